@@ -1,0 +1,45 @@
+"""What the solver answers."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from zfl_geo.arrays import Floats, Ints
+
+# gap: the target gap is proven. stalled: progress ended. converged: Cooper or annealing ran its course.
+StopReason = Literal["gap", "stalled", "converged", "time_limit", "cancelled"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The search at one moment: an entry of the history, and what a progress callback receives."""
+
+    iteration: int  # the start is 0
+    seconds: float
+    total_cost: float
+    lower_bound: float | None
+    facilities: Floats  # (m, 2), the existing ones first
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan. Facilities are numbered from 0, the existing ones first and in their given order."""
+
+    facilities: Floats  # (m, 2)
+    origins: Ints  # (m,) index of each one's zone or candidate; -1 if existing, or if all land is free
+    fixed_costs: Floats  # (m,)
+    capacities: Floats  # (m,) inf where unlimited
+    # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.
+    # Each customer's shares sum to 1.
+    customer: Ints
+    facility: Ints
+    share: Floats
+    transport_cost: float
+    unserved_cost: float
+    lower_bound: float | None  # proven for the problem as given, or None
+    stop_reason: StopReason
+    seconds: float
+    history: list[Step]
+
+    @property
+    def total_cost(self) -> float:
+        return float(self.fixed_costs.sum()) + self.transport_cost + self.unserved_cost

@@ -1,0 +1,52 @@
+"""A layer as files and QGIS both hand it over: columns, Shapely geometries and a CRS."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from zfl_geo.arrays import Column, Floats, Geometries, Ints
+
+
+class Crs(Protocol):
+    """A coordinate reference system, backed by pyproj for files and by QGIS's own classes in QGIS."""
+
+    @property
+    def name(self) -> str:
+        """A short form for people: 'EPSG:4326' where there is a code."""
+
+    @property
+    def wkt(self) -> str: ...
+
+    @property
+    def is_geographic(self) -> bool: ...
+
+    def transform(self, points: Floats, target: "Crs") -> Floats:
+        """(n, 2) points, always x or longitude first, in the target CRS; inf where that fails."""
+
+
+# Makes a CRS of the same backing from a code, a PROJ string or WKT, or raises InputError.
+CrsFactory = Callable[[str], Crs]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One input layer, unchecked. Curves are already segmentised; a missing geometry is None."""
+
+    name: str  # for messages and the report: the file's name (and layer), or the QGIS layer's
+    geometry: Geometries
+    columns: dict[str, Column]  # as stored: a table's cells may all be text
+    crs: Crs | None
+    rows: Ints | None = None  # where messages say each feature is (a table's line); default 1, 2, …
+    warnings: list[str] = field(default_factory=list)  # what reading it had to assume
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All the layers of one study."""
+
+    customers: Layer
+    zones: Layer | None = None
+    existing: Layer | None = None
+    candidates: Layer | None = None
+    exclude: tuple[Layer, ...] = ()
+    start: Layer | None = None
