@@ -1,0 +1,137 @@
+"""How each output layer looks: one colour for a facility's point, lines, customers and service area."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from zfl_geo.arrays import Column
+from zfl_geo.study.result import Result, Table
+from zfl_geo.styles import qml
+from zfl_geo.styles.qml import Category, Symbol, rgba
+
+LayerName = Literal["facilities", "allocations", "customers", "service_areas"]
+
+# Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
+MOST_LEGEND_ROWS = 60
+
+_INK = rgba("#1a1a1a")
+_PAPER = rgba("#ffffff")
+_UNSERVED = Symbol(
+    "marker", {"name": "cross2", "size": "2.6", "outline_color": rgba("#c00000"), "outline_width": "0.6"}
+)
+
+
+@dataclass(frozen=True)
+class _Group:
+    """The facilities that share one row of the legend."""
+
+    ids: list[int]
+    colour: str
+    existing: bool
+
+    @property
+    def label(self) -> str:
+        if len(self.ids) == 1:
+            text = f"Facility {self.ids[0]}"
+        else:
+            text = f"Facilities {', '.join(map(str, self.ids[:3]))}{', …' if len(self.ids) > 3 else ''}"
+        return f"{text} (existing)" if self.existing else text
+
+
+def layer_style(name: LayerName, result: Result) -> str:
+    """The QML text that styles one of the result's layers."""
+    table: Table = getattr(result, name)
+    draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": _area}[name]
+    sizes = _size_expressions(name, result)
+    categories = [Category(group.label, group.ids, draw(group, sizes)) for group in _groups(result)]
+    if name == "customers" and result.options.unserved_cost is not None:
+        categories.append(Category("Unserved", [], _UNSERVED))
+    aliases = _aliases(name, result.unit)
+    return qml.document(
+        "fac_id",
+        categories,
+        {field: aliases[field] for field in table.columns if field in aliases},
+        label=_facility_label(table) if name == "facilities" else None,
+    )
+
+
+def _groups(result: Result) -> list[_Group]:
+    columns = result.facilities.columns
+    rows = list(zip(*(columns[field].tolist() for field in ("fac_id", "colour", "existing")), strict=True))
+    if len(rows) <= MOST_LEGEND_ROWS:
+        return [_Group([fac_id], colour, bool(existing)) for fac_id, colour, existing in rows]
+    alike = defaultdict(list)
+    for fac_id, colour, existing in rows:
+        alike[colour, bool(existing)].append(fac_id)
+    return [_Group(ids, colour, existing) for (colour, existing), ids in alike.items()]
+
+
+def _site(group: _Group, sizes: dict[str, str]) -> Symbol:
+    shape = "square" if group.existing else "circle"
+    outline = {"outline_color": _INK, "outline_width": "0.5"}
+    return Symbol("marker", {"name": shape, "size": "3.6", "color": rgba(group.colour), **outline}, sizes)
+
+
+def _dot(group: _Group, sizes: dict[str, str]) -> Symbol:
+    outline = {"outline_color": _PAPER, "outline_width": "0.15"}
+    return Symbol("marker", {"name": "circle", "size": "1.6", "color": rgba(group.colour), **outline}, sizes)
+
+
+def _line(group: _Group, sizes: dict[str, str]) -> Symbol:
+    return Symbol("line", {"line_color": rgba(group.colour, 0.7), "line_width": "0.3"}, sizes)
+
+
+def _area(group: _Group, sizes: dict[str, str]) -> Symbol:
+    # Faint, so that the user's zones or basemap show through.
+    outline = {"outline_color": rgba(group.colour), "outline_width": "0.3"}
+    return Symbol("fill", {"color": rgba(group.colour, 0.18), **outline}, sizes)
+
+
+def _size_expressions(name: LayerName, result: Result) -> dict[str, str]:
+    """The symbol property that grows with demand, if this layer has one."""
+    if name == "facilities":
+        return {"size": _growing("demand", result.facilities.columns["demand"], 3.0, 7.0)}
+    if name == "allocations":
+        return {"outlineWidth": _growing("demand", result.allocations.columns["demand"], 0.1, 0.4)}
+    weight = result.options.weight
+    if name == "customers" and weight is not None and weight in result.customers.columns:
+        return {"size": _growing(weight, result.customer_weights, 0.8, 2.6)}
+    return {}
+
+
+def _growing(field: str, demands: Column, smallest: float, largest: float) -> str:
+    """Sizes follow the square root, since the eye compares areas.
+
+    A weight held as text that QGIS cannot read, such as '1 200', gives NULL and so the symbol's plain size.
+    """
+    most = float(np.max(demands, initial=0.0)) or 1.0
+    return f"scale_linear(sqrt(try(to_real({qml.quoted(field)})) / {most!r}), 0, 1, {smallest}, {largest})"
+
+
+def _facility_label(facilities: Table) -> str:
+    if "util" not in facilities.columns:
+        return '"fac_id"'
+    return """concat("fac_id", ' (' || round(100 * "util") || '% full)')"""
+
+
+def _aliases(name: LayerName, unit: str) -> dict[str, str]:
+    shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": f"Distance ({unit})"}
+    if name == "customers":  # any other field is the user's own
+        return shared | {"unserved": "Unserved"}
+    return shared | {
+        "zone_id": "Zone",
+        "existing": "Existing",
+        "n_cust": "Customers",
+        "demand": "Demand",
+        "fixed_cost": "Fixed cost",
+        "trans_cost": "Transport cost",
+        "cost": "Transport cost",
+        "total_cost": "Total cost",
+        "mean_dist": f"Mean distance ({unit})",
+        "max_dist": f"Longest distance ({unit})",
+        "capacity": "Capacity",
+        "util": "Share of capacity used",
+        "colour": "Colour",
+    }
