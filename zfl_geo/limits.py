@@ -1,0 +1,44 @@
+"""The largest study that zfl-geo takes on, and the refusal of anything larger."""
+
+from zfl_geo.errors import InputError
+
+MAX_CUSTOMERS = 5_000_000
+MAX_ZONE_VERTICES = 10_000_000
+MAX_FACILITIES = 5_000
+# Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
+MAX_FILE_BYTES = 4 * 2**30
+
+POLYGON_ROLES = ("zones", "exclude")
+_TRIANGLE_VERTICES = 4  # a ring repeats its first vertex
+
+
+def max_rows(role: str) -> int:
+    """The most features that a layer in this role may have."""
+    if role in POLYGON_ROLES:
+        return MAX_ZONE_VERTICES // _TRIANGLE_VERTICES
+    return MAX_FACILITIES if role in ("existing", "start") else MAX_CUSTOMERS
+
+
+def check_rows(count: int, *, name: str, role: str) -> None:
+    """Refuse a layer once `count` of its rows, which need not be all of them, are too many."""
+    if count > max_rows(role):
+        raise InputError(
+            f"{name} has more than {max_rows(role):,} rows, the limit for --{role}. "
+            "Merge neighbouring rows, or split the study into regions."
+        )
+
+
+def check_vertices(count: int, *, name: str) -> None:
+    if count > MAX_ZONE_VERTICES:
+        raise InputError(
+            f"{name} has more than {MAX_ZONE_VERTICES:,} vertices, the limit for a layer. "
+            "Simplify the polygons, or clip them to the study area."
+        )
+
+
+def check_bytes(count: int, *, name: str, unpacked: bool = False) -> None:
+    if count > MAX_FILE_BYTES:
+        raise InputError(
+            f"{name} {'unpacks to' if unpacked else 'holds'} more than {MAX_FILE_BYTES / 2**30:g} GiB, "
+            "the limit for a file. Save only the rows and fields that the study needs."
+        )
