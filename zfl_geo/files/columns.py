@@ -1,0 +1,152 @@
+"""Stored columns to the study's columns, and the study's columns back to Arrow for writing."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from zfl_geo.arrays import Column
+from zfl_geo.files.location import Location
+from zfl_geo.files.stored import Request, Stored
+from zfl_geo.study.numbers import DecimalMark, doubtful_cell, proven_decimal_marks, with_decimal_mark
+
+_SAMPLE_CELLS = 1000  # from each column, spread over the file
+# A leading zero or plus sign marks an id or a telephone number, and so do more digits than a float holds.
+_WHOLE = r"^(0|-?[1-9]\d{0,17})$"
+_DECIMAL = r"^-?((0|[1-9]\d{0,14})(MARK\d+)?|MARK\d+|\d(MARK\d+[eE][-+]?|[eE][-+])\d{1,3})$"
+_THREE_DECIMALS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
+
+
+def sample(column: pa.ChunkedArray, size: int = _SAMPLE_CELLS) -> list[str]:
+    """Some filled cells from all parts of a text column."""
+    if not _is_text(column):
+        return []
+    filled = column.drop_null()
+    positions = np.linspace(0, len(filled) - 1, min(size, len(filled))).astype(int)
+    return [cell for cell in filled.take(positions).to_pylist() if cell]
+
+
+def read_columns(
+    stored: Stored, location: Location | None, name: str, request: Request
+) -> tuple[dict[str, Column], list[str]]:
+    """The columns, and warnings. Where cells have no types, a column of plain numbers becomes numbers."""
+    table = stored.table
+    if stored.separator is None:
+        return {
+            field: with_decimal_mark(_to_numpy(column), request.decimal_mark)
+            for field, column in zip(table.column_names, table.columns, strict=True)
+        }, []
+
+    shapes = location.fields if location and location.form == "geometry" else ()
+    degrees = location.fields if location and location.in_degrees else ()
+    samples = {
+        field: np.array(sample(table[field]), dtype=object)
+        for field in table.column_names
+        if field not in shapes
+    }
+    mark = request.decimal_mark or _decimal_mark(samples, degrees, stored.separator)
+    columns, warnings = {}, []
+    for field in table.column_names:
+        column = table[field]
+        if field in samples and _is_text(column):
+            column = _plain_numbers(column, mark, is_coordinate=bool(location and field in location.fields))
+            cell = None if request.decimal_mark or field in degrees else doubtful_cell(samples[field])
+            # A decimal point among commas or tabs is what programs write, and needs no remark.
+            if cell and mark in (".", ",") and (stored.separator == ";" or mark == "," or "," in cell):
+                warnings.append(
+                    f"In {field!r} of {name}, {cell!r} was read with a "
+                    f"{'decimal mark' if mark in cell else 'thousands separator'}, since other columns have a "
+                    f"decimal {'point' if mark == '.' else 'comma'}. If that is wrong, set --decimal."
+                )
+        columns[field] = with_decimal_mark(_to_numpy(column), mark)
+    return columns, warnings
+
+
+def cell_text(cell: Any) -> str:
+    """A cell of a column that mixes numbers and text."""
+    if not isinstance(cell, float):
+        return str(cell)
+    text = str(cell).removesuffix(".0")
+    # A fourth decimal keeps a true 1.234 from being doubted as 1234.
+    return f"{text}0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
+
+
+def to_arrow(column: Column) -> pa.Array:
+    """A column that any format can hold: NaN is empty, and cells of mixed or nested types become text."""
+    try:
+        array = pa.array(column, from_pandas=True)
+    except (pa.ArrowException, OverflowError):
+        return _as_text(column)
+    if pa.types.is_null(array.type):
+        return array.cast(pa.string())
+    return _as_text(column) if pa.types.is_nested(array.type) else array
+
+
+def _as_text(cells: Any) -> pa.Array:
+    def text(cell: Any) -> str | None:
+        if isinstance(cell, list | dict):
+            return json.dumps(cell, default=str, ensure_ascii=False)
+        return None if cell is None or (isinstance(cell, float) and np.isnan(cell)) else str(cell)
+
+    return pa.array([text(cell) for cell in cells], pa.string())
+
+
+def _decimal_mark(samples: dict[str, Column], degrees: tuple[str, ...], separator: str) -> DecimalMark | None:
+    marks = set().union(*(proven_decimal_marks(cells) for cells in samples.values()))
+    if len(degrees) == 2:  # degrees have no thousands, so 42,363 is proof
+        marks |= {mark for field in degrees for cell in samples[field] for mark in ".," if mark in cell}
+    if len(marks) == 1:
+        return "." if "." in marks else ","
+    # Semicolons are what spreadsheets use where the comma marks decimals.
+    return "either" if marks or separator == ";" else None
+
+
+def _plain_numbers(text: pa.ChunkedArray, mark: DecimalMark | None, is_coordinate: bool) -> pa.ChunkedArray:
+    """The column as numbers if nothing is lost or guessed that way, otherwise as it is."""
+    if _all_match(text, _WHOLE):
+        return text.cast(pa.int64())
+    for own_mark in ".,":
+        if _all_match(text, _DECIMAL.replace("MARK", f"[{own_mark}]")):
+            marked = text if own_mark == mark else text.filter(pc.match_substring(text, own_mark))
+            if own_mark != mark and _all_match(marked, _THREE_DECIMALS):
+                if (own_mark, mark) != (".", None) or len(marked) < len(text) - text.null_count:
+                    return text
+            numbers = (text if own_mark == "." else pc.replace_substring(text, ",", ".")).cast(pa.float64())
+            return numbers if is_coordinate or not _are_codes(text, numbers) else text
+    return text
+
+
+def _are_codes(text: pa.ChunkedArray, numbers: pa.ChunkedArray) -> bool:
+    """Whether the cells are ids such as 1.1 and 1.10: all different as text, but not as numbers."""
+    ordered = np.sort(numbers.to_numpy())
+    return bool((ordered[1:] == ordered[:-1]).any()) and pc.count_distinct(text).as_py() == len(text)
+
+
+def _all_match(text: pa.ChunkedArray, pattern: str) -> bool:
+    # The first cells rule out most columns at no cost.
+    parts = (text.slice(0, _SAMPLE_CELLS).drop_null(), text)
+    return text.null_count < len(text) and all(
+        pc.all(pc.match_substring_regex(part, pattern), min_count=0).as_py() for part in parts
+    )
+
+
+def _is_text(column: pa.ChunkedArray) -> bool:
+    return pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
+
+
+def _to_numpy(column: pa.ChunkedArray) -> Column:
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return _to_numpy(column.cast(kind.value_type))
+    if pa.types.is_decimal(kind):
+        return _to_numpy(column.cast(pa.string()).cast(pa.float64()))
+    if pa.types.is_nested(kind):
+        return _as_text(column.to_pylist()).to_numpy(zero_copy_only=False)
+    is_whole = pa.types.is_integer(kind) or pa.types.is_boolean(kind)
+    if _is_text(column) or pa.types.is_floating(kind) or (is_whole and not column.null_count):
+        return np.require(column.to_numpy(), requirements="W")
+    # Dates, and whole numbers with gaps, which floats would round if they are long ids.
+    return np.fromiter(column.to_pylist(), dtype=object, count=len(column))

@@ -1,0 +1,130 @@
+"""Geometry from the cells of a table."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Column, Floats, Geometries
+from zfl_geo.errors import InputError
+from zfl_geo.files.crs import WGS84, make_crs
+from zfl_geo.files.location import PAIR, Location
+from zfl_geo.study.layer import Layer
+from zfl_geo.study.numbers import parse_numbers
+
+_ANGLE = re.compile(
+    r"""\s*(?P<before>[NSEW])?\s*(?P<sign>[-+−])?(?P<degrees>\d+(?:\.\d+)?)\s*[°º:\s]?\s*
+    (?:(?<!\d)(?P<minutes>[0-5]?\d(?:\.\d+)?)\s*['′’:\s]?\s*
+    (?:(?<!\d)(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:["″”]|'')?)?)?\s*(?P<after>[NSEW])?\s*""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_SRID = re.compile(r"SRID=(\d+);", re.IGNORECASE)
+_CURVE = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
+
+
+def locate(layer: Layer, location: Location) -> Layer:
+    """The layer with geometry from its columns. A row whose cells cannot be read gets None."""
+    if location.form == "geometry":
+        return _from_geometry_column(layer, location.fields[0])
+    if location.form == "pairs":
+        return _from_pairs(layer, location)
+    if location.in_degrees:
+        x, y = (_degrees(layer, field) for field in location.fields)
+    else:
+        x, y = (
+            parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=layer.rows)
+            for field in location.fields
+        )
+    return _with_points(layer, x, y, location.in_degrees)
+
+
+def _with_points(layer: Layer, x: Floats, y: Floats, in_degrees: bool) -> Layer:
+    points = shapely.points(x, y)
+    points[~(np.isfinite(x) & np.isfinite(y))] = None
+    return replace(layer, geometry=points, crs=layer.crs or (make_crs(WGS84) if in_degrees else None))
+
+
+def _degrees(layer: Layer, field: str) -> Floats:
+    column = layer.columns[field]
+    if column.dtype != object:
+        return parse_numbers(column, layer_name=layer.name, field=field, rows=layer.rows)
+    return np.array([_angle(str(cell)) for cell in column], dtype=float)
+
+
+def _angle(text: str) -> float:
+    """Degrees from '42.36', '42,36', '71.1 W' or 42°21'30"N. Degrees never have thousands."""
+    text = text.replace(",", ".").lstrip("'")
+    try:
+        return float(text)
+    except ValueError:
+        parts = _ANGLE.fullmatch(text)
+    if parts is None:
+        return np.nan
+    degrees, minutes, seconds = (float(parts[unit] or 0) for unit in ("degrees", "minutes", "seconds"))
+    negative = parts["sign"] in ("-", "−") or (parts["before"] or parts["after"] or "").upper() in ("S", "W")
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+
+
+def _from_pairs(layer: Layer, location: Location) -> Layer:
+    field = location.fields[0]
+    matches = (PAIR.fullmatch(str(cell)) for cell in layer.columns[field])
+    pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
+    first, second = np.array(pairs, dtype=float).reshape(-1, 2).T
+    projected = np.nanmedian(np.maximum(np.abs(first), np.abs(second))) > 360
+    x_first = location.x_first
+    if x_first is None:
+        # Map websites put latitude first, but no latitude is over 90.
+        x_first = bool(projected or np.nanmedian(np.abs(first)) > 90)
+        order = "x, y" if projected else "longitude, latitude" if x_first else "latitude, longitude"
+        warning = (
+            f"Column {field!r} of {layer.name} was read as {order!r}. "
+            f"For the other order, rename it {'lat_lon' if x_first else 'lon_lat'!r}."
+        )
+        layer = replace(layer, warnings=[*layer.warnings, warning])
+    x, y = (first, second) if x_first else (second, first)
+    return _with_points(layer, x, y, location.in_degrees and not projected)
+
+
+def _from_geometry_column(layer: Layer, field: str) -> Layer:
+    cells = layer.columns[field]
+    geometry, codes = _parse_geometry(cells)
+    if len(codes) > 1:
+        raise InputError(
+            f"Column {field!r} of {layer.name} mixes the SRIDs {sorted(codes)}. Convert the rows to one CRS."
+        )
+    return replace(
+        layer,
+        geometry=geometry,
+        # The text would only repeat the geometry in the output, at many times its size.
+        columns={name: column for name, column in layer.columns.items() if name != field},
+        crs=layer.crs or (make_crs(f"EPSG:{codes.pop()}") if codes else None),
+    )
+
+
+def _parse_geometry(cells: Column) -> tuple[Geometries, set[int]]:
+    """Geometry from WKT, PostGIS's extended WKT and WKB, or GeoJSON, and the EPSG codes that they state."""
+    texts = np.array([cell.strip() if isinstance(cell, str) else "" for cell in cells], dtype=object)
+    first_signs = texts.astype("U1")
+    codes = set()
+    for position in np.flatnonzero(np.isin(first_signs, ["S", "s"])):
+        if srid := _SRID.match(texts[position]):
+            codes.add(int(srid[1]))
+            texts[position] = texts[position][srid.end() :]
+    is_wkb, is_json = first_signs == "0", first_signs == "{"
+    is_curve = np.array([bool(_CURVE.search(text)) for text in texts], dtype=bool) & ~is_json
+    is_wkt = ~(is_wkb | is_json | is_curve)
+
+    geometry = np.full(len(texts), None, dtype=object)
+    geometry[is_wkt] = shapely.from_wkt(texts[is_wkt], on_invalid="ignore")
+    geometry[is_wkb] = shapely.from_wkb(texts[is_wkb], on_invalid="ignore")
+    geometry[is_json] = shapely.from_geojson(texts[is_json], on_invalid="ignore")
+    # GDAL draws curves and closes open rings, which Shapely refuses.
+    if (refused := shapely.is_missing(geometry) & (texts != "") & (is_wkt | is_curve)).any():
+        from zfl_geo.files.readers.gdal import segmentise_wkt
+
+        geometry[refused] = segmentise_wkt(texts[refused].tolist())
+    codes.update(shapely.get_srid(geometry[is_wkb]).tolist())
+    if is_json.any():
+        codes.add(4326)
+    return geometry, {code for code in codes if code > 0}

@@ -1,0 +1,178 @@
+"""Which columns of a table say where its rows are."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+from zfl_geo.errors import InputError
+from zfl_geo.files.crs import make_crs
+from zfl_geo.files.stored import Request
+
+_LONGITUDES = (
+    "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad dlugosc intptlon "
+    "intptlong долгота 经度 経度 經度 경도"
+)
+_LATITUDES = (
+    "lat latitude latitud latitudine breitengrad breedtegraad szerokosc intptlat широта 纬度 緯度 위도"
+)
+_XS = "x xcoord coordx xcoordinate easting eastings east rechtswert ostwert"
+_YS = "y ycoord coordy ycoordinate northing northings north hochwert nordwert"
+_PAIR_WORD = re.compile(r"coord|koord|geo|gps|posi|location|point|lat ?l[on]|l(on|ng|ong) ?lat|^xy$")
+_GEOMETRY_WORDS = {"wkt", "wkb", "ewkt", "geom", "geometry", "geometrie", "shape"}
+
+# A comma between two whole numbers would be a decimal comma, so a pair needs more than that.
+PAIR = re.compile(
+    r"\s*[(\[]?\s*(?:([-+−]?\d+\.\d+°?\s*[NSEW]?|[-+−]?\d+(?=,[-+−]?\d+\.|,-))\s*,\s*"
+    r"|([-+−]?\d+(?:[.,]\d+)?°?\s*[NSEW]?|\d+°[\d.'′\"″ ]+[NSEW])(?:\s*[;/]\s*|,?\s+))"
+    r"([-+−]?\d+(?:[.,]\d+)?°?\s*[NSEW]?|\d+°[\d.'′\"″ ]+[NSEW])\s*[)\]]?\s*"
+)
+_GEOMETRY = re.compile(
+    r"\s*(?:(?:SRID=\d+;)?(?:MULTI|GEOMETRY|CURVE)?(?:POINT|LINESTRING|POLYGON|SURFACE|COLLECTION)\s*Z?M?\s*\("
+    r"|0[01][0-9A-F]{40}|\{.*\"(?:coordinates|type)\")",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class Location:
+    """Two columns of x and y, one column of coordinate pairs, or one column of geometry."""
+
+    form: Literal["columns", "pairs", "geometry"]
+    fields: tuple[str, ...]
+    in_degrees: bool = False  # the names say longitude and latitude
+    x_first: bool | None = None  # of pairs; None where nothing says
+
+
+def find_location(samples: Mapping[str, Sequence[str]], name: str, request: Request) -> Location:
+    """`samples` holds some of the filled text cells of each column."""
+    names = list(samples)
+    if request.x or request.y:
+        return _chosen_location(samples, name, request)
+    shapes = [field for field in names if _mostly(_GEOMETRY, samples[field])]
+    shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(_words(field)))
+    if request.wants_polygons:
+        shapes.sort(key=lambda field: "point" in samples[field][0][:30].lower())
+    elif columns := _coordinate_columns(names, name, request):
+        return columns
+    if shapes:
+        return Location("geometry", (shapes[0],))
+    if not request.wants_polygons:
+        for field in names:
+            if _PAIR_WORD.search(" ".join(_words(field))) and _mostly(PAIR, samples[field]):
+                return _pairs_location(field, _x_comes_first(field))
+    # An empty column of geometry is for the study to report, row by row.
+    for field in names:
+        if _GEOMETRY_WORDS & set(_words(field)) and not samples[field]:
+            return Location("geometry", (field,))
+    wanted = (
+        "polygons: it needs a column of WKT, such as POLYGON ((0 0, 1 0, 1 1, 0 0))"
+        if request.wants_polygons
+        else f"coordinates. Name the columns lon and lat, or x and y{_or_use_flags(request)}"
+    )
+    raise InputError(f"{name} has no {wanted}. Its columns are: {_listed(names)}.")
+
+
+def names_a_location(cells: Sequence[str], request: Request) -> bool:
+    """Whether this row reads like the header of a table with coordinates or geometry."""
+    cells = [cell for cell in cells if 0 < len(cell) < 100]
+    if chosen := [field for field in (request.x, request.y) if field]:
+        return any(_words(cell) == _words(field) for cell in cells for field in chosen)
+    if any(_matching_pairs(cells, *axes) for axes in ((_LONGITUDES, _LATITUDES), (_XS, _YS))):
+        return True
+    short = [words for words in map(_words, cells) if 0 < len(words) <= 3]
+    return any(
+        words[-1] in _GEOMETRY_WORDS or re.match("coord|koord|lat ?l[on]|lo?ng? ?lat", " ".join(words))
+        for words in short
+    )
+
+
+def _coordinate_columns(names: Sequence[str], name: str, request: Request) -> Location | None:
+    projected = request.crs is not None and not make_crs(request.crs).is_geographic
+    ranked = [
+        # Bare names go before 'depot_lat'; then degrees go before x and y, unless the CRS says otherwise.
+        ((projected and in_degrees, qualified, not in_degrees), Location("columns", pair, in_degrees))
+        for in_degrees, axes in ((True, (_LONGITUDES, _LATITUDES)), (False, (_XS, _YS)))
+        for pair, qualified in _matching_pairs(names, *axes)
+    ]
+    best = [location for rank, location in ranked if rank == min(rank for rank, _ in ranked)]
+    if len(best) > 1:
+        pairs = ", or ".join(" and ".join(map(repr, location.fields)) for location in best[:4])
+        raise InputError(
+            f"{name} has more than one pair of coordinates: {pairs}. Keep one pair{_or_use_flags(request)}."
+        )
+    return best[0] if best else None
+
+
+def _matching_pairs(names: Sequence[str], xs: str, ys: str) -> list[tuple[tuple[str, str], bool]]:
+    """Names that differ only in the axis, as 'x_ft' and 'y_ft' do, and whether they have such extra words."""
+
+    def along(axis_words: str) -> Iterator[tuple[str, list[str]]]:
+        for field in names:
+            words = _words(re.sub(r"(?<=.)[(\[].*[)\]]", "", field))  # not the unit in 'Easting (m)'
+            others = [word for word in words if word not in axis_words.split()]
+            if len(others) == len(words) - 1:
+                yield field, others
+
+    return [
+        ((x, y), bool(x_others))
+        for x, x_others in along(xs)
+        for y, y_others in along(ys)
+        if x_others == y_others
+    ]
+
+
+def _chosen_location(samples: Mapping[str, Sequence[str]], name: str, request: Request) -> Location:
+    x = _find_field(request.x, "--x", list(samples), name) if request.x else None
+    y = _find_field(request.y, "--y", list(samples), name) if request.y else None
+    if x and y and x != y:
+        words = _words(x) + _words(y)
+        in_degrees = all(set(axis.split()) & set(words) for axis in (_LONGITUDES, _LATITUDES))
+        return Location("columns", (x, y), in_degrees)
+    field = x or y or ""
+    if not _mostly(PAIR, samples[field]):
+        raise InputError(f"Give both --x and --y, as two columns: {field!r} of {name} holds one coordinate.")
+    return _pairs_location(field, _x_comes_first(field) if x == y else bool(x))
+
+
+def _pairs_location(field: str, x_first: bool | None) -> Location:
+    return Location("pairs", (field,), in_degrees=_words(field) not in (["xy"], ["x", "y"]), x_first=x_first)
+
+
+def _x_comes_first(field: str) -> bool | None:
+    name = " ".join(_words(field))
+    if re.search(r"lat\w* ?l[on]", name):
+        return False
+    return True if re.search(r"l(on|ng)\w* ?lat|^x ?y$", name) else None
+
+
+def _find_field(wanted: str, flag: str, names: list[str], name: str) -> str:
+    matches = [wanted] if wanted in names else [field for field in names if _words(field) == _words(wanted)]
+    if len(matches) == 1:
+        return matches[0]
+    nearest = "".join(f" Did you mean {field!r}?" for field in get_close_matches(wanted, names, n=1))
+    raise InputError(
+        f"{name} has no column {wanted!r} for {flag}.{nearest} Its columns are: {_listed(names)}."
+    )
+
+
+def _or_use_flags(request: Request) -> str:
+    return ", or choose them with --x and --y" if request.role == "customers" else ""
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(repr(field[:40]) for field in names[:30]) + (", …" if len(names) > 30 else "")
+
+
+def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
+    test = pattern.fullmatch if pattern is PAIR else pattern.match
+    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+
+def _words(field: str) -> list[str]:
+    """'decimalLatitude' gives ['decimal', 'latitude'], and 'Längengrad' gives ['langengrad']."""
+    letters = unicodedata.normalize("NFKD", field.replace("ł", "l"))
+    bare = unicodedata.normalize("NFC", "".join(sign for sign in letters if not unicodedata.combining(sign)))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())

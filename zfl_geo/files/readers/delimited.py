@@ -1,0 +1,179 @@
+"""Text tables: CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, zip_longest
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from zfl_geo import limits
+from zfl_geo.errors import InputError
+from zfl_geo.files.encoding import to_utf8
+from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
+from zfl_geo.files.location import names_a_location
+from zfl_geo.files.stored import Entry, Request, Stored
+
+_SEPARATORS = ",;\t|"
+_BLOCK_BYTES = 2**24
+_HEAD_BYTES = 2**20  # enough for the titles, the header and a sample of rows
+_BATCH_ROWS = 50_000  # rows held as Python strings at once
+
+csv.field_size_limit(2**31 - 1)  # the default refuses the WKT of a detailed polygon
+
+
+def entries(path: Path, request: Request) -> list[Entry]:
+    return [Entry(path.stem, "table", lambda name: _load(path, name, request))]
+
+
+def _load(path: Path, name: str, request: Request) -> Stored:
+    _check_size(path, name, request)
+    data, warnings = to_utf8(path.read_bytes(), name, request)
+    data = data.rstrip(b"\x1a\0")  # DOS's end-of-file sign, or padding
+    if b"\0" in data[:_HEAD_BYTES]:
+        raise InputError(f"{name} is not a text file. Save it as CSV, or give it its real extension.")
+    if b"\r\r\n" in data[:_HEAD_BYTES]:  # line ends converted twice
+        data = data.replace(b"\r\r\n", b"\r\n")
+    if not data.strip():
+        raise InputError(f"{name} is empty.")
+
+    separator = max(_SEPARATORS, key=lambda separator: _fit(data, separator, request))
+    head = _head(data, separator)
+    header_at = find_header(head, request)
+    if header_at is None:
+        raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
+    header = head[header_at]
+    columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
+        data, separator, header_at, header, name
+    )
+    table, rows = make_table(header, columns, np.arange(len(columns[0])) + header_at + 2)
+    return Stored(table, rows=rows, separator=separator, warnings=warnings)
+
+
+def _check_size(path: Path, name: str, request: Request) -> None:
+    """Count lines, and the commas between vertices, without holding the file."""
+    if path.stat().st_size < limits.max_rows(request.role):
+        return
+    with path.open("rb") as file:
+        lines = vertices = 0
+        while block := file.read(_BLOCK_BYTES):
+            lines += block.count(b"\n") or block.count(b"\r")
+            if request.wants_polygons:
+                vertices += block.count(b",")
+            if max(lines / limits.max_rows(request.role), vertices / limits.MAX_ZONE_VERTICES) > 1:
+                break
+        else:
+            return
+        # Empty lines, line breaks in cells and other commas count above, so look closer before refusing.
+        file.seek(0)
+        rows, vertices = -HEAD_ROWS, 0
+        rest = b""
+        while block := file.read(_BLOCK_BYTES):
+            # A row has a digit, and only in a polygon does a pair of numbers come before a comma.
+            text = rest + block.translate(_OUTLINE, _NOT_OUTLINE)
+            rows += text.count(b"9\n")
+            limits.check_rows(rows, name=name, role=request.role)
+            rest = b"9" if text.endswith(b"9") else b""
+            if request.wants_polygons:
+                vertices += len(_VERTEX.findall(block))
+                limits.check_vertices(vertices, name=name)
+
+
+_OUTLINE = bytes.maketrans(b"012345678\r", b"999999999\n")
+_NOT_OUTLINE = bytes(set(range(256)) - set(b"0123456789\r\n"))
+_VERTEX = re.compile(rb" (?<=\d )-?[\d.]+[,)]")
+
+
+def _lines(data: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", errors="replace", newline="")
+
+
+def _split(lines: Iterator[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _head(data: bytes, separator: str) -> list[list[str]]:
+    return list(islice(_split(_lines(data[:_HEAD_BYTES]), separator), HEAD_ROWS))
+
+
+def _fit(data: bytes, separator: str, request: Request) -> tuple[bool, bool, float, bool, int]:
+    """How well a separator explains the first rows; the greatest wins."""
+    head = _head(data, separator)
+    header_at = find_header(head, request) or 0
+    header, widths = head[header_at], [len(row) for row in head[header_at + 1 :] if row]
+    regular = widths.count(len(header)) / len(widths) if widths else 1.0
+    located = names_a_location(header, request)
+    # Commas are common inside cells, in decimals and WKT, so another separator that fits as well is the one.
+    return (
+        located,
+        len(header) > 1 and regular >= 0.5,
+        regular,
+        separator != "," and len(header) > 1,
+        len(header),
+    )
+
+
+def _split_regular(data: bytes, separator: str, header_at: int, width: int) -> list[pa.Array] | None:
+    """The fast way, for the usual file in which each line is one full row."""
+    if b'"' in data and (f'{separator} "'.encode() in data or data.count(b'"') % 2):
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, skip_rows=header_at + 1, block_size=_BLOCK_BYTES),
+            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    lines = (data.count(b"\n") or data.count(b"\r")) + (not data.endswith((b"\n", b"\r")))
+    return table.columns if table.num_rows + header_at + 1 == lines else None
+
+
+def _split_irregular(
+    data: bytes, separator: str, header_at: int, header: Sequence[str], name: str
+) -> list[pa.Array]:
+    """Short rows are padded. A row with too many cells is refused, since its values have shifted."""
+    width = len(header)
+    chunks: list[list[pa.Array]] = [[] for _ in header]
+    records = islice(enumerate(_checked_records(data, separator, name), start=1), header_at + 1, None)
+    while batch := list(islice(records, _BATCH_ROWS)):
+        for row, cells in batch:
+            if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+                raise InputError(
+                    f"Row {row} of {name} has {len(cells)} cells, but the header has {width}: "
+                    f"{separator.join(cells)[:80]!r}. Put double quotes around cells that contain "
+                    f"{separator!r}, or name the extra column."
+                )
+        # The header goes first to make sure of the width.
+        columns = zip_longest(header, *(cells for _, cells in batch), fillvalue="")
+        for chunk, column in zip(chunks, columns, strict=False):
+            chunk.append(pa.array(column[1:], pa.string()))
+    return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
+
+
+def _checked_records(data: bytes, separator: str, name: str) -> Iterator[list[str]]:
+    """Rows of cells. A stray quote would swallow the rows after it, so rows that span lines must be exact."""
+    spanned: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in _lines(data):
+            spanned.append(line)
+            yield line
+
+    for row, cells in enumerate(_split(lines(), separator), start=1):
+        if len(spanned) > 1:
+            try:
+                next(_split(iter(spanned), separator, strict=True))
+            except csv.Error as error:
+                raise InputError(
+                    f"Row {row} of {name} opens a double quote and does not close it: "
+                    f"{spanned[0].strip()[:80]!r}. Close the quote, or remove it."
+                ) from error
+        spanned.clear()
+        yield cells

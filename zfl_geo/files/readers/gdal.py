@@ -1,0 +1,144 @@
+"""Vector formats that GDAL reads: GeoPackage, Shapefile, GeoJSON, FlatGeobuf, KML and File Geodatabase."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyogrio
+import pyogrio.raw
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from shapely.errors import GEOSException
+
+from zfl_geo import limits
+from zfl_geo.arrays import Geometries
+from zfl_geo.errors import InputError
+from zfl_geo.files.location import names_a_location
+from zfl_geo.files.readers.wkb import from_wkb, kind_of
+from zfl_geo.files.stored import Entry, Kind, Request, Stored
+
+# GDAL picks a driver by content, and some drivers follow links to other files and to servers. So a file must
+# begin as its extension promises.
+_OPENINGS = {
+    ".gpkg": ("GeoPackage", rb"SQLite format 3\0"),
+    ".shp": ("shapefile", rb"\0\0\x27\x0a"),
+    ".fgb": ("FlatGeobuf file", rb"fgb"),
+    ".kml": ("KML file", rb"(?s)(?!.*<OGR).*<(\w+:)?kml"),
+}
+# At this step a circle loses 0.005% of its area, against 0.08% at GDAL's own 4 degrees.
+_ARC_STEP_DEGREES = "1"
+_BATCH_ROWS = 10_000
+
+
+def entries(path: Path, request: Request) -> list[Entry]:
+    check_opening(path)
+    return layers_of(str(path.absolute()), path.name, request)
+
+
+def check_opening(path: Path) -> None:
+    if path.suffix.lower() in _OPENINGS:
+        description, opening = _OPENINGS[path.suffix.lower()]
+        with path.open("rb") as file:
+            if not re.match(opening, file.read(4096)):
+                raise InputError(f"{path.name} is not a {description}, or it is damaged. Export it again.")
+
+
+def layers_of(source: str | bytes, file_name: str, request: Request) -> list[Entry]:
+    with _reading(file_name):
+        return [
+            Entry(layer, _kind(source, layer, declared, request), partial(load, source, layer, request))
+            for layer, declared in pyogrio.list_layers(source)
+            if layer != "layer_styles"
+        ]
+
+
+def load(source: str | bytes, layer: str | None, request: Request, name: str, **options: Any) -> Stored:
+    """Read in batches, so that a layer past the limits is refused before it is all in memory."""
+    with _reading(name):
+        info = pyogrio.read_info(source, layer=layer, **options)
+        limits.check_rows(info["features"], name=name, role=request.role)
+        # A GeoPackage's key is a field to its users, who may name it as the id.
+        key = info["fid_column"] if info["driver"] in ("GPKG", "OpenFileGDB") else ""
+        with pyogrio.raw.open_arrow(
+            source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=bool(key), **options
+        ) as (meta, reader):
+            batches, rows, vertices = [], 0, 0
+            geometry_name = meta["geometry_type"] and (meta["geometry_name"] or "wkb_geometry")
+            parts: list[Geometries | None] = []
+            for batch in reader:
+                limits.check_rows(rows := rows + batch.num_rows, name=name, role=request.role)
+                if geometry_name:
+                    parts.append(_straight_geometry(batch.column(batch.num_columns - 1), name))
+                    if request.wants_polygons and parts[-1] is not None:
+                        vertices += int(shapely.get_num_coordinates(parts[-1]).sum())
+                        limits.check_vertices(vertices, name=name)
+                batches.append(batch.select(range(batch.num_columns - bool(geometry_name))))
+            schema = reader.schema.remove(len(reader.schema) - 1) if geometry_name else reader.schema
+        table = pa.Table.from_batches(batches, schema)
+        if key and np.array_equal(table[0], np.arange(1, rows + 1)) and key.lower() == "fid":
+            table = table.remove_column(0)  # only the row number
+        if not geometry_name:
+            return Stored(table)
+        if any(part is None for part in parts):
+            return Stored(table, _segmentised(source, layer=layer), meta["crs"])
+        return Stored(table, np.concatenate([np.empty(0, dtype=object), *parts]), meta["crs"])  # type: ignore[list-item]
+
+
+def segmentise_wkt(texts: list[str]) -> Geometries:
+    """Geometry from WKT that may hold curves; None where it cannot be read."""
+    rows = "".join(f'"{" ".join(text.replace(chr(34), " ").split())}",0\n' for text in texts)
+    with _reading("WKT"), TemporaryDirectory() as folder:
+        table = Path(folder, "curves.csv")
+        table.write_text(f"WKT,n\n{rows}", encoding="utf-8")
+        return _segmentised(str(table), MAX_LINE_SIZE=-1)
+
+
+def _straight_geometry(wkb: pa.Array, name: str) -> Geometries | None:
+    """None if there are curves, which Shapely cannot hold."""
+    try:
+        return from_wkb(wkb, name, on_invalid="raise")
+    except (GEOSException, NotImplementedError):
+        return None
+
+
+def _segmentised(source: str | bytes, **options: Any) -> Geometries:
+    """pyogrio's row-by-row reader is slower than its Arrow one, but has GDAL draw curves as segments."""
+    before = pyogrio.get_gdal_config_option("OGR_ARC_STEPSIZE")
+    pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP_DEGREES})
+    try:
+        wkb = pyogrio.raw.read(source, columns=[], force_2d=True, **options)[2]
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": before})
+    return shapely.from_wkb(wkb, on_invalid="fix" if shapely.__version__ >= "2.1" else "ignore")
+
+
+def _kind(source: str | bytes, layer: str, declared: str | None, request: Request) -> Kind:
+    if declared is None:
+        fields = pyogrio.read_info(source, layer=layer)["fields"]
+        return "table" if names_a_location(list(fields), request) else "bare table"
+    if (kind := kind_of([declared])) != "mixed":
+        return kind
+    # KML, for one, declares no type, so ask the first features.
+    features = shapely.from_wkb(
+        pyogrio.raw.read(source, layer=layer, columns=[], max_features=100)[2], on_invalid="ignore"
+    )
+    return kind_of([shape.geom_type for shape in features if shape]) if len(features) else "bare table"
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    with warnings.catch_warnings():
+        # GDAL remarks on what it tolerates, such as open rings and M values. The study reports what matters.
+        warnings.simplefilter("ignore")
+        try:
+            yield
+        except (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError) as error:
+            reason = str(error).split(";")[0].strip()
+            raise InputError(f"{name} could not be read: {reason.rstrip('.')}. Export it again.") from error

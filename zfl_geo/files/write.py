@@ -1,0 +1,112 @@
+"""One way out for results. Nothing is replaced without leave, and nothing is left half written."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from zfl_geo.errors import InputError
+from zfl_geo.files import atomic, gdal_paths
+from zfl_geo.files.targets import ALL_IN_ONE, ONE_LAYER_EACH, check_targets, output_path, result_files
+
+if TYPE_CHECKING:  # so that a bad path is refused before NumPy has loaded
+    from zfl_geo.files.writers.output import Output
+    from zfl_geo.study.result import Result, Table
+
+# Each writer is a module with a `write` function, imported only when its format is asked for.
+_WRITERS = {
+    ".gpkg": "geopackage",
+    ".xlsx": "workbook",
+    ".shp": "shapefile",
+    ".geojson": "geojson",
+    ".fgb": "flatgeobuf",
+    ".parquet": "geoparquet",
+    ".geoparquet": "geoparquet",
+    ".csv": "delimited",
+}
+_TABLE_SUFFIXES = (".csv", ".xlsx", ".gpkg", ".parquet")
+
+
+def check_output(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    """Refuse, before the work of solving, a path that `write_result` would refuse."""
+    path = output_path(path, "--out", ALL_IN_ONE + ONE_LAYER_EACH)
+    _check(path, result_files(path), "--out", overwrite, inputs)
+
+
+def check_report(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    path = output_path(path, "--report", (".html", ".htm"))
+    _check(path, [path], "--report", overwrite, inputs)
+
+
+def check_table(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    """Refuse, before a sweep, a path that `write_table` would refuse."""
+    path = output_path(path, "--out", _TABLE_SUFFIXES)
+    _check(path, [path], "--out", overwrite, inputs)
+
+
+def write_result(
+    result: "Result", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]
+) -> list[Path]:
+    """Write the five layers in the format of the path's extension. Returns the files that users open."""
+    from zfl_geo.files.writers.output import Output
+
+    check_output(path, overwrite=overwrite, inputs=inputs)
+    path = output_path(path, "--out")
+    suffix, files = path.suffix.lower(), result_files(path)
+    with _scratch(path, files) as (folder, destination):
+        _write(Output.of_result(result, folder, path))
+        for file in list(folder.iterdir()):
+            name = path.name if suffix in ALL_IN_ONE else f"{path.stem}_{file.name}"
+            shutil.move(file, destination / name)
+    return [file for file in files if file.suffix.lower() in (suffix, ".json") and file.exists()]
+
+
+def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    """Write a sweep's table as one file. In a GeoPackage or a workbook its name is `sweep`."""
+    from zfl_geo.files.writers.output import Output
+
+    check_table(path, overwrite=overwrite, inputs=inputs)
+    path = output_path(path, "--out")
+    with _scratch(path, [path]) as (folder, destination):
+        _write(Output({"sweep": table}, None, folder, path))
+        shutil.move(next(folder.iterdir()), destination / path.name)
+
+
+def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    path = output_path(path, "--report")
+    _check(path, [path], "--report", overwrite, inputs)
+    with _writing(path), atomic.replacing(path) as folder:
+        (folder / path.name).write_bytes(text.encode(errors="replace"))
+
+
+def _write(output: "Output") -> None:
+    import_module(f"zfl_geo.files.writers.{_WRITERS[output.target.suffix.lower()]}").write(output)
+
+
+def _check(path: Path, files: list[Path], flag: str, overwrite: bool, inputs: Sequence[Path]) -> None:
+    with _writing(path):
+        atomic.recover(path)
+        check_targets(path, files, flag, overwrite=overwrite, inputs=inputs)
+
+
+@contextmanager
+def _scratch(path: Path, old_files: list[Path]) -> Iterator[tuple[Path, Path]]:
+    """A folder for a writer, and the folder whose files take the place of the old ones."""
+    with _writing(path), atomic.replacing(path, old_files) as destination:
+        parent = destination.parent if gdal_paths.is_plain(destination) else None
+        with TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as folder:
+            yield Path(folder).absolute(), destination
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} could not be written: {error.strerror or error}. Check that the disk has room, that you "
+            "may write there, and that no other program has the file open. Any older file is unchanged."
+        ) from error
