@@ -1,8 +1,8 @@
 """Replacing files so that a failed or killed write leaves the old ones whole.
 
-New files are written in a hidden folder beside their targets and renamed into place. One rename is atomic, but
-a set of them is not. So the old set is first moved aside, under a journal: a failure puts it back at once, and
-after a kill the next run does. Old and new files are never mixed.
+New files are written in a hidden folder beside their targets and renamed into place. One rename is atomic,
+but a set of them is not. So the old set is first moved aside, under a journal: a failure puts it back at
+once, and after a kill the next run does. Old and new files are never mixed.
 """
 
 import glob

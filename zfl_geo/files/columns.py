@@ -42,26 +42,25 @@ def read_columns(
 
     shapes = location.fields if location and location.form == "geometry" else ()
     degrees = location.fields if location and location.in_degrees else ()
-    samples = {
-        field: np.array(sample(table[field]), dtype=object)
-        for field in table.column_names
-        if field not in shapes
-    }
+    texts = [field for field in table.column_names if _is_text(table[field]) and field not in shapes]
+    samples = {field: np.array(sample(table[field]), dtype=object) for field in texts}
     mark = request.decimal_mark or _decimal_mark(samples, degrees, stored.separator)
     columns, warnings = {}, []
     for field in table.column_names:
         column = table[field]
-        if field in samples and _is_text(column):
+        if field in texts:
             column = _plain_numbers(column, mark, is_coordinate=bool(location and field in location.fields))
-            cell = None if request.decimal_mark or field in degrees else doubtful_cell(samples[field])
+        columns[field] = with_decimal_mark(_to_numpy(column), mark)
+    if mark in (".", ",") and not request.decimal_mark:
+        for field in texts:
+            cell = None if field in degrees else doubtful_cell(samples[field])
             # A decimal point among commas or tabs is what programs write, and needs no remark.
-            if cell and mark in (".", ",") and (stored.separator == ";" or mark == "," or "," in cell):
+            if cell and (stored.separator == ";" or mark == "," or "," in cell):
+                reading = "a decimal mark" if mark in cell else "a thousands separator"
                 warnings.append(
-                    f"In {field!r} of {name}, {cell!r} was read with a "
-                    f"{'decimal mark' if mark in cell else 'thousands separator'}, since other columns have a "
+                    f"In {field!r} of {name}, {cell!r} was read with {reading}, since other columns have a "
                     f"decimal {'point' if mark == '.' else 'comma'}. If that is wrong, set --decimal."
                 )
-        columns[field] = with_decimal_mark(_to_numpy(column), mark)
     return columns, warnings
 
 
@@ -110,13 +109,18 @@ def _plain_numbers(text: pa.ChunkedArray, mark: DecimalMark | None, is_coordinat
         return text.cast(pa.int64())
     for own_mark in ".,":
         if _all_match(text, _DECIMAL.replace("MARK", f"[{own_mark}]")):
-            marked = text if own_mark == mark else text.filter(pc.match_substring(text, own_mark))
-            if own_mark != mark and _all_match(marked, _THREE_DECIMALS):
-                if (own_mark, mark) != (".", None) or len(marked) < len(text) - text.null_count:
-                    return text
+            if own_mark != mark and _is_doubtful(text, own_mark, mark):
+                return text
             numbers = (text if own_mark == "." else pc.replace_substring(text, ",", ".")).cast(pa.float64())
             return numbers if is_coordinate or not _are_codes(text, numbers) else text
     return text
+
+
+def _is_doubtful(text: pa.ChunkedArray, own_mark: str, file_mark: DecimalMark | None) -> bool:
+    """Whether every mark has three digits after it. Such text is left for `parse_numbers` to settle."""
+    marked = text.filter(pc.match_substring(text, own_mark))
+    like_a_program = own_mark == "." and file_mark is None and len(marked) == len(text) - text.null_count
+    return _all_match(marked, _THREE_DECIMALS) and not like_a_program
 
 
 def _are_codes(text: pa.ChunkedArray, numbers: pa.ChunkedArray) -> bool:

@@ -8,8 +8,9 @@ import shapely
 
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.files.crs import WGS84, make_crs
+from zfl_geo.files.crs import make_crs
 from zfl_geo.files.location import PAIR, Location
+from zfl_geo.study.globe import WGS84
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.numbers import parse_numbers
 

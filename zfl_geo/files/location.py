@@ -10,6 +10,7 @@ from typing import Literal
 from zfl_geo.errors import InputError
 from zfl_geo.files.crs import make_crs
 from zfl_geo.files.stored import Request
+from zfl_geo.study.wording import listed
 
 _LONGITUDES = (
     "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad dlugosc intptlon "
@@ -163,7 +164,7 @@ def _or_use_flags(request: Request) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return ", ".join(repr(field[:40]) for field in names[:30]) + (", …" if len(names) > 30 else "")
+    return listed([repr(field[:40]) for field in names], most=40)
 
 
 def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:

@@ -89,7 +89,7 @@ def parse_numbers(column: Column, *, layer_name: str, field: str, rows: Ints | N
             "Convert them to one."
         )
     values = reading.values
-    decimal_mark = _settle(reading, (column.dtype.metadata or {}).get("decimal_mark"))
+    decimal_mark = _settle(reading, dict(column.dtype.metadata or {}).get("decimal_mark"))
     for mark, cells in reading.doubtful.items():
         if decimal_mark is None:
             position = int(cells.argmax())
@@ -129,7 +129,7 @@ def _settle(reading: _Reading, file_mark: DecimalMark | None) -> str | None:
         return next(iter(reading.proven_marks))
     if file_mark in (".", ","):
         return file_mark
-    # Programs write 1.234 for a decimal. But 850 beside 1.234 and 12.500, and never a 1.5, hints at thousands.
+    # Programs write 1.234 for a decimal. But 850 beside 1.234 and 12.500, with no 1.5, hints at thousands.
     like_a_program = not (reading.proven_marks or reading.has_whole_numbers or "," in reading.doubtful)
     return "." if like_a_program and file_mark is None else None
 

@@ -35,6 +35,7 @@ _OPENINGS = {
 # At this step a circle loses 0.005% of its area, against 0.08% at GDAL's own 4 degrees.
 _ARC_STEP_DEGREES = "1"
 _BATCH_ROWS = 10_000
+_AUTOMATIC_KEYS = ("fid", "OGC_FID")  # mere row numbers, which the output has anyway
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
@@ -60,35 +61,45 @@ def layers_of(source: str | bytes, file_name: str, request: Request) -> list[Ent
 
 
 def load(source: str | bytes, layer: str | None, request: Request, name: str, **options: Any) -> Stored:
-    """Read in batches, so that a layer past the limits is refused before it is all in memory."""
+    # A database's key is a field to its users, who may name it as the id.
+    has_key = isinstance(source, str) and source.lower().endswith((".gpkg", ".gdb"))
     with _reading(name):
-        info = pyogrio.read_info(source, layer=layer, **options)
-        limits.check_rows(info["features"], name=name, role=request.role)
-        # A GeoPackage's key is a field to its users, who may name it as the id.
-        key = info["fid_column"] if info["driver"] in ("GPKG", "OpenFileGDB") else ""
+        if isinstance(source, str):  # text in memory is counted beforehand, and is slow to open twice
+            count = pyogrio.read_info(source, layer=layer, **options)["features"]
+            limits.check_rows(count, name=name, role=request.role)
         with pyogrio.raw.open_arrow(
-            source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=bool(key), **options
+            source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=has_key, **options
         ) as (meta, reader):
-            batches, rows, vertices = [], 0, 0
-            geometry_name = meta["geometry_type"] and (meta["geometry_name"] or "wkb_geometry")
-            parts: list[Geometries | None] = []
-            for batch in reader:
-                limits.check_rows(rows := rows + batch.num_rows, name=name, role=request.role)
-                if geometry_name:
-                    parts.append(_straight_geometry(batch.column(batch.num_columns - 1), name))
-                    if request.wants_polygons and parts[-1] is not None:
-                        vertices += int(shapely.get_num_coordinates(parts[-1]).sum())
-                        limits.check_vertices(vertices, name=name)
-                batches.append(batch.select(range(batch.num_columns - bool(geometry_name))))
-            schema = reader.schema.remove(len(reader.schema) - 1) if geometry_name else reader.schema
-        table = pa.Table.from_batches(batches, schema)
-        if key and np.array_equal(table[0], np.arange(1, rows + 1)) and key.lower() == "fid":
-            table = table.remove_column(0)  # only the row number
-        if not geometry_name:
-            return Stored(table)
-        if any(part is None for part in parts):
-            return Stored(table, _segmentised(source, layer=layer), meta["crs"])
-        return Stored(table, np.concatenate([np.empty(0, dtype=object), *parts]), meta["crs"])  # type: ignore[list-item]
+            table, geometry = _read_batches(reader, bool(meta["geometry_type"]), request, name)
+        if meta["geometry_type"] and geometry is None:
+            geometry = _segmentised(source, layer=layer, **options)
+    if has_key and np.array_equal(table[0], np.arange(1, table.num_rows + 1)):
+        table = table.remove_column(0) if table.column_names[0] in _AUTOMATIC_KEYS else table
+    return Stored(table, geometry, meta["crs"])
+
+
+def _read_batches(
+    reader: pa.RecordBatchReader, has_geometry: bool, request: Request, name: str
+) -> tuple[pa.Table, Geometries | None]:
+    """A layer past the limits is refused before it is all in memory. Curves leave the geometry None."""
+    fields = list(range(len(reader.schema) - has_geometry))  # the geometry comes last
+    batches, parts = [], [np.empty(0, dtype=object)]
+    rows = vertices = 0
+    is_straight = has_geometry
+    for batch in reader:
+        rows += batch.num_rows
+        limits.check_rows(rows, name=name, role=request.role)
+        batches.append(batch.select(fields))
+        if is_straight:
+            try:
+                parts.append(from_wkb(batch.columns[-1], name, on_invalid="raise"))
+            except (GEOSException, NotImplementedError):
+                is_straight = False
+            if request.wants_polygons:
+                vertices += int(shapely.get_num_coordinates(parts[-1]).sum())
+                limits.check_vertices(vertices, name=name)
+    table = pa.Table.from_batches(batches, pa.schema([reader.schema[field] for field in fields]))
+    return table, np.concatenate(parts) if is_straight else None
 
 
 def segmentise_wkt(texts: list[str]) -> Geometries:
@@ -98,14 +109,6 @@ def segmentise_wkt(texts: list[str]) -> Geometries:
         table = Path(folder, "curves.csv")
         table.write_text(f"WKT,n\n{rows}", encoding="utf-8")
         return _segmentised(str(table), MAX_LINE_SIZE=-1)
-
-
-def _straight_geometry(wkb: pa.Array, name: str) -> Geometries | None:
-    """None if there are curves, which Shapely cannot hold."""
-    try:
-        return from_wkb(wkb, name, on_invalid="raise")
-    except (GEOSException, NotImplementedError):
-        return None
 
 
 def _segmentised(source: str | bytes, **options: Any) -> Geometries:

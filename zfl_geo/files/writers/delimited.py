@@ -28,5 +28,5 @@ def write_csv(fields: pa.Table, path: Path) -> None:
 
 
 def _defused(texts: pa.Array) -> pa.Array:
-    """A spreadsheet runs text that starts like a formula, even in quotes, unless an apostrophe comes first."""
+    """A spreadsheet runs text that starts like a formula, even in quotes, but not after an apostrophe."""
     return pc.replace_substring_regex(texts, r"^([\t\r]|\s*[-=+@])", r"'\1")

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
-from zfl_geo.files.crs import WGS84
 from zfl_geo.files.writers.output import as_text, fields_of, with_distinct_names
+from zfl_geo.study.globe import WGS84
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.result import Table
 

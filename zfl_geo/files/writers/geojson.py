@@ -2,13 +2,9 @@
 
 import json
 
-import shapely
-
-from zfl_geo.arrays import Geometries
-from zfl_geo.files.crs import WGS84, make_crs
 from zfl_geo.files.writers import gdal
+from zfl_geo.files.writers.antimeridian import in_wgs84
 from zfl_geo.files.writers.output import Output, fields_of, with_distinct_names
-from zfl_geo.study.layer import Crs
 
 # Readers take a file that names no CRS for degrees, so a plain plane says what it is, in the 2008 manner.
 _PLAIN_PLANE = {
@@ -26,9 +22,5 @@ def write(output: Output) -> None:
         fields = with_distinct_names(fields_of(table), name, gdal.RESERVED)
         geometry = table.geometry
         if geometry is not None and output.crs:
-            geometry = _in_wgs84(geometry, output.crs)
+            geometry = in_wgs84(geometry, output.crs)
         gdal.write_layer(output.file(name), "GeoJSON", name, fields, geometry, None, **options)
-
-
-def _in_wgs84(geometry: Geometries, crs: Crs) -> Geometries:
-    return shapely.transform(geometry, lambda points: crs.transform(points, make_crs(WGS84)))

@@ -11,7 +11,7 @@ from zfl_geo.files.writers.output import Output, fields_of, with_distinct_names
 
 
 def write(output: Output) -> None:
-    column = {
+    column: dict[str, object] = {
         "encoding": "WKB",
         "geometry_types": [],
         # A CRS that is left out means WGS 84, so a plain plane needs the null.

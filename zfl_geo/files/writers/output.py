@@ -13,6 +13,7 @@ from zfl_geo.errors import ZflWarning
 from zfl_geo.files.columns import to_arrow
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.targets import LAYERS
+from zfl_geo.files.writers.antimeridian import cut_lines
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.result import Result, Table
 
@@ -30,7 +31,10 @@ class Output:
 
     @classmethod
     def of_result(cls, result: Result, folder: Path, target: Path) -> Self:
-        return cls({name: getattr(result, name) for name in LAYERS}, result.crs, folder, target, result)
+        layers = {name: getattr(result, name) for name in LAYERS}
+        lines = layers["allocations"]
+        layers["allocations"] = Table(cut_lines(lines.geometry, result.crs), lines.columns)
+        return cls(layers, result.crs, folder, target, result)
 
     def file(self, name: str) -> Path:
         return self.folder / f"{name}{self.target.suffix.lower()}"

@@ -17,7 +17,7 @@ from zfl_geo.files.writers.output import (
 
 _NAME_BYTES = 10
 _TEXT_BYTES = 254
-# GDAL writes a real number in 24 characters with 15 decimals. Outside this range that loses digits that matter.
+# GDAL writes a real number in 24 characters with 15 decimals. Outside this range, too much is lost.
 _SMALLEST, _LARGEST = 1e-9, 1e22
 
 
