@@ -1,9 +1,16 @@
 """Every option, declared once for the command line, Python and QGIS. Imports nothing heavy."""
 
+import math
+import re
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any, Literal
 
+from zfl_geo.errors import InputError
+
 Kind = Literal["number", "integer", "flag", "choice", "field", "text"]
+
+METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
 
 
 @dataclass(frozen=True)
@@ -15,6 +22,9 @@ class Declaration:
     help: str
     choices: tuple[str, ...] = ()
     layer: str | None = None  # for a field: the input layer that holds it
+    least: float = 0  # the limits of a number
+    most: float = math.inf
+    positive: bool = False  # 0 is not allowed either
 
 
 def _option(default: Any, kind: Kind, label: str, help: str, **more: Any) -> Any:
@@ -51,7 +61,7 @@ class Options:
         "choice",
         "Distance unit",
         "Unit of the rate, the radius and reported distances.",
-        choices=("km", "m", "mi", "ft"),
+        choices=tuple(METRES_PER_UNIT),
     )
     cost_factor: float = _option(
         1.0, "number", "Cost factor", "Multiplies land costs, such as floor area for a price per m²."
@@ -74,7 +84,12 @@ class Options:
         choices=("euclidean", "manhattan"),
     )
     grid_angle: float = _option(
-        0.0, "number", "Street grid angle", "Turns the Manhattan grid, in degrees clockwise from north."
+        0.0,
+        "number",
+        "Street grid angle",
+        "Turns the Manhattan grid, in degrees clockwise from north.",
+        least=-360,
+        most=360,
     )
     crs: str | None = _option(
         None, "text", "Working CRS", "Projected CRS to solve in. Default: chosen to fit the data."
@@ -100,12 +115,14 @@ class Options:
         layer="candidates",
     )
     max_distance: float | None = _option(
-        None, "number", "Service radius", "No customer is served from farther away than this."
+        None, "number", "Service radius", "No customer is served from farther away than this.", positive=True
     )
     unserved_cost: float | None = _option(
         None, "number", "Cost of unserved demand", "Allows leaving demand unserved, at this price per unit."
     )
-    capacity: float | None = _option(None, "number", "Capacity", "Most demand that one facility can serve.")
+    capacity: float | None = _option(
+        None, "number", "Capacity", "Most demand that one facility can serve.", positive=True
+    )
     capacity_field: str | None = _option(
         None, "text", "Capacity field", "Field of zones, candidates or existing sites with their capacity."
     )
@@ -126,14 +143,97 @@ class Options:
         "Move each facility to its best site, or to the centroid.",
         choices=("exact", "centroid"),
     )
-    restarts: int = _option(1, "integer", "Cooper's starts", "Number of starts; the best plan is kept.")
-    gap: float = _option(0.001, "number", "Target gap", "Stop once this relative gap is proven.")
+    restarts: int = _option(
+        1, "integer", "Cooper's starts", "Number of starts; the best plan is kept.", least=1
+    )
+    gap: float = _option(
+        0.001, "number", "Target gap", "Stop once this relative gap is proven: 0.001 is 0.1%.", most=1
+    )
     time_limit: float | None = _option(
-        None, "number", "Time limit", "Stop after this many seconds, with the best plan so far."
+        None,
+        "number",
+        "Time limit",
+        "Stop after this many seconds, with the best plan so far.",
+        positive=True,
     )
     seed: int = _option(0, "integer", "Random seed", "The same input, options and seed give the same plan.")
+
+    def __post_init__(self) -> None:
+        for name in DECLARATIONS:
+            object.__setattr__(self, name, _checked(name, getattr(self, name)))
+
+    @property
+    def counts(self) -> tuple[int, int] | None:
+        """The fewest and the most new facilities, or None for `auto`."""
+        if self.facilities == "auto":
+            return None
+        ends = str(self.facilities).split("..")
+        return int(ends[0]), int(ends[-1])
+
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {name: getattr(self, name) for name in DEFAULTS if getattr(self, name) != DEFAULTS[name]}
 
 
 DECLARATIONS: dict[str, Declaration] = {
     option.name: option.metadata["declaration"] for option in fields(Options)
 }
+DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Options)}
+
+
+def flag(name: str) -> str:
+    """An option's name as the command line, and every message, spells it."""
+    return "--" + name.replace("_", "-")
+
+
+def _checked(name: str, value: Any) -> Any:
+    """The value as a plain Python one, or an InputError that says what is allowed."""
+    declaration = DECLARATIONS[name]
+    if value is None:
+        return DEFAULTS[name]
+    if name == "facilities":
+        return _checked_count(value)
+    if declaration.kind in ("number", "integer"):
+        return _checked_number(name, value)
+    if declaration.kind == "flag":
+        if value not in (True, False):
+            raise InputError(f"{flag(name)} must be True or False, not {value!r}.")
+        return bool(value)
+    if declaration.kind == "choice":
+        if str(value).lower() not in declaration.choices:
+            raise InputError(f"{flag(name)} must be one of {', '.join(declaration.choices)}; not {value!r}.")
+        return str(value).lower()
+    return str(value)
+
+
+def _checked_number(name: str, value: Any) -> float:
+    rule = DECLARATIONS[name]
+    whole = rule.kind == "integer"
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    in_range = math.isfinite(number) and rule.least <= number <= rule.most
+    if in_range and (number > 0 or not rule.positive) and (number.is_integer() or not whole):
+        return int(value) if whole else number
+    if rule.positive:
+        allowed = "above 0"
+    elif rule.most < math.inf:
+        allowed = f"from {rule.least:g} to {rule.most:g}"
+    else:
+        allowed = f"of {rule.least:g} or more"
+    raise InputError(f"{flag(name)} must be a {'whole ' if whole else ''}number {allowed}, not {value!r}.")
+
+
+def _checked_count(value: Any) -> int | str:
+    if isinstance(value, range) and value.step == 1:
+        value = (value.start, value.stop - 1)
+    text = "..".join(map(str, value)) if isinstance(value, tuple | list) else str(value).strip().lower()
+    if text == "auto":
+        return text
+    match = re.fullmatch(r"(\d+)(?:\.0|\s*\.\.\s*(\d+))?", text)
+    if not match:
+        raise InputError(
+            f"--facilities must be a whole number, a range such as 2..6, or auto; not {value!r}."
+        )
+    fewest, most = int(match[1]), int(match[2] or match[1])
+    if fewest > most:
+        raise InputError(f"--facilities {text} runs backwards; write {most}..{fewest}.")
+    return fewest if fewest == most else f"{fewest}..{most}"

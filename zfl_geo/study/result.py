@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.options import Options
@@ -16,6 +17,25 @@ class Table:
 
     geometry: Geometries | None
     columns: dict[str, Column]
+
+
+class DeferredTable(Table):
+    """A table built on first use: a million lines cost seconds, and many runs want only the totals."""
+
+    def __init__(self, build: Callable[[], Table]) -> None:
+        self._build = build
+
+    @cached_property
+    def _built(self) -> Table:
+        return self._build()
+
+    @property
+    def geometry(self) -> Geometries | None:
+        return self._built.geometry
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        return self._built.columns
 
 
 @dataclass(frozen=True)
@@ -50,6 +70,22 @@ class Result:
     options: Options  # with the default fields filled in
     inputs: dict[str, list[str]]  # layer names by role: customers, zones, existing, …
     warnings: list[str]
+    working_crs: str | None = None  # the plane that it was solved in
+
+    @property
+    def mean_distance(self) -> float:
+        """From served demand to its facility, weighted by demand."""
+        demand = self.facilities.columns["demand"]
+        return float(demand @ self.facilities.columns["mean_dist"] / demand.sum()) if demand.any() else 0.0
+
+    @property
+    def max_distance(self) -> float:
+        return float(self.facilities.columns["max_dist"].max(initial=0))
+
+    @property
+    def saving(self) -> float | None:
+        """How much less this plan costs than the existing facilities alone."""
+        return None if self.existing_cost is None else self.existing_cost - self.total_cost
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,95 @@
+"""`zfl_geo.solve` and `zfl_geo.sweep`."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any
+
+from zfl_geo.errors import InputError, ZflWarning
+from zfl_geo.executors import open_executor
+from zfl_geo.files.crs import make_crs
+from zfl_geo.interrupt import cancel_on_interrupt
+from zfl_geo.job import Job
+from zfl_geo.plans import Plan, Sweep
+from zfl_geo.solver import Step
+from zfl_geo.study.result import SweepRun
+from zfl_geo.study.run import run_study
+from zfl_geo.study.sweep import run_sweep
+
+
+def solve(
+    customers: Any,
+    zones: Any = None,
+    *,
+    on_progress: Callable[[Step], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Plan:
+    """Find where to build, and how many, for the least fixed plus transport cost.
+
+    Layers are paths, GeoDataFrames or DataFrames with coordinate columns. The keywords are the command
+    line's options with underscores, such as `weight`, `cost`, `rate`, `facilities`, `existing`, `exclude`,
+    `candidates`, `max_distance` and `capacity`.
+
+    `on_progress` gets each step of the search. Ctrl-C, or `cancelled` returning true, gives the best plan
+    so far. Bad input raises `InputError`, and constraints that no plan can meet raise `NoPlanError`.
+
+    >>> import pandas as pd
+    >>> towns = pd.DataFrame({"x": [0, 4, 10], "y": [0, 0, 0], "weight": [1, 5, 1]})
+    >>> round(solve(towns, facilities=1).total_cost, 3)
+    10.0
+    """
+    job = Job({"customers": customers, "zones": zones, **options})
+    inputs = job.read()
+    with cancel_on_interrupt(cancelled) as stop:
+        result = run_study(
+            inputs, job.options, make_crs, on_progress=on_progress, on_warning=_warn, cancelled=stop
+        )
+    job.save(result)
+    return Plan(result, job.input_paths)
+
+
+def sweep(
+    customers: Any,
+    zones: Any = None,
+    *,
+    rate: float | Iterable[float] = 1.0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    on_run: Callable[[SweepRun], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    **options: Any,
+) -> Sweep:
+    """Solve each count in `facilities`, such as "1..10", at each `rate`. Other keywords are as for `solve`.
+
+    Runs are spread over `jobs` local processes, the Dask cluster at `scheduler`, or your own `executor`.
+    `on_run` gets each as it ends. Ctrl-C, or `cancelled` returning true, keeps the runs that have ended.
+    """
+    if executor is not None and (jobs != 1 or scheduler is not None):
+        raise InputError("Give one of executor, jobs and scheduler.")
+    rates: list[Any] = list(rate) if isinstance(rate, Iterable) and not isinstance(rate, str) else [rate]
+    job = Job({"customers": customers, "zones": zones, **options})
+    inputs = job.read()
+    with open_executor(jobs, scheduler) as opened, cancel_on_interrupt(cancelled) as stop:
+        runs = run_sweep(
+            inputs,
+            job.options,
+            rates,
+            make_crs,
+            executor=executor or opened,
+            on_run=on_run,
+            on_warning=_warn,
+            cancelled=stop,
+        )
+    job.save_sweep(runs)
+    return Sweep(runs, job.input_paths)
+
+
+def _warn(message: str) -> None:
+    """Blame the caller's line, however deep in the package the warning arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("zfl_geo."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ZflWarning, stacklevel=level)

@@ -1,0 +1,176 @@
+"""`solve`, `sweep` and `qgis-plugin`."""
+
+import io
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from zfl_geo import __version__
+from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
+from zfl_geo.cli.terminal import Terminal
+from zfl_geo.errors import InputError, NoPlanError, ZflError
+from zfl_geo.interrupt import cancel_on_interrupt
+from zfl_geo.options import DECLARATIONS
+
+BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130  # exit statuses
+
+JSON = option("json", False, "Print one JSON object and nothing else.", rich_help_panel=OUTPUT_PANEL)
+RATES = option("rate", None, f"{DECLARATIONS['rate'].help} Repeatable. Default: 1.", "NUMBER")
+COUNTS = option("facilities", ..., "The numbers of new facilities to try, such as 1..10.")
+JOBS = option("jobs", 1, "Solve this many runs at once, on this machine.", "N", rich_help_panel="Search")
+SCHEDULER = option("scheduler", None, "Solve on this Dask cluster.", "ADDRESS", rich_help_panel="Search")
+ZIP = typer.Option(None, "--out", metavar="FILE.zip", help="Build a ZIP for QGIS's plugin manager.")
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
+    app(prog_name="zfl-geo")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"zfl-geo {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Where to build, and how many, when land costs differ from zone to zone."""
+
+
+@app.command()
+@with_study_options
+def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
+    """Find the cheapest plan, and prove how close to the best it is."""
+    with _exit_on_error() as terminal:
+        from zfl_geo.files.crs import make_crs
+        from zfl_geo.job import Job
+        from zfl_geo.study.run import run_study
+        from zfl_geo.study.summary import progress_text, summary_json, summary_text
+
+        job = Job(keywords)
+        inputs = job.read()
+        terminal.stage("Preparing")
+        with cancel_on_interrupt() as cancelled:
+            result = run_study(
+                inputs,
+                job.options,
+                make_crs,
+                on_progress=lambda step: terminal.progress(progress_text(step)),
+                on_warning=terminal.warn,
+                cancelled=cancelled,
+            )
+        terminal.stage("Writing")
+        written = job.save(result)
+    _finish(terminal, summary_json(result) if as_json else summary_text(result), written)
+
+
+@app.command()
+@with_study_options
+def sweep(
+    *,
+    rate: list[float] | None = RATES,
+    facilities: str = COUNTS,
+    jobs: int = JOBS,
+    scheduler: str | None = SCHEDULER,
+    as_json: bool = JSON,
+    **keywords: Any,
+) -> None:
+    """Solve each number of facilities, at each rate, and compare the costs."""
+    with _exit_on_error() as terminal:
+        from zfl_geo.executors import open_executor
+        from zfl_geo.files.crs import make_crs
+        from zfl_geo.job import Job
+        from zfl_geo.study.summary import run_text, sweep_json, sweep_text
+        from zfl_geo.study.sweep import run_sweep
+
+        job = Job({**keywords, "facilities": facilities})
+        inputs = job.read()
+        terminal.stage("Solving")
+        with open_executor(jobs, scheduler) as executor, cancel_on_interrupt() as cancelled:
+            runs = run_sweep(
+                inputs,
+                job.options,
+                rate or [],
+                make_crs,
+                executor=executor,
+                on_run=lambda run: terminal.progress(run_text(run)),
+                on_warning=terminal.warn,
+                cancelled=cancelled,
+            )
+            if cancelled():
+                terminal.warn("The sweep was cancelled, so it shows only the runs that had ended.")
+        if not runs:
+            raise KeyboardInterrupt
+        if all(run.result is None for run in runs):
+            raise NoPlanError(f"No run has a plan. The last: {runs[-1].failure}")
+        terminal.stage("Writing")
+        written = job.save_sweep(runs)
+    _finish(terminal, sweep_json(runs) if as_json else sweep_text(runs), written)
+
+
+@app.command()
+def qgis_plugin(
+    out: Path | None = ZIP,
+    overwrite: bool = typer.Option(False, "--overwrite", help="Replace the ZIP if it exists."),
+    install: bool = typer.Option(False, "--install", help="Put it in your QGIS profile, ready to run."),
+    profile: str | None = typer.Option(
+        None, metavar="NAME", help="The profile to install in. Default: QGIS's."
+    ),
+) -> None:
+    """Build the QGIS plugin, or install it."""
+    messages = []
+    with _exit_on_error() as terminal:
+        from zfl_geo import plugin
+
+        if out is None and not install:
+            raise InputError("Give --out FILE.zip to build the plugin, or --install to put it in QGIS.")
+        if profile is not None and not install:
+            raise InputError("--profile says where to install the plugin, so it needs --install.")
+        terminal.stage("Gathering the plugin")
+        if out is not None:
+            messages.append(f"Wrote {plugin.build_zip(out, overwrite)}")
+        if install:
+            messages.append(plugin.install(profile))
+    typer.echo("\n".join(messages))
+
+
+@contextmanager
+def _exit_on_error() -> Iterator[Terminal]:
+    terminal = Terminal()
+    try:
+        with terminal:
+            yield terminal
+    except ZflError as error:
+        terminal.fail(str(error))
+        raise typer.Exit(NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT) from None
+    except MemoryError:
+        terminal.fail("Memory ran out. Merge nearby customers, simplify the zones, or split the study.")
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        terminal.fail("Interrupted.")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def _finish(terminal: Terminal, summary: str | dict[str, Any], written: list[Path]) -> None:
+    typer.echo(summary if isinstance(summary, str) else json.dumps(summary, allow_nan=False))
+    for path in written:
+        terminal.say(f"Wrote {path}")

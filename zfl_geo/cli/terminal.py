@@ -1,0 +1,44 @@
+"""Progress and warnings on standard error: one live line on a terminal, and a few plain ones in a log."""
+
+import time
+from typing import Self
+
+from rich.console import Console
+from rich.status import Status
+from rich.text import Text
+
+LOG_SECONDS = 2.0  # between progress lines where there is no terminal to redraw
+
+
+class Terminal:
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, soft_wrap=True)
+        self._status = Status("Reading", console=self._console)
+        self._last_logged = -LOG_SECONDS
+
+    def __enter__(self) -> Self:
+        if self._console.is_terminal:
+            self._status.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._status.stop()
+
+    def stage(self, text: str) -> None:
+        self._status.update(Text(text))
+
+    def progress(self, text: str) -> None:
+        self.stage(f"{text}. Ctrl-C keeps the best so far.")
+        if not self._console.is_terminal and time.monotonic() - self._last_logged >= LOG_SECONDS:
+            self._last_logged = time.monotonic()
+            self.say(text)
+
+    def say(self, text: str, label: str = "", colour: str = "") -> None:
+        # As Text, so that brackets in a user's field names are not taken for markup.
+        self._console.print(Text.assemble((label, colour), text))
+
+    def warn(self, message: str) -> None:
+        self.say(message, "Warning: ", "bold yellow")
+
+    def fail(self, message: str) -> None:
+        self.say(message, "Error: ", "bold red")

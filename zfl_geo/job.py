@@ -1,0 +1,111 @@
+"""One call of the command line or of Python: its keywords sorted, its layers read and its results saved."""
+
+import difflib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, cast
+
+from zfl_geo.errors import InputError
+from zfl_geo.file_options import FILE_OPTIONS, LAYERS, PER_LAYER
+from zfl_geo.files.read import read_layer
+from zfl_geo.files.write import check_output, check_report, write_result, write_table, write_text
+from zfl_geo.options import DECLARATIONS, Options, flag
+from zfl_geo.study.layer import Inputs, Layer
+from zfl_geo.study.result import Result, SweepRun
+from zfl_geo.study.sweep import sweep_table
+
+
+class Job:
+    """Made only of valid options and free output paths, so that no run is wasted on a slip."""
+
+    def __init__(self, keywords: dict[str, Any]) -> None:
+        known = [*DECLARATIONS, *FILE_OPTIONS]
+        for name in keywords.keys() - known:
+            nearest = difflib.get_close_matches(name, known, n=1)
+            raise InputError(
+                f"There is no option {name!r}." + (f" Did you mean {nearest[0]!r}?" if nearest else "")
+            )
+        self.options = Options(**{name: keywords[name] for name in keywords.keys() & DECLARATIONS.keys()})
+        self._keywords = keywords
+        self._sources = {role: _as_list(keywords.get(role)) for role in LAYERS}
+        self._check_sources()
+        self.input_paths = [
+            Path(source)
+            for sources in self._sources.values()
+            for source in sources
+            if isinstance(source, str | os.PathLike)
+        ]
+        self._out, self._report = (keywords.get(name) and Path(keywords[name]) for name in ("out", "report"))
+        self._tiles = keywords.get("tiles")
+        self._saving: dict[str, Any] = {
+            "overwrite": bool(keywords.get("overwrite")),
+            "inputs": self.input_paths,
+        }
+        self._check_outputs()
+
+    def read(self) -> Inputs:
+        layers = {role: [self._read(role, source) for source in self._sources[role]] for role in LAYERS}
+        exclude = tuple(layers.pop("exclude"))
+        return Inputs(**{role: found[0] for role, found in layers.items() if found}, exclude=exclude)
+
+    def save(self, result: Result) -> list[Path]:
+        written = write_result(result, self._out, **self._saving) if self._out else []
+        if self._report:
+            from zfl_geo.report import render_html  # Folium is slow to load, and many runs need no report
+
+            write_text(render_html(result, self._tiles), self._report, **self._saving)
+            written.append(self._report)
+        return written
+
+    def save_sweep(self, runs: Sequence[SweepRun]) -> list[Path]:
+        if self._out:
+            write_table(sweep_table(runs), self._out, **self._saving)
+        if self._report:
+            from zfl_geo.report import render_sweep_html
+
+            write_text(render_sweep_html(runs, self._tiles), self._report, **self._saving)
+        return [path for path in (self._out, self._report) if path]
+
+    def _check_sources(self) -> None:
+        if not self._sources["customers"]:
+            raise InputError("--customers is needed: a file or a data frame of the points to serve.")
+        for role, sources in self._sources.items():
+            if len(sources) > 1 and role != "exclude":
+                raise InputError(f"{flag(role)} takes one layer, not {len(sources)}.")
+            for name in PER_LAYER:
+                if not sources and self._keywords.get(f"{role}_{name}") is not None:
+                    raise InputError(f"{flag(f'{role}_{name}')} describes {flag(role)}, which is not given.")
+
+    def _check_outputs(self) -> None:
+        if self._out:
+            check_output(self._out, **self._saving)
+        if self._report:
+            check_report(self._report, **self._saving)
+        if self._tiles is not None:
+            from zfl_geo.report import check_tiles
+
+            check_tiles(self._tiles)
+
+    def _read(self, role: str, source: Any) -> Layer:
+        given = self._keywords
+        how = {name: _as_text(given.get(f"{role}_{name}")) for name in PER_LAYER}
+        how["decimal"] = given.get("decimal")
+        columns = {name: given[name] for name in ("x", "y") if given.get(name) is not None}
+        if role == "customers" or not columns or role in ("zones", "exclude"):
+            return read_layer(source, cast(Any, role), **how, **(columns if role == "customers" else {}))
+        # --x and --y are the customers' columns first of all; other tables of points may name theirs alike.
+        try:
+            return read_layer(source, cast(Any, role), **how, **columns)
+        except InputError:
+            return read_layer(source, cast(Any, role), **how)
+
+
+def _as_list(source: Any) -> list[Any]:
+    if source is None:
+        return []
+    return list(source) if isinstance(source, list | tuple) else [source]
+
+
+def _as_text(value: Any) -> str | None:
+    return None if value is None else str(value)

@@ -1,0 +1,145 @@
+"""A solution as a Result: totals, tables and history in the user's CRS and units."""
+
+import json
+import platform
+from dataclasses import asdict, replace
+from functools import partial
+
+import numpy as np
+import scipy
+import shapely
+from scipy.spatial import KDTree
+
+from zfl_geo import __version__
+from zfl_geo.arrays import Column, Floats
+from zfl_geo.options import METRES_PER_UNIT
+from zfl_geo.solver.solution import Solution, Step
+from zfl_geo.study import globe, tables
+from zfl_geo.study.georeference import layers_of
+from zfl_geo.study.plane import convert
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.result import DeferredTable, Result, Table
+from zfl_geo.study.siting import Siting, site_facilities
+
+FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
+DISTORTION_LIMIT = 0.01
+DISTORTION_SAMPLE = 20_000  # flows
+
+
+def assemble(study: Study, solution: Solution, existing_cost: float | None) -> Result:
+    """Every total is summed from the tables, so they add up although facilities have moved by a hair."""
+    siting = site_facilities(study, solution)
+    flows = tables.measure_flows(study, solution, siting)
+    facilities = tables.facilities_table(study, solution, siting, flows)
+    fixed, transport = float(solution.fixed_costs.sum()), float(facilities.columns["trans_cost"].sum())
+    unserved_demand = float(flows.unserved @ study.customers.demand)
+    unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
+    total = fixed + transport + unserved_cost
+    bound = None if solution.lower_bound is None else min(max(float(solution.lower_bound), 0.0), total)
+    inputs: dict[str, list[str]] = {}
+    for role, layer in layers_of(study.inputs):
+        inputs.setdefault(role, []).append(layer.name)
+    excluded = [tables.in_output_crs(study, polygons) for polygons in study.land.exclusions]
+
+    result = Result(
+        facilities=facilities,
+        allocations=DeferredTable(partial(tables.allocations_table, study, siting, flows)),
+        customers=DeferredTable(partial(tables.customers_table, study, flows)),
+        service_areas=DeferredTable(partial(tables.service_areas_table, study, siting, facilities)),
+        run=Table(None, {}),
+        customer_weights=study.customers.demand,
+        zones=study.land.zoning and DeferredTable(partial(tables.zones_table, study)),
+        excluded=np.concatenate([np.empty(0, dtype=object), *excluded]),
+        candidates=tables.candidates_table(study),
+        crs=study.crs,
+        to_lonlat=study.crs and partial(convert, source=study.crs, target=study.plane.wgs84),
+        unit=study.plane.unit,
+        total_cost=total,
+        fixed_cost=fixed,
+        transport_cost=transport,
+        unserved_cost=unserved_cost,
+        unserved_demand=unserved_demand,
+        existing_cost=existing_cost,
+        lower_bound=bound,
+        gap=None if bound is None else (total - bound) / total if total else 0.0,
+        stop_reason=solution.stop_reason,
+        seconds=solution.seconds,
+        history=_history(study, solution.history),
+        assign=partial(_nearest, study),
+        options=study.options,
+        inputs=inputs,
+        warnings=study.warnings + _distortion_warnings(study, siting, flows),
+        working_crs=study.plane.name,
+    )
+    return replace(result, run=_run_table(result))
+
+
+def _history(study: Study, steps: list[Step]) -> list[Step]:
+    points = study.plane.unproject(
+        np.vstack([np.empty((0, 2)), *(step.facilities for step in steps)]), study.crs
+    )
+    ends = np.cumsum([len(step.facilities) for step in steps], dtype=int)
+    return [replace(step, facilities=xy) for step, xy in zip(steps, np.split(points, ends), strict=False)]
+
+
+def _nearest(study: Study, facilities: Floats) -> Column:
+    if not len(facilities):
+        return np.full(len(study.projected), -1)
+    tree = KDTree(study.plane.project(np.asarray(facilities), study.crs))
+    return tree.query(study.projected, p=study.minkowski)[1]
+
+
+def _distortion_warnings(study: Study, siting: Siting, flows: tables.Flows) -> list[str]:
+    """How wrong one plane is depends on how long the trips are, so it is measured on the plan's own."""
+    plane = study.plane
+    sample = np.flatnonzero(flows.distance > 0)
+    sample = sample[:: len(sample) // DISTORTION_SAMPLE + 1]
+    if plane.true_scale or not len(sample):
+        return []
+    customer = flows.customer[sample]
+    start, end = study.projected[customer], siting.projected[flows.facility[sample]]
+    planned = np.hypot(*(end - start).T) / study.scale[customer] * METRES_PER_UNIT[plane.unit]
+    true = globe.ground_distance(plane.unproject(start, plane.wgs84), plane.unproject(end, plane.wgs84))
+    worst = (np.abs(planned - true) / np.maximum(true, 1)).max()
+    if worst <= DISTORTION_LIMIT:
+        return []
+    demand = flows.demand[sample] if flows.demand[sample].any() else np.ones(len(sample))
+    overall = abs(demand @ planned / (demand @ true) - 1)
+    advice = "Solve regions apart" if study.options.crs is None else "Leave out --crs"
+    return [
+        f"The data is too wide for one plane to hold 1%: distances are off by up to {worst:.1%}, "
+        f"and the transport cost by {overall:.2%}. {advice} for more accuracy."
+    ]
+
+
+def _run_table(result: Result) -> Table:
+    versions = {
+        "python": platform.python_version(),
+        **{library.__name__: library.__version__ for library in (np, scipy, shapely)},
+    }
+    numbers = {
+        "total_cost": result.total_cost,
+        "fixed_cost": result.fixed_cost,
+        "trans_cost": result.transport_cost,
+        "unsrv_cost": result.unserved_cost,
+        "unsrv_dem": result.unserved_demand,
+        "exist_cost": result.existing_cost,
+        "bound": result.lower_bound,
+        "gap": result.gap,
+        "seconds": result.seconds,
+    }
+    texts = {
+        "method": result.options.method,
+        "stop": result.stop_reason,
+        "unit": result.unit,
+        "crs": result.crs and result.crs.name,
+        "work_crs": result.working_crs,
+        "options": json.dumps(asdict(result.options), ensure_ascii=False),
+        "inputs": json.dumps(result.inputs, ensure_ascii=False),
+        "warnings": "\n".join(result.warnings),
+        "version": __version__,
+        "libraries": json.dumps(versions),
+    }
+    columns: dict[str, Column] = {name: np.array([value], dtype=float) for name, value in numbers.items()}
+    columns |= {name: np.array([value], dtype=object) for name, value in texts.items()}
+    return Table(None, columns | {"format": np.array([FORMAT_VERSION])})

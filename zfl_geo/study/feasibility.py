@@ -1,0 +1,115 @@
+"""Why no plan is possible, in the user's own units and ids."""
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.problem import Problem
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.wording import counted, format_number, named
+
+ROUNDING = 1 + 1e-9  # a limit that is met exactly must not fail on the last digit
+
+
+def check_feasible(study: Study, problem: Problem) -> None:
+    """Raise NoPlanError for the causes that show without a search."""
+    if problem.candidates is not None and problem.min_count > len(problem.candidates.points):
+        raise NoPlanError(
+            f"--facilities asks for {problem.min_count:,}, but open land holds only "
+            f"{counted(len(problem.candidates.points), 'candidate')}."
+        )
+    if problem.penalties is not None:
+        return
+    if problem.max_count == 0 and problem.existing is None:
+        raise NoPlanError("With no facility at all, no customer can be served.")
+    if problem.demands is not None:
+        _check_capacity(study, problem, problem.demands)
+    if problem.reach is not None:
+        _check_reach(study, problem, problem.reach)
+
+
+def explain(study: Study, error: NoPlanError) -> NoPlanError:
+    """The solver's failure, with the limits in force, the customers to blame, and what to try."""
+    options, demand = study.options, study.customers.demand
+    limits = [f"--facilities {options.facilities}"]
+    if options.max_distance is not None:
+        limits.append(f"--max-distance {format_number(options.max_distance)} {study.plane.unit}")
+    if options.capacity is not None:
+        limits.append(
+            f"--capacity {format_number(options.capacity)} against a demand of {format_number(demand.sum())}"
+        )
+    if options.capacity_field is not None:
+        limits.append(
+            f"--capacity-field {options.capacity_field} against a demand of {format_number(demand.sum())}"
+        )
+    sentences = [f"{str(error).rstrip('.')}.", f"The limits: {', '.join(limits)}."]
+    if error.customers:
+        sentences.append(f"See {named('customer', study.customers.ids[error.customers])}.")
+    if error.proven:
+        sentences.append("This is proven: loosen a limit, or allow --unserved-cost.")
+    else:
+        sentences.append("One may still exist: allow more time, loosen a limit, or allow --unserved-cost.")
+    return NoPlanError(" ".join(sentences), error.proven, error.customers)
+
+
+def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
+    existing = np.empty(0) if study.existing is None else study.existing.capacities
+    count = np.inf if problem.max_count is None else problem.max_count
+    if study.candidates is not None:
+        new = np.sort(study.candidates.capacities)[::-1][: problem.max_count]
+        new_total, largest_new = new.sum(), new.max(initial=0)
+    else:
+        by_zone = problem.zones and problem.zones.capacities
+        largest_new = 0 if count == 0 else (problem.capacity or np.inf) if by_zone is None else by_zone.max()
+        new_total = count * largest_new if largest_new else 0
+    demand, capacity = demands.sum(), existing.sum() + new_total
+    if demand > capacity * ROUNDING:
+        raise NoPlanError(
+            f"Demand is {format_number(demand)}, but with --facilities {study.options.facilities} capacity is at most "
+            f"{format_number(capacity)}. Allow more facilities or capacity, or allow --unserved-cost."
+        )
+    largest = max(existing.max(initial=0), largest_new)
+    too_large = np.flatnonzero(demands > largest * ROUNDING)
+    if problem.single_source and len(too_large):
+        raise NoPlanError(
+            f"With --single-source no facility can take {named('customer', study.customers.ids[too_large])}: "
+            f"demand is up to {format_number(demands.max())}, and the largest capacity is {format_number(largest)}.",
+            customers=too_large.tolist(),
+        )
+
+
+def _check_reach(study: Study, problem: Problem, reach: Floats) -> None:
+    may_build = problem.max_count != 0
+    if may_build and problem.zones is None and problem.candidates is None:
+        return
+    nearest = np.full(len(reach), np.inf)
+    for places in (problem.existing, problem.candidates if may_build else None):
+        if places is not None:
+            nearest = np.minimum(
+                nearest, KDTree(places.points).query(problem.customers, p=study.minkowski)[0]
+            )
+    if may_build and problem.zones is not None:
+        # A straight line is never longer than a path along the grid, so this proves it for both metrics.
+        far = np.flatnonzero(nearest > reach)
+        nearest[far] = np.minimum(nearest[far], _distance_to(problem.zones.polygons, problem.customers[far]))
+    beyond = np.flatnonzero(nearest > reach * ROUNDING)
+    if len(beyond):
+        unit, radius = study.plane.unit, study.options.max_distance or 0
+        raise NoPlanError(
+            f"No site is within --max-distance {format_number(radius)} {unit} of "
+            f"{named('customer', study.customers.ids[beyond])}. The farthest needs at least "
+            f"{format_number((nearest / study.scale)[beyond].max())} {unit}. Widen the radius, or allow --unserved-cost.",
+            customers=beyond.tolist(),
+        )
+
+
+def _distance_to(polygons: Geometries, xy: Floats) -> Floats:
+    points = shapely.points(xy)
+    outside = np.ones(len(points), dtype=bool)
+    outside[shapely.STRtree(points).query(polygons, predicate="intersects")[1]] = False
+    tree = shapely.STRtree(polygons)
+    distances = np.zeros(len(points))
+    distances[outside] = tree.query_nearest(points[outside], return_distance=True, all_matches=False)[1]
+    return distances

@@ -1,0 +1,82 @@
+"""A prepared study as the solver's problem and settings."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.solver.problem import Places, Problem, Settings, Zones
+from zfl_geo.study.capacities import is_capacitated, with_default
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.sites import Sites
+
+
+def make_problem(study: Study) -> Problem:
+    options, demand = study.options, study.customers.demand
+    capacitated = is_capacitated(options)
+    zones = _zones(study)
+    candidates = _places(study.candidates, capacitated)
+    fewest, most = options.counts or (0, None)
+    if study.existing is None and options.unserved_cost is None and most != 0:
+        fewest = max(fewest, 1)
+    if most is None:
+        _require_fixed_costs(candidates or zones)
+    if candidates is not None and most is not None:
+        most = max(fewest, min(most, len(candidates.points)))
+    with np.errstate(over="ignore"):
+        weights = options.rate * demand / study.scale
+        if not np.isfinite(weights.sum() * study.plane.extent):
+            raise InputError("--rate × weight × distance is too large to compute. Use smaller units.")
+    return Problem(
+        customers=study.projected,
+        weights=weights,
+        min_count=fewest,
+        max_count=most,
+        metric=cast(Any, options.metric),
+        zones=zones,
+        candidates=candidates,
+        existing=_places(study.existing, capacitated),
+        reach=study.reach,
+        penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
+        demands=demand if capacitated else None,
+        capacity=options.capacity if zones is None and candidates is None else None,
+        single_source=options.single_source and capacitated,
+    )
+
+
+def make_settings(study: Study, compiled: bool) -> Settings:
+    options = study.options
+    return Settings(
+        method=cast(Any, options.method),
+        gap=options.gap,
+        time_limit=options.time_limit,
+        seed=options.seed,
+        relocate=cast(Any, options.relocate),
+        restarts=options.restarts,
+        start=study.start,
+        compiled=compiled,
+    )
+
+
+def _zones(study: Study) -> Zones | None:
+    land, options = study.land, study.options
+    if study.candidates is not None or land.is_unbounded or options.facilities == 0:
+        return None
+    pieces = land.open
+    if not len(pieces):
+        raise NoPlanError("No land is open: every zone is closed or excluded. See --outside-cost.")
+    capacities = with_default(land.capacities[pieces], options) if is_capacitated(options) else None
+    return Zones(land.pieces[pieces], land.costs[pieces], capacities)
+
+
+def _places(sites: Sites | None, capacitated: bool) -> Places | None:
+    return sites and Places(sites.projected, sites.costs, sites.capacities if capacitated else None)
+
+
+def _require_fixed_costs(sites: Places | Zones | None) -> None:
+    if sites is None or not sites.costs.any():
+        raise InputError(
+            "--facilities auto weighs the cost of a facility against the transport that it saves, but here "
+            "facilities cost nothing, so more is always better. Give a number with --facilities, or a cost "
+            "with --zones, --candidate-cost or --outside-cost."
+        )

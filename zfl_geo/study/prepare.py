@@ -1,0 +1,102 @@
+"""Layers and options, checked and brought into one plane: all that does not depend on rate or count."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.errors import InputError
+from zfl_geo.options import Options
+from zfl_geo.study.capacities import check_capacity_field
+from zfl_geo.study.combinations import check_combinations
+from zfl_geo.study.customers import Customers, read_customers
+from zfl_geo.study.features import read_points, read_polygons
+from zfl_geo.study.georeference import check_swap_against_zones, layers_of, locate
+from zfl_geo.study.land import Land, survey_land
+from zfl_geo.study.layer import Crs, CrsFactory, Inputs
+from zfl_geo.study.plane import Plane, choose_plane
+from zfl_geo.study.sites import Sites, project_points, read_candidates, read_existing
+from zfl_geo.study.wording import Warn, counted
+from zfl_geo.study.zoning import read_zoning
+
+
+@dataclass(frozen=True)
+class Study:
+    inputs: Inputs
+    options: Options  # with the default fields filled in
+    plane: Plane
+    customers: Customers
+    projected: Floats  # (n, 2) the customers in the plane
+    scale: Floats  # (n,) plane units in one reported unit of distance, at each customer
+    land: Land
+    existing: Sites | None
+    candidates: Sites | None
+    start: Floats | None  # in the plane
+    warnings: list[str]
+
+    @property
+    def crs(self) -> Crs | None:
+        """The CRS of the output."""
+        return self.inputs.customers.crs
+
+    @property
+    def reach(self) -> Floats | None:
+        """(n,) the service radius in plane units."""
+        return None if self.options.max_distance is None else self.options.max_distance * self.scale
+
+    def distances(self, offsets: Floats) -> Floats:
+        """The lengths of (…, 2) offsets in the plane, in the study's metric."""
+        if self.options.metric == "manhattan":
+            return np.abs(offsets).sum(axis=-1)
+        return np.hypot(offsets[..., 0], offsets[..., 1])
+
+    @property
+    def minkowski(self) -> int:
+        """The metric as SciPy's k-d trees name it."""
+        return 1 if self.options.metric == "manhattan" else 2
+
+
+def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:
+    warnings: list[str] = []
+
+    def warn(message: str) -> None:
+        if message not in warnings:
+            warnings.append(message)
+            if on_warning is not None:
+                on_warning(message)
+
+    check_combinations(inputs, options)
+    for _, layer in layers_of(inputs):
+        for message in layer.warnings:
+            warn(message)
+    located = locate(inputs, options, make_crs, warn)
+    inputs = located.inputs
+    check_capacity_field(inputs, options, warn)
+
+    customers = read_customers(inputs.customers, options, warn)
+    options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
+    zoning = None
+    if inputs.zones is not None:
+        zoning = read_zoning(inputs.zones, options, warn)
+        options = replace(options, cost=zoning.cost_field, zone_id=zoning.id_field)
+        check_swap_against_zones(customers.points, zoning.polygons)
+    exclusions = [read_polygons(layer, options.skip_invalid, warn) for layer in inputs.exclude]
+
+    plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)
+    projected = project_points(customers.points, plane, warn)
+    land = survey_land(zoning, exclusions, projected, plane, options, warn)
+    existing = inputs.existing and read_existing(inputs.existing, land, plane, options, warn)
+    candidates = inputs.candidates and read_candidates(inputs.candidates, land, plane, options, warn)
+    start = None
+    if inputs.start is not None:
+        start = project_points(read_points(inputs.start, options.skip_invalid, warn), plane, warn)
+        if options.counts not in (None, (len(start), len(start))):
+            raise InputError(
+                f"{inputs.start.name} has {counted(len(start), 'point')} to start from, "
+                f"but --facilities is {options.facilities}. Make them agree."
+            )
+        options = replace(options, facilities=len(start))
+    scale = plane.scale_at(projected)
+    return Study(
+        inputs, options, plane, customers, projected, scale, land, existing, candidates, start, warnings
+    )

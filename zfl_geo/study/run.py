@@ -1,0 +1,61 @@
+"""One study from layers to result: what the command line, Python and QGIS all call."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from zfl_geo.errors import NoPlanError
+from zfl_geo.options import Options
+from zfl_geo.solver import Problem, Settings, Step, solve
+from zfl_geo.study.assemble import assemble
+from zfl_geo.study.feasibility import check_feasible, explain
+from zfl_geo.study.formulate import make_problem, make_settings
+from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.prepare import prepare
+from zfl_geo.study.result import Result
+from zfl_geo.study.wording import Warn
+
+
+def run_study(
+    inputs: Inputs,
+    options: Options,
+    make_crs: CrsFactory,
+    *,
+    on_progress: Callable[[Step], None] | None = None,
+    on_warning: Warn | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    compiled: bool = True,
+) -> Result:
+    """Check the inputs, solve, and build the output layers. A cancelled run gives its best plan so far."""
+    study = prepare(inputs, options, make_crs, on_warning)
+    problem, settings = make_problem(study), make_settings(study, compiled)
+    check_feasible(study, problem)
+
+    def report(step: Step) -> None:
+        if on_progress is not None:
+            on_progress(replace(step, facilities=study.plane.unproject(step.facilities, study.crs)))
+
+    try:
+        solution = solve(problem, settings, report, cancelled)
+    except NoPlanError as error:
+        raise explain(study, error) from None
+    if problem.max_count == 0:
+        result = assemble(study, solution, solution.total_cost if problem.existing else None)
+    else:
+        result = assemble(study, solution, price_existing(problem, settings, cancelled))
+    if on_warning is not None:
+        for message in result.warnings[len(study.warnings) :]:
+            on_warning(message)
+    return result
+
+
+def price_existing(
+    problem: Problem, settings: Settings, cancelled: Callable[[], bool] | None
+) -> float | None:
+    """The total with the existing facilities alone, if there are any and they can meet the constraints."""
+    if problem.existing is None:
+        return None
+    alone = replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
+    try:
+        return solve(alone, replace(settings, start=None, restarts=1), None, cancelled).total_cost
+    except NoPlanError:
+        return None

@@ -1,0 +1,46 @@
+"""Where each facility of a solution is written, and in which zone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Column, Floats, Ints
+from zfl_geo.solver.solution import Solution
+from zfl_geo.study.land import OUTSIDE
+from zfl_geo.study.placement import place_inside
+from zfl_geo.study.plane import convert
+from zfl_geo.study.prepare import Study
+
+
+@dataclass(frozen=True)
+class Siting:
+    """One entry for each facility."""
+
+    projected: Floats  # in the plane
+    written: Floats  # in the output's CRS
+    zones: Ints  # or OUTSIDE
+    existing: Bools
+    site_ids: Column  # its row, from 1, among the existing sites or the candidates; else None
+
+
+def site_facilities(study: Study, solution: Solution) -> Siting:
+    count = len(solution.facilities)
+    existing = np.arange(count) < (0 if study.existing is None else len(study.existing.projected))
+    new = np.flatnonzero(~existing)
+    projected, zones = solution.facilities.copy(), np.full(count, OUTSIDE)
+    if study.candidates is None and not study.land.is_unbounded and len(new):
+        zones[new] = study.land.open[solution.origins[new]]
+        projected[new] = place_inside(study, solution, new, zones[new])
+
+    written = study.plane.unproject(projected, study.crs).copy()
+    site_ids = np.full(count, None)
+    for sites, rows, chosen in (
+        (study.existing, existing, np.flatnonzero(existing)),
+        (study.candidates, ~existing, solution.origins[new]),
+    ):
+        if sites is not None:
+            # Given points skip the round trip through the plane, and so keep their very coordinates.
+            written[rows] = convert(sites.points.xy[chosen], sites.points.layer.crs, study.crs)
+            zones[rows] = sites.zones[chosen]
+            site_ids[rows] = (sites.points.source[chosen] + 1).tolist()
+    return Siting(projected, written, zones, existing, site_ids)

@@ -1,0 +1,154 @@
+"""Scenarios: one study solved for each number of facilities and each rate."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from zfl_geo.arrays import Column
+from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.options import Options
+from zfl_geo.solver import Problem, Settings, Solution, solve
+from zfl_geo.study.assemble import assemble
+from zfl_geo.study.combinations import check_count
+from zfl_geo.study.feasibility import check_feasible, explain
+from zfl_geo.study.formulate import make_problem, make_settings
+from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.prepare import prepare
+from zfl_geo.study.result import Result, SweepRun, Table
+from zfl_geo.study.run import price_existing
+from zfl_geo.study.wording import Warn
+
+POLL_SECONDS = 0.2  # how soon a sweep on an executor notices a cancel
+
+# For each problem's index, as it ends: a call that returns its solution, or raises its NoPlanError.
+Outcomes = Iterator[tuple[int, Callable[[], Solution]]]
+
+
+def run_sweep(
+    inputs: Inputs,
+    options: Options,
+    rates: Sequence[float],
+    make_crs: CrsFactory,
+    *,
+    executor: Executor | None = None,
+    on_run: Callable[[SweepRun], None] | None = None,
+    on_warning: Warn | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    compiled: bool = True,
+) -> list[SweepRun]:
+    """The runs, by rate and then count. `on_run` hears of each as it ends; a cancel keeps those that have."""
+    if options.counts is None:
+        raise InputError("A sweep needs the counts to try, such as --facilities 1..10.")
+    if inputs.start is not None:
+        raise InputError("A sweep cannot honour --start, which fixes one number of facilities.")
+    check_count(inputs, options)
+    fewest, most = options.counts
+    rates = list(dict.fromkeys(replace(options, rate=rate).rate for rate in rates)) or [options.rate]
+    prepared = prepare(inputs, replace(options, facilities=most), make_crs, on_warning)
+    scenarios = [(count, rate) for rate in rates for count in range(fewest, most + 1)]
+    studies = [
+        replace(prepared, options=replace(prepared.options, facilities=count, rate=rate))
+        for count, rate in scenarios
+    ]
+    runs: dict[int, SweepRun] = {}
+    heard = set(prepared.warnings)
+
+    def record(index: int, result: Result | None, failure: NoPlanError | None = None) -> None:
+        runs[index] = SweepRun(*scenarios[index], result, failure and str(failure))
+        if on_warning is not None and result is not None and len(heard) == len(prepared.warnings):
+            # What one run finds out about the plane holds for the others, so it is said once.
+            for message in result.warnings[len(prepared.warnings) :]:
+                heard.add(message)
+                on_warning(message)
+        if on_run is not None:
+            on_run(runs[index])
+
+    problems = {}
+    for index, study in enumerate(studies):
+        problem = make_problem(study)
+        try:
+            check_feasible(study, problem)
+            problems[index] = problem
+        except NoPlanError as error:
+            record(index, None, error)
+
+    settings, cancelled = make_settings(prepared, compiled), cancelled or (lambda: False)
+    if executor is None:
+        outcomes = _solve_in_turn(problems, settings, cancelled)
+    else:
+        outcomes = _solve_on(executor, problems, settings, cancelled)
+    existing_costs: dict[float, float | None] = {}
+    for index, outcome in outcomes:
+        try:
+            solution = outcome()
+        except NoPlanError as error:
+            record(index, None, explain(studies[index], error))
+            continue
+        _, rate = scenarios[index]
+        if rate not in existing_costs:
+            existing_costs[rate] = price_existing(problems[index], settings, cancelled)
+        record(index, assemble(studies[index], solution, existing_costs[rate]))
+    return [runs[index] for index in sorted(runs)]
+
+
+def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
+    """The cheapest run at each rate; of equals, the one with the fewest facilities."""
+    best: dict[float, tuple[float, SweepRun]] = {}
+    for run in runs:
+        if run.result is not None and (run.rate not in best or run.result.total_cost < best[run.rate][0]):
+            best[run.rate] = run.result.total_cost, run
+    return [run for _, run in best.values()]
+
+
+def sweep_table(runs: Sequence[SweepRun]) -> Table:
+    """One row for each run. The figures are empty, and `failure` says why, where a run has no plan."""
+
+    def figures(read: Callable[[Result], float | None]) -> Column:
+        return np.array([run.result and read(run.result) for run in runs], dtype=float)
+
+    best = {id(run) for run in best_runs(runs)}
+    return Table(
+        None,
+        {
+            "count": np.array([run.count for run in runs], dtype=int),
+            "rate": np.array([run.rate for run in runs], dtype=float),
+            "fixed_cost": figures(lambda result: result.fixed_cost),
+            "trans_cost": figures(lambda result: result.transport_cost),
+            "unsrv_cost": figures(lambda result: result.unserved_cost),
+            "total_cost": figures(lambda result: result.total_cost),
+            "bound": figures(lambda result: result.lower_bound),
+            "gap": figures(lambda result: result.gap),
+            "mean_dist": figures(lambda result: result.mean_distance),
+            "max_dist": figures(lambda result: result.max_distance),
+            "best": np.array([id(run) in best for run in runs], dtype=bool),
+            "failure": np.array([run.failure for run in runs], dtype=object),
+        },
+    )
+
+
+def _solve_in_turn(
+    problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
+) -> Outcomes:
+    for index, problem in problems.items():
+        if not cancelled():
+            yield index, partial(solve, problem, settings, None, cancelled)
+
+
+def _solve_on(
+    executor: Executor, problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
+) -> Outcomes:
+    settings = replace(settings, threads=1)  # the executor decides how many cores are used
+    pending = {executor.submit(solve, problem, settings): index for index, problem in problems.items()}
+    try:
+        while pending and not cancelled():
+            done, _ = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
+            for future in done:
+                # Ctrl-C also ends local workers, and their futures then fail for no fault of the problem.
+                if future.exception() is None or not cancelled():
+                    yield pending.pop(future), future.result
+    finally:
+        for future in pending:
+            future.cancel()

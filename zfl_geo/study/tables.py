@@ -1,0 +1,173 @@
+"""The output layers of a plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
+from zfl_geo.solver.solution import Solution
+from zfl_geo.study import globe
+from zfl_geo.study.capacities import is_capacitated
+from zfl_geo.study.colours import facility_colours
+from zfl_geo.study.features import Polygons
+from zfl_geo.study.land import OUTSIDE
+from zfl_geo.study.plane import convert
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.result import Table
+from zfl_geo.study.service_areas import service_areas
+from zfl_geo.study.siting import Siting
+
+
+@dataclass(frozen=True)
+class Flows:
+    """The served flows, sorted by customer and measured to the facilities as they are written."""
+
+    customer: Ints
+    facility: Ints
+    demand: Floats
+    distance: Floats  # in the reported unit
+    cost: Floats
+    main: Ints  # (n,) each customer's largest flow, or -1 if it has none
+    unserved: Floats  # (n,) the share of each customer's demand that is left unserved
+
+    def of_customers(self, values: Column, if_unserved: float) -> Column:
+        """One value for each flow, as that of each customer's largest."""
+        return np.append(values, if_unserved)[self.main]
+
+
+def measure_flows(study: Study, solution: Solution, siting: Siting) -> Flows:
+    count = len(study.projected)
+    served = solution.facility >= 0
+    customer, facility, share = solution.customer[served], solution.facility[served], solution.share[served]
+    distance = study.distances(study.projected[customer] - siting.projected[facility]) / study.scale[customer]
+    demand = study.customers.demand[customer] * share
+    smallest_first = np.argsort(share, kind="stable")
+    main = np.full(count, -1)
+    main[customer[smallest_first]] = smallest_first  # the last assignment to each customer stands
+    unserved = np.bincount(solution.customer[~served], solution.share[~served], count).astype(float)
+    return Flows(customer, facility, demand, distance, study.options.rate * demand * distance, main, unserved)
+
+
+def facilities_table(study: Study, solution: Solution, siting: Siting, flows: Flows) -> Table:
+    count = len(siting.written)
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(flows.facility, values, count).astype(float)
+
+    demand, transport = total(flows.demand), total(flows.cost)
+    farthest = np.zeros(count)
+    np.maximum.at(farthest, flows.facility, flows.distance)
+    zoning = study.land.zoning
+    zone_ids = (
+        np.full(count, None)
+        if zoning is None
+        else _or_none(zoning.ids[siting.zones], siting.zones != OUTSIDE)
+    )
+    colours = facility_colours(siting.projected, study.projected, flows.of_customers(flows.facility, -1))
+    columns: dict[str, Column] = {
+        "fac_id": np.arange(1, count + 1),
+        "zone_id": zone_ids,
+        "existing": siting.existing,
+        "n_cust": np.bincount(flows.facility, minlength=count),
+        "demand": demand,
+        "fixed_cost": solution.fixed_costs,
+        "trans_cost": transport,
+        "total_cost": solution.fixed_costs + transport,
+        "mean_dist": _ratio(total(flows.demand * flows.distance), demand),
+        "max_dist": farthest,
+    }
+    if is_capacitated(study.options):
+        capacity = np.where(np.isfinite(solution.capacities), solution.capacities, np.nan)
+        columns |= {"capacity": capacity, "util": _ratio(demand, capacity)}
+    if study.existing is not None or study.candidates is not None:
+        columns["site_id"] = siting.site_ids
+    return Table(shapely.points(siting.written), columns | {"colour": np.array(colours, dtype=object)})
+
+
+def allocations_table(study: Study, siting: Siting, flows: Flows) -> Table:
+    ends = np.stack([study.customers.points.xy[flows.customer], siting.written[flows.facility]], axis=1)
+    columns: dict[str, Column] = {
+        "cust_id": study.customers.ids[flows.customer],
+        "fac_id": flows.facility + 1,
+        "demand": flows.demand,
+        "distance": flows.distance,
+        "cost": flows.cost,
+    }
+    return Table(_lines(study, ends), columns)
+
+
+def customers_table(study: Study, flows: Flows) -> Table:
+    customers = study.customers
+    columns = {name: customers.points.column(column) for name, column in customers.own_columns.items()}
+    columns["cust_id"] = customers.ids
+    columns["fac_id"] = _or_none(flows.of_customers(flows.facility + 1, 0), flows.main >= 0)
+    columns["distance"] = flows.of_customers(flows.distance, np.nan)
+    if study.options.unserved_cost is not None:
+        columns["unserved"] = flows.unserved
+    return Table(shapely.points(customers.points.xy), columns)
+
+
+def service_areas_table(study: Study, siting: Siting, facilities: Table) -> Table:
+    areas = np.empty(0, dtype=object)
+    if len(siting.projected):
+        radius, plane = study.options.max_distance, study.plane
+        radii = None if radius is None else radius * plane.scale_at(siting.projected)
+        areas = service_areas(siting.projected, study.projected, study.minkowski, radii, plane.extent)
+    drawn = ~shapely.is_empty(areas)
+    columns = {name: facilities.columns[name][drawn] for name in ("fac_id", "colour")}
+    return Table(study.plane.unproject_polygons(areas[drawn], study.crs), columns)
+
+
+def zones_table(study: Study) -> Table:
+    zoning = study.land.zoning
+    assert zoning is not None
+    return Table(in_output_crs(study, zoning.polygons), {"zone_id": zoning.ids, "cost": zoning.costs})
+
+
+def candidates_table(study: Study) -> Table | None:
+    if study.candidates is None:
+        return None
+    points = study.candidates.points
+    return Table(
+        shapely.points(convert(points.xy, points.layer.crs, study.crs)), {"cost": study.candidates.costs}
+    )
+
+
+def in_output_crs(study: Study, polygons: Polygons) -> Geometries:
+    """Input polygons for a map."""
+    source, plane = polygons.layer.crs, study.plane
+    if source is None or study.crs is None or source.wkt == study.crs.wkt:
+        return polygons.shapes
+    return plane.unproject_polygons(
+        plane.project_polygons(polygons.shapes, source, polygons.layer.name), study.crs
+    )
+
+
+def _lines(study: Study, ends: Floats) -> Geometries:
+    """Lines between (k, 2, 2) ends. Those that the output's CRS would draw round the globe are cut at 180°."""
+    lines = shapely.linestrings(ends)
+    if study.crs is None:
+        return lines
+    half_the_map = 180 if study.crs.is_geographic else 1e7
+    long = np.flatnonzero(np.abs(ends[:, 0, 0] - ends[:, 1, 0]) > half_the_map)
+    start, end = (convert(ends[long, side], study.crs, study.plane.wgs84) for side in (0, 1))
+    across = np.abs(start[:, 0] - end[:, 0]) > 180
+    if across.any():
+        latitudes = globe.crossing_latitudes(start[across], end[across])
+        halves = []
+        for side, lonlat in enumerate((start[across], end[across])):
+            edge = np.column_stack([np.copysign(180, lonlat[:, 0]), latitudes])
+            half = [ends[long[across], side], convert(edge, study.plane.wgs84, study.crs)]
+            halves.append(shapely.linestrings(np.stack(half[::-1] if side else half, axis=1)))
+        lines[long[across]] = shapely.multilinestrings(np.column_stack(halves))
+    return lines
+
+
+def _or_none(values: Column, present: Bools) -> Column:
+    return values if present.all() else np.where(present, values.astype(object), np.array(None))
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.where(bottom == 0, 0.0, top / bottom)

@@ -1,0 +1,40 @@
+"""Numbers, counts and lists as messages show them."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from zfl_geo.arrays import Column
+
+Warn = Callable[[str], None]
+
+LISTED = 8  # enough to find the fault in the file, and short enough for one line
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 zone', '2 facilities'."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {noun[:-1]}ies" if noun.endswith("y") else f"{count:,} {noun}s"
+
+
+def listed(items: Sequence[Any] | Column, most: int = LISTED) -> str:
+    """'3, 5 and 8', or the first few and how many more."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def named(noun: str, items: Sequence[Any] | Column) -> str:
+    """'row 3', 'rows 3 and 5'."""
+    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
+
+
+def format_number(value: float) -> str:
+    """A cost, demand or distance to five figures or so, never in scientific notation."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    decimals = min(max(4 - math.floor(math.log10(abs(value))), 0), 12)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
