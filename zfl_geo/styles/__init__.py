@@ -1,5 +1,5 @@
 """QGIS styles for the output layers, shared by the plugin and by GeoPackages. Needs no QGIS."""
 
-from zfl_geo.styles.layers import layer_style
+from zfl_geo.styles.layers import LayerName, layer_style
 
-__all__ = ["layer_style"]
+__all__ = ["LayerName", "layer_style"]

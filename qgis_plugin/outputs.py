@@ -1,0 +1,38 @@
+"""What "Locate facilities" gives. Saved models hold these ids: never change them."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessing
+
+if TYPE_CHECKING:  # the dialog must open without Shapely
+    from zfl_geo.styles import LayerName
+
+
+@dataclass(frozen=True)
+class OutputLayer:
+    key: str
+    label: str
+    table: "LayerName"  # in the study's result
+    geometry: QgsProcessing.SourceType
+
+
+_TYPES = QgsProcessing.SourceType
+
+# From the top of the map down.
+OUTPUT_LAYERS = (
+    OutputLayer("FACILITIES", "Facilities", "facilities", _TYPES.TypeVectorPoint),
+    OutputLayer("CUSTOMERS_OUT", "Allocated customers", "customers", _TYPES.TypeVectorPoint),
+    OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),
+    OutputLayer("SERVICE_AREAS", "Service areas", "service_areas", _TYPES.TypeVectorPolygon),
+)
+
+# In small letters, each is an attribute of the study's result.
+OUTPUT_NUMBERS = {
+    "TOTAL_COST": "Total cost",
+    "FIXED_COST": "Fixed cost",
+    "TRANSPORT_COST": "Transport cost",
+    "UNSERVED_COST": "Cost of unserved demand",
+    "LOWER_BOUND": "Proven lower bound",
+    "GAP": "Proven gap",
+}

@@ -1,0 +1,119 @@
+"""Each tool's run, stage by stage."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingFeedback
+
+from zfl_geo import report
+from zfl_geo.study.layer import CrsFactory
+from zfl_geo.study.result import Result, SweepRun
+from zfl_geo.study.run import run_study
+from zfl_geo.study.summary import summary_text, sweep_text
+from zfl_geo.study.sweep import run_sweep, sweep_table
+from zfl_geo.styles import layer_style
+
+from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
+from ..values import Values
+from .crs import make_crs
+from .log import Cancelled, Log
+from .reading import Sources, read_inputs
+from .styling import style_when_loaded
+from .writing import report_path, write_report, write_table
+
+Outputs = dict[str, Any]
+
+
+def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) -> Outputs:
+    job = {"locatefacilities": _locate, "sweep": _sweep}[values.tool.name()]
+    log = Log(feedback, values.tool)
+    try:
+        outputs = job(values, sources, log)
+    except Cancelled:  # Processing throws away the outputs of a cancelled run
+        log.warn("Cancelled. To stop early and keep the best plan so far, give --time-limit.")
+        return {}
+    feedback.setProgress(100)
+    return outputs
+
+
+def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
+    options = values.options()
+    page, tiles = _checked_report(values)
+    inputs = read_inputs(sources, values, log)
+
+    log.stage("Solving")
+    log.solving()
+    result = run_study(
+        inputs,
+        options,
+        _crs_factory(values),
+        on_progress=log.step,
+        on_warning=log.warn,
+        cancelled=log.cancelled,
+        compiled=False,
+    )
+
+    log.stage("Writing the results")
+    log.solving(1.0)
+    outputs = _write_layers(values, result, log)
+    if page is not None:
+        outputs["REPORT"] = write_report(page, report.render_html(result, tiles))
+    log.show(summary_text(result))
+    return outputs | {key: getattr(result, key.lower()) for key in OUTPUT_NUMBERS}
+
+
+def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
+    options, rates = values.options(without=["rate"]), values.numbers("RATE")
+    page, tiles = _checked_report(values)
+    inputs = read_inputs(sources, values, log)
+    finished = []
+
+    def on_run(run: SweepRun) -> None:
+        finished.append(run)
+        fewest, most = options.counts or (0, 0)  # a sweep with no counts is refused before any run
+        log.scenario(run, len(finished), (most - fewest + 1) * max(len(set(rates)), 1))
+
+    log.stage("Solving")
+    log.solving()
+    runs = run_sweep(
+        inputs,
+        options,
+        rates,
+        _crs_factory(values),
+        on_run=on_run,
+        on_warning=log.warn,
+        cancelled=log.cancelled,
+        compiled=False,
+    )
+
+    log.stage("Writing the results")
+    outputs = {}
+    if table := write_table(values, "TABLE", sweep_table(runs), None):
+        outputs["TABLE"] = table
+    if page is not None:
+        outputs["REPORT"] = write_report(page, report.render_sweep_html(runs, tiles))
+    log.show(sweep_text(runs))
+    return outputs
+
+
+def _checked_report(values: Values) -> tuple[Path | None, str | None]:
+    """The report's path and basemap, checked first so that a slip in either does not cost a solve."""
+    tiles = values.text("TILES")
+    report.check_tiles(tiles)
+    return report_path(values), tiles
+
+
+def _crs_factory(values: Values) -> CrsFactory:
+    return partial(make_crs, datum_choices=values.context.transformContext())
+
+
+def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
+    outputs, styles = {}, {}
+    for layer in OUTPUT_LAYERS:
+        log.stop_if_cancelled()
+        if destination := write_table(values, layer.key, getattr(result, layer.table), result.crs):
+            outputs[layer.key] = destination
+            styles[destination] = layer_style(layer.table, result)
+    style_when_loaded(values.context, styles)
+    return outputs

@@ -1,0 +1,63 @@
+"""The toolkit's progress and warnings in Processing's log and progress bar."""
+
+import time
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
+
+from zfl_geo.solver.solution import Step
+from zfl_geo.study.result import SweepRun
+from zfl_geo.study.summary import progress_text
+
+from ..messages import for_qgis
+
+# The part of the progress bar, in percent, between reading the layers and writing the results.
+_SOLVING_FROM, _SOLVING_TO = 10, 90
+
+# Each line of progress stays in the log, so a long search must not flood it.
+_SECONDS_BETWEEN_LINES = 2.0
+
+
+class Cancelled(Exception):
+    """The user pressed Cancel."""
+
+
+class Log:
+    def __init__(self, feedback: QgsProcessingFeedback, tool: QgsProcessingAlgorithm) -> None:
+        self._feedback = feedback
+        self._tool = tool
+        self._last_line = -_SECONDS_BETWEEN_LINES
+
+    def cancelled(self) -> bool:
+        return self._feedback.isCanceled()
+
+    def stop_if_cancelled(self) -> None:
+        if self.cancelled():
+            raise Cancelled
+
+    def warn(self, message: str) -> None:
+        self._feedback.pushWarning(for_qgis(message, self._tool))
+
+    def show(self, text: str) -> None:
+        """In a fixed-width font, since the summaries are laid out in columns."""
+        self._feedback.pushConsoleInfo(text)
+
+    def solving(self, share_done: float = 0.0) -> None:
+        self._feedback.setProgress(_SOLVING_FROM + (_SOLVING_TO - _SOLVING_FROM) * share_done)
+
+    def step(self, step: Step) -> None:
+        """The bar shows how much of the plan's cost is proven unavoidable."""
+        if step.lower_bound and step.total_cost:
+            self.solving(step.lower_bound / step.total_cost)
+        if time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
+            self._last_line = time.monotonic()
+            self._feedback.setProgressText(progress_text(step))
+
+    def scenario(self, run: SweepRun, number: int, total: int) -> None:
+        self.solving(number / total)
+        self._feedback.setProgressText(
+            f"Run {number} of {total} is done: {run.count} new at rate {run.rate:g}"
+        )
+
+    def stage(self, text: str) -> None:
+        self.stop_if_cancelled()
+        self._feedback.setProgressText(text)

@@ -1,0 +1,79 @@
+"""The study's tables as Processing's outputs."""
+
+from pathlib import Path
+
+import shapely
+from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsProcessing, QgsWkbTypes
+
+from zfl_geo.errors import InputError
+from zfl_geo.study.layer import Crs
+from zfl_geo.study.result import Table
+
+from ..values import Values
+from .attributes import from_column
+from .crs import native_crs
+
+_WKB_TYPES = {
+    QgsProcessing.SourceType.TypeVectorPoint: QgsWkbTypes.Type.Point,
+    QgsProcessing.SourceType.TypeVectorLine: QgsWkbTypes.Type.LineString,
+    QgsProcessing.SourceType.TypeVectorPolygon: QgsWkbTypes.Type.MultiPolygon,
+    QgsProcessing.SourceType.TypeVector: QgsWkbTypes.Type.NoGeometry,
+}
+
+
+def write_table(values: Values, key: str, table: Table, crs: Crs | None) -> str | None:
+    """Fills the output `key` and returns its path or layer id; None if the user skipped it."""
+    if not values.parameters.get(key):
+        return None
+    fields, columns = QgsFields(), []
+    for name, column in table.columns.items():
+        field, cells = from_column(name, column)
+        fields.append(field)
+        columns.append(cells)
+
+    wkb_type = _wkb_type(values, key, table)
+    sink, destination = values.get(values.tool.parameterAsSink, key, fields, wkb_type, native_crs(crs))
+    if sink is None:
+        raise InputError(values.tool.invalidSinkError(values.parameters, key))
+    shapes = None if table.geometry is None else shapely.to_wkb(table.geometry)
+    for row, attributes in enumerate(zip(*columns, strict=True)):
+        feature = QgsFeature(fields)
+        feature.setAttributes(list(attributes))
+        if shapes is not None and shapes[row] is not None:
+            feature.setGeometry(_geometry(shapes[row], wkb_type))
+        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+            raise InputError(f"Row {row + 1} could not be written to {destination}: {sink.lastError()}")
+    return destination
+
+
+def report_path(values: Values) -> Path | None:
+    """Where the report goes, checked before the solving starts."""
+    if not values.parameters.get("REPORT"):
+        return None
+    path = Path(values.get(values.tool.parameterAsFileOutput, "REPORT"))
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"The report cannot be written to {path}. Choose a file in a folder that exists.")
+    return path
+
+
+def write_report(path: Path, page: str) -> str:
+    try:
+        path.write_text(page, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"The report cannot be written to {path}: {error.strerror}.") from None
+    return str(path)
+
+
+def _wkb_type(values: Values, key: str, table: Table) -> QgsWkbTypes.Type:
+    wkb_type = _WKB_TYPES[values.tool.parameterDefinition(key).dataType()]
+    # A line is in two parts where it crosses the 180th meridian.
+    in_parts = table.geometry is not None and (shapely.get_num_geometries(table.geometry) > 1).any()
+    return QgsWkbTypes.multiType(wkb_type) if in_parts else wkb_type
+
+
+def _geometry(wkb: bytes, wkb_type: QgsWkbTypes.Type) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    if QgsWkbTypes.isMultiType(wkb_type):
+        geometry.convertToMultiType()
+    return geometry

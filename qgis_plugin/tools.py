@@ -1,0 +1,140 @@
+"""The two Processing tools: what they take and give. `running` does their work."""
+
+import html
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterString,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from zfl_geo.errors import ZflError
+
+from . import bundle
+from .messages import for_qgis
+from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
+from .parameters import Parameter, input_parameters, with_help
+from .provider import ICON
+from .values import Values, with_choices_as_positions
+
+
+class _Tool(QgsProcessingAlgorithm):
+    def createInstance(self) -> "_Tool":
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
+
+    def tags(self) -> list[str]:
+        return ["facility", "location", "allocation", "site", "depot", "warehouse", "greenfield", "p-median"]
+
+    def shortHelpString(self) -> str:
+        page = Path(__file__).with_name("help") / f"{self.name()}.html"
+        return " ".join(page.read_text(encoding="utf-8").split())  # QGIS makes a paragraph of each line
+
+    def canExecute(self) -> tuple[bool, str]:
+        advice = bundle.load_toolkit()
+        return advice is None, html.escape(advice or "", quote=False).replace("\n", "<br>")
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        return super().checkParameterValues(with_choices_as_positions(parameters), context)
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Opens the layers while still on the thread that owns them.
+
+        An error waits for `processAlgorithm`: raised here, it would reach scripts without its message.
+        """
+        self._obstacle = bundle.load_toolkit()
+        if self._obstacle is None:
+            from .running import open_sources
+
+            try:
+                self._sources = open_sources(Values(self, parameters, context))
+            except ZflError as error:
+                self._obstacle = str(error)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self._obstacle is not None:
+            raise QgsProcessingException(self._obstacle)
+        from .running import run_tool
+
+        try:
+            return run_tool(Values(self, parameters, context), self._sources, feedback)
+        except ZflError as error:
+            raise QgsProcessingException(for_qgis(str(error), self)) from None
+
+    def _add_report(self) -> None:
+        self.addParameter(
+            QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", optional=True)
+        )
+
+
+class LocateFacilities(_Tool):
+    def name(self) -> str:
+        return "locatefacilities"
+
+    def displayName(self) -> str:
+        return "Locate facilities"
+
+    def shortDescription(self) -> str:
+        return "Finds the number and the sites of facilities for which land and transport cost least."
+
+    def initAlgorithm(self, configuration: object = None) -> None:
+        for parameter in input_parameters():
+            self.addParameter(parameter)
+        for layer in OUTPUT_LAYERS:
+            self.addParameter(
+                QgsProcessingParameterFeatureSink(layer.key, layer.label, layer.geometry, optional=True)
+            )
+        self._add_report()
+        for key, label in OUTPUT_NUMBERS.items():
+            self.addOutput(QgsProcessingOutputNumber(key, label))
+
+
+class Sweep(_Tool):
+    def name(self) -> str:
+        return "sweep"
+
+    def displayName(self) -> str:
+        return "Compare numbers of facilities"
+
+    def shortDescription(self) -> str:
+        return "Solves for each number of facilities in a range, and each rate, and compares the costs."
+
+    def initAlgorithm(self, configuration: object = None) -> None:
+        lists = {parameter.name(): parameter for parameter in self._lists()}
+        for parameter in input_parameters():
+            if parameter.name() != "START":  # a start fixes the number of facilities
+                self.addParameter(lists.get(parameter.name(), parameter))
+        table = QgsProcessing.SourceType.TypeVector
+        self.addParameter(QgsProcessingParameterFeatureSink("TABLE", "Scenarios", table, optional=True))
+        self._add_report()
+
+    @staticmethod
+    def _lists() -> list[Parameter]:
+        """The two inputs that take several values here."""
+        counts = QgsProcessingParameterString("COUNT", "Numbers of facilities (MIN..MAX)", "1..10")
+        rates = QgsProcessingParameterString("RATE", "Transport rates (with spaces between them)", "1")
+        return [
+            with_help(counts, "Each number of new facilities in this range is solved."),
+            with_help(rates, "Costs per unit of weight per unit of distance, such as 0.01 0.02 0.04."),
+        ]

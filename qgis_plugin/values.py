@@ -1,0 +1,88 @@
+"""Turns what was entered into the toolkit's options.
+
+Values are read as text, because QGIS's own readers take "8 km" for 0 and "no" for true, and say nothing.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext
+
+from zfl_geo.errors import InputError
+from zfl_geo.options import DECLARATIONS, Options
+
+from .parameters import parameter_id
+
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
+
+
+class Values:
+    """The parameters of one run of a tool."""
+
+    def __init__(
+        self, tool: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self.tool = tool
+        self.parameters = parameters
+        self.context = context
+
+    def get(self, reader: Callable[..., Any], key: str, *more: Any) -> Any:
+        """Calls one of the tool's `parameterAs…` methods."""
+        return reader(self.parameters, key, self.context, *more)
+
+    def text(self, key: str) -> str | None:
+        return self.get(self.tool.parameterAsString, key) or None
+
+    def options(self, without: Collection[str] = ()) -> Options:
+        given = {name: self._option(name) for name in DECLARATIONS if name not in without}
+        return Options(**{name: value for name, value in given.items() if value is not None})
+
+    def numbers(self, key: str) -> list[float]:
+        """A list such as "0.01, 0.02". A comma needs a space after it: "0,02" is not two numbers."""
+        value = self.parameters.get(key)
+        words = value if isinstance(value, list) else re.split(r",?\s+|;", self.text(key) or "")
+        expected = "numbers with spaces between them, such as 0.01 0.02"
+        return [self._parse(key, str(word), float, expected) for word in words if word != ""]
+
+    def _option(self, name: str) -> Any:
+        key, declaration = parameter_id(name), DECLARATIONS[name]
+        if name == "crs":
+            crs = self.get(self.tool.parameterAsCrs, key)
+            if crs.isValid():
+                return crs_definition(crs)
+        text = self.text(key)
+        if text is None or not text.strip():
+            return None
+        match declaration.kind:
+            case "number":
+                return self._parse(key, text, float, "a number")
+            case "integer":
+                return self._parse(key, text, int, "a whole number")
+            case "flag":
+                return self._parse(key, text.lower(), _FLAGS.__getitem__, "true or false")
+            case "choice":  # a position, or else a name that the study checks
+                return {str(at): choice for at, choice in enumerate(declaration.choices)}.get(text, text)
+        return text
+
+    def _parse(self, key: str, text: str, convert: Callable[[str], Any], expected: str) -> Any:
+        try:
+            return convert(text)
+        except (KeyError, ValueError):
+            raise InputError(f"{key} must be {expected}, not '{text}'.") from None
+
+
+def crs_definition(crs: QgsCoordinateReferenceSystem) -> str:
+    """A code where there is a public one: those of the form USER:100000 mean nothing elsewhere."""
+    code = crs.authid()
+    return code if code and not code.startswith("USER:") else crs.toProj() or crs.toWkt()
+
+
+def with_choices_as_positions(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Lets scripts say METRIC=manhattan, as on the command line, where QGIS expects METRIC=1."""
+    positions = {
+        parameter_id(name): declaration.choices.index(value)
+        for name, declaration in DECLARATIONS.items()
+        if isinstance(value := parameters.get(parameter_id(name)), str) and value in declaration.choices
+    }
+    return {**parameters, **positions}
