@@ -1,0 +1,79 @@
+"""The customers' part of the map's data."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Ints
+from zfl_geo.report.columns import MISSING
+from zfl_geo.report.dots import Dots, merge_into_dots
+from zfl_geo.report.frame import Frame
+from zfl_geo.report.writers import distance_writer, write_share
+from zfl_geo.study.result import Result
+from zfl_geo.study.wording import format_number
+
+
+def customer_dots(result: Result) -> Dots:
+    facility = np.nan_to_num(result.customers.columns["fac_id"].astype(float)).astype(int) - 1
+    points = shapely.get_coordinates(result.customers.geometry)
+    return merge_into_dots(points, result.customer_weights, facility)
+
+
+def customer_data(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
+    """Only what the map shows: the user's other fields may be private, and stay out of the page."""
+    ids = result.customers.columns["cust_id"][dots.rows]
+    splits = [] if dots.merged else _split_links(result, dots)
+    return {
+        "points": frame.points(dots.points),
+        "sizes": _sizes(dots),
+        "facility": dots.facility.tolist(),
+        "splits": splits,
+        "titles": [
+            f"Customer {name}" if count == 1 else f"{count:,} customers near {name}"
+            for name, count in zip(ids, dots.counts, strict=True)
+        ],
+        "details": [
+            {"label": label, "values": values} for label, values in _details(result, dots, splits).items()
+        ],
+    }
+
+
+def _sizes(dots: Dots) -> list[float]:
+    """Radii from 0 to 1. Equal weights get a modest size, as there is nothing to stand out from."""
+    heaviest = max(dots.weights.max(), 4 * dots.weights.mean()) or 1
+    return np.sqrt(dots.weights / heaviest).round(2).tolist()
+
+
+def _details(result: Result, dots: Dots, splits: list[list[int]]) -> dict[str, list[str]]:
+    fields, write_distance = result.customers.columns, distance_writer(result)
+    served_by = [str(facility + 1) if facility >= 0 else "none" for facility in dots.facility]
+    for dot, facility in splits:
+        served_by[dot] += f" and {facility + 1}"
+    weight = "Demand" if result.options.weight is None else f"Demand ({result.options.weight})"
+    details = {
+        weight: [format_number(demand) for demand in dots.weights.tolist()],
+        "Facility": served_by,
+        f"Distance ({result.unit})": [
+            MISSING if np.isnan(distance) else write_distance(distance)
+            for distance in fields["distance"][dots.rows].tolist()
+        ],
+    }
+    if "unserved" in fields and not dots.merged:
+        details["Unserved"] = [write_share(share) for share in fields["unserved"][dots.rows].tolist()]
+    return details
+
+
+def _split_links(result: Result, dots: Dots) -> list[list[int]]:
+    """[dot, facility] for each flow beside a customer's largest."""
+    if result.facilities.columns["n_cust"].sum() == (dots.facility >= 0).sum():
+        return []
+    flows = result.allocations
+    vertices, line = shapely.get_coordinates(flows.geometry, return_index=True)
+    starts = vertices[np.flatnonzero(np.diff(line, prepend=-1))]
+    # Ids alone will not do, since the points of one MultiPoint share theirs.
+    ids = result.customers.columns["cust_id"][dots.rows]
+    dot_at = {key: dot for dot, key in enumerate(zip(ids, *dots.points.T, strict=True))}
+    dot: Ints = np.array([dot_at[key] for key in zip(flows.columns["cust_id"], *starts.T, strict=True)])
+    facility = flows.columns["fac_id"] - 1
+    return np.column_stack([dot, facility])[facility != dots.facility[dot]].tolist()

@@ -1,0 +1,109 @@
+"""From the result's coordinates to Leaflet's: [latitude, longitude], or [y, x] on a plain plane."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.study.result import Result
+
+# Coordinates keep about a hundred-thousandth of the map's width: a pixel, when zoomed in a hundred times.
+SIGNIFICANT_DIGITS = 5
+# Outlines past this many vertices in one layer are simplified. They then take about 2.5 MB.
+MOST_VERTICES = 120_000
+# Simplifying tries these tolerances in turn, as shares of the layer's width. The last is half a pixel.
+TOLERANCES = (1 / 128_000, 1 / 32_000, 1 / 16_000, 1 / 8_000, 1 / 4_000, 1 / 2_000)
+
+
+class Frame:
+    """Places points on the map in one piece, also across the 180th meridian."""
+
+    def __init__(self, result: Result) -> None:
+        self._to_lonlat = result.to_lonlat
+        self.on_plane = result.to_lonlat is None
+        self.simplified = False  # whether any outlines have had to be
+        sites = _coordinates(result.customers.geometry, result.facilities.geometry)
+        if result.to_lonlat is not None:
+            land = _coordinates(result.excluded, result.zones.geometry if result.zones else None)
+            longitudes = result.to_lonlat(np.vstack([sites, land]))[:, 0]
+            self._west = western_edge(longitudes[np.isfinite(longitudes)])
+
+        placed = self._place(sites)
+        low, high = placed.min(axis=0), placed.max(axis=0)
+        self.width = float((high - low).max())
+        if self.width == 0:  # one customer, with the facility on top of it
+            self.width = 2.0 if self.on_plane else 0.02
+            low, high = low - self.width / 2, high + self.width / 2
+        self._decimals = SIGNIFICANT_DIGITS - math.floor(math.log10(self.width))
+        self.bounds: list[list[float]] = [low.tolist(), high.tolist()]
+
+    @property
+    def zoom_range(self) -> tuple[int, int]:
+        """Leaflet's least and greatest zoom. At zoom 0 on a plane, a pixel is one unit wide."""
+        if not self.on_plane:
+            return 0, 20
+        full_view = round(math.log2(700 / self.width))
+        return full_view - 4, full_view + 8
+
+    def points(self, coordinates: Floats) -> list[list[float]]:
+        return self._place(coordinates).round(self._decimals).tolist()
+
+    def outlines(self, geometries: Geometries | None) -> list[list[Any]]:
+        """For each geometry, the rings of all its polygons. Leaflet fills by the even-odd rule, so holes
+        and parts need no telling apart."""
+        assert geometries is not None
+        drawn = simplify_to_fit(geometries)
+        self.simplified |= drawn is not geometries
+        members, owners = shapely.get_parts(drawn, return_index=True)
+        polygons, member_of_polygon = shapely.get_parts(members, return_index=True)
+        rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
+        points = self.points(shapely.get_coordinates(rings))
+        sizes = shapely.get_num_coordinates(rings)
+        outlines: list[list[Any]] = [[] for _ in geometries]
+        for owner, end, size in zip(
+            owners[member_of_polygon][polygon_of_ring], sizes.cumsum(), sizes, strict=True
+        ):
+            if size:
+                outlines[owner].append(points[end - size : end - 1])  # Leaflet closes rings itself
+        return outlines
+
+    def _place(self, coordinates: Floats) -> Floats:
+        if self._to_lonlat is None or not len(coordinates):
+            return coordinates[:, ::-1]
+        longitude, latitude = self._to_lonlat(coordinates).T
+        outside = (longitude < self._west) | (longitude > self._west + 360)
+        longitude = np.where(outside, (longitude - self._west) % 360 + self._west, longitude)
+        return np.column_stack([latitude, longitude])
+
+
+def _coordinates(*layers: Geometries | None) -> Floats:
+    return np.vstack([shapely.get_coordinates(layer) for layer in layers])
+
+
+def western_edge(longitudes: Floats) -> float:
+    """Where to cut the globe open: in the widest band of longitude that holds no data.
+
+    Most of the data keeps its usual longitude, so that what users add to the map lands beside it.
+    """
+    usual = (longitudes + 180) % 360 - 180
+    degrees = np.unique(np.floor(usual))
+    gaps = np.diff(degrees, append=degrees[0] + 360)
+    if gaps[-1] == gaps.max():
+        return -180.0
+    cut = float(degrees[gaps.argmax()] + (gaps.max() + 1) / 2)
+    return cut if np.median(usual) > cut else cut - 360
+
+
+def simplify_to_fit(geometries: Geometries) -> Geometries:
+    """The geometries with few enough vertices to draw: the same array, if it has."""
+    simplified = geometries
+    for tolerance in TOLERANCES:
+        if shapely.get_num_coordinates(simplified).sum() <= MOST_VERTICES:
+            break
+        west, south, east, north = shapely.total_bounds(geometries)
+        # The width is capped by the height, as a layer cut at 180° seems to span the globe.
+        width = min(max(east - west, north - south), 3 * (north - south))
+        simplified = shapely.simplify(simplified, tolerance * width, preserve_topology=False)
+    return simplified

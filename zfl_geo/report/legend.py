@@ -1,0 +1,84 @@
+"""The map's legend: a switch for each layer that the plan has, and the keys that explain it."""
+
+from typing import Any
+
+import numpy as np
+
+from zfl_geo.report.shading import cost_bands
+from zfl_geo.study.result import Result
+from zfl_geo.study.wording import format_number
+
+# More lines than this would paint over the zones, so they start switched off.
+MOST_LINES_SHOWN = 5_000
+
+Key = dict[str, str]  # `symbol` names a swatch of map.css
+
+
+def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
+    entries: list[dict[str, Any]] = []
+
+    def add(layer: str, label: str, *keys: Key | None, shown: bool = True) -> None:
+        entries.append({"layer": layer, "label": label, "shown": shown, "keys": list(filter(None, keys))})
+
+    customers, weight = data["customers"], result.options.weight
+    existing = result.facilities.columns["existing"]
+    add(
+        "facilities",
+        "Facilities",
+        _key("existing", "Existing", existing.any()),
+        _key("new", "New", existing.any() and not existing.all()),
+    )
+    add(
+        "customers",
+        "Customers",
+        _key("customer", f"Sized by {weight}", weight is not None),
+        _key("hollow", "Unserved", -1 in customers["facility"]),
+    )
+    few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
+    add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
+    # Under a capacity, customers often pass their nearest facility, and its area would mislead.
+    if "capacity" in result.facilities.columns:
+        add("areas", "Nearest facility", shown=False)
+    else:
+        add("areas", "Service areas")
+    if result.options.max_distance is not None:
+        add("radius", f"Radius of {format_number(result.options.max_distance)} {result.unit}")
+    if data["candidates"]:
+        add("candidates", "Candidate sites", _key("candidate", "Could be built on"))
+    if data["excluded"]:
+        add("excluded", "Exclusions", _key("excluded", "No building"))
+    if data["zones"]:
+        add("zones", zone_cost_label(result), *_zone_keys(result))
+    if data["basemap"]:
+        add("basemap", "Basemap (online)", shown=data["basemap"]["shown"])
+    return entries
+
+
+def zone_cost_label(result: Result) -> str:
+    options = result.options
+    if options.cost is None:
+        return "Zone cost"
+    factor = "" if options.cost_factor == 1 else f" × {format_number(options.cost_factor)}"
+    return f"Zone cost ({options.cost}{factor})"
+
+
+def closed_outside_zones(result: Result) -> bool:
+    return result.zones is not None and result.options.outside_cost is None and result.candidates is None
+
+
+def _zone_keys(result: Result) -> list[Key | None]:
+    assert result.zones is not None
+    costs, options = result.zones.columns["cost"], result.options
+    keys: list[Key | None] = []
+    for band in cost_bands(costs):
+        ends = dict.fromkeys(map(format_number, (band.lowest, band.highest)))
+        keys.append({"symbol": "shade", "label": " – ".join(ends), "colour": band.shade})
+    keys.append(_key("closed", "Closed: no cost given", np.isnan(costs).any()))
+    keys.append(_key("outside", "Closed: in no zone", closed_outside_zones(result)))
+    if options.outside_cost is not None:
+        keys.append(_key("shade", f"In no zone: {format_number(options.outside_cost * options.cost_factor)}"))
+    return keys
+
+
+def _key(symbol: str, label: str, needed: object = True) -> Key | None:
+    return {"symbol": symbol, "label": label} if needed else None

@@ -1,0 +1,167 @@
+"""Everything that the map's script draws, as plain values for JSON. All its text is finished here."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats
+from zfl_geo.options import METRES_PER_UNIT
+from zfl_geo.report.columns import MISSING
+from zfl_geo.report.customer_data import customer_data, customer_dots
+from zfl_geo.report.dots import MOST_DOTS, Dots
+from zfl_geo.report.facility_table import facility_columns
+from zfl_geo.report.frame import Frame
+from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
+from zfl_geo.report.shading import cost_bands, zone_shades
+from zfl_geo.report.tiles import basemap
+from zfl_geo.report.writers import cost_writer
+from zfl_geo.study.colours import PALETTE
+from zfl_geo.study.result import Result
+from zfl_geo.study.wording import format_number
+
+# Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.
+MOST_STEPS = 30
+
+
+def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
+    dots = customer_dots(result)
+    areas = result.service_areas
+    data = {
+        "bounds": frame.bounds,
+        "unit": result.unit,
+        "basemap": None if frame.on_plane else basemap(tiles),
+        "closed_outside": closed_outside_zones(result),
+        "zones": _zones(result, frame),
+        "excluded": frame.outlines(result.excluded),
+        "areas": {"outlines": frame.outlines(areas.geometry), "colours": areas.columns["colour"].tolist()},
+        "radius": _radius(result),
+        "candidates": _candidates(result, frame),
+        "customers": customer_data(result, dots, frame),
+        "facilities": _facilities(result, frame),
+        "steps": _steps(result, dots, frame),
+        "final_caption": f"The plan: cost {cost_writer(result)(result.total_cost)}",
+    }
+    return data | {"legend": legend(result, data), "notes": _notes(result, dots, frame, tiles)}
+
+
+def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
+    if result.zones is None:
+        return None
+    costs = result.zones.columns["cost"]
+    # Where zones overlap, the one that applies is drawn last.
+    area = shapely.area(result.zones.geometry)
+    order = np.argsort({"smallest": -area, "cheapest": -costs, "dearest": costs}[result.options.overlap])
+    return {
+        "outlines": frame.outlines(np.asarray(result.zones.geometry)[order]),
+        "shades": zone_shades(costs[order], cost_bands(costs)),
+        "ids": [str(name) for name in result.zones.columns["zone_id"][order]],
+        "cost_label": zone_cost_label(result),
+        "costs": _cost_texts(costs[order]),
+    }
+
+
+def _candidates(result: Result, frame: Frame) -> dict[str, Any] | None:
+    if result.candidates is None:
+        return None
+    drawn = _evenly(len(result.candidates.columns["cost"]), MOST_DOTS)
+    return {
+        "points": frame.points(shapely.get_coordinates(result.candidates.geometry)[drawn]),
+        "costs": _cost_texts(result.candidates.columns["cost"][drawn]),
+    }
+
+
+def _cost_texts(costs: Floats) -> list[str]:
+    return [format_number(cost) if np.isfinite(cost) else "closed" for cost in costs.tolist()]
+
+
+def _radius(result: Result) -> dict[str, Any] | None:
+    options = result.options
+    if options.max_distance is None:
+        return None
+    return {
+        "length": options.max_distance * METRES_PER_UNIT.get(result.unit, 1),
+        "grid_angle": options.grid_angle if options.metric == "manhattan" else None,
+    }
+
+
+def _facilities(result: Result, frame: Frame) -> list[dict[str, Any]]:
+    columns = facility_columns(result)
+    coordinates = shapely.get_coordinates(result.facilities.geometry)
+    label, positions = _positions(result, coordinates)
+    facilities = _markers(result, frame, coordinates)
+    for row, facility in enumerate(facilities):
+        facility["details"] = [
+            *([column.label, column.texts[row]] for column in columns if column.texts[row] != MISSING),
+            [label, positions[row]],
+        ]
+    return facilities
+
+
+def _positions(result: Result, coordinates: Floats) -> tuple[str, list[str]]:
+    if result.to_lonlat is None or not len(coordinates):
+        return "x, y", [f"{x:.7g}, {y:.7g}" for x, y in coordinates]
+    return "Lat, lon", [f"{lat:.5f}, {lon:.5f}" for lon, lat in result.to_lonlat(coordinates)]
+
+
+def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str, Any]]:
+    colours = result.facilities.columns["colour"].tolist() or PALETTE
+    existing = int(result.facilities.columns["existing"].sum())
+    return [
+        {
+            "id": row + 1,
+            "title": f"Facility {row + 1}",
+            "point": point,
+            "existing": row < existing,
+            "colour": (colour := colours[row % len(colours)]),
+            "ink": _ink_on(colour),
+        }
+        for row, point in enumerate(frame.points(coordinates))
+    ]
+
+
+def _ink_on(colour: str) -> str:
+    """Dark text on a light colour, and white on a dark one."""
+    brightness = np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114))
+    return "#10161e" if brightness > 140 else "#ffffff"
+
+
+def _steps(result: Result, dots: Dots, frame: Frame) -> list[dict[str, Any]]:
+    if result.options.method != "cooper":
+        return []
+    write = cost_writer(result)
+    return [
+        {
+            "caption": f"{f'Iteration {step.iteration}' if step.iteration else 'Start'}: "
+            f"cost {write(step.total_cost)}",
+            "facilities": _markers(result, frame, step.facilities),
+            "facility": result.assign(step.facilities)[dots.rows].tolist(),
+        }
+        for step in (result.history[index] for index in _evenly(len(result.history), MOST_STEPS))
+    ]
+
+
+def _evenly(count: int, most: int) -> list[int]:
+    """Positions spread over `count` things, the first and the last among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+def _notes(result: Result, dots: Dots, frame: Frame, tiles: str | None) -> list[str]:
+    """Where the map shows less than the data holds."""
+    notes = []
+    if dots.merged:
+        notes.append(
+            f"The map draws at most {MOST_DOTS:,} dots, so the {dots.counts.sum():,} customers "
+            f"are merged into {len(dots.rows):,}."
+        )
+    if frame.simplified:
+        notes.append("Outlines are simplified for drawing.")
+    if result.candidates is not None and len(result.candidates.columns["cost"]) > MOST_DOTS:
+        notes.append(f"Only {MOST_DOTS:,} of the candidate sites are drawn.")
+    if result.options.method == "cooper" and len(result.history) > MOST_STEPS:
+        notes.append(f"The slider shows {MOST_STEPS} of the {len(result.history):,} steps.")
+    if notes:
+        notes.append("Totals come from all the data.")
+    if tiles is not None and frame.on_plane:
+        notes.append("There is no basemap, as the data has no CRS.")
+    return notes

@@ -1,0 +1,33 @@
+"""The report of one plan."""
+
+from zfl_geo.report import assets, record
+from zfl_geo.report.facility_table import facility_columns
+from zfl_geo.report.folium_map import embed_map
+from zfl_geo.report.overview import overview
+from zfl_geo.report.plan_charts import plan_charts
+from zfl_geo.study.result import Result
+
+
+def render_html(result: Result, tiles: str | None = None) -> str:
+    """The whole page. `tiles` is a provider's name or a URL, and switches the basemap on."""
+    summary = overview(result)
+    return assets.render(
+        "plan.html",
+        title=summary.headline,
+        overview=summary,
+        map=embed_map(result, tiles),
+        facilities_title="Facilities",
+        facility_columns=facility_columns(result),
+        charts=plan_charts(result),
+        warnings=result.warnings,
+        record={
+            "Inputs": record.input_entries(result),
+            "Options": record.option_entries(result),
+            "Run": [*record.search_entries(result), *record.version_entries(result)],
+        },
+    )
+
+
+def notebook_html(result: Result) -> str:
+    """The page in a frame, for a notebook's cell."""
+    return assets.render("notebook.html", page=render_html(result))

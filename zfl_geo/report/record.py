@@ -1,0 +1,69 @@
+"""The end of a page: the inputs, options and versions that repeat the run."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from zfl_geo.options import DECLARATIONS, flag
+from zfl_geo.report.writers import cost_writer
+from zfl_geo.study.result import Result
+from zfl_geo.study.summary import STOP_REASONS
+
+# These decide every plan, so they are listed even at their defaults. Other options are listed when set.
+ALWAYS_LISTED = ("facilities", "rate", "metric", "method", "seed")
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    value: str
+    flag: str = ""
+
+
+def input_entries(result: Result) -> list[Entry]:
+    return [
+        *(
+            Entry(role.capitalize(), name, flag(role))
+            for role, names in result.inputs.items()
+            for name in names
+        ),
+        Entry("CRS", "none: a plain plane" if result.crs is None else result.crs.name),
+        *([Entry("Solved in", result.working_crs)] if result.working_crs else []),
+    ]
+
+
+def option_entries(result: Result, **instead: str) -> list[Entry]:
+    """`instead` replaces the values that a sweep varies."""
+    options = result.options
+    listed = {*ALWAYS_LISTED, *options.changed()}
+    if result.crs is not None:
+        listed.add("unit")
+    if options.method == "certified":
+        listed.add("gap")
+    return [
+        Entry(declaration.label, instead.get(name) or exactly(getattr(options, name)), flag(name))
+        for name, declaration in DECLARATIONS.items()
+        if name in listed
+    ]
+
+
+def search_entries(result: Result) -> list[Entry]:
+    bound = "none proven" if result.lower_bound is None else cost_writer(result)(result.lower_bound)
+    return [
+        Entry("Lower bound", bound),
+        Entry("Stopped because", STOP_REASONS[result.stop_reason]),
+        Entry("Solving time", f"{result.seconds:.1f} s"),
+    ]
+
+
+def version_entries(result: Result) -> list[Entry]:
+    run = result.run.columns
+    versions = {"zfl-geo": run["version"][0], **json.loads(run["libraries"][0])}
+    return [Entry(name, version) for name, version in versions.items()]
+
+
+def exactly(value: Any) -> str:
+    """An option's value, unrounded, as it would be typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -1,0 +1,37 @@
+"""Shades for the zones, by cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+
+# Sand to umber: told apart by lightness alone, and quiet enough for the facilities' colours to stand out.
+SHADES = ("#f8f5ee", "#ece5d6", "#ddd2bd", "#cabba2", "#b2a086")
+
+
+@dataclass(frozen=True)
+class CostBand:
+    lowest: float
+    highest: float
+    shade: str
+
+
+def cost_bands(costs: Floats) -> list[CostBand]:
+    """Bands with about as many open zones in each, cheapest first. Their ends are real zones' costs."""
+    costs = np.sort(costs[~np.isnan(costs)])
+    tops = np.unique(costs)
+    if len(tops) > len(SHADES):
+        tops = np.unique(np.quantile(costs, np.linspace(0, 1, len(SHADES) + 1)[1:], method="lower"))
+    starts = np.append(0, np.searchsorted(costs, tops[:-1], side="right"))
+    shades = np.linspace(0, len(SHADES) - 1, len(tops)).round().astype(int) if len(tops) > 1 else [1]
+    return [
+        CostBand(float(costs[start]), float(top), SHADES[shade])
+        for start, top, shade in zip(starts, tops, shades, strict=False)  # all closed: no tops
+    ]
+
+
+def zone_shades(costs: Floats, bands: list[CostBand]) -> list[str | None]:
+    """Each zone's shade, or None where it is closed."""
+    shades = [*(band.shade for band in bands), None]  # NaN sorts after every cost
+    return [shades[band] for band in np.searchsorted([band.highest for band in bands], costs)]

@@ -1,0 +1,179 @@
+// Turns the data of map_data.py into Leaflet layers. Users' text reaches the page only through
+// `element`, as text nodes: Leaflet would read a plain string in a tooltip or pop-up as HTML.
+
+const UNSERVED_COLOUR = "#1b2430";
+const CLOSED_COLOUR = "#8a94a0";
+const EXCLUDED_COLOUR = "#b3372f";
+const EARTH_RADIUS = 6371008.8;
+
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** The body of a tooltip or pop-up: a title over [label, value] pairs. */
+function card(title, pairs) {
+  const rows = pairs.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)]);
+  return element("div", "zfl-card", element("strong", "", title), element("dl", "", ...rows));
+}
+
+/** A group whose members show `describe(their position in the list)` under the pointer. */
+function describedGroup(members, describe) {
+  const positions = new Map(members.map((member, position) => [member, position]));
+  return L.featureGroup(members).bindTooltip((member) => describe(positions.get(member)), {
+    sticky: true,
+    opacity: 1,
+  });
+}
+
+/** Diagonal stripes, which Leaflet's canvas takes in place of a fill colour. */
+function hatching(colour) {
+  const tile = Object.assign(document.createElement("canvas"), { width: 7, height: 7 });
+  const pen = tile.getContext("2d");
+  pen.fillStyle = "#ffffffcc";
+  pen.fillRect(0, 0, 7, 7);
+  pen.strokeStyle = colour;
+  pen.stroke(new Path2D("M-1 8L8 -1M-1 1L1 -1M6 8L8 6"));
+  return pen.createPattern(tile, "repeat");
+}
+
+function zoneLayer(zones) {
+  const closed = hatching(CLOSED_COLOUR);
+  const polygons = zones.outlines.map((outline, zone) =>
+    L.polygon(outline, {
+      fillColor: zones.shades[zone] ?? closed,
+      fillOpacity: 1,
+      color: "#ffffff",
+      weight: 0.5,
+      smoothFactor: 0.5,
+    }),
+  );
+  return describedGroup(polygons, (zone) =>
+    card(`Zone ${zones.ids[zone]}`, [[zones.cost_label, zones.costs[zone]]]),
+  );
+}
+
+function excludedLayer(outlines) {
+  const style = { fillColor: hatching(EXCLUDED_COLOUR), fillOpacity: 0.9, color: EXCLUDED_COLOUR, weight: 1 };
+  const polygons = outlines.map((outline) => L.polygon(outline, style));
+  return describedGroup(polygons, () => card("Excluded: nothing may be built here", []));
+}
+
+function serviceAreaLayer(areas, fillOpacity) {
+  return L.featureGroup(
+    areas.outlines.map((outline, area) =>
+      L.polygon(outline, {
+        fillColor: areas.colours[area],
+        fillOpacity,
+        color: "#3d4856",
+        weight: 1,
+        opacity: 0.55,
+        interactive: false,
+      }),
+    ),
+  );
+}
+
+/** Leaflet's only symbol of fixed size on a canvas is a circle, and circles are customers. */
+const Diamond = L.CircleMarker.extend({
+  _updatePath() {
+    const reach = this.getRadius();
+    const corners = [[0, -reach], [reach, 0], [0, reach], [-reach, 0]];
+    this._parts = [corners.map((corner) => this._point.add(corner))];
+    this._renderer._updatePoly(this, true);
+  },
+});
+
+function candidateLayer(candidates) {
+  const radius = candidates.points.length > 300 ? 3 : 5;
+  const style = { radius, color: UNSERVED_COLOUR, weight: 1, fillColor: "#ffffff", fillOpacity: 1 };
+  const diamonds = candidates.points.map((point) => new Diamond(point, style));
+  return describedGroup(diamonds, (site) => card("Candidate site", [["Cost", candidates.costs[site]]]));
+}
+
+/** The point `length` away from `from`, `bearing` radians clockwise from north. */
+function travel([y, x], bearing, length, onPlane) {
+  const { sin, cos, asin, atan2, PI } = Math;
+  if (onPlane) return [y + length * cos(bearing), x + length * sin(bearing)];
+  const arc = length / EARTH_RADIUS;
+  const start = (y * PI) / 180;
+  const end = asin(sin(start) * cos(arc) + cos(start) * sin(arc) * cos(bearing));
+  const turn = atan2(sin(bearing) * sin(arc) * cos(start), cos(arc) - sin(start) * sin(end));
+  return [(end * 180) / PI, x + (turn * 180) / PI];
+}
+
+/** How far each facility reaches: a circle, or a diamond where travel follows a street grid. */
+function radiusLayer(radius, facilities, onPlane) {
+  const gridAngle = ((radius.grid_angle ?? 0) * Math.PI) / 180;
+  const turns = Array.from({ length: 72 }, (_, step) => (step * Math.PI) / 36);
+  const detour = (turn) =>
+    radius.grid_angle === null ? 1 : Math.abs(Math.cos(turn)) + Math.abs(Math.sin(turn));
+  return L.featureGroup(
+    facilities.map(({ point, colour }) =>
+      L.polygon(
+        turns.map((turn) => travel(point, gridAngle + turn, radius.length / detour(turn), onPlane)),
+        { color: colour, weight: 1.5, dashArray: "5 5", fill: false, interactive: false },
+      ),
+    ),
+  );
+}
+
+function customerStyle(facility) {
+  return facility
+    ? { fillColor: facility.colour, fillOpacity: 0.85, color: "#ffffff" }
+    : { fillColor: "#ffffff", fillOpacity: 0.9, color: UNSERVED_COLOUR };
+}
+
+/** One dot for each customer, its area following its weight. `facilities[-1]` is undefined: unserved. */
+function customerDots(customers, facilities) {
+  const crowding = Math.sqrt(customers.points.length);
+  const largest = Math.min(Math.max(160 / crowding, 8), 11);
+  const smallest = Math.min(Math.max(45 / crowding, 0.9), 3);
+  return customers.points.map((point, customer) => {
+    const facility = facilities[customers.facility[customer]];
+    const radius = Math.max(largest * customers.sizes[customer], facility ? smallest : 2.5);
+    // An outline would swallow the smallest dots, and doubles the time to draw them.
+    return L.circleMarker(point, { radius, stroke: radius >= 2.5, weight: 1, ...customerStyle(facility) });
+  });
+}
+
+function customerLayer(dots, customers) {
+  return describedGroup(dots, (customer) =>
+    card(
+      customers.titles[customer],
+      customers.details.map(({ label, values }) => [label, values[customer]]),
+    ),
+  );
+}
+
+/** The lines of [customer, facility] links, as one shape for each facility, which draws far faster. */
+function allocationLines(links, customers, facilities, dashArray) {
+  const stars = facilities.map(() => []);
+  for (const [customer, facility] of links) {
+    stars[facility]?.push([customers.points[customer], facilities[facility].point]);
+  }
+  const opacity = dashArray ? 1 : Math.min(Math.max(12 / Math.sqrt(links.length), 0.1), 0.7);
+  return stars.map((star, facility) =>
+    L.polyline(star, {
+      color: facilities[facility].colour,
+      weight: dashArray ? 2 : 1,
+      opacity,
+      dashArray,
+      interactive: false,
+    }),
+  );
+}
+
+function facilityMarker(facility) {
+  const badge = element("span", `zfl-badge${facility.existing ? " zfl-existing" : ""}`, `${facility.id}`);
+  badge.style.setProperty("--colour", facility.colour);
+  badge.style.setProperty("--ink", facility.ink);
+  const marker = L.marker(facility.point, {
+    icon: L.divIcon({ html: badge, className: "zfl-facility", iconSize: [28, 28], popupAnchor: [0, -10] }),
+    title: facility.title,
+    riseOnHover: true,
+  });
+  return facility.details ? marker.bindPopup(() => card(facility.title, facility.details)) : marker;
+}

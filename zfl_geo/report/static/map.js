@@ -1,0 +1,138 @@
+// Puts a plan on a Leaflet map, and keeps the layers, the controls and the view in step.
+
+// From the bottom up. The basemap and the facilities have panes of their own.
+const CANVAS_LAYERS = ["zones", "excluded", "areas", "radius", "lines", "customers", "candidates"];
+// With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
+const MOST_NUMBERED = 120;
+const MARGIN = 24; // pixels between the data and the edge of the map
+
+class PlanView {
+  constructor(map, data) {
+    this.map = map;
+    this.data = data;
+    this.onPlane = map.options.crs === L.CRS.Simple;
+    this.container = map.getContainer();
+    this.container.classList.add("zfl-map");
+    this.container.classList.toggle("zfl-closed-outside", data.closed_outside);
+    this.container.planView = this;
+    map.attributionControl.setPrefix("Leaflet");
+
+    this.dots = customerDots(data.customers, data.facilities);
+    this.layers = this.makeLayers();
+    this.shown = new Set(data.legend.filter((entry) => entry.shown).map((entry) => entry.layer));
+    this.legend = addLegend(map, data.legend, (name, on) => this.switchLayer(name, on));
+    if (data.steps.length) {
+      const captions = [...data.steps.map((step) => step.caption), data.final_caption];
+      this.slider = addSlider(map, captions, (position) => this.showStep(position));
+    }
+    this.fit();
+    addScaleBar(map, data.unit);
+    this.showStep(data.steps.length);
+    map.on("moveend", () => this.shrinkCrowdedMarkers());
+    this.shrinkCrowdedMarkers();
+  }
+
+  makeLayers() {
+    const { zones, excluded, areas, radius, candidates, customers, facilities, basemap } = this.data;
+    return {
+      basemap: basemap && L.tileLayer(basemap.url, { ...basemap.options, maxZoom: this.map.getMaxZoom() }),
+      zones: zones && zoneLayer(zones),
+      excluded: excludedLayer(excluded),
+      // A tint would muddy the shades of the zones.
+      areas: serviceAreaLayer(areas, zones ? 0 : 0.08),
+      radius: radius && radiusLayer(radius, facilities, this.onPlane),
+      lines: L.featureGroup(),
+      customers: customerLayer(this.dots, customers),
+      candidates: candidates && candidateLayer(candidates),
+      facilities: L.featureGroup(),
+    };
+  }
+
+  /** Draws a step of Cooper's method; the position after the last step is the plan itself. */
+  showStep(position) {
+    const { customers, steps } = this.data;
+    this.step = steps[position];
+    const facilities = this.step?.facilities ?? this.data.facilities;
+    const assigned = this.step?.facility ?? customers.facility;
+
+    const links = assigned.map((facility, customer) => [customer, facility]);
+    const lines = [
+      ...allocationLines(links, customers, facilities),
+      ...(this.step ? this.trails(position) : allocationLines(customers.splits, customers, facilities, "4 4")),
+    ];
+    this.markers = facilities.map(facilityMarker);
+    this.refill(this.layers.lines, lines);
+    this.refill(this.layers.facilities, this.markers);
+    this.dots.forEach((dot, customer) => dot.setStyle(customerStyle(facilities[assigned[customer]])));
+    this.restack();
+  }
+
+  /** The path of each facility from the start up to a step. */
+  trails(position) {
+    const steps = this.data.steps.slice(0, position + 1);
+    const alike = steps.filter((step) => step.facilities.length === this.step.facilities.length);
+    const paths = this.step.facilities.map((_, index) => alike.map((step) => step.facilities[index].point));
+    return [L.polyline(paths, { color: UNSERVED_COLOUR, weight: 2, dashArray: "1 5", interactive: false })];
+  }
+
+  refill(group, members) {
+    group.clearLayers();
+    members.forEach((member) => group.addLayer(member));
+  }
+
+  switchLayer(name, on) {
+    on ? this.shown.add(name) : this.shown.delete(name);
+    this.restack();
+  }
+
+  restack() {
+    for (const [name, layer] of Object.entries(this.layers)) {
+      const onlyForThePlan = name === "areas" || name === "radius";
+      if (this.shown.has(name) && !(this.step && onlyForThePlan)) layer.addTo(this.map);
+      else layer?.remove();
+    }
+    // Sent back rather than forward, so that what users add to the Folium map stays on top.
+    for (const name of [...CANVAS_LAYERS].reverse()) {
+      const members = [];
+      this.layers[name]?.eachLayer((member) => members.push(member));
+      members.reverse().forEach((member) => member.bringToBack());
+    }
+    this.layers.zones?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0.6 : 1 });
+  }
+
+  shrinkCrowdedMarkers() {
+    const view = this.map.getBounds();
+    const inView = this.markers.filter((marker) => view.contains(marker.getLatLng())).length;
+    const room = Math.min(1, (this.map.getSize().x / 900) ** 2);
+    this.container.classList.toggle("zfl-crowded", inView > MOST_NUMBERED * room);
+  }
+
+  /** Shows `bounds` in the part of the map that the legend and the slider leave free. */
+  fit(bounds = this.data.bounds) {
+    const right = this.legend.open ? this.legend.offsetWidth : 0;
+    const bottom = this.slider?.offsetHeight ?? 0;
+    this.map.fitBounds(bounds, {
+      paddingTopLeft: [MARGIN, MARGIN],
+      paddingBottomRight: [MARGIN + right, MARGIN + bottom],
+      animate: false,
+    });
+  }
+
+  /** Zooms to a facility and its customers, and opens its pop-up. */
+  focus(index) {
+    const { customers, facilities, steps } = this.data;
+    if (this.step) {
+      const range = this.slider.querySelector("input");
+      range.value = steps.length;
+      range.dispatchEvent(new Event("input"));
+    }
+    const served = customers.points.filter((_, customer) => customers.facility[customer] === index);
+    const bounds = L.latLngBounds([facilities[index].point, ...served]);
+    // A facility with one customer on its doorstep has no extent to zoom to.
+    const wholePlan = L.latLngBounds(this.data.bounds);
+    const least = (wholePlan.getEast() - wholePlan.getWest()) / 100;
+    const [y, x] = facilities[index].point;
+    this.fit(bounds.extend([y - least, x - least]).extend([y + least, x + least]));
+    this.markers[index].openPopup();
+  }
+}

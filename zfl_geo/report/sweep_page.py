@@ -1,0 +1,131 @@
+"""The report of a sweep: what each number of facilities costs, and the best plan on a map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from zfl_geo.arrays import Column
+from zfl_geo.report import assets, record
+from zfl_geo.report.charts import Callout, Chart, Line, axis
+from zfl_geo.report.columns import TableColumn, number_column
+from zfl_geo.report.facility_table import facility_columns
+from zfl_geo.report.folium_map import embed_map
+from zfl_geo.report.overview import overview
+from zfl_geo.report.writers import cost_writer, distance_writer, write_share
+from zfl_geo.study.result import Result, SweepRun
+from zfl_geo.study.summary import gap_percentage
+from zfl_geo.study.sweep import best_runs, sweep_table
+from zfl_geo.study.wording import counted
+
+# The costs of `sweep_table`: their labels, and their classes in page.css.
+COSTS = {
+    "fixed_cost": ("Fixed", "fixed"),
+    "trans_cost": ("Transport", "transport"),
+    "unsrv_cost": ("Unserved", "unserved"),
+    "total_cost": ("Total", "total"),
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """All the counts at one rate."""
+
+    rate: str
+    runs: list[SweepRun]
+    best: SweepRun | None
+    columns: list[TableColumn]
+    chart: Chart | None
+
+
+def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str:
+    """The whole page. Its map shows the cheapest plan at the first rate that has one."""
+    rates = dict.fromkeys(run.rate for run in runs)
+    comparisons = [_compare([run for run in runs if run.rate == rate]) for rate in rates]
+    results = [run.result for run in runs if run.result]
+    values: dict[str, Any] = {
+        "title": _answer(comparisons),
+        "comparisons": comparisons,
+        "warnings": list(dict.fromkeys(warning for result in results for warning in result.warnings)),
+        "map": None,
+    }
+    if results:
+        shown = best_runs(runs)[0]
+        assert shown.result is not None
+        eyebrow = f"The cheapest plan at rate {record.exactly(shown.rate)}"
+        counts = [run.count for run in runs]
+        varied = {
+            "facilities": f"{min(counts)}..{max(counts)}",
+            "rate": ", ".join(comparison.rate for comparison in comparisons),
+        }
+        seconds = record.Entry("Solving time", f"{sum(result.seconds for result in results):.1f} s in all")
+        values |= {
+            "overview": replace(overview(shown.result), eyebrow=eyebrow),
+            "map": embed_map(shown.result, tiles),
+            "facilities_title": "Facilities of that plan",
+            "facility_columns": facility_columns(shown.result),
+            "record": {
+                "Inputs": record.input_entries(shown.result),
+                "Options": record.option_entries(shown.result, **varied),
+                "Run": [seconds, *record.version_entries(shown.result)],
+            },
+        }
+    return assets.render("sweep.html", **values)
+
+
+def _answer(comparisons: list[Comparison]) -> str:
+    counts = [comparison.best.count for comparison in comparisons if comparison.best]
+    if not counts:
+        return "No plan was found for any of these numbers"
+    if min(counts) == max(counts):
+        return f"Building {counted(counts[0], 'facility')} costs least"
+    return f"Building {min(counts):,} to {max(counts):,} facilities costs least, depending on the rate"
+
+
+def _compare(runs: list[SweepRun]) -> Comparison:
+    rate = record.exactly(runs[0].rate)
+    best = next(iter(best_runs(runs)), None)
+    if best is None or best.result is None:
+        return Comparison(rate, runs, None, [], None)
+    figures = dict(sweep_table(runs).columns)
+    if best.result.options.unserved_cost is None:
+        del figures["unsrv_cost"]
+    return Comparison(rate, runs, best, _columns(figures, best.result), _chart(figures, best.result, rate))
+
+
+def _columns(figures: dict[str, Column], best: Result) -> list[TableColumn]:
+    extra = figures["total_cost"] / best.total_cost - 1 if best.total_cost else figures["total_cost"] * np.nan
+    return [
+        *(
+            number_column(label, figures[name], cost_writer(best))
+            for name, (label, _) in COSTS.items()
+            if name in figures
+        ),
+        number_column("Above the cheapest", extra, lambda share: write_share(share) if share else "cheapest"),
+        number_column("Proven gap", figures["gap"], gap_percentage),
+        number_column(f"Mean distance ({best.unit})", figures["mean_dist"], distance_writer(best)),
+    ]
+
+
+def _chart(figures: dict[str, Column], best: Result, rate: str) -> Chart:
+    counts, count = figures["count"], int(figures["count"][figures["best"]][0])
+    caption = "Each new facility adds fixed cost and saves transport. The total is lowest at the ring."
+    if count == counts.max():
+        caption = "The total is lowest at the largest number tried, so more facilities may cost less still."
+    elif count == counts.min() > 1:
+        caption = "The total is lowest at the smallest number tried, so fewer facilities may cost less still."
+    return Chart(
+        title=f"The trade-off at rate {rate}",
+        caption=caption,
+        x=axis("New facilities", counts.min(), counts.max(), whole=True, snug=True),
+        y=axis("Cost", 0, np.nanmax(figures["total_cost"])),
+        lines=[
+            Line(label, style, counts, figures[name], dotted=name == "total_cost")
+            for name, (label, style) in COSTS.items()
+            if name in figures
+        ],
+        callouts=[
+            Callout(count, best.total_cost, f"{count:,} for {cost_writer(best)(best.total_cost)}", above=True)
+        ],
+    )

@@ -1,0 +1,1 @@
+new PlanView({{ map_name }}, {{ data | tojson }});
