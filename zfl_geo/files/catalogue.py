@@ -1,7 +1,6 @@
 """The layers that a file, folder or archive offers, and the choice of one."""
 
 import re
-import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -92,8 +91,6 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
         )
     if suffix != ".gpkg":  # which may hold much besides the layer, and is read in batches
         limits.check_bytes(path.stat().st_size, name=path.name)
-    if _READERS[suffix] == "workbook" and zipfile.is_zipfile(path):
-        archives.check_zip(path)
     if _READERS[suffix] in ("gdal", "shapefile") and not gdal_paths.is_plain(path):
         path = gdal_paths.plain_alias(path, cleanup)
     return import_module(f"zfl_geo.files.readers.{_READERS[suffix]}").entries(path, request)

@@ -96,7 +96,9 @@ def _as_text(cells: Any) -> pa.Array:
 def _decimal_mark(samples: dict[str, Column], degrees: tuple[str, ...], separator: str) -> DecimalMark | None:
     marks = set().union(*(proven_decimal_marks(cells) for cells in samples.values()))
     if len(degrees) == 2:  # degrees have no thousands, so 42,363 is proof
-        marks |= {mark for field in degrees for cell in samples[field] for mark in ".," if mark in cell}
+        marks |= {
+            mark for field in degrees for cell in samples.get(field, ()) for mark in ".," if mark in cell
+        }
     if len(marks) == 1:
         return "." if "." in marks else ","
     # Semicolons are what spreadsheets use where the comma marks decimals.

@@ -64,17 +64,17 @@ def make_table(header: Sequence[str], columns: Sequence[pa.Array], rows: Ints) -
 def drop_footer(stored: Stored, location: Location, name: str) -> Stored:
     """Leave out totals and notes under the data. A row with a location is never one of them."""
     assert stored.rows is not None
-    first = max(stored.table.num_rows - _FOOTER_ROWS, 1)
-    tail = stored.table.slice(first).to_pylist()
-    while tail:
-        texts = [str(cell) for cell in tail[-1].values() if cell is not None]
-        is_located = all(re.search(r"\d", str(tail[-1][field])) for field in location.fields)
-        is_note = len(texts) == 1 and (_NOTE.match(texts[0]) or _follows_gap(stored.rows, first, len(tail)))
-        if (is_located and not _NOTE.match(texts[0])) or not (is_note or _TOTAL.match(texts[0])):
+    end, label = stored.table.num_rows, ""
+    while end > max(stored.table.num_rows - _FOOTER_ROWS, 1):
+        row = stored.table.slice(end - 1, 1).to_pylist()[0]
+        texts = [str(cell) for cell in row.values() if cell is not None]
+        has_location = all(re.match(r"\W*\d|.*\(.*\d [-\d]", str(row[field])) for field in location.fields)
+        follows_gap = stored.rows[end - 1] - stored.rows[end - 2] > 1
+        is_note = len(texts) == 1 and (follows_gap or _NOTE.match(texts[0]))
+        if has_location or not (is_note or _TOTAL.match(texts[0])):
             break
-        label = tail.pop() and texts[0]
-    end = first + len(tail)
-    if end >= stored.table.num_rows:
+        end, label = end - 1, texts[0]
+    if not label:
         return stored
     warning = (
         f"The end of {name}, from row {stored.rows[end]} ({label[:40]!r}), was taken for totals or notes "
@@ -83,12 +83,6 @@ def drop_footer(stored: Stored, location: Location, name: str) -> Stored:
     return replace(
         stored, table=stored.table.slice(0, end), rows=stored.rows[:end], warnings=[*stored.warnings, warning]
     )
-
-
-def _follows_gap(rows: Ints, first: int, count: int) -> bool:
-    """Whether an empty row comes just before the last of these rows."""
-    last = first + count - 1
-    return bool(rows[last] - rows[last - 1] > 1)
 
 
 def _to_mask(flags: pa.Array | pa.ChunkedArray) -> Bools:

@@ -42,6 +42,11 @@ def read_layer(
     """
     if decimal is not None and decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal must be 'point' or 'comma', not {decimal!r}.")
+    if crs is not None:
+        try:
+            make_crs(crs)
+        except InputError as error:
+            raise InputError(f"--{role}-crs: {error}") from error
     request = Request(role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""))
     if isinstance(source, str | os.PathLike):
         name, stored = _load_file(catalogue.local_path(os.fspath(source), request), layer, request)
@@ -95,10 +100,7 @@ def _choose_crs(stored: Stored, name: str, request: Request) -> tuple[Crs | None
         stated = None
     if request.crs is None:
         return stated, []
-    try:
-        given = make_crs(request.crs)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}") from error
+    given = make_crs(request.crs)
     if stated is None or stated.name == given.name:
         return given, []
     return given, [f"{name} states the CRS {stated.name}, but was read as {given.name}, as {flag} says."]

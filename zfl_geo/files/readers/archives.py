@@ -16,7 +16,7 @@ _MAX_MEMBERS = 10_000  # a large File Geodatabase has some hundreds
 
 def check_zip(path: Path) -> None:
     """Refuse an archive by its directory alone. Python unpacks no more than the directory declares."""
-    with _unpacking(path), zipfile.ZipFile(path) as archive:
+    with unpacking(path), zipfile.ZipFile(path) as archive:
         members = archive.infolist()
     limits.check_bytes(sum(member.file_size for member in members), name=path.name, unpacked=True)
     if len(members) > _MAX_MEMBERS:
@@ -28,20 +28,20 @@ def unpack(path: Path, folder: Path) -> None:
         _unpack_gzip(path, folder / path.stem)
         return
     check_zip(path)
-    with _unpacking(path), zipfile.ZipFile(path) as archive:
+    with unpacking(path), zipfile.ZipFile(path) as archive:
         archive.extractall(folder)  # which keeps every member inside the folder
 
 
 def _unpack_gzip(path: Path, target: Path) -> None:
     """A gzip file does not reliably declare its size, so it is counted on the way."""
-    with _unpacking(path), gzip.open(path) as packed, target.open("wb") as file:
+    with unpacking(path), gzip.open(path) as packed, target.open("wb") as file:
         while block := packed.read(_BLOCK_BYTES):
             limits.check_bytes(file.tell() + len(block), name=path.name, unpacked=True)
             file.write(block)
 
 
 @contextmanager
-def _unpacking(path: Path) -> Iterator[None]:
+def unpacking(path: Path) -> Iterator[None]:
     try:
         yield
     except RuntimeError as error:  # how zipfile reports both

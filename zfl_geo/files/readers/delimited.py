@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, zip_longest
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,9 @@ _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24
 _HEAD_BYTES = 2**20  # enough for the titles, the header and a sample of rows
 _BATCH_ROWS = 50_000  # rows held as Python strings at once
+_DIGITS_TO_NINES = bytes.maketrans(b"012345678\r", b"999999999\n")
+_NOT_OUTLINE = bytes(set(range(256)) - set(b'0123456789"\r\n'))
+_VERTEX_END = re.compile(rb" (?<=\d )-?[\d.]+[,)]")  # the last ordinate of a vertex in WKT
 
 csv.field_size_limit(2**31 - 1)  # the default refuses the WKT of a detailed polygon
 
@@ -55,37 +59,28 @@ def _load(path: Path, name: str, request: Request) -> Stored:
 
 
 def _check_size(path: Path, name: str, request: Request) -> None:
-    """Count lines, and the commas between vertices, without holding the file."""
-    if path.stat().st_size < limits.max_rows(request.role):
-        return
+    """Count rows and vertices without holding the file. Titles aside, the counts can only fall short."""
     with path.open("rb") as file:
-        lines = vertices = 0
-        while block := file.read(_BLOCK_BYTES):
-            lines += block.count(b"\n") or block.count(b"\r")
-            if request.wants_polygons:
-                vertices += block.count(b",")
-            if max(lines / limits.max_rows(request.role), vertices / limits.MAX_ZONE_VERTICES) > 1:
-                break
-        else:
-            return
-        # Empty lines, line breaks in cells and other commas count above, so look closer before refusing.
-        file.seek(0)
-        rows, vertices = -HEAD_ROWS, 0
-        rest = b""
-        while block := file.read(_BLOCK_BYTES):
-            # A row has a digit, and only in a polygon does a pair of numbers come before a comma.
-            text = rest + block.translate(_OUTLINE, _NOT_OUTLINE)
-            rows += text.count(b"9\n")
-            limits.check_rows(rows, name=name, role=request.role)
-            rest = b"9" if text.endswith(b"9") else b""
-            if request.wants_polygons:
-                vertices += len(_VERTEX.findall(block))
+        lines = sum(block.count(b"\n") or block.count(b"\r") for block in _blocks(file))
+        # Lines are quick to count, but empty ones and those inside a quoted cell are no rows.
+        if lines > limits.max_rows(request.role):
+            rows, in_quotes = -HEAD_ROWS, False
+            for block in _blocks(file):
+                pieces = block.translate(_DIGITS_TO_NINES, _NOT_OUTLINE).split(b'"')
+                rows += b"9".join(pieces[in_quotes::2]).count(b"9\n")
+                in_quotes ^= len(pieces) % 2 == 0
+                limits.check_rows(rows, name=name, role=request.role)
+        if request.wants_polygons and path.stat().st_size > limits.MAX_ZONE_VERTICES * len("0 0,"):
+            vertices = 0
+            for block in _blocks(file):
+                vertices += len(_VERTEX_END.findall(block))
                 limits.check_vertices(vertices, name=name)
 
 
-_OUTLINE = bytes.maketrans(b"012345678\r", b"999999999\n")
-_NOT_OUTLINE = bytes(set(range(256)) - set(b"0123456789\r\n"))
-_VERTEX = re.compile(rb" (?<=\d )-?[\d.]+[,)]")
+def _blocks(file: BinaryIO) -> Iterator[bytes]:
+    file.seek(0)
+    while block := file.read(_BLOCK_BYTES):
+        yield block
 
 
 def _lines(data: bytes) -> Iterator[str]:

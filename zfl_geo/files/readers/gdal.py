@@ -35,7 +35,7 @@ _OPENINGS = {
 # At this step a circle loses 0.005% of its area, against 0.08% at GDAL's own 4 degrees.
 _ARC_STEP_DEGREES = "1"
 _BATCH_ROWS = 10_000
-_AUTOMATIC_KEYS = ("fid", "OGC_FID")  # mere row numbers, which the output has anyway
+_KML_DISPLAY_FIELDS = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
@@ -61,21 +61,29 @@ def layers_of(source: str | bytes, file_name: str, request: Request) -> list[Ent
 
 
 def load(source: str | bytes, layer: str | None, request: Request, name: str, **options: Any) -> Stored:
-    # A database's key is a field to its users, who may name it as the id.
-    has_key = isinstance(source, str) and source.lower().endswith((".gpkg", ".gdb"))
     with _reading(name):
         if isinstance(source, str):  # text in memory is counted beforehand, and is slow to open twice
             count = pyogrio.read_info(source, layer=layer, **options)["features"]
             limits.check_rows(count, name=name, role=request.role)
         with pyogrio.raw.open_arrow(
-            source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=has_key, **options
+            source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=True, **options
         ) as (meta, reader):
             table, geometry = _read_batches(reader, bool(meta["geometry_type"]), request, name)
         if meta["geometry_type"] and geometry is None:
             geometry = _segmentised(source, layer=layer, **options)
-    if has_key and np.array_equal(table[0], np.arange(1, table.num_rows + 1)):
-        table = table.remove_column(0) if table.column_names[0] in _AUTOMATIC_KEYS else table
-    return Stored(table, geometry, meta["crs"])
+    return Stored(_users_fields(table, source), geometry, meta["crs"])
+
+
+def _users_fields(table: pa.Table, source: str | bytes) -> pa.Table:
+    """Less what GDAL made up. A database's key, or a GeoJSON feature's "id", is a field to its users."""
+    key, fields = table[0], table.remove_column(0)
+    if isinstance(source, bytes):
+        is_own = not np.array_equal(key, np.arange(len(key))) and "id" not in fields.column_names
+        return fields.add_column(0, "id", key) if is_own else fields
+    if source.lower().endswith(".kml"):
+        used = [name for name in fields.column_names if fields[name].null_count < len(key)]
+        return fields.select([name for name in used if name not in _KML_DISPLAY_FIELDS])
+    return table if source.lower().endswith((".gpkg", ".gdb")) else fields
 
 
 def _read_batches(

@@ -15,6 +15,8 @@ from zfl_geo.files.readers import gdal
 from zfl_geo.files.stored import Entry, Request, Stored
 
 _BLOCK_BYTES = 2**24
+# A feature may have a field called "crs" too, so only one before the features counts.
+_CRS_MEMBER = re.compile(rb'\A[^\[]*?"crs"\s*:\s*(null|\{[^}]*)')
 _CRS_LINK = re.compile(rb'"crs"\s*:\s*\{[^\]]{0,500}?"type"\s*:\s*"(?:link|url)', re.IGNORECASE)
 
 
@@ -31,12 +33,17 @@ def _load(path: Path, request: Request, name: str) -> Stored:
     data, links = _CRS_LINK.subn(lambda link: link[0].replace(b'"crs"', b'"link"', 1), data)
     # Otherwise GDAL turns text that looks like a date or a time into one, and respells it.
     stored = gdal.load(data, None, request, name, DATE_AS_STRING="YES")
-    assert stored.geometry is not None
-    # GDAL labels any file with no CRS as WGS 84.
-    is_labelled = re.search(rb'"crs"\s*:\s*\{', data) is not None
-    if not is_labelled and (links or re.search(rb'"crs"\s*:\s*null', data) or _beyond_degrees(stored)):
-        stored = replace(stored, crs=None)
-    return replace(stored, warnings=warnings)
+    return replace(
+        stored, crs=stored.crs if links == 0 and _means_its_crs(data, stored) else None, warnings=warnings
+    )
+
+
+def _means_its_crs(data: bytes, stored: Stored) -> bool:
+    """GDAL falls back on WGS 84 where the CRS is missing, null or unknown to it."""
+    if stored.crs not in ("EPSG:4326", "EPSG:4979"):
+        return True
+    member = _CRS_MEMBER.search(data)
+    return not (_beyond_degrees(stored) or (member and not re.search(rb"4326|4979|84", member[1])))
 
 
 def _beyond_degrees(stored: Stored) -> bool:

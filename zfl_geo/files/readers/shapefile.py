@@ -1,10 +1,12 @@
 """Reading a shapefile, whose companion files may be missing or wrong."""
 
 import re
+import struct
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 import pyarrow as pa
 
@@ -13,11 +15,13 @@ from zfl_geo.files.encoding import decode, decode_guessed, guess_code_page, is_u
 from zfl_geo.files.readers import gdal
 from zfl_geo.files.stored import Entry, Request, Stored
 
-_DBF_HEADER_BYTES = 32  # and as many for each field
+_SHX_HEADER_BYTES = 100
+_SHX_RECORD = struct.Struct(">II")  # a shape's start and length, in two-byte words
+_DBF_HEADER = struct.Struct("<4xIHH17xB2x")  # rows, header bytes, row bytes, language
+_DBF_FIELD_BYTES = 32
 _DBF_NAME_BYTES = 11
-_DBF_LANGUAGE_AT = 29
 _VAGUE_LANGUAGES = (0x00, 0x57)  # none, and "whatever this computer uses"
-_BLOCK_BYTES = 2**20
+_BLOCK_ROWS = 1000
 _SAMPLE_BYTES = 2**22
 
 
@@ -29,12 +33,37 @@ def entries(path: Path, request: Request) -> list[Entry]:
                 f"{path.name} needs {path.stem}{suffix} beside it, which holds its {content}. "
                 "Copy all the files of the shapefile."
             )
+    _check_complete(path)
     layers = gdal.layers_of(str(path.absolute()), path.name, request)
     return [replace(entry, load=partial(_load, path, request)) for entry in layers]
 
 
 def _companion(path: Path, suffix: str) -> Path | None:
     return next(filter(Path.is_file, (path.with_suffix(suffix), path.with_suffix(suffix.upper()))), None)
+
+
+def _check_complete(path: Path) -> None:
+    """GDAL reads a file that was cut short as one with fewer rows, or with empty ones."""
+    index, table = (_companion(path, suffix) or path for suffix in (".shx", ".dbf"))
+    with index.open("rb") as file:
+        shapes = max(index.stat().st_size - _SHX_HEADER_BYTES, 0) // _SHX_RECORD.size
+        file.seek(_SHX_HEADER_BYTES + max(shapes - 1, 0) * _SHX_RECORD.size)
+        last_start, last_length = _SHX_RECORD.unpack(file.read(_SHX_RECORD.size)) if shapes else (0, 0)
+    with table.open("rb") as file:
+        rows, header_bytes, row_bytes, _ = _dbf_header(file)
+    if (
+        rows != shapes
+        or path.stat().st_size < 2 * (last_start + last_length)
+        or table.stat().st_size < header_bytes + rows * row_bytes
+    ):
+        raise InputError(
+            f"{path.name} is damaged: one of its files is cut short, or they do not belong together "
+            f"({shapes:,} shapes, {rows:,} rows). Get a new copy."
+        )
+
+
+def _dbf_header(file: BinaryIO) -> tuple[int, int, int, int]:
+    return _DBF_HEADER.unpack(file.read(_DBF_HEADER.size).ljust(_DBF_HEADER.size, b"\0"))
 
 
 def _load(path: Path, request: Request, name: str) -> Stored:
@@ -55,18 +84,15 @@ def _load(path: Path, request: Request, name: str) -> Stored:
 def _text_sample(path: Path) -> tuple[int, bytes]:
     """The .dbf's language byte, and some of its names and cells that are not ASCII, one a line."""
     with (_companion(path, ".dbf") or path).open("rb") as file:
-        header = file.read(_DBF_HEADER_BYTES).ljust(_DBF_HEADER_BYTES, b"\0")
-        fields = file.read(max(int.from_bytes(header[8:10], "little") - _DBF_HEADER_BYTES, 0))
-        starts = range(0, len(fields), _DBF_HEADER_BYTES)
+        _, header_bytes, row_bytes, language = _dbf_header(file)
+        fields = file.read(max(header_bytes - _DBF_HEADER.size, 0))
+        starts = range(0, len(fields), _DBF_FIELD_BYTES)
         blocks = [b"\0".join(fields[start : start + _DBF_NAME_BYTES] for start in starts)]
-        record_bytes = max(int.from_bytes(header[10:12], "little"), 1)
-        while sum(map(len, blocks)) < _SAMPLE_BYTES and (
-            block := file.read(record_bytes * (_BLOCK_BYTES // record_bytes))
-        ):
+        while sum(map(len, blocks)) < _SAMPLE_BYTES and (block := file.read(row_bytes * _BLOCK_ROWS)):
             if not block.isascii():
                 blocks.append(block)
     cells = re.split(rb"\0+|  +", b"\0".join(blocks))
-    return header[_DBF_LANGUAGE_AT], b"\n".join(cell for cell in cells if not cell.isascii())
+    return language, b"\n".join(cell for cell in cells if not cell.isascii())
 
 
 def _recoded(load: Callable[..., Stored], decoder: Callable[[bytes], str]) -> Stored:

@@ -1,6 +1,7 @@
 """Spreadsheet workbooks, in which each sheet is a layer."""
 
 import datetime as dt
+import zipfile
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -15,10 +16,15 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.columns import cell_text
 from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
 from zfl_geo.files.location import names_a_location
+from zfl_geo.files.readers import archives, xlsx_details
 from zfl_geo.files.stored import Entry, Request, Stored
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
+    if zipfile.is_zipfile(path):
+        archives.check_zip(path)
+        with archives.unpacking(path):
+            xlsx_details.check_extent(path)
     try:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
             sheets = [
@@ -61,6 +67,14 @@ def _load(path: Path, sheet: CalamineSheet, request: Request, name: str) -> Stor
         raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
     body = sheet.to_python(skip_empty_area=False)[header_at + 1 :]
     columns = [_column([row[position] for row in body]) for position in range(len(head[header_at]))]
+    if zipfile.is_zipfile(path):
+        first = next((position for position, row in enumerate(body) if any(row)), 0)
+        for position, width in xlsx_details.padded_widths(path, sheet.name, first + header_at + 2).items():
+            if position < len(columns):
+                cells = [cell_text(row[position]) for row in body]
+                columns[position] = pa.array(
+                    [cell.zfill(width) if cell.isdigit() else cell for cell in cells]
+                )
     table, rows = make_table(head[header_at], columns, np.arange(len(body)) + header_at + 2)
     return Stored(table, rows=rows, separator="")
 

@@ -13,8 +13,9 @@ from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.writers.output import as_text
 from zfl_geo.study.layer import Crs
 
-# GDAL takes an Arrow column of these names for the row's key or its geometry, not for a field.
-RESERVED = ("OGC_FID", "wkb_geometry")
+# GDAL takes an Arrow column of these names for the row's key or its geometry, not for a field; and geopandas
+# hides a field called "geometry".
+RESERVED = ("OGC_FID", "wkb_geometry", "geometry")
 
 _TYPE_NAMES = {
     0: "Point",
@@ -44,7 +45,7 @@ def write_layer(
     spatial = {}
     if geometry is not None:
         geometry, geometry_type = _of_one_type(geometry, layer)
-        name = layer_options.get("GEOMETRY_NAME") or unused_name("geometry", fields)
+        name = layer_options.get("GEOMETRY_NAME", "geometry")
         fields = fields.append_column(name, pa.array(shapely.to_wkb(geometry), pa.binary()))
         spatial = {"geometry_name": name, "geometry_type": geometry_type, "crs": crs.wkt if crs else None}
     with warnings.catch_warnings():

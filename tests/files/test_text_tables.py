@@ -1,0 +1,171 @@
+import gzip
+
+import pytest
+import shapely
+
+from zfl_geo.errors import InputError
+from zfl_geo.study.numbers import parse_numbers
+
+CLEAN = "code,town,lon,lat,demand\n0001,Orléans,1.9,47.9,1200\n0020,Besançon,6.02,47.24,30\n"
+POINTS = [[1.9, 47.9], [6.02, 47.24]]
+
+
+def coordinates(layer):
+    return shapely.get_coordinates(layer.geometry).tolist()
+
+
+def numbers(layer, field):
+    return parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=layer.rows).tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-32"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\r\r\n"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "|"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace("\n", ",,\n"),
+        CLEAN.replace("Orléans", ' "Orléans"'),
+        CLEAN.replace("\n", "\n\n") + ",,,,\n",
+        CLEAN.rstrip() + "\x1a",
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        "Shops by latitude, longitude\nCoordinates,,,,\n\n" + CLEAN,
+        "".join(f"{CLEAN.splitlines()[0]}\n{line}\n" for line in CLEAN.splitlines()[1:]),
+    ],
+)
+def test_ways_of_saving_one_table(read_text, content):
+    layer = read_text(content)
+    assert coordinates(layer) == POINTS
+    assert {name: column.tolist() for name, column in layer.columns.items()} == {
+        "code": ["0001", "0020"],
+        "town": ["Orléans", "Besançon"],
+        "lon": [1.9, 6.02],
+        "lat": [47.9, 47.24],
+        "demand": [1200, 30],
+    }
+    assert (layer.crs.name, layer.warnings) == ("EPSG:4326", [])
+
+
+def test_gzip(read_text):
+    assert coordinates(read_text(gzip.compress(CLEAN.encode()), name="shops.csv.gz")) == POINTS
+
+
+@pytest.mark.parametrize(
+    ("codec", "towns"),
+    [
+        ("cp1252", ["Orléans", "São Paulo", "Düsseldorf"]),
+        ("cp1250", ["Łódź", "Białystok", "Gdańsk", "Wrocław", "Częstochowa", "Świętochłowice"]),
+        ("cp1251", ["Москва", "Нижний Новгород", "Екатеринбург", "Новосибирск"]),
+        ("cp932", ["東京都", "さいたま市", "横浜市", "つくば市", "名古屋市"]),
+    ],
+)
+def test_a_code_page_is_guessed_with_a_warning(read_text, codec, towns):
+    layer = read_text(("town,x,y\n" + "".join(f"{town},1,2\n" for town in towns)).encode(codec))
+    assert layer.columns["town"].tolist() == towns
+    assert f"read as {codec}" in layer.warnings[0] and "--customers-encoding" in layer.warnings[0]
+
+
+def test_utf8_with_a_pasted_legacy_row(read_text):
+    layer = read_text(CLEAN.encode() + "3,Nîmes,4.4,43.8,1\n".encode("cp1252"))
+    assert layer.columns["town"].tolist() == ["Orléans", "Besançon", "Nîmes"]
+
+
+def test_a_given_encoding(read_text):
+    layer = read_text(CLEAN.encode("cp850"), encoding="cp850")
+    assert (layer.columns["town"][1], layer.warnings) == ("Besançon", [])
+    with pytest.raises(InputError, match=r"not valid utf-8 text \(line 2\).*--existing-encoding"):
+        read_text(CLEAN.encode("cp850"), "existing", encoding="utf-8")
+    with pytest.raises(InputError, match="'klingon' is not a known encoding"):
+        read_text(CLEAN, encoding="klingon")
+
+
+def test_rows_are_numbered_as_in_a_spreadsheet(read_text):
+    layer = read_text('Title\n\nname,x,y\n"two\nlines",1,2\n\nb,,4\nc,5\n')
+    assert layer.rows.tolist() == [4, 6, 7]
+    assert layer.columns["name"][0] == "two\nlines"
+    assert shapely.is_missing(layer.geometry).tolist() == [False, True, True]
+
+
+def test_totals_and_notes_are_left_out_with_a_warning(read_text):
+    layer = read_text(CLEAN + "Total,,,,1230\n\nCounted in 2020\nSource: survey\n")
+    assert coordinates(layer) == POINTS
+    assert "from row 4 ('Total')" in layer.warnings[0]
+
+
+def test_a_customer_called_total_stays(read_text):
+    assert read_text("name,x,y\nShell,1,2\nTotal,3,4\n").columns["name"].tolist() == ["Shell", "Total"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["7", ""], [7, None]),
+        (["9007199254740993", ""], [9007199254740993, None]),
+        (["1.5", "2"], [1.5, 2.0]),
+        (["007", "12"], ["007", "12"]),
+        (["1.1", "1.10"], ["1.1", "1.10"]),
+        (["+4930123", "+4930124"], ["+4930123", "+4930124"]),
+        (["12E3", "14E5"], ["12E3", "14E5"]),
+        (["12345678901234567890", "1"], ["12345678901234567890", "1"]),
+        (["NA", "null"], ["NA", "null"]),
+    ],
+)
+def test_plain_numbers_become_numbers_and_ids_stay_text(read_text, cells, expected):
+    values = read_text("value,x,y\n" + "".join(f"{cell},1,2\n" for cell in cells)).columns["value"].tolist()
+    assert [(type(value), value) for value in values] == [(type(value), value) for value in expected]
+
+
+def test_unnamed_and_repeated_headers_lose_no_column(read_text):
+    assert list(read_text(",a,a,A,x,y\n1,2,3,4,5,6\n").columns) == ["column_1", "a", "a_2", "A", "x", "y"]
+
+
+@pytest.mark.parametrize(
+    ("content", "reading"),
+    [
+        ('lon,lat,sales\n1.9,47.9,"1,234"\n', 1234),
+        ("lon;lat;sales\n1,9;47,9;1.234\n", 1234),
+        ("lon;lat;sales\n1,900;47,900;1,234\n", 1.234),
+        ("lon;lat;sales\n1.9;47.9;1.234\n", 1.234),
+    ],
+)
+def test_other_columns_settle_a_doubtful_number_with_a_warning(read_text, content, reading):
+    layer = read_text(content)
+    assert (numbers(layer, "sales"), coordinates(layer)) == ([reading], POINTS[:1])
+    assert "--decimal" in layer.warnings[0]
+
+
+def test_only_the_option_settles_a_file_with_no_evidence(read_text):
+    content = "x;y;sales\n1;2;1.234\n"
+    with pytest.raises(InputError, match=r"'1.234' in row 2.*--decimal"):
+        numbers(read_text(content), "sales")
+    assert numbers(read_text(content, decimal="comma"), "sales") == [1234]
+    assert numbers(read_text(content, decimal="point"), "sales") == [1.234]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "shops.csv is empty"),
+        ("x,y,sales\n1,2,3\n1,2,1,234\n", "Row 3 of shops.csv has 4 cells, but the header has 3"),
+        ('x,y,name\n1,2,"Big\n3,4,Small\n', "Row 2 of shops.csv opens a double quote"),
+        ('x,y,name\n1,2,"Big\n3,4,"Small\n', "Row 2 of shops.csv opens a double quote"),
+        (b"PK\x03\x04\x14\0\0\0\x08\0\0\0", "not a text file"),
+    ],
+)
+def test_broken_tables(read_text, content, message):
+    with pytest.raises(InputError, match=message):
+        read_text(content)
+
+
+def test_a_header_alone_is_an_empty_layer(read_text):
+    assert len(read_text("lon,lat,weight").geometry) == 0

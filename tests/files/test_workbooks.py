@@ -1,0 +1,61 @@
+import datetime
+
+import pytest
+from openpyxl import Workbook
+
+from zfl_geo.errors import InputError
+from zfl_geo.files.read import read_layer
+from zfl_geo.study.numbers import parse_numbers
+
+
+def make_workbook(**sheets):
+    workbook = Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return workbook
+
+
+def test_a_sheet_made_for_people(tmp_path):
+    workbook = make_workbook(
+        Notes=[["Read me"], ["Figures are yearly"]],
+        Shops=[
+            [],
+            [None, "Our shops"],
+            [None, "zip", "code", " Lon ", "LAT", "sales", "opened"],
+            [None, 2134, "007", -71.125, 42.5, 1.234, datetime.date(2020, 2, 1)],
+            [],
+            [None, 10001, "012", "-74,0", 40.7, "12"],
+            [None, "Total", None, None, None, 13.234],
+        ],
+    )
+    for row in (4, 6):
+        workbook["Shops"].cell(row, 2).number_format = "00000"
+    workbook.save(tmp_path / "shops.xlsx")
+    layer = read_layer(tmp_path / "shops.xlsx", "customers")
+    assert (layer.name, layer.rows.tolist()) == ("shops.xlsx (Shops)", [4, 6])
+    assert [point.x for point in layer.geometry] == [-71.125, -74]
+    assert layer.columns["zip"].tolist() == ["02134", "10001"]
+    assert layer.columns["code"].tolist() == ["007", "012"]
+    assert layer.columns["opened"].tolist() == [datetime.date(2020, 2, 1), None]
+    assert parse_numbers(layer.columns["sales"], layer_name="", field="").tolist() == [1.234, 12]
+
+
+def test_two_sheets_with_coordinates_are_listed(tmp_path):
+    make_workbook(North=[["x", "y"], [1, 2]], South=[["x", "y"], [3, 4]]).save(tmp_path / "shops.xlsx")
+    with pytest.raises(InputError, match=r"'North'.*'South'.*--customers-layer"):
+        read_layer(tmp_path / "shops.xlsx", "customers")
+    assert read_layer(tmp_path / "shops.xlsx", "customers", layer="south").geometry[0].x == 3
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused_but_a_stray_format_is_not(tmp_path):
+    workbook = make_workbook(Shops=[["x", "y"], [1, 2]])
+    workbook["Shops"]["XFD1048576"].number_format = "0.0"
+    workbook.save(tmp_path / "shops.xlsx")
+    assert len(read_layer(tmp_path / "shops.xlsx", "customers").geometry) == 1
+    workbook["Shops"]["XFD1048576"] = 1
+    workbook.save(tmp_path / "shops.xlsx")
+    with pytest.raises(InputError, match="1,048,576 rows and 16,384 columns"):
+        read_layer(tmp_path / "shops.xlsx", "customers")
