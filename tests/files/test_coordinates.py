@@ -15,6 +15,7 @@ def first_point(layer):
         (" LAT , Lng ", "EPSG:4326"),
         ("Latitude (°N),Longitude (°E)", "EPSG:4326"),
         ("decimalLatitude,decimalLongitude", "EPSG:4326"),
+        ("Lat_deg,Long", "EPSG:4326"),
         ("store_lat,store_long", "EPSG:4326"),
         ("Breitengrad,Längengrad", "EPSG:4326"),
         ("纬度,经度", "EPSG:4326"),

@@ -35,6 +35,8 @@ def numbers(layer, field):
         CLEAN.replace(",", " , "),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace("\n", ",,\n"),
+        CLEAN.replace("0\n", "0,\n"),
+        CLEAN.replace("0001", '="0001"'),
         CLEAN.replace("Orléans", ' "Orléans"'),
         CLEAN.replace("\n", "\n\n") + ",,,,\n",
         CLEAN.rstrip() + "\x1a",
@@ -102,7 +104,8 @@ def test_totals_and_notes_are_left_out_with_a_warning(read_text):
     assert "from row 4 ('Total')" in layer.warnings[0]
 
 
-def test_a_customer_called_total_stays(read_text):
+def test_a_customer_called_total_stays_unless_its_coordinates_are_sums(read_text):
+    assert read_text("name,x,y\nA,1,2\nB,2,2\nTotal,3,4\n").columns["name"].tolist() == ["A", "B"]
     assert read_text("name,x,y\nShell,1,2\nTotal,3,4\n").columns["name"].tolist() == ["Shell", "Total"]
 
 
@@ -126,7 +129,9 @@ def test_plain_numbers_become_numbers_and_ids_stay_text(read_text, cells, expect
 
 
 def test_unnamed_and_repeated_headers_lose_no_column(read_text):
-    assert list(read_text(",a,a,A,x,y\n1,2,3,4,5,6\n").columns) == ["column_1", "a", "a_2", "A", "x", "y"]
+    layer = read_text(",a,a,A,x,y\n1,2,3,4,5,6\n")
+    assert list(layer.columns) == ["column_1", "a", "a_2", "A", "x", "y"]
+    assert "a later one is now 'a_2'" in layer.warnings[0]
 
 
 @pytest.mark.parametrize(

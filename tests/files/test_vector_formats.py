@@ -206,6 +206,12 @@ def test_geojson_is_degrees_unless_it_cannot_be(read_text, coordinates, members,
     assert (layer.crs and layer.crs.name) == crs
 
 
+def test_a_broken_line_of_a_geojson_sequence_is_not_skipped(read_text):
+    line = json.dumps(json.loads(feature_collection([{}]))["features"][0])
+    with pytest.raises(InputError, match="lines that are not valid GeoJSON"):
+        read_text("\n".join([line, line[:30], line]), name="a.geojsonl")
+
+
 def test_an_empty_collection_is_an_empty_layer(read_text):
     assert len(read_text(feature_collection([]), "zones", name="a.geojson").geometry) == 0
 

@@ -126,6 +126,6 @@ def _parse_geometry(cells: Column) -> tuple[Geometries, set[int]]:
 
         geometry[refused] = segmentise_wkt(texts[refused].tolist())
     codes.update(shapely.get_srid(geometry[is_wkb]).tolist())
-    if is_json.any():
+    if not shapely.is_missing(geometry[is_json]).all():
         codes.add(4326)
     return geometry, {code for code in codes if code > 0}

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import product
 from typing import Literal
 
 from zfl_geo.errors import InputError
@@ -117,11 +118,12 @@ def _matching_pairs(names: Sequence[str], xs: str, ys: str) -> list[tuple[tuple[
             if len(others) == len(words) - 1:
                 yield field, others
 
+    pairs = list(product(along(xs), along(ys)))
+    is_only_choice = len(pairs) == 1 and xs == _LONGITUDES  # as 'Lat_deg' and 'Long' are
     return [
-        ((x, y), bool(x_others))
-        for x, x_others in along(xs)
-        for y, y_others in along(ys)
-        if x_others == y_others
+        ((x, y), bool(x_others or y_others))
+        for (x, x_others), (y, y_others) in pairs
+        if x_others == y_others or (is_only_choice and x != y)
     ]
 
 

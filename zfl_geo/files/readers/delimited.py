@@ -4,11 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 from pathlib import Path
 from typing import BinaryIO
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
@@ -22,7 +22,7 @@ from zfl_geo.files.stored import Entry, Request, Stored
 _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24
 _HEAD_BYTES = 2**20  # enough for the titles, the header and a sample of rows
-_BATCH_ROWS = 50_000  # rows held as Python strings at once
+_BATCH_ROWS = 500  # few enough to be freed before the garbage collector comes round
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678\r", b"999999999\n")
 _NOT_OUTLINE = bytes(set(range(256)) - set(b'0123456789"\r\n'))
 _VERTEX_END = re.compile(rb" (?<=\d )-?[\d.]+[,)]")  # the last ordinate of a vertex in WKT
@@ -54,8 +54,8 @@ def _load(path: Path, name: str, request: Request) -> Stored:
     columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
         data, separator, header_at, header, name
     )
-    table, rows = make_table(header, columns, np.arange(len(columns[0])) + header_at + 2)
-    return Stored(table, rows=rows, separator=separator, warnings=warnings)
+    stored = make_table(header, columns, header_at, name)
+    return replace(stored, separator=separator, warnings=warnings + stored.warnings)
 
 
 def _check_size(path: Path, name: str, request: Request) -> None:
@@ -95,20 +95,19 @@ def _head(data: bytes, separator: str) -> list[list[str]]:
     return list(islice(_split(_lines(data[:_HEAD_BYTES]), separator), HEAD_ROWS))
 
 
-def _fit(data: bytes, separator: str, request: Request) -> tuple[bool, bool, float, bool, int]:
+def _fit(data: bytes, separator: str, request: Request) -> tuple[bool, bool, float, bool]:
     """How well a separator explains the first rows; the greatest wins."""
     head = _head(data, separator)
     header_at = find_header(head, request) or 0
     header, widths = head[header_at], [len(row) for row in head[header_at + 1 :] if row]
-    regular = widths.count(len(header)) / len(widths) if widths else 1.0
-    located = names_a_location(header, request)
+    regular_share = widths.count(len(header)) / len(widths) if widths else 1.0
+    is_located, splits = names_a_location(header, request), len(header) > 1
     # Commas are common inside cells, in decimals and WKT, so another separator that fits as well is the one.
     return (
-        located,
-        len(header) > 1 and regular >= 0.5,
-        regular,
-        separator != "," and len(header) > 1,
-        len(header),
+        is_located,
+        splits and (is_located or regular_share >= 0.5),
+        regular_share,
+        splits and separator != ",",
     )
 
 

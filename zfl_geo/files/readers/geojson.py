@@ -33,6 +33,10 @@ def _load(path: Path, request: Request, name: str) -> Stored:
     data, links = _CRS_LINK.subn(lambda link: link[0].replace(b'"crs"', b'"link"', 1), data)
     # Otherwise GDAL turns text that looks like a date or a time into one, and respells it.
     stored = gdal.load(data, None, request, name, DATE_AS_STRING="YES")
+    assert stored.geometry is not None
+    # Where each line is a feature, GDAL skips the lines that it cannot parse.
+    if b"FeatureCollection" not in data and len(re.findall(rb"(?m)^\x1e?\{", data)) > len(stored.geometry):
+        raise InputError(f"{name} has lines that are not valid GeoJSON. Export it again.")
     return replace(
         stored, crs=stored.crs if links == 0 and _means_its_crs(data, stored) else None, warnings=warnings
     )

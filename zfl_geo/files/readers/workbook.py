@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -75,8 +74,7 @@ def _load(path: Path, sheet: CalamineSheet, request: Request, name: str) -> Stor
                 columns[position] = pa.array(
                     [cell.zfill(width) if cell.isdigit() else cell for cell in cells]
                 )
-    table, rows = make_table(head[header_at], columns, np.arange(len(body)) + header_at + 2)
-    return Stored(table, rows=rows, separator="")
+    return make_table(head[header_at], columns, header_at, name)
 
 
 def _column(cells: Sequence[Any]) -> pa.Array:
