@@ -70,7 +70,7 @@ def sweep(
     if executor is not None and (jobs != 1 or scheduler is not None):
         raise InputError("Give one of executor, jobs and scheduler.")
     rates: list[Any] = list(rate) if isinstance(rate, Iterable) and not isinstance(rate, str) else [rate]
-    job = Job({"customers": customers, "zones": zones, **options})
+    job = Job({"customers": customers, "zones": zones, **options}, is_sweep=True)
     inputs = job.read()
     with open_executor(jobs, scheduler) as opened, cancel_on_interrupt(cancelled) as stop:
         runs = run_sweep(

@@ -3,13 +3,16 @@
 import difflib
 import os
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import FILE_OPTIONS, LAYERS, PER_LAYER
 from zfl_geo.files.read import read_layer
-from zfl_geo.files.write import check_output, check_report, write_result, write_table, write_text
+from zfl_geo.files.write import check_output, check_report, check_table, write_result, write_table, write_text
+from zfl_geo.limits import POLYGON_ROLES
 from zfl_geo.options import DECLARATIONS, Options, flag
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.result import Result, SweepRun
@@ -19,7 +22,7 @@ from zfl_geo.study.sweep import sweep_table
 class Job:
     """Made only of valid options and free output paths, so that no run is wasted on a slip."""
 
-    def __init__(self, keywords: dict[str, Any]) -> None:
+    def __init__(self, keywords: dict[str, Any], is_sweep: bool = False) -> None:
         known = [*DECLARATIONS, *FILE_OPTIONS]
         for name in keywords.keys() - known:
             nearest = difflib.get_close_matches(name, known, n=1)
@@ -31,18 +34,17 @@ class Job:
         self._sources = {role: _as_list(keywords.get(role)) for role in LAYERS}
         self._check_sources()
         self.input_paths = [
-            Path(source)
+            Path(source).expanduser()
             for sources in self._sources.values()
             for source in sources
             if isinstance(source, str | os.PathLike)
         ]
-        self._out, self._report = (keywords.get(name) and Path(keywords[name]) for name in ("out", "report"))
-        self._tiles = keywords.get("tiles")
+        self._out, self._report, self._tiles = map(keywords.get, ("out", "report", "tiles"))
         self._saving: dict[str, Any] = {
             "overwrite": bool(keywords.get("overwrite")),
             "inputs": self.input_paths,
         }
-        self._check_outputs()
+        self._check_outputs(is_sweep)
 
     def read(self) -> Inputs:
         layers = {role: [self._read(role, source) for source in self._sources[role]] for role in LAYERS}
@@ -55,7 +57,7 @@ class Job:
             from zfl_geo.report import render_html  # Folium is slow to load, and many runs need no report
 
             write_text(render_html(result, self._tiles), self._report, **self._saving)
-            written.append(self._report)
+            written.append(Path(self._report))
         return written
 
     def save_sweep(self, runs: Sequence[SweepRun]) -> list[Path]:
@@ -65,7 +67,7 @@ class Job:
             from zfl_geo.report import render_sweep_html
 
             write_text(render_sweep_html(runs, self._tiles), self._report, **self._saving)
-        return [path for path in (self._out, self._report) if path]
+        return [Path(path) for path in (self._out, self._report) if path]
 
     def _check_sources(self) -> None:
         if not self._sources["customers"]:
@@ -77,10 +79,10 @@ class Job:
                 if not sources and self._keywords.get(f"{role}_{name}") is not None:
                     raise InputError(f"{flag(f'{role}_{name}')} describes {flag(role)}, which is not given.")
 
-    def _check_outputs(self) -> None:
-        if self._out:
-            check_output(self._out, **self._saving)
-        if self._report:
+    def _check_outputs(self, is_sweep: bool) -> None:
+        if self._out is not None:
+            (check_table if is_sweep else check_output)(self._out, **self._saving)
+        if self._report is not None:
             check_report(self._report, **self._saving)
         if self._tiles is not None:
             from zfl_geo.report import check_tiles
@@ -92,13 +94,14 @@ class Job:
         how = {name: _as_text(given.get(f"{role}_{name}")) for name in PER_LAYER}
         how["decimal"] = given.get("decimal")
         columns = {name: given[name] for name in ("x", "y") if given.get(name) is not None}
-        if role == "customers" or not columns or role in ("zones", "exclude"):
-            return read_layer(source, cast(Any, role), **how, **(columns if role == "customers" else {}))
-        # --x and --y are the customers' columns first of all; other tables of points may name theirs alike.
-        try:
-            return read_layer(source, cast(Any, role), **how, **columns)
-        except InputError:
-            return read_layer(source, cast(Any, role), **how)
+        read = partial(read_layer, source, cast(Any, role), **how)
+        if role == "customers":
+            return read(**columns)
+        if columns and role not in POLYGON_ROLES:
+            # --x and --y name the customers' columns; another table of points may or may not share them.
+            with suppress(InputError):
+                return read(**columns)
+        return read()
 
 
 def _as_list(source: Any) -> list[Any]:

@@ -225,7 +225,7 @@ def _checked_number(name: str, value: Any) -> float:
 def _checked_count(value: Any) -> int | str:
     if isinstance(value, range) and value.step == 1:
         value = (value.start, value.stop - 1)
-    text = "..".join(map(str, value)) if isinstance(value, tuple | list) else str(value).strip().lower()
+    text = "..".join(map(str, value)) if isinstance(value, tuple) else str(value).strip().lower()
     if text == "auto":
         return text
     match = re.fullmatch(r"(\d+)(?:\.0|\s*\.\.\s*(\d+))?", text)

@@ -19,9 +19,10 @@ from zfl_geo.options import DECLARATIONS
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130  # exit statuses
 
-JSON = option("json", False, "Print one JSON object and nothing else.", rich_help_panel=OUTPUT_PANEL)
+JSON = option("json", False, "Print one JSON object and nothing else.", " ", rich_help_panel=OUTPUT_PANEL)
 RATES = option("rate", None, f"{DECLARATIONS['rate'].help} Repeatable. Default: 1.", "NUMBER")
 COUNTS = option("facilities", ..., "The numbers of new facilities to try, such as 1..10.")
+TABLE = option("out", None, "File for the table: .csv, .xlsx, .gpkg or .parquet.", "FILE")
 JOBS = option("jobs", 1, "Solve this many runs at once, on this machine.", "N", rich_help_panel="Search")
 SCHEDULER = option("scheduler", None, "Solve on this Dask cluster.", "ADDRESS", rich_help_panel="Search")
 ZIP = typer.Option(None, "--out", metavar="FILE.zip", help="Build a ZIP for QGIS's plugin manager.")
@@ -89,6 +90,7 @@ def sweep(
     *,
     rate: list[float] | None = RATES,
     facilities: str = COUNTS,
+    out: str | None = TABLE,
     jobs: int = JOBS,
     scheduler: str | None = SCHEDULER,
     as_json: bool = JSON,
@@ -102,7 +104,7 @@ def sweep(
         from zfl_geo.study.summary import run_text, sweep_json, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
-        job = Job({**keywords, "facilities": facilities})
+        job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)
         inputs = job.read()
         terminal.stage("Solving")
         with open_executor(jobs, scheduler) as executor, cancel_on_interrupt() as cancelled:

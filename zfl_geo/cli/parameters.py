@@ -26,7 +26,7 @@ PANELS = {
 OTHERS_PANEL = "Reading files"
 
 TYPES = {"number": float, "integer": int, "flag": bool}
-METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD"}
+METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " "}
 OWN_METAVARS = {
     "facilities": "N|MIN..MAX|auto",
     "decimal": "point|comma",
@@ -70,7 +70,7 @@ def _study_parameters() -> Iterator[Parameter]:
             yield _parameter(f"{role}_{name}", str, None, help, name.upper(), hidden=role != "customers")
     for name, help in OUTPUTS.items():
         if name == "overwrite":
-            yield _parameter(name, bool, False, help)
+            yield _parameter(name, bool, False, help, METAVARS["flag"])
         else:
             yield _parameter(name, str, None, help, "FILE")
 

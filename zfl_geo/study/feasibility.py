@@ -61,21 +61,23 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
         new = np.sort(study.candidates.capacities)[::-1][: problem.max_count]
         new_total, largest_new = new.sum(), new.max(initial=0)
     else:
-        by_zone = problem.zones and problem.zones.capacities
-        largest_new = 0 if count == 0 else (problem.capacity or np.inf) if by_zone is None else by_zone.max()
-        new_total = count * largest_new if largest_new else 0
+        largest_new = 0.0 if count == 0 else problem.capacity or np.inf
+        if problem.zones is not None and problem.zones.capacities is not None:
+            largest_new = problem.zones.capacities.max()
+        new_total = count * largest_new if largest_new else 0.0
     demand, capacity = demands.sum(), existing.sum() + new_total
     if demand > capacity * ROUNDING:
         raise NoPlanError(
-            f"Demand is {format_number(demand)}, but with --facilities {study.options.facilities} capacity is at most "
-            f"{format_number(capacity)}. Allow more facilities or capacity, or allow --unserved-cost."
+            f"Demand is {format_number(demand)}, but with --facilities {study.options.facilities} "
+            f"capacity is at most {format_number(capacity)}. Raise either, or allow --unserved-cost."
         )
     largest = max(existing.max(initial=0), largest_new)
     too_large = np.flatnonzero(demands > largest * ROUNDING)
     if problem.single_source and len(too_large):
         raise NoPlanError(
             f"With --single-source no facility can take {named('customer', study.customers.ids[too_large])}: "
-            f"demand is up to {format_number(demands.max())}, and the largest capacity is {format_number(largest)}.",
+            f"demand is up to {format_number(demands.max())}, "
+            f"and the largest capacity is {format_number(largest)}.",
             customers=too_large.tolist(),
         )
 
@@ -100,7 +102,8 @@ def _check_reach(study: Study, problem: Problem, reach: Floats) -> None:
         raise NoPlanError(
             f"No site is within --max-distance {format_number(radius)} {unit} of "
             f"{named('customer', study.customers.ids[beyond])}. The farthest needs at least "
-            f"{format_number((nearest / study.scale)[beyond].max())} {unit}. Widen the radius, or allow --unserved-cost.",
+            f"{format_number((nearest / study.scale)[beyond].max())} {unit}. "
+            "Widen the radius, or allow --unserved-cost.",
             customers=beyond.tolist(),
         )
 

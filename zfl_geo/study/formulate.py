@@ -70,7 +70,9 @@ def _zones(study: Study) -> Zones | None:
 
 
 def _places(sites: Sites | None, capacitated: bool) -> Places | None:
-    return sites and Places(sites.projected, sites.costs, sites.capacities if capacitated else None)
+    if sites is None:
+        return None
+    return Places(sites.projected, sites.costs, sites.capacities if capacitated else None)
 
 
 def _require_fixed_costs(sites: Places | Zones | None) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study import globe
@@ -138,8 +138,20 @@ def _footprint(role: str, layer: Layer) -> _Footprint:
         xy = shapely.get_coordinates(layer.geometry[::step])
         xy = xy[np.isfinite(xy).all(axis=1)]
         if len(xy):
-            return _Footprint(role, layer, xy[:: len(xy) // (5 * SAMPLE) + 1])
+            sample = xy[:: len(xy) // (5 * SAMPLE) + 1]
+            return _Footprint(role, layer, np.vstack([sample, _across_largest(layer.geometry[::step])]))
     raise InputError(f"{layer.name}: every row has no geometry.")
+
+
+def _across_largest(shapes: Geometries) -> Floats:
+    """Points across the largest polygon. Its corners say little: those of a world box are all at the poles."""
+    parts = shapely.get_parts(shapes)
+    areas = np.nan_to_num(shapely.area(parts), posinf=0)
+    if not areas.any():
+        return np.empty((0, 2))
+    largest = parts[areas.argmax()]
+    diagonal = np.linspace(*np.reshape(largest.bounds, (2, 2)), 9)
+    return diagonal[shapely.contains_xy(largest, *diagonal.T)]
 
 
 def _check_degrees(footprint: _Footprint) -> None:
@@ -168,7 +180,8 @@ def _with_crs(footprint: _Footprint, donors: list[_Footprint], warn: Warn) -> _F
         margin = slack * extent_of(donor.xy)
         if _gap(footprint.xy, donor.xy) <= margin and donor.layer.crs is not None:
             warn(
-                f"{layer.name} has no CRS; took {donor.layer.crs.name} from {donor.layer.name}, as they overlap."
+                f"{layer.name} has no CRS; took {donor.layer.crs.name} from {donor.layer.name}, "
+                "as they overlap."
             )
             return replace(footprint, layer=replace(layer, crs=donor.layer.crs))
         if _gap(footprint.swapped().xy, donor.xy) <= margin:

@@ -85,8 +85,8 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)
     projected = project_points(customers.points, plane, warn)
     land = survey_land(zoning, exclusions, projected, plane, options, warn)
-    existing = inputs.existing and read_existing(inputs.existing, land, plane, options, warn)
-    candidates = inputs.candidates and read_candidates(inputs.candidates, land, plane, options, warn)
+    existing = read_existing(inputs.existing, land, plane, options, warn) if inputs.existing else None
+    candidates = read_candidates(inputs.candidates, land, plane, options, warn) if inputs.candidates else None
     start = None
     if inputs.start is not None:
         start = project_points(read_points(inputs.start, options.skip_invalid, warn), plane, warn)

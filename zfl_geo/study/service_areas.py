@@ -26,10 +26,11 @@ def service_areas(
         cells = shapely.intersection(cells, _discs(sites, radii[distinct], minkowski))
 
     # Cut each cell by its nearest rival, then its next nearest, until the rest are too far to matter.
-    tree = KDTree(sites)
+    # The jitter fixes the order of rivals at equal distances, which each query might otherwise shuffle.
+    tree = KDTree(sites + 1e-9 * extent * np.random.default_rng(0).random(sites.shape))
     active = np.arange(len(sites))
     for rank in range(2, len(sites) + 1):
-        distance, rival = (found[:, 0] for found in tree.query(sites[active], k=[rank], p=minkowski))
+        distance, rival = (found[:, 0] for found in tree.query(tree.data[active], k=[rank], p=minkowski))
         corners, cell = shapely.get_coordinates(cells[active], return_index=True)
         own = np.linalg.norm(corners - sites[active][cell], ord=minkowski, axis=1)
         matters = np.unique(cell[2 * own > distance[cell]])
@@ -58,7 +59,7 @@ def _nearer_side(sites: Floats, rivals: Floats, minkowski: int, far: float) -> G
         along = offset / np.hypot(*offset.T)[:, None]
         across, bend = along[:, ::-1] * [-1, 1], np.zeros((len(sites), 1))
     else:
-        # The Manhattan border runs across the axis on which the two differ more, with a 45° step between them.
+        # This border crosses the axis on which the two differ more, with a 45° step between them.
         major = np.eye(2)[np.abs(offset).argmax(axis=1)]
         signs = np.where(offset < 0, -1.0, 1.0)
         along, across = signs * major, signs * (1 - major)

@@ -43,7 +43,8 @@ def gap_sentence(result: Result) -> str:
 def progress_text(step: Step) -> str:
     if not math.isfinite(step.total_cost):
         return f"Round {step.iteration}: no plan meets the limits yet"
-    text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {counted(len(step.facilities), 'facility')}"
+    facilities = counted(len(step.facilities), "facility")
+    text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {facilities}"
     if step.lower_bound is None or step.total_cost == 0:
         return text
     return f"{text}, gap {gap_percentage(min(1 - step.lower_bound / step.total_cost, 1))}"
@@ -60,6 +61,7 @@ def summary_text(result: Result) -> str:
     existing = int(result.facilities.columns["existing"].sum())
     count = len(result.facilities.columns["existing"])
     of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
+    customers = counted(len(result.customer_weights), "customer")
     weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
     costs = [("Fixed cost", result.fixed_cost), ("Transport cost", result.transport_cost)]
     if options.unserved_cost is not None:
@@ -67,7 +69,7 @@ def summary_text(result: Result) -> str:
     costs.append(("Total cost", result.total_cost))
 
     lines = [
-        f"{counted(count, 'facility')}{of_which} for {counted(len(result.customer_weights), 'customer')}, {weight}.",
+        f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
         "",
         *_aligned([(label, _money(cost, result.total_cost)) for label, cost in costs], labelled=True),
         "",

@@ -57,7 +57,7 @@ def run_sweep(
     heard = set(prepared.warnings)
 
     def record(index: int, result: Result | None, failure: NoPlanError | None = None) -> None:
-        runs[index] = SweepRun(*scenarios[index], result, failure and str(failure))
+        runs[index] = SweepRun(*scenarios[index], result, str(failure) if failure else None)
         if on_warning is not None and result is not None and len(heard) == len(prepared.warnings):
             # What one run finds out about the plane holds for the others, so it is said once.
             for message in result.warnings[len(prepared.warnings) :]:

@@ -145,7 +145,7 @@ def in_output_crs(study: Study, polygons: Polygons) -> Geometries:
 
 
 def _lines(study: Study, ends: Floats) -> Geometries:
-    """Lines between (k, 2, 2) ends. Those that the output's CRS would draw round the globe are cut at 180°."""
+    """Lines between (k, 2, 2) ends. Those that a map would draw round the globe are cut at 180°."""
     lines = shapely.linestrings(ends)
     if study.crs is None:
         return lines
