@@ -7,6 +7,7 @@ our own copy of a package, that copy is in `sys.modules` only while the toolkit 
 from __future__ import annotations
 
 import importlib
+import os
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -38,14 +39,12 @@ class _Finder:
 
 def attach() -> None:
     """Makes the light parts of `zfl_geo`, such as its options, importable."""
-    if str(LIBS) not in sys.path:
-        sys.path.append(str(LIBS))
     with _preferring(["zfl_geo"]):
         importlib.import_module("zfl_geo")
 
 
 def detach() -> None:
-    """Undoes `attach`, so that an upgraded plugin does not meet the old toolkit."""
+    """Forgets the toolkit, so that an upgraded plugin does not meet the old one."""
     if str(LIBS) in sys.path:
         sys.path.remove(str(LIBS))
     _take_modules(["zfl_geo"])
@@ -54,22 +53,41 @@ def detach() -> None:
 @cache
 def load_toolkit() -> str | None:
     """Imports all that a run needs. Returns what the user must do first, or None if all is ready."""
-    with _privately([*_REPORT_PACKAGES, *_replacements()]), _without_need_of_requests():
+    private = [*_REPORT_PACKAGES, *_replacements()]
+    sys.path.append(str(LIBS))
+    with _privately(private), _without_need_of_requests():
+        _import_shapely()
         advice = requirements.package_advice(LIBS)
         if advice is None:
             importlib.import_module(".running", __package__)
     return advice
 
 
+def _import_shapely() -> None:
+    """Ties Shapely to the GEOS library that it came with.
+
+    On Linux its calls would otherwise go to QGIS's own GEOS where that has the function, and to Shapely's
+    where it has not. One's objects then reach the other, and QGIS crashes.
+    """
+    if not hasattr(os, "RTLD_DEEPBIND"):
+        return
+    flags = sys.getdlopenflags()
+    try:
+        importlib.import_module("numpy")  # first, and in the usual way
+        sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+        importlib.import_module("shapely")
+    except ImportError:
+        return  # `requirements` says what to do
+    finally:
+        sys.setdlopenflags(flags)
+
+
 def _replacements() -> list[str]:
     """The packages that were added to `libs` because QGIS's own copy is too old."""
-    elsewhere = [folder for folder in sys.path if folder != str(LIBS)]
     return [
         package.module
         for package in requirements.PACKAGES
-        if package.replaceable
-        and (LIBS / package.module).is_dir()
-        and PathFinder.find_spec(package.module, elsewhere)
+        if package.replaceable and (LIBS / package.module).is_dir() and PathFinder.find_spec(package.module)
     ]
 
 

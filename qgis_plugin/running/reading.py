@@ -40,7 +40,7 @@ class Source:
     field_names: list[str]
     crs: QgsCoordinateReferenceSystem
     features: Callable[[QgsFeatureRequest], Iterable[QgsFeature]]
-    whole: "Source | None" = None  # the layer that a selection is part of
+    whole: "Source | None" = None  # the layer that a selection or a filtered source is part of
 
 
 Sources = dict[str, list[Source]]  # by the name of their place in `Inputs`
@@ -57,6 +57,8 @@ def open_sources(values: Values) -> Sources:
 def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     log.stage("Reading the layers")
     layers = {role: [_read(source, values, log) for source in group] for role, group in sources.items()}
+    if any(source.whole for source in sources.get("zones", [])) and values.text("ZONE_ID") is None:
+        log.warn("The output's zone ids count the selected zones only. To name zones, give --zone-id.")
     exclude = tuple(layers.pop("exclude"))
     return Inputs(**{role: layer for role, (layer,) in layers.items()}, exclude=exclude)
 
@@ -108,7 +110,7 @@ def _read(source: Source, values: Values, log: Log) -> Layer:
 
     rows = None
     if source.whole is not None:
-        # A selection comes in no fixed order. Its rows keep their order and numbers in the whole layer.
+        # A selection comes in no fixed order. It gets the whole layer's, and messages use that layer's rows.
         row_of = _row_numbers(source.whole)
         records.sort(key=lambda record: row_of[record[0]])
         rows = np.array([row_of[feature_id] for feature_id, _, _ in records], dtype=int)

@@ -35,6 +35,9 @@ def write_table(values: Values, key: str, table: Table, crs: Crs | None) -> str 
     sink, destination = values.get(values.tool.parameterAsSink, key, fields, wkb_type, native_crs(crs))
     if sink is None:
         raise InputError(values.tool.invalidSinkError(values.parameters, key))
+    temporary = values.context.temporaryLayerStore().mapLayer(destination)
+    if crs is None and temporary is not None:
+        temporary.setCrs(native_crs(None))  # QGIS 3.22 has made it WGS 84
     shapes = None if table.geometry is None else shapely.to_wkb(table.geometry)
     for row, attributes in enumerate(zip(*columns, strict=True)):
         feature = QgsFeature(fields)

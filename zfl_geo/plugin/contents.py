@@ -16,7 +16,7 @@ _PACKAGE = Path(zfl_geo.__file__).parent
 _BUNDLED = ("folium", "branca", "xyzservices", "XStatic-Leaflet", "Jinja2", "MarkupSafe")
 
 # QGIS's plugin repository refuses binaries. The rest is unused, and most of the weight.
-_LEFT_OUT = ("*.pyc", "*.so", "*.pyd", "*.c", "*.pth", "*.map", "leaflet-src*", "tests/*", ".*")
+_LEFT_OUT = ("__pycache__/*", "*.so", "*.pyd", "*.c", "*.pth", "*.map", "leaflet-src*", "tests/*", ".*")
 
 
 def plugin_files() -> dict[str, bytes]:

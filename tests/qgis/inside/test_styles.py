@@ -1,0 +1,114 @@
+"""The styles, as QGIS itself reads and applies them."""
+
+import pytest
+from qgis.core import (
+    NULL,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsSimpleMarkerSymbolLayerBase,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from scenes import locate_and_load, places, symbols, villages
+
+Shape = QgsSimpleMarkerSymbolLayerBase.Shape
+
+
+def colours(layer):
+    return {(feature["fac_id"], symbol.color().name()) for feature, symbol in symbols(layer)}
+
+
+def given_colours(facilities):
+    return {(feature["fac_id"], feature["colour"]) for feature in facilities.getFeatures()}
+
+
+def shapes(layer):
+    return [symbol.symbolLayer(0).shape() for _, symbol in symbols(layer)]
+
+
+def evaluate(expression, feature):
+    context = QgsExpressionContext()
+    context.setFeature(feature)
+    context.setFields(feature.fields())
+    return QgsExpression(expression).evaluate(context)
+
+
+def sizes(layer, size=QgsSymbolLayer.Property.PropertySize):
+    return [
+        evaluate(symbol.symbolLayer(0).dataDefinedProperties().property(size).asExpression(), feature)
+        for feature, symbol in symbols(layer)
+    ]
+
+
+def labels(layer):
+    assert layer.labelsEnabled()
+    return [evaluate(layer.labeling().settings().fieldName, feature) for feature in layer.getFeatures()]
+
+
+def test_outputs_arrive_named_in_order_and_in_their_facilitys_colour():
+    layers = locate_and_load(CUSTOMERS=villages(), COUNT=2)
+
+    assert list(layers) == ["Facilities", "Allocated customers", "Allocations", "Service areas"]
+    for layer in layers.values():
+        assert colours(layer) == given_colours(layers["Facilities"])
+
+
+def test_symbols_grow_with_demand():
+    layers = locate_and_load(CUSTOMERS=villages(), COUNT=3)
+
+    facilities = layers["Facilities"]
+    by_demand = sorted(
+        zip((site["demand"] for site in facilities.getFeatures()), sizes(facilities), strict=True)
+    )
+    assert by_demand[0][1] < by_demand[1][1] < by_demand[2][1]
+    for five, one, three in (
+        sizes(layers["Allocated customers"]),
+        sizes(layers["Allocations"], QgsSymbolLayer.Property.PropertyStrokeWidth),
+    ):
+        assert one < three < five
+
+
+def test_labels_and_aliases():
+    facilities = locate_and_load(CUSTOMERS=villages(), COUNT=2, UNIT="mi")["Facilities"]
+
+    assert labels(facilities) == [1, 2]
+    assert facilities.fields().field("mean_dist").alias() == "Mean distance (mi)"
+
+
+def test_existing_sites_are_squares():
+    facilities = locate_and_load(CUSTOMERS=villages(), EXISTING=places((1, 0)), COUNT=1)["Facilities"]
+
+    assert shapes(facilities) == [Shape.Square, Shape.Circle]
+    assert facilities.renderer().categories()[0].label() == "Facility 1 (existing)"
+
+
+def test_unserved_customers_are_crosses():
+    customers = locate_and_load(CUSTOMERS=villages(), COUNT=1, UNSERVED_COST=4)["Allocated customers"]
+
+    assert [feature["fac_id"] for feature in customers.getFeatures()] == [1, 1, NULL]
+    assert shapes(customers) == [Shape.Circle, Shape.Circle, Shape.Cross2]
+
+
+def test_labels_show_how_full_each_facility_is():
+    layers = locate_and_load(CUSTOMERS=villages(), EXISTING=places((0, 0), (10, 0)), COUNT=0, CAPACITY=12)
+
+    assert labels(layers["Facilities"]) == ["1 (50% full)", "2 (25% full)"]
+
+
+def test_many_facilities_share_rows_of_the_legend():
+    grid = places(*[(x, y) for x in range(10) for y in range(10)])
+    facilities = locate_and_load(CUSTOMERS=grid, EXISTING=grid, COUNT=0)["Facilities"]
+
+    assert len(facilities.renderer().categories()) < 20
+    assert colours(facilities) == given_colours(facilities)
+
+
+@pytest.mark.parametrize("name", ["facilities", "customers", "allocations", "service_areas"])
+def test_a_command_line_geopackage_opens_with_the_same_styles(name, command_line_plan):
+    layer, facilities = (
+        QgsVectorLayer(f"{command_line_plan['out']}|layername={n}") for n in (name, "facilities")
+    )
+
+    assert colours(layer) == given_colours(facilities)
+    assert layer.fields().field("fac_id").alias() == "Facility"
+    assert layer.labelsEnabled() == (name == "facilities")

@@ -1,0 +1,81 @@
+"""The plugin's ZIP. These need no QGIS."""
+
+import configparser
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import zfl_geo
+from zfl_geo.errors import InputError
+from zfl_geo.plugin import build_zip
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    with zipfile.ZipFile(build_zip(tmp_path_factory.mktemp("zip") / "plugin.zip")) as archive:
+        yield archive
+
+
+def test_it_has_the_form_that_qgis_asks_for(archive):
+    names = archive.namelist()
+    metadata = configparser.ConfigParser()
+    metadata.read_string(archive.read("zfl_geo_qgis/metadata.txt").decode())
+
+    assert {name.split("/")[0] for name in names} == {"zfl_geo_qgis"}
+    assert not [name for name in names if name.endswith((".pyc", ".so", ".pyd", ".dll"))]
+    assert Path(archive.filename).stat().st_size < 25e6
+    assert archive.read("zfl_geo_qgis/LICENSE").startswith(b"MIT License")
+    assert metadata["general"]["version"] == zfl_geo.__version__
+    assert f"zfl_geo_qgis/{metadata['general']['icon']}" in names
+
+
+@pytest.mark.parametrize("package", ["folium", "branca", "xyzservices", "jinja2", "markupsafe"])
+def test_each_package_comes_with_its_licence(archive, package):
+    names = [name.removeprefix("zfl_geo_qgis/libs/").lower() for name in archive.namelist()]
+
+    assert f"{package}/__init__.py" in names
+    assert any(name.startswith(f"{package}-") and "licen" in name for name in names)
+
+
+def test_leaflets_licence_names_the_authors_of_the_bundled_release(archive):
+    banner = archive.read("zfl_geo_qgis/libs/xstatic/pkg/leaflet/data/leaflet.js")[:300].decode()
+    licence = archive.read("zfl_geo_qgis/LICENSE-leaflet.txt").decode()
+
+    for author in ("Vladimir Agafonkin", "CloudMade"):
+        assert author in banner
+        assert author in licence
+
+
+def test_a_file_is_replaced_only_when_asked(tmp_path):
+    out = tmp_path / "plugin.zip"
+    out.write_text("mine")
+
+    with pytest.raises(InputError, match="--overwrite"):
+        build_zip(out)
+    assert out.read_text() == "mine"
+    assert zipfile.is_zipfile(build_zip(out, overwrite=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("plugin.tar", r"\.zip"), ("no/folder.zip", "cannot be written")]
+)
+def test_a_bad_path_is_explained(tmp_path, name, message):
+    with pytest.raises(InputError, match=message):
+        build_zip(tmp_path / name)
+
+
+def test_an_installed_wheel_builds_the_same_plugin(archive, tmp_path):
+    checkout, site = Path(__file__).parents[2], tmp_path / "site"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "-t", site, checkout], check=True
+    )
+    build = "import pathlib, zfl_geo.plugin as p; print(p.__file__); p.build_zip(pathlib.Path('plugin.zip'))"
+
+    used = subprocess.run([sys.executable, "-c", build], cwd=site, check=True, capture_output=True, text=True)
+
+    assert used.stdout.startswith(str(site))
+    with zipfile.ZipFile(site / "plugin.zip") as from_wheel:
+        assert from_wheel.namelist() == archive.namelist()
