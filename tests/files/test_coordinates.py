@@ -56,9 +56,17 @@ def test_an_assumed_order_is_announced_and_can_be_set(read_text):
     assert first_point(read_text('id,position\n1,"103.7, 1.5"\n'))[0] == [103.7, 1.5]
 
 
-@pytest.mark.parametrize("row", ["42°30′36″N;71°15′W", "N 42 30.6;-71:15:00", "42,51°;−71,25"])
+@pytest.mark.parametrize(
+    "row",
+    ["42°30′36″N;71°15′W", "N 42 30.6;-71:15:00", "42,51°;−71,25", "４２．５１;(71.25)", "42.51;71.25-"],
+)
 def test_degrees_minutes_and_seconds(read_text, row):
     assert first_point(read_text(f"lat;lon\n{row}\n"))[0] == pytest.approx([-71.25, 42.51])
+
+
+def test_an_unreadable_location_is_quoted(read_text):
+    layer = read_text("lon,lat\n1,2\n,3\n-71.137.245,4\n")
+    assert layer.warnings == ["shops.csv: '-71.137.245' and '4' in row 4 could not be read as a location."]
 
 
 def test_chosen_columns_and_crs(read_text):

@@ -39,6 +39,7 @@ def numbers(layer, field):
         CLEAN.replace("0001", '="0001"'),
         CLEAN.replace("Orléans", ' "Orléans"'),
         CLEAN.replace("\n", "\n\n") + ",,,,\n",
+        CLEAN.replace("Orléans", "Orléans\0"),
         CLEAN.rstrip() + "\x1a",
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Shops by latitude, longitude\nCoordinates,,,,\n\n" + CLEAN,
@@ -102,6 +103,12 @@ def test_totals_and_notes_are_left_out_with_a_warning(read_text):
     layer = read_text(CLEAN + "Total,,,,1230\n\nCounted in 2020\nSource: survey\n")
     assert coordinates(layer) == POINTS
     assert "from row 4 ('Total')" in layer.warnings[0]
+
+
+def test_a_row_of_units_is_left_out_with_a_warning(read_text):
+    layer = read_text("x,y,demand\n(m),(m),kg\n1,2,3\n")
+    assert (layer.columns["demand"].tolist(), layer.rows.tolist()) == ([3], [3])
+    assert "Row 2 of shops.csv was taken for units" in layer.warnings[0]
 
 
 def test_a_customer_called_total_stays_unless_its_coordinates_are_sums(read_text):

@@ -27,13 +27,14 @@ def feature_collection(features, **members):
     return json.dumps({"type": "FeatureCollection", **members, "features": features}, ensure_ascii=False)
 
 
-@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".geojsonl", ".fgb", ".kml", ".gdb"])
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".geojsonl", ".fgb", ".kml", ".kmz", ".gdb"])
 def test_formats_under_an_awkward_path(tmp_path, shops, suffix):
     (tmp_path / "plain").mkdir()
     options = {
         ".gdb": {"driver": "OpenFileGDB"},
         ".fgb": {"SPATIAL_INDEX": "NO"},
         ".kml": {"driver": "LIBKML"},
+        ".kmz": {"driver": "LIBKML"},
     }
     shops.to_file(tmp_path / "plain" / f"shops{suffix}", **options.get(suffix, {}))
     folder = (tmp_path / "plain").rename(tmp_path / "new! données; [1]")

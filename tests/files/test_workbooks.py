@@ -1,5 +1,6 @@
 import datetime
 
+import pyogrio
 import pytest
 from openpyxl import Workbook
 
@@ -41,6 +42,12 @@ def test_a_sheet_made_for_people(tmp_path):
     assert layer.columns["code"].tolist() == ["007", "012"]
     assert layer.columns["opened"].tolist() == [datetime.date(2020, 2, 1), None]
     assert parse_numbers(layer.columns["sales"], layer_name="", field="").tolist() == [1.234, 12]
+
+
+def test_an_opendocument_sheet(tmp_path, shops):
+    pyogrio.write_dataframe(shops.to_wkt(), tmp_path / "shops.ods", driver="ODS")
+    layer = read_layer(tmp_path / "shops.ods", "customers")
+    assert (layer.columns["code"].tolist(), layer.geometry[1].x) == (["0001", "0020"], 6.02)
 
 
 def test_two_sheets_with_coordinates_are_listed(tmp_path):

@@ -10,22 +10,39 @@ from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files.crs import make_crs
 from zfl_geo.files.location import PAIR, Location
+from zfl_geo.study.fields import name_rows
 from zfl_geo.study.globe import WGS84
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.numbers import parse_numbers
+from zfl_geo.study.wording import listed
 
 _ANGLE = re.compile(
-    r"""\s*(?P<before>[NSEW])?\s*(?P<sign>[-+−])?(?P<degrees>\d+(?:\.\d+)?)\s*[°º:\s]?\s*
+    r"""\s*(?P<before>[NSEW]?\s*[-+(]?)(?P<degrees>\d+(?:\.\d+)?)\s*[°º:\s]?\s*
     (?:(?<!\d)(?P<minutes>[0-5]?\d(?:\.\d+)?)\s*['′’:\s]?\s*
-    (?:(?<!\d)(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:["″”]|'')?)?)?\s*(?P<after>[NSEW])?\s*""",
+    (?:(?<!\d)(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:["″”]|'')?)?)?\s*(?P<after>[-NSEW)]?)\s*""",
     re.VERBOSE | re.IGNORECASE,
 )
+_PLAIN_SIGNS = str.maketrans("−–－．，", "---.,")
 _SRID = re.compile(r"SRID=(\d+);", re.IGNORECASE)
 _CURVE = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
 
 
 def locate(layer: Layer, location: Location) -> Layer:
     """The layer with geometry from its columns. A row whose cells cannot be read gets None."""
+    located = _located(layer, location)
+    # The study names the rows with no geometry, but only here is it known what their cells held.
+    for position in np.flatnonzero(shapely.is_missing(located.geometry)):
+        cells = [layer.columns[field][position] for field in location.fields]
+        if any(isinstance(cell, str) for cell in cells) and all(cell is not None for cell in cells):
+            warning = (
+                f"{layer.name}: {listed([repr(str(cell)[:40]) for cell in cells])} in "
+                f"{name_rows(located, np.array([position]))} could not be read as a location."
+            )
+            return replace(located, warnings=[*located.warnings, warning])
+    return located
+
+
+def _located(layer: Layer, location: Location) -> Layer:
     if location.form == "geometry":
         return _from_geometry_column(layer, location.fields[0])
     if location.form == "pairs":
@@ -54,8 +71,8 @@ def _degrees(layer: Layer, field: str) -> Floats:
 
 
 def _angle(text: str) -> float:
-    """Degrees from '42.36', '42,36', '71.1 W' or 42°21'30"N. Degrees never have thousands."""
-    text = text.replace(",", ".").lstrip("'")
+    """Degrees from '42.36', '42,36', '71.1 W', '(71.1)' or 42°21'30"N. Degrees never have thousands."""
+    text = (text if text.isascii() else text.translate(_PLAIN_SIGNS)).replace(",", ".").lstrip("'")
     try:
         return float(text)
     except ValueError:
@@ -63,8 +80,8 @@ def _angle(text: str) -> float:
     if parts is None:
         return np.nan
     degrees, minutes, seconds = (float(parts[unit] or 0) for unit in ("degrees", "minutes", "seconds"))
-    negative = parts["sign"] in ("-", "−") or (parts["before"] or parts["after"] or "").upper() in ("S", "W")
-    return (degrees + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
+    is_negative = any(sign in "-(SsWw" for sign in parts["before"] + parts["after"])
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
 
 
 def _from_pairs(layer: Layer, location: Location) -> Layer:

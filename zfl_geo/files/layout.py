@@ -20,8 +20,9 @@ _TOTAL = re.compile(
     r"(grand |sub)?(totals?|totale|totaal|sum|summe|suma|gesamt|итого|合计|合計)\b", re.IGNORECASE
 )
 _LIKE_A_LOCATION = re.compile(r"[NSEW]?\W*\d|.*[(\[].*\d,? ?[-\d]")  # a number, or a geometry
+_UNIT = re.compile(r"[(\[]\D*[)\]]|°\D*|(decimal )?deg\D*|units?|k?m|met(er|re)s|ft|feet", re.IGNORECASE)
 _NOTE = re.compile(
-    r"[#*©]|(sources?|notes?|quelle|fuente|generated|exported|printed|end of)\b|\(?\d+ (rows?|records?)\b",
+    r"[#*©`]|(sources?|notes?|quelle|fuente|generated|exported|printed|end of)\b|\(?\d+ (rows?|records?)\b",
     re.IGNORECASE,
 )
 
@@ -67,6 +68,17 @@ def make_table(header: Sequence[str], columns: Sequence[pa.Array], header_at: in
     if (is_filler := is_empty | is_header).any():
         table, rows = table.filter(~is_filler), rows[~is_filler]
     return Stored(table, rows=rows, separator="", warnings=warnings)
+
+
+def drop_units(stored: Stored, location: Location, name: str) -> Stored:
+    """Leave out a row of units, such as 'deg' or '(m)', straight under the header."""
+    assert stored.rows is not None
+    if not stored.table.num_rows or not all(
+        _UNIT.fullmatch(str(stored.table[field][0].as_py())) for field in location.fields
+    ):
+        return stored
+    warning = f"Row {stored.rows[0]} of {name} was taken for units and left out."
+    return replace(stored, table=stored.table[1:], rows=stored.rows[1:], warnings=[*stored.warnings, warning])
 
 
 def drop_footer(stored: Stored, location: Location, name: str) -> Stored:

@@ -14,7 +14,7 @@ from zfl_geo.files import catalogue
 from zfl_geo.files.columns import read_columns, sample
 from zfl_geo.files.coordinates import locate
 from zfl_geo.files.crs import make_crs, stored_crs
-from zfl_geo.files.layout import drop_footer
+from zfl_geo.files.layout import drop_footer, drop_units
 from zfl_geo.files.location import find_location
 from zfl_geo.files.stored import Request, Role, Stored
 from zfl_geo.study.layer import Crs, Layer
@@ -75,7 +75,7 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
         samples = {field: sample(table[field], _LOCATION_SAMPLE) for field in table.column_names}
         location = find_location(samples, name, request)
         if stored.separator is not None:
-            stored = drop_footer(stored, location, name)
+            stored = drop_footer(drop_units(stored, location, name), location, name)
     count = stored.table.num_rows if stored.geometry is None else len(stored.geometry)
     limits.check_rows(count, name=name, role=request.role)
 

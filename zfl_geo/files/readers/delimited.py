@@ -23,6 +23,7 @@ _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24
 _HEAD_BYTES = 2**20  # enough for the titles, the header and a sample of rows
 _BATCH_ROWS = 500  # few enough to be freed before the garbage collector comes round
+_BINARY = re.compile(rb"[\x01-\x08]")
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678\r", b"999999999\n")
 _NOT_OUTLINE = bytes(set(range(256)) - set(b'0123456789"\r\n'))
 _VERTEX_END = re.compile(rb" (?<=\d )-?[\d.]+[,)]")  # the last ordinate of a vertex in WKT
@@ -38,8 +39,10 @@ def _load(path: Path, name: str, request: Request) -> Stored:
     _check_size(path, name, request)
     data, warnings = to_utf8(path.read_bytes(), name, request)
     data = data.rstrip(b"\x1a\0")  # DOS's end-of-file sign, or padding
-    if b"\0" in data[:_HEAD_BYTES]:
-        raise InputError(f"{name} is not a text file. Save it as CSV, or give it its real extension.")
+    if b"\0" in data:
+        if _BINARY.search(data, 0, _HEAD_BYTES):
+            raise InputError(f"{name} is not a text file. Save it as CSV, or give it its real extension.")
+        data = data.replace(b"\0", b"")  # left in a cell by a database export
     if b"\r\r\n" in data[:_HEAD_BYTES]:  # line ends converted twice
         data = data.replace(b"\r\r\n", b"\r\n")
     if not data.strip():

@@ -39,6 +39,8 @@ _KML_DISPLAY_FIELDS = ("altitudeMode", "tessellate", "extrude", "visibility", "d
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
+    if path.is_dir() != (path.suffix.lower() == ".gdb"):
+        raise InputError(f"{path.name} is not what its extension says: only a File Geodatabase is a folder.")
     check_opening(path)
     return layers_of(str(path.absolute()), path.name, request)
 

@@ -15,6 +15,9 @@ from zfl_geo.files.readers import gdal
 from zfl_geo.files.stored import Entry, Request, Stored
 
 _BLOCK_BYTES = 2**24
+_OPENING = re.compile(rb"[\s\x1e]*\{")
+# GDAL picks a driver by content, and these two would follow links to other files and to servers.
+_OTHER_DRIVERS = re.compile(rb"gdal_streamed_alg|<OGRVRT")
 # A feature may have a field called "crs" too, so only one before the features counts.
 _CRS_MEMBER = re.compile(rb'\A[^\[]*?"crs"\s*:\s*(null|\{[^}]*)')
 _CRS_LINK = re.compile(rb'"crs"\s*:\s*\{[^\]]{0,500}?"type"\s*:\s*"(?:link|url)', re.IGNORECASE)
@@ -27,7 +30,7 @@ def entries(path: Path, request: Request) -> list[Entry]:
 def _load(path: Path, request: Request, name: str) -> Stored:
     _check_size(path, name, request)
     data, warnings = to_utf8(path.read_bytes(), name, request)
-    if not re.match(rb"[\s\x1e]*\{", data) or not re.search(rb'"(type|features)"', data):
+    if not _OPENING.match(data) or _OTHER_DRIVERS.search(data[:_BLOCK_BYTES]):
         raise InputError(f"{name} is not GeoJSON: it should hold a FeatureCollection.")
     # GDAL would fetch a linked CRS from the network, so the link is hidden from it.
     data, links = _CRS_LINK.subn(lambda link: link[0].replace(b'"crs"', b'"link"', 1), data)
