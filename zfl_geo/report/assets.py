@@ -10,6 +10,7 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 from zfl_geo import __version__
+from zfl_geo.report.writers import write_share
 
 HERE = Path(__file__).parent
 LEAFLET = Path(leaflet.BASE_DIR)
@@ -30,6 +31,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["share"] = write_share
     environment.globals.update(
         version=__version__, static=_static, leaflet_css=_leaflet_css, leaflet_js=_leaflet_js
     )

@@ -40,9 +40,8 @@ def customer_data(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
 
 
 def _sizes(dots: Dots) -> list[float]:
-    """Radii from 0 to 1. Equal weights get a modest size, as there is nothing to stand out from."""
-    heaviest = max(dots.weights.max(), 4 * dots.weights.mean()) or 1
-    return np.sqrt(dots.weights / heaviest).round(2).tolist()
+    """Radii, as multiples of the average customer's."""
+    return np.sqrt(dots.weights / (dots.weights.mean() or 1)).round(2).tolist()
 
 
 def _details(result: Result, dots: Dots, splits: list[list[int]]) -> dict[str, list[str]]:

@@ -13,38 +13,43 @@ from zfl_geo.study.result import Result
 SIGNIFICANT_DIGITS = 5
 # Outlines past this many vertices in one layer are simplified. They then take about 2.5 MB.
 MOST_VERTICES = 120_000
-# Simplifying tries these tolerances in turn, as shares of the layer's width. The last is half a pixel.
+# Simplifying tries these tolerances in turn, as shares of the map's width. The last is half a pixel.
 TOLERANCES = (1 / 128_000, 1 / 32_000, 1 / 16_000, 1 / 8_000, 1 / 4_000, 1 / 2_000)
+# The first view takes in the land up to this share of its width past the customers, and no farther.
+LAND_MARGIN = 0.08
 
 
 class Frame:
-    """Places points on the map in one piece, also across the 180th meridian."""
+    """Places things on the map in one piece, also across the 180th meridian."""
 
     def __init__(self, result: Result) -> None:
         self._to_lonlat = result.to_lonlat
         self.on_plane = result.to_lonlat is None
         self.simplified = False  # whether any outlines have had to be
         sites = _coordinates(result.customers.geometry, result.facilities.geometry)
+        land = _coordinates(result.excluded, (result.zones or result.service_areas).geometry)
+        everything = np.vstack([sites, land])
+        self._west = -180.0
         if result.to_lonlat is not None:
-            land = _coordinates(result.excluded, result.zones.geometry if result.zones else None)
-            longitudes = result.to_lonlat(np.vstack([sites, land]))[:, 0]
+            longitudes = result.to_lonlat(everything)[:, 0]
             self._west = western_edge(longitudes[np.isfinite(longitudes)])
 
-        placed = self._place(sites)
-        low, high = placed.min(axis=0), placed.max(axis=0)
-        self.width = float((high - low).max())
-        if self.width == 0:  # one customer, with the facility on top of it
-            self.width = 2.0 if self.on_plane else 0.02
-            low, high = low - self.width / 2, high + self.width / 2
-        self._decimals = SIGNIFICANT_DIGITS - math.floor(math.log10(self.width))
-        self.bounds: list[list[float]] = [low.tolist(), high.tolist()]
+        placed = self._place(everything)
+        low, high = placed[: len(sites)].min(axis=0), placed[: len(sites)].max(axis=0)
+        if (low == high).all():  # one customer, with the facility on top of it
+            margin = 1.0 if self.on_plane else 0.01
+            placed = np.vstack([placed, low := low - margin, high := high + margin])
+        self._width = float((high - low).max())
+        self._decimals = SIGNIFICANT_DIGITS - math.floor(math.log10(self._width))
+        view = np.clip(placed, low - LAND_MARGIN * self._width, high + LAND_MARGIN * self._width)
+        self.bounds: list[list[float]] = [np.nanmin(view, axis=0).tolist(), np.nanmax(view, axis=0).tolist()]
 
     @property
     def zoom_range(self) -> tuple[int, int]:
         """Leaflet's least and greatest zoom. At zoom 0 on a plane, a pixel is one unit wide."""
         if not self.on_plane:
             return 0, 20
-        full_view = round(math.log2(700 / self.width))
+        full_view = round(math.log2(700 / self._width))
         return full_view - 4, full_view + 8
 
     def points(self, coordinates: Floats) -> list[list[float]]:
@@ -53,20 +58,14 @@ class Frame:
     def outlines(self, geometries: Geometries | None) -> list[list[Any]]:
         """For each geometry, the rings of all its polygons. Leaflet fills by the even-odd rule, so holes
         and parts need no telling apart."""
-        assert geometries is not None
-        drawn = simplify_to_fit(geometries)
-        self.simplified |= drawn is not geometries
-        members, owners = shapely.get_parts(drawn, return_index=True)
-        polygons, member_of_polygon = shapely.get_parts(members, return_index=True)
+        drawn = self._simplify(self._heal_seam(shapely.transform(geometries, self._place)))
+        polygons, owners = shapely.get_parts(drawn, return_index=True)
         rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
-        points = self.points(shapely.get_coordinates(rings))
+        points = shapely.get_coordinates(rings).round(self._decimals).tolist()
         sizes = shapely.get_num_coordinates(rings)
-        outlines: list[list[Any]] = [[] for _ in geometries]
-        for owner, end, size in zip(
-            owners[member_of_polygon][polygon_of_ring], sizes.cumsum(), sizes, strict=True
-        ):
-            if size:
-                outlines[owner].append(points[end - size : end - 1])  # Leaflet closes rings itself
+        outlines: list[list[Any]] = [[] for _ in drawn]
+        for owner, end, size in zip(owners[polygon_of_ring], sizes.cumsum(), sizes, strict=True):
+            outlines[owner].append(points[end - size : end - 1])  # Leaflet closes rings itself
         return outlines
 
     def _place(self, coordinates: Floats) -> Floats:
@@ -77,9 +76,23 @@ class Frame:
         longitude = np.where(outside, (longitude - self._west) % 360 + self._west, longitude)
         return np.column_stack([latitude, longitude])
 
+    def _heal_seam(self, placed: Geometries) -> Geometries:
+        """Join the parts of polygons that were cut at 180°, or the cut would be drawn as a border."""
+        if self._west != -180:
+            seam = math.copysign(180, self._west + 180)
+            _, west, _, east = shapely.bounds(placed).T
+            cut = (west < seam) & (east > seam)
+            hair = 10.0**-self._decimals
+            placed[cut] = shapely.buffer(placed[cut], hair, join_style="mitre")
+        return placed
 
-def _coordinates(*layers: Geometries | None) -> Floats:
-    return np.vstack([shapely.get_coordinates(layer) for layer in layers])
+    def _simplify(self, placed: Geometries) -> Geometries:
+        for tolerance in TOLERANCES:
+            if shapely.get_num_coordinates(placed).sum() <= MOST_VERTICES:
+                break
+            placed = shapely.simplify(placed, tolerance * self._width, preserve_topology=False)
+            self.simplified = True
+        return placed
 
 
 def western_edge(longitudes: Floats) -> float:
@@ -96,14 +109,5 @@ def western_edge(longitudes: Floats) -> float:
     return cut if np.median(usual) > cut else cut - 360
 
 
-def simplify_to_fit(geometries: Geometries) -> Geometries:
-    """The geometries with few enough vertices to draw: the same array, if it has."""
-    simplified = geometries
-    for tolerance in TOLERANCES:
-        if shapely.get_num_coordinates(simplified).sum() <= MOST_VERTICES:
-            break
-        west, south, east, north = shapely.total_bounds(geometries)
-        # The width is capped by the height, as a layer cut at 180° seems to span the globe.
-        width = min(max(east - west, north - south), 3 * (north - south))
-        simplified = shapely.simplify(simplified, tolerance * width, preserve_topology=False)
-    return simplified
+def _coordinates(*layers: Geometries | None) -> Floats:
+    return np.vstack([shapely.get_coordinates(layer) for layer in layers])

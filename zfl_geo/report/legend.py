@@ -31,7 +31,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
     add(
         "customers",
         "Customers",
-        _key("customer", f"Sized by {weight}", weight is not None),
+        _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
         _key("hollow", "Unserved", -1 in customers["facility"]),
     )
     few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
@@ -56,7 +56,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
 
 def zone_cost_label(result: Result) -> str:
     options = result.options
-    if options.cost is None:
+    if options.cost in (None, "cost") and options.cost_factor == 1:
         return "Zone cost"
     factor = "" if options.cost_factor == 1 else f" × {format_number(options.cost_factor)}"
     return f"Zone cost ({options.cost}{factor})"

@@ -26,7 +26,6 @@ MOST_STEPS = 30
 
 def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
     dots = customer_dots(result)
-    areas = result.service_areas
     data = {
         "bounds": frame.bounds,
         "unit": result.unit,
@@ -34,7 +33,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "closed_outside": closed_outside_zones(result),
         "zones": _zones(result, frame),
         "excluded": frame.outlines(result.excluded),
-        "areas": {"outlines": frame.outlines(areas.geometry), "colours": areas.columns["colour"].tolist()},
+        "areas": _areas(result, dots, frame),
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
         "customers": customer_data(result, dots, frame),
@@ -58,6 +57,21 @@ def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
         "ids": [str(name) for name in result.zones.columns["zone_id"][order]],
         "cost_label": zone_cost_label(result),
         "costs": _cost_texts(costs[order]),
+    }
+
+
+def _areas(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
+    """Service areas are `masked` to the zones where those hold nearly all the customers, and so are the
+    land itself rather than a few plots on it."""
+    masked = False
+    if result.zones is not None:
+        sample = shapely.points(dots.points[_evenly(len(dots.points), 500)])
+        _, covered = shapely.STRtree(sample).query(result.zones.geometry, predicate="intersects")
+        masked = len(set(covered)) >= 0.9 * len(sample)
+    return {
+        "outlines": frame.outlines(result.service_areas.geometry),
+        "colours": result.service_areas.columns["colour"].tolist(),
+        "masked": masked,
     }
 
 

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from zfl_geo.report.writers import cost_writer, demand_writer, distance_writer, write_share
+from zfl_geo.report.coverage import Coverage
+from zfl_geo.report.writers import cost_writer, demand_writer, distance_writer, three_figures_of, write_share
 from zfl_geo.study.result import Result
 from zfl_geo.study.summary import STOP_REASONS, _saving_sentence, gap_sentence
 from zfl_geo.study.wording import counted, format_number
@@ -29,6 +30,14 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class Band:
+    """The demand that is served from within a round distance."""
+
+    label: str
+    share: float
+
+
+@dataclass(frozen=True)
 class Overview:
     eyebrow: str
     headline: str
@@ -36,18 +45,20 @@ class Overview:
     parts: list[CostPart]
     verdicts: list[Verdict]
     figures: list[tuple[str, str]]
+    bands: list[Band]
     basis: str
 
 
 def overview(result: Result) -> Overview:
-    verdicts = [_proof(result), _interruption(result), _saving(result), _unserved(result)]
+    verdicts = list(filter(None, (judge(result) for judge in (_proof, _interruption, _saving, _unserved))))
     return Overview(
         eyebrow="Facility location study",
         headline=_headline(result),
         total=cost_writer(result)(result.total_cost),
         parts=_cost_parts(result),
-        verdicts=[verdict for verdict in verdicts if verdict],
+        verdicts=verdicts,
         figures=_figures(result),
+        bands=_bands(result) if len(verdicts) <= 2 else [],  # the first screen has no room for both
         basis=_basis(result),
     )
 
@@ -123,7 +134,25 @@ def _figures(result: Result) -> list[tuple[str, str]]:
     if "capacity" in fields and (limited := fields["capacity"] > 0).any():
         used = fields["demand"][limited].sum() / fields["capacity"][limited].sum()
         figures.append(("Capacity used", write_share(used)))
+    elif demand := result.customer_weights.sum():
+        each = result.total_cost / demand
+        figures.append(("Cost per unit of demand", three_figures_of(each)(each)))
     return figures
+
+
+def _bands(result: Result) -> list[Band]:
+    """Four round distances, the last just past the one that takes in nearly all the served demand."""
+    coverage = Coverage(result)
+    if coverage.is_empty:
+        return []
+    served = coverage.share_within(np.array([result.max_distance]))[0]
+    far = coverage.distance_for(0.97 * served) or result.max_distance
+    ladder = np.outer(10.0 ** (np.floor(np.log10(far)) + np.arange(-1, 2)), (1, 2, 5)).ravel()
+    distances = ladder[: np.searchsorted(ladder, far) + 1][-4:]
+    return [
+        Band(f"{format_number(distance)} {result.unit}", share)
+        for distance, share in zip(distances.tolist(), coverage.share_within(distances).tolist(), strict=True)
+    ]
 
 
 def _basis(result: Result) -> str:
@@ -139,6 +168,9 @@ def _basis(result: Result) -> str:
         sentences.append("Each new facility pays the cost of its zone.")
     if options.counts is None:
         sentences.append("The search chose how many to build.")
+    elif options.counts != (0, 0):
+        allowed = str(options.facilities).replace("..", " to ")
+        sentences.append(f"Only plans that build {allowed} were considered.")
     if result.crs is None:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")
     return " ".join(sentences)

@@ -3,11 +3,17 @@
 import numpy as np
 
 from zfl_geo.report.charts import Callout, Chart, Line, axis
+from zfl_geo.report.coverage import Coverage
 from zfl_geo.report.writers import cost_writer, distance_writer
 from zfl_geo.study.result import Result
 
 CURVE_POINTS = 300  # about one for every two pixels
 MOST_DOTTED = 40  # more points than this merge into a thick line
+UNPROVEN_CAPTIONS = {
+    "certified": "The cost of the best plan at each round. No bound was proven.",
+    "cooper": "The cost at each iteration of Cooper's method, which proves no bound.",
+    "annealing": "The cost as the annealing cooled. It proves no bound.",
+}
 
 
 def plan_charts(result: Result) -> list[Chart]:
@@ -15,28 +21,23 @@ def plan_charts(result: Result) -> list[Chart]:
 
 
 def coverage_chart(result: Result) -> Chart | None:
-    """The share of all demand, served or not, that lies within each distance of its facility."""
-    flows = result.allocations.columns
-    if not flows["demand"].any() or not result.max_distance:
+    coverage = Coverage(result)
+    if coverage.is_empty:
         return None
-    order = np.argsort(flows["distance"])
-    distances = flows["distance"][order]
-    percent = 100 * flows["demand"][order].cumsum() / result.customer_weights.sum()
-    x = np.linspace(0, distances[-1], CURVE_POINTS)
-    y = np.append(0, percent)[np.searchsorted(distances, x, side="right")]
-
-    write, callouts = distance_writer(result), []
-    for share in (50, 90):
-        reached = np.searchsorted(percent, share - 1e-9)
-        if reached < len(distances):
-            distance = float(distances[reached])
-            callouts.append(Callout(distance, share, f"{share}% within {write(distance)} {result.unit}"))
+    x = np.linspace(0, result.max_distance, CURVE_POINTS)
+    write = distance_writer(result)
+    callouts = [
+        # Labels on the right must run leftwards, and there only the space above the curve is free.
+        Callout(distance, percent, f"{percent}% within {write(distance)} {result.unit}", distance > x[-1] / 2)
+        for percent in (50, 90)
+        if (distance := coverage.distance_for(percent / 100)) is not None
+    ]
     return Chart(
         title="Demand within reach",
         caption="The share of all demand that is served from within each distance.",
-        x=axis(f"Distance to the facility ({result.unit})", 0, distances[-1], snug=True),
+        x=axis(f"Distance to the facility ({result.unit})", 0, result.max_distance, snug=True),
         y=axis("Share of demand (%)", 0, 100),
-        lines=[Line("Demand", "coverage", x, y)],
+        lines=[Line("Demand", "coverage", x, 100 * coverage.share_within(x))],
         callouts=callouts,
     )
 
@@ -51,9 +52,7 @@ def search_chart(result: Result) -> Chart | None:
     dotted = len(steps) <= MOST_DOTTED
     lines = [Line("Cost of the plan", "total", rounds, costs, dotted)]
     highest, lowest = costs[np.isfinite(costs)].max(), costs.min()
-    caption = f"The cost at each step of the {result.options.method} method, which proves no bound."
-    if result.options.method == "certified":
-        caption = "The cost of the best plan at each round. No bound was proven."
+    caption = UNPROVEN_CAPTIONS[result.options.method]
     if result.lower_bound is not None:
         # The first bounds can be so low that they would flatten all the rest.
         floor = result.lower_bound - max(3 * (highest - result.lower_bound), 0.02 * result.total_cost)

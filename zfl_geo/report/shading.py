@@ -6,8 +6,8 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 
-# Sand to umber: told apart by lightness alone, and quiet enough for the facilities' colours to stand out.
-SHADES = ("#f8f5ee", "#ece5d6", "#ddd2bd", "#cabba2", "#b2a086")
+# Warm greys: told apart by lightness alone, and quiet enough for the facilities' colours to stand out.
+SHADES = ("#fcfaf5", "#efebe1", "#e0dbcf", "#cfc9bb", "#bbb4a5")
 
 
 @dataclass(frozen=True)

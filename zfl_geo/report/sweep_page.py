@@ -17,7 +17,7 @@ from zfl_geo.report.writers import cost_writer, distance_writer, write_share
 from zfl_geo.study.result import Result, SweepRun
 from zfl_geo.study.summary import gap_percentage
 from zfl_geo.study.sweep import best_runs, sweep_table
-from zfl_geo.study.wording import counted
+from zfl_geo.study.wording import counted, listed
 
 # The costs of `sweep_table`: their labels, and their classes in page.css.
 COSTS = {
@@ -115,6 +115,9 @@ def _chart(figures: dict[str, Column], best: Result, rate: str) -> Chart:
         caption = "The total is lowest at the largest number tried, so more facilities may cost less still."
     elif count == counts.min() > 1:
         caption = "The total is lowest at the smallest number tried, so fewer facilities may cost less still."
+    rivals = counts[(figures["bound"] < best.total_cost) & ~figures["best"]]
+    if len(rivals):
+        caption += f" The proven gaps leave room for {listed(rivals)} to cost less."
     return Chart(
         title=f"The trade-off at rate {rate}",
         caption=caption,

@@ -16,12 +16,12 @@ def cost_writer(result: Result) -> Writer:
 
 def distance_writer(result: Result) -> Writer:
     """To a hundredth of the mean distance or finer: more would only suggest a precision that roads lack."""
-    return _three_figures_of(result.mean_distance or result.max_distance)
+    return three_figures_of(result.mean_distance or result.max_distance)
 
 
 def demand_writer(result: Result) -> Writer:
     weights = result.customer_weights
-    return _three_figures_of(float(weights.mean()) if (weights % 1).any() else 0)
+    return three_figures_of(float(weights.mean()) if (weights % 1).any() else 0)
 
 
 def write_share(share: float) -> str:
@@ -33,6 +33,6 @@ def write_share(share: float) -> str:
     return f"{share:.1%}".replace(".0%", "%")
 
 
-def _three_figures_of(typical: float) -> Writer:
+def three_figures_of(typical: float) -> Writer:
     decimals = max(0, 2 - math.floor(math.log10(typical))) if typical else 0
     return lambda value: f"{value:,.{decimals}f}"

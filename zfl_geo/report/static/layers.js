@@ -1,9 +1,10 @@
 // Turns the data of map_data.py into Leaflet layers. Users' text reaches the page only through
 // `element`, as text nodes: Leaflet would read a plain string in a tooltip or pop-up as HTML.
 
-const UNSERVED_COLOUR = "#1b2430";
+const INK = "#1b2430";
 const CLOSED_COLOUR = "#8a94a0";
 const EXCLUDED_COLOUR = "#b3372f";
+const LARGEST_DOT = 22; // radius in pixels
 const EARTH_RADIUS = 6371008.8;
 
 function element(tag, className, ...children) {
@@ -45,7 +46,8 @@ function zoneLayer(zones) {
     L.polygon(outline, {
       fillColor: zones.shades[zone] ?? closed,
       fillOpacity: 1,
-      color: "#ffffff",
+      color: "#7d786c",
+      opacity: 0.3,
       weight: 0.5,
       smoothFactor: 0.5,
     }),
@@ -61,17 +63,21 @@ function excludedLayer(outlines) {
   return describedGroup(polygons, () => card("Excluded: nothing may be built here", []));
 }
 
-function serviceAreaLayer(areas, fillOpacity) {
+/** A polygon that, with the option `masked`, shows only on what is already drawn beneath it. */
+const MaskablePolygon = L.Polygon.extend({
+  _updatePath() {
+    const pen = this._renderer._ctx;
+    if (this.options.masked) pen.globalCompositeOperation = "source-atop";
+    L.Polygon.prototype._updatePath.call(this);
+    pen.globalCompositeOperation = "source-over";
+  },
+});
+
+function serviceAreaLayer(areas) {
+  const style = { color: "#3d4856", weight: 1.1, opacity: 0.55, interactive: false };
   return L.featureGroup(
-    areas.outlines.map((outline, area) =>
-      L.polygon(outline, {
-        fillColor: areas.colours[area],
-        fillOpacity,
-        color: "#3d4856",
-        weight: 1,
-        opacity: 0.55,
-        interactive: false,
-      }),
+    areas.outlines.map(
+      (outline, area) => new MaskablePolygon(outline, { ...style, fillColor: areas.colours[area] }),
     ),
   );
 }
@@ -88,7 +94,7 @@ const Diamond = L.CircleMarker.extend({
 
 function candidateLayer(candidates) {
   const radius = candidates.points.length > 300 ? 3 : 5;
-  const style = { radius, color: UNSERVED_COLOUR, weight: 1, fillColor: "#ffffff", fillOpacity: 1 };
+  const style = { radius, color: INK, weight: 1, fillColor: "#ffffff", fillOpacity: 1 };
   const diamonds = candidates.points.map((point) => new Diamond(point, style));
   return describedGroup(diamonds, (site) => card("Candidate site", [["Cost", candidates.costs[site]]]));
 }
@@ -120,22 +126,25 @@ function radiusLayer(radius, facilities, onPlane) {
   );
 }
 
+/** With no facility, the customer is unserved. */
 function customerStyle(facility) {
   return facility
-    ? { fillColor: facility.colour, fillOpacity: 0.85, color: "#ffffff" }
-    : { fillColor: "#ffffff", fillOpacity: 0.9, color: UNSERVED_COLOUR };
+    ? { fillColor: facility.colour, fillOpacity: 0.85, color: "#ffffff", weight: 0.8 }
+    : { fillColor: "#ffffff", fillOpacity: 0.9, color: INK, weight: 1 };
 }
 
-/** One dot for each customer, its area following its weight. `facilities[-1]` is undefined: unserved. */
-function customerDots(customers, facilities) {
-  const crowding = Math.sqrt(customers.points.length);
-  const largest = Math.min(Math.max(160 / crowding, 8), 11);
-  const smallest = Math.min(Math.max(45 / crowding, 0.9), 3);
-  return customers.points.map((point, customer) => {
-    const facility = facilities[customers.facility[customer]];
-    const radius = Math.max(largest * customers.sizes[customer], facility ? smallest : 2.5);
+/** Gives the dots areas in proportion to their weights, and to the room that the plan has on screen. */
+function sizeDots(dots, sizes, assigned, planPixels) {
+  const heaviest = sizes.reduce((one, other) => Math.max(one, other));
+  const average = Math.min((2.9 * Math.sqrt(planPixels)) / Math.sqrt(dots.length), 5.5);
+  const scale = Math.min(average, LARGEST_DOT / heaviest);
+  const smallest = Math.min(Math.max(average * 0.6, 0.35 + planPixels / 1400), 3);
+  dots.forEach((dot, customer) => {
+    const radius = Math.max(scale * sizes[customer], assigned[customer] < 0 ? 2.5 : smallest);
+    // Not `setRadius`, which would draw every dot once more, just before the zoom itself does.
+    dot._radius = radius;
     // An outline would swallow the smallest dots, and doubles the time to draw them.
-    return L.circleMarker(point, { radius, stroke: radius >= 2.5, weight: 1, ...customerStyle(facility) });
+    dot.options.stroke = radius >= 2.5;
   });
 }
 
@@ -154,7 +163,7 @@ function allocationLines(links, customers, facilities, dashArray) {
   for (const [customer, facility] of links) {
     stars[facility]?.push([customers.points[customer], facilities[facility].point]);
   }
-  const opacity = dashArray ? 1 : Math.min(Math.max(12 / Math.sqrt(links.length), 0.1), 0.7);
+  const opacity = dashArray ? 1 : Math.min(Math.max(15 / Math.sqrt(links.length), 0.1), 0.7);
   return stars.map((star, facility) =>
     L.polyline(star, {
       color: facilities[facility].colour,
@@ -166,14 +175,24 @@ function allocationLines(links, customers, facilities, dashArray) {
   );
 }
 
-function facilityMarker(facility) {
+function numberedMarker(facility) {
   const badge = element("span", `zfl-badge${facility.existing ? " zfl-existing" : ""}`, `${facility.id}`);
   badge.style.setProperty("--colour", facility.colour);
   badge.style.setProperty("--ink", facility.ink);
-  const marker = L.marker(facility.point, {
-    icon: L.divIcon({ html: badge, className: "zfl-facility", iconSize: [28, 28], popupAnchor: [0, -10] }),
+  return L.marker(facility.point, {
+    icon: L.divIcon({ html: badge, className: "zfl-facility", iconSize: [28, 28] }),
     title: facility.title,
     riseOnHover: true,
   });
-  return facility.details ? marker.bindPopup(() => card(facility.title, facility.details)) : marker;
+}
+
+/** Stands in for a numbered marker where there are too many to read. */
+function facilityDot({ point, colour }) {
+  const style = { radius: 4, color: INK, weight: 1.5, fillColor: colour, fillOpacity: 1 };
+  return L.circleMarker(point, { ...style, bubblingMouseEvents: false });
+}
+
+/** A step of Cooper's method has no details, and its pop-ups only name the facility. */
+function facilityPopup({ point, title, details = [] }) {
+  return L.popup({ offset: [0, -4], maxWidth: 340 }).setLatLng(point).setContent(card(title, details));
 }

@@ -1,10 +1,10 @@
 // Puts a plan on a Leaflet map, and keeps the layers, the controls and the view in step.
 
-// From the bottom up. The basemap and the facilities have panes of their own.
-const CANVAS_LAYERS = ["zones", "excluded", "areas", "radius", "lines", "customers", "candidates"];
+// From the bottom up. The basemap and the numbered markers have panes of their own.
+const CANVAS_LAYERS = ["zones", "excluded", "areas", "radius", "lines", "customers", "candidates", "facilities"];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
-const MARGIN = 24; // pixels between the data and the edge of the map
+const MARGIN = 20; // pixels between the data and the edge of the map
 
 class PlanView {
   constructor(map, data) {
@@ -17,7 +17,7 @@ class PlanView {
     this.container.planView = this;
     map.attributionControl.setPrefix("Leaflet");
 
-    this.dots = customerDots(data.customers, data.facilities);
+    this.dots = data.customers.points.map((point) => L.circleMarker(point));
     this.layers = this.makeLayers();
     this.shown = new Set(data.legend.filter((entry) => entry.shown).map((entry) => entry.layer));
     this.legend = addLegend(map, data.legend, (name, on) => this.switchLayer(name, on));
@@ -27,9 +27,10 @@ class PlanView {
     }
     this.fit();
     addScaleBar(map, data.unit);
+    this.resizeDots();
     this.showStep(data.steps.length);
-    map.on("moveend", () => this.shrinkCrowdedMarkers());
-    this.shrinkCrowdedMarkers();
+    map.on("zoom", () => this.resizeDots());
+    map.on("moveend", () => this.showFacilities());
   }
 
   makeLayers() {
@@ -38,8 +39,7 @@ class PlanView {
       basemap: basemap && L.tileLayer(basemap.url, { ...basemap.options, maxZoom: this.map.getMaxZoom() }),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
-      // A tint would muddy the shades of the zones.
-      areas: serviceAreaLayer(areas, zones ? 0 : 0.08),
+      areas: serviceAreaLayer(areas),
       radius: radius && radiusLayer(radius, facilities, this.onPlane),
       lines: L.featureGroup(),
       customers: customerLayer(this.dots, customers),
@@ -60,9 +60,13 @@ class PlanView {
       ...allocationLines(links, customers, facilities),
       ...(this.step ? this.trails(position) : allocationLines(customers.splits, customers, facilities, "4 4")),
     ];
-    this.markers = facilities.map(facilityMarker);
+    const opening = (make) => (facility) =>
+      make(facility).on("click keypress", () => facilityPopup(facility).openOn(this.map));
+    this.numberedMarkers = facilities.map(opening(numberedMarker));
+    this.facilityDots = facilities.map(opening(facilityDot));
+    this.map.closePopup();
     this.refill(this.layers.lines, lines);
-    this.refill(this.layers.facilities, this.markers);
+    this.showFacilities();
     this.dots.forEach((dot, customer) => dot.setStyle(customerStyle(facilities[assigned[customer]])));
     this.restack();
   }
@@ -72,12 +76,18 @@ class PlanView {
     const steps = this.data.steps.slice(0, position + 1);
     const alike = steps.filter((step) => step.facilities.length === this.step.facilities.length);
     const paths = this.step.facilities.map((_, index) => alike.map((step) => step.facilities[index].point));
-    return [L.polyline(paths, { color: UNSERVED_COLOUR, weight: 2, dashArray: "1 5", interactive: false })];
+    const style = { color: INK, weight: 2, interactive: false };
+    return [
+      L.polyline(paths, { ...style, dashArray: "1 5" }),
+      ...paths.map(([start]) => new Diamond(start, { ...style, radius: 3, fillOpacity: 1 })),
+    ];
   }
 
+  /** Leaves alone the members that stay, as adding and removing is what takes the time. */
   refill(group, members) {
-    group.clearLayers();
-    members.forEach((member) => group.addLayer(member));
+    const wanted = new Set(members);
+    group.eachLayer((member) => wanted.delete(member) || group.removeLayer(member));
+    wanted.forEach((member) => group.addLayer(member));
   }
 
   switchLayer(name, on) {
@@ -95,16 +105,31 @@ class PlanView {
     for (const name of [...CANVAS_LAYERS].reverse()) {
       const members = [];
       this.layers[name]?.eachLayer((member) => members.push(member));
-      members.reverse().forEach((member) => member.bringToBack());
+      members.reverse().forEach((member) => member.bringToBack?.());
     }
     this.layers.zones?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0.6 : 1 });
+    // Over the zones, a tint would muddy their shades, and borders need not run on out to sea.
+    const overZones = this.shown.has("zones");
+    this.layers.areas.setStyle({
+      fillOpacity: overZones ? 0 : 0.08,
+      masked: overZones && this.data.areas.masked,
+    });
   }
 
-  shrinkCrowdedMarkers() {
-    const view = this.map.getBounds();
-    const inView = this.markers.filter((marker) => view.contains(marker.getLatLng())).length;
-    const room = Math.min(1, (this.map.getSize().x / 900) ** 2);
-    this.container.classList.toggle("zfl-crowded", inView > MOST_NUMBERED * room);
+  resizeDots() {
+    const { bounds, customers } = this.data;
+    const [one, other] = bounds.map((corner) => this.map.project(corner));
+    const { x, y } = other.subtract(one);
+    sizeDots(this.dots, customers.sizes, customers.facility, Math.max(Math.abs(x), Math.abs(y)));
+  }
+
+  showFacilities() {
+    const view = this.map.getBounds().pad(0.1);
+    const most = MOST_NUMBERED * Math.min(1, this.map.getSize().x / 900) ** 2;
+    const numbered = this.numberedMarkers.filter(
+      (marker, _, all) => all.length <= most || view.contains(marker.getLatLng()),
+    );
+    this.refill(this.layers.facilities, numbered.length <= most ? numbered : this.facilityDots);
   }
 
   /** Shows `bounds` in the part of the map that the legend and the slider leave free. */
@@ -133,6 +158,6 @@ class PlanView {
     const least = (wholePlan.getEast() - wholePlan.getWest()) / 100;
     const [y, x] = facilities[index].point;
     this.fit(bounds.extend([y - least, x - least]).extend([y + least, x + least]));
-    this.markers[index].openPopup();
+    facilityPopup(facilities[index]).openOn(this.map);
   }
 }
