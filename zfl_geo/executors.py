@@ -7,7 +7,9 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from numbers import Integral
+from pkgutil import resolve_name
 
+from zfl_geo import __version__
 from zfl_geo.errors import InputError, ZflError
 
 CONNECT_SECONDS = 10
@@ -59,4 +61,7 @@ def _cluster(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError as error:
             raise InputError(f"The Dask cluster has no workers. Start one: dask worker {address}") from error
+        versions = client.run(resolve_name, "zfl_geo:__version__", on_error="return")
+        if unfit := [worker for worker, version in versions.items() if version != __version__]:
+            raise InputError(f"Every Dask worker needs zfl-geo {__version__}; {', '.join(unfit)} lacks it.")
         yield client.get_executor(pure=False)

@@ -104,5 +104,5 @@ def test_overlapping_pairs_are_those_that_share_area(has_coverage, monkeypatch):
         corners = rng.integers(0, 8, (8, 2))
         boxes = shapely.box(*corners.T, *(corners + rng.integers(1, 4, (8, 2))).T)
         boxes = np.append(boxes, [boxes[0], boxes[1].buffer(-0.3)])
-        shared = shapely.area(shapely.intersection(boxes[:, None], boxes))
+        shared = shapely.area(shapely.intersection(boxes[:, None].copy(), boxes))
         assert np.array_equal(overlapping_pairs(boxes), np.nonzero(np.triu(shared > 0, 1)))

@@ -65,7 +65,9 @@ def read_points(layer: Layer, skip_invalid: bool, warn: Warn, wanted: Bools | No
     extended = shapely.get_dimensions(shapes) > 0
     if extended.any():
         shapes[extended] = _points_inside(shapes[extended], layer.crs)
-        warn(f"{layer.name}: took a point inside each of {counted(int(extended.sum()), 'polygon')} or lines.")
+        warn(
+            f"{layer.name}: took a point inside the polygon or line in {name_rows(layer, source[extended])}."
+        )
     xy, feature = shapely.get_coordinates(shapes, return_index=True)
     return Points(layer, source[feature], globe.wrapped(xy) if in_degrees(layer.crs) else xy)
 

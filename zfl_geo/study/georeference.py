@@ -144,13 +144,13 @@ def _footprint(role: str, layer: Layer) -> _Footprint:
 
 
 def _across_largest(shapes: Geometries) -> Floats:
-    """Points across the largest polygon. Its corners say little: those of a world box are all at the poles."""
+    """Points across the largest polygon, whose corners say little: a world box has all four at the poles."""
     parts = shapely.get_parts(shapes)
     areas = np.nan_to_num(shapely.area(parts), posinf=0)
     if not areas.any():
         return np.empty((0, 2))
     largest = parts[areas.argmax()]
-    diagonal = np.linspace(*np.reshape(largest.bounds, (2, 2)), 9)
+    diagonal = np.linspace(largest.bounds[:2], largest.bounds[2:], 9)
     return diagonal[shapely.contains_xy(largest, *diagonal.T)]
 
 
@@ -163,7 +163,8 @@ def _check_degrees(footprint: _Footprint) -> None:
             f"{footprint}, which cannot be degrees. Give its true CRS with {footprint.crs_flag}."
         )
     # A swap shows in many rows, even where only some longitudes pass 90°; a typing slip in one or two.
-    if (x <= 90).all() and np.mean((y > 90.000001) & (y <= 180)) > 0.2:
+    beyond = (y > 90.000001) & (y <= 180)
+    if (x <= 90).all() and beyond.mean() > (0.02 if beyond.sum() > 2 else 0.2):
         raise InputError(
             f"{footprint}, but no latitude is beyond 90°: latitude and longitude look swapped. "
             "Swap them in the file or, for a table, name the longitude with --x and the latitude with --y."

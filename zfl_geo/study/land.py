@@ -16,6 +16,7 @@ from zfl_geo.study.zoning import Zoning
 
 OUTSIDE = -1  # in place of a zone's index: land in no zone. It also picks the last entry of `Land`'s arrays
 SLIVER_SHARE = 0.01  # an overlap of less than this share of the smaller zone is a digitising slip
+ROUNDING_WIDTH = 1e-4  # of the tolerance
 PADDING = 0.1  # of the extent, around everything; no best site is farther out than the box's edge
 
 
@@ -129,7 +130,8 @@ def _without_overlaps(
     first, second = overlapping_pairs(zones)
     winner = np.where(ranks[first] < ranks[second], first, second)
     loser = first + second - winner
-    shared = shapely.area(shapely.intersection(zones[winner], zones[loser]))
+    overlaps = shapely.intersection(zones[winner], zones[loser])
+    shared = shapely.area(overlaps)
     real = np.flatnonzero(shared > SLIVER_SHARE * np.minimum(*shapely.area(zones[[winner, loser]])))
     if len(real):
         pairs = [f"{zoning.ids[winner[pair]]} over {zoning.ids[loser[pair]]}" for pair in real[:LISTED]]
@@ -138,4 +140,6 @@ def _without_overlaps(
             f"{zoning.polygons.layer.name}: zones overlap in {counted(len(real), 'place')}, and the "
             f"{options.overlap} applies: {', '.join(pairs)}{more}. --overlap changes the rule."
         )
-    return subtract(zones, loser, zones[winner], tolerance)
+    # Neighbours that overlap only by rounding are left whole: the solver takes that for a shared border.
+    wide = 2 * shared > ROUNDING_WIDTH * tolerance * shapely.length(overlaps)
+    return subtract(zones, loser[wide], zones[winner[wide]], tolerance)

@@ -1,0 +1,49 @@
+"""The commands and code in the manual run as written."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from zfl_geo.file_options import LAYERS, OUTPUTS, TABLES
+from zfl_geo.options import DECLARATIONS, flag
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def in_a_checkout(sample_data, tmp_path, monkeypatch):
+    shutil.copytree(sample_data, tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        pytest.param(block, id=f"{page}-{number}")
+        for page in ("guide.md", "sweep.md")
+        for number, block in enumerate(blocks(page, "sh"), 1)
+    ],
+)
+def test_commands(command, cli):
+    program, *arguments = shlex.split(command.replace("\\\n", ""))
+    result = cli(*arguments)
+    assert (program, result.exit_code) == ("zfl-geo", 0), result.stderr
+    assert "Warning" not in result.stderr
+
+
+@pytest.mark.parametrize("page", ["python.md", "sweep.md"])
+def test_python(page, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert "total_cost" in capsys.readouterr().out
+
+
+def test_every_option_is_documented():
+    documented = set(re.findall(r"--[a-z-]+", (DOCS / "options.md").read_text(encoding="utf-8")))
+    assert {flag(name) for name in (*DECLARATIONS, *LAYERS, *TABLES, *OUTPUTS)} <= documented
