@@ -11,7 +11,7 @@ import os
 import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import lru_cache
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
@@ -50,7 +50,7 @@ def detach() -> None:
     _take_modules(["zfl_geo"])
 
 
-@cache
+@lru_cache(maxsize=1)
 def load_toolkit() -> str | None:
     """Imports all that a run needs. Returns what the user must do first, or None if all is ready."""
     private = [*_REPORT_PACKAGES, *_replacements()]
@@ -59,7 +59,7 @@ def load_toolkit() -> str | None:
         _import_shapely()
         advice = requirements.package_advice(LIBS)
         if advice is None:
-            importlib.import_module(".running", __package__)
+            from . import running  # noqa: F401
     return advice
 
 

@@ -1,8 +1,9 @@
-"""The toolkit's messages name command-line options. This says where the dialog has them."""
+"""Fits the toolkit's messages, which are written for a terminal, to QGIS."""
 
+import html
 import re
 
-from qgis.core import QgsProcessingAlgorithm
+from qgis.core import QgsApplication, QgsProcessingAlgorithm
 
 from .parameters import Parameter, parameter_id
 
@@ -12,6 +13,20 @@ def for_qgis(message: str, tool: QgsProcessingAlgorithm) -> str:
     flags = dict.fromkeys(re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", message))
     places = [f"{flag} is {place}" for flag in flags if (place := _place(flag, tool))]
     return f"{message} (In QGIS, {'; '.join(places)}.)" if places else message
+
+
+def keeping_columns(text: str) -> str:
+    """The desktop's log shrinks each run of spaces to one."""
+    return text.replace("  ", "\N{NO-BREAK SPACE}" * 2) if _on_desktop() else text
+
+
+def keeping_lines(text: str) -> str:
+    """The desktop reads a tool's reason for not running as HTML."""
+    return html.escape(text).replace("\n", "<br>") if _on_desktop() else text
+
+
+def _on_desktop() -> bool:
+    return QgsApplication.platform() == "desktop"
 
 
 def _place(flag: str, tool: QgsProcessingAlgorithm) -> str | None:

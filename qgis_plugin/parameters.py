@@ -51,10 +51,12 @@ LAYERS = {
     "start": LayerInput("Cooper's starting sites", "Default: chosen at random.", (_POINTS,)),
 }
 
-MAIN = ("customers", "weight", "zones", "cost", "rate", "unit", "facilities")
+_MAIN = ("customers", "weight", "zones", "cost", "rate", "unit", "facilities")
 
-# Under Advanced, each layer comes just before the option that it belongs with.
-_LAYERS_BEFORE = {"candidate_cost": ("existing", "exclude", "candidates"), "restarts": ("start",)}
+# Advanced begins with what planners ask for most, and ends with what few need. The rest come between.
+_SITES = ("existing", "exclude", "candidates", "candidate_cost")
+_LIMITS = ("max_distance", "unserved_cost", "capacity", "capacity_field", "single_source")
+_LAST = ("tiles", "method", "relocate", "start", "restarts", "seed")
 
 
 def parameter_id(name: str) -> str:
@@ -64,8 +66,9 @@ def parameter_id(name: str) -> str:
 
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
-    yield from map(_parameter, MAIN)
-    for name in _advanced_names():
+    yield from map(_parameter, _MAIN)
+    rest = [name for name in DECLARATIONS if name not in (*_MAIN, *_SITES, *_LIMITS, *_LAST)]
+    for name in (*_SITES, *_LIMITS, *rest, *_LAST):
         parameter = _parameter(name)
         # Optional even with a default, or each new option would make every saved model invalid.
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)
@@ -75,14 +78,6 @@ def input_parameters() -> Iterator[Parameter]:
 def with_help(parameter: Parameter, text: str) -> Parameter:
     parameter.setHelp(text)
     return parameter
-
-
-def _advanced_names() -> Iterator[str]:
-    for name in DECLARATIONS:
-        yield from _LAYERS_BEFORE.get(name, ())
-        if name not in MAIN:
-            yield name
-    yield "tiles"
 
 
 def _parameter(name: str) -> Parameter:

@@ -78,7 +78,7 @@ def package_advice(libs: Path) -> str | None:
         f"zfl-geo needs {needs}. Run this in {'the OSGeo4W Shell' if os.name == 'nt' else 'a terminal'}, "
         "then restart QGIS:\n\n"
         f'{_pip_command()} install --upgrade --no-deps --target "{libs}" {wanted}\n\n'
-        "If you have the zfl-geo command line, `zfl-geo qgis-plugin --install` does the same."
+        "Or, if you have the zfl-geo command line, run:\n\nzfl-geo qgis-plugin --install"
     )
 
 

@@ -1,6 +1,5 @@
 """The two Processing tools: what they take and give. `running` does their work."""
 
-import html
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from qgis.PyQt.QtGui import QIcon
 from zfl_geo.errors import ZflError
 
 from . import bundle
-from .messages import for_qgis
+from .messages import for_qgis, keeping_lines
 from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from .parameters import Parameter, input_parameters, with_help
 from .provider import ICON
@@ -46,7 +45,7 @@ class _Tool(QgsProcessingAlgorithm):
 
     def canExecute(self) -> tuple[bool, str]:
         advice = bundle.load_toolkit()
-        return advice is None, html.escape(advice or "", quote=False).replace("\n", "<br>")
+        return advice is None, keeping_lines(advice or "")
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext

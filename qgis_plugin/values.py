@@ -7,7 +7,13 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsProcessingContext
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+)
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import DECLARATIONS, Options
@@ -33,6 +39,15 @@ class Values:
 
     def text(self, key: str) -> str | None:
         return self.get(self.tool.parameterAsString, key) or None
+
+    def destination(self, key: str) -> str | None:
+        """Where an output is to go, as it was entered; None if it is skipped."""
+        value = self.parameters.get(key)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink  # batch mode gives one even for an empty cell
+        if isinstance(value, QgsProperty):
+            value, _ = value.valueAsString(self.context.expressionContext())
+        return value or None
 
     def options(self, without: Collection[str] = ()) -> Options:
         given = {name: self._option(name) for name in DECLARATIONS if name not in without}

@@ -20,7 +20,7 @@ from .crs import make_crs
 from .log import Cancelled, Log
 from .reading import Sources, read_inputs
 from .styling import style_when_loaded
-from .writing import report_path, write_report, write_table
+from .writing import check_destinations, report_path, write_report, write_table
 
 Outputs = dict[str, Any]
 
@@ -39,6 +39,7 @@ def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) 
 
 def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     options = values.options()
+    check_destinations(values, [layer.key for layer in OUTPUT_LAYERS])
     page, tiles = _checked_report(values)
     inputs = read_inputs(sources, values, log)
 
@@ -89,7 +90,7 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
 
     log.stage("Writing the results")
     outputs = {}
-    if table := write_table(values, "TABLE", sweep_table(runs), None):
+    if table := write_table(values, "TABLE", sweep_table(runs), None, log):
         outputs["TABLE"] = table
     if page is not None:
         outputs["REPORT"] = write_report(page, report.render_sweep_html(runs, tiles))
@@ -111,8 +112,7 @@ def _crs_factory(values: Values) -> CrsFactory:
 def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
     outputs, styles = {}, {}
     for layer in OUTPUT_LAYERS:
-        log.stop_if_cancelled()
-        if destination := write_table(values, layer.key, getattr(result, layer.table), result.crs):
+        if destination := write_table(values, layer.key, getattr(result, layer.table), result.crs, log):
             outputs[layer.key] = destination
             styles[destination] = layer_style(layer.table, result)
     style_when_loaded(values.context, styles)

@@ -8,7 +8,7 @@ from zfl_geo.solver.solution import Step
 from zfl_geo.study.result import SweepRun
 from zfl_geo.study.summary import progress_text
 
-from ..messages import for_qgis
+from ..messages import for_qgis, keeping_columns
 
 # The part of the progress bar, in percent, between reading the layers and writing the results.
 _SOLVING_FROM, _SOLVING_TO = 10, 90
@@ -39,7 +39,7 @@ class Log:
 
     def show(self, text: str) -> None:
         """In a fixed-width font, since the summaries are laid out in columns."""
-        self._feedback.pushConsoleInfo(text)
+        self._feedback.pushCommandInfo(keeping_columns(text))
 
     def solving(self, share_done: float = 0.0) -> None:
         self._feedback.setProgress(_SOLVING_FROM + (_SOLVING_TO - _SOLVING_FROM) * share_done)

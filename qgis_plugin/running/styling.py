@@ -43,16 +43,16 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 
         node = context.project().layerTreeRoot().findLayer(layer) if context.project() else None
         if node is not None:
-            node.setExpanded(self._depth == 0)  # all four have the same legend
             self._loaded[self._depth] = layer.id()
-            self._put_in_order(node.parent())
+            self._put_on_top(node.parent())
 
-    def _put_in_order(self, group: QgsLayerTreeNode) -> None:
-        """QGIS 3.22 stacks outputs by name, which puts the service areas over everything else."""
+    def _put_on_top(self, group: QgsLayerTreeNode) -> None:
+        """Left alone, QGIS puts service areas over facilities, and a new plan in the middle of the last."""
         nodes = [group.findLayer(layer_id) for _, layer_id in sorted(self._loaded.items())]
         nodes = [node for node in nodes if node in group.children()]
-        top = min(group.children().index(node) for node in nodes)
         # Copies go in first: a layer that has no node, even for a moment, is removed from the project.
-        group.insertChildNodes(top, [node.clone() for node in nodes])
+        group.insertChildNodes(0, [node.clone() for node in nodes])
         for node in nodes:
             group.removeChildNode(node)
+        for position, node in enumerate(group.children()[: len(nodes)]):
+            node.setExpanded(position == 0)  # all have the same legend

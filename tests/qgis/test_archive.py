@@ -1,5 +1,6 @@
 """The plugin's ZIP. These need no QGIS."""
 
+import ast
 import configparser
 import subprocess
 import sys
@@ -47,6 +48,14 @@ def test_leaflets_licence_names_the_authors_of_the_bundled_release(archive):
     for author in ("Vladimir Agafonkin", "CloudMade"):
         assert author in banner
         assert author in licence
+
+
+@pytest.mark.parametrize("module", ["__init__", "plugin", "provider", "bundle", "requirements"])
+def test_the_first_stage_parses_on_the_python_of_an_old_qgis(archive, module):
+    source = archive.read(f"zfl_geo_qgis/{module}.py").decode()
+
+    ast.parse(source, feature_version=(3, 7))
+    assert "from __future__ import annotations" in source
 
 
 def test_a_file_is_replaced_only_when_asked(tmp_path):

@@ -37,3 +37,4 @@ def test_a_planner_solves_boston_from_the_menu(qgis, command_line_plan):
     assert seen["layers"][:4] == ["Facilities", "Allocated customers", "Allocations", "Service areas"]
     assert seen["labelled"]
     assert seen["results viewer"] == ["Report"]
+    assert seen["batch legends"] == [2, 1]

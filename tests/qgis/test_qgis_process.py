@@ -51,6 +51,7 @@ def test_the_zip_loads_without_shapely_2_and_says_what_to_do(bare_qgis, boston_a
     assert done.returncode != 0
     assert f"needs Shapely 2.0 or newer (this QGIS has {found})" in said
     assert "-m pip install --upgrade --no-deps --target" in said
+    assert '"shapely>=2.0' in said
     assert "Traceback" not in said
 
 

@@ -73,7 +73,7 @@ class Feedback(QgsProcessingFeedback):
     def pushWarning(self, text):
         self.warnings.append(text)
 
-    def pushConsoleInfo(self, text):
+    def pushCommandInfo(self, text):
         self.lines.append(text)
 
     def reportError(self, text, fatal=False):

@@ -6,12 +6,14 @@ from qgis.core import (
     NULL,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QDate
 from scenes import (
     CLOSE,
+    LAYER_OUTPUTS,
     LOCATE,
     Feedback,
     box,
@@ -152,12 +154,34 @@ def test_the_users_fields_come_back_in_a_geopackage(tmp_path):
         assert column(written, field) == column(customers, field)
 
 
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+def test_every_output_can_be_a_file(suffix, tmp_path):
+    customers = places((0, 0, 7), (1, 0, 7), (50, 0, 7), fields="fid:integer")
+    files = {key: str(tmp_path / f"{key}.{suffix}") for key in LAYER_OUTPUTS}
+
+    outputs = locate(CUSTOMERS=customers, COUNT=1, UNSERVED_COST=5, **files)
+
+    assert [QgsVectorLayer(outputs[key]).featureCount() for key in LAYER_OUTPUTS[:3]] == [1, 3, 2]
+    assert column(QgsVectorLayer(outputs["CUSTOMERS_OUT"]), "fid_1") == [7, 7, 7]
+
+
+def test_two_outputs_cannot_replace_each_other(tmp_path):
+    plan = str(tmp_path / "plan.gpkg")
+    with pytest.raises(QgsProcessingException, match="Several outputs"):
+        locate(CUSTOMERS=villages(), COUNT=1, FACILITIES=plan, ALLOCATIONS=plan)
+
+    layers = {key: f"ogr:dbname='{plan}' table=\"{key}\" (geom)" for key in ("FACILITIES", "ALLOCATIONS")}
+    locate(CUSTOMERS=villages(), COUNT=1, **layers)
+    assert [QgsVectorLayer(f"{plan}|layername={key}").featureCount() for key in layers] == [1, 3]
+
+
 def test_outputs_that_are_not_asked_for_are_skipped():
-    outputs = processing.run(LOCATE, {"CUSTOMERS": villages(), "COUNT": 1})
+    empty_cells_of_a_batch = {"FACILITIES": QgsProcessingOutputLayerDefinition(""), "REPORT": ""}
+
+    outputs = processing.run(LOCATE, {"CUSTOMERS": villages(), "COUNT": 1} | empty_cells_of_a_batch)
 
     assert outputs["TOTAL_COST"] == pytest.approx(32, rel=CLOSE)
-    assert "FACILITIES" not in outputs
-    assert "REPORT" not in outputs
+    assert not {*LAYER_OUTPUTS, "REPORT"} & set(outputs)
 
 
 def test_a_table_with_no_geometry_says_how_to_load_it():

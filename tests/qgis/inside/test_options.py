@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from qgis import processing
-from qgis.core import NULL, QgsCoordinateReferenceSystem, QgsProcessingException
+from qgis.core import NULL, QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessingException
 from scenes import CLOSE, SWEEP, box, column, halves, locate, memory_layer, places, sites, villages
 
 
@@ -75,6 +75,22 @@ def test_capacities_from_a_field_with_a_single_source():
         CUSTOMERS=villages(), EXISTING=depots, COUNT=0, CAPACITY_FIELD="room", SINGLE_SOURCE=True
     )
     assert column(outputs["FACILITIES"], "demand") == [5, 4]
+
+
+def test_every_constraint_at_once_on_boston(boston):
+    depots = memory_layer("Point", "", [("Point(-71.06 42.36)",), ("Point(-71.3 42.3)",)], crs="EPSG:4326")
+    park = "Polygon((-71.2 42.3, -71.1 42.3, -71.1 42.4, -71.2 42.4, -71.2 42.3))"
+    limits = {"MAX_DISTANCE": 9, "UNSERVED_COST": 0.3, "CAPACITY": 400_000, "GAP": 0.2}
+
+    outputs = locate(
+        **boston, **limits, EXISTING=depots, EXCLUDE=[memory_layer("Polygon", "", [(park,)], crs="EPSG:4326")]
+    )
+
+    facilities = outputs["FACILITIES"]
+    assert sum(column(facilities, "existing")) == 2
+    assert max(column(facilities, "demand")) <= 400_000 * (1 + 1e-6)
+    assert max(column(outputs["ALLOCATIONS"], "distance")) <= 9 * (1 + 1e-6)
+    assert not any(QgsGeometry.fromWkt(park).contains(site.geometry()) for site in facilities.getFeatures())
 
 
 def test_an_impossible_plan_gives_its_numbers():

@@ -102,8 +102,8 @@ def test_what_saved_models_hold_never_changes():
         GRID_ANGLE CRS CUSTOMER_ID ZONE_ID SKIP_INVALID EXISTING EXCLUDE CANDIDATES CANDIDATE_COST
         MAX_DISTANCE UNSERVED_COST CAPACITY CAPACITY_FIELD SINGLE_SOURCE METHOD RELOCATE RESTARTS GAP
         TIME_LIMIT SEED TILES REPORT"""
-    outputs = """FACILITIES CUSTOMERS_OUT ALLOCATIONS SERVICE_AREAS REPORT TOTAL_COST FIXED_COST TRANSPORT_COST
-        UNSERVED_COST LOWER_BOUND GAP"""
+    outputs = """FACILITIES CUSTOMERS_OUT ALLOCATIONS SERVICE_AREAS REPORT TOTAL_COST FIXED_COST
+        TRANSPORT_COST UNSERVED_COST LOWER_BOUND GAP"""
     for tool_id, own_inputs, own_outputs in (
         (LOCATE, f"{inputs} START", outputs),
         (SWEEP, inputs, "TABLE REPORT"),
@@ -128,6 +128,18 @@ def test_the_plugin_can_be_switched_off_and_on():
     assert utils.loadPlugin("zfl_geo_qgis")
     assert utils.startProcessingPlugin("zfl_geo_qgis")
     assert locate(CUSTOMERS=villages(), COUNT=1)["TOTAL_COST"] == pytest.approx(32, rel=CLOSE)
+
+
+def test_an_old_python_gets_advice_in_place_of_the_tools(monkeypatch):
+    provider = tool(LOCATE).provider()
+    with monkeypatch.context() as patch:
+        patch.setattr("platform.python_version", lambda: "3.9.5")
+        provider.refreshAlgorithms()
+        tools, advice = provider.algorithms(), provider.warningMessage()
+    provider.refreshAlgorithms()
+
+    assert not tools
+    assert "needs Python 3.11 or newer (this QGIS has 3.9.5)" in advice
 
 
 def test_pyproj_and_pandas_are_never_imported():

@@ -1,4 +1,4 @@
-"""For `qgis --code`: solves Boston through the menu and the dialog, as a planner would, and then quits.
+"""For `qgis --code`: solves Boston through the menu, the dialog and batch mode, and then quits.
 
 It leaves `tour.json`, which says what it saw, and screenshots in the current folder.
 """
@@ -9,9 +9,12 @@ import traceback
 from pathlib import Path
 
 from processing.core.ProcessingResults import resultsList
-from qgis.core import QgsCoordinateReferenceSystem, QgsFillSymbol, QgsProject, QgsVectorLayer
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.tools.dataobjects import createContext
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsFillSymbol, QgsProject, QgsVectorLayer
 from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtGui import QTextCursor
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QTextEdit
 from qgis.utils import iface
 
@@ -47,25 +50,32 @@ def use_dialog():
         for widget in QApplication.topLevelWidgets()
         if isinstance(widget, QgsProcessingAlgorithmDialogBase) and widget.isVisible()
     )
-    dialog.resize(980, 800)
+    dialog.resize(980, 780)
     dialog.setParameters({"CUSTOMERS": "customers", "ZONES": "zones"})
     dialog.setParameters({"WEIGHT": "population", "COST": "home_value", "RATE": 0.02})
     photograph(dialog, "dialog")
 
     QTimer.singleShot(0, dialog.runButton().click)
     wait_for(dialog.algorithmFinished)
+    log = dialog.findChild(QTextEdit, "txtLog")
+    dialog.resize(980, 568)
+    log.moveCursor(QTextCursor.MoveOperation.Start)
+    log.find("Execution completed")  # scrolls to the summary's end
+    log.moveCursor(QTextCursor.MoveOperation.EndOfLine)
     photograph(dialog, "log")
     seen["total"] = dialog.results().get("TOTAL_COST")
-    seen["log"] = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    seen["log"] = log.toPlainText()
     dialog.close()
 
 
 def show_map():
     tree = project.layerTreeRoot()
     tree.findLayer(project.mapLayersByName("customers")[0]).setItemVisibilityChecked(False)
-    window.findChild(QDockWidget, "Browser").hide()
-    window.resize(1280, 860)
-    project.setCrs(QgsCoordinateReferenceSystem("EPSG:26986"))
+    for dock in window.findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    iface.messageBar().clearWidgets()
+    window.resize(1200, 860)
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
     photograph(window, "map")
     iface.mapCanvas().zoomToFullExtent()
     wait_for(iface.mapCanvas().mapCanvasRefreshed)
@@ -73,6 +83,22 @@ def show_map():
     seen["layers"] = [node.name() for node in tree.findLayers()]
     seen["labelled"] = project.mapLayersByName("Facilities")[0].labelsEnabled()
     seen["results viewer"] = [result.name for result in resultsList.getResults()]
+
+
+def use_batch_mode():
+    tool = QgsApplication.processingRegistry().createAlgorithmById("zfl:locatefacilities")
+    dialog = BatchAlgorithmDialog(tool, parent=window)
+    table, context = dialog.mainWidget(), createContext()
+    table.checkLoadLayersOnCompletion.setChecked(True)
+    table.addRow()
+    for row, count in enumerate("12"):
+        for key, value in {"CUSTOMERS": "customers", "COUNT": count}.items():
+            table.wrappers[row][table.parameter_to_column[key]].setParameterValue(value, context)
+        output = table.tblParameters.cellWidget(row + 1, table.parameter_to_column["FACILITIES"])
+        output.setValue(str(Path(f"batch{count}.gpkg").resolve()))
+    dialog.runAlgorithm()
+    on_top = project.layerTreeRoot().findLayers()[:2]
+    seen["batch legends"] = [len(node.layer().renderer().categories()) for node in on_top]
 
 
 def or_quit(step):
@@ -92,6 +118,7 @@ def tour():
     QTimer.singleShot(0, lambda: or_quit(use_dialog))
     actions["Locate facilities…"].trigger()  # returns when the dialog closes
     show_map()
+    use_batch_mode()
     Path("tour.json").write_text(json.dumps(seen))
     os._exit(0)  # closing the window would ask whether to keep the temporary layers
 
