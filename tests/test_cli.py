@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -107,19 +108,36 @@ def test_the_plugin_command_needs_something_to_do(cli):
     assert result.exit_code == 2 and "--install" in result.stderr
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="SIGINT cannot be sent to one process")
-def test_ctrl_c_prints_and_writes_the_best_plan_so_far(eilon, tmp_path):
-    endless = ["--facilities=5", "--method=cooper", "--restarts=100000000", "--time-limit=60", "--json"]
-    files = ["--customers", eilon["customers"], "--out", tmp_path / "plan.gpkg"]
+def press_ctrl_c(*arguments):
+    """At the command's first progress line, interrupts it and its workers as a terminal does."""
+    if sys.platform == "win32":
+        pytest.skip("Ctrl-C cannot be sent to one process group")
     with subprocess.Popen(
-        [sys.executable, "-m", "zfl_geo", "solve", *endless, *files],
+        [sys.executable, "-m", "zfl_geo", *arguments, "--json"],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     ) as process:
-        assert b"Round" in process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        output, _ = process.communicate()
-    summary = json.loads(output)
-    assert (process.returncode, summary["stop_reason"], len(summary["facilities"])) == (0, "cancelled", 5)
+        try:
+            assert b"cost" in process.stderr.readline()
+            os.killpg(process.pid, signal.SIGINT)
+            output, log = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode == 0 and b"Traceback" not in log
+    return json.loads(output)
+
+
+def test_ctrl_c_prints_and_writes_the_best_plan_so_far(eilon, tmp_path):
+    endless = ["--facilities=5", "--method=cooper", "--restarts=100000000"]
+    summary = press_ctrl_c(
+        "solve", *endless, "--customers", eilon["customers"], "--out", tmp_path / "plan.gpkg"
+    )
+    assert (summary["stop_reason"], len(summary["facilities"])) == ("cancelled", 5)
     assert (tmp_path / "plan.gpkg").exists()
+
+
+def test_ctrl_c_ends_a_sweep_on_several_cores(eilon):
+    long = ["--facilities=1..50", "--jobs=2", "--method=cooper", "--restarts=100000000", "--time-limit=1"]
+    assert 1 <= len(press_ctrl_c("sweep", *long, "--customers", eilon["customers"])["runs"]) < 50

@@ -1,7 +1,6 @@
 """Where a sweep's runs are solved: here, on more cores, or on a Dask cluster."""
 
 import multiprocessing
-import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -11,6 +10,7 @@ from pkgutil import resolve_name
 
 from zfl_geo import __version__
 from zfl_geo.errors import InputError, ZflError
+from zfl_geo.interrupt import prepare_worker
 
 CONNECT_SECONDS = 10
 
@@ -34,10 +34,10 @@ def open_executor(jobs: int = 1, scheduler: str | None = None) -> Iterator[Execu
 
 @contextmanager
 def _local_processes(jobs: int) -> Iterator[Executor]:
-    # Forking a process that has threads can hang it. At Ctrl-C the workers just end, with no traceback.
+    # Forking a process that has threads can hang it.
     context = multiprocessing.get_context("spawn")
     try:
-        with ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_DFL)) as executor:
+        with ProcessPoolExecutor(jobs, context, prepare_worker) as executor:
             yield executor
     except BrokenProcessPool as error:
         raise ZflError(

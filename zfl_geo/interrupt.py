@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
+_worker_interrupted = threading.Event()
+
 
 @contextmanager
 def cancel_on_interrupt(cancelled: Callable[[], bool] | None = None) -> Iterator[Callable[[], bool]]:
@@ -29,3 +31,12 @@ def cancel_on_interrupt(cancelled: Callable[[], bool] | None = None) -> Iterator
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def prepare_worker() -> None:
+    """Ctrl-C reaches a sweep's worker processes too. If it killed them, their pool could hang."""
+    signal.signal(signal.SIGINT, lambda number, frame: _worker_interrupted.set())
+
+
+def is_worker_interrupted() -> bool:
+    return _worker_interrupted.is_set()

@@ -10,6 +10,7 @@ from zfl_geo.errors import InputError
 
 Kind = Literal["number", "integer", "flag", "choice", "field", "text"]
 
+LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
 
 
@@ -210,7 +211,7 @@ def _checked_number(name: str, value: Any) -> float:
     rule = DECLARATIONS[name]
     whole = rule.kind == "integer"
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    in_range = math.isfinite(number) and rule.least <= number <= rule.most
+    in_range = abs(number) < LARGEST_NUMBER and rule.least <= number <= rule.most
     if in_range and (number > 0 or not rule.positive) and (number.is_integer() or not whole):
         return int(value) if whole else number
     if rule.positive:

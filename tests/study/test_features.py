@@ -16,10 +16,11 @@ from zfl_geo.study.features import read_polygons
         (None, 1, "no geometry"),
         ("POINT EMPTY", 1, "no geometry"),
         ((np.inf, 0), 1, "no geometry"),
+        ((-1.7976931348623157e308, 0), 1, "no geometry"),
         ((np.nan, 3), 1, "no geometry"),
         ((5, 5), None, "no usable weight in 'weight'"),
         ((5, 5), "n/a", "no usable weight in 'weight'"),
-        ((5, 5), np.inf, "no usable weight in 'weight'"),
+        ((5, 5), 3.4e38, "no usable weight in 'weight'"),
     ],
 )
 def test_bad_rows_are_named_or_skipped(shape, weight, fault):
@@ -80,6 +81,13 @@ def test_repair_keeps_the_area(wkt, area):
     (shape,) = read_polygons(layer([wkt]), False, print).shapes
     assert shape.is_valid and not shape.has_z and shape.geom_type.endswith("Polygon")
     assert shape.area == pytest.approx(area)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_zone_with_a_missing_vertex_is_a_bad_row():
+    torn = shapely.Polygon([(0, 0), (1, 0), (np.nan, np.nan), (1, 1)])
+    with pytest.raises(InputError, match="no geometry in row 1"):
+        run(layer([(0, 0)]), layer([torn, box(3, 3, 4, 4)], cost=[1, 2]))
 
 
 def test_a_zone_with_no_area_is_left_out():

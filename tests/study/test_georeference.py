@@ -82,6 +82,10 @@ def test_degrees_on_a_plain_plane_get_a_warning():
     assert warned(result, "--customers-crs EPSG:4326")
 
 
+def test_degrees_labelled_as_metres_get_a_warning():
+    assert warned(run(layer(TOWNS, "EPSG:3857")), "--customers-crs EPSG:4326")
+
+
 def test_a_working_crs_needs_data_with_a_crs():
     with pytest.raises(InputError, match="--customers-crs"):
         run(layer(TOWNS), crs="EPSG:2154")

@@ -48,3 +48,11 @@ def test_an_area_round_the_pole():
     (area,) = run(stations).service_areas.geometry
     assert area.is_valid
     assert shapely.contains_xy(area, [0, 120, -120, 179.9, 60], [-88, -88, -88, -89.9, -89.9]).all()
+
+
+@pytest.mark.parametrize("count", [1, 2, 6])
+def test_areas_cover_customers_all_over_the_globe(count):
+    lonlat = np.random.default_rng(0).uniform([-180, -70], [180, 70], (100, 2))
+    result = run(layer(lonlat, WGS84), existing=layer(lonlat[:count], WGS84), facilities=0)
+    areas = result.service_areas.geometry[result.customers.columns["fac_id"] - 1]
+    assert shapely.contains_xy(areas, *lonlat.T).all()

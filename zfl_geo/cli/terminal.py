@@ -28,7 +28,7 @@ class Terminal:
         self._status.update(Text(text))
 
     def progress(self, text: str) -> None:
-        self.stage(f"{text}. Ctrl-C keeps the best so far.")
+        self.stage(f"{text} (Ctrl-C to finish)")
         if not self._console.is_terminal and time.monotonic() - self._last_logged >= LOG_SECONDS:
             self._last_logged = time.monotonic()
             self.say(text)

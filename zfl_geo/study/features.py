@@ -9,7 +9,7 @@ from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import check_vertices
 from zfl_geo.study import globe
-from zfl_geo.study.fields import name_rows
+from zfl_geo.study.fields import NO_DATA, name_rows
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.repair import POLYGONAL, repair
 from zfl_geo.study.wording import Warn, counted
@@ -39,6 +39,11 @@ class Polygons:
 
 def in_degrees(crs: Crs | None) -> bool:
     return crs is not None and crs.is_geographic
+
+
+def are_coordinates(values: Floats) -> Bools:
+    """Which rows are free of NaN, infinity and the ±1.8e308 that some programs write for them."""
+    return np.abs(values).max(axis=1) < NO_DATA
 
 
 def reject_rows(layer: Layer, faulty: Bools, fault: str, skip: bool, warn: Warn) -> None:
@@ -103,7 +108,9 @@ def read_polygons(layer: Layer, skip_invalid: bool, warn: Warn) -> Polygons:
 
 def _usable_rows(layer: Layer, skip_invalid: bool, warn: Warn) -> Bools:
     bounds = shapely.bounds(layer.geometry)
-    usable = np.isfinite(bounds).all(axis=1)
+    usable = are_coordinates(bounds)
+    xy, feature = shapely.get_coordinates(layer.geometry, return_index=True)
+    usable[feature[~are_coordinates(xy)]] = False  # bounds pass over a NaN vertex
     reject_rows(layer, ~usable, "no geometry", skip_invalid, warn)
     if in_degrees(layer.crs):
         # Latitudes get a little slack for the rounding in files that reach a pole.

@@ -14,6 +14,7 @@ from zfl_geo.study.wording import Warn, listed, named
 
 SHAPEFILE_NAME_LENGTH = 10
 FIELDS_LISTED = 40
+NO_DATA = 1e38  # some programs write the largest float, 3.4e38 or 1.8e308, for 'unknown'
 
 
 def row_numbers(layer: Layer) -> Ints:
@@ -80,7 +81,7 @@ def read_amounts(layer: Layer, field: str) -> Floats:
             f"{layer.name}: {field!r} is negative in {name_rows(layer, negative)} "
             f"(first: {values[negative][0]:g}). Correct it, or empty the cell if it stands for 'unknown'."
         )
-    return np.where(np.isfinite(values), values, np.nan)
+    return np.where(values < NO_DATA, values, np.nan)
 
 
 def read_ids(layer: Layer, field: str | None, warn: Warn) -> Column:

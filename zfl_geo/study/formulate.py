@@ -2,8 +2,6 @@
 
 from typing import Any, cast
 
-import numpy as np
-
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.solver.problem import Places, Problem, Settings, Zones
 from zfl_geo.study.capacities import is_capacitated, with_default
@@ -23,13 +21,9 @@ def make_problem(study: Study) -> Problem:
         _require_fixed_costs(candidates or zones)
     if candidates is not None and most is not None:
         most = max(fewest, min(most, len(candidates.points)))
-    with np.errstate(over="ignore"):
-        weights = options.rate * demand / study.scale
-        if not np.isfinite(weights.sum() * study.plane.extent):
-            raise InputError("--rate × weight × distance is too large to compute. Use smaller units.")
     return Problem(
         customers=study.projected,
-        weights=weights,
+        weights=options.rate * demand / study.scale,
         min_count=fewest,
         max_count=most,
         metric=cast(Any, options.metric),

@@ -10,7 +10,7 @@ from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study import globe
-from zfl_geo.study.features import Points, Polygons, in_degrees
+from zfl_geo.study.features import Points, Polygons, are_coordinates, in_degrees
 from zfl_geo.study.fields import name_rows
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer
 from zfl_geo.study.plane import convert, extent_of
@@ -78,7 +78,7 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
     footprints = [_footprint(role, layer) for role, layer in layers_of(inputs)]
     donors = [footprint for footprint in footprints if footprint.layer.crs is not None]
     for footprint in donors:
-        _check_degrees(footprint)
+        _check_degrees(footprint, warn)
     if donors:
         footprints = [_with_crs(footprint, donors, warn) for footprint in footprints]
     else:
@@ -136,7 +136,7 @@ def _footprint(role: str, layer: Layer) -> _Footprint:
         raise InputError(f"{layer.name} is empty: there are no rows to use for --{role}.")
     for step in (len(layer.geometry) // SAMPLE + 1, 1):
         xy = shapely.get_coordinates(layer.geometry[::step])
-        xy = xy[np.isfinite(xy).all(axis=1)]
+        xy = xy[are_coordinates(xy)]
         if len(xy):
             sample = xy[:: len(xy) // (5 * SAMPLE) + 1]
             return _Footprint(role, layer, np.vstack([sample, _across_largest(layer.geometry[::step])]))
@@ -154,8 +154,9 @@ def _across_largest(shapes: Geometries) -> Floats:
     return diagonal[shapely.contains_xy(largest, *diagonal.T)]
 
 
-def _check_degrees(footprint: _Footprint) -> None:
+def _check_degrees(footprint: _Footprint, warn: Warn) -> None:
     if not in_degrees(footprint.layer.crs):
+        _warn_if_degrees(footprint, warn)
         return
     x, y = np.abs(footprint.xy).T
     if np.mean((x > 360) | (y > 360)) > 0.5:
@@ -201,11 +202,16 @@ def _check_plain_plane(customers: _Footprint, options: Options, warn: Warn) -> N
         )
     if "unit" in options.changed():
         warn("--unit is ignored: with no CRS, distances are in the data's own units. See --customers-crs.")
-    away_from_origin = _gap(customers.xy, np.zeros((1, 2))) > extent_of(customers.xy)
-    if (np.abs(customers.xy) <= [180, 90]).all() and away_from_origin and (customers.xy % 1).any():
+    _warn_if_degrees(customers, warn)
+
+
+def _warn_if_degrees(footprint: _Footprint, warn: Warn) -> None:
+    """Small made-up coordinates are whole numbers, or start near the origin. Degrees are seldom either."""
+    xy = footprint.xy
+    if (np.abs(xy) <= [180, 90]).all() and (xy % 1).any() and _gap(xy, np.zeros((1, 2))) > extent_of(xy):
         warn(
-            f"{customers}, and is taken as a plain plane. If those are longitudes and latitudes, "
-            "give --customers-crs EPSG:4326."
+            f"{footprint}, and is taken as a plane. If those are longitudes and latitudes, "
+            f"give {footprint.crs_flag} EPSG:4326."
         )
 
 

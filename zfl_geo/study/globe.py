@@ -7,6 +7,7 @@ from zfl_geo.arrays import Bools, Floats, Geometries
 from zfl_geo.study.repair import repair
 
 WGS84 = "EPSG:4326"
+WORLD = shapely.box(-180, -90, 180, 90)
 EQUATOR_RADIUS = 6_378_137.0
 ECCENTRICITY_SQUARED = 0.00669437999014
 MEAN_RADIUS = 6_371_008.8
@@ -71,7 +72,7 @@ def split_at_180(polygons: Geometries) -> Geometries:
     west, _, east, _ = shapely.bounds(polygons).T
     result = polygons.copy()
     for index in np.flatnonzero((west < -180) | (east > 180)):
-        sides = [_shifted(polygons[index], turn) & shapely.box(-180, -90, 180, 90) for turn in (-360, 0, 360)]
+        sides = [_shifted(polygons[index], turn) & WORLD for turn in (-360, 0, 360)]
         result[index] = repair(np.array([shapely.GeometryCollection(sides)]))[0]
     return result
 

@@ -17,16 +17,16 @@ TRUE_ENOUGH = 0.001  # a projected CRS this close to ground distance over the da
 PROBE = 1.0  # plane units: short enough for a local scale, long enough to drown rounding
 SCALE_GRID = 129  # many points take their scale from a grid with this many lines each way
 
-# Densified edges are a small share of the data's extent, within these limits in metres. Their error,
-# about length² / (4 × the Earth's radius), is then 4 cm in a city and 2 m across a continent.
-EDGE_SHARE = 1 / 600
-SHORTEST_EDGE, LONGEST_EDGE = 1_000.0, 20_000.0
+# Densified edges are a small share of the data's extent, and no shorter than this in metres. Their error,
+# about length² / (4 × the Earth's radius), is then 4 cm in a city and 25 cm across a continent.
+EDGE_SHARE = 1 / 2000
+SHORTEST_EDGE = 1_000.0
 
+LEAST_EXTENT = 100.0  # metres; tolerances are shares of the extent, and one customer has none
 HAIR_METRES = 0.03  # survives GeoJSON's seven decimals of a degree
 HAIR_SHARE = 1e-7  # of the extent, on a plain plane, whose formats keep every digit
-WHOLE_GLOBE = shapely.box(
-    -1e9, -1e9, 1e9, 1e9
-)  # in a stereographic plane, all but the antipode's surroundings
+# In a stereographic plane, all but the nearest surroundings of the antipode.
+WHOLE_GLOBE = shapely.box(-1e9, -1e9, 1e9, 1e9)
 
 
 def convert(points: Floats, source: Crs | None, target: Crs | None) -> Floats:
@@ -48,8 +48,9 @@ class Plane:
     crs: Crs | None
     wgs84: Crs | None
     name: str | None
-    extent: float  # of the data, in plane units
+    extent: float  # of the customers, in plane units
     unit: str  # of reported distances
+    edge_metres: float = SHORTEST_EDGE  # longer edges are divided before they are projected
     metre: float = 1.0  # in plane units, roughly
     true_scale: bool = True  # `metre` holds everywhere, so no customer needs its own scale factor
     antipode: Floats | None = None  # (1, 2) in WGS 84: the point that our own projection sends to infinity
@@ -61,10 +62,6 @@ class Plane:
         if self.crs is None:
             return HAIR_SHARE * self.extent
         return min(HAIR_METRES * self.metre, 100 * HAIR_SHARE * self.extent)
-
-    @property
-    def edge_metres(self) -> float:
-        return float(np.clip(self.extent / self.metre * EDGE_SHARE, SHORTEST_EDGE, LONGEST_EDGE))
 
     def tolerance(self, source: Crs | None) -> float:
         """How far a projected border may lie from where its own CRS has it, in plane units."""
@@ -114,6 +111,11 @@ class Plane:
         dense = densified(polygons, self.edge_metres * self.metre)
         lonlat = shapely.transform(dense, lambda xy: self.unproject(xy, self.wgs84))
         lonlat = globe.cut_at_180(lonlat)
+        # An outline parts the globe in two, and a polygon that takes in a pole may have got the wrong part.
+        vast = np.flatnonzero(shapely.area(polygons) > (globe.MEAN_RADIUS * self.metre) ** 2)
+        inside = self.unproject(shapely.get_coordinates(shapely.point_on_surface(polygons[vast])), self.wgs84)
+        inverted = vast[~shapely.intersects_xy(lonlat[vast], *inside.T)]
+        lonlat[inverted] = shapely.difference(globe.WORLD, lonlat[inverted])
         return repair(shapely.transform(lonlat, lambda points: convert(points, self.wgs84, target)))
 
     def metre_at(self, points: Floats) -> Floats:
@@ -152,8 +154,10 @@ def choose_plane(
     lon, lat = (round(degrees, 5) for degrees in globe.centre_of(customers))
     definition = f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +no_defs"
     centred = make_crs(definition)
-    metres = max(extent_of(globe.geocentric(customers)), extent_of(globe.geocentric(everything)) / 100, 100.0)
-    plane = Plane(centred, wgs84, definition, metres, options.unit, true_scale=False)
+    widest = extent_of(globe.geocentric(everything))
+    extent = max(extent_of(globe.geocentric(customers)), widest / 100, LEAST_EXTENT)
+    edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
+    plane = Plane(centred, wgs84, definition, extent, options.unit, edge, true_scale=False)
     plane = replace(plane, antipode=globe.wrapped(np.array([[lon + 180, -lat]])))
     if options.crs is not None:
         chosen = make_crs(options.crs)
@@ -192,7 +196,9 @@ def densified(polygons: Geometries, step: float) -> Geometries:
 
 def _in_projection(crs: Crs, lonlat: Floats, centred: Plane) -> Plane:
     unit = _metres_in_unit(crs)
-    plane = Plane(crs, centred.wgs84, crs.name, centred.extent / unit, centred.unit, metre=1 / unit)
+    plane = Plane(
+        crs, centred.wgs84, crs.name, centred.extent / unit, centred.unit, centred.edge_metres, 1 / unit
+    )
     scales = plane.metre_at(plane.project(lonlat, centred.wgs84)) * unit
     return replace(plane, true_scale=bool((np.abs(scales - 1) <= TRUE_ENOUGH).all()))
 

@@ -27,9 +27,11 @@ def polygonal(geometries: Geometries) -> Geometries:
 
 
 def _polygons_in(geometry: shapely.Geometry | None) -> list[shapely.Polygon]:
+    if geometry is None or shapely.get_dimensions(geometry) < 2:
+        return []
     if isinstance(geometry, shapely.Polygon):
         return [] if geometry.is_empty else [geometry]
-    return [polygon for part in getattr(geometry, "geoms", ()) for polygon in _polygons_in(part)]
+    return [polygon for part in geometry.geoms for polygon in _polygons_in(part)]
 
 
 def _repair_polygon(polygon: shapely.Polygon) -> shapely.Geometry:

@@ -9,6 +9,7 @@ import numpy as np
 
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.interrupt import is_worker_interrupted
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Solution, solve
 from zfl_geo.study.assemble import assemble
@@ -141,14 +142,14 @@ def _solve_on(
     executor: Executor, problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
 ) -> Outcomes:
     settings = replace(settings, threads=1)  # the executor decides how many cores are used
-    pending = {executor.submit(solve, problem, settings): index for index, problem in problems.items()}
+    pending = {
+        executor.submit(solve, problem, settings, None, is_worker_interrupted): index
+        for index, problem in problems.items()
+    }
     try:
         while pending and not cancelled():
-            done, _ = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
-            for future in done:
-                # Ctrl-C also ends local workers, and their futures then fail for no fault of the problem.
-                if future.exception() is None or not cancelled():
-                    yield pending.pop(future), future.result
+            for future in wait(pending, POLL_SECONDS, FIRST_COMPLETED).done:
+                yield pending.pop(future), future.result
     finally:
         for future in pending:
             future.cancel()
