@@ -20,7 +20,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from zfl_geo.options import DECLARATIONS, Options
+from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 
@@ -98,7 +98,7 @@ def _parameter(name: str) -> Parameter:
 
 
 def _option(name: str) -> Parameter:
-    declaration, default = DECLARATIONS[name], getattr(Options, name)
+    declaration, default = DECLARATIONS[name], DEFAULTS[name]
     key, label = parameter_id(name), declaration.label
     if name == "crs":
         return QgsProcessingParameterCrs(key, label, optional=True)

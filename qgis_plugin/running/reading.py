@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import shapely
@@ -85,7 +84,9 @@ def _open(values: Values, key: str) -> Source:
 
 
 def _source(source: QgsProcessingFeatureSource, whole: Source | None = None) -> Source:
-    features = partial(source.getFeatures, flags=_UNCHECKED)
+    def features(request: QgsFeatureRequest) -> Iterable[QgsFeature]:
+        return source.getFeatures(request, _UNCHECKED)
+
     return Source(source.sourceName(), source.fields().names(), source.sourceCrs(), features, whole)
 
 
