@@ -1,0 +1,75 @@
+"""L-BFGS for a concave function in a box.
+
+SciPy's L-BFGS-B spends longer on its own bookkeeping than the price problem takes to evaluate, and its
+sums go through BLAS, whose rounding depends on the number of threads.
+"""
+
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+
+MEMORY = 6  # past steps that shape the next; more did not speed up the price problem
+ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope promises
+MOST_RETREATS = 12
+
+
+def _dot(a: Floats, b: Floats) -> float:
+    return float(np.einsum("i,i", a, b))
+
+
+def ascend(
+    function: Callable[[Floats], tuple[float, Floats]],
+    start: Floats,
+    caps: Floats,
+    strides: Floats,
+    steps: int,
+) -> Floats:
+    """Climb from `start`, between 0 and `caps`, with at most `steps` calls of `function`.
+
+    `function` gives the value and the slope. The first step is `strides` × slope.
+    """
+    point = np.clip(start, 0, caps)
+    value, slope = function(point)
+    past: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
+    scale = 1.0
+    while steps > 0:
+        free = np.where(slope > 0, point < caps, point > 0)
+        direction = _direction(slope * free, past, scale * strides) * free
+        length = 1.0
+        for _ in range(MOST_RETREATS):
+            trial = np.minimum(np.maximum(point + length * direction, 0), caps)
+            move = trial - point
+            promised = _dot(slope, move)
+            trial_value, trial_slope = function(trial)
+            steps -= 1
+            if promised > 0 and trial_value >= value + ENOUGH_RISE * promised:
+                break
+            shortfall = promised - (trial_value - value)
+            length *= min(max(promised / (2 * shortfall), 0.1), 0.5) if shortfall > 0 else 0.5
+        else:
+            if not past:
+                break
+            past.clear()
+            continue
+        turn = (slope - trial_slope) * free
+        if (curvature := _dot(move, turn)) > 1e-9 * promised:
+            past.append((move, turn, curvature))
+            scale = curvature / _dot(turn, strides * turn)
+        else:
+            scale *= 4
+        point, value, slope = trial, trial_value, trial_slope
+    return point
+
+
+def _direction(slope: Floats, past: deque[tuple[Floats, Floats, float]], strides: Floats) -> Floats:
+    shares = []
+    for move, turn, curvature in reversed(past):
+        shares.append(_dot(move, slope) / curvature)
+        slope -= shares[-1] * turn
+    slope *= strides
+    for move, turn, curvature in past:
+        slope += (shares.pop() - _dot(turn, slope) / curvature) * move
+    return slope

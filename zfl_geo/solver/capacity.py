@@ -1,0 +1,198 @@
+"""Allocation under capacities: a transportation problem, or with single sourcing an assignment problem.
+
+A toll on each full facility shows where nearly every customer goes. Only those close to indifferent are
+left to HiGHS, so the programmes stay small however many customers there are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy.sparse import csr_matrix
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.ascent import ascend
+from zfl_geo.solver.highs import run_highs
+from zfl_geo.solver.model import Model
+
+FIRST_WIDTH = 12  # nearest facilities offered to each customer; doubled if a farther one could help
+TOLL_STEPS = 40
+ALWAYS_LOOSE = 60  # customers left to HiGHS, plus LOOSE_PER_FACILITY
+LOOSE_PER_FACILITY = 6
+WHOLE_ATTEMPTS = 3  # at single sourcing, each with twice as many customers left loose
+WHOLE_NODES = 300  # of branch and bound; a limit on nodes, unlike one on time, keeps runs repeatable
+ROUNDING = 1e-9
+
+
+class Flows(NamedTuple):
+    """`share` of `customer` goes to `facility`, at `costs` for the whole customer. Sorted by customer."""
+
+    customer: Ints
+    facility: Ints
+    share: Floats
+    costs: Floats
+
+
+class _Menu(NamedTuple):
+    """(n, k) choices of each customer with demand. The last facility has no limit and means unserved."""
+
+    facilities: Ints
+    unit_costs: Floats
+    demands: Floats
+    capacities: Floats
+
+    def loads(self, rows: Ints | Bools, columns: Ints) -> Floats:
+        return np.bincount(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
+
+
+def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
+    """The cheapest flows. Customers who must be served are left out only where there is no other way."""
+    customers, count = model.customers, len(facilities)
+    needy = customers.demands > 0
+    demands, width = customers.demands[needy], min(count, FIRST_WIDTH)
+    while True:
+        lengths, nearest = model.nearest(facilities, width + 1)
+        costs = model.serving_costs(lengths)
+        beyond = costs[needy, -1] / demands
+        costs[:, -1], nearest[:, -1] = customers.fallbacks, count
+        unit_costs = costs[needy] / demands[:, None]
+        # Dearer than any chain of customers moving over to make room.
+        stranding = 2 * (count + 1) * (unit_costs[np.isfinite(unit_costs)].max(initial=0.0) or 1.0)
+        unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
+        menu = _Menu(nearest[needy], unit_costs, demands, np.append(capacities, np.inf))
+        split, tolled = _split(model, menu)
+        if (tolled.min(axis=1) <= beyond * (1 + ROUNDING)).all():
+            break
+        width = min(2 * width, count)
+    shares = np.zeros(costs.shape)
+    shares[needy] = _whole(model, menu, split, tolled) if model.single_source else split
+    shares[~needy, np.where(np.isfinite(costs[~needy].min(axis=1)), costs[~needy].argmin(axis=1), width)] = (
+        1.0
+    )
+    rows, columns = np.nonzero(shares)
+    facility = np.where(columns == width, -1, nearest[rows, columns])
+    return Flows(rows, facility, shares[rows, columns], costs[rows, columns])
+
+
+def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
+    """The optimal shares, and the unit costs with the optimal tolls added."""
+    everyone = np.arange(len(menu.demands))
+    choices = menu.unit_costs.argmin(axis=1)
+    shares = np.zeros(menu.unit_costs.shape)
+    if (menu.loads(everyone, choices) <= menu.capacities).all():
+        shares[everyone, choices] = 1.0
+        return shares, menu.unit_costs
+    size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
+    tolled = menu.unit_costs + (_rough_tolls(model, menu)[menu.facilities] if size < len(everyone) else 0.0)
+    choices, by_doubt = tolled.argmin(axis=1), _by_doubt(tolled)
+    loose = np.zeros(len(everyone), bool)
+    while True:
+        loose[by_doubt[:size]] = True
+        size *= 2
+        room = menu.capacities - menu.loads(~loose, choices[~loose])
+        if (room < 0).any():
+            continue
+        shares[loose], tolls = _transport(model, menu, loose, room)
+        tolled = menu.unit_costs + tolls[menu.facilities]
+        if (tolled[everyone, choices] <= tolled.min(axis=1) * (1 + ROUNDING))[~loose].all():
+            shares[~loose, choices[~loose]] = 1.0
+            return shares, tolled
+
+
+def _by_doubt(tolled: Floats) -> Ints:
+    """Customers in order of how little their second choice costs over their first."""
+    two = np.partition(tolled, 1, axis=1)
+    return np.argsort(two[:, 1] - two[:, 0], kind="stable")
+
+
+def _rough_tolls(model: Model, menu: _Menu) -> Floats:
+    everyone, limited = np.arange(len(menu.demands)), np.isfinite(menu.capacities)
+    capacities = np.where(limited, menu.capacities, 0.0)
+
+    def value_and_overload(tolls: Floats) -> tuple[float, Floats]:
+        model.engine.monitor.check()
+        tolled = menu.unit_costs + tolls[menu.facilities]
+        choices = tolled.argmin(axis=1)
+        value = (tolled[everyone, choices] * menu.demands).sum() - (tolls * capacities).sum()
+        return value, menu.loads(everyone, choices) - capacities
+
+    caps = np.where(limited, menu.unit_costs[:, -1].max(), 0.0)
+    stride = menu.unit_costs.min(axis=1).mean() * len(caps) / menu.demands.sum()
+    return ascend(value_and_overload, np.zeros(len(caps)), caps, np.full(len(caps), stride), TOLL_STEPS)
+
+
+def _incidence(labels: Ints, values: Floats, count: int) -> csr_matrix:
+    return csr_matrix((values, (labels, np.arange(len(labels)))), shape=(count, len(labels)))
+
+
+def _transport(model: Model, menu: _Menu, loose: Bools, room: Floats) -> tuple[Floats, Floats]:
+    """The loose customers' shares of the room that is left, and each facility's toll."""
+    unit_costs, demands, limited = menu.unit_costs[loose], menu.demands[loose], np.isfinite(room)
+    rows, columns = np.nonzero(unit_costs <= unit_costs[:, -1:])
+    costs, ones = unit_costs[rows, columns], np.ones(len(rows))
+    cost_scale, demand_scale = float(np.median(costs)) or 1.0, demands.mean()
+    answer = run_highs(
+        linprog,
+        model.engine.monitor,
+        {"primal_feasibility_tolerance": ROUNDING, "dual_feasibility_tolerance": ROUNDING, "presolve": False},
+        c=costs / cost_scale,
+        A_ub=_incidence(menu.facilities[loose][rows, columns], ones, len(room))[np.flatnonzero(limited)],
+        b_ub=room[limited] / demand_scale,
+        A_eq=_incidence(rows, ones, len(demands)),
+        b_eq=demands / demand_scale,
+        method="highs-ds",
+    )
+    if answer.status != 0:
+        raise RuntimeError(f"HiGHS could not allocate the customers: {answer.message}")
+    tolls = np.zeros(len(room))
+    tolls[limited] = np.maximum(-answer.ineqlin.marginals * cost_scale, 0.0)
+    shares = np.zeros(unit_costs.shape)
+    shares[rows, columns] = answer.x * demand_scale / demands[rows]
+    shares[shares < ROUNDING] = 0.0
+    unseen = shares.sum(axis=1) == 0  # demand under HiGHS's tolerance
+    shares[unseen, (unit_costs + tolls[menu.facilities[loose]])[unseen].argmin(axis=1)] = 1.0
+    return shares / shares.sum(axis=1, keepdims=True), tolls
+
+
+def _whole(model: Model, menu: _Menu, split: Floats, tolled: Floats) -> Floats:
+    """Shares of 0 or 1, close in cost to the split ones."""
+    loose = split.max(axis=1) < 1
+    if not loose.any():
+        return split
+    required = np.isinf(model.customers.fallbacks[model.customers.demands > 0])
+    choices, by_doubt = split.argmax(axis=1), _by_doubt(tolled)
+    size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
+    hopeless = split[required, -1].any()
+    for attempt in range(WHOLE_ATTEMPTS):
+        loose[by_doubt[: size << attempt]] = True
+        room = np.maximum(menu.capacities - menu.loads(~loose, choices[~loose]), 0.0)
+        choices[loose] = _assign(model, menu, loose, room, required)
+        if hopeless or loose.all() or (choices[required] < split.shape[1] - 1).all():
+            break
+    return np.eye(split.shape[1])[choices]
+
+
+def _assign(model: Model, menu: _Menu, loose: Bools, room: Floats, required: Bools) -> Ints:
+    """One column of the menu for each loose customer."""
+    demands, limited = menu.demands[loose], np.isfinite(room)
+    costs = menu.unit_costs[loose] * demands[:, None]
+    costs[required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
+    rows, columns = np.nonzero(costs <= costs[:, -1:])
+    costs = costs[rows, columns]
+    loads = _incidence(menu.facilities[loose][rows, columns], demands[rows] / demands.mean(), len(room))
+    answer = run_highs(
+        milp,
+        model.engine.monitor,
+        {"node_limit": WHOLE_NODES, "mip_rel_gap": 1e-4 * len(loose) / len(demands)},
+        c=costs / (float(np.median(costs)) or 1.0),
+        constraints=[
+            LinearConstraint(_incidence(rows, np.ones(len(rows)), len(demands)), 1, 1),
+            LinearConstraint(loads[np.flatnonzero(limited)], -np.inf, room[limited] / demands.mean()),
+        ],
+        integrality=np.ones(len(rows)),
+        bounds=Bounds(0, 1),
+    )
+    choices = np.full(len(demands), menu.unit_costs.shape[1] - 1)
+    if answer.x is not None:
+        choices[rows[answer.x > 0.5]] = columns[answer.x > 0.5]
+    return choices

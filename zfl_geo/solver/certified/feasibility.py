@@ -1,0 +1,108 @@
+"""Finding a plan that serves everyone, or proving that there is none."""
+
+import copy
+from dataclasses import replace
+
+import numpy as np
+
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.certified.programme import choose_exactly
+from zfl_geo.solver.certified.rounds import Rounds
+from zfl_geo.solver.certified.start import filled, seed_plan
+from zfl_geo.solver.geometry import distance
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model, useful_count
+from zfl_geo.solver.plan import Plan, allocate
+
+
+def refuse_hopeless(model: Model) -> None:
+    """Raise NoPlanError where simple counting shows that no plan exists."""
+    customers, land = model.customers, model.land
+    if land.discrete and model.min_count > len(land.plots):
+        raise NoPlanError(
+            f"{model.min_count:,} facilities are asked for, but there are only {len(land.plots):,} candidates."
+        )
+    if model.fewest_feasible > model.max_count:
+        raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
+    if not model.has_radius and model.max_count:
+        return
+    required = np.isinf(customers.fallbacks)
+    for (x, y), capacity in zip(model.existing, model.existing_capacities, strict=True):
+        lengths = distance(customers.x - x, customers.y - y, model.manhattan)
+        required &= (lengths > customers.reach) | (model.least_loads > capacity)
+    stranded = np.flatnonzero(required)
+    if model.max_count and len(stranded):
+        nearest = land.nearest_sites(customers.points[stranded], model.manhattan, model.least_loads[stranded])
+        lengths = distance(*(nearest.points - customers.points[stranded]).T, model.manhattan)
+        stranded = stranded[(nearest.plots < 0) | (lengths > customers.reach[stranded])]
+    if len(stranded):
+        raise NoPlanError(
+            "Some customers are out of reach of every site that could serve them.",
+            customers=stranded.tolist(),
+        )
+
+
+def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
+    """A plan that serves everyone who must be served, found as the fewest facilities that can."""
+    cover = _covering_model(model)
+    plan = seed_plan(cover, random)
+    if not plan.feasible and model.land.discrete:
+        plan = allocate(cover, model.land.cheapest_sites(len(model.land.plots)))
+    needed = 0.0
+    if plan.feasible and plan.sites.size > model.max_count:
+        rounds = Rounds.starting_from(cover, plan, random)
+        rounds.converge(
+            0.0, enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count
+        )
+        plan, needed = rounds.plan, rounds.bound
+    if plan.feasible and plan.sites.size <= model.max_count:
+        return allocate(model, filled(model, plan.sites, model.min_count))
+    if needed > model.max_count:
+        raise NoPlanError(
+            f"At least {int(np.ceil(needed)):,} new facilities are needed to serve every customer, but at most "
+            f"{model.max_count:,} may be built. A plan with {plan.sites.size:,} was found."
+        )
+    if _proven_impossible(model, cover, plan):
+        raise NoPlanError(f"{_facilities(model.max_count)} cannot serve every customer within the limits.")
+    hint = f" A plan with {plan.sites.size:,} was found." if plan.feasible else ""
+    raise NoPlanError(
+        f"The search found no plan that serves every customer with {_facilities(model.max_count)}, but could not "
+        f"prove that none exists.{hint}",
+        proven=False,
+    )
+
+
+def _covering_model(model: Model) -> Model:
+    """Only the customers who must be served, free transport, and a cost of 1 for each facility."""
+    customers = model.customers.take(np.isinf(model.customers.fallbacks))
+    customers = replace(customers, weights=np.zeros(len(customers)))
+    land = model.land.at_uniform_cost(1.0)
+    return replace(
+        model,
+        customers=customers,
+        land=land,
+        min_count=0,
+        max_count=useful_count(customers, land, model.capacitated),
+    )
+
+
+def _proven_impossible(model: Model, cover: Model, plan: Plan) -> bool:
+    """Where the sites worth trying can be listed, an integer programme settles the question."""
+    land = model.land
+    if land.discrete:
+        sites = land.cheapest_sites(len(land.plots))
+        if not allocate(cover.with_split_demand, sites).feasible:
+            return True
+    elif not model.has_radius:
+        sites = land.sites_on(np.full(model.max_count, land.capacities.argmax()))
+    else:
+        return model.max_count == 0 and not model.single_source
+    # Counting each site once keeps the loads of facilities that share a point apart.
+    limited = replace(cover, max_count=model.max_count)
+    return (
+        choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count
+    )
+
+
+def _facilities(count: int) -> str:
+    return "1 new facility" if count == 1 else f"{count:,} new facilities"

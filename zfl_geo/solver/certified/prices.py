@@ -1,0 +1,123 @@
+"""Prices that make the bound as high as they can, as far as a pool of sites can tell."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.sparse import csc_matrix, csr_matrix
+from scipy.special import expit
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.ascent import ascend
+from zfl_geo.solver.certified.gains import knapsack
+from zfl_geo.solver.certified.pairs import find_pairs
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.ragged import ranges
+
+NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
+
+
+class Market(NamedTuple):
+    """The pool's answer to some prices."""
+
+    prices: Floats
+    reduced_costs: Floats
+    openness: Floats  # how much of a facility each site gets; these sum to the count
+    level: float  # the reduced cost at which a site breaks even
+    value: float  # the softened bound, were the pool all the land there is
+
+    @property
+    def count(self) -> float:
+        return float(self.openness.sum())
+
+    @property
+    def mean_reduced_cost(self) -> float:
+        return float((self.openness * self.reduced_costs).sum()) / self.count if self.count else self.level
+
+
+class PriceProblem:
+    """The bound over a pool, with the least reduced cost softened by `temperature` so that it has a slope."""
+
+    def __init__(self, model: Model, pool: Sites, caps: Floats, temperature: float, neutral: float) -> None:
+        """`neutral` is the level while the count is free to move."""
+        self.model, self.caps, self.temperature, self.neutral = model, caps, temperature, neutral
+        self._costs = model.land.costs[pool.plots]
+        self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
+        self._pairs = lists, _ = find_pairs(model, np.vstack([pool.points, model.existing]), caps)
+        self._batches = model.engine.batches(lists)
+        self._taken = csc_matrix(  # each site's share of each customer, at the prices last tried
+            (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
+            shape=(len(caps), len(lists.counts)),
+        )
+
+    def solve(self, prices: Floats, steps: int) -> Market:
+        existing = np.ones(len(self.model.existing))
+
+        def bound_and_slope(prices: Floats) -> tuple[float, Floats]:
+            market = self._market(prices)
+            return market.value, 1 - self._taken @ np.concatenate([market.openness, existing])
+
+        # A step of about one temperature in what a site earns, shared out by the size of the prices.
+        strides = self.caps * (self.temperature * max(self.model.min_count, 1) / (self.caps.sum() or 1.0))
+        return self._market(ascend(bound_and_slope, prices, self.caps, strides, steps))
+
+    def custom(self, market: Market, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
+        """For the market just solved: each of these sites' share of each customer, and its gain from each."""
+        (members, starts, counts), costs = self._pairs
+        entries = ranges(starts[rows], counts[rows])
+        paying = self._taken.data[entries] > 0
+        pointers = np.append(0, np.cumsum(paying))[np.append(0, np.cumsum(counts[rows]))]
+        entries, shape = entries[paying], (len(rows), len(market.prices))
+        shares, members = self._taken.data[entries], members[entries]
+        gains = shares * (market.prices[members] - costs[entries])
+        return csr_matrix((shares, members, pointers), shape), csr_matrix((gains, members, pointers), shape)
+
+    def _market(self, prices: Floats) -> Market:
+        gains = np.concatenate(self.model.engine.map(lambda rows: self._gains(prices, rows), self._batches))
+        size = len(self._costs)
+        reduced_costs = self._costs - gains[:size]
+        openness, level, worth = (self._once_each if self.model.land.discrete else self._freely)(
+            reduced_costs
+        )
+        return Market(
+            prices, reduced_costs, openness, level, worth + float(prices.sum() - gains[size:].sum())
+        )
+
+    def _gains(self, prices: Floats, rows: slice) -> Floats:
+        lists, costs = self._pairs.lists.rows(rows), self._pairs.costs
+        if not self.model.capacitated:
+            return self.model.engine.kernels.pair_gains(lists, costs, prices, self._taken.data)
+        entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
+        members = lists.members[entries]
+        gains, self._taken.data[entries] = knapsack(
+            prices[members] - costs[entries],
+            self.model.customers.demands[members],
+            lists.counts,
+            self._capacities[rows],
+        )
+        return gains
+
+    def _freely(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
+        """Openness that falls exponentially with reduced cost, the level, and the facilities' worth."""
+        least = float(reduced_costs.min())
+        weights = np.exp(np.maximum((least - reduced_costs) / self.temperature, -NEGLIGIBLE))
+        total = float(weights.sum())
+        wanted = total * np.exp(min(max((self.neutral - least) / self.temperature, -NEGLIGIBLE), NEGLIGIBLE))
+        count = min(max(wanted, self.model.min_count), self.model.max_count)
+        level = least + self.temperature * np.log(count / total)
+        return weights * (count / total), level, count * (level - self.neutral - self.temperature)
+
+    def _once_each(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
+        """The same for candidates, none of which can be more than fully open."""
+        scaled = reduced_costs / self.temperature
+        level, wanted = 0.0, float(expit(-scaled).sum())
+        count = min(max(wanted, self.model.min_count), self.model.max_count)
+        if count != wanted:
+            target = min(count, len(scaled) - 1e-6)
+            low, high = scaled.min() - NEGLIGIBLE, scaled.max() + NEGLIGIBLE
+            level = brentq(
+                lambda level: expit(level - scaled).sum() - target, low, high, maxiter=500, disp=False
+            )
+        worth = count * level - np.logaddexp(0, level - scaled).sum()
+        return expit(level - scaled), level * self.temperature, worth * self.temperature

@@ -1,0 +1,87 @@
+"""The choice among a few given sites, as an integer programme for HiGHS."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_matrix
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.certified.pairs import find_pairs
+from zfl_geo.solver.highs import run_highs
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model
+
+MOST_PAIRS = 12_000  # beyond this HiGHS takes longer than the whole search
+MOST_CAPACITATED_PAIRS = 4_000
+NODE_PAIRS = 400_000  # nodes × pairs allowed; a limit on nodes, unlike one on time, keeps runs repeatable
+TOLERANCE = 1e-6  # of the scale, taken off HiGHS's bound to cover its own tolerances
+INFEASIBLE = 2  # SciPy's status
+
+
+class Choice(NamedTuple):
+    sites: Sites | None
+    bound: float  # on plans that use only the given sites and keep within the caps; inf if there are none
+
+
+def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: float) -> Choice:
+    """The best plan on these sites in which no customer is served at more than its cap.
+
+    `scale` is about the cost of a plan. A programme too large to solve quickly is not tried.
+    """
+    customers, land, existing = model.customers, model.land, len(model.existing)
+    lists, costs = find_pairs(model, np.vstack([sites.points, model.existing]), caps)
+    possible = np.isfinite(costs)
+    site, customer, costs = lists.owners()[possible], lists.members[possible], costs[possible]
+    # Where service is free and unlimited, an open site covers the customer with no variable of its own.
+    direct = (costs == 0) & (not model.capacitated)
+    pairs, places = int((~direct).sum()), sites.size + existing
+    if pairs > (MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS) or len(costs) > 20 * MOST_PAIRS:
+        return Choice(None, 0.0)
+    optional = np.flatnonzero(np.isfinite(customers.fallbacks))
+    # Columns: facilities at each place, then each pair's share, then each optional customer's fallback.
+    opened, shares = np.arange(places), places + np.arange(pairs)
+    left = places + pairs + np.arange(len(optional))
+    width = places + pairs + len(optional)
+
+    def rows(
+        count: int, low: float, high: float, *terms: tuple[Ints, Ints, Floats | float]
+    ) -> LinearConstraint:
+        values = np.concatenate([np.broadcast_to(value, len(row)) for row, _, value in terms])
+        row, column = (np.concatenate([term[part] for term in terms]).astype(np.int32) for part in (0, 1))
+        return LinearConstraint(coo_matrix((values, (row, column)), (count, width)), low, high)
+
+    links = np.arange(pairs)
+    served = ((customer[direct], site[direct], 1.0), (customer[~direct], shares, 1.0), (optional, left, 1.0))
+    constraints = [
+        rows(len(customers), 1, np.inf, *served),
+        rows(1, model.min_count, model.max_count, (np.zeros(sites.size, int), opened[: sites.size], 1.0)),
+        rows(pairs, -np.inf, 0, (links, shares, 1.0), (links, site[~direct], -1.0)),
+    ]
+    most = np.ones(width)
+    if model.capacitated:
+        capacities = np.concatenate([land.capacities[sites.plots], model.existing_capacities])
+        capacities, unit = np.minimum(capacities, customers.demands.sum()), customers.demands.mean()
+        loads = (site, shares, customers.demands[customer] / unit)
+        constraints.append(rows(places, -np.inf, 0, loads, (opened, opened, -capacities / unit)))
+    if not land.discrete:
+        most[: sites.size] = model.max_count
+    least = np.zeros(width)
+    least[sites.size : places] = 1
+    objective = np.concatenate(
+        [land.costs[sites.plots], np.zeros(existing), costs[~direct], customers.fallbacks[optional]]
+    )
+    factor = len(customers) / scale  # costs near 1, where HiGHS's tolerances are meant to work
+    answer = run_highs(
+        milp,
+        model.engine.monitor,
+        {"node_limit": max(NODE_PAIRS // (len(costs) + 1), 20), "mip_rel_gap": gap},
+        c=objective * factor,
+        constraints=constraints,
+        integrality=(np.arange(width) < places) | model.single_source,
+        bounds=Bounds(least, most),
+    )
+    if answer.x is None:
+        return Choice(None, np.inf if answer.status == INFEASIBLE else 0.0)
+    chosen = np.repeat(np.arange(sites.size), np.round(answer.x[: sites.size]).astype(int))
+    return Choice(sites.take(chosen), (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale)

@@ -1,0 +1,123 @@
+"""The certified method from start to finish: a first plan, then rounds from merged customers to real ones."""
+
+import numpy as np
+
+from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.feasibility import feasible_plan
+from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages
+from zfl_geo.solver.certified.planner import Planner
+from zfl_geo.solver.certified.polish import polish
+from zfl_geo.solver.certified.rounds import COOLING, FIRST_HEAT, Rounds
+from zfl_geo.solver.certified.start import improved_plans, seed_plan
+from zfl_geo.solver.land import NO_SITES
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.solution import StopReason
+
+MERGED_PER_FACILITY = 80  # merging to this many misjudges a plan by about 0.1%
+FEWEST_MERGED = 2000
+STAGE_GROWTH = 6
+MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
+ONE_BOUND_TOLERANCE = 2  # in target gaps
+
+
+def certified(model: Model, settings: Settings, record: Record) -> StopReason:
+    if model.max_count == 0:
+        record.offer(plan := allocate(model, NO_SITES))
+        if not plan.feasible:
+            feasible_plan(model, np.random.default_rng(settings.seed))
+        if not model.single_source:
+            record.bound = plan.cost * (1 - 1e-9)
+    else:
+        _Search(model, settings, record).run()
+    assert record.best is not None
+    proven = record.bound is not None and record.best.cost * (1 - settings.gap) <= record.bound
+    return "gap" if proven else "stalled"
+
+
+class _Search:
+    def __init__(self, model: Model, settings: Settings, record: Record) -> None:
+        self.model, self.target, self.record = model, settings.gap, record
+        self.random = np.random.default_rng(settings.seed)
+
+    def run(self) -> None:
+        stages, plan = self._begin()
+        rounds = Rounds.starting_from(stages[0].model, plan, self.random)
+        self._converge(rounds)
+        for coarse, fine in zip(stages, stages[1:], strict=False):
+            if len(fine.model.customers) > MOST_IN_ROUNDS:
+                self._finish_without_rounds(rounds, coarse, stages[-1])
+                return
+            rounds = self._refine(rounds, coarse, fine)
+            self._converge(rounds)
+        self.record.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
+        self._note()
+
+    def _begin(self) -> tuple[list[Stage], Plan]:
+        """The stages, and a good plan for the first. A free count is known only once there is a plan."""
+        expected = self.model.fewest_feasible
+        while True:
+            stages = merged_stages(self.model, self._stage_sizes(expected))
+            model = stages[0].model
+            plan = seed_plan(model, self.random)
+            if len(stages) == 1 or plan.sites.size <= 2 * max(expected, FEWEST_MERGED / MERGED_PER_FACILITY):
+                break
+            expected = plan.sites.size
+        self._publish(model, plan)
+        self._note()
+        for plan in improved_plans(model, plan, self.random):
+            self._publish(model, plan)
+        if not plan.feasible:
+            plan = feasible_plan(model, self.random)
+            for plan in improved_plans(model, plan, self.random):
+                self._publish(model, plan)
+        return stages, plan
+
+    def _stage_sizes(self, count: int) -> list[int]:
+        """A radius is not merged, since a merged customer's reach would be wrong for its members."""
+        size, sizes = max(MERGED_PER_FACILITY * (count + len(self.model.existing)), FEWEST_MERGED), []
+        while not self.model.has_radius and 3 * size <= len(self.model.customers):
+            sizes.append(size)
+            size *= STAGE_GROWTH
+        return sizes
+
+    def _converge(self, rounds: Rounds) -> None:
+        def after_round() -> None:
+            if rounds.model is self.model:  # a bound for merged customers says nothing of the real ones
+                self.record.bound = rounds.bound
+            self._note()
+
+        rounds.planner.on_better = lambda plan: self._publish(rounds.model, plan)
+        rounds.converge(self.target, after_round)
+        if rounds.model is self.model:
+            self.record.bound = rounds.bound
+
+    def _refine(self, rounds: Rounds, coarse: Stage, fine: Stage) -> Rounds:
+        prices = carry_prices(coarse, fine, rounds.prices, rounds.plan.sites)
+        plan = polish(fine.model, rounds.plan.sites, 1e-5)
+        self._publish(fine.model, plan)
+        return Rounds(
+            fine.model,
+            Planner(fine.model, plan, self.random),
+            rounds.pool,
+            prices,
+            min(rounds.heat / COOLING, FIRST_HEAT),
+        )
+
+    def _finish_without_rounds(self, rounds: Rounds, coarse: Stage, real: Stage) -> None:
+        self.record.offer(polish(self.model, rounds.plan.sites, 1e-5))
+        self._note()
+        prices = carry_prices(coarse, real, rounds.proving_prices, rounds.plan.sites)
+        tolerance = max(ONE_BOUND_TOLERANCE * self.target, 1e-4) * rounds.unit
+        bound = survey(self.model, prices, rounds.level, tolerance).bound
+        self.record.bound = max(bound, self.model.least_cost)
+        self._note()
+
+    def _publish(self, model: Model, plan: Plan) -> None:
+        """The record only ever holds plans priced on the real customers."""
+        self.record.offer(plan if model is self.model else allocate(self.model, plan.sites))
+
+    def _note(self) -> None:
+        assert self.record.best is not None
+        self.record.note(self.record.best)

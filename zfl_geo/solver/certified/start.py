@@ -1,0 +1,80 @@
+"""A first plan, and first prices to go with it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.certified.polish import polish
+from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
+from zfl_geo.solver.land import NO_SITES, Sites
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import Plan, allocate
+
+GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
+SAMPLE_PER_FACILITY = 8
+
+
+def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: int | None = None) -> Sites:
+    """Open land at or near customers, drawn in proportion to what they cost in this plan."""
+    count = count or SAMPLE_PER_FACILITY * (plan.sites.size + 3)
+    costs = np.bincount(plan.customer, plan.flow_costs, len(model.customers))
+    if plan.sites.size == 0 and not model.has_radius:
+        costs = np.minimum(costs, model.customers.weights * model.span)
+    waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
+    drawn = np.sort(np.argpartition(waits, min(count, len(waits)) - 1)[:count])
+    sites = model.land.nearest_sites(model.customers.points[drawn], model.manhattan, model.least_loads[drawn])
+    return sites.take(sites.plots >= 0)
+
+
+def seed_plan(model: Model, random: np.random.Generator) -> Plan:
+    """Add facilities where customers are worst off, up to the least count and then while that saves."""
+    plan = allocate(model, NO_SITES)
+    while (size := plan.sites.size) < model.max_count:
+        wave = min(
+            int(GROWTH * size) + 1, (model.min_count if size < model.min_count else model.max_count) - size
+        )
+        sites = Sites.join(plan.sites, sample_sites(model, plan, random, wave))
+        grown = allocate(model, filled(model, sites, size + wave))
+        if size >= model.min_count and not grown.beats(plan):
+            break
+        plan = grown
+    return plan
+
+
+def improved_plans(model: Model, plan: Plan, random: np.random.Generator) -> Iterator[Plan]:
+    """Better and better plans, by quick means."""
+    yield (plan := polish(model, plan.sites, 3e-3))
+    if not model.capacitated:
+        pool = sample_sites(model, plan, random)
+        yield polish(model, improve_by_swaps(model, plan.sites, pool), 1e-3)
+
+
+def filled(model: Model, sites: Sites, count: int) -> Sites:
+    """These sites, with no candidate used twice, made up to `count` on the cheapest land."""
+    if model.land.discrete:
+        sites = sites.distinct()
+    if sites.size >= count:
+        return sites
+    spare = model.land.cheapest_sites(count)
+    if model.land.discrete:
+        spare = spare.take(~np.isin(spare.plots, sites.plots))
+    return Sites.join(sites, spare.take(slice(count - sites.size)))
+
+
+def first_prices(model: Model, plan: Plan) -> Floats:
+    """Between each customer's nearest and second-nearest cost, such that all facilities earn alike."""
+    facilities = np.vstack([model.existing, plan.sites.points])
+    if len(facilities) == 0:
+        return model.ceilings.copy()
+    ranking = Ranking.of(model, facilities)
+    trips = model.customers.weights * np.minimum(model.customers.reach, model.span)
+    fair_share = plan.cost / len(model.customers) if model.has_radius or model.capacitated else 0.0
+    room = np.minimum(ranking.second_cost - ranking.cost, trips + fair_share)
+    losses = np.bincount(ranking.first, room, len(facilities))
+    costs = np.concatenate([np.zeros(len(model.existing)), model.land.costs[plan.sites.plots]])
+    level = max(float(np.median(costs - losses / 2)), -2 * plan.cost / len(facilities))
+    if model.min_count < plan.sites.size < model.max_count:
+        level = 0.0
+    shares = np.clip((costs - level) / np.maximum(losses, 1e-200), 0, 1)
+    return ranking.cost + shares[ranking.first] * room

@@ -1,0 +1,71 @@
+"""Modified Cooper's method: give each customer to its nearest facility, move the facilities, repeat."""
+
+import numpy as np
+
+from zfl_geo.solver.geometry import distance
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.relocation import move_to_centroids, relocate
+from zfl_geo.solver.solution import Step
+
+PATIENCE = 3  # the paper's stopping rule: this many iterations in a row without gain
+IDLE_TRIALS = 30  # of the dearest customers, tried as homes for a facility that has none
+
+
+def cooper(model: Model, count: int, settings: Settings, record: Record) -> float:
+    """The least cost over all restarts. The record keeps the history of the run that found its plan."""
+    random = np.random.default_rng([settings.seed, count])
+    least = np.inf
+    for restart in range(settings.restarts):
+        given = settings.start if restart == 0 else None
+        sites = random_sites(model, count, random) if given is None else model.land.nearest_sites(given)
+        least = min(least, _run(model, sites, settings.relocate == "centroid", record))
+    return least
+
+
+def random_sites(model: Model, count: int, random: np.random.Generator) -> Sites:
+    """Sites at or near random customers, so that each starts with someone to serve."""
+    size = len(model.customers)
+    return model.land.nearest_sites(model.customers.points[random.choice(size, count, replace=count > size)])
+
+
+def _run(model: Model, sites: Sites, centroid: bool, record: Record) -> float:
+    history: list[Step] = []
+    best = plan = allocate(model, sites)
+    fruitless, at_rest = 0, False
+    while True:
+        record.note(plan, history)
+        if record.offer(plan):
+            record.history = history
+        if at_rest or fruitless == PATIENCE:
+            return best.cost
+        record.monitor.check()
+        sites = move_to_centroids(model, plan) if centroid else relocate(model, plan)
+        sites = _employ_idle(model, plan, sites)
+        at_rest = np.array_equal(sites.points, plan.sites.points)
+        plan = allocate(model, sites)
+        best, fruitless = (plan, 0) if plan.beats(best) else (best, fruitless + 1)
+
+
+def _employ_idle(model: Model, plan: Plan, sites: Sites) -> Sites:
+    """Move each facility without customers to where it saves most, or else to the cheapest land."""
+    idle = np.setdiff1d(np.arange(sites.size), plan.facility)
+    if len(idle) == 0:
+        return sites
+    customers, costs = model.customers, plan.flow_costs
+    points, plots = sites.points.copy(), sites.plots.copy()
+    for facility in idle:
+        dearest = np.argsort(-costs, kind="stable")[:IDLE_TRIALS]
+        trials = Sites.join(model.land.cheapest_sites(1), model.land.nearest_sites(customers.points[dearest]))
+        least, cheapest_costs = np.inf, costs
+        for (x, y), plot in zip(*trials, strict=True):
+            model.engine.monitor.check()
+            after = np.minimum(
+                costs, model.serving_costs(distance(customers.x - x, customers.y - y, model.manhattan))
+            )
+            if (total := after.sum() + model.land.costs[plot]) < least:
+                least, cheapest_costs, points[facility], plots[facility] = total, after, (x, y), plot
+        costs = cheapest_costs
+    return Sites(points, plots)

@@ -1,0 +1,86 @@
+"""Runs the kernels: NumPy's or Numba's, in cache-sized batches, on as many threads as allowed."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from types import ModuleType
+from typing import Any, TypeVar
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver import kernels
+from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.ragged import Lists, batches
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+NUMPY_BATCH = 40_000  # entries whose temporary arrays still fit in a core's cache
+COMPILED_BATCH = 150_000  # enough work to be worth handing to another thread
+MOST_THREADS = 8  # memory bandwidth runs out before more would help
+
+
+class Engine:
+    def __init__(self, monitor: Monitor, threads: int | None = 1, compiled: bool = False) -> None:
+        self.monitor = monitor
+        self.threads = threads or min(_usable_cores(), MOST_THREADS)
+        self.kernels = _compiled_kernels() if compiled else kernels
+        self._pool = ThreadPoolExecutor(self.threads - 1) if self.threads > 1 else None
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown()
+
+    def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
+        """`work` on each item, in order. The calling thread takes its share and watches the monitor."""
+        answers: list[Any] = [None] * len(items)
+        waiting = list(reversed(range(len(items))))
+
+        def drain(check: Callable[[], None]) -> None:
+            while True:
+                check()
+                try:
+                    position = waiting.pop()
+                except IndexError:
+                    return
+                answers[position] = work(items[position])
+
+        helpers = []
+        if self._pool is not None:
+            helpers = [
+                self._pool.submit(drain, lambda: None) for _ in range(min(self.threads, len(items)) - 1)
+            ]
+        try:
+            drain(self.monitor.check)
+        finally:
+            waiting.clear()
+            for helper in helpers:
+                if not helper.cancel():
+                    helper.result()
+        return answers
+
+    def batches(self, lists: Lists) -> list[slice]:
+        return batches(lists.counts, NUMPY_BATCH if self.kernels is kernels else COMPILED_BATCH)
+
+    def in_batches(
+        self, kernel: Callable[..., Answer], lists: Lists, rows: Floats, *columns: Any
+    ) -> list[Answer]:
+        rows = np.ascontiguousarray(rows)
+        return self.map(lambda part: kernel(lists.rows(part), rows[part], *columns), self.batches(lists))
+
+    def run(self, kernel: Callable[..., Floats], lists: Lists, rows: Floats, *columns: Any) -> Floats:
+        answers = self.in_batches(kernel, lists, rows, *columns)
+        return answers[0] if len(answers) == 1 else np.concatenate(answers)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _compiled_kernels() -> ModuleType:
+    try:
+        from zfl_geo.solver import compiled
+    except ImportError:
+        return kernels
+    return compiled

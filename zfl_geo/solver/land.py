@@ -1,0 +1,149 @@
+"""Where a facility may stand, and what it costs there."""
+
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.solver.border_tree import BorderTree
+from zfl_geo.solver.geometry import bounding_box
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.ragged import Best, least_of_each
+
+
+class Sites(NamedTuple):
+    """Points on open land, each with the plot that it is charged for."""
+
+    points: Floats
+    plots: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.plots)
+
+    def take(self, chosen: Ints | Bools | slice) -> "Sites":
+        return Sites(self.points[chosen], self.plots[chosen])
+
+    def distinct(self) -> "Sites":
+        rows = np.column_stack([self.points, self.plots])
+        return self.take(np.sort(np.unique(rows, axis=0, return_index=True)[1]))
+
+    @staticmethod
+    def join(*parts: "Sites") -> "Sites":
+        return Sites(
+            np.vstack([part.points for part in parts]), np.concatenate([part.plots for part in parts])
+        )
+
+
+NO_SITES = Sites(np.empty((0, 2)), np.empty(0, np.intp))
+
+
+class Land:
+    """Open land as plots: the polygons of the zones, or the candidate points.
+
+    With neither, all land is open and free. One box around the customers then stands for it, since moving
+    a facility into that box brings it nearer to every customer.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.discrete = problem.candidates is not None
+        self.boundless = problem.candidates is None and problem.zones is None
+        self.plots, self.origins, self.costs, self.capacities = _plots(problem)
+        self.borders = BorderTree(self.plots, self.costs, self.capacities)
+        self._index = shapely.STRtree(self.plots)
+        shapely.prepare(self.plots)
+
+    def at_uniform_cost(self, cost: float) -> "Land":
+        land = copy(self)
+        land.borders = copy(self.borders)
+        land.costs = np.full(len(self.costs), cost)
+        land.borders.nodes = self.borders.nodes._replace(costs=np.full(len(self.borders.nodes.costs), cost))
+        return land
+
+    def contains(self, plots: Ints, points: Floats) -> Bools:
+        if self.boundless:
+            return np.ones(len(plots), bool)
+        return shapely.intersects_xy(self.plots[plots], points[:, 0], points[:, 1])
+
+    def locate(self, points: Floats, loads: Floats | None = None) -> Ints:
+        """The cheapest plot under each point that can carry its load, or -1."""
+        if self.boundless:
+            return np.zeros(len(points), np.intp)
+        rows, plots = self._index.query(shapely.points(points))
+        suits = self.contains(plots, points[rows])
+        if loads is not None:
+            suits &= self.capacities[plots] >= loads[rows]
+        rows, plots = rows[suits], plots[suits]
+        cheapest = least_of_each(rows, self.costs[plots])
+        found = np.full(len(points), -1)
+        found[rows[cheapest]] = plots[cheapest]
+        return found
+
+    def nearest_sites(self, points: Floats, manhattan: bool = False, loads: Floats | None = None) -> Sites:
+        """The nearest open land to each point that can carry its load. Where none can, the plot is -1."""
+        loads = np.zeros(len(points)) if loads is None else loads
+        sites = Sites(points.copy(), self.locate(points, loads))
+        closed = np.flatnonzero(sites.plots < 0)
+        if len(closed):
+            sites.points[closed], sites.plots[closed] = self._nearest_on_borders(
+                points[closed], manhattan, loads[closed]
+            )
+        return sites
+
+    def cheapest_sites(self, count: int) -> Sites:
+        """The cheapest way to build `count` facilities that need serve nobody."""
+        order = np.argsort(self.costs, kind="stable")
+        return self.sites_on(order[:count] if self.discrete else np.repeat(order[:1], count))
+
+    def sites_on(self, plots: Ints) -> Sites:
+        return Sites(shapely.get_coordinates(shapely.point_on_surface(self.plots[plots])), plots)
+
+    def _nearest_on_borders(self, points: Floats, manhattan: bool, loads: Floats) -> Sites:
+        tree, count, order = self.borders, len(points), 1 if manhattan else 2
+        best = Best(np.full(count, np.inf), points.copy(), np.full(count, -1))
+
+        def keep(rows: Ints, nodes: Ints) -> Bools:
+            edges, here, boxes = tree.nodes.edges[nodes], points[rows], tree.nodes.boxes[nodes]
+            starts = tree.edge_starts[edges]
+            along, plots = tree.edge_ends[edges] - starts, tree.edge_plots[edges]
+            unfit = np.where(self.capacities[plots] < loads[rows], np.inf, 0.0)
+            for share in _closest_shares(here - starts, along, manhattan):
+                closest = starts + share.clip(0, 1)[:, None] * along
+                best.offer(rows, np.linalg.norm(closest - here, order, axis=1) + unfit, closest, plots)
+            gaps = np.linalg.norm(here.clip(boxes[:, :2], boxes[:, 2:]) - here, order, axis=1)
+            return (gaps < best.values[rows]) & (tree.nodes.capacities[nodes] >= loads[rows])
+
+        tree.descend(np.arange(count), np.full(count, tree.root), keep)
+        return Sites(best.points, best.labels)
+
+
+def _closest_shares(offsets: Floats, along: Floats, manhattan: bool) -> list[Floats]:
+    """How far along each line its closest point may lie: straight across, or level on either axis."""
+    if manhattan:
+        return list((offsets / np.where(along == 0, 1.0, along)).T)
+    squared = (along * along).sum(axis=1)
+    return [(offsets * along).sum(axis=1) / np.where(squared == 0, 1.0, squared)]
+
+
+def _plots(problem: Problem) -> tuple[Geometries, Ints, Floats, Floats]:
+    """Each plot's geometry, index of zone or candidate, cost and capacity."""
+    if problem.candidates is not None:
+        plots = shapely.points(problem.candidates.points)
+        origins, costs, capacities = (
+            np.arange(len(plots)),
+            problem.candidates.costs,
+            problem.candidates.capacities,
+        )
+    elif problem.zones is not None:
+        plots, origins = shapely.get_parts(problem.zones.polygons, return_index=True)
+        solid = ~shapely.is_empty(plots)
+        plots, origins = plots[solid], origins[solid]
+        costs, capacities = problem.zones.costs, problem.zones.capacities
+    else:
+        plots, origins = np.array([shapely.box(*bounding_box(problem.customers))]), np.array([-1])
+        costs, capacities = np.zeros(1), None
+    if capacities is None:
+        capacities = np.full(len(costs), np.inf if problem.capacity is None else problem.capacity)
+    return plots, origins, np.asarray(costs, float)[origins], np.asarray(capacities, float)[origins]

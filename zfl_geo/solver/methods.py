@@ -1,0 +1,106 @@
+"""The solver's entry point: run the chosen method, and turn its best plan into a solution."""
+
+from collections.abc import Callable
+from contextlib import closing
+from functools import cache
+
+import numpy as np
+
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.annealing import anneal
+from zfl_geo.solver.certified.feasibility import refuse_hopeless
+from zfl_geo.solver.certified.search import certified
+from zfl_geo.solver.cooper import cooper
+from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.problem import Problem, Settings
+from zfl_geo.solver.solution import Solution, Step, StopReason
+
+COMPILED_FROM = 50_000  # customers; smaller runs finish before Numba would pay for its loading
+
+
+def solve(
+    problem: Problem,
+    settings: Settings | None = None,
+    on_progress: Callable[[Step], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Solution:
+    """The best plan found. A time limit, a cancel or Ctrl-C ends the search and returns the best so far."""
+    settings = settings or Settings()
+    monitor = Monitor(settings.time_limit, on_progress, cancelled)
+    compiled = settings.compiled and len(problem.customers) >= COMPILED_FROM
+    with closing(Engine(monitor, settings.threads, compiled)) as engine:
+        model = Model.of(problem, engine)
+        refuse_hopeless(model)
+        record = Record(monitor, model.existing)
+        try:
+            reason = _search(model, settings, record)
+        except Interrupted as interruption:
+            reason = interruption.reason
+        except KeyboardInterrupt:
+            if record.best is None:
+                raise
+            reason = "cancelled"
+        monitor.armed = False
+        assert record.best is not None
+        plan = record.best if model.capacitated else allocate(model, record.best.sites)
+    if not plan.feasible:
+        raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
+    if not record.history:
+        record.note(plan)
+    return _solution(model, plan, record, reason)
+
+
+_NONE_FOUND = {
+    "time_limit": "No plan that serves every customer was found in the time allowed, though one may exist.",
+    "cancelled": "The run was cancelled before it found a plan that serves every customer.",
+    "stalled": "The search found no plan that serves every customer, but could not prove that none exists.",
+}
+
+
+def _search(model: Model, settings: Settings, record: Record) -> StopReason:
+    simple = model.simplified()
+    if settings.method == "certified":
+        return certified(simple, settings, record)
+    method = anneal if settings.method == "annealing" else cooper
+    if settings.start is not None:
+        method(simple, len(settings.start), settings, record)
+    else:
+        _try_counts(lambda count: method(simple, count, settings, record), model.min_count, model.max_count)
+    return "converged"
+
+
+def _try_counts(cost_of: Callable[[int], float], least: int, most: int) -> None:
+    """For methods that need a count: stride while the cost falls, then close in on the cheapest."""
+    cost_of = cache(cost_of)
+    count, stride = least, 1
+    cost_of(count)
+    while stride:
+        for trial in (min(count + stride, most), max(count - stride, least), min(count + 2 * stride, most)):
+            if cost_of(trial) < cost_of(count):
+                count, stride = trial, stride * 2
+                break
+        else:
+            stride //= 2
+
+
+def _solution(model: Model, plan: Plan, record: Record, reason: StopReason) -> Solution:
+    land, plots, existing = model.land, plan.sites.plots, len(model.existing)
+    served = plan.facility >= 0
+    return Solution(
+        facilities=np.vstack([model.existing, plan.sites.points]),
+        origins=np.concatenate([np.full(existing, -1), land.origins[plots]]),
+        fixed_costs=np.concatenate([np.zeros(existing), land.costs[plots]]),
+        capacities=np.concatenate([model.existing_capacities, land.capacities[plots]]),
+        customer=plan.customer,
+        facility=plan.facility,
+        share=plan.share,
+        transport_cost=float(plan.flow_costs[served].sum()),
+        unserved_cost=float(plan.flow_costs[~served].sum()),
+        lower_bound=record.bound,
+        stop_reason=reason,
+        seconds=record.monitor.seconds,
+        history=record.history,
+    )

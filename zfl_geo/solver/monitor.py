@@ -1,0 +1,49 @@
+"""The clock, the cancel button and the record of a run."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.solution import Step, StopReason
+
+
+class Interrupted(Exception):
+    """Unwinds a search that is out of time or cancelled."""
+
+    def __init__(self, reason: StopReason) -> None:
+        self.reason = reason
+
+
+class Monitor:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        on_progress: Callable[[Step], None] | None = None,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> None:
+        self.time_limit = np.inf if time_limit is None else time_limit
+        self._on_progress = on_progress
+        self._cancelled = cancelled
+        self._started = time.perf_counter()
+        self.armed = False  # nothing interrupts a run until it has a plan to return
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def check(self) -> None:
+        """Called at least a few times a second by every loop."""
+        if not self.armed:
+            return
+        if self._cancelled is not None and self._cancelled():
+            raise Interrupted("cancelled")
+        if self.seconds >= self.time_limit:
+            raise Interrupted("time_limit")
+
+    def announce(self, iteration: int, cost: float, bound: float | None, facilities: Floats) -> Step:
+        step = Step(iteration, self.seconds, float(cost), bound, facilities)
+        if self._on_progress is not None:
+            self._on_progress(step)
+        return step

@@ -1,0 +1,78 @@
+"""Sites with their customers and their cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.capacity import Flows, route
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.solution import Step
+
+LEAST_GAIN = 1e-10  # relative; anything smaller is rounding
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Facilities are numbered with the model's existing ones first; -1 is a customer's fallback."""
+
+    sites: Sites
+    customer: Ints
+    facility: Ints
+    share: Floats
+    flow_costs: Floats
+    cost: float  # forfeits included
+    feasible: bool
+
+    def beats(self, other: "Plan") -> bool:
+        return self.cost < other.cost * (1 - LEAST_GAIN)
+
+
+def allocate(model: Model, sites: Sites) -> Plan:
+    """Serve the customers as cheaply as these sites allow."""
+    facilities = np.vstack([model.existing, sites.points])
+    if model.capacitated and len(facilities):
+        capacities = np.concatenate([model.existing_capacities, model.land.capacities[sites.plots]])
+        return price_flows(model, sites, route(model, facilities, capacities))
+    lengths, nearest = model.nearest(facilities)
+    costs, size = model.serving_costs(lengths[:, 0]), len(model.customers)
+    facility = np.where(costs <= model.ceilings, nearest[:, 0], -1)
+    return price_flows(model, sites, Flows(np.arange(size), facility, np.ones(size), costs))
+
+
+def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
+    flow_costs = flows.share * flows.costs
+    unserved = np.flatnonzero(flows.facility < 0)
+    flow_costs[unserved] = flows.share[unserved] * model.ceilings[flows.customer[unserved]]
+    feasible = bool(np.isfinite(model.customers.fallbacks[flows.customer[unserved]]).all())
+    # The extra forfeit keeps a plan that strands only a sliver of one customer dearer than any feasible one.
+    cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + (0.0 if feasible else model.forfeit)
+    return Plan(sites, flows.customer, flows.facility, flows.share, flow_costs, float(cost), feasible)
+
+
+class Record:
+    """The best plan, the bound and the history of a run, kept safe from interruptions."""
+
+    def __init__(self, monitor: Monitor, existing: Floats) -> None:
+        self.monitor = monitor
+        self.best: Plan | None = None
+        self.bound: float | None = None
+        self.history: list[Step] = []
+        self._existing = existing
+
+    def offer(self, plan: Plan) -> bool:
+        """Keep the plan if it is the best so far, and say whether it was."""
+        if self.best is not None and not plan.beats(self.best):
+            return False
+        self.best = plan
+        self.monitor.armed = True
+        return True
+
+    def note(self, plan: Plan, history: list[Step] | None = None) -> None:
+        """Add a step to the run's history, or to that of one of several attempts."""
+        history = self.history if history is None else history
+        facilities = np.vstack([self._existing, plan.sites.points])
+        cost = plan.cost if plan.feasible else np.inf
+        history.append(self.monitor.announce(len(history), cost, self.bound, facilities))

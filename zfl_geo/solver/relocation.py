@@ -1,0 +1,62 @@
+"""The move of Cooper's method: each facility goes to a better site for the customers that it has."""
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Ints
+from zfl_geo.solver.land import Sites
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import Plan
+from zfl_geo.solver.ragged import Lists, sum_rows
+from zfl_geo.solver.single_facility import best_sites
+from zfl_geo.solver.weber import Groups
+
+LOAD_ROUNDING = 1e-9  # a full facility's flows may add up to a hair over its capacity
+
+
+def relocate(model: Model, plan: Plan, only: Bools | None = None, steps: int | None = None) -> Sites:
+    """Move every facility that has customers, or `only` some, by Algorithm 1."""
+    movers, groups = _groups(model, plan, only)
+    if len(movers) == 0:
+        return plan.sites
+    loads = None
+    if model.capacitated:
+        carried = plan.share * model.customers.demands[plan.customer]
+        loads = sum_rows(carried[groups.lists.members], groups.lists.counts) * (1 - LOAD_ROUNDING)
+    return _moved(
+        model, plan.sites, movers, best_sites(groups, model.land, plan.sites.take(movers), loads, steps)
+    )
+
+
+def move_to_centroids(model: Model, plan: Plan) -> Sites:
+    """The source paper's move. A centroid on closed land goes to the nearest open land."""
+    movers, groups = _groups(model, plan, None)
+    if len(movers) == 0:
+        return plan.sites
+    return _moved(model, plan.sites, movers, model.land.nearest_sites(groups.centroids()))
+
+
+def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]:
+    customers = model.customers
+    lists = Lists.grouped(plan.facility - len(model.existing), plan.sites.size)
+    movers = np.flatnonzero((lists.counts > 0) & (True if only is None else only))
+    lists = lists.rows(movers)
+    return movers, Groups(
+        Lists.packed(lists.flat(), lists.counts),
+        customers.x[plan.customer],
+        customers.y[plan.customer],
+        customers.weights[plan.customer] * plan.share,
+        customers.reach[plan.customer] if model.has_radius else None,
+        model.manhattan,
+        model.engine,
+    )
+
+
+def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:
+    points, plots = sites.points.copy(), sites.plots.copy()
+    if model.land.discrete:
+        # Each candidate holds one facility: the one already there, or else the first to want it.
+        first = np.unique(targets.plots, return_index=True)[1]
+        first = first[~np.isin(targets.plots[first], sites.plots)]
+        movers, targets = movers[first], targets.take(first)
+    points[movers], plots[movers] = targets
+    return Sites(points, plots)
