@@ -84,3 +84,10 @@ def test_a_cancel_keeps_the_runs_that_ended(study):
 def test_bad_options(study, options, message):
     with pytest.raises(zfl_geo.InputError, match=message):
         zfl_geo.sweep(**study | options)
+
+
+def test_the_planes_distortion_is_said_once():
+    cities = pd.DataFrame({"lon": [-70, 0, 70, 20, -40], "lat": [40, 50, 20, -30, -20]})
+    with pytest.warns(zfl_geo.ZflWarning, match="too wide") as caught:
+        zfl_geo.sweep(cities, facilities="1..2")
+    assert len(caught) == 1

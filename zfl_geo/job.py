@@ -24,7 +24,8 @@ class Job:
 
     def __init__(self, keywords: dict[str, Any], is_sweep: bool = False) -> None:
         known = [*DECLARATIONS, *FILE_OPTIONS]
-        for name in keywords.keys() - known:
+        if unknown := sorted(keywords.keys() - known):
+            name = unknown[0]
             nearest = difflib.get_close_matches(name, known, n=1)
             raise InputError(
                 f"There is no option {name!r}." + (f" Did you mean {nearest[0]!r}?" if nearest else "")

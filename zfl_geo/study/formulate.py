@@ -8,6 +8,9 @@ from zfl_geo.study.capacities import is_capacitated, with_default
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.sites import Sites
 
+# Moving facilities off borders adds a trace to the total, which should not take it past the target gap.
+GAP_MARGIN = 0.98
+
 
 def make_problem(study: Study) -> Problem:
     options, demand = study.options, study.customers.demand
@@ -42,7 +45,7 @@ def make_settings(study: Study, compiled: bool) -> Settings:
     options = study.options
     return Settings(
         method=cast(Any, options.method),
-        gap=options.gap,
+        gap=options.gap * GAP_MARGIN,
         time_limit=options.time_limit,
         seed=options.seed,
         relocate=cast(Any, options.relocate),

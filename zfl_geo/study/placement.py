@@ -9,17 +9,17 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.solution import Solution
+from zfl_geo.study.feasibility import ROUNDING
 from zfl_geo.study.land import OUTSIDE
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.plane import convert
 from zfl_geo.study.prepare import Study
 
-# Trial distances in hairs. The shortest serve facilities wedged between a border and the service radius,
-# and the longest those at the tip of a spike, or on a border that projection has bent.
-LADDER = 3.0 ** np.arange(-7, 12)
+# Half-widths of trial boxes, in hairs. The smallest serve facilities wedged between a border and the
+# service radius, and the largest those at the tip of a spike, or on a border that projection has bent.
+LADDER = 2.1 * 3.0 ** np.arange(-8, 11)
 FARTHEST_SHARE = 1e-4  # of the data's extent: the most that a move may add to any distance
-DIRECTIONS = 48
-ROUNDING = 1 + 1e-9
+DIRECTIONS = 48  # tried at each distance under a service radius, which may leave only a narrow wedge
 
 
 def place_inside(study: Study, solution: Solution, facilities: Ints, zones: Ints) -> Floats:
@@ -35,7 +35,9 @@ def place_inside(study: Study, solution: Solution, facilities: Ints, zones: Ints
     farthest = max(FARTHEST_SHARE * study.plane.extent, 5 * study.land.tolerance)
     steps = study.plane.hair * LADDER
     steps = steps[steps <= farthest]
-    trials, depths = zip(*(_trial_spots(spots[each], pieces[each], steps) for each in moving), strict=True)
+    angles = np.linspace(0, 2 * np.pi, 0 if study.reach is None else DIRECTIONS, endpoint=False)
+    rings = (steps[:, None, None] / 2 * np.column_stack([np.cos(angles), np.sin(angles)])).reshape(-1, 2)
+    trials, depths = zip(*(_trial_spots(spots[i], pieces[i], steps, rings) for i in moving), strict=True)
     joins = _joins_cleanly(study, np.vstack(trials), np.repeat(zones[moving], len(trials[0])))
     for each, spot, depth, (agrees, alone, agrees_in_output) in zip(
         moving, trials, depths, np.split(joins, len(moving), axis=1), strict=True
@@ -50,15 +52,15 @@ def place_inside(study: Study, solution: Solution, facilities: Ints, zones: Ints
     return spots
 
 
-def _trial_spots(spot: Floats, piece: shapely.Geometry, steps: Floats) -> tuple[Floats, Floats]:
-    """The spot, rings around it, and the middle of the land near it; and how deep in the piece each is."""
+def _trial_spots(
+    spot: Floats, piece: shapely.Geometry, steps: Floats, rings: Floats
+) -> tuple[Floats, Floats]:
+    """The spot, the middle of the land near it, and rings around it; and how deep in the piece each is."""
     nearby = piece & _boxes(spot, 2 * steps[-1:])[0]
-    # Rings miss spikes and slivers, but the middle of what lies in a box is always on the land.
+    # The middle of what lies in a box is always on the land, even in a spike or a sliver.
     middles = shapely.point_on_surface(shapely.intersection(nearby, _boxes(spot, steps)))
     middles[shapely.is_empty(middles)] = shapely.Point(spot)
-    angles = np.linspace(0, 2 * np.pi, DIRECTIONS, endpoint=False)
-    rings = spot + steps[:, None, None] * 1.2 * np.column_stack([np.cos(angles), np.sin(angles)])
-    trials = np.vstack([spot, shapely.get_coordinates(middles), rings.reshape(-1, 2)])
+    trials = np.vstack([spot, shapely.get_coordinates(middles), spot + rings])
     inside = shapely.contains_xy(nearby, *trials.T)
     depths = np.zeros(len(trials))
     beyond = _boxes(spot, 3 * steps[-1:])[0] - nearby if nearby.area else shapely.Point(spot)

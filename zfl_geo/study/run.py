@@ -10,7 +10,7 @@ from zfl_geo.study.assemble import assemble
 from zfl_geo.study.feasibility import check_feasible, explain
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
-from zfl_geo.study.prepare import prepare
+from zfl_geo.study.prepare import Study, prepare
 from zfl_geo.study.result import Result
 from zfl_geo.study.wording import Warn
 
@@ -41,21 +41,27 @@ def run_study(
     if problem.max_count == 0:
         result = assemble(study, solution, solution.total_cost if problem.existing else None)
     else:
-        result = assemble(study, solution, price_existing(problem, settings, cancelled))
-    if on_warning is not None:
-        for message in result.warnings[len(study.warnings) :]:
-            on_warning(message)
+        result = assemble(study, solution, price_existing(study, problem, settings, cancelled))
+    pass_on_late_warnings(study, result, on_warning)
     return result
 
 
+def pass_on_late_warnings(study: Study, result: Result, on_warning: Warn | None) -> None:
+    """Those that arose after the study was prepared."""
+    if on_warning is not None:
+        for message in result.warnings[len(study.warnings) :]:
+            on_warning(message)
+
+
 def price_existing(
-    problem: Problem, settings: Settings, cancelled: Callable[[], bool] | None
+    study: Study, problem: Problem, settings: Settings, cancelled: Callable[[], bool] | None
 ) -> float | None:
     """The total with the existing facilities alone, if there are any and they can meet the constraints."""
     if problem.existing is None:
         return None
     alone = replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
     try:
+        check_feasible(study, alone)
         return solve(alone, replace(settings, start=None, restarts=1), None, cancelled).total_cost
     except NoPlanError:
         return None

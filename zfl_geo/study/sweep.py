@@ -19,7 +19,7 @@ from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.prepare import prepare
 from zfl_geo.study.result import Result, SweepRun, Table
-from zfl_geo.study.run import price_existing
+from zfl_geo.study.run import pass_on_late_warnings, price_existing
 from zfl_geo.study.wording import Warn
 
 POLL_SECONDS = 0.2  # how soon a sweep on an executor notices a cancel
@@ -55,15 +55,9 @@ def run_sweep(
         for count, rate in scenarios
     ]
     runs: dict[int, SweepRun] = {}
-    heard = set(prepared.warnings)
 
     def record(index: int, result: Result | None, failure: NoPlanError | None = None) -> None:
         runs[index] = SweepRun(*scenarios[index], result, str(failure) if failure else None)
-        if on_warning is not None and result is not None and len(heard) == len(prepared.warnings):
-            # What one run finds out about the plane holds for the others, so it is said once.
-            for message in result.warnings[len(prepared.warnings) :]:
-                heard.add(message)
-                on_warning(message)
         if on_run is not None:
             on_run(runs[index])
 
@@ -90,9 +84,14 @@ def run_sweep(
             continue
         _, rate = scenarios[index]
         if rate not in existing_costs:
-            existing_costs[rate] = price_existing(problems[index], settings, cancelled)
+            existing_costs[rate] = price_existing(studies[index], problems[index], settings, cancelled)
         record(index, assemble(studies[index], solution, existing_costs[rate]))
-    return [runs[index] for index in sorted(runs)]
+    ordered = [runs[index] for index in sorted(runs)]
+    # The plane's distortion shows only in a plan, and most in the one with the fewest facilities.
+    first = next((run.result for run in ordered if run.result is not None), None)
+    if first is not None:
+        pass_on_late_warnings(prepared, first, on_warning)
+    return ordered
 
 
 def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
