@@ -49,6 +49,21 @@ def test_a_location_in_one_column(read_text, header, cell):
     assert first_point(read_text(f'id,"{header}"\n1,"{cell}"\n')) == ([-71.25, 42.5], "EPSG:4326")
 
 
+@pytest.mark.parametrize(
+    ("cell", "point"),
+    [
+        ("42.5,71", [71, 42.5]),
+        ("42,71.5", [71.5, 42]),
+        ("42,-71", [-71, 42]),
+        ("42,71", None),
+        ("42,5,71,2", None),
+    ],
+)
+def test_a_comma_parts_a_pair_only_where_it_cannot_be_a_decimal_one(read_text, cell, point):
+    found = read_text(f'id,lat_lon\n1,"1.5, 2.5"\n2,"{cell}"\n').geometry[1]
+    assert (found and [found.x, found.y]) == point
+
+
 def test_an_assumed_order_is_announced_and_can_be_set(read_text):
     content = 'id,position\n1,"48.9, 2.3"\n'
     assert "'latitude, longitude'" in read_text(content).warnings[0]
@@ -82,7 +97,8 @@ def test_a_projected_crs_picks_x_and_y_over_degrees(read_text):
 
 def test_zones_take_wkt_over_their_centres(read_text):
     layer = read_text(
-        'cost;lon;lat;WKT\n2,5;1;1;POLYGON ((0 0, 2 0, 2 2, 0 2, 0 0))\n3;1;1;"POLYGON (("\n', "zones"
+        'cost;x;y;WKT\n2,5;1;1;POLYGON ((0 0, 2 0, 2 2, 0 2, 0 0))\n3;1;1;"POLYGON ((0 0, 2 0, 2 2, 0 2"\n',
+        "zones",
     )
     assert (layer.geometry[0].area, layer.geometry[1], layer.crs) == (4, None, None)
     assert layer.columns["cost"].tolist() == [2.5, 3]

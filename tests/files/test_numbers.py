@@ -44,7 +44,7 @@ def parse(cells, mark=None):
         ("'42", 42),
         ("1.5E+03", 1500),
         ("1,234e3", 1234),
-        ("１２", 12),
+        ("１２．５", 12.5),
     ],
 )
 def test_spellings(text, number):

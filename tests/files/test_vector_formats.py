@@ -207,9 +207,11 @@ def test_geojson_is_degrees_unless_it_cannot_be(read_text, coordinates, members,
     assert (layer.crs and layer.crs.name) == crs
 
 
-def test_a_broken_line_of_a_geojson_sequence_is_not_skipped(read_text):
+def test_a_malformed_feature_is_not_skipped(read_text):
+    with pytest.raises(InputError, match="2 features, but only 1 are valid"):
+        read_text(feature_collection([{}, {"type": "Shop"}]), name="a.geojson")
     line = json.dumps(json.loads(feature_collection([{}]))["features"][0])
-    with pytest.raises(InputError, match="lines that are not valid GeoJSON"):
+    with pytest.raises(InputError, match="3 features, but only 2 are valid"):
         read_text("\n".join([line, line[:30], line]), name="a.geojsonl")
 
 

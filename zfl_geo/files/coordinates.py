@@ -86,7 +86,7 @@ def _angle(text: str) -> float:
 
 def _from_pairs(layer: Layer, location: Location) -> Layer:
     field = location.fields[0]
-    matches = (PAIR.fullmatch(str(cell)) for cell in layer.columns[field])
+    matches = (PAIR.match(str(cell)) for cell in layer.columns[field])
     pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
     first, second = np.array(pairs, dtype=float).reshape(-1, 2).T
     projected = np.nanmedian(np.maximum(np.abs(first), np.abs(second))) > 360

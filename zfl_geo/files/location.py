@@ -25,11 +25,11 @@ _YS = "y ycoord coordy ycoordinate northing northings north hochwert nordwert"
 _PAIR_WORD = re.compile(r"coord|koord|geo|gps|posi|location|point|lat ?l[on]|l(on|ng|ong) ?lat|^xy$")
 _GEOMETRY_WORDS = {"wkt", "wkb", "ewkt", "geom", "geometry", "geometrie", "shape"}
 
-# A comma between two whole numbers would be a decimal comma, so a pair needs more than that.
+_ORDINATE = r"""[-+−]?\d+(?:[.,]\d+)?°?(?:\s*[NSEW])?|\d+°[\d.'′"″ ]+[NSEW]"""
+# 42,5 is one number, so a comma with no space parts two only beside a decimal point or a minus.
+_BETWEEN = r"\s*[;/]\s*|\s*,\s+|\s+,?|,(?=[-−]|\d+[.°])|(?<=[°NSEW]),"
 PAIR = re.compile(
-    r"\s*[(\[]?\s*(?:([-+−]?\d+\.\d+°?\s*[NSEW]?|[-+−]?\d+(?=,[-+−]?\d+\.|,-))\s*,\s*"
-    r"|([-+−]?\d+(?:[.,]\d+)?°?\s*[NSEW]?|\d+°[\d.'′\"″ ]+[NSEW])(?:\s*[;/]\s*|,?\s+))"
-    r"([-+−]?\d+(?:[.,]\d+)?°?\s*[NSEW]?|\d+°[\d.'′\"″ ]+[NSEW])\s*[)\]]?\s*"
+    rf"\s*[(\[]?\s*(?:({_ORDINATE})(?:{_BETWEEN})|([-+−]?\d+\.\d+),)({_ORDINATE})\s*[)\]]?\s*\Z"
 )
 _GEOMETRY = re.compile(
     r"\s*(?:(?:SRID=\d+;)?(?:MULTI|GEOMETRY|CURVE)?(?:POINT|LINESTRING|POLYGON|SURFACE|COLLECTION)\s*Z?M?\s*\("
@@ -170,8 +170,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
-    test = pattern.fullmatch if pattern is PAIR else pattern.match
-    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+    return bool(cells) and 2 * sum(bool(pattern.match(cell)) for cell in cells) >= len(cells)
 
 
 def _words(field: str) -> list[str]:

@@ -19,6 +19,8 @@ DecimalMark = Literal[".", ",", "either"]
 
 _CHUNK = 100_000  # cells handled at once, which bounds the memory for copies of their text
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"999999999")
+# East Asian keyboards type full-width signs. NUL is what cells are joined with here, so none may hold it.
+_ODD_SIGNS = str.maketrans("．，－\0", ".,-?")
 _CURRENCY = (
     r"[A-Z]{0,3}[$¢£¤¥฿\u20a0-\u20c0￥￡＄]|円|元|원|zł|Kč|Ft|lei|RM|R|(?:Rp|Rs|kr|S?Fr|руб)\.?|(?i:euros?)"
     r"|USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|INR|IDR|MYR|SGD|HKD|KRW"
@@ -144,7 +146,7 @@ def _read(column: Column) -> _Reading:
         cells = column[start : start + _CHUNK].astype(object)
         is_text = np.array([isinstance(cell, str) for cell in cells.tolist()], dtype=bool)
         values[start + np.flatnonzero(~is_text)] = _stored_numbers(cells[~is_text])
-        texts, text_positions = cells[is_text], start + np.flatnonzero(is_text)
+        texts, text_positions = _tidied(cells[is_text]), start + np.flatnonzero(is_text)
         for spelling, members in _group_by_spelling(texts).items():
             positions = text_positions[members]
             values[positions] = numbers = _convert(texts[members].tolist(), spelling)
@@ -175,12 +177,17 @@ def _stored_numbers(cells: Column) -> Floats:
     return numbers
 
 
+def _tidied(texts: Column) -> Column:
+    joined = "".join(texts.tolist())
+    if not any(chr(sign) in joined for sign in _ODD_SIGNS):
+        return texts
+    return np.array([text.translate(_ODD_SIGNS) for text in texts], dtype=object)
+
+
 def _group_by_spelling(texts: Column) -> dict[_Spelling, Ints]:
     """Positions of the readable cells. Millions of cells have a handful of shapes, such as '$9,999.99',
     so the patterns run once for each shape."""
     joined = "\0".join(texts.tolist())
-    if joined.count("\0") >= len(texts):
-        joined = "\0".join(text.replace("\0", "?") for text in texts)
     shapes = joined.encode(errors="replace").translate(_DIGITS_TO_NINES).split(b"\0")[: len(texts)]
     spellings: dict[_Spelling | None, int] = {}
     code_of_shape = {

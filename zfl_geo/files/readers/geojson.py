@@ -37,12 +37,22 @@ def _load(path: Path, request: Request, name: str) -> Stored:
     # Otherwise GDAL turns text that looks like a date or a time into one, and respells it.
     stored = gdal.load(data, None, request, name, DATE_AS_STRING="YES")
     assert stored.geometry is not None
-    # Where each line is a feature, GDAL skips the lines that it cannot parse.
-    if b"FeatureCollection" not in data and len(re.findall(rb"(?m)^\x1e?\{", data)) > len(stored.geometry):
-        raise InputError(f"{name} has lines that are not valid GeoJSON. Export it again.")
+    if (expected := _count_features(data)) > len(stored.geometry):
+        raise InputError(
+            f"{name} seems to hold {expected:,} features, but only {len(stored.geometry):,} are valid. "
+            'In GeoJSON each must be complete and have "type": "Feature".'
+        )
     return replace(
         stored, crs=stored.crs if links == 0 and _means_its_crs(data, stored) else None, warnings=warnings
     )
+
+
+def _count_features(data: bytes) -> int:
+    """GDAL skips a malformed feature without a word, so they are counted apart from it."""
+    if b"FeatureCollection" not in data:
+        return len(re.findall(rb"(?m)^\x1e?\{(?=.*\S)", data))  # one on each line
+    # A field may have either of these names, but hardly will two have both.
+    return min(data.count(b'"geometry"'), data.count(b'"properties"') - data.count(b'"crs"'))
 
 
 def _means_its_crs(data: bytes, stored: Stored) -> bool:
