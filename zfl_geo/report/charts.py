@@ -80,7 +80,9 @@ def axis(label: str, low: float, high: float, whole: bool = False, snug: bool = 
 
 def _tick_writer(step: float, highest: float) -> Callable[[float], str]:
     """Writes ticks in thousands, millions or billions, with the decimals that tell them apart."""
-    scales = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
-    scale, suffix = next((pair for pair in scales if highest >= 2 * pair[0] <= 200 * step), (1.0, ""))
+    scale, suffix = 1.0, ""
+    for size, name in ((1e3, "k"), (1e6, "M"), (1e9, "bn")):
+        if highest >= 2 * size and step >= size / 100:  # and so with two decimals at most
+            scale, suffix = size, name
     decimals = max(0, -math.floor(math.log10(step / scale) + 1e-9))
     return lambda tick: f"{tick / scale:,.{decimals}f}{suffix}" if tick else "0"

@@ -17,6 +17,8 @@ MOST_VERTICES = 120_000
 TOLERANCES = (1 / 128_000, 1 / 32_000, 1 / 16_000, 1 / 8_000, 1 / 4_000, 1 / 2_000)
 # The first view takes in the land up to this share of its width past the customers, and no farther.
 LAND_MARGIN = 0.08
+LONGEST_EDGE = 0.01  # of its layer's width, so never more than 3.6°
+NARROWEST_GAP = 5  # degrees of longitude: a narrower one may only lie between the two ends of an edge
 
 
 class Frame:
@@ -27,7 +29,9 @@ class Frame:
         self.on_plane = result.to_lonlat is None
         self.simplified = False  # whether any outlines have had to be
         sites = _coordinates(result.customers.geometry, result.facilities.geometry)
-        land = _coordinates(result.excluded, (result.zones or result.service_areas).geometry)
+        land = _coordinates(
+            *map(self._densify, (result.excluded, (result.zones or result.service_areas).geometry))
+        )
         everything = np.vstack([sites, land])
         self._west = -180.0
         if result.to_lonlat is not None:
@@ -58,7 +62,7 @@ class Frame:
     def outlines(self, geometries: Geometries | None) -> list[list[Any]]:
         """For each geometry, the rings of all its polygons. Leaflet fills by the even-odd rule, so holes
         and parts need no telling apart."""
-        drawn = self._simplify(self._heal_seam(shapely.transform(geometries, self._place)))
+        drawn = self._simplify(self._heal_seam(shapely.transform(self._densify(geometries), self._place)))
         polygons, owners = shapely.get_parts(drawn, return_index=True)
         rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
         points = shapely.get_coordinates(rings).round(self._decimals).tolist()
@@ -75,6 +79,13 @@ class Frame:
         outside = (longitude < self._west) | (longitude > self._west + 360)
         longitude = np.where(outside, (longitude - self._west) % 360 + self._west, longitude)
         return np.column_stack([latitude, longitude])
+
+    def _densify(self, geometries: Geometries | None) -> Geometries | None:
+        """Long edges bend on the map, and cover longitudes at which they have no vertex."""
+        if self.on_plane or not shapely.get_num_coordinates(geometries).any():
+            return geometries
+        west, south, east, north = shapely.total_bounds(geometries)
+        return shapely.segmentize(geometries, LONGEST_EDGE * max(east - west, north - south))
 
     def _heal_seam(self, placed: Geometries) -> Geometries:
         """Join the parts of polygons that were cut at 180°, or the cut would be drawn as a border."""
@@ -103,7 +114,7 @@ def western_edge(longitudes: Floats) -> float:
     usual = (longitudes + 180) % 360 - 180
     degrees = np.unique(np.floor(usual))
     gaps = np.diff(degrees, append=degrees[0] + 360)
-    if gaps[-1] == gaps.max():
+    if gaps[-1] == gaps.max() or gaps.max() <= NARROWEST_GAP:
         return -180.0
     cut = float(degrees[gaps.argmax()] + (gaps.max() + 1) / 2)
     return cut if np.median(usual) > cut else cut - 360

@@ -76,7 +76,7 @@ def _zone_keys(result: Result) -> list[Key | None]:
     keys.append(_key("closed", "Closed: no cost given", np.isnan(costs).any()))
     keys.append(_key("outside", "Closed: in no zone", closed_outside_zones(result)))
     if options.outside_cost is not None:
-        keys.append(_key("shade", f"In no zone: {format_number(options.outside_cost * options.cost_factor)}"))
+        keys.append(_key("open", f"In no zone: {format_number(options.outside_cost * options.cost_factor)}"))
     return keys
 
 
