@@ -44,7 +44,7 @@ def random_study(rng):
         )
 
     def blobs(count, radius, **columns):
-        discs = points(count).buffer(radius, resolution=2)
+        discs = points(count).buffer(radius).simplify(radius / 8)
         bites = discs.translate(*rng.uniform(-radius / 2, radius / 2, 2)).scale(0.5, 0.6)
         return geopandas.GeoDataFrame(columns, geometry=discs.scale(1, 0.7).difference(bites), crs=CRS)
 
