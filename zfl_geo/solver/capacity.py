@@ -20,7 +20,9 @@ TOLL_STEPS = 40
 ALWAYS_LOOSE = 60  # customers left to HiGHS, plus LOOSE_PER_FACILITY
 LOOSE_PER_FACILITY = 6
 WHOLE_ATTEMPTS = 3  # at single sourcing, each with twice as many customers left loose
-WHOLE_NODES = 300  # of branch and bound; a limit on nodes, unlike one on time, keeps runs repeatable
+WHOLE_CHOICES = 3  # facilities offered to each loose customer, unless the problem is small
+WHOLE_GAP = 5e-4  # of the whole transport cost; closing it further takes HiGHS far longer
+WHOLE_NODES = 100  # of branch and bound; a limit on nodes, unlike one on time, keeps runs repeatable
 ROUNDING = 1e-9
 
 
@@ -162,28 +164,37 @@ def _whole(model: Model, menu: _Menu, split: Floats, tolled: Floats) -> Floats:
     required = np.isinf(model.customers.fallbacks[model.customers.demands > 0])
     choices, by_doubt = split.argmax(axis=1), _by_doubt(tolled)
     size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
-    hopeless = split[required, -1].any()
+    if split[required, -1].any():  # no assignment can serve everyone, so none is worth a search
+        return np.eye(split.shape[1])[np.where(loose, -1, choices)]
+    total = (menu.unit_costs[np.arange(len(choices)), choices] * menu.demands).sum()
     for attempt in range(WHOLE_ATTEMPTS):
         loose[by_doubt[: size << attempt]] = True
         room = np.maximum(menu.capacities - menu.loads(~loose, choices[~loose]), 0.0)
-        choices[loose] = _assign(model, menu, loose, room, required)
-        if hopeless or loose.all() or (choices[required] < split.shape[1] - 1).all():
+        choices[loose] = _assign(model, menu, loose, room, required, tolled, total)
+        if loose.all() or (choices[required] < split.shape[1] - 1).all():
             break
     return np.eye(split.shape[1])[choices]
 
 
-def _assign(model: Model, menu: _Menu, loose: Bools, room: Floats, required: Bools) -> Ints:
+def _assign(
+    model: Model, menu: _Menu, loose: Bools, room: Floats, required: Bools, tolled: Floats, total: float
+) -> Ints:
     """One column of the menu for each loose customer."""
     demands, limited = menu.demands[loose], np.isfinite(room)
     costs = menu.unit_costs[loose] * demands[:, None]
     costs[required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
-    rows, columns = np.nonzero(costs <= costs[:, -1:])
+    offered = costs <= costs[:, -1:]
+    gap = 1e-5
+    if len(loose) > ALWAYS_LOOSE:
+        offered[:, :-1] &= np.argsort(np.argsort(tolled[loose, :-1], axis=1), axis=1) < WHOLE_CHOICES
+        gap = min(WHOLE_GAP * total / (costs.min(axis=1).sum() or 1.0), 0.05)
+    rows, columns = np.nonzero(offered)
     costs = costs[rows, columns]
     loads = _incidence(menu.facilities[loose][rows, columns], demands[rows] / demands.mean(), len(room))
     answer = run_highs(
         milp,
         model.engine.monitor,
-        {"node_limit": WHOLE_NODES, "mip_rel_gap": 1e-4 * len(loose) / len(demands)},
+        {"node_limit": WHOLE_NODES, "mip_rel_gap": gap},
         c=costs / (float(np.median(costs)) or 1.0),
         constraints=[
             LinearConstraint(_incidence(rows, np.ones(len(rows)), len(demands)), 1, 1),

@@ -34,9 +34,12 @@ class Customers:
     def points(self) -> Floats:
         return np.column_stack([self.x, self.y])
 
+    @property
+    def columns(self) -> tuple[Floats, ...]:
+        return self.x, self.y, self.weights, self.reach, self.fallbacks, self.demands
+
     def take(self, chosen: Ints | Bools) -> "Customers":
-        columns = (self.x, self.y, self.weights, self.reach, self.fallbacks, self.demands)
-        return Customers(*(column[chosen] for column in columns))
+        return Customers(*(column[chosen] for column in self.columns))
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Model:
     capacitated: bool
     single_source: bool
     engine: Engine
+    barred: tuple[tuple[float, float, float], ...] = ()  # x, y, radius of circles that branching has closed
 
     @classmethod
     def of(cls, problem: Problem, engine: Engine) -> "Model":
@@ -165,6 +169,14 @@ class Model:
     def ceilings(self) -> Floats:
         """The most that each customer can cost."""
         return np.minimum(self.customers.fallbacks, self.forfeit)
+
+    def allows(self, points: Floats) -> Bools:
+        """Whether each of (k, 2) points, or some corner of each of (k, 4, 2), is outside each barred circle."""
+        allowed = np.ones(len(points), bool)
+        for x, y, radius in self.barred:
+            outside = distance(points[..., 0] - x, points[..., 1] - y, self.manhattan) >= radius
+            allowed &= outside if outside.ndim == 1 else outside.any(axis=1)
+        return allowed
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
         """(n, count) distances to each customer's nearest facilities, inf where too few, and their indices."""

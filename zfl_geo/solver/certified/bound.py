@@ -52,6 +52,24 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
     return Survey(float(bound), earned, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
 
 
+def possible_candidates(model: Model, prices: Floats, cost: float) -> Sites:
+    """The candidates that a plan of at most this cost could use, the likeliest first."""
+    sites = model.land.cheapest_sites(len(model.land.plots))
+    lists = find_pairs(model, sites.points, prices).lists
+    reduced_costs = _reduced_costs(model, prices, lists, sites)
+    order = np.argsort(reduced_costs, kind="stable")
+    others = np.append(0.0, np.cumsum(reduced_costs[order]))[
+        max(model.min_count - 1, 0) : model.max_count
+    ].min()
+    floors = prices.sum() - _existing_gains(model, prices) + others + reduced_costs[order]
+    return sites.take(order[floors <= cost + ROUNDING * (cost + prices.sum())])
+
+
+def _reduced_costs(model: Model, prices: Floats, lists: Lists, sites: Sites) -> Floats:
+    gains = gains_at_points(model, prices, lists, sites.points, model.land.capacities[sites.plots])
+    return np.where(model.allows(sites.points), model.land.costs[sites.plots] - gains, np.inf)
+
+
 def _worst_count(model: Model, reduced_cost: float) -> float:
     return float(reduced_cost) * (model.min_count if reduced_cost > 0 else model.max_count)
 
@@ -99,7 +117,7 @@ class _Search:
             model, self.prices, cells.lists, cells.boxes, tree.nodes.capacities[cells.nodes]
         )
         corners = tree.nodes.costs[cells.nodes][:, None] - gains
-        alive = corners.min(axis=1) < self.level
+        alive = (corners.min(axis=1) < self.level) & model.allows(cells.boxes[:, CORNERS])
         cells, corners = cells.take(alive), corners[alive]
         keep = tree.is_above_plots(cells.nodes)
         rows = np.flatnonzero(~keep)
@@ -113,28 +131,26 @@ class _Search:
     def _settle(self, cells: Cells, floors: Floats, witnesses: Sites, last: bool) -> Bools:
         """Price each cell's witness truly. A cell is settled once its floor is near that truth."""
         model, land = self.model, self.model.land
-        costs, truths = land.costs[witnesses.plots], self._reduced_costs(cells.lists, witnesses)
-        if model.has_radius:
+        costs, truths = (
+            land.costs[witnesses.plots],
+            _reduced_costs(model, self.prices, cells.lists, witnesses),
+        )
+        if model.has_radius or model.barred:
             # The lowest corner is often just beyond some customer's reach, where the others are not.
             best = Best(truths, *witnesses)
             rows = np.flatnonzero(truths - floors > self.tolerance)
             rows, corners = np.repeat(rows, 4), cells.boxes[rows][:, CORNERS].reshape(-1, 2)
             on_land = land.contains(witnesses.plots[rows], corners)
             rows, trials = rows[on_land], Sites(corners, witnesses.plots[rows]).take(on_land)
-            best.offer(rows, self._reduced_costs(cells.lists.rows(rows), trials), *trials)
-        self.sites.append(witnesses)
-        self.reduced_costs.append(truths)
+            best.offer(rows, _reduced_costs(model, self.prices, cells.lists.rows(rows), trials), *trials)
+        self.sites.append(witnesses.take(np.isfinite(truths)))
+        self.reduced_costs.append(truths[np.isfinite(truths)])
         slack = np.maximum(self.tolerance, SLACK_SHARE * (self.level - floors))
         settled = (truths - floors <= slack) | self.splitter.too_small(cells.boxes) | last
         self.floors.append(floors[settled])
         if not land.discrete:
             self._discount(cells.take(settled), (self.level - floors[settled]) / (costs - floors)[settled])
         return settled
-
-    def _reduced_costs(self, lists: Lists, sites: Sites) -> Floats:
-        land = self.model.land
-        gains = gains_at_points(self.model, self.prices, lists, sites.points, land.capacities[sites.plots])
-        return land.costs[sites.plots] - gains
 
     def _discount(self, cells: Cells, shares: Floats) -> None:
         """Lower prices until each cell has lost this share of its gain, which lifts it to the level."""

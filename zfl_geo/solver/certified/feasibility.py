@@ -1,6 +1,5 @@
 """Finding a plan that serves everyone, or proving that there is none."""
 
-import copy
 from dataclasses import replace
 
 import numpy as np
@@ -62,7 +61,7 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
             f"At least {int(np.ceil(needed)):,} new facilities are needed to serve every customer, but at most "
             f"{model.max_count:,} may be built. A plan with {plan.sites.size:,} was found."
         )
-    if _proven_impossible(model, cover, plan):
+    if _proven_impossible(model, cover):
         raise NoPlanError(f"{_facilities(model.max_count)} cannot serve every customer within the limits.")
     hint = f" A plan with {plan.sites.size:,} was found." if plan.feasible else ""
     raise NoPlanError(
@@ -86,7 +85,7 @@ def _covering_model(model: Model) -> Model:
     )
 
 
-def _proven_impossible(model: Model, cover: Model, plan: Plan) -> bool:
+def _proven_impossible(model: Model, cover: Model) -> bool:
     """Where the sites worth trying can be listed, an integer programme settles the question."""
     land = model.land
     if land.discrete:
@@ -97,7 +96,6 @@ def _proven_impossible(model: Model, cover: Model, plan: Plan) -> bool:
         sites = land.sites_on(np.full(model.max_count, land.capacities.argmax()))
     else:
         return model.max_count == 0 and not model.single_source
-    # Counting each site once keeps the loads of facilities that share a point apart.
     limited = replace(cover, max_count=model.max_count)
     return (
         choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count

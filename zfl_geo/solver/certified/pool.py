@@ -29,6 +29,7 @@ def thin_pool(model: Model, sites: Sites, excess: Floats, radii: Floats, heat: f
         if sites.size <= size:
             return sites
     # Reduced cost grows with the square of the distance from a minimum, hence the root.
+    radii = np.where(radii > 0, radii, np.median(radii[radii > 0]) if (radii > 0).any() else model.span)
     spacing = radii[model.customer_tree.query(sites.points)[1]].clip(model.span * 1e-9, model.span)
     spacing *= np.sqrt(heat + EXCESS_WEIGHT * np.minimum(np.abs(excess), 1.0))
     for _ in range(MOST_COARSENINGS):

@@ -12,8 +12,10 @@ from zfl_geo.solver.highs import run_highs
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 
-MOST_PAIRS = 12_000  # beyond this HiGHS takes longer than the whole search
-MOST_CAPACITATED_PAIRS = 4_000
+MOST_PAIRS = 5_000  # beyond this HiGHS takes longer than the whole search
+MOST_CAPACITATED_PAIRS = 2_500
+MOST_COVERING_PAIRS = 150_000
+MOST_SITES = 3_000
 NODE_PAIRS = 400_000  # nodes × pairs allowed; a limit on nodes, unlike one on time, keeps runs repeatable
 TOLERANCE = 1e-6  # of the scale, taken off HiGHS's bound to cover its own tolerances
 INFEASIBLE = 2  # SciPy's status
@@ -27,17 +29,19 @@ class Choice(NamedTuple):
 def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: float) -> Choice:
     """The best plan on these sites in which no customer is served at more than its cap.
 
-    `scale` is about the cost of a plan. A programme too large to solve quickly is not tried.
+    `scale` is about the cost of a plan. Sites that would make the programme slow are left off the end of
+    the list, and there is then no bound.
     """
     customers, land, existing = model.customers, model.land, len(model.existing)
+    offered, sites = sites.size, _affordable(model, sites, caps)
+    if sites.size < min(offered, max(2 * model.min_count, 1)):
+        return Choice(None, 0.0)
     lists, costs = find_pairs(model, np.vstack([sites.points, model.existing]), caps)
     possible = np.isfinite(costs)
     site, customer, costs = lists.owners()[possible], lists.members[possible], costs[possible]
     # Where service is free and unlimited, an open site covers the customer with no variable of its own.
     direct = (costs == 0) & (not model.capacitated)
     pairs, places = int((~direct).sum()), sites.size + existing
-    if pairs > (MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS) or len(costs) > 20 * MOST_PAIRS:
-        return Choice(None, 0.0)
     optional = np.flatnonzero(np.isfinite(customers.fallbacks))
     # Columns: facilities at each place, then each pair's share, then each optional customer's fallback.
     opened, shares = np.arange(places), places + np.arange(pairs)
@@ -64,7 +68,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         capacities, unit = np.minimum(capacities, customers.demands.sum()), customers.demands.mean()
         loads = (site, shares, customers.demands[customer] / unit)
         constraints.append(rows(places, -np.inf, 0, loads, (opened, opened, -capacities / unit)))
-    if not land.discrete:
+    if not land.discrete and not model.single_source:  # facilities at one point can share split demand
         most[: sites.size] = model.max_count
     least = np.zeros(width)
     least[sites.size : places] = 1
@@ -82,6 +86,17 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         bounds=Bounds(least, most),
     )
     if answer.x is None:
-        return Choice(None, np.inf if answer.status == INFEASIBLE else 0.0)
+        return Choice(None, np.inf if answer.status == INFEASIBLE and sites.size == offered else 0.0)
     chosen = np.repeat(np.arange(sites.size), np.round(answer.x[: sites.size]).astype(int))
-    return Choice(sites.take(chosen), (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale)
+    bound = (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale
+    return Choice(sites.take(chosen), bound if sites.size == offered else 0.0)
+
+
+def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
+    budget = MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS
+    if not model.capacitated and not model.customers.weights.any():
+        budget = MOST_COVERING_PAIRS
+    if len(model.customers) > budget:
+        return sites.take(slice(0))
+    sites = sites.take(slice(MOST_SITES))
+    return sites.take(np.cumsum(find_pairs(model, sites.points, caps).lists.counts) <= budget)

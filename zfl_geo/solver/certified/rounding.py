@@ -18,7 +18,8 @@ class Rounding:
 
     def __init__(self, problem: PriceProblem, market: Market, pool: Sites) -> None:
         size = int(SITES_PER_FACILITY * (market.count + 2))
-        rows = np.argsort(market.reduced_costs, kind="stable")[:size]
+        order = np.argsort(market.reduced_costs, kind="stable")
+        self.ranked, rows = pool.take(order), order[:size]
         self.shortlist, self.count = pool.take(rows), market.count
         self._shares, gains = problem.custom(market, rows)
         counts = np.diff(gains.indptr)

@@ -1,7 +1,7 @@
 """Rounds of the certified method: fit prices, prove a bound, try plans, renew the pool, cool."""
 
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,52 +13,57 @@ from zfl_geo.solver.certified.pool import thin_pool
 from zfl_geo.solver.certified.prices import Market, PriceProblem
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.start import filled, first_prices, sample_sites
-from zfl_geo.solver.land import Sites
+from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan
+from zfl_geo.solver.plan import Plan, allocate
 
 # Heat is the temperature as a share of the cost per facility. The bound ends about half of it short.
 FIRST_HEAT = 0.03
+PLANNING_HEAT = 0.01  # above it, openness is too blurred to round
+SHARP_HEAT = 0.002  # above it, the pool's promise is too blurred to judge by
 LEAST_HEAT = 1e-6
 COOLING = 0.55
-PLANNING_HEAT = 0.01  # above it, openness is too blurred to round
 UNSETTLED = 3  # no cooling while the pool overrates the bound by more than this many temperatures
 PRICE_STEPS = 80
 HEADROOM = 0.2  # how far a price may rise in one round; the pairs to list grow with its square
 HEADROOM_GROWTH = 3  # for a price that ran into its cap
-TOLERANCE = 0.3  # of the bound's floors, in temperatures
+TOLERANCE = 0.3  # of the bound's floors, in temperatures, or in halves of the last round's shortfall
 LEVEL_DROP = 0.2  # the bound aims this share of the way from the mean reduced cost down to the pool's level
 NEUTRAL_SHARE = 0.7  # of the softening, given back while the count is free
 CANDIDATE_MARGIN = 10  # temperatures above the level within which candidates are worth listing
-EXHAUSTED = 0.25  # the bound is as good as it will get when cooling could close only this share of the gap
-PATIENCE = 5  # rounds in which the gap must shrink by PROGRESS
-PROGRESS = 0.1
+WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
+EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
+PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
 V = 0
 
 
-@dataclass
 class Rounds:
     """What passes from round to round on one model."""
 
-    model: Model
-    planner: Planner
-    pool: Sites
-    prices: Floats
-    heat: float = FIRST_HEAT
-    level: float = field(init=False, default=0.0)
-
-    def __post_init__(self) -> None:
-        self.bound = self.model.least_cost
-        self.proving_prices = self.prices
-        self.hoped = np.inf  # the bound that the pool promises, were there no softening
-        self.count = float(self.plan.sites.size)  # of facilities, as the prices would have it
+    def __init__(
+        self, model: Model, planner: Planner, pool: Sites, prices: Floats, heat: float = FIRST_HEAT
+    ) -> None:
+        self.model, self.planner, self.pool, self.prices, self.heat = model, planner, pool, prices, heat
+        self.bound, self.proving_prices = model.least_cost, prices
+        self.level = 0.0
+        self.priced, self.openness = self.plan.sites, np.ones(self.plan.sites.size)  # the last market
+        self._promise = np.inf  # the bound, were the pool all the land and nothing softened
+        self._shortfall = 2 * heat * self.unit  # of the proof against that promise, for each facility
         self._neutral = 0.0
-        self._headroom = np.full(len(self.prices), HEADROOM)
+        self._headroom = np.full(len(prices), HEADROOM)
+        self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
 
     @classmethod
     def starting_from(cls, model: Model, plan: Plan, random: np.random.Generator) -> "Rounds":
         pool = sample_sites(model, plan, random)
         return cls(model, Planner(model, plan, random), pool, first_prices(model, plan))
+
+    def narrowed_to(self, model: Model) -> "Rounds":
+        """Rounds on a part of this model's plans, which may have one more customer at the end."""
+        prices = np.append(self.prices, np.zeros(len(model.customers) - len(self.prices)))
+        rounds = Rounds(model, self.planner, self.pool, prices, min(self.heat / COOLING**2, FIRST_HEAT))
+        rounds.bound = self.bound
+        return rounds
 
     @property
     def plan(self) -> Plan:
@@ -78,55 +83,65 @@ class Rounds:
         target: float,
         after_round: Callable[[], object] = lambda: None,
         enough: Callable[[], bool] = lambda: False,
+        thorough: bool = True,
     ) -> None:
-        """Play rounds until the target gap is proven, or progress ends."""
+        """Play rounds until the target gap is proven, the caller has `enough`, or progress ends."""
+        if self.model.max_count == 0:
+            self.planner.offer(allocate(self.planner.model, NO_SITES))
+            self.bound = allocate(self.model.with_split_demand, NO_SITES).cost * (1 - 1e-9)
+            return
         gaps: list[float] = []
-        least_heat = max(target / 10, LEAST_HEAT)
-        while self.gap > target and not enough():
-            self._play(least_heat)
+        ended = False
+        while self.gap > target and not enough() and not ended:
+            self._play(max(target / 10, LEAST_HEAT))
             if V:
                 print(
                     len(self.model.customers),
-                    f"heat {self.heat:.5f} pool {self.pool.size} count {self.count:.2f} plan {self.plan.cost:.2f} bound {self.bound:.2f} hoped {self.hoped:.2f} last {self.last:.2f} gap {100 * self.gap:.4f} t {self.model.engine.monitor.seconds:.2f}",
+                    len(self.model.barred),
+                    f"heat {self.heat:.5f} pool {self.pool.size} count {self.openness.sum():.2f} plan {self.plan.cost:.2f} bound {self.bound:.2f} hoped {self._promise:.2f} short {self._shortfall / self.unit:.5f} gap {100 * self.gap:.4f} t {self.model.engine.monitor.seconds:.2f}",
                 )
             gaps.append(self.gap)
-            stuck = len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]
-            within_sight = max(abs(self.hoped / self.plan.cost - 1 + self.gap), self.heat) if self.gap else 0
-            if (
-                self.gap > target
-                and not enough()
-                and (stuck or within_sight < min(EXHAUSTED * self.gap, self.gap - target))
-            ):
-                self.bound = max(self.bound, self.planner.try_harder(self.proving_prices, self.bound, target))
-                if V:
-                    print("harder", self.plan.cost, self.bound, self.model.engine.monitor.seconds)
-                if self.gap > (1 - PROGRESS) * gaps[-1]:
-                    break
+            ended = self.gap > target and not enough() and self._exhausted(gaps, target)
+            if ended and thorough:
+                self.bound = max(self.bound, self.planner.try_harder(self.proving_prices, target))
+                ended = self.gap > (1 - PROGRESS) * gaps[-1] or self._exhausted([self.gap], target)
             after_round()
 
+    def _exhausted(self, gaps: list[float], target: float) -> bool:
+        if len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]:
+            return True
+        within_sight = abs(self._promise - self.bound) / self.plan.cost
+        return self.heat < SHARP_HEAT and within_sight < min(EXHAUSTED * self.gap, self.gap - target)
+
     def _play(self, least_heat: float) -> None:
-        model, unit = self.model, self.unit
-        temperature, size = self.heat * unit, max(self.plan.sites.size, 1)
-        pool = filled(model, Sites.join(self.plan.sites, self.pool), max(model.min_count, 1))
+        model, unit, size = self.model, self.unit, max(self.plan.sites.size, 1)
+        temperature = self.heat * unit
+        pool = Sites.join(self.plan.sites, self.pool, *self._lately_open).distinct()
+        pool = filled(model, pool.take(model.allows(pool.points)), max(model.min_count, 1))
         problem = PriceProblem(model, pool, self._caps(), temperature, self._neutral)
         market = problem.solve(self.prices, PRICE_STEPS)
-        self.prices, self.count = market.prices, market.count
+        self.prices, self.priced, self.openness = market.prices, pool, market.openness
         capped = (market.prices >= problem.caps) & (market.prices < model.ceilings)
         self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)
         self._neutral = NEUTRAL_SHARE * (market.level - market.mean_reduced_cost)
 
         self.level = self._aim(market, temperature)
-        found = survey(model, market.prices, self.level, TOLERANCE * temperature)
-        self.hoped, self.last = found.earned + market.count * market.mean_reduced_cost, found.bound
+        found = survey(model, market.prices, self.level, TOLERANCE * max(temperature, self._shortfall / 2))
         if found.bound > self.bound:
             self.bound, self.proving_prices = found.bound, market.prices
+        self._promise = found.earned + market.count * market.mean_reduced_cost
+        shortfall = (self._promise - found.bound) / size
+        self._shortfall = min(shortfall, 2 * max(self._shortfall, temperature))
+
         if self.heat <= PLANNING_HEAT or model.has_radius:
             self.planner.round_off(Rounding(problem, market, pool))
 
         excess = (np.concatenate([market.reduced_costs, found.reduced_costs]) - self.level) / unit
         radii = paying_radii(model, self.prices)
         self.pool = thin_pool(model, Sites.join(pool, found.sites), excess, radii, self.heat, size)
-        if self.hoped - found.bound < UNSETTLED * temperature * size:
+        if model.has_radius:  # reduced cost then jumps, so a thinned pool cannot stand in for these
+            self._lately_open.append(pool.take(market.openness > WELL_OPEN))
+        if shortfall < UNSETTLED * temperature:
             self.heat = max(self.heat * COOLING, least_heat)
 
     def _caps(self) -> Floats:

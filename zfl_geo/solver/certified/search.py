@@ -3,13 +3,13 @@
 import numpy as np
 
 from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.branching import branch
 from zfl_geo.solver.certified.feasibility import feasible_plan
 from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.rounds import COOLING, FIRST_HEAT, Rounds
 from zfl_geo.solver.certified.start import improved_plans, seed_plan
-from zfl_geo.solver.land import NO_SITES
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, Record, allocate
 from zfl_geo.solver.problem import Settings
@@ -23,14 +23,7 @@ ONE_BOUND_TOLERANCE = 2  # in target gaps
 
 
 def certified(model: Model, settings: Settings, record: Record) -> StopReason:
-    if model.max_count == 0:
-        record.offer(plan := allocate(model, NO_SITES))
-        if not plan.feasible:
-            feasible_plan(model, np.random.default_rng(settings.seed))
-        if not model.single_source:
-            record.bound = plan.cost * (1 - 1e-9)
-    else:
-        _Search(model, settings, record).run()
+    _Search(model, settings, record).run()
     assert record.best is not None
     proven = record.bound is not None and record.best.cost * (1 - settings.gap) <= record.bound
     return "gap" if proven else "stalled"
@@ -51,7 +44,12 @@ class _Search:
                 return
             rounds = self._refine(rounds, coarse, fine)
             self._converge(rounds)
-        self.record.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
+        rounds.planner.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
+        if rounds.gap > self.target:
+            before = rounds.plan
+            branch(rounds, self.target, self._note)
+            if rounds.plan is not before:
+                rounds.planner.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
         self._note()
 
     def _begin(self) -> tuple[list[Stage], Plan]:
@@ -59,38 +57,40 @@ class _Search:
         expected = self.model.fewest_feasible
         while True:
             stages = merged_stages(self.model, self._stage_sizes(expected))
-            model = stages[0].model
+            model = stages[0].model.with_split_demand
             plan = seed_plan(model, self.random)
             if len(stages) == 1 or plan.sites.size <= 2 * max(expected, FEWEST_MERGED / MERGED_PER_FACILITY):
                 break
             expected = plan.sites.size
+        if self.model.single_source:  # whole customers are slow to pack into a poor plan
+            *_, plan = improved_plans(model, plan, self.random)
+            model = stages[0].model
+            plan = allocate(model, plan.sites)
+        plan = self._improve(model, plan)
+        if not plan.feasible:
+            plan = self._improve(model, feasible_plan(model, self.random))
+        return stages, plan
+
+    def _improve(self, model: Model, plan: Plan) -> Plan:
         self._publish(model, plan)
         self._note()
-        for plan in improved_plans(model, plan, self.random):
-            self._publish(model, plan)
-        if not plan.feasible:
-            plan = feasible_plan(model, self.random)
-            for plan in improved_plans(model, plan, self.random):
-                self._publish(model, plan)
-        return stages, plan
+        for better in improved_plans(model, plan, self.random):
+            self._publish(model, plan := better)
+        return plan
 
     def _stage_sizes(self, count: int) -> list[int]:
         """A radius is not merged, since a merged customer's reach would be wrong for its members."""
         size, sizes = max(MERGED_PER_FACILITY * (count + len(self.model.existing)), FEWEST_MERGED), []
-        while not self.model.has_radius and 3 * size <= len(self.model.customers):
+        while self.model.max_count and not self.model.has_radius and 3 * size <= len(self.model.customers):
             sizes.append(size)
             size *= STAGE_GROWTH
         return sizes
 
     def _converge(self, rounds: Rounds) -> None:
-        def after_round() -> None:
-            if rounds.model is self.model:  # a bound for merged customers says nothing of the real ones
-                self.record.bound = rounds.bound
-            self._note()
-
+        real = rounds.model is self.model  # a bound for merged customers says nothing of the real ones
         rounds.planner.on_better = lambda plan: self._publish(rounds.model, plan)
-        rounds.converge(self.target, after_round)
-        if rounds.model is self.model:
+        rounds.converge(self.target, lambda: self._note(rounds.bound if real else None), thorough=real)
+        if real:
             self.record.bound = rounds.bound
 
     def _refine(self, rounds: Rounds, coarse: Stage, fine: Stage) -> Rounds:
@@ -111,13 +111,14 @@ class _Search:
         prices = carry_prices(coarse, real, rounds.proving_prices, rounds.plan.sites)
         tolerance = max(ONE_BOUND_TOLERANCE * self.target, 1e-4) * rounds.unit
         bound = survey(self.model, prices, rounds.level, tolerance).bound
-        self.record.bound = max(bound, self.model.least_cost)
-        self._note()
+        self._note(max(bound, self.model.least_cost))
 
     def _publish(self, model: Model, plan: Plan) -> None:
         """The record only ever holds plans priced on the real customers."""
         self.record.offer(plan if model is self.model else allocate(self.model, plan.sites))
 
-    def _note(self) -> None:
+    def _note(self, bound: float | None = None) -> None:
         assert self.record.best is not None
+        if bound is not None:
+            self.record.bound = bound
         self.record.note(self.record.best)

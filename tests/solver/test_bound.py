@@ -1,0 +1,75 @@
+"""The bound is a proof: it never exceeds the cost of a plan that enumeration finds."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.solver.instances import LAYOUTS, METRICS, model_of, random_customers, random_zones
+from tests.solver.truth import audit, best_by_partitions, dense_sites, distances
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver import Places, Problem, Settings, solve
+from zfl_geo.solver.certified.bound import survey
+
+
+def small_problem(seed, constrained):
+    random = np.random.default_rng([seed, constrained])
+    points, weights = random_customers(random, LAYOUTS[seed % len(LAYOUTS)], random.integers(3, 8))
+    zones = random_zones(random) if random.random() < 0.7 else None
+    least = int(random.integers(1, 4))
+    most = [least, least + 2, None if zones else least][random.integers(3)]
+    problem = Problem(points, weights, least, most, METRICS[random.integers(2)], zones)
+    count = len(points)
+    if constrained and random.random() < 0.6:
+        problem = replace(problem, reach=np.full(count, random.uniform(2, 7)))
+    if constrained and random.random() < 0.4:
+        problem = replace(problem, penalties=weights * random.uniform(1, 8))
+    if constrained and random.random() < 0.4:
+        problem = replace(
+            problem, existing=Places(random.uniform(0, 10, (2, 2)), np.zeros(2)), min_count=least - 1
+        )
+    elif constrained and random.random() < 0.5:
+        demands = random.integers(1, 5, count).astype(float)
+        problem = replace(problem, demands=demands, single_source=True, capacity=max(4, demands.sum() // 2))
+        if zones:
+            capacities = random.integers(3, 12, len(zones.costs)).astype(float)
+            problem = replace(problem, capacity=None, zones=replace(zones, capacities=capacities))
+    return problem, random
+
+
+@pytest.mark.parametrize("constrained", [False, True])
+@pytest.mark.parametrize("seed", range(28))
+def test_no_bound_exceeds_the_best_partition(seed, constrained):
+    problem, random = small_problem(seed, constrained)
+    best = best_by_partitions(problem)
+    try:
+        solution = solve(problem, Settings(gap=1e-4, seed=seed))
+    except NoPlanError:
+        assert best == np.inf
+        return
+    audit(problem, solution)
+    assert solution.lower_bound <= best
+    assert solution.total_cost <= best * 1.001
+
+    model = model_of(problem).simplified()
+    for _ in range(4):
+        prices = model.customers.weights * random.uniform(0, 8) * random.uniform(0, 1, len(model.customers))
+        level, tolerance = random.uniform(-10, 10), 10 ** random.uniform(-2, 1)
+        assert survey(model, np.minimum(prices, model.ceilings), level, tolerance).bound <= best
+
+
+@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("seed", range(10))
+def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
+    """Arbitrary prices give weak bounds, which would hide a floor that is too high. This looks at it alone."""
+    random = np.random.default_rng(seed)
+    points, weights = random_customers(random, "scattered", 30)
+    problem = Problem(points, weights, 1, 1, metric, random_zones(random))
+    prices = weights * random.uniform(0, 5, 30)
+    sites, costs, _ = dense_sites(problem, step=0.03)
+    least = (
+        costs - np.maximum(prices[:, None] - weights[:, None] * distances(problem, sites), 0).sum(axis=0)
+    ).min()
+
+    bound = survey(model_of(problem), prices, least + 1e-3, tolerance=1e-4).bound
+    assert least - 0.1 < bound - prices.sum() <= least

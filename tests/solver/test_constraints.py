@@ -1,0 +1,133 @@
+"""Candidates, capacities and radii, against an exact integer programme."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from scipy.optimize import linprog
+
+from tests.solver.instances import METRICS, random_customers
+from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+
+
+def assert_optimal(problem, optimum):
+    if optimum == np.inf:
+        with pytest.raises(NoPlanError) as raised:
+            solve(problem)
+        assert raised.value.proven
+        return
+    solution = solve(problem)
+    audit(problem, solution)
+    assert solution.lower_bound <= optimum * (1 + 1e-9)
+    assert optimum * (1 - 1e-6) <= solution.total_cost <= optimum * 1.001
+
+
+def with_demands(problem, random):
+    demands = random.integers(0, 10, len(problem.customers)).astype(float)
+    return replace(problem, demands=demands, weights=demands / 5, single_source=bool(random.random() < 0.5))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_candidate_plans_match_the_integer_programme(seed):
+    random = np.random.default_rng(seed)
+    count, size, least = random.integers(8, 25), random.integers(5, 14), int(random.integers(1, 6))
+    points, weights = random_customers(random, "scattered", count)
+    sites, costs, capacities = (
+        random.uniform(0, 10, (size, 2)),
+        random.uniform(0, 9, size),
+        np.full(size, np.inf),
+    )
+    most = [least, least + 2, None][random.integers(3)]
+    problem = Problem(points, weights, least, most, METRICS[seed % 2])
+    if capacitated := random.random() < 0.6:
+        problem = with_demands(problem, random)
+        capacities = np.ceil(problem.demands.sum() / least * random.uniform(0.7, 1.4, size))
+    if random.random() < 0.4:
+        problem = replace(problem, reach=np.full(count, random.uniform(3.5, 8)))
+    if random.random() < 0.3:
+        problem = replace(problem, penalties=problem.weights * random.uniform(2, 9))
+    if random.random() < 0.3:
+        existing = Places(
+            random.uniform(0, 10, (2, 2)), np.zeros(2), np.array([9.0, 14.0]) if capacitated else None
+        )
+        problem = replace(problem, existing=existing, min_count=least - 1)
+    problem = replace(problem, candidates=Places(sites, costs, capacities))
+    assert_optimal(problem, best_by_programme(problem, sites, costs, capacities, repeats=1))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_capacitated_plans_on_open_land_match_the_integer_programme(seed):
+    random = np.random.default_rng(seed)
+    points, count = random.integers(0, 5, (9, 2)) * 2.0, int(random.integers(2, 5))
+    problem = with_demands(Problem(points, np.ones(9), count, count, "manhattan"), random)
+    problem = replace(problem, capacity=np.ceil(problem.demands.sum() / count / 0.9))
+    # Whole customers need each facility apart, since two at one point cannot pool their room.
+    copies, repeats = (count, 1) if problem.single_source else (1, count)
+    sites = np.tile(hanan_grid(points), (copies, 1))
+    optimum = best_by_programme(
+        problem, sites, np.zeros(len(sites)), np.full(len(sites), problem.capacity), repeats
+    )
+    assert_optimal(problem, optimum)
+
+
+def test_allocation_with_few_loose_customers_equals_the_whole_transportation_problem():
+    random = np.random.default_rng(0)
+    points, demands = random.normal(0, 1, (400, 2)), random.uniform(1, 9, 400)
+    depots, capacities = random.normal(1, 2, (16, 2)), np.full(16, demands.sum() / 15.5)
+    problem = Problem(
+        points, demands, 0, 0, existing=Places(depots, np.zeros(16), capacities), demands=demands
+    )
+    whole = linprog(
+        distances(problem, depots).ravel(),
+        A_ub=np.kron(np.ones(400), np.eye(16)),
+        b_ub=capacities,
+        A_eq=np.kron(np.eye(400), np.ones(16)),
+        b_eq=demands,
+    )
+    solution = solve(problem)
+    audit(problem, solution)
+    assert solution.total_cost == pytest.approx(whole.fun, rel=1e-8)
+
+
+def test_one_large_customer_gets_several_facilities():
+    problem = Problem(
+        np.array([[0.0, 0], [9, 0]]), np.ones(2), 4, 4, demands=np.array([30.0, 5]), capacity=10
+    )
+    solution = solve(problem)
+    assert solution.total_cost == pytest.approx(0, abs=1e-6)
+    assert sorted(solution.facilities[:, 0].round(6)) == [0, 0, 0, 9]
+
+
+def test_customers_beyond_all_open_land_are_named():
+    zones = Zones(np.array([shapely.box(0, 0, 1, 1)]), np.ones(1))
+    points = np.array([[0.5, 0.5], [4, 0.5], [2.5, 0.5], [0.5, -3]])
+    with pytest.raises(NoPlanError) as raised:
+        solve(Problem(points, np.ones(4), 1, None, zones=zones, reach=np.full(4, 2.0)))
+    assert (raised.value.proven, raised.value.customers) == (True, [1, 3])
+
+
+def test_too_few_facilities_for_the_radius_is_proven():
+    line = np.column_stack([np.arange(12.0), np.zeros(12)])  # a radius of 1.2 covers three in a row
+    problem = Problem(line, np.ones(12), 3, 3, reach=np.full(12, 1.2))
+    with pytest.raises(NoPlanError, match="At least 4 new facilities") as raised:
+        solve(problem)
+    assert raised.value.proven
+    assert solve(replace(problem, min_count=4, max_count=4)).total_cost == pytest.approx(8)
+
+
+def test_whole_customers_that_cannot_be_packed_are_proven_impossible():
+    problem = Problem(np.eye(3, 2), np.ones(3), 2, 2, demands=np.full(3, 6.0), capacity=10)
+    audit(problem, solve(problem))
+    with pytest.raises(NoPlanError) as raised:
+        solve(replace(problem, single_source=True))
+    assert raised.value.proven
+
+
+def test_running_out_of_time_is_not_called_a_proof():
+    line = np.column_stack([np.arange(60.0), np.zeros(60)])
+    with pytest.raises(NoPlanError, match="in the time allowed") as raised:
+        solve(Problem(line, np.ones(60), 20, 20, reach=np.full(60, 1.2)), Settings(time_limit=0))
+    assert not raised.value.proven

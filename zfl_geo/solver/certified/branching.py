@@ -1,0 +1,79 @@
+"""Closing a gap that prices alone cannot, by splitting the plans in two and bounding each part.
+
+The prices may settle on half a facility here and half there, which is cheaper than any real plan. Every
+real plan has at most or more than a given count, and has or has not a facility in a given circle.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from zfl_geo.solver.certified.rounds import Rounds
+from zfl_geo.solver.geometry import distance
+from zfl_geo.solver.model import Customers, Model
+
+CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
+MOST_SPLITS = 30
+PATIENCE = 3  # splits in which the gap must shrink by PROGRESS
+PROGRESS = 0.08
+WHOLE = 0.05  # this close to a whole number, a count is not worth splitting
+CENTRES = 300  # of the most open sites, tried as centres of a circle
+
+
+def branch(root: Rounds, target: float, on_bound: Callable[[float], object]) -> float:
+    """Split the part with the lowest bound, again and again. Returns the lowest bound of all parts."""
+    parts, bounds = [root], [root.bound]
+    for split in range(max(min(CUSTOMER_SPLITS // len(root.model.customers), MOST_SPLITS), 1)):
+        weakest, cost = min(parts, key=lambda part: part.bound), root.plan.cost
+        if weakest.gap <= target or weakest.model.max_count == 0:
+            break
+        if split >= PATIENCE and cost - bounds[-1] > (1 - PROGRESS) * (cost - bounds[-1 - PATIENCE]):
+            break
+        halves = _by_count(weakest) or (
+            _by_circle(weakest) if len(root.model.customers) <= CUSTOMER_SPLITS else []
+        )
+        if not halves:
+            break
+        parts = [part for part in parts if part is not weakest]
+        for model in halves:
+            parts.append(weakest.narrowed_to(model))
+            parts[-1].converge(target, lambda: on_bound(bounds[-1]), thorough=False)
+        bounds.append(min(part.bound for part in parts))
+        on_bound(bounds[-1])
+    return bounds[-1]
+
+
+def _by_count(rounds: Rounds) -> list[Model]:
+    model, count = rounds.model, float(rounds.openness.sum())
+    if abs(count - round(count)) < WHOLE:
+        return []
+    halves = [replace(model, max_count=int(count)), replace(model, min_count=int(count) + 1)]
+    return [half for half in halves if half.fewest_feasible <= half.max_count]
+
+
+def _by_circle(rounds: Rounds) -> list[Model]:
+    """Split on the circle that holds about half a facility and has the widest empty ring at its edge."""
+    model, order = rounds.model, np.argsort(-rounds.openness, kind="stable")[:CENTRES]
+    points, openness = rounds.priced.points[order], rounds.openness[order]
+    lengths = distance(points[:, :1] - points[:, 0], points[:, 1:] - points[:, 1], model.manhattan)
+    nearest = np.argsort(lengths, axis=1, kind="stable")
+    radii, held = np.take_along_axis(lengths, nearest, axis=1), np.cumsum(openness[nearest], axis=1)
+    # Each half must move what the circle holds, or lacks, across its edge.
+    inside = np.minimum(held, 1.0)
+    masses = np.diff(inside, axis=1, prepend=0.0)
+    moments = np.cumsum(masses * radii, axis=1)
+    edges = (radii[:, :-1] + radii[:, 1:]) / 2
+    pushed_out = edges * inside[:, :-1] - moments[:, :-1]
+    pulled_in = moments[:, -1:] - moments[:, :-1] - edges * (inside[:, -1:] - inside[:, :-1])
+    scores = np.minimum(pushed_out, pulled_in + (1 - inside[:, -1:]) * model.span)
+    if scores.size == 0 or scores.max() <= 0:
+        return []
+    row, column = np.unravel_index(scores.argmax(), scores.shape)
+    (x, y), radius = points[row], edges[row, column]
+    # "Some facility is in the circle" is a customer who costs nothing but must be within reach.
+    sentinel = (x, y, 0.0, radius, np.inf, 0.0)
+    customers = Customers(
+        *(np.append(column, value) for column, value in zip(model.customers.columns, sentinel, strict=True))
+    )
+    return [replace(model, customers=customers), replace(model, barred=(*model.barred, (x, y, radius)))]
