@@ -1,0 +1,67 @@
+"""zfl-geo's three methods, called as a user calls them."""
+
+import sys
+import time
+import warnings
+from contextlib import suppress
+from importlib import import_module
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.contenders import Answer, Task
+from zfl_geo import ZflWarning, solve
+from zfl_geo.solver.methods import COMPILED_FROM
+
+ENDLESS = 10**9  # restarts: the time limit ends them
+
+
+def certified(task: Task) -> Answer:
+    with task.options.customers.open("rb") as lines:
+        large = sum(1 for _ in lines) > COMPILED_FROM
+    if large:
+        with suppress(ImportError):
+            import_module("zfl_geo.solver.compiled")  # no contender's imports are timed
+    return _answer(task)
+
+
+def certified_without_numba(task: Task) -> Answer:
+    sys.modules["numba"] = None  # type: ignore[assignment]
+    return _answer(task)
+
+
+def cooper(task: Task) -> Answer:
+    return _answer(task, method="cooper", restarts=ENDLESS)
+
+
+def annealing(task: Task) -> Answer:
+    return _answer(task, method="annealing")
+
+
+def fill_numba_cache() -> None:
+    """A user waits for the compiler once; no measured run should."""
+    points = np.random.default_rng(0).random((COMPILED_FROM, 2)) * 1000
+    solve(pd.DataFrame(points, columns=["x", "y"]), facilities=10, gap=0.01)
+
+
+def _answer(task: Task, **method: Any) -> Answer:
+    warnings.simplefilter("ignore", ZflWarning)
+    options = {name: value for name, value in vars(task.options).items() if value is not None}
+    started = time.perf_counter()
+    plan = solve(**options, **method, seed=task.seed, time_limit=task.time_limit)
+    whole_seconds = time.perf_counter() - started
+    facilities = plan.facilities.sort_values("existing", ascending=False, kind="stable")
+    assignment = None
+    if task.options.single_source:
+        assignment = pd.Index(facilities["fac_id"]).get_indexer(plan.customers["fac_id"])
+    return Answer(
+        sites=facilities[~facilities["existing"].astype(bool)].get_coordinates().to_numpy(),
+        seconds=plan.seconds,
+        whole_seconds=whole_seconds,
+        claimed_total=plan.total_cost,
+        bound=nan if plan.lower_bound is None else plan.lower_bound,
+        stop_reason=plan.stop_reason,
+        assignment=assignment,
+    )

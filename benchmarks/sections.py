@@ -1,0 +1,179 @@
+"""The report's tables. Each asks the runner for what it needs, and yields its rows as they are measured."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from benchmarks.cases import Case
+from benchmarks.cells import DASH, above, number, percent, seconds, time_and_memory, times
+from benchmarks.contenders import CONTENDERS
+from benchmarks.runner import Runner
+from benchmarks.runs import Run
+
+Row = dict[str, str]
+
+FINE_GAP = 0.0001
+# The most customers that a peer is given: a 2 GB matrix, and a programme that takes seconds.
+MOST_CUSTOMERS = {"kmeans": np.inf, "fasterpam": 22_000, "spopt": 100}
+
+
+def costs(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        ours, rivals = _contest(case, runner)
+        totals = np.array([run.total for run in ours])
+        best = case.best or min(run.total for run in ours + rivals)
+        yield {
+            "Case": case.name,
+            "Mean": above(totals.mean(), best),
+            "Worst": above(totals.max(), best),
+            "Proven gap": percent(np.max([run.gap for run in ours])),
+            "Known gap": percent(1 - case.lower_bound / best) if case.lower_bound else DASH,
+            **{_label(run): above(run.total, best) for run in rivals},
+        }
+
+
+def resources(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        ours, rivals = _contest(case, runner)
+        yield {"Case": case.name, **{_label(run): time_and_memory(run) for run in [ours[0], *rivals]}}
+
+
+def published(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        run = runner.certified(case.with_options(gap=FINE_GAP))
+        yield {
+            "Case": case.name,
+            "Published": number(case.published, 4),
+            "Ours": number(run.total, 4),
+            "Above, %": number(100 * (run.total / (case.published or np.nan) - 1), 5),
+            "Proven gap, %": percent(run.gap),
+            "Seconds": seconds(run.seconds),
+        }
+
+
+def against_spopt(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        ours = runner.certified(case)
+        yield from _compare([ours, runner.rival(case, "spopt")], ours)
+
+
+def against_fasterpam(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        peer, runs = runner.rival(case, "fasterpam"), [runner.certified(case)]
+        if peer.facilities:
+            runs.append(runner.certified(case, time_limit=peer.seconds))
+        yield from _compare([peer, *runs], peer)
+
+
+def constraints(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        runs = [runner.certified(case)]
+        if case.options.candidates:
+            runs.append(runner.rival(case, "spopt"))
+        for run in runs:
+            yield {
+                "Case": case.name,
+                "Contender": _label(run),
+                "Built": number(run.facilities),
+                "Total": number(run.total),
+                "Proven gap, %": percent(run.gap),
+                "Seconds": seconds(run.seconds),
+                "MB": number(run.megabytes),
+            }
+
+
+def million(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        runs = [runner.rival(case, "kmeans"), runner.certified(case), runner.rival(case, "no-numba")]
+        yield from _compare(runs, runs[0])
+
+
+def growth(dimension: str, cases: list[Case], runner: Runner) -> Iterator[Row]:
+    def size(case: Case) -> int:
+        instance = runner.instance(case)
+        vertices = int(np.sum(shapely.get_num_coordinates(instance.zones)))
+        sizes = {"Customers": len(instance.customers), "Facilities": case.options.facilities or 0}
+        return {**sizes, "Vertices": vertices}[dimension]
+
+    before = None
+    for case in sorted(cases, key=size):
+        run = runner.certified(case)
+        yield {
+            "Case": case.name,
+            dimension: number(size(case)),
+            "Proven gap, %": percent(run.gap),
+            "Seconds": seconds(run.seconds),
+            "Time ratio": times(run.seconds, before.seconds) if before else DASH,
+            "With reading": seconds(run.whole_seconds),
+            "MB": number(run.megabytes),
+            "Memory ratio": times(run.megabytes, before.megabytes) if before else DASH,
+        }
+        before = run
+
+
+def _contest(case: Case, runner: Runner) -> tuple[list[Run], list[Run]]:
+    """The certified run for each seed, and one run of each rival that can take the case."""
+    ours = [runner.certified(case, seed) for seed in runner.seeds]
+    size = len(runner.instance(case).customers)
+    baselines = [runner.rival(case, method, ours[0].seconds) for method in ("cooper", "annealing")]
+    peers = [
+        runner.rival(case, peer) if size <= most else runner.skipped(case, peer)
+        for peer, most in MOST_CUSTOMERS.items()
+    ]
+    return ours, baselines + peers
+
+
+def _compare(runs: list[Run], reference: Run) -> Iterator[Row]:
+    for run in runs:
+        yield {
+            "Case": run.case,
+            "Contender": _label(run) + (f", given {run.time_limit:.2f} s" if run.time_limit else ""),
+            "Total": number(run.total),
+            f"Above {_label(reference)}, %": above(run.total, reference.total),
+            "Proven gap, %": percent(run.gap),
+            "Seconds": seconds(run.seconds),
+            "Time ratio": times(run.seconds, reference.seconds),
+            "MB": number(run.megabytes),
+        }
+
+
+def _label(run: Run) -> str:
+    return CONTENDERS[run.contender].label
+
+
+class Section(NamedTuple):
+    title: str
+    caption: str
+    rows: Callable[[list[Case], Runner], Iterator[Row]]
+
+
+_GROWTH = "Ratios are to the row above. *With reading* adds reading, checking and projecting the layers."
+
+SECTIONS = {
+    "costs": Section(
+        "Cost above the best known",
+        "All in per cent. *Mean*, *Worst* and the widest *Proven gap* are the certified method's, over the "
+        "seeds. *Known gap* is between the table's own best plan and bound.",
+        costs,
+    ),
+    "resources": Section("Time and memory", "Seconds / peak MB, for the first seed.", resources),
+    "published": Section("Published records", f"With `--gap {FINE_GAP}`.", published),
+    "spopt": Section("Against spopt", "Its p-median may build at any customer.", against_spopt),
+    "fasterpam": Section(
+        "Against FasterPAM", "The default run, and one given FasterPAM's time.", against_fasterpam
+    ),
+    "constraints": Section(
+        "Constraints",
+        "The radius is 8 km, with `--gap 0.01`. Capacity is 90% used, with `--gap 0.02`.",
+        constraints,
+    ),
+    "million": Section(
+        "A million customers", "Equal customers, scattered around places drawn by population.", million
+    ),
+    "more-customers": Section("Growth in customers", _GROWTH, partial(growth, "Customers")),
+    "more-facilities": Section("Growth in facilities", _GROWTH, partial(growth, "Facilities")),
+    "more-vertices": Section("Growth in zone vertices", _GROWTH, partial(growth, "Vertices")),
+}
