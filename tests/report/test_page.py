@@ -147,7 +147,7 @@ def test_printing_shows_the_whole_plan_and_restores_the_page(visit, boston_plan)
             window.printed = [map.getSize().x, map.getBounds().contains(data.bounds)];
         })"""
     )
-    report.page.pdf()
+    assert report.page.pdf().count(b"/SMask") < 10  # dozens of stacked masks stall a PDF viewer
     printed_width, whole_plan = report.page.evaluate("printed")
     assert printed_width <= (210 - 24) / 25.4 * 96  # A4 less its margins
     assert whole_plan

@@ -63,11 +63,16 @@ function excludedLayer(outlines) {
   return describedGroup(polygons, () => card("Excluded: nothing may be built here", []));
 }
 
+// Browsers print a canvas as its drawing steps, and masked ones can stall a PDF viewer for minutes.
+let printing = false;
+addEventListener("beforeprint", () => (printing = true));
+addEventListener("afterprint", () => (printing = false));
+
 /** A polygon that, with the option `masked`, shows only on what is already drawn beneath it. */
 const MaskablePolygon = L.Polygon.extend({
   _updatePath() {
     const pen = this._renderer._ctx;
-    if (this.options.masked) pen.globalCompositeOperation = "source-atop";
+    if (this.options.masked && !printing) pen.globalCompositeOperation = "source-atop";
     L.Polygon.prototype._updatePath.call(this);
     pen.globalCompositeOperation = "source-over";
   },
