@@ -36,7 +36,8 @@ def check_map(report, name):
     assert report.page.locator(".leaflet-popup dd").first.inner_text() == name
 
 
-@pytest.mark.parametrize("name", NAMES)
+# Both orders, since "<!--<script>" changes what a later "</script>" does.
+@pytest.mark.parametrize("name", [EVERY_NAME, " ".join(reversed(NAMES))], ids=["forwards", "backwards"])
 def test_names_show_literally_in_the_report(visit, name):
     customers, zones, fields = study(name)
     report = visit(render_html(run(customers, zones, **fields)))
