@@ -150,7 +150,10 @@ def _bands(result: Result) -> list[Band]:
     ladder = np.outer(10.0 ** (np.floor(np.log10(far)) + np.arange(-1, 2)), (1, 2, 5)).ravel()
     distances = ladder[: np.searchsorted(ladder, far) + 1][-4:]
     return [
-        Band(f"{format_number(distance)} {result.unit}", share)
+        Band(
+            f"{format_number(distance)} {result.unit.removesuffix('s') if distance == 1 else result.unit}",
+            share,
+        )
         for distance, share in zip(distances.tolist(), coverage.share_within(distances).tolist(), strict=True)
     ]
 
