@@ -61,7 +61,7 @@ def test_no_bound_exceeds_the_best_partition(seed, constrained):
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(10))
 def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
-    """Arbitrary prices give weak bounds, which would hide a floor that is too high. This looks at it alone."""
+    """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""
     random = np.random.default_rng(seed)
     points, weights = random_customers(random, "scattered", 30)
     problem = Problem(points, weights, 1, 1, metric, random_zones(random))

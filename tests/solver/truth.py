@@ -88,7 +88,7 @@ def best_by_programme(problem, sites, costs, capacities, repeats):
     demands = np.zeros(count) if problem.demands is None else problem.demands
     capacities = np.minimum(capacities, demands.sum())
     optional = problem.penalties is not None
-    # Variables: facilities at each site, each customer's share from each site, each customer's unserved share.
+    # Variables: facilities at each site, each customer's share from each site, then its unserved share.
     objective = [
         costs,
         (problem.weights[:, None] * lengths).ravel(),

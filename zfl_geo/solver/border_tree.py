@@ -22,7 +22,7 @@ class Nodes(NamedTuple):
     child_count: Ints  # 0 for a leaf, which is one edge
 
     def take(self, chosen: Ints) -> "Nodes":
-        return Nodes(*(column[chosen] for column in self))
+        return Nodes._make(column[chosen] for column in self)
 
 
 class BorderTree:

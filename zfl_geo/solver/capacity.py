@@ -14,6 +14,7 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.ascent import ascend
 from zfl_geo.solver.highs import run_highs
 from zfl_geo.solver.model import Model
+from zfl_geo.solver.ragged import totals_by
 
 FIRST_WIDTH = 12  # nearest facilities offered to each customer; doubled if a farther one could help
 TOLL_STEPS = 40
@@ -44,7 +45,7 @@ class _Menu(NamedTuple):
     capacities: Floats
 
     def loads(self, rows: Ints | Bools, columns: Ints) -> Floats:
-        return np.bincount(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
+        return totals_by(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
 
 
 def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:

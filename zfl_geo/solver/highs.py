@@ -10,7 +10,6 @@ from scipy.optimize import OptimizeResult
 from zfl_geo.solver.monitor import Monitor
 
 POLL_SECONDS = 0.05
-DEBUG = 0
 
 
 def run_highs(
@@ -20,22 +19,10 @@ def run_highs(
     monitor.check()
     if monitor.armed and np.isfinite(monitor.time_limit):
         options = {**options, "time_limit": max(monitor.time_limit - monitor.seconds, 0.0) + POLL_SECONDS}
-    import time
-
-    t = time.process_time()
     pool = ThreadPoolExecutor(1)
     running = pool.submit(solver, options=options, **programme)
     pool.shutdown(wait=False)
     while not wait([running], POLL_SECONDS).done:
         monitor.check()
     monitor.check()
-    if DEBUG and solver.__name__ == "milp":
-        print(
-            "milp",
-            len(programme["c"]),
-            options,
-            round(time.process_time() - t, 2),
-            running.result().mip_node_count,
-            running.result().mip_gap,
-        )
     return running.result()

@@ -132,7 +132,7 @@ def weiszfeld_terms(lists: Lists, points: Floats, x: Floats, y: Floats, weights:
 
 
 def pair_gains(lists: Lists, costs: Floats, prices: Floats, taken: Floats) -> Floats:
-    """`point_gains` for consecutive rows of packed lists whose `costs` are known. Marks in `taken` who pays."""
+    """`point_gains` for consecutive packed rows whose `costs` are known. Marks in `taken` who pays."""
     entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
     margins = prices[lists.members[entries]]
     margins -= costs[entries]

@@ -14,7 +14,7 @@ from zfl_geo.solver.cooper import cooper
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted, Monitor
-from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.plan import Plan, Record, allocate, without_idle
 from zfl_geo.solver.problem import Problem, Settings
 from zfl_geo.solver.solution import Solution, Step, StopReason
 
@@ -46,6 +46,7 @@ def solve(
         monitor.armed = False
         assert record.best is not None
         plan = record.best if model.capacitated else allocate(model, record.best.sites)
+        plan = without_idle(model, plan)
     if not plan.feasible:
         raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
     if not record.history:

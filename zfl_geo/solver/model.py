@@ -10,7 +10,7 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.geometry import bounding_box, distance, morton_codes
 from zfl_geo.solver.land import Land
-from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.problem import Places, Problem
 
 THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
 
@@ -71,10 +71,11 @@ class Model:
             column(problem.penalties, np.inf),
             column(problem.demands, 0.0),
         )
-        existing, capacities = np.empty((0, 2)), np.empty(0)
-        if problem.existing is not None:
-            existing = np.asarray(problem.existing.points, float)
-            capacities = column(problem.existing.capacities, np.inf, len(existing))
+        given = problem.existing or Places(np.empty((0, 2)), np.empty(0))
+        existing, capacities = (
+            np.asarray(given.points, float),
+            column(given.capacities, np.inf, len(given.points)),
+        )
         capacitated = bool((np.concatenate([land.capacities, capacities]) < customers.demands.sum()).any())
         most = max(problem.min_count, useful_count(customers, land, capacitated))
         if problem.max_count is not None:
@@ -171,7 +172,7 @@ class Model:
         return np.minimum(self.customers.fallbacks, self.forfeit)
 
     def allows(self, points: Floats) -> Bools:
-        """Whether each of (k, 2) points, or some corner of each of (k, 4, 2), is outside each barred circle."""
+        """Whether each of (k, 2) points, or a corner of each of (k, 4, 2), is outside each barred circle."""
         allowed = np.ones(len(points), bool)
         for x, y, radius in self.barred:
             outside = distance(points[..., 0] - x, points[..., 1] - y, self.manhattan) >= radius
@@ -179,7 +180,7 @@ class Model:
         return allowed
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
-        """(n, count) distances to each customer's nearest facilities, inf where too few, and their indices."""
+        """(n, count) distances to each customer's nearest facilities (inf if too few), and their indices."""
         size = len(self.customers)
         if len(facilities) == 0:
             return np.full((size, count), np.inf), np.zeros((size, count), np.intp)

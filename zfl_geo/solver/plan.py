@@ -1,6 +1,6 @@
 """Sites with their customers and their cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +50,19 @@ def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
     # The extra forfeit keeps a plan that strands only a sliver of one customer dearer than any feasible one.
     cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + (0.0 if feasible else model.forfeit)
     return Plan(sites, flows.customer, flows.facility, flows.share, flow_costs, float(cost), feasible)
+
+
+def without_idle(model: Model, plan: Plan) -> Plan:
+    """Drop new facilities that serve nobody, dearest first, as far as the least count allows."""
+    existing, size = len(model.existing), plan.sites.size
+    costs = model.land.costs[plan.sites.plots]
+    idle = np.flatnonzero(np.bincount(plan.facility + 1, minlength=1 + existing + size)[1 + existing :] == 0)
+    idle = idle[np.argsort(-costs[idle], kind="stable")][: size - model.min_count]
+    if len(idle) == 0:
+        return plan
+    facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
+    sites = plan.sites.take(np.delete(np.arange(size), idle))
+    return replace(plan, sites=sites, facility=facility, cost=plan.cost - float(costs[idle].sum()))
 
 
 class Record:

@@ -57,6 +57,11 @@ def sum_rows(values: Floats, counts: Ints) -> Floats:
     return reduce_rows(np.add, values, counts)
 
 
+def totals_by(labels: Ints, values: Floats, rows: int = 0) -> Floats:
+    """The sum of the values under each label."""
+    return np.bincount(labels, values, rows).astype(float, copy=False)
+
+
 def first_least(values: Floats, counts: Ints) -> Ints:
     """The position of the least value in each run. No run may be empty."""
     ties = np.flatnonzero(values == np.repeat(reduce_rows(np.minimum, values, counts), counts))

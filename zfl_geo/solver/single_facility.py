@@ -34,8 +34,8 @@ def best_sites(
     free_costs = groups.cost(rows, free)[0]
     best.offer(rows, free_costs + land_costs, free, plots)
     if not land.boundless:
-        rows, edges = _promising_edges(groups, land, best, land_costs, free_costs, loads)
-        _bisect(groups, land, best, rows, edges, MOST_BISECTIONS if steps is None else QUICK_BISECTIONS)
+        hopeful, edges = _promising_edges(groups, land, best, land_costs, free_costs, loads)
+        _bisect(groups, land, best, hopeful, edges, MOST_BISECTIONS if steps is None else QUICK_BISECTIONS)
     return Sites(best.points, best.labels)
 
 

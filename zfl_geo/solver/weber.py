@@ -78,6 +78,7 @@ class Groups:
 
 def weber_points(groups: Groups, starts: Floats, steps: int | None = None) -> Floats:
     """The best point for each group. With `steps`, only that many of Weiszfeld's steps towards it."""
+    unsettled: Ints
     if groups.manhattan:
         points, unsettled = weighted_medians(groups), np.empty(0, np.intp)
     else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.arrays import Bools, Floats
 from zfl_geo.solver import kernels
 from zfl_geo.solver.certified.cells import Cells, Splitter, least_on_land
 from zfl_geo.solver.certified.gains import gains_at_corners, gains_at_points

@@ -70,7 +70,7 @@ def _by_circle(rounds: Rounds) -> list[Model]:
     if scores.size == 0 or scores.max() <= 0:
         return []
     row, column = np.unravel_index(scores.argmax(), scores.shape)
-    (x, y), radius = points[row], edges[row, column]
+    (x, y), radius = points[row], float(edges[row, column])
     # "Some facility is in the circle" is a customer who costs nothing but must be within reach.
     sentinel = (x, y, 0.0, radius, np.inf, 0.0)
     customers = Customers(

@@ -9,7 +9,7 @@ from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import filled, seed_plan
 from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.land import Sites
+from zfl_geo.solver.land import NO_SITES
 from zfl_geo.solver.model import Model, useful_count
 from zfl_geo.solver.plan import Plan, allocate
 
@@ -19,11 +19,11 @@ def refuse_hopeless(model: Model) -> None:
     customers, land = model.customers, model.land
     if land.discrete and model.min_count > len(land.plots):
         raise NoPlanError(
-            f"{model.min_count:,} facilities are asked for, but there are only {len(land.plots):,} candidates."
+            f"{_facilities(model.min_count)} cannot stand on only {len(land.plots):,} candidates."
         )
     if model.fewest_feasible > model.max_count:
         raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
-    if not model.has_radius and model.max_count:
+    if model.max_count and not model.has_radius and not model.single_source:
         return
     required = np.isinf(customers.fallbacks)
     for (x, y), capacity in zip(model.existing, model.existing_capacities, strict=True):
@@ -32,7 +32,8 @@ def refuse_hopeless(model: Model) -> None:
     stranded = np.flatnonzero(required)
     if model.max_count and len(stranded):
         nearest = land.nearest_sites(customers.points[stranded], model.manhattan, model.least_loads[stranded])
-        lengths = distance(*(nearest.points - customers.points[stranded]).T, model.manhattan)
+        dx, dy = (nearest.points - customers.points[stranded]).T
+        lengths = distance(dx, dy, model.manhattan)
         stranded = stranded[(nearest.plots < 0) | (lengths > customers.reach[stranded])]
     if len(stranded):
         raise NoPlanError(
@@ -56,17 +57,17 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
         plan, needed = rounds.plan, rounds.bound
     if plan.feasible and plan.sites.size <= model.max_count:
         return allocate(model, filled(model, plan.sites, model.min_count))
+    hint = f" {plan.sites.size:,} would be enough." if plan.feasible else ""
     if needed > model.max_count:
         raise NoPlanError(
-            f"At least {int(np.ceil(needed)):,} new facilities are needed to serve every customer, but at most "
-            f"{model.max_count:,} may be built. A plan with {plan.sites.size:,} was found."
+            f"At least {int(np.ceil(needed)):,} new facilities are needed to serve every customer, "
+            f"but at most {model.max_count:,} may be built.{hint}"
         )
     if _proven_impossible(model, cover):
         raise NoPlanError(f"{_facilities(model.max_count)} cannot serve every customer within the limits.")
-    hint = f" A plan with {plan.sites.size:,} was found." if plan.feasible else ""
     raise NoPlanError(
-        f"The search found no plan that serves every customer with {_facilities(model.max_count)}, but could not "
-        f"prove that none exists.{hint}",
+        f"The search found no plan that serves every customer with {_facilities(model.max_count)}, "
+        f"but could not prove that none exists.{hint}",
         proven=False,
     )
 
@@ -92,10 +93,10 @@ def _proven_impossible(model: Model, cover: Model) -> bool:
         sites = land.cheapest_sites(len(land.plots))
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
-    elif not model.has_radius:
-        sites = land.sites_on(np.full(model.max_count, land.capacities.argmax()))
+    elif model.single_source and not model.has_radius:  # only packing is in question, not place
+        sites = land.sites_on(np.full(min(model.max_count, len(cover.customers)), land.capacities.argmax()))
     else:
-        return model.max_count == 0 and not model.single_source
+        return model.max_count == 0 and not allocate(cover.with_split_demand, NO_SITES).feasible
     limited = replace(cover, max_count=model.max_count)
     return (
         choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count

@@ -40,7 +40,7 @@ def gains_at_corners(model: Model, prices: Floats, lists: Lists, boxes: Floats, 
 
 
 def knapsack(margins: Floats, demands: Floats, counts: Ints, capacities: Floats) -> tuple[Floats, Floats]:
-    """Fill each row's capacity by falling margin per unit of demand. Returns its gain and the shares taken."""
+    """Fill each row's capacity by falling margin per unit of demand. Returns gains and shares taken."""
     taken = (margins > 0).astype(float)
     owners = np.repeat(np.arange(len(counts)), counts)
     crowded = sum_rows(taken * demands, counts) > capacities

@@ -9,6 +9,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.geometry import distance, morton_codes
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Customers, Model
+from zfl_geo.solver.ragged import totals_by
 
 SPLIT_SHARE = 0.25  # of the cells, the worst, that are split at a time
 
@@ -52,13 +53,12 @@ def _split_cells(codes: Ints, running: Floats, cuts: Ints, size: int) -> Ints:
 
 
 def _merge(customers: Customers, groups: Ints) -> Customers:
-    weights = np.bincount(groups, customers.weights)
+    weights = totals_by(groups, customers.weights)
     pulls = np.where(weights[groups] > 0, customers.weights, 1.0)
     x, y = (
-        np.bincount(groups, pulls * column) / np.bincount(groups, pulls)
-        for column in (customers.x, customers.y)
+        totals_by(groups, pulls * column) / totals_by(groups, pulls) for column in (customers.x, customers.y)
     )
-    fallbacks, demands = (np.bincount(groups, column) for column in (customers.fallbacks, customers.demands))
+    fallbacks, demands = (totals_by(groups, column) for column in (customers.fallbacks, customers.demands))
     return Customers(x, y, weights, np.full(len(x), np.inf), fallbacks, demands)
 
 

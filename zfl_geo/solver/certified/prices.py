@@ -1,6 +1,6 @@
 """Prices that make the bound as high as they can, as far as a pool of sites can tell."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
@@ -18,7 +18,8 @@ from zfl_geo.solver.ragged import ranges
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
 
 
-class Market(NamedTuple):
+@dataclass(frozen=True)
+class Market:
     """The pool's answer to some prices."""
 
     prices: Floats

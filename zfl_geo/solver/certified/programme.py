@@ -13,8 +13,8 @@ from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 
 MOST_PAIRS = 5_000  # beyond this HiGHS takes longer than the whole search
-MOST_CAPACITATED_PAIRS = 2_500
-MOST_COVERING_PAIRS = 150_000
+MOST_CAPACITATED_PAIRS = 2_500  # capacity rows make each node slower
+MOST_COVERING_PAIRS = 150_000  # with free transport a pair is one coefficient, not a variable and a row
 MOST_SITES = 3_000
 NODE_PAIRS = 400_000  # nodes × pairs allowed; a limit on nodes, unlike one on time, keeps runs repeatable
 TOLERANCE = 1e-6  # of the scale, taken off HiGHS's bound to cover its own tolerances

@@ -23,18 +23,18 @@ PLANNING_HEAT = 0.01  # above it, openness is too blurred to round
 SHARP_HEAT = 0.002  # above it, the pool's promise is too blurred to judge by
 LEAST_HEAT = 1e-6
 COOLING = 0.55
-UNSETTLED = 3  # no cooling while the pool overrates the bound by more than this many temperatures
+SLOW_COOLING, UNSETTLED = 0.85, 3  # while the pool overrates the bound by more than this many temperatures
 PRICE_STEPS = 80
 HEADROOM = 0.2  # how far a price may rise in one round; the pairs to list grow with its square
 HEADROOM_GROWTH = 3  # for a price that ran into its cap
-TOLERANCE = 0.3  # of the bound's floors, in temperatures, or in halves of the last round's shortfall
-LEVEL_DROP = 0.2  # the bound aims this share of the way from the mean reduced cost down to the pool's level
+TOLERANCE = 0.3  # of the bound's floors, in temperatures
+SHORTFALL_TOLERANCE = 0.15  # or as a share of the last round's shortfall: poor prices need no fine proof
+LEVEL_DROP = 0.35  # the bound aims this share of the way from the mean reduced cost down to the pool's level
 NEUTRAL_SHARE = 0.7  # of the softening, given back while the count is free
 CANDIDATE_MARGIN = 10  # temperatures above the level within which candidates are worth listing
 WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
 EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
 PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
-V = 0
 
 
 class Rounds:
@@ -46,9 +46,11 @@ class Rounds:
         self.model, self.planner, self.pool, self.prices, self.heat = model, planner, pool, prices, heat
         self.bound, self.proving_prices = model.least_cost, prices
         self.level = 0.0
-        self.priced, self.openness = self.plan.sites, np.ones(self.plan.sites.size)  # the last market
+        self.priced = self.plan.sites  # the pool of the last round
+        self.openness: Floats = np.ones(self.priced.size)
         self._promise = np.inf  # the bound, were the pool all the land and nothing softened
         self._shortfall = 2 * heat * self.unit  # of the proof against that promise, for each facility
+        self._held_back = 0.0  # what the prices that ran into their caps might yet add
         self._neutral = 0.0
         self._headroom = np.full(len(prices), HEADROOM)
         self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
@@ -94,12 +96,6 @@ class Rounds:
         ended = False
         while self.gap > target and not enough() and not ended:
             self._play(max(target / 10, LEAST_HEAT))
-            if V:
-                print(
-                    len(self.model.customers),
-                    len(self.model.barred),
-                    f"heat {self.heat:.5f} pool {self.pool.size} count {self.openness.sum():.2f} plan {self.plan.cost:.2f} bound {self.bound:.2f} hoped {self._promise:.2f} short {self._shortfall / self.unit:.5f} gap {100 * self.gap:.4f} t {self.model.engine.monitor.seconds:.2f}",
-                )
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._exhausted(gaps, target)
             if ended and thorough:
@@ -110,27 +106,35 @@ class Rounds:
     def _exhausted(self, gaps: list[float], target: float) -> bool:
         if len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]:
             return True
-        within_sight = abs(self._promise - self.bound) / self.plan.cost
+        within_sight = (abs(self._promise - self.bound) + self._held_back) / self.plan.cost
         return self.heat < SHARP_HEAT and within_sight < min(EXHAUSTED * self.gap, self.gap - target)
 
     def _play(self, least_heat: float) -> None:
         model, unit, size = self.model, self.unit, max(self.plan.sites.size, 1)
         temperature = self.heat * unit
-        pool = Sites.join(self.plan.sites, self.pool, *self._lately_open).distinct()
+        pool = Sites.join(
+            self.plan.sites, self.pool, model.land.cheapest_sites(1), *self._lately_open
+        ).distinct()
         pool = filled(model, pool.take(model.allows(pool.points)), max(model.min_count, 1))
         problem = PriceProblem(model, pool, self._caps(), temperature, self._neutral)
         market = problem.solve(self.prices, PRICE_STEPS)
-        self.prices, self.priced, self.openness = market.prices, pool, market.openness
         capped = (market.prices >= problem.caps) & (market.prices < model.ceilings)
+        self._held_back = float((market.prices - self.prices)[capped].sum()) * HEADROOM_GROWTH
+        self.prices, self.priced, self.openness = market.prices, pool, market.openness
         self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)
         self._neutral = NEUTRAL_SHARE * (market.level - market.mean_reduced_cost)
 
         self.level = self._aim(market, temperature)
-        found = survey(model, market.prices, self.level, TOLERANCE * max(temperature, self._shortfall / 2))
+        found = survey(
+            model,
+            market.prices,
+            self.level,
+            max(TOLERANCE * temperature, SHORTFALL_TOLERANCE * self._shortfall),
+        )
         if found.bound > self.bound:
             self.bound, self.proving_prices = found.bound, market.prices
         self._promise = found.earned + market.count * market.mean_reduced_cost
-        shortfall = (self._promise - found.bound) / size
+        shortfall = (self._promise - found.bound) / max(size, market.count)
         self._shortfall = min(shortfall, 2 * max(self._shortfall, temperature))
 
         if self.heat <= PLANNING_HEAT or model.has_radius:
@@ -141,13 +145,14 @@ class Rounds:
         self.pool = thin_pool(model, Sites.join(pool, found.sites), excess, radii, self.heat, size)
         if model.has_radius:  # reduced cost then jumps, so a thinned pool cannot stand in for these
             self._lately_open.append(pool.take(market.openness > WELL_OPEN))
-        if shortfall < UNSETTLED * temperature:
-            self.heat = max(self.heat * COOLING, least_heat)
+        self.heat = max(
+            self.heat * (COOLING if shortfall < UNSETTLED * temperature else SLOW_COOLING), least_heat
+        )
 
     def _caps(self) -> Floats:
         customers = self.model.customers
         # A price of 0 must be able to rise too.
-        typical = customers.weights * (self.prices.sum() / (customers.weights.sum() or 1.0))
+        typical = customers.weights * (max(self.prices.sum(), self.unit) / (customers.weights.sum() or 1.0))
         caps = self.prices + self._headroom * (self.prices + np.minimum(typical, self.unit) / 10)
         # Past the cost at a customer's reach, a higher cap lists no more pairs.
         complete = caps >= customers.weights * np.minimum(customers.reach, self.model.span)

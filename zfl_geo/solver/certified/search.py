@@ -1,5 +1,7 @@
 """The certified method from start to finish: a first plan, then rounds from merged customers to real ones."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from zfl_geo.solver.certified.bound import survey
@@ -16,10 +18,10 @@ from zfl_geo.solver.problem import Settings
 from zfl_geo.solver.solution import StopReason
 
 MERGED_PER_FACILITY = 80  # merging to this many misjudges a plan by about 0.1%
-FEWEST_MERGED = 2000
-STAGE_GROWTH = 6
+FEWEST_MERGED = 2000  # rounds on fewer are no quicker
+STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
-ONE_BOUND_TOLERANCE = 2  # in target gaps
+ONE_BOUND_TOLERANCE = 0.5  # in target gaps
 
 
 def certified(model: Model, settings: Settings, record: Record) -> StopReason:
@@ -38,7 +40,7 @@ class _Search:
         stages, plan = self._begin()
         rounds = Rounds.starting_from(stages[0].model, plan, self.random)
         self._converge(rounds)
-        for coarse, fine in zip(stages, stages[1:], strict=False):
+        for coarse, fine in pairwise(stages):
             if len(fine.model.customers) > MOST_IN_ROUNDS:
                 self._finish_without_rounds(rounds, coarse, stages[-1])
                 return

@@ -1,5 +1,6 @@
 """Local search over a pool of sites: swap one in for a facility, add one, or drop one."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,10 @@ from zfl_geo.solver.certified.pairs import Pairs, find_pairs
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import LEAST_GAIN
-from zfl_geo.solver.ragged import Lists, first_least, sum_rows
+from zfl_geo.solver.ragged import Lists, first_least, sum_rows, totals_by
 
-MOST_PASSES = 30
-NONE, ANY = -1, -2
+MOST_PASSES = 30  # each makes many moves; a handful is the rule
+NONE, IDLEST = -1, -2
 
 
 class Ranking(NamedTuple):
@@ -42,7 +43,9 @@ def improve_by_swaps(model: Model, sites: Sites, pool: Sites) -> Sites:
     pairs = find_pairs(model, pool.points, ranking.second_cost)
     for _ in range(MOST_PASSES):
         model.engine.monitor.check()
-        added, dropped = _moves(model, sites, ranking, pool, pairs)
+        added, dropped = _independent_moves(
+            _Ledger(model, sites, ranking, pool, pairs), model.min_count, model.max_count
+        )
         if not added and not dropped:
             break
         sites = Sites.join(
@@ -54,75 +57,77 @@ def improve_by_swaps(model: Model, sites: Sites, pool: Sites) -> Sites:
     return sites
 
 
-def _moves(
-    model: Model, sites: Sites, ranking: Ranking, pool: Sites, pairs: Pairs
-) -> tuple[list[int], list[int]]:
-    """The pool sites to add and the facilities to drop: saving moves that do not disturb each other."""
-    land, (members, starts, counts) = model.land, pairs.lists
-    current = ranking.cost[members]
-    gains = sum_rows(np.maximum(current - pairs.costs, 0.0), counts) - land.costs[pool.plots]
-    if land.discrete:
-        gains[np.isin(pool.plots, sites.plots)] = -np.inf
-    losses = (
-        np.bincount(ranking.first, ranking.second_cost - ranking.cost, sites.size) - land.costs[sites.plots]
-    )
-    # What a facility's customers would get back from the new site, were that facility dropped.
-    rescued = np.maximum(ranking.second_cost[members] - np.maximum(pairs.costs, current), 0.0)
-    overlaps = csr_matrix(
-        (rescued, ranking.first[members], np.append(starts, len(members))), (pool.size, sites.size)
-    )
-    overlaps.sum_duplicates()
-    touched = np.diff(overlaps.indptr)
-    near = np.flatnonzero(touched)
-    net_losses = losses[overlaps.indices] - overlaps.data
-    best = first_least(net_losses, touched[near])
+class _Ledger:
+    """What each move would save, after Whitaker's fast interchange: gain − loss + overlap."""
 
-    spare = min(sites.size, pool.size)
-    keenest, idlest = np.argsort(-gains, kind="stable")[:spare], np.argsort(losses, kind="stable")
-    moves = [
-        (gains[near] - net_losses[best], near, overlaps.indices[best]),
-        (gains - losses[idlest[0]], np.arange(pool.size), np.full(pool.size, ANY)),
-        (gains, np.arange(pool.size), np.full(pool.size, NONE)),
-        (-losses, np.full(sites.size, NONE), np.arange(sites.size)),
-    ]
-    savings, additions, removals = (np.concatenate(column) for column in zip(*moves, strict=True))
-    least = LEAST_GAIN * (ranking.cost.sum() + land.costs[sites.plots].sum())
-    order = np.flatnonzero(savings > least)
-    order = order[np.argsort(-savings[order], kind="stable")]
+    def __init__(self, model: Model, sites: Sites, ranking: Ranking, pool: Sites, pairs: Pairs) -> None:
+        land, (members, starts, counts) = model.land, pairs.lists
+        current, fixed_costs = ranking.cost[members], land.costs[sites.plots]
+        self.least_saving = LEAST_GAIN * (ranking.cost.sum() + fixed_costs.sum())
+        self.gains = sum_rows(np.maximum(current - pairs.costs, 0.0), counts) - land.costs[pool.plots]
+        if land.discrete:
+            self.gains[np.isin(pool.plots, sites.plots)] = -np.inf
+        self.losses = totals_by(ranking.first, ranking.second_cost - ranking.cost, sites.size) - fixed_costs
+        # What a facility's customers would get back from the new site, were that facility dropped.
+        rescued = np.maximum(ranking.second_cost[members] - np.maximum(pairs.costs, current), 0.0)
+        self._overlaps = csr_matrix(
+            (rescued, ranking.first[members], np.append(starts, len(members))), (pool.size, sites.size)
+        )
+        self._overlaps.sum_duplicates()
+        self._ranking, self._customers = ranking, Lists.grouped(ranking.first, sites.size)
 
-    customers = Lists.grouped(ranking.first, sites.size)
-    backups = ranking.second[customers.members]
-    locked: set[int] = set()
+    def saving_moves(self) -> Iterator[tuple[int, int]]:
+        """(site to add, facility to drop), best first. Either may be NONE; IDLEST is the one least missed."""
+        overlaps, every_site = self._overlaps, np.arange(len(self.gains))
+        near = np.flatnonzero(np.diff(overlaps.indptr))
+        net_losses = self.losses[overlaps.indices] - overlaps.data
+        best = first_least(net_losses, np.diff(overlaps.indptr)[near])
+        moves = [
+            (self.gains[near] - net_losses[best], near, overlaps.indices[best]),
+            (self.gains - self.losses.min(), every_site, np.full(len(every_site), IDLEST)),
+            (self.gains, every_site, np.full(len(every_site), NONE)),
+            (-self.losses, np.full(len(self.losses), NONE), np.arange(len(self.losses))),
+        ]
+        savings, additions, removals = (np.concatenate(column) for column in zip(*moves, strict=True))
+        order = np.flatnonzero(savings > self.least_saving)
+        order = order[np.argsort(-savings[order], kind="stable")]
+        return zip(additions[order].tolist(), removals[order].tolist(), strict=True)
+
+    def rivals(self, site: int) -> set[int]:
+        """The facilities whose customers a site could take."""
+        if site == NONE:
+            return set()
+        return set(
+            self._overlaps.indices[self._overlaps.indptr[site] : self._overlaps.indptr[site + 1]].tolist()
+        )
+
+    def heirs(self, facility: int) -> set[int]:
+        """The facilities that would take a facility's customers."""
+        if facility == NONE:
+            return set()
+        return set(self._ranking.second[self._customers.rows(slice(facility, facility + 1)).flat()].tolist())
+
+
+def _independent_moves(ledger: _Ledger, fewest: int, most: int) -> tuple[list[int], list[int]]:
+    """The sites to add and the facilities to drop, in moves that leave each other's savings intact."""
     added: list[int] = []
     dropped: list[int] = []
-    queue = idlest[::-1].tolist()
-    for addition, removal in zip(additions[order].tolist(), removals[order].tolist(), strict=True):
-        if removal in locked or (addition != NONE and addition in added):
+    involved: set[int] = set()
+    by_loss = np.argsort(-ledger.losses, kind="stable").tolist()
+    for addition, removal in ledger.saving_moves():
+        if removal == IDLEST:
+            while by_loss and by_loss[-1] in involved:
+                by_loss.pop()
+            if not by_loss or ledger.gains[addition] - ledger.losses[by_loss[-1]] <= ledger.least_saving:
+                continue
+            removal = by_loss[-1]
+        count = len(ledger.losses) + len(added) - len(dropped) + (addition != NONE) - (removal != NONE)
+        if removal in involved or addition in added or not fewest <= count <= most:
             continue
-        if removal == ANY:
-            while queue and queue[-1] in locked:
-                queue.pop()
-            if not queue or gains[addition] - losses[queue[-1]] <= least:
-                continue
-            removal = queue[-1]
-        count = sites.size + len(added) - len(dropped) + (addition != NONE) - (removal != NONE)
-        if not model.min_count <= count <= model.max_count:
+        rivals = ledger.rivals(addition)
+        if not involved.isdisjoint(rivals) or not (heirs := ledger.heirs(removal)).isdisjoint(dropped):
             continue
-        needed = set()
-        if addition != NONE:
-            needed.update(
-                overlaps.indices[overlaps.indptr[addition] : overlaps.indptr[addition + 1]].tolist()
-            )
-            if not locked.isdisjoint(needed):
-                continue
-        if removal != NONE:
-            start = customers.starts[removal]
-            standby = set(backups[start : start + customers.counts[removal]].tolist())
-            if not standby.isdisjoint(dropped):
-                continue
-            needed |= standby | {removal}
-            dropped.append(removal)
-        if addition != NONE:
-            added.append(addition)
-        locked |= needed
+        added += [addition] if addition != NONE else []
+        dropped += [removal] if removal != NONE else []
+        involved |= (rivals | heirs | {removal}) - {NONE}
     return added, dropped

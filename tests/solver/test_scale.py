@@ -1,0 +1,113 @@
+"""What large runs add: merged customers, threads and compiled kernels. None may change what is true."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from tests.solver.instances import METRICS, model_of, random_zones
+from tests.solver.truth import audit
+from zfl_geo.solver import Places, Problem, Settings, engine, kernels, methods, solve
+from zfl_geo.solver.certified import search
+from zfl_geo.solver.certified.merging import merged_stages
+from zfl_geo.solver.ragged import Lists
+
+
+def towns(size, facilities=4):
+    random = np.random.default_rng(size)
+    points = random.uniform(1, 9, (12, 2))[random.integers(0, 12, size)] + random.normal(0, 0.6, (size, 2))
+    weights = random.lognormal(size=size) * 20 / size
+    return Problem(points, weights, facilities, facilities, zones=random_zones(random))
+
+
+@pytest.fixture
+def early_merging(monkeypatch):
+    monkeypatch.setattr(search, "FEWEST_MERGED", 100)
+    monkeypatch.setattr(search, "MERGED_PER_FACILITY", 25)
+
+
+def test_merging_keeps_the_weight_and_its_centre():
+    model = model_of(towns(3000))
+    for stage, size in zip(merged_stages(model, [50, 400]), [50, 400, 3000], strict=True):
+        merged = stage.model.customers
+        assert len(merged) == size
+        assert merged.weights @ merged.points == pytest.approx(
+            model.customers.weights @ model.customers.points
+        )
+
+
+@pytest.mark.parametrize("most_in_rounds", [100_000, 1000])
+@pytest.mark.parametrize("variant", ["fixed", "auto", "existing", "capacity"])
+def test_a_run_through_merged_customers_is_true_for_the_real_ones(
+    variant, most_in_rounds, monkeypatch, request
+):
+    problem = towns(2000)
+    if variant == "auto":
+        problem = replace(problem, min_count=1, max_count=None)
+    elif variant == "existing":
+        problem = replace(
+            problem, existing=Places(np.array([[2.0, 2]]), np.zeros(1)), penalties=3 * problem.weights
+        )
+    elif variant == "capacity":
+        problem = replace(problem, zones=None, demands=problem.weights, capacity=problem.weights.sum() / 3.6)
+    direct = solve(problem, Settings(gap=0.005))
+    request.getfixturevalue("early_merging")
+    monkeypatch.setattr(search, "MOST_IN_ROUNDS", most_in_rounds)
+    merged = solve(problem, Settings(gap=0.005))
+
+    audit(problem, merged)
+    assert merged.history[1].lower_bound is None
+    assert 0.98 * direct.total_cost <= merged.lower_bound <= direct.total_cost
+    assert merged.total_cost <= 1.005 * direct.total_cost
+
+
+def test_the_plan_is_the_same_for_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr(engine, "NUMPY_BATCH", 5000)
+    one, three = (solve(towns(800), Settings(threads=threads)) for threads in (1, 3))
+    assert one.facilities.tolist() == three.facilities.tolist()
+    assert one.lower_bound == three.lower_bound
+
+
+def test_more_vertices_on_the_same_borders_change_nothing():
+    problem = towns(300)
+    detailed = replace(problem.zones, polygons=shapely.segmentize(problem.zones.polygons, 0.001))
+    plain, fine = solve(problem), solve(replace(problem, zones=detailed))
+    assert fine.lower_bound <= plain.total_cost == pytest.approx(fine.total_cost, rel=1e-3)
+    assert fine.stop_reason == "gap"
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_compiled_kernels_equal_their_numpy_twins(metric):
+    compiled = pytest.importorskip("zfl_geo.solver.compiled", reason="needs Numba")
+    random, manhattan = np.random.default_rng(0), metric == "manhattan"
+    x, y = random.integers(0, 9, (2, 200)).astype(float)  # a lattice, for duplicates and exact hits
+    weights, reach, prices = random.uniform(0, 3, 200), random.uniform(2, 9, 200), random.uniform(0, 9, 200)
+    counts = random.integers(1, 40, 50)
+    lists = Lists.packed(random.integers(0, 200, counts.sum()), counts)
+    points = random.integers(0, 18, (50, 2)) / 2
+    boxes = np.hstack([points, points + random.integers(0, 3, (50, 2))])
+    costs = random.uniform(0, 9, counts.sum())
+
+    def answers(module):
+        taken = np.zeros(len(costs))
+        return [
+            *module.narrow(lists, boxes, x, y, reach, manhattan),
+            module.pair_costs(lists, points, x, y, weights, reach, manhattan),
+            module.point_gains(lists, points, x, y, weights, reach, prices, manhattan),
+            module.corner_gains(lists, boxes, x, y, weights, prices, manhattan),
+            module.transport(lists, points, x, y, weights, manhattan),
+            module.weiszfeld_terms(lists, points, x, y, weights),
+            module.pair_gains(lists, costs, prices, taken),
+            taken,
+        ]
+
+    for fast, plain in zip(answers(compiled), answers(kernels), strict=True):
+        np.testing.assert_allclose(fast, plain, rtol=1e-12, atol=1e-12)
+
+
+def test_a_compiled_run_agrees_with_a_plain_one(monkeypatch):
+    pytest.importorskip("numba")
+    monkeypatch.setattr(methods, "COMPILED_FROM", 0)
+    fast, plain = (solve(towns(500), Settings(compiled=compiled)) for compiled in (True, False))
+    assert fast.lower_bound <= plain.total_cost == pytest.approx(fast.total_cost, rel=1e-3)
