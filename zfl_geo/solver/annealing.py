@@ -2,26 +2,30 @@
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Bools, Floats
 from zfl_geo.solver.cooper import random_sites
 from zfl_geo.solver.geometry import distance
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Record, allocate
 from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.solution import Step
 
-MOVES_PER_FACILITY = 1500  # without a time limit; with one, the cooling is spread over the time
-STAGES = 40  # entries in the history
-FIRST_HEAT, LAST_HEAT = 0.1, 1e-4  # temperatures, as shares of the cost per facility
-FIRST_STEP, LAST_STEP = 1.0, 0.03  # typical step, as shares of the mean distance to a facility
-JUMP_SHARE = 0.2  # of moves that send a facility to a random customer instead
+STAGES = 40  # temperatures, and entries in the history: each is only about 15% cooler than the last
+SWEEPS_PER_STAGE = 40  # without a time limit; with one, the cooling is spread over the time
+# Temperatures are shares of the cost per facility, and steps of the mean distance to a facility.
+FIRST_HEAT = 0.05  # hotter wastes time on random plans; much cooler freezes the start's layout
+LAST_HEAT = 1e-4  # cold enough that the last plan has settled
+FIRST_STEP = 1.0  # a facility can cross its own territory
+LAST_STEP = 0.1  # finer gains nothing, since the lengths of steps vary widely around it
+JUMP_SHARE = 0.5  # of moves go to a random customer: steps alone cannot leave a crowded region
 
 
 def anneal(model: Model, count: int, settings: Settings, record: Record) -> float:
     """Move one facility at a time; accept a dearer plan with a chance that falls as the run cools."""
     random = np.random.default_rng([settings.seed, count])
     plan = allocate(model, random_sites(model, count, random))
-    history: list = []
+    history: list[Step] = []
     walk = _Walk(model, plan.sites) if count else None
     timed = settings.time_limit is not None and model.min_count == model.max_count
     least = plan.cost
@@ -32,14 +36,15 @@ def anneal(model: Model, count: int, settings: Settings, record: Record) -> floa
         least = min(least, plan.cost)
         if walk is None or stage == STAGES:
             break
+        record.monitor.check()
         cooled = stage / (STAGES - 1)
         heat = FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** cooled * least / count
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** cooled * walk.mean_distance()
-        moves, deadline = 0, record.monitor.time_limit * (stage + 1) / (STAGES + 1)
-        while record.monitor.seconds < deadline if timed else moves < MOVES_PER_FACILITY * count / STAGES:
+        sweeps, deadline = 0, record.monitor.time_limit * (stage + 1) / (STAGES + 1)
+        while record.monitor.seconds < deadline if timed else sweeps < SWEEPS_PER_STAGE:
             record.monitor.check()
-            walk.try_move(random, heat, step)
-            moves += 1
+            walk.sweep(random, heat, step)
+            sweeps += 1
         plan = allocate(model, Sites(walk.points.copy(), walk.plots.copy()))
     return least
 
@@ -56,28 +61,31 @@ class _Walk:
     def mean_distance(self) -> float:
         return self.transport / (float(self.model.customers.weights.sum()) or 1.0)
 
-    def try_move(self, random: np.random.Generator, heat: float, step: float) -> None:
+    def sweep(self, random: np.random.Generator, heat: float, step: float) -> None:
+        """Try one move for each facility. Finding the zones of all the targets at once saves much time."""
+        count, customers = len(self.plots), self.model.customers
+        nearby = self.points + step * random.exponential(size=(count, 1)) * random.normal(size=(count, 2))
+        afar = customers.points[random.integers(len(customers), size=count)]
+        targets = np.where(random.random((count, 1)) < JUMP_SHARE, afar, nearby)
+        plots = self.model.land.locate(targets)
+        for facility in np.flatnonzero(plots >= 0).tolist():
+            self.model.engine.monitor.check()
+            self._try_move(facility, targets[facility], plots[facility], heat * random.exponential())
+
+    def _try_move(self, facility: int, point: Floats, plot: int, tolerated_rise: float) -> None:
         customers, land = self.model.customers, self.model.land
-        facility = int(random.integers(len(self.plots)))
-        if random.random() < JUMP_SHARE:
-            point = customers.points[random.integers(len(customers))]
-        else:
-            point = self.points[facility] + step * random.exponential() * random.normal(size=2)
-        plot = land.locate(point[None])[0]
-        if plot < 0:
-            return
         lengths = distance(customers.x - point[0], customers.y - point[1], self.model.manhattan)
         others = np.where(self.nearest[0] == facility, self.lengths[1], self.lengths[0])
         transport = self._transport(np.minimum(lengths, others))
         rise = transport - self.transport + land.costs[plot] - land.costs[self.plots[facility]]
-        if rise <= heat * random.exponential():
+        if rise <= tolerated_rise:
             self.points[facility], self.plots[facility], self.transport = point, plot, transport
             self._rank_again((self.nearest == facility).any(axis=0) | (lengths < self.lengths[1]))
 
     def _transport(self, lengths: Floats) -> float:
         return float(np.minimum(self.model.customers.weights * lengths, self.model.ceilings).sum())
 
-    def _rank_again(self, affected: np.ndarray) -> None:
+    def _rank_again(self, affected: Bools) -> None:
         customers, rows = self.model.customers, np.flatnonzero(affected)
         dx, dy = customers.x[rows, None] - self.points[:, 0], customers.y[rows, None] - self.points[:, 1]
         lengths, positions = distance(dx, dy, self.model.manhattan), np.arange(len(rows))
