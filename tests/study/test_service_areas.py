@@ -56,3 +56,14 @@ def test_areas_cover_customers_all_over_the_globe(count):
     result = run(layer(lonlat, WGS84), existing=layer(lonlat[:count], WGS84), facilities=0)
     areas = result.service_areas.geometry[result.customers.columns["fac_id"] - 1]
     assert shapely.contains_xy(areas, *lonlat.T).all()
+
+
+@pytest.mark.parametrize("minkowski", [1, 2])
+def test_clusters_with_empty_land_between_are_parted_by_nearest_facility(minkowski):
+    rng = np.random.default_rng(0)
+    facilities = rng.uniform(0, 100, (6, 2)).repeat(50, axis=0) + rng.normal(size=(300, 2))
+    probes = rng.uniform(0, 100, (3000, 2))
+    areas = service_areas(facilities, probes, minkowski, None, 0)
+    nearest = np.linalg.norm(facilities[:, None] - probes, ord=minkowski, axis=2).argmin(axis=0)
+    assert shapely.contains_xy(areas[nearest], *probes.T).all()
+    assert shapely.area(areas).sum() == pytest.approx(shapely.union_all(areas).area, rel=1e-12)

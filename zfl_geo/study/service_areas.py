@@ -1,15 +1,19 @@
 """The land nearest to each facility: Voronoi cells, exact in either metric."""
 
+from itertools import chain
+
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.study.plane import extent_of
 from zfl_geo.study.repair import polygonal
 
 MARGIN = 0.03  # of the extent, around the customers and facilities
 DISC_SEGMENTS = 16  # in each quarter of a service radius's circle
+FIRST_RIVALS = 4  # the nearest; they bring most cells close to their final size
+PROBES = 48  # round a cell's outline: more cost time, and fewer let in rivals that cut nothing
 
 
 def service_areas(
@@ -25,24 +29,54 @@ def service_areas(
     if radii is not None:
         cells = shapely.intersection(cells, _discs(sites, radii[distinct], minkowski))
 
-    # Cut each cell by its nearest rival, then its next nearest, until the rest are too far to matter.
-    # The jitter fixes the order of rivals at equal distances, which each query might otherwise shuffle.
-    tree = KDTree(sites + 1e-9 * extent * np.random.default_rng(0).random(sites.shape))
-    active = np.arange(len(sites))
-    for rank in range(2, len(sites) + 1):
-        distance, rival = (found[:, 0] for found in tree.query(tree.data[active], k=[rank], p=minkowski))
-        corners, cell = shapely.get_coordinates(cells[active], return_index=True)
-        own = np.linalg.norm(corners - sites[active][cell], ord=minkowski, axis=1)
-        matters = np.unique(cell[2 * own > distance[cell]])
-        active, rival = active[matters], rival[matters]
-        if not len(active):
-            break
-        nearer = _nearer_side(sites[active], sites[rival], minkowski, 4 * extent)
-        cells[active] = polygonal(shapely.intersection(cells[active], nearer))
+    cells = _voronoi(cells, sites, minkowski, extent)
 
     areas = np.full(len(facilities), shapely.Polygon())
     areas[distinct] = cells
     return areas
+
+
+def _voronoi(cells: Geometries, sites: Floats, minkowski: int, extent: float) -> Geometries:
+    """Each cell, less the land that is nearer to another site."""
+    tree, count = KDTree(sites), len(sites)
+    cells, applied = cells.copy(), [np.arange(count) * (count + 1)]  # pairs, as site × count + rival
+
+    def cut(site: Ints, rival: Ints) -> Ints:
+        """Cuts by each pair that is new, and returns the sites that had any."""
+        pairs = np.setdiff1d(site * count + rival, np.concatenate(applied))
+        applied.append(pairs)
+        site, rival = np.divmod(pairs, count)
+        turn = np.arange(len(site)) - np.searchsorted(site, site)
+        for now in (turn == number for number in np.unique(turn)):
+            nearer = _nearer_side(sites[site[now]], sites[rival[now]], minkowski, 4 * extent)
+            cells[site[now]] = polygonal(shapely.intersection(cells[site[now]], nearer))
+        return np.unique(site)
+
+    first = min(FIRST_RIVALS + 1, count)
+    active = cut(np.arange(count).repeat(first), tree.query(sites, first, p=minkowski)[1].ravel())
+    # A convex cell is finished once no rival is nearest to any of its corners.
+    while len(active):
+        corners, cell = shapely.get_coordinates(cells[active], return_index=True)
+        distance, rival = tree.query(corners, p=minkowski)
+        nearest_first = np.lexsort((distance, cell))
+        site, rival = active[cell][nearest_first], rival[nearest_first]
+        new = ~np.isin(site * count + rival, np.concatenate(applied))
+        site, chosen = np.unique(site[new], return_index=True)
+        active = cut(site, rival[new][chosen])
+    if minkowski == 1:
+        cut(*_rivals_along_edges(cells, tree))
+    return cells
+
+
+def _rivals_along_edges(cells: Geometries, tree: KDTree) -> tuple[Ints, Ints]:
+    """Every (site, rival) that might matter in Manhattan, whose borders can bend in between two corners."""
+    steps = np.maximum(shapely.length(cells) / PROBES, np.finfo(float).tiny)
+    probes, site = shapely.get_coordinates(
+        shapely.segmentize(shapely.boundary(cells), steps), return_index=True
+    )
+    reach = np.abs(probes - tree.data[site]).sum(axis=1) + np.sqrt(2) * steps[site]
+    rivals = tree.query_ball_point(probes, reach, p=1)
+    return site.repeat([len(found) for found in rivals]), np.fromiter(chain.from_iterable(rivals), dtype=int)
 
 
 def _discs(centres: Floats, radii: Floats, minkowski: int) -> Geometries:
