@@ -50,6 +50,11 @@ def test_geoparquet(tmp_path, shops, options):
     assert list(layer.columns) == ["code", "town", "demand"]
 
 
+def test_a_shapefile_that_gdal_zipped(tmp_path, shops):
+    shops.to_file(tmp_path / "shops.shz", driver="ESRI Shapefile")
+    assert_same(read_layer(tmp_path / "shops.shz", "customers"), shops)
+
+
 def test_a_zip_with_folders_and_a_macs_litter(tmp_path, shops, districts):
     folder = tmp_path / "export" / "data"
     folder.mkdir(parents=True)

@@ -1,4 +1,7 @@
 import datetime
+import struct
+import zipfile
+from pathlib import Path
 
 import pyogrio
 import pytest
@@ -48,6 +51,49 @@ def test_an_opendocument_sheet(tmp_path, shops):
     pyogrio.write_dataframe(shops.to_wkt(), tmp_path / "shops.ods", driver="ODS")
     layer = read_layer(tmp_path / "shops.ods", "customers")
     assert (layer.columns["code"].tolist(), layer.geometry[1].x) == (["0001", "0020"], 6.02)
+
+
+SHOPS = [["code", "lon", "lat"], ["0001", 1.9, 47.9], ["0020", 6.02, 47.24]]
+
+
+def save_xlsb(rows, path):
+    """No Python library writes Excel's binary workbooks, so these are the fewest records that make one."""
+
+    def record(kind, body=b""):
+        return (
+            (bytes([kind]) if kind < 128 else bytes([kind % 128 + 128, kind // 128]))
+            + bytes([len(body)])
+            + body
+        )
+
+    def text(value):
+        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+    sheet = (
+        record(0x81) + record(0x94, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1)) + record(0x91)
+    )
+    for number, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I13x", number))
+        for column, cell in enumerate(row):
+            kind, value = (6, text(cell)) if isinstance(cell, str) else (5, struct.pack("<d", cell))
+            sheet += record(kind, struct.pack("<I4x", column) + value)
+    book = record(0x9C, struct.pack("<2I", 0, 1) + text("rId1") + text("Shops")) + record(0x90) + record(0x84)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("xl/workbook.bin", book)
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(0x92) + record(0x82))
+        link = '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>'
+        archive.writestr("xl/_rels/workbook.bin.rels", link)
+
+
+@pytest.mark.parametrize("suffix", [".xlsm", ".xlsb", ".xls"])
+def test_excels_other_formats(tmp_path, suffix):
+    make_workbook(Shops=SHOPS).save(tmp_path / "shops.xlsm")
+    save_xlsb(SHOPS, tmp_path / "shops.xlsb")
+    folder = Path(__file__).parent if suffix == ".xls" else tmp_path  # SHOPS, as xlwt saves it
+    layer = read_layer(folder / f"shops{suffix}", "customers")
+    assert [
+        [code, point.x, point.y] for code, point in zip(layer.columns["code"], layer.geometry, strict=True)
+    ] == SHOPS[1:]
 
 
 def test_two_sheets_with_coordinates_are_listed(tmp_path):
