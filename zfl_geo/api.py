@@ -1,12 +1,10 @@
 """`zfl_geo.solve` and `zfl_geo.sweep`."""
 
-import inspect
-import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-from zfl_geo.errors import InputError, ZflWarning
+from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.executors import open_executor
 from zfl_geo.files.crs import make_crs
 from zfl_geo.interrupt import cancel_on_interrupt
@@ -44,7 +42,7 @@ def solve(
     inputs = job.read()
     with cancel_on_interrupt(cancelled) as stop:
         result = run_study(
-            inputs, job.options, make_crs, on_progress=on_progress, on_warning=_warn, cancelled=stop
+            inputs, job.options, make_crs, on_progress=on_progress, on_warning=warn_caller, cancelled=stop
         )
     job.save(result)
     return Plan(result, job.input_paths)
@@ -80,16 +78,8 @@ def sweep(
             make_crs,
             executor=executor or opened,
             on_run=on_run,
-            on_warning=_warn,
+            on_warning=warn_caller,
             cancelled=stop,
         )
     job.save_sweep(runs)
     return Sweep(runs, job.input_paths)
-
-
-def _warn(message: str) -> None:
-    """Blame the caller's line, however deep in the package the warning arose."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("zfl_geo."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, ZflWarning, stacklevel=level)

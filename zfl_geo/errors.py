@@ -1,5 +1,7 @@
 """What can go wrong, as users see it."""
 
+import inspect
+import warnings
 from collections.abc import Sequence
 
 
@@ -26,3 +28,11 @@ class NoPlanError(ZflError):
 
 class ZflWarning(UserWarning):
     """Doubtful input that did not stop the run."""
+
+
+def warn_caller(message: str) -> None:
+    """A ZflWarning that blames the caller's line, however deep in the package it arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("zfl_geo."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ZflWarning, stacklevel=level)

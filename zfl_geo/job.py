@@ -4,7 +4,7 @@ import difflib
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -91,25 +91,25 @@ class Job:
             check_tiles(self._tiles)
 
     def _read(self, role: str, source: Any) -> Layer:
-        given = self._keywords
-        how = {name: _as_text(given.get(f"{role}_{name}")) for name in PER_LAYER}
-        how["decimal"] = given.get("decimal")
-        columns = {name: given[name] for name in ("x", "y") if given.get(name) is not None}
-        read = partial(read_layer, source, cast(Any, role), **how)
-        if role == "customers":
-            return read(**columns)
-        if columns and role not in POLYGON_ROLES:
-            # --x and --y name the customers' columns; another table of points may or may not share them.
-            with suppress(InputError):
-                return read(**columns)
-        return read()
+        columns = self._given("x", "y")
+        if columns and role != "customers":
+            if role not in POLYGON_ROLES:
+                # --x and --y name the customers' columns; another table of points may or may not share them.
+                with suppress(InputError):
+                    return self._read_with(role, source, columns)
+            columns = {}
+        return self._read_with(role, source, columns)
+
+    def _read_with(self, role: str, source: Any, columns: dict[str, str]) -> Layer:
+        given = self._given(*(f"{role}_{name}" for name in PER_LAYER), "decimal") | columns
+        how = {name.removeprefix(f"{role}_"): value for name, value in given.items()}
+        return replace(read_layer(source, cast(Any, role), **how), read_with=given)
+
+    def _given(self, *names: str) -> dict[str, str]:
+        return {name: str(self._keywords[name]) for name in names if self._keywords.get(name) is not None}
 
 
 def _as_list(source: Any) -> list[Any]:
     if source is None:
         return []
     return list(source) if isinstance(source, list | tuple) else [source]
-
-
-def _as_text(value: Any) -> str | None:
-    return None if value is None else str(value)

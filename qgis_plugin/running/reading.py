@@ -56,8 +56,6 @@ def open_sources(values: Values) -> Sources:
 def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     log.stage("Reading the layers")
     layers = {role: [_read(source, values, log) for source in group] for role, group in sources.items()}
-    if any(source.whole for source in sources.get("zones", [])) and values.text("ZONE_ID") is None:
-        log.warn("The output's zone ids count the selected zones only. To name zones, give --zone-id.")
     exclude = tuple(layers.pop("exclude"))
     return Inputs(**{role: layer for role, (layer,) in layers.items()}, exclude=exclude)
 
@@ -109,12 +107,12 @@ def _read(source: Source, values: Values, log: Log) -> Layer:
         log.stop_if_cancelled()
         records.append((feature.id(), _wkb(feature.geometry()), feature.attributes()))
 
-    rows = None
+    positions = None
     if source.whole is not None:
-        # A selection comes in no fixed order. It gets the whole layer's, and messages use that layer's rows.
+        # A selection comes in no fixed order. It gets the whole layer's, and keeps that layer's row numbers.
         row_of = _row_numbers(source.whole)
         records.sort(key=lambda record: row_of[record[0]])
-        rows = np.array([row_of[feature_id] for feature_id, _, _ in records], dtype=int)
+        positions = np.array([row_of[feature_id] for feature_id, _, _ in records], dtype=int)
 
     return Layer(
         name=source.name,
@@ -125,7 +123,7 @@ def _read(source: Source, values: Values, log: Log) -> Layer:
             for position, name in enumerate(source.field_names)
         },
         crs=earthly_crs(source.crs, values.context.transformContext()),
-        rows=rows,
+        positions=positions,
     )
 
 

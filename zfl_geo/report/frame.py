@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.study.globe import cut_at_180
+from zfl_geo.study.repair import repair
 from zfl_geo.study.result import Result
 
 # Coordinates keep about a hundred-thousandth of the map's width: a pixel, when zoomed in a hundred times.
@@ -19,6 +21,7 @@ TOLERANCES = (1 / 128_000, 1 / 32_000, 1 / 16_000, 1 / 8_000, 1 / 4_000, 1 / 2_0
 LAND_MARGIN = 0.08
 LONGEST_EDGE = 0.01  # of its layer's width, so never more than 3.6°
 NARROWEST_GAP = 5  # degrees of longitude: a narrower one may only lie between the two ends of an edge
+SLIT = 1e-6  # degrees, on each side of the map's edge
 
 
 class Frame:
@@ -27,16 +30,17 @@ class Frame:
     def __init__(self, result: Result) -> None:
         self._to_lonlat = result.to_lonlat
         self.on_plane = result.to_lonlat is None
+        self._in_degrees_or_plain = result.crs is None or result.crs.is_geographic
         self.simplified = False  # whether any outlines have had to be
-        sites = _coordinates(result.customers.geometry, result.facilities.geometry)
-        land = _coordinates(
-            *map(self._densify, (result.excluded, (result.zones or result.service_areas).geometry))
-        )
-        everything = np.vstack([sites, land])
+        sites = self.lonlat(_coordinates(result.customers.geometry, result.facilities.geometry))
+        zones = result.zones.geometry if result.zones else self.lonlat_outlines(result.service_areas.geometry)
+        everything = np.vstack([sites, _coordinates(self._densify(result.excluded), self._densify(zones))])
+        everything = everything[np.isfinite(everything).all(axis=1)]
         self._west = -180.0
-        if result.to_lonlat is not None:
-            longitudes = result.to_lonlat(everything)[:, 0]
-            self._west = western_edge(longitudes[np.isfinite(longitudes)])
+        if not self.on_plane:
+            # Zones that circle the globe must be cut somewhere, and that is best far from the customers.
+            edges = (western_edge(points[:, 0]) for points in (everything, sites))
+            self._west = next((edge for edge in edges if edge is not None), -180.0)
 
         placed = self._place(everything)
         low, high = placed[: len(sites)].min(axis=0), placed[: len(sites)].max(axis=0)
@@ -56,13 +60,27 @@ class Frame:
         full_view = round(math.log2(700 / self._width))
         return full_view - 4, full_view + 8
 
-    def points(self, coordinates: Floats) -> list[list[float]]:
-        return self._place(coordinates).round(self._decimals).tolist()
+    def lonlat(self, coordinates: Floats) -> Floats:
+        """Coordinates of the result's CRS in WGS 84, or as they are on a plain plane."""
+        return coordinates if self._to_lonlat is None else self._to_lonlat(coordinates)
 
-    def outlines(self, geometries: Geometries | None) -> list[list[Any]]:
+    def lonlat_outlines(self, polygons: Geometries | None) -> Geometries:
+        """Likewise for polygons, which are cut at 180°."""
+        lonlat = shapely.transform(self._densify(polygons), self.lonlat)
+        return lonlat if self._in_degrees_or_plain else cut_at_180(lonlat)
+
+    def points(self, coordinates: Floats) -> list[list[float]]:
+        """Points of the result's CRS."""
+        return self.lonlat_points(self.lonlat(coordinates))
+
+    def lonlat_points(self, lonlat: Floats) -> list[list[float]]:
+        return self._place(lonlat).round(self._decimals).tolist()
+
+    def outlines(self, lonlat: Geometries | None) -> list[list[Any]]:
         """For each geometry, the rings of all its polygons. Leaflet fills by the even-odd rule, so holes
         and parts need no telling apart."""
-        drawn = self._simplify(self._heal_seam(shapely.transform(self._densify(geometries), self._place)))
+        opened = self._cut_at_edge(np.array(self._densify(lonlat)))
+        drawn = self._simplify(self._heal_seam(shapely.transform(opened, self._place)))
         polygons, owners = shapely.get_parts(drawn, return_index=True)
         rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
         points = shapely.get_coordinates(rings).round(self._decimals).tolist()
@@ -72,10 +90,10 @@ class Frame:
             outlines[owner].append(points[end - size : end - 1])  # Leaflet closes rings itself
         return outlines
 
-    def _place(self, coordinates: Floats) -> Floats:
-        if self._to_lonlat is None or not len(coordinates):
-            return coordinates[:, ::-1]
-        longitude, latitude = self._to_lonlat(coordinates).T
+    def _place(self, lonlat: Floats) -> Floats:
+        if self.on_plane:
+            return lonlat[:, ::-1]
+        longitude, latitude = lonlat.T
         outside = (longitude < self._west) | (longitude > self._west + 360)
         longitude = np.where(outside, (longitude - self._west) % 360 + self._west, longitude)
         return np.column_stack([latitude, longitude])
@@ -86,6 +104,15 @@ class Frame:
             return geometries
         west, south, east, north = shapely.total_bounds(geometries)
         return shapely.segmentize(geometries, LONGEST_EDGE * max(east - west, north - south))
+
+    def _cut_at_edge(self, lonlat: Geometries) -> Geometries:
+        """Part the polygons that lie across the map's edge, or they would be drawn the long way round."""
+        if self._west != -180:
+            edge = (self._west + 180) % 360 - 180
+            slit = shapely.box(edge - SLIT, -91, edge + SLIT, 91)
+            across = shapely.intersects(lonlat, slit)
+            lonlat[across] = shapely.difference(repair(lonlat[across]), slit)
+        return lonlat
 
     def _heal_seam(self, placed: Geometries) -> Geometries:
         """Join the parts of polygons that were cut at 180°, or the cut would be drawn as a border."""
@@ -98,23 +125,28 @@ class Frame:
         return placed
 
     def _simplify(self, placed: Geometries) -> Geometries:
+        # Land far from the first view is seen only zoomed out, so it can lose more.
+        remoteness = shapely.distance(shapely.envelope(placed), shapely.box(*np.ravel(self.bounds)))
+        widths = np.fmax(self._width, remoteness)
         for tolerance in TOLERANCES:
             if shapely.get_num_coordinates(placed).sum() <= MOST_VERTICES:
                 break
-            placed = shapely.simplify(placed, tolerance * self._width, preserve_topology=False)
+            placed = shapely.simplify(placed, tolerance * widths, preserve_topology=False)
             self.simplified = True
         return placed
 
 
-def western_edge(longitudes: Floats) -> float:
-    """Where to cut the globe open: in the widest band of longitude that holds no data.
+def western_edge(longitudes: Floats) -> float | None:
+    """Where to cut the globe open: in the widest band of longitude that holds no data, if there is one.
 
     Most of the data keeps its usual longitude, so that what users add to the map lands beside it.
     """
     usual = (longitudes + 180) % 360 - 180
     degrees = np.unique(np.floor(usual))
     gaps = np.diff(degrees, append=degrees[0] + 360)
-    if gaps[-1] == gaps.max() or gaps.max() <= NARROWEST_GAP:
+    if gaps.max() <= NARROWEST_GAP:
+        return None
+    if gaps[-1] == gaps.max():
         return -180.0
     cut = float(degrees[gaps.argmax()] + (gaps.max() + 1) / 2)
     return cut if np.median(usual) > cut else cut - 360

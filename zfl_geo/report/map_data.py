@@ -65,11 +65,11 @@ def _areas(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
     land itself rather than a few plots on it."""
     masked = False
     if result.zones is not None:
-        sample = shapely.points(dots.points[_evenly(len(dots.points), 500)])
+        sample = shapely.points(frame.lonlat(dots.points[_evenly(len(dots.points), 500)]))
         _, covered = shapely.STRtree(sample).query(result.zones.geometry, predicate="intersects")
         masked = len(set(covered)) >= 0.9 * len(sample)
     return {
-        "outlines": frame.outlines(result.service_areas.geometry),
+        "outlines": frame.outlines(frame.lonlat_outlines(result.service_areas.geometry)),
         "colours": result.service_areas.columns["colour"].tolist(),
         "masked": masked,
     }
@@ -80,7 +80,7 @@ def _candidates(result: Result, frame: Frame) -> dict[str, Any] | None:
         return None
     drawn = _evenly(len(result.candidates.columns["cost"]), MOST_DOTS)
     return {
-        "points": frame.points(shapely.get_coordinates(result.candidates.geometry)[drawn]),
+        "points": frame.lonlat_points(shapely.get_coordinates(result.candidates.geometry)[drawn]),
         "costs": _cost_texts(result.candidates.columns["cost"][drawn]),
     }
 

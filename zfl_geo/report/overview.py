@@ -8,7 +8,7 @@ import numpy as np
 from zfl_geo.report.coverage import Coverage
 from zfl_geo.report.writers import cost_writer, demand_writer, distance_writer, three_figures_of, write_share
 from zfl_geo.study.result import Result
-from zfl_geo.study.summary import STOP_REASONS, _saving_sentence, gap_sentence
+from zfl_geo.study.summary import STOP_REASONS, gap_sentence, saving_sentence
 from zfl_geo.study.wording import counted, format_number
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best
@@ -109,7 +109,7 @@ def _saving(result: Result) -> Verdict | None:
     if existing.all() or not existing.any():
         return None
     saves = result.saving is not None and result.saving > 0
-    return Verdict("Compared with today", _saving_sentence(result), "good" if saves else "plain")
+    return Verdict("Compared with today", saving_sentence(result), "good" if saves else "plain")
 
 
 def _unserved(result: Result) -> Verdict | None:

@@ -27,6 +27,7 @@ def input_entries(result: Result) -> list[Entry]:
             for role, names in result.inputs.items()
             for name in names
         ),
+        *(Entry("Read with", value, flag(name)) for name, value in result.read_with.items()),
         Entry("CRS", "none: a plain plane" if result.crs is None else result.crs.name),
         *([Entry("Solved in", result.working_crs)] if result.working_crs else []),
     ]

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import partial
 
 from zfl_geo.study.result import Result
-from zfl_geo.study.summary import _money
+from zfl_geo.study.wording import format_cost
 
 Writer = Callable[[float], str]
 
 
 def cost_writer(result: Result) -> Writer:
-    return partial(_money, total=result.total_cost)
+    return partial(format_cost, total=result.total_cost)
 
 
 def distance_writer(result: Result) -> Writer:

@@ -14,7 +14,7 @@ from zfl_geo import __version__
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.solver.solution import Solution, Step
-from zfl_geo.study import globe, tables
+from zfl_geo.study import backdrop, globe, tables
 from zfl_geo.study.georeference import layers_of
 from zfl_geo.study.plane import convert
 from zfl_geo.study.prepare import Study
@@ -37,9 +37,11 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
     total = fixed + transport + unserved_cost
     bound = None if solution.lower_bound is None else min(max(float(solution.lower_bound), 0.0), total)
     inputs: dict[str, list[str]] = {}
+    read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
+        read_with |= layer.read_with
         inputs.setdefault(role, []).append(layer.name)
-    excluded = [tables.in_output_crs(study, polygons) for polygons in study.land.exclusions]
+    zoning, wgs84 = study.land.zoning, study.plane.wgs84
 
     result = Result(
         facilities=facilities,
@@ -48,11 +50,11 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         service_areas=DeferredTable(partial(tables.service_areas_table, study, siting, facilities)),
         run=Table(None, {}),
         customer_weights=study.customers.demand,
-        zones=DeferredTable(partial(tables.zones_table, study)) if study.land.zoning else None,
-        excluded=np.concatenate([np.empty(0, dtype=object), *excluded]),
-        candidates=tables.candidates_table(study),
+        zones=DeferredTable(partial(backdrop.zones_table, zoning, wgs84)) if zoning else None,
+        excluded=backdrop.excluded_land(study.land.exclusions, wgs84),
+        candidates=backdrop.candidates_table(study.candidates, wgs84) if study.candidates else None,
         crs=study.crs,
-        to_lonlat=partial(convert, source=study.crs, target=study.plane.wgs84) if study.crs else None,
+        to_lonlat=partial(convert, source=study.crs, target=wgs84) if study.crs else None,
         unit=study.plane.unit,
         total_cost=total,
         fixed_cost=fixed,
@@ -68,6 +70,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         assign=partial(_nearest, study),
         options=study.options,
         inputs=inputs,
+        read_with=read_with,
         warnings=study.warnings + _distortion_warnings(study, siting, flows),
         working_crs=study.plane.name,
     )
@@ -134,7 +137,7 @@ def _run_table(result: Result) -> Table:
         "unit": result.unit,
         "crs": result.crs and result.crs.name,
         "work_crs": result.working_crs,
-        "options": json.dumps(asdict(result.options), ensure_ascii=False),
+        "options": json.dumps(asdict(result.options) | result.read_with, ensure_ascii=False),
         "inputs": json.dumps(result.inputs, ensure_ascii=False),
         "warnings": "\n".join(result.warnings),
         "version": __version__,

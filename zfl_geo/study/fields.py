@@ -17,9 +17,14 @@ FIELDS_LISTED = 40
 NO_DATA = 1e38  # some programs write the largest float, 3.4e38 or 1.8e308, for 'unknown'
 
 
+def default_ids(layer: Layer) -> Ints:
+    """Each feature's place in its whole layer, from 1."""
+    return np.arange(1, len(layer.geometry) + 1) if layer.positions is None else layer.positions
+
+
 def row_numbers(layer: Layer) -> Ints:
     """Where messages say that each feature is."""
-    return np.arange(1, len(layer.geometry) + 1) if layer.rows is None else layer.rows
+    return default_ids(layer) if layer.rows is None else layer.rows
 
 
 def name_rows(layer: Layer, which: Bools | Ints) -> str:
@@ -87,7 +92,7 @@ def read_amounts(layer: Layer, field: str) -> Floats:
 def read_ids(layer: Layer, field: str | None, warn: Warn) -> Column:
     """A field's values as ids or, with no field, row numbers from 1."""
     if field is None:
-        return np.arange(1, len(layer.geometry) + 1)
+        return default_ids(layer)
     ids = layer.columns[field]
     if len(set(ids.tolist())) < len(ids):
         warn(f"{layer.name}: {field!r} repeats, so it does not tell every row apart in the output.")

@@ -10,6 +10,7 @@ from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study import globe
+from zfl_geo.study.domain import within_domain
 from zfl_geo.study.features import Points, Polygons, are_coordinates, in_degrees
 from zfl_geo.study.fields import name_rows
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer
@@ -84,12 +85,9 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
     else:
         _check_plain_plane(footprints[0], options, warn)
     common = make_crs(globe.WGS84) if donors else None
+    if common is not None:
+        footprints = [_on_earth(footprint, common, options.skip_invalid, warn) for footprint in footprints]
     samples = [footprint.within(common) for footprint in footprints]
-    for footprint, sample in zip(footprints, samples, strict=True):
-        if not len(sample):
-            raise InputError(
-                f"{footprint}, which is nowhere on Earth. Give its CRS with {footprint.crs_flag}."
-            )
     for footprint in footprints[1:]:
         _check_nearness(footprints[0], footprint, common, warn)
     single = {footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"}
@@ -192,6 +190,13 @@ def _with_crs(footprint: _Footprint, donors: list[_Footprint], warn: Warn) -> _F
         f"{layer.name} has no CRS, and does not fit that of the other layers: {footprint}; {donors[0]}. "
         f"Give its CRS with {footprint.crs_flag}."
     )
+
+
+def _on_earth(footprint: _Footprint, wgs84: Crs, skip_invalid: bool, warn: Warn) -> _Footprint:
+    if not len(footprint.within(wgs84)):
+        raise InputError(f"{footprint}, which is nowhere on Earth. Give its CRS with {footprint.crs_flag}.")
+    layer = within_domain(footprint.layer, footprint.role, wgs84, skip_invalid, warn)
+    return footprint if layer is footprint.layer else _footprint(footprint.role, layer)
 
 
 def _check_plain_plane(customers: _Footprint, options: Options, warn: Warn) -> None:

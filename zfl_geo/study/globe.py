@@ -77,12 +77,6 @@ def split_at_180(polygons: Geometries) -> Geometries:
     return result
 
 
-def crossing_latitudes(start: Floats, end: Floats) -> Floats:
-    """Where the short way between each pair of points meets 180°."""
-    before, after = 180 - np.abs(start[:, 0]), 180 - np.abs(end[:, 0])
-    return start[:, 1] + (end[:, 1] - start[:, 1]) * before / np.maximum(before + after, 1e-300)
-
-
 def _unrolled(ring: shapely.LinearRing) -> shapely.Geometry:
     lonlat = shapely.get_coordinates(ring)
     lonlat[:, 0] = np.unwrap(lonlat[:, 0], period=360)

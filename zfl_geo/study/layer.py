@@ -36,8 +36,10 @@ class Layer:
     geometry: Geometries
     columns: dict[str, Column]  # as stored: a table's cells may all be text
     crs: Crs | None
-    rows: Ints | None = None  # where messages say each feature is (a table's line); default 1, 2, …
+    rows: Ints | None = None  # where messages say each feature is (a table's line); default: its position
     warnings: list[str] = field(default_factory=list)  # what reading it had to assume
+    positions: Ints | None = None  # where this is part of a layer: each feature's place in the whole, from 1
+    read_with: dict[str, str] = field(default_factory=dict)  # the reading options that were given, by keyword
 
 
 @dataclass(frozen=True)

@@ -48,9 +48,10 @@ class Result:
     service_areas: Table  # `fac_id`, `colour`
     run: Table
     customer_weights: Floats  # demand of each row of `customers`
-    zones: Table | None  # for maps: `zone_id`, and `cost` with the cost factor applied, NaN where closed
-    excluded: Geometries  # for maps; may be empty
-    candidates: Table | None  # for maps: `cost`
+    # These three are for maps, so they are in WGS 84 unless the study is on a plain plane.
+    zones: Table | None  # `zone_id`, and `cost` with the cost factor applied, NaN where closed
+    excluded: Geometries  # may be empty
+    candidates: Table | None  # `cost`
     crs: Crs | None  # None: a plain plane
     to_lonlat: Callable[[Floats], Floats] | None  # (n, 2) from `crs` to WGS 84
     unit: str  # km, m, mi, ft, or "units" on a plain plane
@@ -69,6 +70,7 @@ class Result:
     assign: Callable[[Floats], Column]
     options: Options  # with the default fields filled in
     inputs: dict[str, list[str]]  # layer names by role: customers, zones, existing, …
+    read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`
     warnings: list[str]
     working_crs: str | None = None  # the plane that it was solved in
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
+from zfl_geo.errors import InputError
 from zfl_geo.solver.solution import Solution
+from zfl_geo.study.fields import default_ids
 from zfl_geo.study.land import OUTSIDE
 from zfl_geo.study.placement import place_inside
 from zfl_geo.study.plane import convert
@@ -42,5 +44,10 @@ def site_facilities(study: Study, solution: Solution) -> Siting:
             # Given points skip the round trip through the plane, and so keep their very coordinates.
             written[rows] = convert(sites.points.xy[chosen], sites.points.layer.crs, study.crs)
             zones[rows] = sites.zones[chosen]
-            site_ids[rows] = (sites.points.source[chosen] + 1).tolist()
+            site_ids[rows] = default_ids(sites.points.layer)[sites.points.source[chosen]].tolist()
+    if not np.isfinite(written).all():
+        raise InputError(
+            f"The best plan has a facility beyond what the CRS of {study.inputs.customers.name} can show. "
+            "Save the customers in EPSG:4326, or leave out the distant zones and sites."
+        )
     return Siting(projected, written, zones, existing, site_ids)

@@ -10,7 +10,7 @@ import shapely
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.result import Result, SweepRun
 from zfl_geo.study.sweep import best_runs
-from zfl_geo.study.wording import counted, format_number
+from zfl_geo.study.wording import counted, format_cost, format_number
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
 SMALLEST_PERCENTAGE = Decimal("0.001")
@@ -71,7 +71,7 @@ def summary_text(result: Result) -> str:
     lines = [
         f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
         "",
-        *_aligned([(label, _money(cost, result.total_cost)) for label, cost in costs], labelled=True),
+        *_aligned([(label, format_cost(cost, result.total_cost)) for label, cost in costs], labelled=True),
         "",
         gap_sentence(result),
     ]
@@ -79,7 +79,7 @@ def summary_text(result: Result) -> str:
         demand = result.customer_weights.sum()
         lines.append(f"Unserved demand: {format_number(result.unserved_demand)} of {format_number(demand)}.")
     if existing and count > existing:
-        lines.append(_saving_sentence(result))
+        lines.append(saving_sentence(result))
     lines.append(
         f"Distance ({options.metric}): mean {format_number(result.mean_distance)} {unit}, "
         f"longest {format_number(result.max_distance)} {unit}."
@@ -159,7 +159,7 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
     for run in runs:
         figures = ["-"] * (len(costs) + 2) + ["no plan"]
         if (result := run.result) is not None:
-            figures = [_money(getattr(result, name), largest) for name in costs.values()]
+            figures = [format_cost(getattr(result, name), largest) for name in costs.values()]
             gap = "-" if result.gap is None else gap_percentage(result.gap)
             figures += [gap, f"{result.mean_distance:,.2f}", "best" if id(run) in best else ""]
         rows.append([f"{run.rate:g}", str(run.count), *figures])
@@ -167,14 +167,14 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
     return "\n".join([*_aligned(rows), *([""] if failures else []), *failures])
 
 
-def _saving_sentence(result: Result) -> str:
+def saving_sentence(result: Result) -> str:
     if result.existing_cost is None or result.saving is None:
         return "No plan was found with the existing facilities alone."
-    alone = f"the existing facilities alone ({_money(result.existing_cost, result.total_cost)})"
+    alone = f"the existing facilities alone ({format_cost(result.existing_cost, result.total_cost)})"
     if result.saving < 0:
-        return f"Costs {_money(-result.saving, result.total_cost)} more than {alone}."
+        return f"Costs {format_cost(-result.saving, result.total_cost)} more than {alone}."
     share = result.saving / result.existing_cost if result.existing_cost else 0
-    return f"Saves {_money(result.saving, result.total_cost)} ({share:.1%}) over {alone}."
+    return f"Saves {format_cost(result.saving, result.total_cost)} ({share:.1%}) over {alone}."
 
 
 def _facility_lines(result: Result) -> list[str]:
@@ -191,8 +191,8 @@ def _facility_lines(result: Result) -> list[str]:
         "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
         "Customers": [f"{count:,}" for count in columns["n_cust"]],
         "Demand": [format_number(demand) for demand in columns["demand"]],
-        "Fixed": [_money(cost, result.total_cost) for cost in columns["fixed_cost"]],
-        "Transport": [_money(cost, result.total_cost) for cost in columns["trans_cost"]],
+        "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
+        "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
     }
     if result.zones is None:
         del shown["Zone"]
@@ -201,13 +201,6 @@ def _facility_lines(result: Result) -> list[str]:
     lines = _aligned([list(shown), *zip(*shown.values(), strict=True)])
     hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
     return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
-
-
-def _money(cost: float, total: float) -> str:
-    """Costs that stand together get the same decimals, which their total decides."""
-    if 0 < total < 1:
-        return format_number(cost)
-    return f"{cost:,.{0 if total >= 10_000 else 2}f}"
 
 
 def _aligned(rows: Sequence[Sequence[str]], labelled: bool = False) -> list[str]:

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
+from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.solver.solution import Solution
-from zfl_geo.study import globe
+from zfl_geo.study.antimeridian import short_lines
 from zfl_geo.study.capacities import is_capacitated
 from zfl_geo.study.colours import facility_colours
-from zfl_geo.study.features import Polygons
 from zfl_geo.study.land import OUTSIDE
-from zfl_geo.study.plane import convert
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.result import Table
 from zfl_geo.study.service_areas import service_areas
@@ -94,7 +92,7 @@ def allocations_table(study: Study, siting: Siting, flows: Flows) -> Table:
         "distance": flows.distance,
         "cost": flows.cost,
     }
-    return Table(_lines(study, ends), columns)
+    return Table(short_lines(ends, study.crs, study.plane.wgs84), columns)
 
 
 def customers_table(study: Study, flows: Flows) -> Table:
@@ -117,51 +115,6 @@ def service_areas_table(study: Study, siting: Siting, facilities: Table) -> Tabl
     drawn = ~shapely.is_empty(areas)
     columns = {name: facilities.columns[name][drawn] for name in ("fac_id", "colour")}
     return Table(study.plane.unproject_polygons(areas[drawn], study.crs), columns)
-
-
-def zones_table(study: Study) -> Table:
-    zoning = study.land.zoning
-    assert zoning is not None
-    return Table(in_output_crs(study, zoning.polygons), {"zone_id": zoning.ids, "cost": zoning.costs})
-
-
-def candidates_table(study: Study) -> Table | None:
-    if study.candidates is None:
-        return None
-    points = study.candidates.points
-    return Table(
-        shapely.points(convert(points.xy, points.layer.crs, study.crs)), {"cost": study.candidates.costs}
-    )
-
-
-def in_output_crs(study: Study, polygons: Polygons) -> Geometries:
-    """Input polygons for a map."""
-    source, plane = polygons.layer.crs, study.plane
-    if source is None or study.crs is None or source.wkt == study.crs.wkt:
-        return polygons.shapes
-    return plane.unproject_polygons(
-        plane.project_polygons(polygons.shapes, source, polygons.layer.name), study.crs
-    )
-
-
-def _lines(study: Study, ends: Floats) -> Geometries:
-    """Lines between (k, 2, 2) ends. Those that a map would draw round the globe are cut at 180°."""
-    lines = shapely.linestrings(ends)
-    if study.crs is None:
-        return lines
-    half_the_map = 180 if study.crs.is_geographic else 1e7
-    long = np.flatnonzero(np.abs(ends[:, 0, 0] - ends[:, 1, 0]) > half_the_map)
-    start, end = (convert(ends[long, side], study.crs, study.plane.wgs84) for side in (0, 1))
-    across = np.abs(start[:, 0] - end[:, 0]) > 180
-    if across.any():
-        latitudes = globe.crossing_latitudes(start[across], end[across])
-        halves = []
-        for side, lonlat in enumerate((start[across], end[across])):
-            edge = np.column_stack([np.copysign(180, lonlat[:, 0]), latitudes])
-            half = [ends[long[across], side], convert(edge, study.plane.wgs84, study.crs)]
-            halves.append(shapely.linestrings(np.stack(half[::-1] if side else half, axis=1)))
-        lines[long[across]] = shapely.multilinestrings(np.column_stack(halves))
-    return lines
 
 
 def _or_none(values: Column, present: Bools) -> Column:

@@ -38,3 +38,10 @@ def format_number(value: float) -> str:
     decimals = min(max(4 - math.floor(math.log10(abs(value))), 0), 12)
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def format_cost(cost: float, total: float) -> str:
+    """Costs that stand together get the same decimals, which their total decides."""
+    if 0 < total < 1:
+        return format_number(cost)
+    return f"{cost:,.{0 if total >= 10_000 else 2}f}"

@@ -67,6 +67,7 @@ def test_a_selection_is_read_in_the_layers_order():
 
     assert sites(outputs) == [(19, 0)]
     assert column(outputs["CUSTOMERS_OUT"], "km") == [5, 19, 33]
+    assert column(outputs["CUSTOMERS_OUT"], "cust_id") == [5, 19, 33]
 
 
 def test_messages_about_a_selection_name_the_whole_layers_rows():
@@ -75,12 +76,18 @@ def test_messages_about_a_selection_name_the_whole_layers_rows():
         locate(CUSTOMERS=selection(road, [33, 5, 19]), COUNT=1)
 
 
-def test_selected_zones():
-    feedback = Feedback()
-    outputs = locate(feedback, CUSTOMERS=villages(), ZONES=selection(halves(1, 10), [2]), COUNT=1)
+def test_selected_zones_keep_their_row_numbers():
+    outputs = locate(CUSTOMERS=villages(), ZONES=selection(halves(1, 10), [2]), COUNT=1)
 
     assert sites(outputs) == [(5, 0)]
-    assert any("count the selected zones" in warning for warning in feedback.warnings)
+    assert column(outputs["FACILITIES"], "zone_id") == [2]
+
+
+def test_selected_candidates_keep_their_row_numbers():
+    plots = places(*[(km, 0, km) for km in range(1, 9)], fields="km:integer")
+    outputs = locate(CUSTOMERS=villages(), CANDIDATES=selection(plots, [7]), COUNT=1)
+
+    assert column(outputs["FACILITIES"], "site_id") == [7]
 
 
 def test_a_null_cost_closes_its_zone():

@@ -2,9 +2,11 @@
 
 import json
 
+from zfl_geo.files.crs import make_crs
 from zfl_geo.files.writers import gdal
-from zfl_geo.files.writers.antimeridian import in_wgs84
 from zfl_geo.files.writers.output import Output, fields_of, with_distinct_names
+from zfl_geo.study.antimeridian import in_wgs84
+from zfl_geo.study.globe import WGS84
 
 # Readers take a file that names no CRS for degrees, so a plain plane says what it is, in the 2008 manner.
 _PLAIN_PLANE = {
@@ -22,5 +24,5 @@ def write(output: Output) -> None:
         fields = with_distinct_names(fields_of(table), name, gdal.RESERVED)
         geometry = table.geometry
         if geometry is not None and output.crs:
-            geometry = in_wgs84(geometry, output.crs)
+            geometry = in_wgs84(geometry, output.crs, make_crs(WGS84))
         gdal.write_layer(output.file(name), "GeoJSON", name, fields, geometry, None, **options)

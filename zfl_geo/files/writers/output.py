@@ -1,6 +1,5 @@
 """What a writer is given, and the shaping of fields that all formats share."""
 
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,11 +8,10 @@ from typing import Self
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from zfl_geo.errors import ZflWarning
+from zfl_geo.errors import warn_caller
 from zfl_geo.files.columns import to_arrow
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.targets import LAYERS
-from zfl_geo.files.writers.antimeridian import cut_lines
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.result import Result, Table
 
@@ -31,10 +29,7 @@ class Output:
 
     @classmethod
     def of_result(cls, result: Result, folder: Path, target: Path) -> Self:
-        layers = {name: getattr(result, name) for name in LAYERS}
-        lines = layers["allocations"]
-        layers["allocations"] = Table(cut_lines(lines.geometry, result.crs), lines.columns)
-        return cls(layers, result.crs, folder, target, result)
+        return cls({name: getattr(result, name) for name in LAYERS}, result.crs, folder, target, result)
 
     def file(self, name: str) -> Path:
         return self.folder / f"{name}{self.target.suffix.lower()}"
@@ -52,8 +47,7 @@ def with_distinct_names(
     if renamed := [
         f"{old!r} as {new!r}" for old, new in zip(fields.column_names, names, strict=True) if old != new
     ]:
-        message = f"To suit the format, the {layer} layer saves {', '.join(renamed)}."
-        warnings.warn(message, ZflWarning, stacklevel=2)
+        warn_caller(f"To suit the format, the {layer} layer saves {', '.join(renamed)}.")
     return fields.rename_columns(names)
 
 
