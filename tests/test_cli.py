@@ -1,10 +1,12 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 
 import numpy as np
+import pyogrio
 import pytest
 
 import zfl_geo
@@ -92,6 +94,60 @@ def test_x_and_y_serve_other_tables_that_have_them(cli_json, tmp_path):
     for existing in ("same.csv", "usual.csv"):
         files = {"customers": tmp_path / "towns.csv", "existing": tmp_path / existing}
         assert cli_json("solve", **files, x="p", y="q", facilities=0)["total_cost"] == 10
+
+
+def test_a_writers_warning_is_shown_like_any_other(cli, tmp_path):
+    (tmp_path / "towns.csv").write_text("x,y,population_2021\n0,0,5\n6,8,7\n")
+    result = cli("solve", "--json", customers=tmp_path / "towns.csv", facilities=1, out=tmp_path / "plan.shp")
+    message = "To suit the format, the customers layer saves 'population_2021' as 'population'."
+    assert f"Warning: {message}\n" in result.stderr
+    assert json.loads(result.stdout)["warnings"] == [message]
+
+
+def test_the_run_table_and_the_report_hold_enough_to_repeat_the_run(cli, tmp_path):
+    towns = tmp_path / "towns.csv"
+    towns.write_text("p;q;weight\n500000;5000000;2.000\n503000;5004000;1.500\n", encoding="cp1250")
+    reading = {"x": "p", "y": "q", "customers_crs": "EPSG:32631", "customers_encoding": "cp1250"}
+    reading["decimal"] = "comma"
+    cli(
+        "solve",
+        customers=towns,
+        facilities=1,
+        **reading,
+        out=tmp_path / "plan.gpkg",
+        report=tmp_path / "a.html",
+    )
+
+    run = pyogrio.read_dataframe(tmp_path / "plan.gpkg", layer="run").iloc[0]
+    again = zfl_geo.solve(towns, **json.loads(run["options"]))
+    assert again.total_cost == run["total_cost"] == pytest.approx(1500 * 5)
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    for name, value in reading.items():
+        assert re.search(rf"<code>{flag(name)}</code></dt>\s*<dd>{value}</dd>", page)
+
+
+UNRULY_LIBRARY = """
+import os, threading
+from zfl_geo.cli import main
+from zfl_geo.study import run
+
+def solve(*arguments, solve=run.solve):
+    print("from Python")
+    os.write(1, b"from compiled code")
+    threading.Thread(target=threading.Event().wait).start()  # never ends
+    return solve(*arguments)
+
+run.solve = solve
+main()
+"""
+
+
+def test_a_library_can_neither_spoil_the_json_nor_hold_up_the_exit(eilon):
+    arguments = ["solve", "--json", "--facilities=2", "--customers", eilon["customers"]]
+    done = subprocess.run([sys.executable, "-c", UNRULY_LIBRARY, *arguments], capture_output=True, timeout=60)
+    assert done.returncode == 0
+    assert json.loads(done.stdout)["total_cost"] == pytest.approx(135.52, abs=0.01)
+    assert b"from Python" in done.stderr and b"from compiled code" in done.stderr
 
 
 @pytest.mark.parametrize("command", ["solve", "sweep"])

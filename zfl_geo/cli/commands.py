@@ -1,8 +1,6 @@
 """`solve`, `sweep` and `qgis-plugin`."""
 
-import io
 import json
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +10,7 @@ import typer
 
 from zfl_geo import __version__
 from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
+from zfl_geo.cli.process import end_process, prepare_process
 from zfl_geo.cli.terminal import Terminal
 from zfl_geo.errors import InputError, NoPlanError, ZflError
 from zfl_geo.interrupt import cancel_on_interrupt
@@ -36,10 +35,11 @@ app = typer.Typer(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
-    app(prog_name="zfl-geo")
+    prepare_process()
+    try:
+        app(prog_name="zfl-geo")
+    except SystemExit as ending:
+        end_process(int(ending.code or 0))
 
 
 def _show_version(wanted: bool) -> None:
@@ -81,7 +81,8 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
             )
         terminal.stage("Writing")
         written = job.save(result)
-    _finish(terminal, summary_json(result) if as_json else summary_text(result), written)
+    summary = summary_json(result) | {"warnings": terminal.warnings} if as_json else summary_text(result)
+    _finish(terminal, summary, written)
 
 
 @app.command()
