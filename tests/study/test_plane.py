@@ -108,3 +108,18 @@ def test_a_zone_that_covers_the_world(crs):
     result = run(layer(reprojected([(2.5, 48.9)], WGS84, crs), crs), zones)
     assert result.total_cost == pytest.approx(1 + geodesic_km((2.5, 48.9), (2.5, 49))[0], rel=1e-3)
     assert warned(result, "2 over 1")
+
+
+@pytest.mark.parametrize("customer", [(0, 0), (0, 51.5), (30, -3)])
+def test_a_border_through_the_customers_antipode(customer):
+    wests = np.arange(-180, 180, 30)
+    costs = np.where(np.abs(wests + 15) > 120, 1, 100)
+    result = run(layer([customer], WGS84), layer(box(wests, -80, wests + 30, 80), WGS84, cost=costs))
+    assert result.total_cost == pytest.approx(100, abs=0.01)
+    assert not result.warnings
+
+
+def test_a_customer_at_the_antipode_of_the_others():
+    result = run(layer([(-0.1, 0), (0, 0), (0.1, 0), (180, 0)], WGS84))
+    assert warned(result, "stray points") and warned(result, "too wide")
+    assert shapely.contains_xy(result.service_areas.geometry[0], 0.1, 0)

@@ -27,6 +27,11 @@ HAIR_METRES = 0.03  # survives GeoJSON's seven decimals of a degree
 HAIR_SHARE = 1e-7  # of the extent, on a plain plane, whose formats keep every digit
 # In a stereographic plane, all but the nearest surroundings of the antipode.
 WHOLE_GLOBE = shapely.box(-1e9, -1e9, 1e9, 1e9)
+# A border through the antipode would be drawn across the middle of the plane. Where the data may reach that
+# far, the centre moves by these degrees, since both customers and borders often lie on round numbers.
+WORLD_WIDE = 1.9 * globe.MEAN_RADIUS
+OFF_CENTRE = 0.0137
+MOST_OUTLINE_STEPS = 200_000  # round one polygon: near the antipode, a kilometre is millions in the plane
 
 
 def convert(points: Floats, source: Crs | None, target: Crs | None) -> Floats:
@@ -108,7 +113,8 @@ class Plane:
         """Valid polygons in the target CRS; those across 180° are cut there if the CRS is."""
         if not self._bends(target):
             return repair(shapely.transform(polygons, lambda xy: _turned(xy, -self.turn)))
-        dense = densified(polygons, self.edge_metres * self.metre)
+        longest = shapely.length(polygons).max(initial=0)
+        dense = densified(polygons, max(self.edge_metres * self.metre, longest / MOST_OUTLINE_STEPS))
         lonlat = shapely.transform(dense, lambda xy: self.unproject(xy, self.wgs84))
         lonlat = globe.cut_at_180(lonlat)
         # An outline parts the globe in two, and a polygon that takes in a pole may have got the wrong part.
@@ -152,9 +158,11 @@ def choose_plane(
 
     wgs84 = make_crs(globe.WGS84)
     lon, lat = (round(degrees, 5) for degrees in globe.centre_of(customers))
+    widest = extent_of(globe.geocentric(everything))
+    if widest > WORLD_WIDE:
+        lon, lat = round(lon + OFF_CENTRE, 5), round(lat - np.copysign(OFF_CENTRE / 3, lat), 5)
     definition = f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +no_defs"
     centred = make_crs(definition)
-    widest = extent_of(globe.geocentric(everything))
     extent = max(extent_of(globe.geocentric(customers)), widest / 100, LEAST_EXTENT)
     edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
     plane = Plane(centred, wgs84, definition, extent, options.unit, edge, true_scale=False)
