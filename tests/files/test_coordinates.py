@@ -36,6 +36,7 @@ def test_usual_names(read_text, header, crs):
         ("lon_lat", "-71.25 42.5"),
         ("Coordinates", "42,5; -71,25"),
         ("GPS", "42°30'N 71°15'W"),
+        ("GPS", "71°15'W 42°30'N"),
         ("geo_point_2d", "42.5° N, 71.25° W"),
         ("location", "SRID=4326;POINT(-71.25 42.5)"),
         (
@@ -77,6 +78,13 @@ def test_an_assumed_order_is_announced_and_can_be_set(read_text):
 )
 def test_degrees_minutes_and_seconds(read_text, row):
     assert first_point(read_text(f"lat;lon\n{row}\n"))[0] == pytest.approx([-71.25, 42.51])
+
+
+def test_compass_letters_that_contradict_the_columns(read_text):
+    with pytest.raises(InputError, match=r"'lon' was taken for the longitude, .* mark a latitude.*--x"):
+        read_text("lon,lat\n42.5 N,71.25 W\n")
+    with pytest.raises(InputError, match="latitude first in only some rows"):
+        read_text("id,GPS\n1,42°30'N 71°15'W\n2,71°15'W 42°30'N\n")
 
 
 def test_an_unreadable_location_is_quoted(read_text):

@@ -27,6 +27,14 @@ def test_a_geodataframe_with_an_index_and_pandas_own_types(shops):
     assert (layer.geometry[0].x, layer.crs.name) == (1.9, "EPSG:4326")
 
 
+def test_bands_and_periods_are_kept_as_text(shops):
+    shops["band"] = pd.cut(shops["demand"], [0, 100, 2000])
+    shops["month"] = pd.period_range("2020-01", periods=2, freq="M")
+    columns = read_layer(shops, "customers").columns
+    assert columns["band"].tolist() == ["(100, 2000]", "(0, 100]"]
+    assert columns["month"].tolist() == ["2020-01", "2020-02"]
+
+
 def test_a_dataframe_with_coordinates_or_shapes():
     assert read_layer(pd.DataFrame({"Lon": [1.5], "Lat": ["2,5"]}), "customers").geometry[0].y == 2.5
     assert read_layer(pd.DataFrame({"shape": [shapely.box(0, 0, 2, 2)]}), "zones").geometry[0].area == 4

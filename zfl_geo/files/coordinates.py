@@ -1,6 +1,7 @@
 """Geometry from the cells of a table."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,7 @@ _ANGLE = re.compile(
     (?:(?<!\d)(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:["″”]|'')?)?)?\s*(?P<after>[-NSEW)]?)\s*""",
     re.VERBOSE | re.IGNORECASE,
 )
+_AXES = {"longitude": "EW", "latitude": "NS"}
 _PLAIN_SIGNS = str.maketrans("−–－．，", "---.,")
 _SRID = re.compile(r"SRID=(\d+);", re.IGNORECASE)
 _CURVE = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
@@ -48,7 +50,7 @@ def _located(layer: Layer, location: Location) -> Layer:
     if location.form == "pairs":
         return _from_pairs(layer, location)
     if location.in_degrees:
-        x, y = (_degrees(layer, field) for field in location.fields)
+        x, y = (_degrees(layer, field, axis) for field, axis in zip(location.fields, _AXES, strict=True))
     else:
         x, y = (
             parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=layer.rows)
@@ -63,11 +65,23 @@ def _with_points(layer: Layer, x: Floats, y: Floats, in_degrees: bool) -> Layer:
     return replace(layer, geometry=points, crs=layer.crs or (make_crs(WGS84) if in_degrees else None))
 
 
-def _degrees(layer: Layer, field: str) -> Floats:
+def _degrees(layer: Layer, field: str, axis: str) -> Floats:
     column = layer.columns[field]
     if column.dtype != object:
         return parse_numbers(column, layer_name=layer.name, field=field, rows=layer.rows)
+    if others := _lettered_axes(column) - {axis}:
+        raise InputError(
+            f"{layer.name}: {field!r} was taken for the {axis}, but its letters mark a {others.pop()}. "
+            "Name the longitude with --x and the latitude with --y, or correct the cells."
+        )
     return np.array([_angle(str(cell)) for cell in column], dtype=float)
+
+
+def _lettered_axes(cells: Iterable[object]) -> set[str]:
+    """The axes that cells such as '71.1 W' claim to be."""
+    angles = filter(None, (_ANGLE.fullmatch(str(cell).replace(",", ".")) for cell in cells))
+    letters = {letter for angle in angles for letter in (angle["before"] + angle["after"]).upper()}
+    return {axis for axis, own in _AXES.items() if letters & set(own)}
 
 
 def _angle(text: str) -> float:
@@ -86,11 +100,16 @@ def _angle(text: str) -> float:
 
 def _from_pairs(layer: Layer, location: Location) -> Layer:
     field = location.fields[0]
-    matches = (PAIR.match(str(cell)) for cell in layer.columns[field])
+    matches = [PAIR.match(str(cell)) for cell in layer.columns[field]]
     pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
     first, second = np.array(pairs, dtype=float).reshape(-1, 2).T
     projected = np.nanmedian(np.maximum(np.abs(first), np.abs(second))) > 360
-    x_first = location.x_first
+    lettered = _lettered_axes(pair[1] or pair[2] for pair in matches if pair)
+    if len(lettered) > 1:
+        raise InputError(
+            f"Column {field!r} of {layer.name} has latitude first in only some rows. Use one order."
+        )
+    x_first = lettered == {"longitude"} if lettered else location.x_first
     if x_first is None:
         # Map websites put latitude first, but no latitude is over 90.
         x_first = bool(projected or np.nanmedian(np.abs(first)) > 90)

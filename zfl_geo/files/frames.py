@@ -1,5 +1,6 @@
 """Between our tables and pandas' data frames."""
 
+from contextlib import suppress
 from typing import Any
 
 import geopandas
@@ -63,7 +64,9 @@ def _holds_geometry(column: pd.Series) -> bool:
 
 
 def _to_arrow(column: pd.Series) -> pa.Array:
-    try:
-        return pa.array(column, from_pandas=True)
-    except (pa.ArrowException, OverflowError):
-        return pa.array([None if pd.isna(cell) is True else cell_text(cell) for cell in column], pa.string())
+    """Mixed cells become text, and so do pandas' periods and the intervals that `cut` makes."""
+    kind = column.cat.categories.dtype if isinstance(column.dtype, pd.CategoricalDtype) else column.dtype
+    if not isinstance(kind, pd.PeriodDtype | pd.IntervalDtype):
+        with suppress(pa.ArrowException, OverflowError):
+            return pa.array(column, from_pandas=True)
+    return pa.array([None if pd.isna(cell) is True else cell_text(cell) for cell in column], pa.string())

@@ -44,6 +44,6 @@ def write(output: Output) -> None:
 def _fits(column: pa.ChunkedArray, is_users: bool) -> bool:
     """A tiny number of ours is rounding, and may become 0. One of the user's is a value to keep."""
     if pa.types.is_floating(column.type):
-        sizes = np.abs(column.drop_null().to_numpy())
+        sizes = np.abs(column.drop_null().to_numpy(), dtype=float)
         return not ((sizes > _LARGEST) | (is_users & (sizes > 0) & (sizes < _SMALLEST))).any()
     return not (pa.types.is_timestamp(column.type) or pa.types.is_binary(column.type))
