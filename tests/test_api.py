@@ -6,6 +6,7 @@ import folium
 import geopandas
 import pandas as pd
 import pytest
+import xyzservices
 
 import zfl_geo
 from zfl_geo import api
@@ -58,6 +59,22 @@ def test_warnings_point_at_the_caller():
         plan = zfl_geo.solve(TOWNS, facilities=1, unit="mi")
     assert caught[0].filename == __file__
     assert plan.warnings == [str(caught[0].message)]
+
+
+def test_only_true_overwrites_and_a_report_never_replaces_a_table(plan, tmp_path):
+    for name, overwrite, message in (
+        ("plan.html", "no", "True or False"),
+        ("plan.csv", True, "must end in .html"),
+    ):
+        (tmp_path / name).write_text("mine")
+        with pytest.raises(zfl_geo.InputError, match=message):
+            plan.to_html(tmp_path / name, overwrite=overwrite)
+        assert (tmp_path / name).read_text() == "mine"
+
+
+def test_a_provider_object_in_place_of_its_name(plan):
+    with pytest.raises(zfl_geo.InputError, match="a provider's name"):
+        plan.explore(xyzservices.providers.CartoDB.Positron)
 
 
 def test_a_mistyped_keyword():

@@ -87,6 +87,11 @@ def test_outputs_are_checked_before_solving(cli, eilon, tmp_path, option, name):
     assert cli("solve", **eilon, **target, overwrite=True).exit_code == 0
 
 
+def test_a_second_file_does_not_silently_replace_the_first(cli, eilon):
+    result = cli("solve", "--existing", eilon["customers"], existing=eilon["customers"], **eilon)
+    assert result.exit_code == 2 and "--existing takes one layer, not 2" in result.stderr
+
+
 def test_x_and_y_serve_other_tables_that_have_them(cli_json, tmp_path):
     (tmp_path / "towns.csv").write_text("p,q\n0,0\n6,8\n")
     (tmp_path / "same.csv").write_text("p,q\n0,0\n")

@@ -42,7 +42,7 @@ class Job:
         ]
         self._out, self._report, self._tiles = map(keywords.get, ("out", "report", "tiles"))
         self._saving: dict[str, Any] = {
-            "overwrite": bool(keywords.get("overwrite")),
+            "overwrite": keywords.get("overwrite"),
             "inputs": self.input_paths,
         }
         self._check_outputs(is_sweep)
@@ -75,7 +75,7 @@ class Job:
             raise InputError("--customers is needed: a file or a data frame of the points to serve.")
         for role, sources in self._sources.items():
             if len(sources) > 1 and role != "exclude":
-                raise InputError(f"{flag(role)} takes one layer, not {len(sources)}.")
+                raise InputError(f"{flag(role)} takes one layer, not {len(sources)}. Merge them into one.")
             for name in PER_LAYER:
                 if not sources and self._keywords.get(f"{role}_{name}") is not None:
                     raise InputError(f"{flag(f'{role}_{name}')} describes {flag(role)}, which is not given.")

@@ -187,6 +187,13 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def checked_flag(name: str, value: Any) -> bool:
+    """Text such as "no" would otherwise count as true."""
+    if getattr(value, "ndim", 0) or value not in (True, False, None):
+        raise InputError(f"{flag(name)} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def _checked(name: str, value: Any) -> Any:
     """The value as a plain Python one, or an InputError that says what is allowed."""
     declaration = DECLARATIONS[name]
@@ -197,9 +204,7 @@ def _checked(name: str, value: Any) -> Any:
     if declaration.kind in ("number", "integer"):
         return _checked_number(name, value)
     if declaration.kind == "flag":
-        if value not in (True, False):
-            raise InputError(f"{flag(name)} must be True or False, not {value!r}.")
-        return bool(value)
+        return checked_flag(name, value)
     if declaration.kind == "choice":
         if str(value).lower() not in declaration.choices:
             raise InputError(f"{flag(name)} must be one of {', '.join(declaration.choices)}; not {value!r}.")

@@ -57,7 +57,8 @@ def option(name: str, default: Any, help: str, metavar: str | None = None, **mor
 def _study_parameters() -> Iterator[Parameter]:
     for role, help in LAYERS.items():
         default = ... if role == "customers" else None
-        yield _parameter(role, list[str] if role == "exclude" else str, default, help, "FILE")
+        # As lists, so that a second file is refused rather than silently taking the place of the first.
+        yield _parameter(role, list[str], default, help, "FILE")
     for name, declared in DECLARATIONS.items():
         metavar = "|".join(declared.choices) or METAVARS.get(declared.kind)
         yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], declared.help, metavar)

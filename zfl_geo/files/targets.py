@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from zfl_geo.errors import InputError
+from zfl_geo.options import checked_flag
 
 LAYERS = ("facilities", "allocations", "customers", "service_areas", "run")
 ALL_IN_ONE = (".gpkg", ".xlsx")
@@ -41,6 +42,7 @@ def result_files(path: Path) -> list[Path]:
 def check_targets(
     path: Path, files: Sequence[Path], flag: str, *, overwrite: bool, inputs: Sequence[Path]
 ) -> None:
+    overwrite = checked_flag("overwrite", overwrite)
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} for {flag} does not exist. Create it first.")
     # An input is named before anything else, since --overwrite is no remedy for it.

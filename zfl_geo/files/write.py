@@ -76,8 +76,8 @@ def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Se
 
 
 def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    check_report(path, overwrite=overwrite, inputs=inputs)
     path = output_path(path, "--report")
-    _check(path, [path], "--report", overwrite, inputs)
     with _writing(path), atomic.replacing(path) as folder:
         (folder / path.name).write_bytes(text.encode(errors="replace"))
 

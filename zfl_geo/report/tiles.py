@@ -35,6 +35,8 @@ def basemap(tiles: str | None) -> dict[str, Any]:
     """The tile URL, Leaflet's options, and whether it starts switched on: only if it was asked for."""
     if tiles is None:
         return _from_provider(DEFAULT_PROVIDER) | {"shown": False}
+    if not isinstance(tiles, str):
+        raise InputError("--tiles takes text: a provider's name, such as `provider.name`, or a URL.")
     tiles = tiles.strip()
     return (_from_url(tiles) if "/" in tiles else _from_provider(tiles)) | {"shown": True}
 
