@@ -4,6 +4,8 @@ import pytest
 
 from tests.study.making import GEOD, layer, run
 from zfl_geo.report import render_html
+from zfl_geo.report.customer_data import customer_data, customer_dots
+from zfl_geo.report.frame import Frame
 
 LAND = "POLYGON((-5 -5, 15 -5, 15 15, -5 15, -5 -5))"
 
@@ -82,3 +84,9 @@ def test_split_demand_and_utilisation(visit):
     assert report.view(f"{dashed}.map((line) => line.getLatLngs())") == [
         [[{"lat": 5, "lng": 4}, {"lat": 0, "lng": 10}]]
     ]
+
+
+def test_split_demand_of_a_customer_whose_id_is_empty():
+    towns = layer([(0, 0), (10, 0)], weight=[3, 1], code=[None, 7])
+    result = run(towns, existing=layer([(0, 0), (10, 0)]), facilities=0, capacity=2, customer_id="code")
+    assert customer_data(result, customer_dots(result), Frame(result))["splits"] == [[0, 1]]

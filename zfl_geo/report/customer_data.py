@@ -70,9 +70,10 @@ def _split_links(result: Result, dots: Dots) -> list[list[int]]:
     flows = result.allocations
     vertices, line = shapely.get_coordinates(flows.geometry, return_index=True)
     starts = vertices[np.flatnonzero(np.diff(line, prepend=-1))]
-    # Ids alone will not do, since the points of one MultiPoint share theirs.
+    # Ids alone will not do, since the points of one MultiPoint share theirs. As text, empty ids match.
     ids = result.customers.columns["cust_id"][dots.rows]
-    dot_at = {key: dot for dot, key in enumerate(zip(ids, *dots.points.T, strict=True))}
-    dot: Ints = np.array([dot_at[key] for key in zip(flows.columns["cust_id"], *starts.T, strict=True)])
+    dot_at = {key: dot for dot, key in enumerate(zip(map(str, ids), *dots.points.T, strict=True))}
+    keys = zip(map(str, flows.columns["cust_id"]), *starts.T, strict=True)
+    dot: Ints = np.array([dot_at[key] for key in keys])
     facility = flows.columns["fac_id"] - 1
     return np.column_stack([dot, facility])[facility != dots.facility[dot]].tolist()
