@@ -13,8 +13,9 @@ from zfl_geo import report
 from zfl_geo.errors import InputError
 from zfl_geo.files.frames import to_frame
 from zfl_geo.files.write import write_result, write_table, write_text
+from zfl_geo.study.json_summary import summary_json, sweep_json
 from zfl_geo.study.result import Result, SweepRun
-from zfl_geo.study.summary import summary_json, summary_text, sweep_json, sweep_text
+from zfl_geo.study.summary import summary_text, sweep_text
 from zfl_geo.study.sweep import best_runs, sweep_table
 
 if TYPE_CHECKING:

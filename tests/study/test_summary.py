@@ -6,7 +6,8 @@ import pytest
 
 from tests.study.making import layer, run
 from zfl_geo.solver import Step
-from zfl_geo.study.summary import gap_sentence, progress_text, summary_json, summary_text
+from zfl_geo.study.json_summary import summary_json
+from zfl_geo.study.summary import gap_sentence, progress_text, summary_text
 from zfl_geo.study.wording import format_number, listed
 
 

@@ -64,8 +64,9 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
     with _exit_on_error() as terminal:
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
+        from zfl_geo.study.json_summary import summary_json
         from zfl_geo.study.run import run_study
-        from zfl_geo.study.summary import progress_text, summary_json, summary_text
+        from zfl_geo.study.summary import progress_text, summary_text
 
         job = Job(keywords)
         inputs = job.read()
@@ -102,7 +103,8 @@ def sweep(
         from zfl_geo.executors import open_executor
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
-        from zfl_geo.study.summary import run_text, sweep_json, sweep_text
+        from zfl_geo.study.json_summary import sweep_json
+        from zfl_geo.study.summary import run_text, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
         job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)
