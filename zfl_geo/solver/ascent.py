@@ -14,6 +14,7 @@ from zfl_geo.arrays import Floats
 MEMORY = 6  # past steps that shape the next; more did not speed up the price problem
 ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope promises
 MOST_RETREATS = 12
+WINDOW, MOST_CALLS = 15, 400
 
 
 def _dot(a: Floats, b: Floats) -> float:
@@ -26,16 +27,18 @@ def ascend(
     caps: Floats,
     strides: Floats,
     steps: int,
+    worthwhile: float = np.inf,
 ) -> Floats:
-    """Climb from `start`, between 0 and `caps`, with at most `steps` calls of `function`.
+    """Climb from `start`, between 0 and `caps`, with `steps` calls of `function`.
 
-    `function` gives the value and the slope. The first step is `strides` × slope.
+    `function` gives the value and the slope. The first step is `strides` × slope. The climb goes on, a
+    few more calls at a time, for as long as those few raise the value by a `worthwhile` amount.
     """
     point = np.clip(start, 0, caps)
     value, slope = function(point)
     past: deque[tuple[Floats, Floats, float]] = deque(maxlen=MEMORY)
-    scale = 1.0
-    while steps > 0:
+    scale, values = 1.0, [value]
+    while len(values) <= steps or (len(values) < MOST_CALLS and value - values[-WINDOW] > worthwhile):
         free = np.where(slope > 0, point < caps, point > 0)
         direction = _direction(slope * free, past, scale * strides) * free
         length = 1.0
@@ -44,7 +47,7 @@ def ascend(
             move = trial - point
             promised = _dot(slope, move)
             trial_value, trial_slope = function(trial)
-            steps -= 1
+            values.append(value)
             if promised > 0 and trial_value >= value + ENOUGH_RISE * promised:
                 break
             shortfall = promised - (trial_value - value)

@@ -4,6 +4,7 @@ A toll on each full facility shows where nearly every customer goes. Only those 
 left to HiGHS, so the programmes stay small however many customers there are.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from zfl_geo.solver.highs import run_highs
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import totals_by
 
-FIRST_WIDTH = 12  # nearest facilities offered to each customer; doubled if a farther one could help
-TOLL_STEPS = 40
+FIRST_WIDTH = 24  # nearest facilities offered to each customer; doubled if a farther one could help
+TOLL_BLURS = (0.3, 0.03, 0.003)  # of a typical cost; the finer are used with more customers to a facility
+TOLL_STEPS = 25
 ALWAYS_LOOSE = 60  # customers left to HiGHS, plus LOOSE_PER_FACILITY
 LOOSE_PER_FACILITY = 6
 WHOLE_ATTEMPTS = 3  # at single sourcing, each with twice as many customers left loose
@@ -80,58 +82,70 @@ def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
 def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
     """The optimal shares, and the unit costs with the optimal tolls added."""
     everyone = np.arange(len(menu.demands))
-    choices = menu.unit_costs.argmin(axis=1)
-    shares = np.zeros(menu.unit_costs.shape)
+    choices, identity = menu.unit_costs.argmin(axis=1), np.eye(menu.unit_costs.shape[1])
     if (menu.loads(everyone, choices) <= menu.capacities).all():
-        shares[everyone, choices] = 1.0
-        return shares, menu.unit_costs
+        return identity[choices], menu.unit_costs
     size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
-    tolled = menu.unit_costs + (_rough_tolls(model, menu)[menu.facilities] if size < len(everyone) else 0.0)
-    choices, by_doubt = tolled.argmin(axis=1), _by_doubt(tolled)
-    loose = np.zeros(len(everyone), bool)
+    tolled = menu.unit_costs
+    if len(everyone) > size:
+        tolled = tolled + _rough_tolls(model, menu)[menu.facilities]
+    choices, regrets = tolled.argmin(axis=1), tolled - tolled.min(axis=1, keepdims=True)
+    ranked = np.sort(regrets[np.isfinite(regrets)])[len(everyone) - 1 :]
+    size = size if len(everyone) > size else len(ranked)
     while True:
-        loose[by_doubt[:size]] = True
+        offered = regrets <= ranked[min(size, len(ranked) - 1)]
         size *= 2
+        loose = offered.sum(axis=1) > 1
         room = menu.capacities - menu.loads(~loose, choices[~loose])
         if (room < 0).any():
             continue
-        shares[loose], tolls = _transport(model, menu, loose, room)
+        offered[:, -1] = True
+        shares = identity[choices]
+        shares[loose], tolls = _transport(model, menu, loose, offered[loose], room)
         tolled = menu.unit_costs + tolls[menu.facilities]
-        if (tolled[everyone, choices] <= tolled.min(axis=1) * (1 + ROUNDING))[~loose].all():
-            shares[~loose, choices[~loose]] = 1.0
+        worst_used = np.where(shares > 0, tolled, 0.0).max(axis=1)
+        passed_over = np.where(offered & loose[:, None], np.inf, tolled).min(axis=1)
+        if (worst_used <= passed_over * (1 + ROUNDING)).all():
             return shares, tolled
 
 
-def _by_doubt(tolled: Floats) -> Ints:
-    """Customers in order of how little their second choice costs over their first."""
-    two = np.partition(tolled, 1, axis=1)
-    return np.argsort(two[:, 1] - two[:, 0], kind="stable")
-
-
 def _rough_tolls(model: Model, menu: _Menu) -> Floats:
-    everyone, limited = np.arange(len(menu.demands)), np.isfinite(menu.capacities)
+    """Tolls that fill no facility past its capacity, were customers to choose a little at random."""
+    limited = np.isfinite(menu.capacities)
     capacities = np.where(limited, menu.capacities, 0.0)
+    facilities, unit_costs = menu.facilities.T.copy(), menu.unit_costs.T.copy()
 
-    def value_and_overload(tolls: Floats) -> tuple[float, Floats]:
+    def value_and_overload(tolls: Floats, blur: float) -> tuple[float, Floats]:
         model.engine.monitor.check()
-        tolled = menu.unit_costs + tolls[menu.facilities]
-        choices = tolled.argmin(axis=1)
-        value = (tolled[everyone, choices] * menu.demands).sum() - (tolls * capacities).sum()
-        return value, menu.loads(everyone, choices) - capacities
+        tolled = unit_costs + tolls[facilities]
+        least = tolled.min(axis=0)
+        odds = np.exp(np.maximum((least - tolled) / blur, -40))
+        totals = odds.sum(axis=0)
+        value = ((least - blur * np.log(totals)) * menu.demands).sum() - (tolls * capacities).sum()
+        flows = odds * (menu.demands / totals)
+        return value, totals_by(facilities.ravel(), flows.ravel(), len(tolls)) - capacities
 
     caps = np.where(limited, menu.unit_costs[:, -1].max(), 0.0)
-    stride = menu.unit_costs.min(axis=1).mean() * len(caps) / menu.demands.sum()
-    return ascend(value_and_overload, np.zeros(len(caps)), caps, np.full(len(caps), stride), TOLL_STEPS)
+    typical = (
+        float(np.median(unit_costs.min(axis=0))) or float(unit_costs[np.isfinite(unit_costs)].mean()) or 1.0
+    )
+    tolls: Floats = np.zeros(len(caps))
+    for share in TOLL_BLURS[: 1 + int(np.log10(len(menu.demands) / len(caps)))]:
+        strides = np.full(len(caps), share * typical * len(caps) / menu.demands.sum())
+        tolls = ascend(partial(value_and_overload, blur=share * typical), tolls, caps, strides, TOLL_STEPS)
+    return tolls
 
 
 def _incidence(labels: Ints, values: Floats, count: int) -> csr_matrix:
     return csr_matrix((values, (labels, np.arange(len(labels)))), shape=(count, len(labels)))
 
 
-def _transport(model: Model, menu: _Menu, loose: Bools, room: Floats) -> tuple[Floats, Floats]:
+def _transport(
+    model: Model, menu: _Menu, loose: Bools, offered: Bools, room: Floats
+) -> tuple[Floats, Floats]:
     """The loose customers' shares of the room that is left, and each facility's toll."""
     unit_costs, demands, limited = menu.unit_costs[loose], menu.demands[loose], np.isfinite(room)
-    rows, columns = np.nonzero(unit_costs <= unit_costs[:, -1:])
+    rows, columns = np.nonzero(offered)
     costs, ones = unit_costs[rows, columns], np.ones(len(rows))
     cost_scale, demand_scale = float(np.median(costs)) or 1.0, demands.mean()
     answer = run_highs(
@@ -163,7 +177,8 @@ def _whole(model: Model, menu: _Menu, split: Floats, tolled: Floats) -> Floats:
     if not loose.any():
         return split
     required = np.isinf(model.customers.fallbacks[model.customers.demands > 0])
-    choices, by_doubt = split.argmax(axis=1), _by_doubt(tolled)
+    choices, two = split.argmax(axis=1), np.partition(tolled, 1, axis=1)
+    by_doubt = np.argsort(two[:, 1] - two[:, 0], kind="stable")
     size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
     if split[required, -1].any():  # no assignment can serve everyone, so none is worth a search
         return np.eye(split.shape[1])[np.where(loose, -1, choices)]

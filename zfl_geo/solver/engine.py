@@ -16,7 +16,7 @@ from zfl_geo.solver.ragged import Lists, batches
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-NUMPY_BATCH = 40_000  # entries whose temporary arrays still fit in a core's cache
+NUMPY_BATCH = 60_000  # entries; smaller batches fight over the interpreter, larger ones overflow the cache
 COMPILED_BATCH = 150_000  # enough work to be worth handing to another thread
 MOST_THREADS = 8  # memory bandwidth runs out before more would help
 

@@ -1,7 +1,7 @@
 """The solver's entry point: run the chosen method, and turn its best plan into a solution."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 
 import numpy as np
@@ -35,15 +35,14 @@ def solve(
         model = Model.of(problem, engine)
         refuse_hopeless(model)
         record = Record(monitor, model.existing)
+        reason: StopReason = "cancelled"
         try:
-            reason = _search(model, settings, record)
-        except Interrupted as interruption:
-            reason = interruption.reason
+            with suppress(Interrupted):
+                reason = _search(model, settings, record)
         except KeyboardInterrupt:
             if record.best is None:
                 raise
-            reason = "cancelled"
-        monitor.armed = False
+        reason, monitor.armed = monitor.interruption or reason, False
         assert record.best is not None
         plan = record.best if model.capacitated else allocate(model, record.best.sites)
         plan = without_idle(model, plan)

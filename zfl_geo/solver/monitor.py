@@ -10,10 +10,7 @@ from zfl_geo.solver.solution import Step, StopReason
 
 
 class Interrupted(Exception):
-    """Unwinds a search that is out of time or cancelled."""
-
-    def __init__(self, reason: StopReason) -> None:
-        self.reason = reason
+    """Unwinds a search that is out of time or cancelled. If it is caught, the next check raises it again."""
 
 
 class Monitor:
@@ -27,6 +24,7 @@ class Monitor:
         self._on_progress = on_progress
         self._cancelled = cancelled
         self._started = time.perf_counter()
+        self.interruption: StopReason | None = None
         self.armed = False  # nothing interrupts a run until it has a plan to return
 
     @property
@@ -37,10 +35,13 @@ class Monitor:
         """Called at least a few times a second by every loop."""
         if not self.armed:
             return
-        if self._cancelled is not None and self._cancelled():
-            raise Interrupted("cancelled")
-        if self.seconds >= self.time_limit:
-            raise Interrupted("time_limit")
+        if self.interruption is None:
+            if self._cancelled is not None and self._cancelled():
+                self.interruption = "cancelled"
+            elif self.seconds >= self.time_limit:
+                self.interruption = "time_limit"
+        if self.interruption is not None:
+            raise Interrupted
 
     def announce(self, iteration: int, cost: float, bound: float | None, facilities: Floats) -> Step:
         step = Step(iteration, self.seconds, float(cost), bound, facilities)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import filled, seed_plan
@@ -50,7 +51,7 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
         plan = allocate(cover, model.land.cheapest_sites(len(model.land.plots)))
     needed = 0.0
     if plan.feasible and plan.sites.size > model.max_count:
-        rounds = Rounds.starting_from(cover, plan, random)
+        rounds = Rounds.starting_from(Planner(cover, plan, random))
         rounds.converge(
             0.0, enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count
         )

@@ -7,45 +7,72 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bound import possible_candidates
+from zfl_geo.solver.certified.diving import dive
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
-from zfl_geo.solver.certified.start import filled
+from zfl_geo.solver.certified.start import filled, grow
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan
 
-LUCKY_ATTEMPTS = 6  # random roundings, once the prices have no more to give
-ROUGH, FINE = 1e-4, 1e-6  # precision of the polish before and after swaps
+LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
+DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
+SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
 
 
 class Planner:
-    def __init__(self, model: Model, best: Plan, random: np.random.Generator) -> None:
-        self.model, self.best, self.random = model, best, random
-        self.on_better: Callable[[Plan], object] = lambda plan: None
+    def __init__(
+        self,
+        model: Model,
+        best: Plan,
+        random: np.random.Generator,
+        on_better: Callable[[Plan], object] = lambda plan: None,
+    ) -> None:
+        self.model, self.best, self.random, self._on_better = model, best, random, on_better
         self._rounding: Rounding | None = None
+        self._roundings = 0
         self._lately_tried: deque[Sites] = deque(maxlen=LUCKY_ATTEMPTS)
         self._made_whole: list[float] = []  # costs of the split plans already given single sources
+
+    @property
+    def unit(self) -> float:
+        """The cost per facility."""
+        return self.best.cost / max(self.best.sites.size + len(self.model.existing), 1)
 
     def offer(self, plan: Plan) -> None:
         self._lately_tried.append(plan.sites)
         if plan.beats(self.best):
             self.best = plan
-            self.on_better(plan)
+            self._on_better(plan)
+
+    def sketch(self, rounding: Rounding) -> None:
+        count = self._allowed(round(rounding.count))
+        self.offer(polish(self.model, filled(self.model, rounding.choose(count), count), SKETCHY))
 
     def round_off(self, rounding: Rounding) -> None:
         self._rounding = rounding
-        self._attempt(rounding, round(rounding.count), 1.0)
+        count = self._allowed(round(rounding.count))
+        self._roundings += 1
+        # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
+        if self.model.capacitated and self._roundings.bit_count() == 1:
+            self._dive(rounding, count)
+        else:
+            self._finish(rounding.choose(count), rounding, count)
 
     def try_harder(self, prices: Floats, target: float) -> float:
-        """Random roundings, then an integer programme. Returns the bound that this proves, if any, or 0."""
+        """Dives, random roundings, then an integer programme. Returns the bound that this proves, or 0."""
         model, rounding = self.model, self._rounding
         if rounding is None:
             return 0.0
+        counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
+        for count in counts:
+            self._dive(rounding, count)
         for attempt in range(LUCKY_ATTEMPTS):
             luck = np.exp(self.random.normal(size=rounding.shortlist.size))
-            self._attempt(rounding, int(rounding.count + 1e-6) + attempt % 2, luck)
+            count = counts[attempt % len(counts)]
+            self._finish(rounding.choose(count, luck), rounding, count)
         if self.best.sites.size == 0 or model.capacitated:
             caps = model.ceilings
         else:
@@ -57,18 +84,31 @@ class Planner:
         self._choose_among(Sites.join(self.best.sites, *self._lately_tried, rounding.ranked), caps, target)
         return 0.0
 
-    def _attempt(self, rounding: Rounding, count: int, luck: Floats | float) -> None:
-        model = self.model
-        count = min(max(count, model.fewest_feasible), model.max_count)
-        plan = polish(model.with_split_demand, filled(model, rounding.choose(count, luck), count), ROUGH)
+    def _allowed(self, count: int) -> int:
+        return min(max(count, self.model.fewest_feasible), self.model.max_count)
+
+    def _dive(self, rounding: Rounding, count: int) -> None:
+        pool = Sites.join(self.best.sites, rounding.ranked).distinct()
+        temperature = max(rounding.temperature, DIVING_HEAT * self.unit)
+        self._finish(
+            dive(rounding.model, pool, rounding.prices, temperature, self.unit, count), rounding, count
+        )
+
+    def _finish(self, sites: Sites, rounding: Rounding, count: int) -> None:
+        model, split = self.model, self.model.with_split_demand
+        plan = polish(split, filled(model, sites, count), ROUGH)
         if not model.capacitated:
+            self.offer(plan)
             pool = Sites.join(rounding.shortlist, self.best.sites)
-            plan = polish(model, improve_by_swaps(model, plan.sites, pool), FINE)
-        elif model.single_source:
+            self.offer(polish(model, improve_by_swaps(model, plan.sites, pool), FINE))
+            return
+        if not plan.feasible and count < model.max_count:
+            plan = polish(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
+        if model.single_source:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
-            plan = polish(model, plan.sites, 10 * ROUGH)
+            plan = polish(model, plan.sites, SKETCHY)
         self.offer(plan)
 
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:

@@ -1,10 +1,13 @@
 """Cooper's method as a quick finish for a plan that is already good."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from zfl_geo.arrays import Bools
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
+from zfl_geo.solver.monitor import Interrupted
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.relocation import relocate
 
@@ -15,14 +18,15 @@ def polish(model: Model, sites: Sites, precision: float, exact: bool = False) ->
     """Allocate and move until an iteration saves less than this share of the cost."""
     plan = allocate(model, sites)
     restless = None
-    while plan.sites.size:
-        model.engine.monitor.check()
-        moved = allocate(model, relocate(model, plan, restless, None if exact else QUICK_STEPS))
-        saving = plan.cost - moved.cost
-        restless = _restless(model, plan, moved, precision)
-        plan = moved if saving > 0 else plan
-        if saving <= precision * plan.cost:
-            break
+    with suppress(Interrupted):  # so that the caller can still keep what has been gained
+        while plan.sites.size:
+            model.engine.monitor.check()
+            moved = allocate(model, relocate(model, plan, restless, None if exact else QUICK_STEPS))
+            saving = plan.cost - moved.cost
+            restless = _restless(model, plan, moved, precision)
+            plan = moved if saving > 0 else plan
+            if saving <= precision * plan.cost:
+                break
     return plan
 
 

@@ -6,10 +6,10 @@ from zfl_geo.arrays import Floats
 from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 
-SITES_PER_FACILITY = 30  # fewer leaves holes for the prices to exploit; more only slows each round
+SITES_PER_FACILITY = 60  # fewer leaves holes for the prices to exploit; more only slows each round
 SPARE_SITES = 100
-FARTHEST = 0.12  # excess, as a share of the cost per facility, past which a site is of no interest
-EXCESS_WEIGHT = 1.2  # against the heat, in setting a site's spacing
+FARTHEST = 0.08  # excess, as a share of the cost per facility, past which a site is of no interest
+EXCESS_WEIGHT = 0.4  # against the heat, in setting a site's spacing
 COARSENING = 1.25  # of the grid, repeated until the pool fits
 MOST_COARSENINGS = 20
 

@@ -15,6 +15,7 @@ from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import ranges
 
+WORTHWHILE = 0.05  # rise of the bound, in temperatures for each facility, that earns more steps
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
 
 
@@ -37,6 +38,17 @@ class Market:
         return float((self.openness * self.reduced_costs).sum()) / self.count if self.count else self.level
 
 
+def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: float) -> Floats:
+    """How high each price may go next. `unit` is the cost per facility."""
+    customers = model.customers
+    # A price of 0 must be able to rise too.
+    typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
+    caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)
+    # Past the cost at a customer's reach, a higher cap lists no more pairs.
+    complete = caps >= customers.weights * np.minimum(customers.reach, model.span)
+    return np.minimum(caps + complete * headroom * unit, model.ceilings)
+
+
 class PriceProblem:
     """The bound over a pool, with the least reduced cost softened by `temperature` so that it has a slope."""
 
@@ -52,7 +64,7 @@ class PriceProblem:
             shape=(len(caps), len(lists.counts)),
         )
 
-    def solve(self, prices: Floats, steps: int) -> Market:
+    def solve(self, prices: Floats, steps: int, facilities: int) -> Market:
         existing = np.ones(len(self.model.existing))
 
         def bound_and_slope(prices: Floats) -> tuple[float, Floats]:
@@ -60,8 +72,9 @@ class PriceProblem:
             return market.value, 1 - self._taken @ np.concatenate([market.openness, existing])
 
         # A step of about one temperature in what a site earns, shared out by the size of the prices.
-        strides = self.caps * (self.temperature * max(self.model.min_count, 1) / (self.caps.sum() or 1.0))
-        return self._market(ascend(bound_and_slope, prices, self.caps, strides, steps))
+        strides = self.caps * (self.temperature * facilities / (self.caps.sum() or 1.0))
+        worthwhile = WORTHWHILE * self.temperature * facilities
+        return self._market(ascend(bound_and_slope, prices, self.caps, strides, steps, worthwhile))
 
     def custom(self, market: Market, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
         """For the market just solved: each of these sites' share of each customer, and its gain from each."""

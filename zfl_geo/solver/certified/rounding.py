@@ -29,6 +29,7 @@ class Rounding:
         likeness = gains @ gains.T
         likeness.data **= SHARPNESS
         self._scores = likeness @ market.openness[rows]
+        self.model, self.prices, self.temperature = problem.model, market.prices, problem.temperature
         self._repeatable = problem.model.capacitated and not problem.model.land.discrete
 
     def choose(self, count: int, luck: Floats | float = 1.0) -> Sites:
@@ -49,6 +50,7 @@ class Rounding:
             if queue and score < -queue[0][0]:
                 heapq.heappush(queue, (-score, row))
                 continue
+            self.model.engine.monitor.check()
             chosen.append(row)
             free[customers] = np.maximum(free[customers] - wanted, 0.0)
             if self._repeatable:

@@ -12,6 +12,7 @@ from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.rounds import COOLING, FIRST_HEAT, Rounds
 from zfl_geo.solver.certified.start import improved_plans, seed_plan
+from zfl_geo.solver.certified.transfers import finish
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, Record, allocate
 from zfl_geo.solver.problem import Settings
@@ -38,20 +39,21 @@ class _Search:
 
     def run(self) -> None:
         stages, plan = self._begin()
-        rounds = Rounds.starting_from(stages[0].model, plan, self.random)
-        self._converge(rounds)
+        rounds = Rounds.starting_from(self._planner(stages[0].model, plan))
+        rounds.scout()
+        self._converge(rounds, thorough=True)  # trying harder is cheapest on the fewest customers
         for coarse, fine in pairwise(stages):
             if len(fine.model.customers) > MOST_IN_ROUNDS:
                 self._finish_without_rounds(rounds, coarse, stages[-1])
                 return
             rounds = self._refine(rounds, coarse, fine)
-            self._converge(rounds)
-        rounds.planner.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
-        if rounds.gap > self.target:
+            self._converge(rounds, thorough=False)
+        rounds.planner.offer(finish(self.model, rounds.plan.sites))
+        if rounds.gap > self.target and len(stages) == 1:
             before = rounds.plan
             branch(rounds, self.target, self._note)
             if rounds.plan is not before:
-                rounds.planner.offer(polish(self.model, rounds.plan.sites, 1e-8, exact=True))
+                rounds.planner.offer(finish(self.model, rounds.plan.sites))
         self._note()
 
     def _begin(self) -> tuple[list[Stage], Plan]:
@@ -64,7 +66,7 @@ class _Search:
             if len(stages) == 1 or plan.sites.size <= 2 * max(expected, FEWEST_MERGED / MERGED_PER_FACILITY):
                 break
             expected = plan.sites.size
-        if self.model.single_source:  # whole customers are slow to pack into a poor plan
+        if self.model.capacitated:  # customers are slow to pack into a poor plan
             *_, plan = improved_plans(model, plan, self.random)
             model = stages[0].model
             plan = allocate(model, plan.sites)
@@ -88,20 +90,21 @@ class _Search:
             size *= STAGE_GROWTH
         return sizes
 
-    def _converge(self, rounds: Rounds) -> None:
+    def _converge(self, rounds: Rounds, thorough: bool) -> None:
         real = rounds.model is self.model  # a bound for merged customers says nothing of the real ones
-        rounds.planner.on_better = lambda plan: self._publish(rounds.model, plan)
-        rounds.converge(self.target, lambda: self._note(rounds.bound if real else None), thorough=real)
+        rounds.converge(self.target, lambda: self._note(rounds.bound if real else None), thorough=thorough)
         if real:
             self.record.bound = rounds.bound
 
     def _refine(self, rounds: Rounds, coarse: Stage, fine: Stage) -> Rounds:
         prices = carry_prices(coarse, fine, rounds.prices, rounds.plan.sites)
         plan = polish(fine.model, rounds.plan.sites, 1e-5)
+        if not plan.feasible:  # whole customers may not fit where merged ones, which can be split, did
+            plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
         return Rounds(
             fine.model,
-            Planner(fine.model, plan, self.random),
+            self._planner(fine.model, plan),
             rounds.pool,
             prices,
             min(rounds.heat / COOLING, FIRST_HEAT),
@@ -111,9 +114,12 @@ class _Search:
         self.record.offer(polish(self.model, rounds.plan.sites, 1e-5))
         self._note()
         prices = carry_prices(coarse, real, rounds.proving_prices, rounds.plan.sites)
-        tolerance = max(ONE_BOUND_TOLERANCE * self.target, 1e-4) * rounds.unit
+        tolerance = max(ONE_BOUND_TOLERANCE * self.target, 1e-4) * rounds.planner.unit
         bound = survey(self.model, prices, rounds.level, tolerance).bound
         self._note(max(bound, self.model.least_cost))
+
+    def _planner(self, model: Model, plan: Plan) -> Planner:
+        return Planner(model, plan, self.random, lambda better: self._publish(model, better))
 
     def _publish(self, model: Model, plan: Plan) -> None:
         """The record only ever holds plans priced on the real customers."""

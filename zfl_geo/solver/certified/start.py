@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.errors import InputError
+from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
 from zfl_geo.solver.land import NO_SITES, Sites
@@ -12,7 +14,8 @@ from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
 
 GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
-SAMPLE_PER_FACILITY = 8
+REPAIR_GROWTH = 0.02  # a plan that strands a few customers needs only a few more
+SAMPLE_PER_FACILITY = 12  # in the first pool: enough for a plan within about 1%
 
 
 def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: int | None = None) -> Sites:
@@ -28,24 +31,32 @@ def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: i
 
 
 def seed_plan(model: Model, random: np.random.Generator) -> Plan:
+    return grow(model, allocate(model, NO_SITES), random)
+
+
+def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: bool = False) -> Plan:
     """Add facilities where customers are worst off, up to the least count and then while that saves."""
-    plan = allocate(model, NO_SITES)
-    while (size := plan.sites.size) < model.max_count:
-        wave = min(
-            int(GROWTH * size) + 1, (model.min_count if size < model.min_count else model.max_count) - size
-        )
+    while (size := plan.sites.size) < model.max_count and not (until_feasible and plan.feasible):
+        room = (model.min_count if size < model.min_count else model.max_count) - size
+        wave = min(int((REPAIR_GROWTH if until_feasible else GROWTH) * size) + 1, room)
         sites = Sites.join(plan.sites, sample_sites(model, plan, random, wave))
         grown = allocate(model, filled(model, sites, size + wave))
         if size >= model.min_count and not grown.beats(plan):
             break
         plan = grown
+        if size > max(model.min_count, MAX_FACILITIES):
+            raise InputError(
+                f"This study calls for more than {MAX_FACILITIES:,} facilities, which is the limit. Check "
+                "the units of --rate, --cost-factor, --max-distance and --capacity, or give a number with "
+                "--facilities."
+            )
     return plan
 
 
 def improved_plans(model: Model, plan: Plan, random: np.random.Generator) -> Iterator[Plan]:
     """Better and better plans, by quick means."""
-    yield (plan := polish(model, plan.sites, 3e-3))
-    if not model.capacitated:
+    yield (plan := polish(model, plan.sites, 1e-2))
+    if not model.capacitated and model.has_radius:  # swaps are the quick way to bring everyone within reach
         pool = sample_sites(model, plan, random)
         yield polish(model, improve_by_swaps(model, plan.sites, pool), 1e-3)
 

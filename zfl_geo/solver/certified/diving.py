@@ -1,0 +1,38 @@
+"""Rounding in steps: build the surest sites, let the prices answer, and choose again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.certified.prices import PriceProblem, price_caps
+from zfl_geo.solver.certified.rounding import Rounding
+from zfl_geo.solver.land import NO_SITES, Sites
+from zfl_geo.solver.model import Model
+
+STEP_SHARE = 0.3  # of the facilities still to place, fixed at each step
+HEADROOM = 0.5  # customers left over by the fixed sites must be able to bid for distant ones
+PRICE_STEPS = 30
+
+
+def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: float, count: int) -> Sites:
+    """Up to `count` sites. Slower than plain rounding, but aware of what each choice leaves for the rest."""
+    chosen = NO_SITES
+    while (left := count - chosen.size) > 0 and pool.size >= left:
+        rest = replace(
+            model,
+            existing=np.vstack([model.existing, chosen.points]),
+            existing_capacities=np.append(model.existing_capacities, model.land.capacities[chosen.plots]),
+            min_count=left,
+            max_count=left,
+        )
+        problem = PriceProblem(rest, pool, price_caps(model, prices, HEADROOM, unit), temperature, 0.0)
+        market = problem.solve(prices, PRICE_STEPS, count)
+        prices, surest = (
+            market.prices,
+            Rounding(problem, market, pool).choose(int(np.ceil(STEP_SHARE * left))),
+        )
+        chosen = Sites.join(chosen, surest)
+        if model.land.discrete:
+            pool = pool.take(~np.isin(pool.plots, surest.plots))
+    return chosen
