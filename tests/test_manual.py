@@ -38,7 +38,7 @@ def test_commands(command, cli):
     assert "Warning" not in result.stderr
 
 
-@pytest.mark.parametrize("page", ["python.md", "sweep.md"])
+@pytest.mark.parametrize("page", ["python.md", "sweep.md", "../README.md"])
 def test_python(page, capsys):
     exec("\n".join(blocks(page, "python")), {})
     assert "total_cost" in capsys.readouterr().out
