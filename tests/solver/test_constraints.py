@@ -7,10 +7,11 @@ import pytest
 import shapely
 from scipy.optimize import linprog
 
-from tests.solver.instances import METRICS, random_customers
+from tests.solver.instances import METRICS, model_of, random_customers
 from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+from zfl_geo.solver.certified.feasibility import refuse_hopeless
 
 
 def assert_optimal(problem, optimum):
@@ -131,3 +132,28 @@ def test_running_out_of_time_is_not_called_a_proof():
     with pytest.raises(NoPlanError, match="in the time allowed") as raised:
         solve(Problem(line, np.ones(60), 20, 20, reach=np.full(60, 1.2)), Settings(time_limit=0))
     assert not raised.value.proven
+
+
+@pytest.mark.parametrize("reach", [None, np.full(3, 9.0)])
+def test_whole_customers_that_do_not_fit_the_existing_sites_are_proven_impossible(reach):
+    existing = Places(np.eye(2), np.zeros(2), np.full(2, 10.0))
+    problem = Problem(np.eye(3, 2), np.ones(3), 0, 0, existing=existing, reach=reach, demands=np.full(3, 6.0))
+    assert_optimal(replace(problem, single_source=True), np.inf)
+
+
+@pytest.mark.parametrize("x", [2.0, 27.0])
+def test_a_border_exactly_at_the_radius_is_within_reach(x):
+    zones = Zones(np.array([shapely.box(0, 0, 49, 1)]), np.array([2.0]))
+    assert_optimal(Problem(np.array([[x, -1]]), np.ones(1), 1, 1, "manhattan", zones, reach=np.ones(1)), 3)
+
+
+@pytest.mark.parametrize("x", [1.0, 2.0, 4.0, 27.0])
+def test_rounding_on_a_slanted_border_is_not_called_a_proof(x):
+    zones = Zones(np.array([shapely.Polygon([(0, 0), (49, 24.5), (0, 49)])]), np.array([2.0]))
+    points, reach = np.array([[x, x / 2 - 0.25]]), np.array([0.25])
+    refuse_hopeless(model_of(Problem(points, np.ones(1), 1, 1, "manhattan", zones, reach=reach)))
+
+
+def test_customers_who_travel_free_still_count_when_nothing_need_be_built():
+    zones = Zones(np.array([shapely.box(0, 0, 1, 1)]), np.array([2.0]))
+    assert_optimal(Problem(np.eye(3, 2), np.zeros(3), 0, None, zones=zones, penalties=np.ones(3)), 2)

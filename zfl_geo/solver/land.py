@@ -106,11 +106,14 @@ class Land:
 
         def keep(rows: Ints, nodes: Ints) -> Bools:
             edges, here, boxes = tree.nodes.edges[nodes], points[rows], tree.nodes.boxes[nodes]
-            starts = tree.edge_starts[edges]
-            along, plots = tree.edge_ends[edges] - starts, tree.edge_plots[edges]
+            starts, ends = tree.edge_starts[edges], tree.edge_ends[edges]
+            along, plots = ends - starts, tree.edge_plots[edges]
             unfit = np.where(self.capacities[plots] < loads[rows], np.inf, 0.0)
+            # Exact on an edge that follows an axis, where a radius in round numbers may just reach it.
+            aligned = (along == 0).any(axis=1, keepdims=True)
+            foot = here.clip(np.minimum(starts, ends), np.maximum(starts, ends))
             for share in _closest_shares(here - starts, along, manhattan):
-                closest = starts + share.clip(0, 1)[:, None] * along
+                closest = np.where(aligned, foot, starts + share.clip(0, 1)[:, None] * along)
                 best.offer(rows, np.linalg.norm(closest - here, order, axis=1) + unfit, closest, plots)
             gaps = np.linalg.norm(here.clip(boxes[:, :2], boxes[:, 2:]) - here, order, axis=1)
             return (gaps < best.values[rows]) & (tree.nodes.capacities[nodes] >= loads[rows])

@@ -102,7 +102,9 @@ class Model:
         if len(self.existing):
             costs = self.serving_costs(self.nearest(self.existing)[0][:, 0])
             customers = replace(customers, fallbacks=np.minimum(customers.fallbacks, costs))
-        matters = (customers.fallbacks > 0) & ((customers.weights > 0) | np.isfinite(customers.reach))
+        # Any facility at all serves these for nothing, but a plan may have none.
+        carefree = (customers.weights == 0) & np.isinf(customers.reach) & (self.min_count > 0)
+        matters = (customers.fallbacks > 0) & ~carefree
         matters[0] |= not matters.any()
         order = np.flatnonzero(matters)
         order = order[np.argsort(morton_codes(customers.points[order]), kind="stable")]

@@ -6,13 +6,15 @@ import numpy as np
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.certified.planner import Planner
-from zfl_geo.solver.certified.programme import choose_exactly
+from zfl_geo.solver.certified.programme import MOST_CAPACITATED_PAIRS, choose_exactly
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import filled, seed_plan
 from zfl_geo.solver.geometry import distance
 from zfl_geo.solver.land import NO_SITES
 from zfl_geo.solver.model import Model, useful_count
 from zfl_geo.solver.plan import Plan, allocate
+
+BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
 
 
 def refuse_hopeless(model: Model) -> None:
@@ -35,6 +37,8 @@ def refuse_hopeless(model: Model) -> None:
         nearest = land.nearest_sites(customers.points[stranded], model.manhattan, model.least_loads[stranded])
         dx, dy = (nearest.points - customers.points[stranded]).T
         lengths = distance(dx, dy, model.manhattan)
+        if not land.discrete:
+            lengths -= BORDER_ROUNDING * max(model.span, np.abs(nearest.points).max())
         stranded = stranded[(nearest.plots < 0) | (lengths > customers.reach[stranded])]
     if len(stranded):
         raise NoPlanError(
@@ -94,10 +98,16 @@ def _proven_impossible(model: Model, cover: Model) -> bool:
         sites = land.cheapest_sites(len(land.plots))
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
+    elif model.max_count == 0:
+        sites = NO_SITES
+        if not allocate(cover.with_split_demand, sites).feasible:
+            return True
+        if len(cover.customers) * len(model.existing) > MOST_CAPACITATED_PAIRS:
+            return False
     elif model.single_source and not model.has_radius:  # only packing is in question, not place
         sites = land.sites_on(np.full(min(model.max_count, len(cover.customers)), land.capacities.argmax()))
     else:
-        return model.max_count == 0 and not allocate(cover.with_split_demand, NO_SITES).feasible
+        return False
     limited = replace(cover, max_count=model.max_count)
     return (
         choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count

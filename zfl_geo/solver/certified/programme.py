@@ -96,7 +96,7 @@ def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
     budget = MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS
     if not model.capacitated and not model.customers.weights.any():
         budget = MOST_COVERING_PAIRS
-    if len(model.customers) > budget:
+    if len(model.customers) > budget or sites.size == 0:
         return sites.take(slice(0))
     sites = sites.take(slice(MOST_SITES))
     return sites.take(np.cumsum(find_pairs(model, sites.points, caps).lists.counts) <= budget)
