@@ -157,3 +157,24 @@ def test_rounding_on_a_slanted_border_is_not_called_a_proof(x):
 def test_customers_who_travel_free_still_count_when_nothing_need_be_built():
     zones = Zones(np.array([shapely.box(0, 0, 1, 1)]), np.array([2.0]))
     assert_optimal(Problem(np.eye(3, 2), np.zeros(3), 0, None, zones=zones, penalties=np.ones(3)), 2)
+
+
+def test_the_gap_is_proven_where_capacity_is_short_and_unserved_demand_is_dear():
+    random = np.random.default_rng(205)
+    points, demands = random.uniform(0, 10, (200, 2)), random.lognormal(0, 1, 200)
+    capacity = 0.8 * demands.sum() / 5
+    problem = Problem(points, demands, 5, 5, penalties=1000 * demands, demands=demands, capacity=capacity)
+    solution = solve(problem)
+    audit(problem, solution)
+    assert solution.unserved_cost == pytest.approx(200 * demands.sum())
+    assert solution.lower_bound >= 0.999 * solution.total_cost
+
+
+def test_a_roomier_zone_is_chosen_where_the_overflow_must_travel_to_an_existing_site():
+    boxes = np.array([shapely.box(-1, -1, 1, 1), shapely.box(2, -1, 3, 1)])
+    points, demands = np.array([[0.0, 0], [6, 0], [6, -6], [6, 3]]), np.array([80.0, 2, 5, 0.001])
+    zones = Zones(boxes, np.zeros(2), np.array([20.0, 60]))
+    existing = Places(np.array([[0.0, -6]]), np.zeros(1), np.array([80.0]))
+    problem = Problem(points, demands, 1, 1, "manhattan", zones, existing=existing, demands=demands)
+    sites = np.array([[0.0, 0], [2, 0]])
+    assert_optimal(problem, best_by_programme(problem, sites, zones.costs, zones.capacities, repeats=1))

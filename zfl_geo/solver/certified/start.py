@@ -12,6 +12,7 @@ from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
 from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.relocation import LOAD_ROUNDING
 
 GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
 REPAIR_GROWTH = 0.02  # a plan that strands a few customers needs only a few more
@@ -88,4 +89,26 @@ def first_prices(model: Model, plan: Plan) -> Floats:
     if model.min_count < plan.sites.size < model.max_count:
         level = 0.0
     shares = np.clip((costs - level) / np.maximum(losses, 1e-200), 0, 1)
-    return ranking.cost + shares[ranking.first] * room
+    prices = ranking.cost + shares[ranking.first] * room
+    if not model.capacitated or plan.sites.size == 0:
+        return prices
+    # Where room is short its worth may dwarf any trip, and prices would take too many rounds to climb there.
+    capacity = model.land.capacities[plan.sites.plots].sum()
+    whole = capacity + model.existing_capacities.sum()
+    prices = np.maximum(prices, _scarcity_prices(model, ranking.cost, model.ceilings, whole))
+    if len(model.existing):
+        new, old = (Ranking.of(model, points).cost for points in (plan.sites.points, model.existing))
+        prices = np.maximum(prices, _scarcity_prices(model, new, old, capacity))
+    return prices
+
+
+def _scarcity_prices(model: Model, costs: Floats, otherwise: Floats, capacity: float) -> Floats:
+    """Costs plus the toll that turns away what exceeds the capacity, to pay `otherwise`. Zero if all fits."""
+    demands = model.customers.demands
+    keen = np.flatnonzero((otherwise > costs) & (demands > 0))
+    bids = (otherwise - costs)[keen] / demands[keen]
+    order = np.argsort(-bids, kind="stable")
+    refused = order[np.cumsum(demands[keen[order]]) > capacity * (1 + LOAD_ROUNDING)]
+    if len(refused) == 0:
+        return np.zeros(len(costs))
+    return np.minimum(costs + bids[refused[0]] * demands, otherwise)
