@@ -123,3 +123,11 @@ def test_a_customer_at_the_antipode_of_the_others():
     result = run(layer([(-0.1, 0), (0, 0), (0.1, 0), (180, 0)], WGS84))
     assert warned(result, "stray points") and warned(result, "too wide")
     assert shapely.contains_xy(result.service_areas.geometry[0], 0.1, 0)
+
+
+def test_no_bound_is_claimed_where_the_plane_misjudges_the_cost():
+    continents = layer([(-120, 40), (-60, -30), (2, 48), (80, 20), (140, 35), (175, -40)], WGS84)
+    result = run(continents, method="certified")
+    assert warned(result, "no bound is proven")
+    assert (result.lower_bound, result.gap, result.stop_reason) == (None, None, "converged")
+    assert all(step.lower_bound is None for step in result.history)

@@ -12,18 +12,16 @@ from scipy.spatial import KDTree
 
 from zfl_geo import __version__
 from zfl_geo.arrays import Column, Floats
-from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.solver.solution import Solution, Step
-from zfl_geo.study import backdrop, globe, tables
+from zfl_geo.study import backdrop, tables
+from zfl_geo.study.distortion import measure_distortion
 from zfl_geo.study.georeference import layers_of
 from zfl_geo.study.plane import convert
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.result import DeferredTable, Result, Table
-from zfl_geo.study.siting import Siting, site_facilities
+from zfl_geo.study.siting import site_facilities
 
 FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
-DISTORTION_LIMIT = 0.01
-DISTORTION_SAMPLE = 20_000  # flows
 
 
 def assemble(study: Study, solution: Solution, existing_cost: float | None) -> Result:
@@ -35,6 +33,9 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
     total = fixed + transport + unserved_cost
+    distortion = measure_distortion(study, siting, flows)
+    if distortion.voids_bound:
+        solution = _unproven(solution)
     bound = None if solution.lower_bound is None else min(max(float(solution.lower_bound), 0.0), total)
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
@@ -71,10 +72,16 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         options=study.options,
         inputs=inputs,
         read_with=read_with,
-        warnings=study.warnings + _distortion_warnings(study, siting, flows),
+        warnings=study.warnings + distortion.warnings(study),
         working_crs=study.plane.name,
     )
     return replace(result, run=_run_table(result))
+
+
+def _unproven(solution: Solution) -> Solution:
+    history = [replace(step, lower_bound=None) for step in solution.history]
+    reason = "converged" if solution.stop_reason == "gap" else solution.stop_reason
+    return replace(solution, lower_bound=None, stop_reason=reason, history=history)
 
 
 def _history(study: Study, steps: list[Step]) -> list[Step]:
@@ -90,29 +97,6 @@ def _nearest(study: Study, facilities: Floats) -> Column:
         return np.full(len(study.projected), -1)
     tree = KDTree(study.plane.project(np.asarray(facilities), study.crs))
     return tree.query(study.projected, p=study.minkowski)[1]
-
-
-def _distortion_warnings(study: Study, siting: Siting, flows: tables.Flows) -> list[str]:
-    """How wrong one plane is depends on how long the trips are, so it is measured on the plan's own."""
-    plane = study.plane
-    sample = np.flatnonzero(flows.distance > 0)
-    sample = sample[:: len(sample) // DISTORTION_SAMPLE + 1]
-    if plane.true_scale or not len(sample):
-        return []
-    customer = flows.customer[sample]
-    start, end = study.projected[customer], siting.projected[flows.facility[sample]]
-    planned = np.hypot(*(end - start).T) / study.scale[customer] * METRES_PER_UNIT[plane.unit]
-    true = globe.ground_distance(plane.unproject(start, plane.wgs84), plane.unproject(end, plane.wgs84))
-    worst = (np.abs(planned - true) / np.maximum(true, 1)).max()
-    if worst <= DISTORTION_LIMIT:
-        return []
-    demand = flows.demand[sample] if flows.demand[sample].any() else np.ones(len(sample))
-    overall = abs(demand @ planned / (demand @ true) - 1)
-    advice = "Solve regions apart" if study.options.crs is None else "Leave out --crs"
-    return [
-        f"The data is too wide for one plane to hold 1%: distances are off by up to {worst:.1%}, "
-        f"and the transport cost by {overall:.2%}. {advice} for more accuracy."
-    ]
 
 
 def _run_table(result: Result) -> Table:
