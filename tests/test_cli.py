@@ -55,7 +55,7 @@ def test_json_has_the_promised_keys_in_the_output_crs(cli_json, boston):
 def test_the_summary_is_on_stdout_and_the_rest_on_stderr(cli, eilon, tmp_path):
     result = cli("solve", **eilon, unit="mi", out=tmp_path / "plan.gpkg", report=tmp_path / "plan.html")
     assert "135.52" in result.stdout and "No plan can be more than" in result.stdout
-    assert all(text in result.stderr for text in ("Warning: --unit", "Round", "plan.gpkg", "plan.html"))
+    assert all(text in result.stderr for text in ("Warning: --unit", ", gap ", "plan.gpkg", "plan.html"))
     assert "Warning" not in result.stdout
     assert (tmp_path / "plan.html").read_text(encoding="utf-8").lstrip().lower().startswith("<!doctype html>")
 

@@ -23,6 +23,7 @@ class Terminal:
         self._console = Console(stderr=True, soft_wrap=True)
         self._status = Status("Reading", console=self._console)
         self._last_logged = -LOG_SECONDS
+        self._unlogged = ""
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
@@ -38,13 +39,19 @@ class Terminal:
         self._cleanup.close()
 
     def stage(self, text: str) -> None:
+        self._log_progress()  # so that a log shows where the stage before ended
         self._status.update(Text(text))
 
     def progress(self, text: str) -> None:
-        self.stage(f"{text} (Ctrl-C to finish)")
-        if not self._console.is_terminal and time.monotonic() - self._last_logged >= LOG_SECONDS:
-            self._last_logged = time.monotonic()
-            self.say(text)
+        self._status.update(Text(f"{text} (Ctrl-C to finish)"))
+        self._unlogged = text
+        if time.monotonic() - self._last_logged >= LOG_SECONDS:
+            self._log_progress()
+
+    def _log_progress(self) -> None:
+        if self._unlogged and not self._console.is_terminal:
+            self.say(self._unlogged)
+            self._unlogged, self._last_logged = "", time.monotonic()
 
     def say(self, text: str, label: str = "", colour: str = "") -> None:
         # As Text, so that brackets in a user's field names are not taken for markup.
