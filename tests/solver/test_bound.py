@@ -10,6 +10,7 @@ from tests.solver.truth import audit, best_by_partitions, dense_sites, distances
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, solve
 from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.programme import choose_exactly
 
 
 def small_problem(seed, constrained):
@@ -73,3 +74,20 @@ def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
 
     bound = survey(model_of(problem), prices, least + 1e-3, tolerance=1e-4).bound
     assert least - 0.1 < bound - prices.sum() <= least
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_integer_programme_s_bound_holds_for_demands_of_nine_orders(seed):
+    random = np.random.default_rng(seed)
+    points, sites = random.uniform(0, 10, (7, 2)), random.uniform(0, 10, (5, 2))
+    demands = np.append(10 ** random.uniform(-4, -1, 4), 10 ** random.uniform(4, 5, 3))
+    costs, capacities = random.uniform(0, 8, 5) * demands.mean(), random.uniform(0.4, 0.9, 5) * demands.sum()
+    problem = Problem(points, demands, 1, 5, candidates=Places(sites, costs, capacities), demands=demands)
+    problem = replace(problem, single_source=True)
+    chosen = np.indices((5,) * 7).reshape(7, -1).T[:, :, None] == np.arange(5)  # plan, customer, site
+    totals = chosen.any(axis=1) @ costs + (chosen * distances(problem, sites)).sum(axis=2) @ demands
+    best = totals[(demands @ chosen <= capacities).all(axis=1)].min()
+
+    model = model_of(problem)
+    bound = choose_exactly(model, model.land.cheapest_sites(5), model.ceilings, best, 0.0).bound
+    assert best * 0.9999 <= bound <= best

@@ -18,6 +18,7 @@ MOST_COVERING_PAIRS = 150_000  # with free transport a pair is one coefficient, 
 MOST_SITES = 3_000
 NODE_PAIRS = 400_000  # nodes × pairs allowed; a limit on nodes, unlike one on time, keeps runs repeatable
 TOLERANCE = 1e-6  # of the scale, taken off HiGHS's bound to cover its own tolerances
+LEAST_LOAD = 1e-4  # of the largest demand; less is rounded in the plans' favour, so the bound stands
 INFEASIBLE = 2  # SciPy's status
 
 
@@ -66,7 +67,11 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     if model.capacitated:
         capacities = np.concatenate([land.capacities[sites.plots], model.existing_capacities])
         capacities, unit = np.minimum(capacities, customers.demands.sum()), customers.demands.mean()
-        loads = (site, shares, customers.demands[customer] / unit)
+        # With loads near its tolerances HiGHS "proves" false bounds, and even that there is no plan.
+        slight = LEAST_LOAD * customers.demands.max()
+        counted = np.where(customers.demands < slight, 0.0, customers.demands)
+        capacities = np.where(capacities > 0, np.maximum(capacities, slight), 0.0)
+        loads = (site, shares, counted[customer] / unit)
         constraints.append(rows(places, -np.inf, 0, loads, (opened, opened, -capacities / unit)))
     if not land.discrete and not model.single_source:  # facilities at one point can share split demand
         most[: sites.size] = model.max_count
