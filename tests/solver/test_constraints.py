@@ -178,3 +178,10 @@ def test_a_roomier_zone_is_chosen_where_the_overflow_must_travel_to_an_existing_
     problem = Problem(points, demands, 1, 1, "manhattan", zones, existing=existing, demands=demands)
     sites = np.array([[0.0, 0], [2, 0]])
     assert_optimal(problem, best_by_programme(problem, sites, zones.costs, zones.capacities, repeats=1))
+
+
+def test_a_small_facility_is_not_overfilled_beside_huge_customers():
+    points, demands = np.array([[0.0, 0], [0, 0], [9, 0], [9, 0]]), np.array([2.0, 2, 1e9, 1e9])
+    existing = Places(np.array([[0.0, 0], [9, 0]]), np.zeros(2), np.array([3, 3e9]))
+    problem = Problem(points, demands, 0, 0, existing=existing, demands=demands, single_source=True)
+    assert_optimal(problem, 18)

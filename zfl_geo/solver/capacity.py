@@ -199,14 +199,18 @@ def _assign(
     demands, limited = menu.demands[loose], np.isfinite(room)
     costs = menu.unit_costs[loose] * demands[:, None]
     costs[required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
-    offered = costs <= costs[:, -1:]
+    fits = demands[:, None] <= menu.capacities[menu.facilities[loose]] * (1 + ROUNDING)
+    offered = (costs <= costs[:, -1:]) & fits
     gap = 1e-5
     if len(loose) > ALWAYS_LOOSE:
         offered[:, :-1] &= np.argsort(np.argsort(tolled[loose, :-1], axis=1), axis=1) < WHOLE_CHOICES
         gap = min(WHOLE_GAP * total / (costs.min(axis=1).sum() or 1.0), 0.05)
     rows, columns = np.nonzero(offered)
     costs = costs[rows, columns]
-    loads = _incidence(menu.facilities[loose][rows, columns], demands[rows] / demands.mean(), len(room))
+    # HiGHS may overfill by a millionth of a row's unit, so a small facility is measured in its own.
+    units = np.where(menu.capacities > 0, np.minimum(menu.capacities, demands.mean()), 1.0)
+    facilities = menu.facilities[loose][rows, columns]
+    loads = _incidence(facilities, demands[rows] / units[facilities], len(room))
     answer = run_highs(
         milp,
         model.engine.monitor,
@@ -214,7 +218,7 @@ def _assign(
         c=costs / (float(np.median(costs)) or 1.0),
         constraints=[
             LinearConstraint(_incidence(rows, np.ones(len(rows)), len(demands)), 1, 1),
-            LinearConstraint(loads[np.flatnonzero(limited)], -np.inf, room[limited] / demands.mean()),
+            LinearConstraint(loads[np.flatnonzero(limited)], -np.inf, (room / units)[limited]),
         ],
         integrality=np.ones(len(rows)),
         bounds=Bounds(0, 1),
