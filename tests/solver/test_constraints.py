@@ -12,6 +12,7 @@ from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
+from zfl_geo.solver.certified.merging import carry_prices, merged_stages
 
 
 def assert_optimal(problem, optimum):
@@ -185,3 +186,13 @@ def test_a_small_facility_is_not_overfilled_beside_huge_customers():
     existing = Places(np.array([[0.0, 0], [9, 0]]), np.zeros(2), np.array([3, 3e9]))
     problem = Problem(points, demands, 0, 0, existing=existing, demands=demands, single_source=True)
     assert_optimal(problem, 18)
+
+
+@pytest.mark.filterwarnings("error")
+def test_prices_of_merged_customers_who_travel_free_are_carried_by_demand():
+    demands = np.array([1.0, 3])
+    model = model_of(Problem(np.eye(2), np.zeros(2), 2, 2, demands=demands, capacity=3))
+    coarse, fine = merged_stages(model, [1])
+    assert carry_prices(coarse, fine, np.array([0.8]), model.land.cheapest_sites(2)) == pytest.approx(
+        [0.2, 0.6]
+    )

@@ -66,8 +66,9 @@ def carry_prices(coarse: Stage, fine: Stage, prices: Floats, sites: Sites) -> Fl
     """Price over weight is a radius that varies smoothly, between the distances to the two nearest sites."""
     groups = np.empty(len(fine.model.customers), np.intp)
     groups[fine.groups] = coarse.groups
-    customers = fine.model.customers
-    radii = prices / np.maximum(coarse.model.customers.weights, 1e-200)
+    customers, merged = fine.model.customers, coarse.model.customers
+    weightless = merged.weights == 0
+    radii = prices / np.where(weightless, np.inf, merged.weights)
     carried = radii[groups]
     if sites.size >= 2:
         lengths, nearest = coarse.model.nearest(sites.points, 2)
@@ -78,4 +79,6 @@ def carry_prices(coarse: Stage, fine: Stage, prices: Floats, sites: Sites) -> Fl
             x, y = sites.points[nearest[:, rank]].T
             own = distance(customers.x - x[groups], customers.y - y[groups], fine.model.manhattan)
             carried += share[groups] * (own - lengths[groups, rank])
-    return np.clip(carried * customers.weights, 0, fine.model.ceilings)
+    # Where travel is free, a price pays only for room.
+    tolls = prices * weightless / np.where(merged.demands > 0, merged.demands, np.inf)
+    return np.clip(carried * customers.weights + tolls[groups] * customers.demands, 0, fine.model.ceilings)
