@@ -11,7 +11,7 @@ from tests.solver.instances import METRICS, model_of, random_customers
 from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
-from zfl_geo.solver.certified.feasibility import refuse_hopeless
+from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
 from zfl_geo.solver.certified.merging import carry_prices, merged_stages
 
 
@@ -196,3 +196,14 @@ def test_prices_of_merged_customers_who_travel_free_are_carried_by_demand():
     assert carry_prices(coarse, fine, np.array([0.8]), model.land.cheapest_sites(2)) == pytest.approx(
         [0.2, 0.6]
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_for_a_feasible_plan_tries_land_that_holds_the_largest_customer(seed):
+    points, demands = np.array([[0.0, 0]] * 4 + [[9, 0]]), np.array([1.0, 1, 1, 1, 8])
+    zones = Zones(shapely.box([0, 8], 0, [1, 9], 1), np.ones(2), np.array([2.0, 8]))
+    existing = Places(np.zeros((1, 2)), np.zeros(1), np.array([7.0]))
+    problem = Problem(points, demands, 1, 1, zones=zones, existing=existing, demands=demands)
+    plan = feasible_plan(model_of(replace(problem, single_source=True)), np.random.default_rng(seed))
+    assert plan.feasible
+    assert plan.sites.plots.tolist() == [1]

@@ -10,7 +10,7 @@ from zfl_geo.solver.certified.programme import MOST_CAPACITATED_PAIRS, choose_ex
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import filled, seed_plan
 from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.land import NO_SITES
+from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model, useful_count
 from zfl_geo.solver.plan import Plan, allocate
 
@@ -53,6 +53,8 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     plan = seed_plan(cover, random)
     if not plan.feasible and model.land.discrete:
         plan = allocate(cover, model.land.cheapest_sites(len(model.land.plots)))
+    elif not plan.feasible and model.single_source and not model.has_radius:
+        plan = allocate(cover, _roomiest_sites(cover, model.max_count))
     needed = 0.0
     if plan.feasible and plan.sites.size > model.max_count:
         rounds = Rounds.starting_from(Planner(cover, plan, random))
@@ -104,14 +106,19 @@ def _proven_impossible(model: Model, cover: Model) -> bool:
             return True
         if len(cover.customers) * len(model.existing) > MOST_CAPACITATED_PAIRS:
             return False
-    elif model.single_source and not model.has_radius:  # only packing is in question, not place
-        sites = land.sites_on(np.full(min(model.max_count, len(cover.customers)), land.capacities.argmax()))
+    elif model.single_source and not model.has_radius:
+        sites = _roomiest_sites(cover, model.max_count)
     else:
         return False
     limited = replace(cover, max_count=model.max_count)
     return (
         choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count
     )
+
+
+def _roomiest_sites(cover: Model, count: int) -> Sites:
+    """Without a radius only packing is in question, not place, so no other sites can do better."""
+    return cover.land.sites_on(np.full(min(count, len(cover.customers)), cover.land.capacities.argmax()))
 
 
 def _facilities(count: int) -> str:

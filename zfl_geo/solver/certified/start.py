@@ -23,7 +23,7 @@ def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: i
     """Open land at or near customers, drawn in proportion to what they cost in this plan."""
     count = count or SAMPLE_PER_FACILITY * (plan.sites.size + 3)
     costs = np.bincount(plan.customer, plan.flow_costs, len(model.customers))
-    if plan.sites.size == 0 and not model.has_radius:
+    if plan.sites.size == 0 and not model.has_radius and model.customers.weights.any():
         costs = np.minimum(costs, model.customers.weights * model.span)
     waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
     drawn = np.sort(np.argpartition(waits, min(count, len(waits)) - 1)[:count])
