@@ -207,3 +207,11 @@ def test_the_search_for_a_feasible_plan_tries_land_that_holds_the_largest_custom
     plan = feasible_plan(model_of(replace(problem, single_source=True)), np.random.default_rng(seed))
     assert plan.feasible
     assert plan.sites.plots.tolist() == [1]
+
+
+def test_whole_customers_get_the_roomy_zone_that_split_demand_would_shun():
+    # Split, three cheap facilities hold both customers. Whole, each needs a dear one, at the same corner.
+    zones = Zones(shapely.box([0, 5], 0, [1, 6], 1), np.array([10.0, 1.0]), np.array([9.0, 6.0]))
+    points, demands = np.array([[2.0, 2], [3, 3]]), np.array([8.0, 7])
+    solution = solve(Problem(points, np.ones(2), 3, 3, zones=zones, demands=demands, single_source=True))
+    assert solution.total_cost == pytest.approx(2 * 10 + 1 + 2**0.5 + 8**0.5)

@@ -92,6 +92,10 @@ class Land:
             )
         return sites
 
+    def nearest_on_each_plot(self, points: Floats) -> Sites:
+        lines = shapely.shortest_line(self.plots[:, None], shapely.points(points))
+        return Sites(shapely.get_coordinates(lines)[::2], np.repeat(np.arange(len(self.plots)), len(points)))
+
     def cheapest_sites(self, count: int) -> Sites:
         """The cheapest way to build `count` facilities that need serve nobody."""
         order = np.argsort(self.costs, kind="stable")

@@ -18,6 +18,9 @@ MOST_SPLITS = 30
 PATIENCE = 3  # splits in which the gap must shrink by PROGRESS
 PROGRESS = 0.08
 WHOLE = 0.05  # this close to a whole number, a count is not worth splitting
+BARRED_SHARE = (
+    0.995  # of the radius; were the two halves to meet exactly, cells would chase their common edge
+)
 CENTRES = 300  # of the most open sites, tried as centres of a circle
 
 
@@ -76,4 +79,7 @@ def _by_circle(rounds: Rounds) -> list[Model]:
     customers = Customers(
         *(np.append(column, value) for column, value in zip(model.customers.columns, sentinel, strict=True))
     )
-    return [replace(model, customers=customers), replace(model, barred=(*model.barred, (x, y, radius)))]
+    return [
+        replace(model, customers=customers),
+        replace(model, barred=(*model.barred, (x, y, radius * BARRED_SHARE))),
+    ]

@@ -53,8 +53,9 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     plan = seed_plan(cover, random)
     if not plan.feasible and model.land.discrete:
         plan = allocate(cover, model.land.cheapest_sites(len(model.land.plots)))
-    elif not plan.feasible and model.single_source and not model.has_radius:
-        plan = allocate(cover, _roomiest_sites(cover, model.max_count))
+    elif model.single_source and not model.has_radius and not model.land.discrete:
+        packed = allocate(cover, _roomiest_sites(cover, model.max_count))
+        plan = packed if packed.feasible else plan
     needed = 0.0
     if plan.feasible and plan.sites.size > model.max_count:
         rounds = Rounds.starting_from(Planner(cover, plan, random))

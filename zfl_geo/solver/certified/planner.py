@@ -13,11 +13,12 @@ from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.start import filled, grow
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
-from zfl_geo.solver.land import Sites
+from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan
 
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
+TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
 DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
 SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
 
@@ -78,10 +79,14 @@ class Planner:
         else:
             caps = np.maximum(Ranking.of(model, self.best.sites.points).second_cost, prices)
         if model.land.discrete:
-            sites = Sites.join(self.best.sites, possible_candidates(model, prices, self.best.cost))
+            sites = Sites.join(self.best.sites, possible_candidates(model, prices, self.best.cost)).distinct()
             if bound := self._choose_among(sites, model.ceilings, target):
                 return bound
-        self._choose_among(Sites.join(self.best.sites, *self._lately_tried, rounding.ranked), caps, target)
+        # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
+        tiny = len(model.customers) * len(model.land.plots) <= TINY and not model.land.discrete
+        everywhere = model.land.nearest_on_each_plot(model.customers.points) if tiny else NO_SITES
+        sites = Sites.join(self.best.sites, *self._lately_tried, rounding.ranked).distinct()
+        self._choose_among(Sites.join(everywhere, sites), caps, target)
         return 0.0
 
     def _allowed(self, count: int) -> int:
@@ -112,7 +117,7 @@ class Planner:
         self.offer(plan)
 
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:
-        choice = choose_exactly(self.model, sites.distinct(), caps, self.best.cost, target / 4)
+        choice = choose_exactly(self.model, sites, caps, self.best.cost, target / 4)
         if choice.sites is None:
             return 0.0
         self.offer(polish(self.model, choice.sites, FINE))
