@@ -9,7 +9,9 @@ import shapely
 
 from tests.solver.instances import METRICS, random_customers, random_zones
 from tests.solver.truth import audit, distances, hanan_grid
+from zfl_geo.errors import InputError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+from zfl_geo.solver.certified import start
 
 METHODS = ["certified", "cooper", "annealing"]
 
@@ -46,9 +48,9 @@ def test_cooper_keeps_the_cheapest_iteration_of_its_cheapest_restart(eilon):
 
 def test_cooper_finds_work_for_a_facility_with_no_customers():
     points = np.array([[0.0, 0], [1, 0], [10, 0]])
-    start = np.array([[1.0, 0], [500, 500]])
+    given = np.array([[1.0, 0], [500, 500]])
     assert solve(
-        Problem(points, np.ones(3), 2, 2), Settings("cooper", start=start)
+        Problem(points, np.ones(3), 2, 2), Settings("cooper", start=given)
     ).total_cost == pytest.approx(1)
 
 
@@ -165,3 +167,10 @@ def test_progress_only_ever_narrows_the_gap():
     assert [step.iteration for step in steps] == list(range(len(steps)))
     assert (np.diff([step.total_cost for step in steps]) <= 0).all()
     assert (np.diff([step.lower_bound for step in steps[1:]]) >= 0).all()
+
+
+def test_a_free_count_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(start, "MAX_FACILITIES", 20)
+    problem = scattered(200, 1)
+    with pytest.raises(InputError, match="more than 20 facilities"):
+        solve(replace(problem, weights=problem.weights * 1e6, max_count=None))
