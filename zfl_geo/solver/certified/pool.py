@@ -33,6 +33,7 @@ def thin_pool(model: Model, sites: Sites, excess: Floats, radii: Floats, heat: f
     spacing = radii[model.customer_tree.query(sites.points)[1]].clip(model.span * 1e-9, model.span)
     spacing *= np.sqrt(heat + EXCESS_WEIGHT * np.minimum(np.abs(excess), 1.0))
     for _ in range(MOST_COARSENINGS):
+        model.engine.monitor.check()
         powers = np.floor(np.log2(spacing))[:, None]
         sites, spacing = _first_of_each(
             sites, spacing * COARSENING, np.hstack([sites.points // 2**powers, powers])
