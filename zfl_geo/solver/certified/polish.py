@@ -9,6 +9,7 @@ from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted
 from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.ragged import totals_by
 from zfl_geo.solver.relocation import relocate
 
 QUICK_STEPS = 4  # of Weiszfeld between allocations; more is wasted while customers still change sides
@@ -36,7 +37,7 @@ def _restless(model: Model, before: Plan, after: Plan, precision: float) -> Bool
         return None
     size = before.sites.size
     changed = before.facility != after.facility
-    savings = np.bincount(after.facility + 1, before.flow_costs - after.flow_costs, size + 1)
+    savings = totals_by(after.facility + 1, before.flow_costs - after.flow_costs, size + 1)
     restless = np.abs(savings) > precision * after.cost / size
     restless[before.facility[changed] + 1] = restless[after.facility[changed] + 1] = True
     return restless[1:]

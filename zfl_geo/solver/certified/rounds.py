@@ -7,12 +7,13 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.first_prices import first_prices
 from zfl_geo.solver.certified.pairs import paying_radii
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.pool import thin_pool
 from zfl_geo.solver.certified.prices import Market, PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
-from zfl_geo.solver.certified.start import filled, first_prices, sample_sites
+from zfl_geo.solver.certified.start import filled, sample_sites
 from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
@@ -60,10 +61,14 @@ class Rounds:
         model, plan = planner.model, planner.best
         return cls(model, planner, sample_sites(model, plan, planner.random), first_prices(model, plan))
 
+    def continued_on(self, model: Model, planner: Planner, prices: Floats) -> "Rounds":
+        """Rounds on a related model, from this pool and one round warmer."""
+        return Rounds(model, planner, self.pool, prices, min(self.heat / COOLING, FIRST_HEAT))
+
     def narrowed_to(self, model: Model) -> "Rounds":
         """Rounds on a part of this model's plans, which may have one more customer at the end."""
         prices = np.append(self.prices, np.zeros(len(model.customers) - len(self.prices)))
-        rounds = Rounds(model, self.planner, self.pool, prices, min(self.heat / COOLING, FIRST_HEAT))
+        rounds = self.continued_on(model, self.planner, prices)
         rounds.bound = self.bound
         return rounds
 

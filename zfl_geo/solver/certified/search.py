@@ -10,7 +10,7 @@ from zfl_geo.solver.certified.feasibility import feasible_plan
 from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.polish import polish
-from zfl_geo.solver.certified.rounds import COOLING, FIRST_HEAT, Rounds
+from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import improved_plans, seed_plan
 from zfl_geo.solver.certified.transfers import finish
 from zfl_geo.solver.model import Model
@@ -102,13 +102,7 @@ class _Search:
         if not plan.feasible:  # whole customers may not fit where merged ones, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
-        return Rounds(
-            fine.model,
-            self._planner(fine.model, plan),
-            rounds.pool,
-            prices,
-            min(rounds.heat / COOLING, FIRST_HEAT),
-        )
+        return rounds.continued_on(fine.model, self._planner(fine.model, plan), prices)
 
     def _finish_without_rounds(self, rounds: Rounds, coarse: Stage, real: Stage) -> None:
         self.record.offer(polish(self.model, rounds.plan.sites, 1e-5))

@@ -1,18 +1,17 @@
-"""A first plan, and first prices to go with it."""
+"""A first plan, and making up a plan that has too few facilities."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.certified.polish import polish
-from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
+from zfl_geo.solver.certified.swaps import improve_by_swaps
 from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
-from zfl_geo.solver.relocation import LOAD_ROUNDING
+from zfl_geo.solver.ragged import totals_by
 
 GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
 REPAIR_GROWTH = 0.02  # a plan that strands a few customers needs only a few more
@@ -22,7 +21,7 @@ SAMPLE_PER_FACILITY = 12  # in the first pool: enough for a plan within about 1%
 def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: int | None = None) -> Sites:
     """Open land at or near customers, drawn in proportion to what they cost in this plan."""
     count = count or SAMPLE_PER_FACILITY * (plan.sites.size + 3)
-    costs = np.bincount(plan.customer, plan.flow_costs, len(model.customers))
+    costs = totals_by(plan.customer, plan.flow_costs, len(model.customers))
     if plan.sites.size == 0 and not model.has_radius and model.customers.weights.any():
         costs = np.minimum(costs, model.customers.weights * model.span)
     waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
@@ -72,43 +71,3 @@ def filled(model: Model, sites: Sites, count: int) -> Sites:
     if model.land.discrete:
         spare = spare.take(~np.isin(spare.plots, sites.plots))
     return Sites.join(sites, spare.take(slice(count - sites.size)))
-
-
-def first_prices(model: Model, plan: Plan) -> Floats:
-    """Between each customer's nearest and second-nearest cost, such that all facilities earn alike."""
-    facilities = np.vstack([model.existing, plan.sites.points])
-    if len(facilities) == 0:
-        return model.ceilings.copy()
-    ranking = Ranking.of(model, facilities)
-    trips = model.customers.weights * np.minimum(model.customers.reach, model.span)
-    fair_share = plan.cost / len(model.customers) if model.has_radius or model.capacitated else 0.0
-    room = np.minimum(ranking.second_cost - ranking.cost, trips + fair_share)
-    losses = np.bincount(ranking.first, room, len(facilities))
-    costs = np.concatenate([np.zeros(len(model.existing)), model.land.costs[plan.sites.plots]])
-    level = max(float(np.median(costs - losses / 2)), -2 * plan.cost / len(facilities))
-    if model.min_count < plan.sites.size < model.max_count:
-        level = 0.0
-    shares = np.clip((costs - level) / np.maximum(losses, 1e-200), 0, 1)
-    prices = ranking.cost + shares[ranking.first] * room
-    if not model.capacitated or plan.sites.size == 0:
-        return prices
-    # Where room is short its worth may dwarf any trip, and prices would take too many rounds to climb there.
-    capacity = model.land.capacities[plan.sites.plots].sum()
-    whole = capacity + model.existing_capacities.sum()
-    prices = np.maximum(prices, _scarcity_prices(model, ranking.cost, model.ceilings, whole))
-    if len(model.existing):
-        new, old = (Ranking.of(model, points).cost for points in (plan.sites.points, model.existing))
-        prices = np.maximum(prices, _scarcity_prices(model, new, old, capacity))
-    return prices
-
-
-def _scarcity_prices(model: Model, costs: Floats, otherwise: Floats, capacity: float) -> Floats:
-    """Costs plus the toll that turns away what exceeds the capacity, to pay `otherwise`. Zero if all fits."""
-    demands = model.customers.demands
-    keen = np.flatnonzero((otherwise > costs) & (demands > 0))
-    bids = (otherwise - costs)[keen] / demands[keen]
-    order = np.argsort(-bids, kind="stable")
-    refused = order[np.cumsum(demands[keen[order]]) > capacity * (1 + LOAD_ROUNDING)]
-    if len(refused) == 0:
-        return np.zeros(len(costs))
-    return np.minimum(costs + bids[refused[0]] * demands, otherwise)
