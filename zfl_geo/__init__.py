@@ -4,16 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from zfl_geo.errors import InputError, NoPlanError, ZflError, ZflWarning
+from zfl_geo.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from zfl_geo.answers import Plan, Sweep
     from zfl_geo.api import solve, sweep
-    from zfl_geo.plans import Plan, Sweep
 
-__version__ = "0.1.0"
+
 __all__ = ["InputError", "NoPlanError", "Plan", "Sweep", "ZflError", "ZflWarning", "solve", "sweep"]
 
 # Loaded on first use: they need geopandas, which the solver, QGIS and `--help` do without.
-_LAZY = {"solve": "api", "sweep": "api", "Plan": "plans", "Sweep": "plans"}
+_LAZY = {"solve": "api", "sweep": "api", "Plan": "answers", "Sweep": "answers"}
 
 
 def __getattr__(name: str) -> Any:

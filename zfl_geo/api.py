@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
 
+from zfl_geo.answers import Plan, Sweep
 from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.executors import open_executor
 from zfl_geo.files.crs import make_crs
 from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.job import Job
-from zfl_geo.plans import Plan, Sweep
 from zfl_geo.solver import Step
-from zfl_geo.study.result import SweepRun
+from zfl_geo.study.results.result import SweepRun
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from numbers import Integral
 from pkgutil import resolve_name
 
-from zfl_geo import __version__
 from zfl_geo.errors import InputError, ZflError
 from zfl_geo.interrupt import prepare_worker
+from zfl_geo.version import __version__
 
 CONNECT_SECONDS = 10
 

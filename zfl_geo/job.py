@@ -15,7 +15,7 @@ from zfl_geo.files.write import check_output, check_report, check_table, write_r
 from zfl_geo.limits import POLYGON_ROLES
 from zfl_geo.options import DECLARATIONS, Options, flag
 from zfl_geo.study.layer import Inputs, Layer
-from zfl_geo.study.result import Result, SweepRun
+from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.sweep import sweep_table
 
 

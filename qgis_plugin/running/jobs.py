@@ -8,9 +8,9 @@ from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
 from zfl_geo.study.layer import CrsFactory
-from zfl_geo.study.result import Result, SweepRun
+from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.results.summary import summary_text, sweep_text
 from zfl_geo.study.run import run_study
-from zfl_geo.study.summary import summary_text, sweep_text
 from zfl_geo.study.sweep import run_sweep, sweep_table
 from zfl_geo.styles import layer_style
 

@@ -5,8 +5,8 @@ import time
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
 
 from zfl_geo.solver.solution import Step
-from zfl_geo.study.result import SweepRun
-from zfl_geo.study.summary import progress_text
+from zfl_geo.study.results.result import SweepRun
+from zfl_geo.study.results.summary import progress_text
 
 from ..messages import for_qgis, keeping_columns
 

@@ -8,9 +8,9 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsPro
 
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError
-from zfl_geo.study.fields import rename_clashes
+from zfl_geo.study.inputs.fields import rename_clashes
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.result import Table
+from zfl_geo.study.results.result import Table
 from zfl_geo.study.wording import Warn
 
 from ..values import Values

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.numbers import parse_numbers
+from zfl_geo.study.inputs.numbers import parse_numbers
 
 
 def make_workbook(**sheets):

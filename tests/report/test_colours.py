@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial import KDTree, Voronoi
 
 from zfl_geo.report.shading import cost_bands, zone_shades
-from zfl_geo.study.colours import PALETTE, facility_colours
+from zfl_geo.study.results.colours import PALETTE, facility_colours
 
 # Linear RGB as people with each kind of full colour blindness see it: Machado, Oliveira and Fernandes, 2009.
 VISION = {

@@ -8,13 +8,13 @@ from typing import Any
 
 import typer
 
-from zfl_geo import __version__
 from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
 from zfl_geo.cli.process import end_process, prepare_process
 from zfl_geo.cli.terminal import Terminal
 from zfl_geo.errors import InputError, NoPlanError, ZflError
 from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.options import DECLARATIONS
+from zfl_geo.version import __version__
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130  # exit statuses
 
@@ -64,9 +64,9 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
     with _exit_on_error() as terminal:
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
-        from zfl_geo.study.json_summary import summary_json
+        from zfl_geo.study.results.json_summary import summary_json
+        from zfl_geo.study.results.summary import progress_text, summary_text
         from zfl_geo.study.run import run_study
-        from zfl_geo.study.summary import progress_text, summary_text
 
         job = Job(keywords)
         inputs = job.read()
@@ -103,8 +103,8 @@ def sweep(
         from zfl_geo.executors import open_executor
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
-        from zfl_geo.study.json_summary import sweep_json
-        from zfl_geo.study.summary import run_text, sweep_text
+        from zfl_geo.study.results.json_summary import sweep_json
+        from zfl_geo.study.results.summary import run_text, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
         job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)

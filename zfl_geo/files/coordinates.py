@@ -11,10 +11,10 @@ from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files.crs import make_crs
 from zfl_geo.files.location import PAIR, Location
-from zfl_geo.study.fields import name_rows
-from zfl_geo.study.globe import WGS84
+from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.layer import Layer
-from zfl_geo.study.numbers import parse_numbers
 from zfl_geo.study.wording import listed
 
 _ANGLE = re.compile(

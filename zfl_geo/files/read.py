@@ -17,8 +17,8 @@ from zfl_geo.files.crs import make_crs, stored_crs
 from zfl_geo.files.layout import drop_footer, drop_units
 from zfl_geo.files.location import find_location
 from zfl_geo.files.stored import Request, Role, Stored
+from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.layer import Crs, Layer
-from zfl_geo.study.numbers import DecimalMark
 
 _DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _LOCATION_SAMPLE = 20  # cells that show what a column holds
@@ -51,7 +51,7 @@ def read_layer(
     if isinstance(source, str | os.PathLike):
         name, stored = _load_file(catalogue.local_path(os.fspath(source), request), layer, request)
     else:
-        from zfl_geo.files.frames import from_frame
+        from zfl_geo.files.dataframes import from_frame
 
         name, stored = role, from_frame(source, request)
     return _to_layer(stored, name, request)

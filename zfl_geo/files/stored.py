@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from zfl_geo import limits
 from zfl_geo.arrays import Geometries, Ints
-from zfl_geo.study.numbers import DecimalMark
+from zfl_geo.study.inputs.numbers import DecimalMark
 
 Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start"]
 # A "table" has its geometry in columns, and a "bare table" seems to have none.

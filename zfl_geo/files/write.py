@@ -14,7 +14,7 @@ from zfl_geo.files.targets import ALL_IN_ONE, ONE_LAYER_EACH, check_targets, out
 
 if TYPE_CHECKING:  # so that a bad path is refused before NumPy has loaded
     from zfl_geo.files.writers.output import Output
-    from zfl_geo.study.result import Result, Table
+    from zfl_geo.study.results.result import Result, Table
 
 # Each writer is a module with a `write` function, imported only when its format is asked for.
 _WRITERS = {

@@ -9,8 +9,8 @@ import jinja2
 from markupsafe import Markup
 from xstatic.pkg import leaflet
 
-from zfl_geo import __version__
-from zfl_geo.report.writers import write_share
+from zfl_geo.report.number_formats import write_share
+from zfl_geo.version import __version__
 
 HERE = Path(__file__).parent
 LEAFLET = Path(leaflet.BASE_DIR)

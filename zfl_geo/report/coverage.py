@@ -3,7 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.result import Result
+from zfl_geo.study.results.result import Result
 
 
 class Coverage:

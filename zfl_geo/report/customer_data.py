@@ -9,8 +9,8 @@ from zfl_geo.arrays import Ints
 from zfl_geo.report.columns import MISSING
 from zfl_geo.report.dots import Dots, merge_into_dots
 from zfl_geo.report.frame import Frame
-from zfl_geo.report.writers import distance_writer, write_share
-from zfl_geo.study.result import Result
+from zfl_geo.report.number_formats import distance_writer, write_share
+from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_number
 
 

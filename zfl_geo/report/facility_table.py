@@ -4,8 +4,8 @@ import numpy as np
 
 from zfl_geo.arrays import Column
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
-from zfl_geo.report.writers import cost_writer, demand_writer, distance_writer
-from zfl_geo.study.result import Result
+from zfl_geo.report.number_formats import cost_writer, demand_writer, distance_writer
+from zfl_geo.study.results.result import Result
 
 
 def facility_columns(result: Result) -> list[TableColumn]:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from zfl_geo.report import assets
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.map_data import map_data
-from zfl_geo.study.result import Result
+from zfl_geo.study.results.result import Result
 
 
 class Verbatim(Element):

@@ -13,11 +13,11 @@ from zfl_geo.report.dots import MOST_DOTS, Dots
 from zfl_geo.report.facility_table import facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
+from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.report.shading import cost_bands, zone_shades
 from zfl_geo.report.tiles import basemap
-from zfl_geo.report.writers import cost_writer
-from zfl_geo.study.colours import PALETTE
-from zfl_geo.study.result import Result
+from zfl_geo.study.results.colours import PALETTE
+from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_number
 
 # Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.

@@ -6,9 +6,15 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.report.coverage import Coverage
-from zfl_geo.report.writers import cost_writer, demand_writer, distance_writer, three_figures_of, write_share
-from zfl_geo.study.result import Result
-from zfl_geo.study.summary import STOP_REASONS, gap_sentence, saving_sentence
+from zfl_geo.report.number_formats import (
+    cost_writer,
+    demand_writer,
+    distance_writer,
+    three_figures_of,
+    write_share,
+)
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence, saving_sentence
 from zfl_geo.study.wording import counted, format_number
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best

@@ -4,8 +4,8 @@ import numpy as np
 
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.coverage import Coverage
-from zfl_geo.report.writers import cost_writer, distance_writer
-from zfl_geo.study.result import Result
+from zfl_geo.report.number_formats import cost_writer, distance_writer
+from zfl_geo.study.results.result import Result
 
 CURVE_POINTS = 300  # about one for every two pixels
 MOST_DOTTED = 40  # more points than this merge into a thick line

@@ -5,7 +5,7 @@ from zfl_geo.report.facility_table import facility_columns
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.overview import overview
 from zfl_geo.report.plan_charts import plan_charts
-from zfl_geo.study.result import Result
+from zfl_geo.study.results.result import Result
 
 
 def render_html(result: Result, tiles: str | None = None) -> str:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from zfl_geo.options import DECLARATIONS, flag
-from zfl_geo.report.writers import cost_writer
-from zfl_geo.study.result import Result
-from zfl_geo.study.summary import STOP_REASONS
+from zfl_geo.report.number_formats import cost_writer
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.summary import STOP_REASONS
 
 # These decide every plan, so they are listed even at their defaults. Other options are listed when set.
 ALWAYS_LISTED = ("facilities", "rate", "metric", "method", "seed")

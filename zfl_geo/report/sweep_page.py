@@ -12,10 +12,10 @@ from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
 from zfl_geo.report.facility_table import facility_columns
 from zfl_geo.report.folium_map import embed_map
+from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import overview
-from zfl_geo.report.writers import cost_writer, distance_writer, write_share
-from zfl_geo.study.result import Result, SweepRun
-from zfl_geo.study.summary import gap_percentage
+from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.results.summary import gap_percentage
 from zfl_geo.study.sweep import best_runs, sweep_table
 from zfl_geo.study.wording import counted, listed
 

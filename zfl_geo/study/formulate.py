@@ -4,9 +4,9 @@ from typing import Any, cast
 
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.solver.problem import Places, Problem, Settings, Zones
-from zfl_geo.study.capacities import is_capacitated, with_default
+from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.prepare import Study
-from zfl_geo.study.sites import Sites
 
 # Moving facilities off borders adds a trace to the total, which should not take it past the target gap.
 GAP_MARGIN = 0.98
@@ -66,7 +66,7 @@ def _zones(study: Study) -> Zones | None:
     return Zones(land.pieces[pieces], land.costs[pieces], capacities)
 
 
-def _places(sites: Sites | None, capacitated: bool) -> Places | None:
+def _places(sites: GivenSites | None, capacitated: bool) -> Places | None:
     if sites is None:
         return None
     return Places(sites.projected, sites.costs, sites.capacities if capacitated else None)

@@ -7,17 +7,17 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.capacities import check_capacity_field
-from zfl_geo.study.combinations import check_combinations
-from zfl_geo.study.customers import Customers, read_customers
-from zfl_geo.study.features import read_points, read_polygons
-from zfl_geo.study.georeference import check_swap_against_zones, layers_of, locate
-from zfl_geo.study.land import Land, survey_land
+from zfl_geo.study.ground.open_land import OpenLand, survey_land
+from zfl_geo.study.ground.plane import Plane, choose_plane
+from zfl_geo.study.inputs.capacities import check_capacity_field
+from zfl_geo.study.inputs.combinations import check_combinations
+from zfl_geo.study.inputs.customers import Customers, read_customers
+from zfl_geo.study.inputs.features import read_points, read_polygons
+from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
+from zfl_geo.study.inputs.sites import GivenSites, project_points, read_candidates, read_existing
+from zfl_geo.study.inputs.zones import read_zones
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs
-from zfl_geo.study.plane import Plane, choose_plane
-from zfl_geo.study.sites import Sites, project_points, read_candidates, read_existing
 from zfl_geo.study.wording import Warn, counted
-from zfl_geo.study.zoning import read_zoning
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Study:
     customers: Customers
     projected: Floats  # (n, 2) the customers in the plane
     scale: Floats  # (n,) plane units in one reported unit of distance, at each customer
-    land: Land
-    existing: Sites | None
-    candidates: Sites | None
+    land: OpenLand
+    existing: GivenSites | None
+    candidates: GivenSites | None
     start: Floats | None  # in the plane
     warnings: list[str]
 
@@ -77,7 +77,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
     zoning = None
     if inputs.zones is not None:
-        zoning = read_zoning(inputs.zones, options, warn)
+        zoning = read_zones(inputs.zones, options, warn)
         options = replace(options, cost=zoning.cost_field, zone_id=zoning.id_field)
         check_swap_against_zones(customers.points, zoning.polygons)
     exclusions = [read_polygons(layer, options.skip_invalid, warn) for layer in inputs.exclude]

@@ -6,12 +6,12 @@ from dataclasses import replace
 from zfl_geo.errors import NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Step, solve
-from zfl_geo.study.assemble import assemble
-from zfl_geo.study.feasibility import check_feasible, explain
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.no_plan import check_feasible, explain
 from zfl_geo.study.prepare import Study, prepare
-from zfl_geo.study.result import Result
+from zfl_geo.study.results.assemble import assemble
+from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import Warn
 
 

@@ -12,13 +12,13 @@ from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.interrupt import is_worker_interrupted
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Solution, solve
-from zfl_geo.study.assemble import assemble
-from zfl_geo.study.combinations import check_count
-from zfl_geo.study.feasibility import check_feasible, explain
 from zfl_geo.study.formulate import make_problem, make_settings
+from zfl_geo.study.inputs.combinations import check_count
 from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.no_plan import check_feasible, explain
 from zfl_geo.study.prepare import prepare
-from zfl_geo.study.result import Result, SweepRun, Table
+from zfl_geo.study.results.assemble import assemble
+from zfl_geo.study.results.result import Result, SweepRun, Table
 from zfl_geo.study.run import pass_on_late_warnings, price_existing
 from zfl_geo.study.wording import Warn
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.arrays import Column
-from zfl_geo.study.result import Result, Table
+from zfl_geo.study.results.result import Result, Table
 from zfl_geo.styles import qml
 from zfl_geo.styles.qml import Category, Symbol, rgba
 

@@ -12,7 +12,7 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.readers.wkb import from_wkb
 from zfl_geo.files.stored import Entry, Request, Stored
-from zfl_geo.study.globe import WGS84
+from zfl_geo.study.ground.earth import WGS84
 
 
 def entries(path: Path, request: Request) -> list[Entry]:

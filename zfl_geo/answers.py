@@ -1,0 +1,139 @@
+"""What Python callers get back."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import geopandas
+import pandas as pd
+
+from zfl_geo import report
+from zfl_geo.errors import InputError
+from zfl_geo.files.dataframes import to_frame
+from zfl_geo.files.write import write_result, write_table, write_text
+from zfl_geo.study.results.json_summary import summary_json, sweep_json
+from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.results.summary import summary_text, sweep_text
+from zfl_geo.study.sweep import best_runs, sweep_table
+
+if TYPE_CHECKING:
+    import folium
+
+
+class Plan:
+    """A solved study. Its layers are GeoDataFrames in the customers' CRS; `print(plan)` sums it up."""
+
+    def __init__(self, result: Result, input_paths: Sequence[Path] = ()) -> None:
+        self._result, self._input_paths = result, list(input_paths)
+        self.total_cost: float = result.total_cost
+        self.fixed_cost: float = result.fixed_cost
+        self.transport_cost: float = result.transport_cost
+        self.unserved_cost: float = result.unserved_cost
+        self.existing_cost: float | None = result.existing_cost
+        self.saving: float | None = result.saving
+        self.lower_bound: float | None = result.lower_bound
+        self.gap: float | None = result.gap
+        self.stop_reason: str = result.stop_reason
+        self.seconds: float = result.seconds
+        self.unit: str = result.unit
+        self.history = result.history
+        self.warnings: list[str] = result.warnings
+
+    @cached_property
+    def facilities(self) -> geopandas.GeoDataFrame:
+        """A point for each facility, with its zone, demand and costs."""
+        return to_frame(self._result.facilities, self._result.crs)
+
+    @cached_property
+    def allocations(self) -> geopandas.GeoDataFrame:
+        """A line from each customer to each facility that serves it."""
+        return to_frame(self._result.allocations, self._result.crs)
+
+    @cached_property
+    def customers(self) -> geopandas.GeoDataFrame:
+        """The customers with their own fields, their facility and their distance."""
+        return to_frame(self._result.customers, self._result.crs)
+
+    @cached_property
+    def service_areas(self) -> geopandas.GeoDataFrame:
+        """The land nearest to each facility."""
+        return to_frame(self._result.service_areas, self._result.crs)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summary that `--json` prints."""
+        return summary_json(self._result)
+
+    def to_file(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
+        """Write the layers in the format that the suffix names, and return the files written."""
+        return write_result(self._result, Path(path), overwrite=overwrite, inputs=self._input_paths)
+
+    def to_html(
+        self, path: str | os.PathLike[str] | None = None, *, tiles: str | None = None, overwrite: bool = False
+    ) -> str | Path:
+        """Write the report and return its path or, with no path, return the page itself."""
+        return _save_page(report.render_html(self._result, tiles), path, overwrite, self._input_paths)
+
+    def explore(self, tiles: str | None = None) -> "folium.Map":
+        """The plan as a Folium map, to show in a notebook or to add layers to."""
+        return report.build_map(self._result, tiles)
+
+    def __str__(self) -> str:
+        return summary_text(self._result)
+
+    def __repr__(self) -> str:
+        count = len(self._result.facilities.columns["fac_id"])
+        gap = None if self.gap is None else f"{self.gap:.2g}"
+        return f"Plan(facilities={count}, total_cost={self.total_cost:.7g}, gap={gap})"
+
+    def _repr_html_(self) -> str:
+        return report.notebook_html(self._result)
+
+
+class Sweep:
+    """The runs of a sweep. `plans` holds those with a plan, by (count, rate)."""
+
+    def __init__(self, runs: Sequence[SweepRun], input_paths: Sequence[Path] = ()) -> None:
+        self._runs, self._input_paths = runs, list(input_paths)
+        self.plans = {(run.count, run.rate): Plan(run.result, input_paths) for run in runs if run.result}
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The costs at each count and rate."""
+        return pd.DataFrame(sweep_table(self._runs).columns)
+
+    def best(self, rate: float | None = None) -> Plan:
+        """The cheapest plan at a rate, which need not be named if there is only one."""
+        best = {run.rate: self.plans[run.count, run.rate] for run in best_runs(self._runs)}
+        if rate is None and len(best) == 1:
+            return best.popitem()[1]
+        if rate not in best:
+            raise InputError(f"Name a rate that has a plan: one of {list(best)}.")
+        return best[rate]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The runs as `--json` prints them."""
+        return sweep_json(self._runs)
+
+    def to_file(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the table in the format that the suffix names."""
+        write_table(sweep_table(self._runs), Path(path), overwrite=overwrite, inputs=self._input_paths)
+
+    def to_html(
+        self, path: str | os.PathLike[str] | None = None, *, tiles: str | None = None, overwrite: bool = False
+    ) -> str | Path:
+        """Write the trade-off report and return its path or, with no path, return the page itself."""
+        return _save_page(report.render_sweep_html(self._runs, tiles), path, overwrite, self._input_paths)
+
+    def __repr__(self) -> str:
+        return sweep_text(self._runs)
+
+
+def _save_page(
+    page: str, path: str | os.PathLike[str] | None, overwrite: bool, inputs: list[Path]
+) -> str | Path:
+    if path is None:
+        return page
+    write_text(page, Path(path), overwrite=overwrite, inputs=inputs)
+    return Path(path)

@@ -1,0 +1,1 @@
+"""Where things are: the projection, the open land, and travel across it."""

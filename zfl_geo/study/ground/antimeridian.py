@@ -1,0 +1,52 @@
+"""Output geometry that crosses the 180th meridian, cut there so that a map draws it the short way."""
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.plane import convert
+from zfl_geo.study.layer import Crs
+
+# A line drawn round a projected world is tens of millions of metres or feet long; shorter ones need no look.
+LONG_IN_PLANE = 1e6
+
+
+def short_lines(ends: Floats, crs: Crs | None, wgs84: Crs | None) -> Geometries:
+    """Lines between (k, 2, 2) ends, in two parts where the CRS has its edge between them."""
+    lines = shapely.linestrings(ends)
+    if crs is None:
+        return lines
+    width = np.abs(ends[:, 0, 0] - ends[:, 1, 0])
+    long = np.flatnonzero(width > (180 if crs.is_geographic else LONG_IN_PLANE))
+    degrees = crs if crs.is_geographic else wgs84  # any geographic CRS has its edge at its own 180°
+    start, end = (earth.wrapped(convert(ends[long, side], crs, degrees)) for side in (0, 1))
+    leaving, arriving = (convert(side, degrees, crs) for side in _crossings(start, end))
+    # Alaska's and Fiji's own projections run on across 180°, and there both sides are one point.
+    is_cut = (np.abs(start[:, 0] - end[:, 0]) > 180) & (np.abs(leaving - arriving)[:, 0] > 1)
+    if is_cut.any():
+        halves = np.stack([ends[long, 0], leaving, arriving, ends[long, 1]], axis=1)[is_cut]
+        lines[long[is_cut]] = shapely.multilinestrings(shapely.linestrings(halves.reshape(-1, 2, 2, 2)))
+    return lines
+
+
+def in_wgs84(geometry: Geometries, crs: Crs, wgs84: Crs) -> Geometries:
+    """Points, lines from `short_lines`, or polygons with short edges, in longitude and latitude."""
+    if crs.name == earth.WGS84 or not len(geometry):
+        return geometry
+    lonlat = shapely.transform(geometry, lambda points: earth.wrapped(convert(points, crs, wgs84)))
+    dimensions = shapely.get_dimensions(lonlat).max()
+    if dimensions == 1:
+        sizes = shapely.get_num_coordinates(lonlat)
+        first_and_last = np.column_stack([sizes.cumsum() - sizes, sizes.cumsum() - 1])
+        return short_lines(shapely.get_coordinates(lonlat)[first_and_last], wgs84, wgs84)
+    return earth.cut_at_180(lonlat) if dimensions == 2 else lonlat
+
+
+def _crossings(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Where the short way between each pair meets 180°, on its start's side and on its end's."""
+    before, after = 180 - np.abs(start[:, 0]), 180 - np.abs(end[:, 0])
+    share = before / np.maximum(before + after, np.finfo(float).tiny)
+    latitude = start[:, 1] + share * (end[:, 1] - start[:, 1])
+    edge = np.copysign(180, start[:, 0])
+    return np.column_stack([edge, latitude]), np.column_stack([-edge, latitude])

@@ -1,0 +1,148 @@
+"""Where facilities may stand and at what cost: the zones, less overlaps, closed zones and exclusions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.options import Options
+from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere
+from zfl_geo.study.ground.plane import Plane, convert, extent_of
+from zfl_geo.study.inputs.features import Polygons
+from zfl_geo.study.inputs.zones import Zoning
+from zfl_geo.study.layer import Crs
+from zfl_geo.study.wording import LISTED, Warn, counted
+
+OUTSIDE = -1  # in place of a zone's index: land in no zone, which each array of `OpenLand` ends with
+SLIVER_SHARE = 0.01  # an overlap of less than this share of the smaller zone is a digitising slip
+ROUNDING_WIDTH = 1e-4  # of the tolerance
+PADDING = 0.1  # of the extent, around everything; no best site is farther out than the box's edge
+
+
+@dataclass(frozen=True)
+class OpenLand:
+    """Each array has an entry for each zone, and a last one for the land outside them all."""
+
+    zoning: Zoning | None
+    exclusions: list[Polygons]
+    pieces: Geometries  # in the plane: where each applies and nothing is excluded; may be empty
+    costs: Floats  # NaN where closed
+    capacities: Floats  # NaN where not given
+    ranks: Ints  # where zones overlap, the lowest applies
+    tolerance: float  # how far the pieces' borders may be from the user's
+
+    @property
+    def open(self) -> Ints:
+        """The pieces to build on, by their zone's index or OUTSIDE."""
+        zones = np.append(np.arange(len(self.pieces) - 1), OUTSIDE)
+        return zones[~np.isnan(self.costs) & ~shapely.is_empty(self.pieces)]
+
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether all land is open and free."""
+        return self.zoning is None and not self.exclusions and self.costs[OUTSIDE] == 0
+
+    def zones_holding(self, points: Floats, crs: Crs | None) -> tuple[Ints, Ints]:
+        """(point, zone) pairs, as a spatial join in the zones' own CRS finds them."""
+        if self.zoning is None:
+            return np.empty(0, dtype=int), np.empty(0, dtype=int)
+        return _join(points, crs, self.zoning.polygons)
+
+    def is_excluded(self, points: Floats, crs: Crs | None) -> Bools:
+        excluded = np.zeros(len(points), dtype=bool)
+        for polygons in self.exclusions:
+            excluded[_join(points, crs, polygons)[0]] = True
+        return excluded
+
+    def zone_at(self, points: Floats, crs: Crs | None, plane: Plane) -> Ints:
+        """The zone that applies at each point: by rank in an overlap, and the cheaper on a border."""
+        point, zone = self.zones_holding(points, crs)
+        applies = np.ones(len(point), dtype=bool)
+        shared = np.bincount(point, minlength=len(points))[point] > 1
+        projected = shapely.points(plane.project(points[point[shared]], crs))
+        applies[shared] = shapely.distance(projected, self.pieces[zone[shared]]) <= 2 * self.tolerance
+        costs = np.where(applies, np.nan_to_num(self.costs[zone], nan=np.inf), np.inf)
+        worst_first = np.lexsort((self.ranks[zone], costs))[::-1]
+        result = np.full(len(points), OUTSIDE)
+        result[point[worst_first]] = zone[worst_first]  # the last assignment to each point stands
+        return result
+
+
+def survey_land(
+    zoning: Zoning | None,
+    exclusions: list[Polygons],
+    customers: Floats,
+    plane: Plane,
+    options: Options,
+    warn: Warn,
+) -> OpenLand:
+    """Overlay the zones and exclusions in the plane. `customers` are points of the plane."""
+    layers = [*([] if zoning is None else [zoning.polygons]), *exclusions]
+    projected = [plane.project_polygons(each.shapes, each.layer.crs, each.layer.name) for each in layers]
+    tolerance = max((plane.tolerance(each.layer.crs) for each in layers), default=plane.hair)
+    nothing = np.empty(0, dtype=object)
+    box = _box_around(customers, np.concatenate([nothing, *projected]), plane)
+
+    outside_cost = np.nan if options.outside_cost is None else options.outside_cost * options.cost_factor
+    if zoning is None:
+        pieces, ranks = np.array([box]), np.zeros(1, dtype=int)
+        costs, capacities = np.nan_to_num([outside_cost]), np.array([np.nan])
+    else:
+        zones = projected.pop(0)
+        ranks = _ranks(zones, zoning.costs, options.overlap)
+        outside = np.array([shapely.Polygon()])
+        if options.outside_cost is not None:
+            outside = subtract_everywhere(np.array([box]), zones, tolerance)
+        pieces = np.append(_without_overlaps(zones, ranks, zoning, tolerance, options, warn), outside)
+        ranks = np.append(ranks, len(ranks))
+        costs, capacities = (
+            np.append(zoning.costs, outside_cost),
+            np.append(zoning.capacities, np.nan),
+        )
+    if exclusions:
+        pieces = subtract_everywhere(pieces, shapely.get_parts(np.concatenate(projected)), tolerance)
+    return OpenLand(zoning, exclusions, pieces, costs, capacities, ranks, tolerance)
+
+
+def _join(points: Floats, crs: Crs | None, polygons: Polygons) -> tuple[Ints, Ints]:
+    tree = shapely.STRtree(shapely.points(convert(points, crs, polygons.layer.crs)))
+    polygon, point = tree.query(polygons.shapes, predicate="intersects")
+    return point, polygon
+
+
+def _box_around(customers: Floats, polygons: Geometries, plane: Plane) -> shapely.Polygon:
+    corners = np.vstack(
+        [customers.min(axis=0), customers.max(axis=0), shapely.bounds(polygons).reshape(-1, 2)]
+    )
+    corners = corners[np.isfinite(corners).all(axis=1)]
+    padding = PADDING * max(extent_of(corners), plane.extent)
+    return shapely.box(*(corners.min(axis=0) - padding), *(corners.max(axis=0) + padding))
+
+
+def _ranks(zones: Geometries, costs: Floats, rule: str) -> Ints:
+    area = shapely.area(zones).astype(np.float32)  # so that copies of one polygon tie, and cost decides
+    cost = np.where(np.isnan(costs), np.inf, costs)
+    keys = {"smallest": (cost, area), "cheapest": (area, cost), "dearest": (area, -cost)}[rule]
+    return np.argsort(np.lexsort(keys))
+
+
+def _without_overlaps(
+    zones: Geometries, ranks: Ints, zoning: Zoning, tolerance: float, options: Options, warn: Warn
+) -> Geometries:
+    first, second = overlapping_pairs(zones)
+    winner = np.where(ranks[first] < ranks[second], first, second)
+    loser = first + second - winner
+    overlaps = shapely.intersection(zones[winner], zones[loser])
+    shared = shapely.area(overlaps)
+    real = np.flatnonzero(shared > SLIVER_SHARE * np.minimum(*shapely.area(zones[[winner, loser]])))
+    if len(real):
+        pairs = [f"{zoning.ids[winner[pair]]} over {zoning.ids[loser[pair]]}" for pair in real[:LISTED]]
+        more = ", …" if len(real) > LISTED else ""
+        warn(
+            f"{zoning.polygons.layer.name}: zones overlap in {counted(len(real), 'place')}, and the "
+            f"{options.overlap} applies: {', '.join(pairs)}{more}. --overlap changes the rule."
+        )
+    # Neighbours that overlap only by rounding are left whole: the solver takes that for a shared border.
+    wide = 2 * shared > ROUNDING_WIDTH * tolerance * shapely.length(overlaps)
+    return subtract(zones, loser[wide], zones[winner[wide]], tolerance)

@@ -1,0 +1,226 @@
+"""The plane that the solver works in, and the way there and back."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.errors import InputError
+from zfl_geo.options import METRES_PER_UNIT, Options
+from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.repair import repair
+from zfl_geo.study.layer import Crs, CrsFactory
+
+TRUE_ENOUGH = 0.001  # a projected CRS this close to ground distance over the data is used as it is
+PROBE = 1.0  # plane units: short enough for a local scale, long enough to drown rounding
+SCALE_GRID = 129  # many points take their scale from a grid with this many lines each way
+
+# Densified edges are a small share of the data's extent, and no shorter than this in metres. Their error,
+# about length² / (4 × the Earth's radius), is then 4 cm in a city and 25 cm across a continent.
+EDGE_SHARE = 1 / 2000
+SHORTEST_EDGE = 1_000.0
+
+LEAST_EXTENT = 100.0  # metres; tolerances are shares of the extent, and one customer has none
+HAIR_METRES = 0.03  # survives GeoJSON's seven decimals of a degree
+HAIR_SHARE = 1e-7  # of the extent, on a plain plane, whose formats keep every digit
+# In a stereographic plane, all but the nearest surroundings of the antipode.
+WHOLE_GLOBE = shapely.box(-1e9, -1e9, 1e9, 1e9)
+# A border through the antipode would be drawn across the middle of the plane. Where the data may reach that
+# far, the centre moves by these degrees, since both customers and borders often lie on round numbers.
+WORLD_WIDE = 1.9 * earth.MEAN_RADIUS
+OFF_CENTRE = 0.0137
+MOST_OUTLINE_STEPS = 200_000  # round one polygon: near the antipode, a kilometre is millions in the plane
+
+
+def convert(points: Floats, source: Crs | None, target: Crs | None) -> Floats:
+    """(n, 2) points in another CRS; untouched if it is the same one, or if there is none."""
+    if source is None or target is None or not len(points) or source.wkt == target.wkt:
+        return points
+    return source.transform(points, target)
+
+
+def extent_of(points: Floats) -> float:
+    """The diagonal of the box around the points."""
+    return float(np.linalg.norm(np.ptp(points, axis=0)))
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A projected CRS, turned so that the street grid follows its axes; or the data's own plain plane."""
+
+    crs: Crs | None
+    wgs84: Crs | None
+    name: str | None
+    extent: float  # of the customers, in plane units
+    unit: str  # of reported distances
+    edge_metres: float = SHORTEST_EDGE  # longer edges are divided before they are projected
+    metre: float = 1.0  # in plane units, roughly
+    true_scale: bool = True  # `metre` holds everywhere, so no customer needs its own scale factor
+    antipode: Floats | None = None  # (1, 2) in WGS 84: the point that our own projection sends to infinity
+    turn: float = 0.0  # radians, anticlockwise
+
+    @property
+    def hair(self) -> float:
+        """How far inside its zone a facility must be for other programs to find it there."""
+        if self.crs is None:
+            return HAIR_SHARE * self.extent
+        return min(HAIR_METRES * self.metre, 100 * HAIR_SHARE * self.extent)
+
+    def tolerance(self, source: Crs | None) -> float:
+        """How far a projected border may lie from where its own CRS has it, in plane units."""
+        if not self._bends(source):
+            return self.hair
+        return max(self.hair, self.metre * self.edge_metres**2 / (4 * earth.MEAN_RADIUS))
+
+    def project(self, points: Floats, source: Crs | None) -> Floats:
+        return _turned(convert(points, source, self.crs), self.turn)
+
+    def unproject(self, points: Floats, target: Crs | None) -> Floats:
+        return convert(_turned(points, -self.turn), self.crs, target)
+
+    def scale_at(self, points: Floats) -> Floats:
+        """(n,) plane units in one reported unit of ground distance, at each of these points of the plane."""
+        if self.crs is None:
+            return np.ones(len(points))
+        metre = np.full(len(points), self.metre) if self.true_scale else self._smooth_metre_at(points)
+        return metre * METRES_PER_UNIT[self.unit]
+
+    def project_polygons(self, polygons: Geometries, source: Crs | None, layer_name: str) -> Geometries:
+        """Valid polygons whose borders stay, within `tolerance`, where their own CRS has them."""
+        if source is None or not self._bends(source):
+            return repair(shapely.transform(polygons, lambda xy: _turned(xy, self.turn)))
+
+        def project(points: Floats) -> Floats:
+            projected = self.project(points, source)
+            require_finite(projected, layer_name, self.name)
+            return projected
+
+        step = self.edge_metres / (
+            earth.METRES_PER_DEGREE if source.is_geographic else _metres_in_unit(source)
+        )
+        projected = shapely.transform(densified(polygons, step), project)
+        if self.antipode is not None:
+            # The rings of a polygon round the antipode enclose, in the plane, all that it does not cover.
+            x, y = convert(self.antipode, self.wgs84, source).T
+            for index in np.flatnonzero(shapely.contains_xy(polygons, x, y)):
+                outside = repair(shapely.make_valid(projected[index : index + 1]))[0]
+                projected[index] = WHOLE_GLOBE - outside
+        return repair(projected)
+
+    def unproject_polygons(self, polygons: Geometries, target: Crs | None) -> Geometries:
+        """Valid polygons in the target CRS; those across 180° are cut there if the CRS is."""
+        if not self._bends(target):
+            return repair(shapely.transform(polygons, lambda xy: _turned(xy, -self.turn)))
+        longest = shapely.length(polygons).max(initial=0)
+        dense = densified(polygons, max(self.edge_metres * self.metre, longest / MOST_OUTLINE_STEPS))
+        lonlat = shapely.transform(dense, lambda xy: self.unproject(xy, self.wgs84))
+        lonlat = earth.cut_at_180(lonlat)
+        # An outline parts the globe in two, and a polygon that takes in a pole may have got the wrong part.
+        vast = np.flatnonzero(shapely.area(polygons) > (earth.MEAN_RADIUS * self.metre) ** 2)
+        inside = self.unproject(shapely.get_coordinates(shapely.point_on_surface(polygons[vast])), self.wgs84)
+        inverted = vast[~shapely.intersects_xy(lonlat[vast], *inside.T)]
+        lonlat[inverted] = shapely.difference(earth.WORLD, lonlat[inverted])
+        return repair(shapely.transform(lonlat, lambda points: convert(points, self.wgs84, target)))
+
+    def metre_at(self, points: Floats) -> Floats:
+        """(2, n) plane units in a metre on the ground, along each axis."""
+        here = self.unproject(points, self.wgs84)
+        with np.errstate(all="ignore"):  # NaN outside the CRS's domain
+            steps = [self.unproject(points + step, self.wgs84) for step in PROBE * np.eye(2)]
+            return PROBE / np.array([earth.ground_distance(here, there) for there in steps])
+
+    def _smooth_metre_at(self, points: Floats) -> Floats:
+        low, size = points.min(axis=0), np.ptp(points, axis=0)
+        if len(points) > 2 * SCALE_GRID**2 and size.all():
+            from scipy.ndimage import map_coordinates  # slow to import, and only large runs need it
+
+            cell = size / (SCALE_GRID - 1)
+            nodes = low + cell * np.indices((SCALE_GRID, SCALE_GRID)).reshape(2, -1).T
+            grid = np.sqrt(self.metre_at(nodes).prod(axis=0)).reshape(SCALE_GRID, SCALE_GRID)
+            if np.isfinite(grid).all():
+                return map_coordinates(grid, ((points - low) / cell).T, order=1, mode="nearest")
+        return np.sqrt(self.metre_at(points).prod(axis=0))
+
+    def _bends(self, other: Crs | None) -> bool:
+        return self.crs is not None and other is not None and other.wkt != self.crs.wkt
+
+
+def choose_plane(
+    customers: Floats, everything: Floats, crs: Crs | None, options: Options, make_crs: CrsFactory
+) -> Plane:
+    """The plane for samples of the customers and of all the data: in WGS 84, or as they are with no CRS."""
+    angle = np.radians(options.grid_angle)
+    if crs is None:
+        extent = extent_of(everything) or float(np.abs(everything).max()) or 1.0
+        return Plane(None, None, None, extent, "units", turn=angle)
+
+    wgs84 = make_crs(earth.WGS84)
+    lon, lat = (round(degrees, 5) for degrees in earth.centre_of(customers))
+    widest = extent_of(earth.geocentric(everything))
+    if widest > WORLD_WIDE:
+        lon, lat = round(lon + OFF_CENTRE, 5), round(lat - np.copysign(OFF_CENTRE / 3, lat), 5)
+    definition = f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +no_defs"
+    centred = make_crs(definition)
+    extent = max(extent_of(earth.geocentric(customers)), widest / 100, LEAST_EXTENT)
+    edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
+    plane = Plane(centred, wgs84, definition, extent, options.unit, edge, true_scale=False)
+    plane = replace(plane, antipode=earth.wrapped(np.array([[lon + 180, -lat]])))
+    if options.crs is not None:
+        chosen = make_crs(options.crs)
+        if chosen.is_geographic:
+            raise InputError(f"--crs {options.crs} is in degrees. Give a projected CRS, or leave it out.")
+        plane = _in_projection(chosen, everything, plane)
+    elif not crs.is_geographic and (own := _in_projection(crs, everything, plane)).true_scale:
+        plane = own
+    if options.metric == "euclidean":
+        return plane
+    # North is straight up at the middle of the centred projection, so a street can be drawn there.
+    street = 100 * np.array([[0, 0], [np.sin(angle), np.cos(angle)]])
+    start, end = plane.project(street, centred)
+    return replace(plane, turn=float(np.arctan2(*(end - start))))
+
+
+def require_finite(points: Floats, layer_name: str, plane_name: str | None) -> None:
+    if not np.isfinite(points).all():
+        raise InputError(
+            f"{layer_name} reaches beyond what the working CRS, {plane_name}, can show. "
+            "Check the layer's CRS, or choose another with --crs."
+        )
+
+
+def densified(polygons: Geometries, step: float) -> Geometries:
+    """The polygons with no edge longer than `step`. Rings go alone, as GEOS would re-validate polygons."""
+    result = polygons.copy()
+    parts, owner = shapely.get_parts(polygons, return_index=True)
+    filled = ~shapely.is_empty(parts)
+    if filled.any():
+        rings, part = shapely.get_rings(parts[filled], return_index=True)
+        dense = shapely.polygons(shapely.segmentize(rings, step), indices=part)
+        shapely.multipolygons(dense, indices=owner[filled], out=result)
+    return result
+
+
+def _in_projection(crs: Crs, lonlat: Floats, centred: Plane) -> Plane:
+    unit = _metres_in_unit(crs)
+    plane = Plane(
+        crs, centred.wgs84, crs.name, centred.extent / unit, centred.unit, centred.edge_metres, 1 / unit
+    )
+    scales = plane.metre_at(plane.project(lonlat, centred.wgs84)) * unit
+    return replace(plane, true_scale=bool((np.abs(scales - 1) <= TRUE_ENOUGH).all()))
+
+
+def _metres_in_unit(crs: Crs) -> float:
+    """The length of a projected CRS's unit: in WKT 2 it follows the axes, and in WKT 1 the projection."""
+    axes = re.split(r"CS\[Cartesian|PROJECTION\[", crs.wkt, maxsplit=1)[-1]
+    match = re.search(r'UNIT\["[^"]*",\s*([\d.eE+-]+)', axes)
+    return float(match[1]) if match else 1.0
+
+
+def _turned(points: Floats, angle: float) -> Floats:
+    if angle == 0:
+        return points
+    cos, sin = np.cos(angle), np.sin(angle)
+    with np.errstate(invalid="ignore"):  # failed transforms are inf, and callers look for them
+        return points @ np.array([[cos, sin], [-sin, cos]])

@@ -1,0 +1,49 @@
+"""The most demand that a facility may serve, by the zone or site where it stands."""
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.errors import InputError
+from zfl_geo.options import Options
+from zfl_geo.study.inputs.fields import find_field, list_fields, match_field, name_rows, read_amounts
+from zfl_geo.study.layer import Inputs, Layer
+from zfl_geo.study.wording import Warn
+
+
+def is_capacitated(options: Options) -> bool:
+    return options.capacity is not None or options.capacity_field is not None
+
+
+def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:
+    """The field may be in any of three layers, but must be in one."""
+    if options.capacity_field is None:
+        return
+    layers = [layer for layer in (inputs.zones, inputs.candidates, inputs.existing) if layer is not None]
+    if not layers:
+        raise InputError("--capacity-field needs --zones, --candidates or --existing to read it from.")
+    lacking = [layer for layer in layers if match_field(layer, options.capacity_field) is None]
+    if len(layers) == 1:
+        find_field(layers[0], options.capacity_field, "capacity_field", warn)
+    elif len(lacking) == len(layers):
+        fields = " ".join(f"{layer.name}: {list_fields(layer)}" for layer in layers)
+        raise InputError(f"No layer has a field {options.capacity_field!r} for --capacity-field. {fields}")
+    elif options.capacity is None and any(layer is inputs.existing for layer in lacking):
+        warn(f"The existing sites have no field {options.capacity_field!r}, so their capacity is unlimited.")
+
+
+def own_capacities(layer: Layer, options: Options, warn: Warn) -> Floats:
+    """For each feature, the capacity that the layer itself gives, or NaN."""
+    field = None if options.capacity_field is None else match_field(layer, options.capacity_field)
+    if field is None:
+        return np.full(len(layer.geometry), np.nan)
+    capacities = read_amounts(layer, field)
+    if (empty := np.isnan(capacities)).any():
+        warn(
+            f"{layer.name}: no usable capacity in {field!r} in {name_rows(layer, empty)}; "
+            "the zone's applies to a candidate, then --capacity, and otherwise there is no limit."
+        )
+    return capacities
+
+
+def with_default(capacities: Floats, options: Options) -> Floats:
+    return np.where(np.isnan(capacities), options.capacity or np.inf, capacities)

@@ -1,0 +1,42 @@
+"""Options and layers that make no sense together, refused before any work is done."""
+
+from zfl_geo.errors import InputError
+from zfl_geo.limits import MAX_FACILITIES
+from zfl_geo.options import DECLARATIONS, Options, flag
+from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.layer import Inputs
+from zfl_geo.study.wording import listed
+
+METHOD_NEEDED = {
+    **dict.fromkeys(("relocate", "restarts", "start"), "cooper"),
+    **dict.fromkeys(
+        ("gap", "candidates", "max_distance", "unserved_cost", "capacity", "capacity_field", "single_source"),
+        "certified",
+    ),
+}
+
+
+def check_combinations(inputs: Inputs, options: Options) -> None:
+    given = {*options.changed(), *(role for role, _ in layers_of(inputs))}
+    refused = [name for name, method in METHOD_NEEDED.items() if name in given and method != options.method]
+    if refused:
+        needed = METHOD_NEEDED[refused[0]]
+        flags = listed([flag(name) for name in refused if METHOD_NEEDED[name] == needed])
+        raise InputError(f"--method {options.method} cannot honour {flags}. Use --method {needed}.")
+    for name, declaration in DECLARATIONS.items():
+        if name in given and declaration.layer is not None and declaration.layer not in given:
+            raise InputError(f"{flag(name)} names a field of {flag(declaration.layer)}, which is not given.")
+    if "grid_angle" in given and options.metric != "manhattan":
+        raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
+    check_count(inputs, options)
+    counts = options.counts
+    if options.method == "annealing" and (counts is None or counts[0] != counts[1]):
+        raise InputError("--method annealing needs one number of facilities, such as --facilities 5.")
+
+
+def check_count(inputs: Inputs, options: Options) -> None:
+    counts = options.counts
+    if counts is not None and counts[1] > MAX_FACILITIES:
+        raise InputError(f"--facilities {options.facilities} is past the limit of {MAX_FACILITIES:,}.")
+    if counts is not None and counts[1] == 0 and inputs.existing is None:
+        raise InputError("--facilities 0 prices a given plan, so it needs that plan's sites as --existing.")

@@ -1,0 +1,258 @@
+"""Whether the layers lie where their CRSs say: missing CRSs, swapped axes, distant layers, stray points."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.errors import InputError
+from zfl_geo.options import Options
+from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.plane import convert, extent_of
+from zfl_geo.study.inputs.features import Points, Polygons, are_coordinates, in_degrees
+from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.off_earth import within_domain
+from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer
+from zfl_geo.study.wording import Warn, format_number
+
+SAMPLE = 2_000  # features; plenty to tell where a layer is
+
+# Gaps between layers, in extents of the larger one. Customers may lie anywhere, so a gap is only an
+# error once it is also wide on the ground. An existing site may well be remote; zones hardly.
+SUSPECT_GAP = 2
+WRONG_METRES = {"zones": 100e3, "candidates": 2_000e3, "existing": 5_000e3, "start": 2_000e3}
+WRONG_PLAIN_GAP = 100
+
+# Distances from the middle of the points, in radii of the circle that holds three quarters of them.
+STRAY_RADII = 50
+STRAY_RADII_AT_ORIGIN = 3  # 0, 0 is where geocoders put what they cannot find
+
+
+@dataclass(frozen=True)
+class _Footprint:
+    """A sample of a layer's coordinates, in its own CRS."""
+
+    role: str
+    layer: Layer
+    xy: Floats
+
+    def __str__(self) -> str:
+        (west, south), (east, north) = self.xy.min(axis=0), self.xy.max(axis=0)
+        crs = self.layer.crs.name if self.layer.crs else "no CRS"
+        return f"{self.layer.name} spans x {west:.7g} to {east:.7g}, y {south:.7g} to {north:.7g} ({crs})"
+
+    @property
+    def crs_flag(self) -> str:
+        return f"--{self.role}-crs"
+
+    def swapped(self) -> "_Footprint":
+        return replace(self, xy=self.xy[:, ::-1])
+
+    def within(self, crs: Crs | None) -> Floats:
+        """The points that the given CRS can show."""
+        points = convert(self.xy, self.layer.crs, crs)
+        shown = np.isfinite(points).all(axis=1)
+        return points[shown & (np.abs(points[:, 1]) <= 90.000001) if in_degrees(crs) else shown]
+
+
+@dataclass(frozen=True)
+class Located:
+    """The inputs, either all with a CRS or all without, and samples of where they are."""
+
+    inputs: Inputs
+    customers: Floats  # in WGS 84, or on the plain plane
+    everything: Floats
+
+
+def layers_of(inputs: Inputs) -> Iterator[tuple[str, Layer]]:
+    """Each layer with its role, the customers first."""
+    for role, given in vars(inputs).items():
+        for layer in given if isinstance(given, tuple | list) else [given]:
+            if layer is not None:
+                yield role, layer
+
+
+def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -> Located:
+    """Settle every layer's CRS, and refuse layers that cannot be where it puts them."""
+    footprints = [_footprint(role, layer) for role, layer in layers_of(inputs)]
+    donors = [footprint for footprint in footprints if footprint.layer.crs is not None]
+    for footprint in donors:
+        _check_degrees(footprint, warn)
+    if donors:
+        footprints = [_with_crs(footprint, donors, warn) for footprint in footprints]
+    else:
+        _check_plain_plane(footprints[0], options, warn)
+    common = make_crs(earth.WGS84) if donors else None
+    if common is not None:
+        footprints = [_on_earth(footprint, common, options.skip_invalid, warn) for footprint in footprints]
+    samples = [footprint.within(common) for footprint in footprints]
+    for footprint in footprints[1:]:
+        _check_nearness(footprints[0], footprint, common, warn)
+    single = {footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"}
+    exclude = tuple(footprint.layer for footprint in footprints if footprint.role == "exclude")
+    return Located(Inputs(**single, exclude=exclude), samples[0], np.vstack(samples))
+
+
+def check_swap_against_zones(customers: Points, zones: Polygons) -> None:
+    """Refuse customers that miss the zones as given, and meet them with their axes swapped."""
+    if customers.layer.crs is None:
+        return
+
+    def share_inside(xy: Floats) -> float:
+        points = shapely.points(convert(xy, customers.layer.crs, zones.layer.crs))
+        _, inside = shapely.STRtree(points).query(zones.shapes, predicate="intersects")
+        return len(np.unique(inside)) / len(xy)
+
+    sample = customers.xy[:: len(customers.xy) // SAMPLE + 1]
+    if share_inside(sample[:, ::-1]) > 0.5 and share_inside(sample) < 0.05:
+        raise _swap_error(customers.layer, zones.layer)
+
+
+def warn_of_strays(points: Points, projected: Floats, warn: Warn) -> None:
+    """Name the points that lie far from all the others."""
+    sample = projected[:: len(projected) // SAMPLE + 1]
+    middle = np.median(sample, axis=0)
+    radius = np.sort(np.hypot(*(sample - middle).T))[(len(sample) - 1) * 3 // 4]
+    if len(projected) < 4 or radius == 0:
+        return
+    radii = np.hypot(*(projected - middle).T) / radius
+    at_origin = ~points.xy.any(axis=1) & (points.layer.crs is not None)
+    stray = np.flatnonzero(radii > np.where(at_origin, STRAY_RADII_AT_ORIGIN, STRAY_RADII))
+    if len(stray):
+        x, y = points.xy[stray[0]]
+        warn(
+            f"{points.layer.name}: stray points, far from the others, in "
+            f"{name_rows(points.layer, points.source[stray])} (first: {x:.7g}, {y:.7g}). "
+            "They are kept, and may distort the plan."
+        )
+
+
+def _footprint(role: str, layer: Layer) -> _Footprint:
+    if not len(layer.geometry):
+        raise InputError(f"{layer.name} is empty: there are no rows to use for --{role}.")
+    for step in (len(layer.geometry) // SAMPLE + 1, 1):
+        xy = shapely.get_coordinates(layer.geometry[::step])
+        xy = xy[are_coordinates(xy)]
+        if len(xy):
+            sample = xy[:: len(xy) // (5 * SAMPLE) + 1]
+            return _Footprint(role, layer, np.vstack([sample, _across_largest(layer.geometry[::step])]))
+    raise InputError(f"{layer.name}: every row has no geometry.")
+
+
+def _across_largest(shapes: Geometries) -> Floats:
+    """Points across the largest polygon, whose corners say little: a world box has all four at the poles."""
+    parts = shapely.get_parts(shapes)
+    areas = np.nan_to_num(shapely.area(parts), posinf=0)
+    if not areas.any():
+        return np.empty((0, 2))
+    largest = parts[areas.argmax()]
+    diagonal = np.linspace(largest.bounds[:2], largest.bounds[2:], 9)
+    return diagonal[shapely.contains_xy(largest, *diagonal.T)]
+
+
+def _check_degrees(footprint: _Footprint, warn: Warn) -> None:
+    if not in_degrees(footprint.layer.crs):
+        _warn_if_degrees(footprint, warn)
+        return
+    x, y = np.abs(footprint.xy).T
+    if np.mean((x > 360) | (y > 360)) > 0.5:
+        raise InputError(
+            f"{footprint}, which cannot be degrees. Give its true CRS with {footprint.crs_flag}."
+        )
+    # A swap shows in many rows, even where only some longitudes pass 90°; a typing slip in one or two.
+    beyond = (y > 90.000001) & (y <= 180)
+    if (x <= 90).all() and beyond.mean() > (0.02 if beyond.sum() > 2 else 0.2):
+        raise InputError(
+            f"{footprint}, but no latitude is beyond 90°: latitude and longitude look swapped. "
+            "Swap them in the file or, for a table, name the longitude with --x and the latitude with --y."
+        )
+
+
+def _with_crs(footprint: _Footprint, donors: list[_Footprint], warn: Warn) -> _Footprint:
+    layer = footprint.layer
+    if layer.crs is not None:
+        return footprint
+    # A few sites or a lake need not lie among the customers to be in their CRS.
+    slack = 0.0 if footprint.role in ("customers", "zones") else 1.0
+    for donor in donors:
+        margin = slack * extent_of(donor.xy)
+        if _gap(footprint.xy, donor.xy) <= margin and donor.layer.crs is not None:
+            warn(
+                f"{layer.name} has no CRS; took {donor.layer.crs.name} from {donor.layer.name}, "
+                "as they overlap."
+            )
+            return replace(footprint, layer=replace(layer, crs=donor.layer.crs))
+        if _gap(footprint.swapped().xy, donor.xy) <= margin:
+            raise _swap_error(layer, donor.layer)
+    raise InputError(
+        f"{layer.name} has no CRS, and does not fit that of the other layers: {footprint}; {donors[0]}. "
+        f"Give its CRS with {footprint.crs_flag}."
+    )
+
+
+def _on_earth(footprint: _Footprint, wgs84: Crs, skip_invalid: bool, warn: Warn) -> _Footprint:
+    if not len(footprint.within(wgs84)):
+        raise InputError(f"{footprint}, which is nowhere on Earth. Give its CRS with {footprint.crs_flag}.")
+    layer = within_domain(footprint.layer, footprint.role, wgs84, skip_invalid, warn)
+    return footprint if layer is footprint.layer else _footprint(footprint.role, layer)
+
+
+def _check_plain_plane(customers: _Footprint, options: Options, warn: Warn) -> None:
+    if options.crs is not None:
+        raise InputError(
+            f"--crs sets the CRS to solve in, but {customers.layer.name} has none to start from. "
+            "Give the data's own CRS with --customers-crs."
+        )
+    if "unit" in options.changed():
+        warn("--unit is ignored: with no CRS, distances are in the data's own units. See --customers-crs.")
+    _warn_if_degrees(customers, warn)
+
+
+def _warn_if_degrees(footprint: _Footprint, warn: Warn) -> None:
+    """Small made-up coordinates are whole numbers, or start near the origin. Degrees are seldom either."""
+    xy = footprint.xy
+    if (np.abs(xy) <= [180, 90]).all() and (xy % 1).any() and _gap(xy, np.zeros((1, 2))) > extent_of(xy):
+        warn(
+            f"{footprint}, and is taken as a plane. If those are longitudes and latitudes, "
+            f"give {footprint.crs_flag} EPSG:4326."
+        )
+
+
+def _check_nearness(customers: _Footprint, other: _Footprint, common: Crs | None, warn: Warn) -> None:
+    def in_space(footprint: _Footprint) -> Floats:
+        return footprint.xy if common is None else earth.geocentric(footprint.within(common))
+
+    ours, theirs = in_space(customers), in_space(other)
+    gap, extent = _gap(ours, theirs), max(extent_of(ours), extent_of(theirs))
+    if gap <= SUSPECT_GAP * extent:
+        return
+    if common is None:
+        wrong = other.role == "zones" and gap > WRONG_PLAIN_GAP * extent
+    else:
+        wrong = gap > WRONG_METRES.get(other.role, np.inf)
+    swapped = in_space(customers.swapped())
+    if wrong and len(swapped) and _gap(swapped, theirs) <= extent / 10:
+        raise _swap_error(customers.layer, other.layer)
+    width = format_number(gap) if common is None else f"{format_number(round(gap / 1000, 1))} km"
+    message = (
+        f"The layers lie far apart, by {width} or more: {customers}; {other}. "
+        f"If a CRS is wrong, correct it with --customers-crs or {other.crs_flag}."
+    )
+    if wrong:
+        raise InputError(message)
+    warn(message)
+
+
+def _gap(first: Floats, second: Floats) -> float:
+    """The distance between the boxes around two sets of points."""
+    apart = np.maximum(first.min(axis=0) - second.max(axis=0), second.min(axis=0) - first.max(axis=0))
+    return float(np.linalg.norm(np.maximum(apart, 0)))
+
+
+def _swap_error(layer: Layer, other: Layer) -> InputError:
+    return InputError(
+        f"{layer.name} meets {other.name} only with latitude and longitude (y and x) swapped. "
+        "Swap them in the layer at fault or, for a table, name the columns with --x and --y."
+    )

@@ -1,0 +1,1 @@
+"""A solution placed on the ground, checked, tabled and put in words."""

@@ -1,0 +1,132 @@
+"""A solution as a Result: totals, tables and history in the user's CRS and units."""
+
+import json
+import platform
+from dataclasses import asdict, replace
+from functools import partial
+
+import numpy as np
+import scipy
+import shapely
+from scipy.spatial import KDTree
+
+from zfl_geo.arrays import Column, Floats
+from zfl_geo.solver.solution import Solution, Step
+from zfl_geo.study.ground.plane import convert
+from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.results import backdrop, tables
+from zfl_geo.study.results.distortion import measure_distortion
+from zfl_geo.study.results.positions import position_facilities
+from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.version import __version__
+
+FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
+
+
+def assemble(study: Study, solution: Solution, existing_cost: float | None) -> Result:
+    """Every total is summed from the tables, so they add up although facilities have moved by a hair."""
+    positions = position_facilities(study, solution)
+    flows = tables.measure_flows(study, solution, positions)
+    facilities = tables.facilities_table(study, solution, positions, flows)
+    fixed, transport = float(solution.fixed_costs.sum()), float(facilities.columns["trans_cost"].sum())
+    unserved_demand = float(flows.unserved @ study.customers.demand)
+    unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
+    total = fixed + transport + unserved_cost
+    distortion = measure_distortion(study, positions, flows)
+    if distortion.voids_bound:
+        solution = _unproven(solution)
+    bound = None if solution.lower_bound is None else min(max(float(solution.lower_bound), 0.0), total)
+    inputs: dict[str, list[str]] = {}
+    read_with: dict[str, str] = {}
+    for role, layer in layers_of(study.inputs):
+        read_with |= layer.read_with
+        inputs.setdefault(role, []).append(layer.name)
+    zoning, wgs84 = study.land.zoning, study.plane.wgs84
+
+    result = Result(
+        facilities=facilities,
+        allocations=DeferredTable(partial(tables.allocations_table, study, positions, flows)),
+        customers=DeferredTable(partial(tables.customers_table, study, flows)),
+        service_areas=DeferredTable(partial(tables.service_areas_table, study, positions, facilities)),
+        run=Table(None, {}),
+        customer_weights=study.customers.demand,
+        zones=DeferredTable(partial(backdrop.zones_table, zoning, wgs84)) if zoning else None,
+        excluded=backdrop.excluded_land(study.land.exclusions, wgs84),
+        candidates=backdrop.candidates_table(study.candidates, wgs84) if study.candidates else None,
+        crs=study.crs,
+        to_lonlat=partial(convert, source=study.crs, target=wgs84) if study.crs else None,
+        unit=study.plane.unit,
+        total_cost=total,
+        fixed_cost=fixed,
+        transport_cost=transport,
+        unserved_cost=unserved_cost,
+        unserved_demand=unserved_demand,
+        existing_cost=existing_cost,
+        lower_bound=bound,
+        gap=None if bound is None else (total - bound) / total if total else 0.0,
+        stop_reason=solution.stop_reason,
+        seconds=solution.seconds,
+        history=_history(study, solution.history),
+        assign=partial(_nearest, study),
+        options=study.options,
+        inputs=inputs,
+        read_with=read_with,
+        warnings=study.warnings + distortion.warnings(study),
+        working_crs=study.plane.name,
+    )
+    return replace(result, run=_run_table(result))
+
+
+def _unproven(solution: Solution) -> Solution:
+    history = [replace(step, lower_bound=None) for step in solution.history]
+    reason = "converged" if solution.stop_reason == "gap" else solution.stop_reason
+    return replace(solution, lower_bound=None, stop_reason=reason, history=history)
+
+
+def _history(study: Study, steps: list[Step]) -> list[Step]:
+    points = study.plane.unproject(
+        np.vstack([np.empty((0, 2)), *(step.facilities for step in steps)]), study.crs
+    )
+    ends = np.cumsum([len(step.facilities) for step in steps], dtype=int)
+    return [replace(step, facilities=xy) for step, xy in zip(steps, np.split(points, ends), strict=False)]
+
+
+def _nearest(study: Study, facilities: Floats) -> Column:
+    if not len(facilities):
+        return np.full(len(study.projected), -1)
+    tree = KDTree(study.plane.project(np.asarray(facilities), study.crs))
+    return tree.query(study.projected, p=study.minkowski)[1]
+
+
+def _run_table(result: Result) -> Table:
+    versions = {
+        "python": platform.python_version(),
+        **{library.__name__: library.__version__ for library in (np, scipy, shapely)},
+    }
+    numbers = {
+        "total_cost": result.total_cost,
+        "fixed_cost": result.fixed_cost,
+        "trans_cost": result.transport_cost,
+        "unsrv_cost": result.unserved_cost,
+        "unsrv_dem": result.unserved_demand,
+        "exist_cost": result.existing_cost,
+        "bound": result.lower_bound,
+        "gap": result.gap,
+        "seconds": result.seconds,
+    }
+    texts = {
+        "method": result.options.method,
+        "stop": result.stop_reason,
+        "unit": result.unit,
+        "crs": result.crs and result.crs.name,
+        "work_crs": result.working_crs,
+        "options": json.dumps(asdict(result.options) | result.read_with, ensure_ascii=False),
+        "inputs": json.dumps(result.inputs, ensure_ascii=False),
+        "warnings": "\n".join(result.warnings),
+        "version": __version__,
+        "libraries": json.dumps(versions),
+    }
+    columns: dict[str, Column] = {name: np.array([value], dtype=float) for name, value in numbers.items()}
+    columns |= {name: np.array([value], dtype=object) for name, value in texts.items()}
+    return Table(None, columns | {"format": np.array([FORMAT_VERSION])})

@@ -1,0 +1,40 @@
+"""The inputs that a map draws under a plan, in WGS 84 or on the plain plane.
+
+They skip the output's CRS, which may be a local one that cannot show a layer of the whole world.
+"""
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Geometries
+from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.antimeridian import in_wgs84
+from zfl_geo.study.ground.plane import convert, densified, extent_of
+from zfl_geo.study.inputs.features import Polygons
+from zfl_geo.study.inputs.sites import GivenSites
+from zfl_geo.study.inputs.zones import Zoning
+from zfl_geo.study.layer import Crs
+from zfl_geo.study.results.result import Table
+
+LONGEST_EDGE = 1 / 500  # of a layer's extent: shorter edges do not visibly bend in another CRS
+
+
+def zones_table(zoning: Zoning, wgs84: Crs | None) -> Table:
+    return Table(_outlines(zoning.polygons, wgs84), {"zone_id": zoning.ids, "cost": zoning.costs})
+
+
+def excluded_land(exclusions: list[Polygons], wgs84: Crs | None) -> Geometries:
+    return np.concatenate([np.empty(0, dtype=object), *(_outlines(layer, wgs84) for layer in exclusions)])
+
+
+def candidates_table(candidates: GivenSites, wgs84: Crs | None) -> Table:
+    points = candidates.points
+    return Table(shapely.points(convert(points.xy, points.layer.crs, wgs84)), {"cost": candidates.costs})
+
+
+def _outlines(polygons: Polygons, wgs84: Crs | None) -> Geometries:
+    crs = polygons.layer.crs
+    if crs is None or wgs84 is None or crs.name == earth.WGS84:
+        return polygons.shapes
+    step = LONGEST_EDGE * extent_of(shapely.bounds(polygons.shapes).reshape(-1, 2))
+    return in_wgs84(densified(polygons.shapes, step), crs, wgs84)

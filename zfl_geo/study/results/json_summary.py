@@ -1,0 +1,68 @@
+"""A result, or a sweep's runs, as `--json` prints them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import shapely
+
+from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.sweep import best_runs
+
+
+def summary_json(result: Result) -> dict[str, Any]:
+    """Plain values that strict JSON can hold: what is empty or infinite is None."""
+    columns = {name: column.tolist() for name, column in result.facilities.columns.items()}
+    columns["x"], columns["y"] = shapely.get_coordinates(result.facilities.geometry).T.tolist()
+    return {
+        "total_cost": result.total_cost,
+        "fixed_cost": result.fixed_cost,
+        "transport_cost": result.transport_cost,
+        "unserved_cost": result.unserved_cost,
+        "unserved_demand": result.unserved_demand,
+        "existing_cost": result.existing_cost,
+        "saving": result.saving,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "mean_distance": result.mean_distance,
+        "max_distance": result.max_distance,
+        "method": result.options.method,
+        "stop_reason": result.stop_reason,
+        "seconds": result.seconds,
+        "crs": result.crs and result.crs.name,
+        "working_crs": result.working_crs,
+        "unit": result.unit,
+        "weight": result.options.weight,
+        "rate": result.options.rate,
+        "warnings": result.warnings,
+        "facilities": [
+            dict(zip(columns, map(_json_value, row), strict=True))
+            for row in zip(*columns.values(), strict=True)
+        ],
+        "history": [
+            {
+                "iteration": int(step.iteration),
+                "total_cost": _json_value(float(step.total_cost)),
+                "lower_bound": None if step.lower_bound is None else _json_value(float(step.lower_bound)),
+                "facilities": step.facilities.tolist(),
+            }
+            for step in result.history
+        ],
+    }
+
+
+def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
+    best = {id(run) for run in best_runs(runs)}
+    return {
+        "runs": [
+            {"count": run.count, "rate": run.rate, "best": id(run) in best, "failure": run.failure}
+            | (summary_json(run.result) if run.result else {"total_cost": None, "facilities": []})
+            for run in runs
+        ]
+    }
+
+
+def _json_value(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)

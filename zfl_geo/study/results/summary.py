@@ -1,0 +1,162 @@
+"""A result in words."""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context, Decimal
+
+import shapely
+
+from zfl_geo.solver.solution import Step
+from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.sweep import best_runs
+from zfl_geo.study.wording import counted, format_cost, format_number
+
+FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
+SMALLEST_PERCENTAGE = Decimal("0.001")
+
+STOP_REASONS = {
+    "gap": "the target gap was proven",
+    "stalled": "progress ended",
+    "converged": "the method ran its course",
+    "time_limit": "the time limit was reached",
+    "cancelled": "it was cancelled; this is the best plan so far",
+}
+
+
+def gap_percentage(gap: float) -> str:
+    """Rounded up, since it is a promise: to two decimals, or to one figure where that is finer."""
+    percentage = max(Decimal(f"{gap * 100:.12f}"), SMALLEST_PERCENTAGE)
+    if percentage < Decimal("0.01"):
+        return f"{Context(prec=1, rounding=ROUND_CEILING).plus(percentage).normalize():f}%"
+    return f"{percentage.quantize(Decimal('0.01'), ROUND_CEILING).normalize():f}%"
+
+
+def gap_sentence(result: Result) -> str:
+    if result.gap is None:
+        return "No bound is proven, so a cheaper plan may exist."
+    if result.gap == 0:
+        return "No plan can be cheaper."
+    return f"No plan can be more than {gap_percentage(result.gap)} cheaper."
+
+
+def progress_text(step: Step) -> str:
+    if not math.isfinite(step.total_cost):
+        return f"Round {step.iteration}: no plan meets the limits yet"
+    facilities = counted(len(step.facilities), "facility")
+    text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {facilities}"
+    if step.lower_bound is None or step.total_cost == 0:
+        return text
+    return f"{text}, gap {gap_percentage(min(1 - step.lower_bound / step.total_cost, 1))}"
+
+
+def run_text(run: SweepRun) -> str:
+    """A line of progress for a sweep."""
+    outcome = "no plan" if run.result is None else f"cost {format_number(run.result.total_cost)}"
+    return f"{counted(run.count, 'new facility')} at rate {run.rate:g}: {outcome}"
+
+
+def summary_text(result: Result) -> str:
+    options, unit = result.options, result.unit
+    existing = int(result.facilities.columns["existing"].sum())
+    count = len(result.facilities.columns["existing"])
+    of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
+    customers = counted(len(result.customer_weights), "customer")
+    weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
+    costs = [("Fixed cost", result.fixed_cost), ("Transport cost", result.transport_cost)]
+    if options.unserved_cost is not None:
+        costs.append(("Unserved cost", result.unserved_cost))
+    costs.append(("Total cost", result.total_cost))
+
+    lines = [
+        f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
+        "",
+        *_aligned([(label, format_cost(cost, result.total_cost)) for label, cost in costs], labelled=True),
+        "",
+        gap_sentence(result),
+    ]
+    if options.unserved_cost is not None:
+        demand = result.customer_weights.sum()
+        lines.append(f"Unserved demand: {format_number(result.unserved_demand)} of {format_number(demand)}.")
+    if existing and count > existing:
+        lines.append(saving_sentence(result))
+    lines.append(
+        f"Distance ({options.metric}): mean {format_number(result.mean_distance)} {unit}, "
+        f"longest {format_number(result.max_distance)} {unit}."
+    )
+    if result.crs is None:
+        lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
+    stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
+    lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
+    return "\n".join([*lines, "", *_facility_lines(result)] if count else lines)
+
+
+def sweep_text(runs: Sequence[SweepRun]) -> str:
+    results = [run.result for run in runs if run.result is not None]
+    best = {id(run) for run in best_runs(runs)}
+    costs = {
+        "Fixed": "fixed_cost",
+        "Transport": "transport_cost",
+        "Unserved": "unserved_cost",
+        "Total": "total_cost",
+    }
+    if all(result.options.unserved_cost is None for result in results):
+        del costs["Unserved"]
+    largest = max((result.total_cost for result in results), default=0)
+    rows = [["Rate", "New", *costs, "Gap", f"Mean {results[0].unit if results else ''}", ""]]
+    for run in runs:
+        figures = ["-"] * (len(costs) + 2) + ["no plan"]
+        if (result := run.result) is not None:
+            figures = [format_cost(getattr(result, name), largest) for name in costs.values()]
+            gap = "-" if result.gap is None else gap_percentage(result.gap)
+            figures += [gap, f"{result.mean_distance:,.2f}", "best" if id(run) in best else ""]
+        rows.append([f"{run.rate:g}", str(run.count), *figures])
+    failures = [f"{run.count} new at rate {run.rate:g}: {run.failure}" for run in runs if run.failure]
+    return "\n".join([*_aligned(rows), *([""] if failures else []), *failures])
+
+
+def saving_sentence(result: Result) -> str:
+    if result.existing_cost is None or result.saving is None:
+        return "No plan was found with the existing facilities alone."
+    alone = f"the existing facilities alone ({format_cost(result.existing_cost, result.total_cost)})"
+    if result.saving < 0:
+        return f"Costs {format_cost(-result.saving, result.total_cost)} more than {alone}."
+    share = result.saving / result.existing_cost if result.existing_cost else 0
+    return f"Saves {format_cost(result.saving, result.total_cost)} ({share:.1%}) over {alone}."
+
+
+def _facility_lines(result: Result) -> list[str]:
+    columns = {name: column[:FACILITIES_SHOWN].tolist() for name, column in result.facilities.columns.items()}
+    x, y = shapely.get_coordinates(result.facilities.geometry)[:FACILITIES_SHOWN].T
+    decimals = 5 if result.crs is not None and result.crs.is_geographic else 3 if result.crs is None else 1
+    shown = {
+        "Facility": [
+            f"{number} (existing)" if existing else str(number)
+            for number, existing in zip(columns["fac_id"], columns["existing"], strict=True)
+        ],
+        "x": [f"{value:.{decimals}f}" for value in x],
+        "y": [f"{value:.{decimals}f}" for value in y],
+        "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
+        "Customers": [f"{count:,}" for count in columns["n_cust"]],
+        "Demand": [format_number(demand) for demand in columns["demand"]],
+        "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
+        "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
+    }
+    if result.zones is None:
+        del shown["Zone"]
+    if "util" in columns:
+        shown["Used"] = ["-" if math.isnan(used) else f"{used:.0%}" for used in columns["util"]]
+    lines = _aligned([list(shown), *zip(*shown.values(), strict=True)])
+    hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
+    return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
+
+
+def _aligned(rows: Sequence[Sequence[str]], labelled: bool = False) -> list[str]:
+    """Rows as right-aligned columns; labels in the first go to the left."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
+        if labelled:
+            cells[0] = row[0].ljust(widths[0])
+        lines.append(("  " + "  ".join(cells)).rstrip())
+    return lines
