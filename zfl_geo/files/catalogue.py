@@ -13,7 +13,8 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files import gdal_paths
 from zfl_geo.files.readers import archives
-from zfl_geo.files.stored import Entry, Kind, Request
+from zfl_geo.files.stored import Entry, Kind
+from zfl_geo.study.inputs.request import Request
 
 # Each reader is a module with an `entries` function, imported only when its format is met.
 _READERS = {

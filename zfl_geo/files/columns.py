@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from zfl_geo.arrays import Column
-from zfl_geo.files.location import Location
-from zfl_geo.files.stored import Request, Stored
+from zfl_geo.files.stored import Stored
+from zfl_geo.study.inputs.location import Location
 from zfl_geo.study.inputs.numbers import DecimalMark, doubtful_cell, proven_decimal_marks, with_decimal_mark
+from zfl_geo.study.inputs.request import Request
 
 _SAMPLE_CELLS = 1000  # from each column, spread over the file
 # A leading zero or plus sign marks an id or a telephone number, and so do more digits than a float holds.

@@ -12,7 +12,8 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.columns import cell_text
 from zfl_geo.files.field_names import distinct_names
-from zfl_geo.files.stored import Request, Stored
+from zfl_geo.files.stored import Stored
+from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.results.result import Table
 

@@ -5,7 +5,7 @@ import re
 from itertools import islice
 
 from zfl_geo.errors import InputError
-from zfl_geo.files.stored import Request
+from zfl_geo.study.inputs.request import Request
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {

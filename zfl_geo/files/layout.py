@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 
 from zfl_geo.arrays import Bools
 from zfl_geo.files.field_names import distinct_names
-from zfl_geo.files.location import Location, names_a_location
-from zfl_geo.files.stored import Request, Stored
+from zfl_geo.files.stored import Stored
+from zfl_geo.study.inputs.location import Location, names_a_location
+from zfl_geo.study.inputs.request import Request
 
 HEAD_ROWS = 100  # the header is looked for this far down
 _FOOTER_ROWS = 20

@@ -9,19 +9,20 @@ import numpy as np
 import shapely
 
 from zfl_geo import limits
+from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files import catalogue
 from zfl_geo.files.columns import read_columns, sample
-from zfl_geo.files.coordinates import locate
 from zfl_geo.files.crs import make_crs, stored_crs
 from zfl_geo.files.layout import drop_footer, drop_units
-from zfl_geo.files.location import find_location
-from zfl_geo.files.stored import Request, Role, Stored
+from zfl_geo.files.stored import Stored
+from zfl_geo.study.inputs.coordinates import locate
+from zfl_geo.study.inputs.location import SAMPLE_CELLS, find_location
 from zfl_geo.study.inputs.numbers import DecimalMark
+from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Layer
 
 _DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
-_LOCATION_SAMPLE = 20  # cells that show what a column holds
 
 
 def read_layer(
@@ -72,8 +73,8 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     location = None
     if stored.geometry is None:
         table = stored.table
-        samples = {field: sample(table[field], _LOCATION_SAMPLE) for field in table.column_names}
-        location = find_location(samples, name, request)
+        samples = {field: sample(table[field], SAMPLE_CELLS) for field in table.column_names}
+        location = find_location(samples, name, request, make_crs)
         if stored.separator is not None:
             stored = drop_footer(drop_units(stored, location, name), location, name)
     count = stored.table.num_rows if stored.geometry is None else len(stored.geometry)
@@ -84,10 +85,16 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     geometry = np.empty(0, dtype=object) if stored.geometry is None else stored.geometry
     layer = Layer(name, geometry, columns, crs, stored.rows, stored.warnings + column_warnings + crs_warnings)
     if location:
-        layer = locate(layer, location)
+        layer = locate(layer, location, make_crs, _segmentise_wkt)
     if request.wants_polygons:
         limits.check_vertices(int(shapely.get_num_coordinates(layer.geometry).sum()), name=name)
     return layer
+
+
+def _segmentise_wkt(texts: list[str]) -> Geometries:
+    from zfl_geo.files.readers.gdal import segmentise_wkt  # GDAL is slow to load, and few tables need it
+
+    return segmentise_wkt(texts)
 
 
 def _choose_crs(stored: Stored, name: str, request: Request) -> tuple[Crs | None, list[str]]:

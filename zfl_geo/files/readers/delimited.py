@@ -16,8 +16,9 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
 from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
-from zfl_geo.files.location import names_a_location
-from zfl_geo.files.stored import Entry, Request, Stored
+from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.study.inputs.request import Request
 
 _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24

@@ -12,7 +12,8 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
 from zfl_geo.files.readers import gdal
-from zfl_geo.files.stored import Entry, Request, Stored
+from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.request import Request
 
 _BLOCK_BYTES = 2**24
 _OPENING = re.compile(rb"[\s\x1e]*\{")

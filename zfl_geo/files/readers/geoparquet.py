@@ -11,8 +11,9 @@ import pyarrow.parquet as pq
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.readers.wkb import from_wkb
-from zfl_geo.files.stored import Entry, Request, Stored
+from zfl_geo.files.stored import Entry, Stored
 from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.inputs.request import Request
 
 
 def entries(path: Path, request: Request) -> list[Entry]:

@@ -13,7 +13,8 @@ import pyarrow as pa
 from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import decode, decode_guessed, guess_code_page, is_utf8
 from zfl_geo.files.readers import gdal
-from zfl_geo.files.stored import Entry, Request, Stored
+from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.request import Request
 
 _SHX_HEADER_BYTES = 100
 _SHX_RECORD = struct.Struct(">II")  # a shape's start and length, in two-byte words

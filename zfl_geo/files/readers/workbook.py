@@ -14,9 +14,10 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.columns import cell_text
 from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
-from zfl_geo.files.location import names_a_location
 from zfl_geo.files.readers import archives, xlsx_details
-from zfl_geo.files.stored import Entry, Request, Stored
+from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.study.inputs.request import Request
 
 
 def entries(path: Path, request: Request) -> list[Entry]:

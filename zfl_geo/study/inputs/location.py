@@ -9,9 +9,11 @@ from itertools import product
 from typing import Literal
 
 from zfl_geo.errors import InputError
-from zfl_geo.files.crs import make_crs
-from zfl_geo.files.stored import Request
+from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.layer import CrsFactory
 from zfl_geo.study.wording import listed
+
+SAMPLE_CELLS = 20  # enough to show what a column holds
 
 _LONGITUDES = (
     "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad dlugosc intptlon "
@@ -48,7 +50,9 @@ class Location:
     x_first: bool | None = None  # of pairs; None where nothing says
 
 
-def find_location(samples: Mapping[str, Sequence[str]], name: str, request: Request) -> Location:
+def find_location(
+    samples: Mapping[str, Sequence[str]], name: str, request: Request, make_crs: CrsFactory
+) -> Location:
     """`samples` holds some of the filled text cells of each column."""
     names = list(samples)
     if request.x or request.y:
@@ -57,7 +61,7 @@ def find_location(samples: Mapping[str, Sequence[str]], name: str, request: Requ
     shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(_words(field)))
     if request.wants_polygons:
         shapes.sort(key=lambda field: "point" in samples[field][0][:30].lower())
-    elif columns := _coordinate_columns(names, name, request):
+    elif columns := _coordinate_columns(names, name, request, make_crs):
         return columns
     if shapes:
         return Location("geometry", (shapes[0],))
@@ -91,7 +95,9 @@ def names_a_location(cells: Sequence[str], request: Request) -> bool:
     )
 
 
-def _coordinate_columns(names: Sequence[str], name: str, request: Request) -> Location | None:
+def _coordinate_columns(
+    names: Sequence[str], name: str, request: Request, make_crs: CrsFactory
+) -> Location | None:
     projected = request.crs is not None and not make_crs(request.crs).is_geographic
     ranked = [
         # Bare names go before 'depot_lat'; then degrees go before x and y, unless the CRS says otherwise.

@@ -1,7 +1,7 @@
 """Geometry from the cells of a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +9,11 @@ import shapely
 
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.files.crs import make_crs
-from zfl_geo.files.location import PAIR, Location
 from zfl_geo.study.ground.earth import WGS84
 from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.location import PAIR, Location
 from zfl_geo.study.inputs.numbers import parse_numbers
-from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer import CrsFactory, Layer
 from zfl_geo.study.wording import listed
 
 _ANGLE = re.compile(
@@ -29,9 +28,13 @@ _SRID = re.compile(r"SRID=(\d+);", re.IGNORECASE)
 _CURVE = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
 
 
-def locate(layer: Layer, location: Location) -> Layer:
+# Geometry from the WKT that Shapely refuses, such as curves and open rings; None where it cannot be read.
+WktReader = Callable[[list[str]], Geometries]
+
+
+def locate(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     """The layer with geometry from its columns. A row whose cells cannot be read gets None."""
-    located = _located(layer, location)
+    located = _located(layer, location, make_crs, segmentise_wkt)
     # The study names the rows with no geometry, but only here is it known what their cells held.
     for position in np.flatnonzero(shapely.is_missing(located.geometry)):
         cells = [layer.columns[field][position] for field in location.fields]
@@ -44,11 +47,11 @@ def locate(layer: Layer, location: Location) -> Layer:
     return located
 
 
-def _located(layer: Layer, location: Location) -> Layer:
+def _located(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     if location.form == "geometry":
-        return _from_geometry_column(layer, location.fields[0])
+        return _from_geometry_column(layer, location.fields[0], make_crs, segmentise_wkt)
     if location.form == "pairs":
-        return _from_pairs(layer, location)
+        return _from_pairs(layer, location, make_crs)
     if location.in_degrees:
         x, y = (_degrees(layer, field, axis) for field, axis in zip(location.fields, _AXES, strict=True))
     else:
@@ -56,10 +59,10 @@ def _located(layer: Layer, location: Location) -> Layer:
             parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=layer.rows)
             for field in location.fields
         )
-    return _with_points(layer, x, y, location.in_degrees)
+    return _with_points(layer, x, y, location.in_degrees, make_crs)
 
 
-def _with_points(layer: Layer, x: Floats, y: Floats, in_degrees: bool) -> Layer:
+def _with_points(layer: Layer, x: Floats, y: Floats, in_degrees: bool, make_crs: CrsFactory) -> Layer:
     points = shapely.points(x, y)
     points[~(np.isfinite(x) & np.isfinite(y))] = None
     return replace(layer, geometry=points, crs=layer.crs or (make_crs(WGS84) if in_degrees else None))
@@ -98,7 +101,7 @@ def _angle(text: str) -> float:
     return (degrees + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
 
 
-def _from_pairs(layer: Layer, location: Location) -> Layer:
+def _from_pairs(layer: Layer, location: Location, make_crs: CrsFactory) -> Layer:
     field = location.fields[0]
     matches = [PAIR.match(str(cell)) for cell in layer.columns[field]]
     pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
@@ -120,12 +123,12 @@ def _from_pairs(layer: Layer, location: Location) -> Layer:
         )
         layer = replace(layer, warnings=[*layer.warnings, warning])
     x, y = (first, second) if x_first else (second, first)
-    return _with_points(layer, x, y, location.in_degrees and not projected)
+    return _with_points(layer, x, y, location.in_degrees and not projected, make_crs)
 
 
-def _from_geometry_column(layer: Layer, field: str) -> Layer:
+def _from_geometry_column(layer: Layer, field: str, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     cells = layer.columns[field]
-    geometry, codes = _parse_geometry(cells)
+    geometry, codes = _parse_geometry(cells, segmentise_wkt)
     if len(codes) > 1:
         raise InputError(
             f"Column {field!r} of {layer.name} mixes the SRIDs {sorted(codes)}. Convert the rows to one CRS."
@@ -139,7 +142,7 @@ def _from_geometry_column(layer: Layer, field: str) -> Layer:
     )
 
 
-def _parse_geometry(cells: Column) -> tuple[Geometries, set[int]]:
+def _parse_geometry(cells: Column, segmentise_wkt: WktReader) -> tuple[Geometries, set[int]]:
     """Geometry from WKT, PostGIS's extended WKT and WKB, or GeoJSON, and the EPSG codes that they state."""
     texts = np.array([cell.strip() if isinstance(cell, str) else "" for cell in cells], dtype=object)
     first_signs = texts.astype("U1")
@@ -156,10 +159,7 @@ def _parse_geometry(cells: Column) -> tuple[Geometries, set[int]]:
     geometry[is_wkt] = shapely.from_wkt(texts[is_wkt], on_invalid="ignore")
     geometry[is_wkb] = shapely.from_wkb(texts[is_wkb], on_invalid="ignore")
     geometry[is_json] = shapely.from_geojson(texts[is_json], on_invalid="ignore")
-    # GDAL draws curves and closes open rings, which Shapely refuses.
     if (refused := shapely.is_missing(geometry) & (texts != "") & (is_wkt | is_curve)).any():
-        from zfl_geo.files.readers.gdal import segmentise_wkt
-
         geometry[refused] = segmentise_wkt(texts[refused].tolist())
     codes.update(shapely.get_srid(geometry[is_wkb]).tolist())
     if not shapely.is_missing(geometry[is_json]).all():
