@@ -7,6 +7,8 @@ MAX_ZONE_VERTICES = 10_000_000
 MAX_FACILITIES = 5_000
 # Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
 MAX_FILE_BYTES = 4 * 2**30
+MAX_COLUMNS = 16_384  # as many as a spreadsheet has
+MAX_NESTING = 100  # real files stay under 20; parsers run out of stack at some thousands
 
 POLYGON_ROLES = ("zones", "exclude")
 _TRIANGLE_VERTICES = 4  # a ring repeats its first vertex
@@ -25,6 +27,22 @@ def check_rows(count: int, *, name: str, role: str) -> None:
         raise InputError(
             f"{name} has more than {max_rows(role):,} rows, the limit for --{role}. "
             "Merge neighbouring rows, or split the study into regions."
+        )
+
+
+def check_columns(count: int, *, name: str) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(
+            f"{name} has more than {MAX_COLUMNS:,} columns, the limit for a layer. "
+            "Save only the fields that the study needs, with one row for each place."
+        )
+
+
+def check_nesting(depth: int, *, name: str) -> None:
+    if depth > MAX_NESTING:
+        raise InputError(
+            f"{name} is nested more than {MAX_NESTING} levels deep, the limit for geometry, JSON and XML. "
+            "Export it again as plain points, lines or polygons."
         )
 
 

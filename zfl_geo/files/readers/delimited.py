@@ -55,6 +55,7 @@ def _load(path: Path, name: str, request: Request) -> Stored:
     if header_at is None:
         raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
     header = head[header_at]
+    limits.check_columns(len(header), name=name)
     columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
         data, separator, header_at, header, name
     )

@@ -71,6 +71,7 @@ def load(source: str | bytes, layer: str | None, request: Request, name: str, **
         with pyogrio.raw.open_arrow(
             source, layer=layer, use_pyarrow=True, batch_size=_BATCH_ROWS, return_fids=True, **options
         ) as (meta, reader):
+            limits.check_columns(len(meta["fields"]), name=name)
             table, geometry = _read_batches(reader, bool(meta["geometry_type"]), request, name)
         if meta["geometry_type"] and geometry is None:
             geometry = _segmentised(source, layer=layer, **options)
@@ -93,7 +94,8 @@ def _read_batches(
     reader: pa.RecordBatchReader, has_geometry: bool, request: Request, name: str
 ) -> tuple[pa.Table, Geometries | None]:
     """A layer past the limits is refused before it is all in memory. Curves leave the geometry None."""
-    fields = list(range(len(reader.schema) - has_geometry))  # the geometry comes last
+    schema = reader.schema
+    fields = list(range(len(schema) - has_geometry))  # the geometry comes last
     batches, parts = [], [np.empty(0, dtype=object)]
     rows = vertices = 0
     is_straight = has_geometry
@@ -101,15 +103,16 @@ def _read_batches(
         rows += batch.num_rows
         limits.check_rows(rows, name=name, role=request.role)
         batches.append(batch.select(fields))
-        if is_straight:
+        if has_geometry:
             try:
                 parts.append(from_wkb(batch.columns[-1], name, on_invalid="raise"))
             except (GEOSException, NotImplementedError):
                 is_straight = False
+                continue
             if request.wants_polygons:
                 vertices += int(shapely.get_num_coordinates(parts[-1]).sum())
                 limits.check_vertices(vertices, name=name)
-    table = pa.Table.from_batches(batches, pa.schema([reader.schema[field] for field in fields]))
+    table = pa.Table.from_batches(batches, pa.schema([schema[field] for field in fields]))
     return table, np.concatenate(parts) if is_straight else None
 
 

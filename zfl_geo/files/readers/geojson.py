@@ -13,6 +13,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
 from zfl_geo.files.readers import gdal
 from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.nesting import check_brackets
 from zfl_geo.study.inputs.request import Request
 
 _BLOCK_BYTES = 2**24
@@ -35,8 +36,12 @@ def _load(path: Path, request: Request, name: str) -> Stored:
         raise InputError(f"{name} is not GeoJSON: it should hold a FeatureCollection.")
     # GDAL would fetch a linked CRS from the network, so the link is hidden from it.
     data, links = _CRS_LINK.subn(lambda link: link[0].replace(b'"crs"', b'"link"', 1), data)
-    # Otherwise GDAL turns text that looks like a date or a time into one, and respells it.
-    stored = gdal.load(data, None, request, name, DATE_AS_STRING="YES")
+    try:
+        # Otherwise GDAL turns text that looks like a date or a time into one, and respells it.
+        stored = gdal.load(data, None, request, name, DATE_AS_STRING="YES")
+    except InputError:
+        check_brackets(data, name)  # GDAL stops at deep nesting too, but does not say why
+        raise
     assert stored.geometry is not None
     if (expected := _count_features(data)) > len(stored.geometry):
         raise InputError(

@@ -9,6 +9,7 @@ import shapely
 from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.files.stored import Kind
+from zfl_geo.study.inputs.nesting import check_wkb
 
 _MOST_BYTES_A_VERTEX = 40  # x, y, Z and M, and a share of the headers
 _KINDS: dict[str, Kind] = {"Point": "points", "Polygon": "polygons", "Surface": "polygons", "Line": "lines"}
@@ -18,7 +19,9 @@ def from_wkb(column: pa.Array, name: str, on_invalid: str = "ignore") -> Geometr
     if isinstance(column, pa.ExtensionArray):
         column = column.storage
     limits.check_vertices((pc.sum(pc.binary_length(column)).as_py() or 0) // _MOST_BYTES_A_VERTEX, name=name)
-    return shapely.from_wkb(column.to_numpy(zero_copy_only=False), on_invalid=on_invalid)
+    blobs = column.to_numpy(zero_copy_only=False)
+    check_wkb(blobs.tolist(), name)
+    return shapely.from_wkb(blobs, on_invalid=on_invalid)
 
 
 def kind_of(type_names: Iterable[str]) -> Kind:

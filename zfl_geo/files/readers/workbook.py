@@ -61,6 +61,7 @@ def _has_location(sheet: CalamineSheet, request: Request) -> bool:
 
 def _load(path: Path, sheet: CalamineSheet, request: Request, name: str) -> Stored:
     limits.check_rows(sheet.height - HEAD_ROWS, name=name, role=request.role)
+    limits.check_columns(sheet.width, name=name)
     head = _head(sheet)
     header_at = find_header(head, request)
     if header_at is None:

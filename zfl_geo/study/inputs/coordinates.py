@@ -12,6 +12,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.study.ground.earth import WGS84
 from zfl_geo.study.inputs.fields import name_rows
 from zfl_geo.study.inputs.location import PAIR, Location
+from zfl_geo.study.inputs.nesting import check_cells
 from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.layer import CrsFactory, Layer
 from zfl_geo.study.wording import listed
@@ -128,7 +129,7 @@ def _from_pairs(layer: Layer, location: Location, make_crs: CrsFactory) -> Layer
 
 def _from_geometry_column(layer: Layer, field: str, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     cells = layer.columns[field]
-    geometry, codes = _parse_geometry(cells, segmentise_wkt)
+    geometry, codes = _parse_geometry(cells, f"Column {field!r} of {layer.name}", segmentise_wkt)
     if len(codes) > 1:
         raise InputError(
             f"Column {field!r} of {layer.name} mixes the SRIDs {sorted(codes)}. Convert the rows to one CRS."
@@ -142,15 +143,16 @@ def _from_geometry_column(layer: Layer, field: str, make_crs: CrsFactory, segmen
     )
 
 
-def _parse_geometry(cells: Column, segmentise_wkt: WktReader) -> tuple[Geometries, set[int]]:
+def _parse_geometry(cells: Column, name: str, segmentise_wkt: WktReader) -> tuple[Geometries, set[int]]:
     """Geometry from WKT, PostGIS's extended WKT and WKB, or GeoJSON, and the EPSG codes that they state."""
     texts = np.array([cell.strip() if isinstance(cell, str) else "" for cell in cells], dtype=object)
-    first_signs = texts.astype("U1")
     codes = set()
-    for position in np.flatnonzero(np.isin(first_signs, ["S", "s"])):
+    for position in np.flatnonzero(np.isin(texts.astype("U1"), ["S", "s"])):
         if srid := _SRID.match(texts[position]):
             codes.add(int(srid[1]))
             texts[position] = texts[position][srid.end() :]
+    check_cells(texts.tolist(), name)
+    first_signs = texts.astype("U1")
     is_wkb, is_json = first_signs == "0", first_signs == "{"
     is_curve = np.array([bool(_CURVE.search(text)) for text in texts], dtype=bool) & ~is_json
     is_wkt = ~(is_wkb | is_json | is_curve)

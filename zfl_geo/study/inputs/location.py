@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import product
+from functools import lru_cache
 from typing import Literal
 
+from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory
@@ -83,7 +85,7 @@ def find_location(
 
 def names_a_location(cells: Sequence[str], request: Request) -> bool:
     """Whether this row reads like the header of a table with coordinates or geometry."""
-    cells = [cell for cell in cells if 0 < len(cell) < 100]
+    cells = [cell for cell in cells[: limits.MAX_COLUMNS] if 0 < len(cell) < 100]
     if chosen := [field for field in (request.x, request.y) if field]:
         return any(_words(cell) == _words(field) for cell in cells for field in chosen)
     if any(_matching_pairs(cells, *axes) for axes in ((_LONGITUDES, _LATITUDES), (_XS, _YS))):
@@ -105,7 +107,8 @@ def _coordinate_columns(
         for in_degrees, axes in ((True, (_LONGITUDES, _LATITUDES)), (False, (_XS, _YS)))
         for pair, qualified in _matching_pairs(names, *axes)
     ]
-    best = [location for rank, location in ranked if rank == min(rank for rank, _ in ranked)]
+    first = min((rank for rank, _ in ranked), default=None)
+    best = [location for rank, location in ranked if rank == first]
     if len(best) > 1:
         pairs = ", or ".join(" and ".join(map(repr, location.fields)) for location in best[:4])
         raise InputError(
@@ -117,20 +120,22 @@ def _coordinate_columns(
 def _matching_pairs(names: Sequence[str], xs: str, ys: str) -> list[tuple[tuple[str, str], bool]]:
     """Names that differ only in the axis, as 'x_ft' and 'y_ft' do, and whether they have such extra words."""
 
-    def along(axis_words: str) -> Iterator[tuple[str, list[str]]]:
+    def along(axis_words: str) -> Iterator[tuple[str, tuple[str, ...]]]:
+        axes = set(axis_words.split())
         for field in names:
             words = _words(re.sub(r"(?<=.)[(\[].*[)\]]", "", field))  # not the unit in 'Easting (m)'
-            others = [word for word in words if word not in axis_words.split()]
+            others = tuple(word for word in words if word not in axes)
             if len(others) == len(words) - 1:
                 yield field, others
 
-    pairs = list(product(along(xs), along(ys)))
-    is_only_choice = len(pairs) == 1 and xs == _LONGITUDES  # as 'Lat_deg' and 'Long' are
-    return [
-        ((x, y), bool(x_others or y_others))
-        for (x, x_others), (y, y_others) in pairs
-        if x_others == y_others or (is_only_choice and x != y)
-    ]
+    x_fields, y_fields = list(along(xs)), list(along(ys))
+    if len(x_fields) == len(y_fields) == 1 and xs == _LONGITUDES and x_fields[0][0] != y_fields[0][0]:
+        (x, x_others), (y, y_others) = *x_fields, *y_fields  # the only choice, as 'Lat_deg' and 'Long' are
+        return [((x, y), bool(x_others or y_others))]
+    partners = defaultdict(list)
+    for y, others in y_fields:
+        partners[others].append(y)
+    return [((x, y), bool(others)) for x, others in x_fields for y in partners[others]]
 
 
 def _chosen_location(samples: Mapping[str, Sequence[str]], name: str, request: Request) -> Location:
@@ -179,6 +184,7 @@ def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
     return bool(cells) and 2 * sum(bool(pattern.match(cell)) for cell in cells) >= len(cells)
 
 
+@lru_cache(maxsize=2 * limits.MAX_COLUMNS)
 def _words(field: str) -> list[str]:
     """'decimalLatitude' gives ['decimal', 'latitude'], and 'Längengrad' gives ['langengrad']."""
     letters = unicodedata.normalize("NFKD", field.replace("ł", "l"))
