@@ -5,36 +5,65 @@ import io
 import os
 import sys
 import threading
-from contextlib import suppress
-from typing import NoReturn
+from collections.abc import Callable
+from typing import Any, NoReturn, TextIO
 
 # Python's default is 700 new objects, at which the collector walks the libraries many times as they load.
 OBJECTS_PER_COLLECTION = 200_000
+UNWRITTEN = 2  # the exit status, as for any file that cannot be written
+
+
+class _Outlet(io.BufferedWriter):
+    """A standard stream that keeps its first failure, such as a full disk, for the end of the run."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        self._attempt(super().write, data)
+        return len(data)
+
+    def flush(self) -> None:
+        self._attempt(super().flush)
+
+    def _attempt(self, action: Callable[..., object], *data: Any) -> None:
+        if self.failure is None:
+            try:
+                action(*data)
+            except OSError as error:
+                self.failure = error
 
 
 def prepare_process() -> None:
     gc.set_threshold(OBJECTS_PER_COLLECTION)
-    _reserve_standard_output()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
+    if sys.stdout is not None and sys.stderr is not None:  # unless closed by the caller
+        # Only `sys.stdout` leads there. What compiled code or a worker prints goes to standard error.
+        reserved = os.dup(sys.stdout.fileno())
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        sys.stdout = _reopened(sys.stdout, reserved)
+        sys.stderr = _reopened(sys.stderr, sys.stderr.fileno())
 
 
 def end_process(status: int) -> NoReturn:
     """Exit without waiting for threads: a cancelled search may have left a call into HiGHS running."""
+    if not _flush_streams():
+        status = status or UNWRITTEN
     if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.main_thread()):
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError):
-                stream.flush()
         os._exit(status)
     gc.freeze()  # or Python spends its last tenths of a second collecting what the system frees anyway
     sys.exit(status)
 
 
-def _reserve_standard_output() -> None:
-    """Leave `sys.stdout` the only way there. What compiled code or a worker prints goes to standard error."""
-    if sys.stdout is None or sys.stderr is None:  # closed by the caller
-        return
-    reserved = os.dup(sys.stdout.fileno())
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    sys.stdout = os.fdopen(reserved, "w", encoding=sys.stdout.encoding)
+def _reopened(stream: TextIO, descriptor: int) -> TextIO:
+    outlet = _Outlet(os.fdopen(descriptor, "wb", buffering=0, closefd=False))
+    # A legacy console cannot show every name.
+    return io.TextIOWrapper(outlet, stream.encoding, errors="backslashreplace", line_buffering=True)
+
+
+def _flush_streams() -> bool:
+    """Whether all of standard output arrived. A reader that left early, such as `head`, needs no message."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    failure = getattr(getattr(sys.stdout, "buffer", None), "failure", None)
+    if failure is not None and not isinstance(failure, BrokenPipeError):
+        print(f"Error: Standard output could not be written: {failure.strerror}.", file=sys.stderr)
+    return failure is None
