@@ -91,3 +91,43 @@ def test_the_planes_distortion_is_said_once():
     with pytest.warns(zfl_geo.ZflWarning, match="too wide") as caught:
         zfl_geo.sweep(cities, facilities="1..2")
     assert len(caught) == 1
+
+
+def test_boston_does_not_call_the_end_of_its_range_the_best(boston):
+    runs = zfl_geo.sweep(**boston, facilities="5..6", gap=0.02)
+    assert len(runs.best().facilities) == 6 and runs.table.best.tolist() == [False, True]
+    assert [run["edge"] for run in runs.to_dict()["runs"]] == [None, "upper"]
+    assert "best" not in repr(runs) and "more facilities may cost less" in repr(runs)
+    assert "<h1>Building more than 6 facilities may cost less</h1>" in runs.to_html()
+
+
+# One facility leaves a distance of 1 + 10 + 11, two leave 2, three 1 and four none.
+PAIRS = pd.DataFrame({"x": [0, 1, 11, 12], "y": 0})
+
+
+@pytest.mark.parametrize(
+    ("options", "count", "edge"),
+    [
+        ({"facilities": "1..3"}, 2, None),
+        ({"facilities": "1..2"}, 2, "upper"),
+        ({"facilities": "3..4"}, 3, "lower"),
+        ({"facilities": 2}, 2, "both"),
+        ({"facilities": "1..2", "rate": 0.01}, 1, None),
+        ({"facilities": "3..4", "rate": 100}, 4, None),
+        ({"facilities": "1..2", "candidates": PAIRS[1:3]}, 2, None),
+        ({"facilities": "1..2", "existing": PAIRS[1:3]}, 1, "lower"),
+        ({"facilities": "1..2", "existing": PAIRS[:1]}, 1, None),
+        ({"facilities": "1..2", "unserved_cost": 0.1}, 1, "lower"),
+    ],
+)
+def test_an_end_is_an_edge_only_if_a_count_past_it_could_pay(options, count, edge):
+    table = zfl_geo.sweep(PAIRS, outside_cost=3, **options).table
+    assert table[table.best][["count", "edge"]].fillna("").to_numpy().tolist() == [[count, edge or ""]]
+
+
+@pytest.mark.parametrize(("options", "last"), [({}, 3), ({"capacity": 0.75, "gap": 0.05}, 7)])
+def test_a_range_far_past_any_use_is_cut_short(options, last):
+    with pytest.warns(zfl_geo.ZflWarning, match=f"stops at {last}"):
+        runs = zfl_geo.sweep(PAIRS[:3], facilities="1..5000", **options)
+    assert runs.table["count"].tolist() == list(range(1, last + 1))
+    assert runs.best().total_cost == pytest.approx(0, abs=1e-6)

@@ -24,7 +24,7 @@ def test_each_rate_has_its_curve_its_table_and_its_best_point(visit):
     assert report.column("Total", ".comparison >> nth=1 >>") == ["58.00", "11.00", "9.00"]
     assert page.locator("tr.best td:first-child").all_inner_texts() == ["2", "3"]
     assert page.locator(".callout").all_inner_texts() == ["2 for 7.00", "3 for 9.00"]
-    assert "largest number tried" in page.locator("figcaption").nth(1).inner_text()
+    assert "lowest at the ring" in page.locator("figcaption").nth(1).inner_text()  # a fourth would be idle
     assert page.locator(".zfl-facility").count() == 2
 
     chart = page.locator(".plot").first
@@ -34,6 +34,14 @@ def test_each_rate_has_its_curve_its_table_and_its_best_point(visit):
     )
     assert ring["x"] + ring["width"] / 2 == pytest.approx(tick["x"] + tick["width"] / 2, abs=1)
     assert ring["y"] + ring["height"] / 2 == pytest.approx(curve, abs=1)
+
+
+def test_the_edge_of_the_range_is_not_called_the_answer(visit):
+    report = visit(sweep_page([0.1, 5], facilities="1..2"))
+    assert report.page.inner_text(".question h1") == "Building more than 2 facilities may cost less at rate 5"
+    assert report.column("Above the cheapest", ".comparison >> nth=0 >>")[0] == "cheapest"
+    assert report.column("Above the cheapest", ".comparison >> nth=1 >>")[1] == "cheapest tried"
+    assert "largest number tried" in report.page.locator("figcaption").nth(1).inner_text()
 
 
 def test_a_count_with_no_plan_says_why_and_stays_last_when_sorted(visit):

@@ -73,6 +73,10 @@ class Frame:
         """Points of the result's CRS."""
         return self.lonlat_points(self.lonlat(coordinates))
 
+    def exact_points(self, coordinates: Floats) -> list[list[float]]:
+        """Likewise for facilities, which rounding could take out of their zones."""
+        return self._place(self.lonlat(coordinates)).tolist()
+
     def lonlat_points(self, lonlat: Floats) -> list[list[float]]:
         return self._place(lonlat).round(self._decimals).tolist()
 

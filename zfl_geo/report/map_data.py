@@ -18,6 +18,7 @@ from zfl_geo.report.shading import cost_bands, zone_shades
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.wording import format_number
 
 # Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.
@@ -102,7 +103,7 @@ def _radius(result: Result) -> dict[str, Any] | None:
 def _facilities(result: Result, frame: Frame) -> list[dict[str, Any]]:
     columns = facility_columns(result)
     coordinates = shapely.get_coordinates(result.facilities.geometry)
-    label, positions = _positions(result, coordinates)
+    label, positions = _positions(result)
     facilities = _markers(result, frame, coordinates)
     for row, facility in enumerate(facilities):
         facility["details"] = [
@@ -112,10 +113,11 @@ def _facilities(result: Result, frame: Frame) -> list[dict[str, Any]]:
     return facilities
 
 
-def _positions(result: Result, coordinates: Floats) -> tuple[str, list[str]]:
-    if result.to_lonlat is None or not len(coordinates):
-        return "x, y", [f"{x:.7g}, {y:.7g}" for x, y in coordinates]
-    return "Lat, lon", [f"{lat:.5f}, {lon:.5f}" for lon, lat in result.to_lonlat(coordinates)]
+def _positions(result: Result) -> tuple[str, list[str]]:
+    points = shown_coordinates(result, lonlat=True)
+    if result.crs is None:
+        return "x, y", [f"{x}, {y}" for x, y in points]
+    return "Lat, lon", [f"{lat}, {lon}" for lon, lat in points]
 
 
 def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str, Any]]:
@@ -130,7 +132,7 @@ def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str
             "colour": (colour := colours[row % len(colours)]),
             "ink": _ink_on(colour),
         }
-        for row, point in enumerate(frame.points(coordinates))
+        for row, point in enumerate(frame.exact_points(coordinates))
     ]
 
 

@@ -15,9 +15,9 @@ from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import overview
 from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import gap_percentage
-from zfl_geo.study.sweep import best_runs, sweep_table
-from zfl_geo.study.wording import counted, listed
+from zfl_geo.study.results.summary import EDGE_REMARKS, gap_percentage
+from zfl_geo.study.sweep import Edge, best_runs, open_edge, sweep_table
+from zfl_geo.study.wording import counted, listed, named
 
 # The costs of `sweep_table`: their labels, and their classes in page.css.
 COSTS = {
@@ -35,6 +35,7 @@ class Comparison:
     rate: str
     runs: list[SweepRun]
     best: SweepRun | None
+    edge: Edge | None
     columns: list[TableColumn]
     chart: Chart | None
 
@@ -53,7 +54,8 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
     if results:
         shown = best_runs(runs)[0]
         assert shown.result is not None
-        eyebrow = f"The cheapest plan at rate {record.exactly(shown.rate)}"
+        tried = " tried" if open_edge(shown, runs) else ""
+        eyebrow = f"The cheapest plan{tried} at rate {record.exactly(shown.rate)}"
         counts = [run.count for run in runs]
         varied = {
             "facilities": f"{min(counts)}..{max(counts)}",
@@ -78,23 +80,39 @@ def _answer(comparisons: list[Comparison]) -> str:
     counts = [comparison.best.count for comparison in comparisons if comparison.best]
     if not counts:
         return "No plan was found for any of these numbers"
+    if edges := {comparison.edge for comparison in comparisons if comparison.edge}:
+        return _open_answer(comparisons, edges)
     if min(counts) == max(counts):
         return f"Building {counted(counts[0], 'facility')} costs least"
     return f"Building {min(counts):,} to {max(counts):,} facilities costs least, depending on the rate"
+
+
+def _open_answer(comparisons: list[Comparison], edges: set[Edge]) -> str:
+    """Where the cheapest count is at an end of those tried, the sweep has not found the answer."""
+    counts = {each.best.count for each in comparisons if each.best and each.edge}
+    rates = [each.rate for each in comparisons if each.edge]
+    where = "" if len(rates) == len(comparisons) else f" at {named('rate', rates)}"
+    if len(counts) > 1 or edges not in ({"upper"}, {"lower"}):
+        return f"A number that was not tried may cost less{where}"
+    side = "more" if "upper" in edges else "fewer"
+    return f"Building {side} than {counted(counts.pop(), 'facility')} may cost less{where}"
 
 
 def _compare(runs: list[SweepRun]) -> Comparison:
     rate = record.exactly(runs[0].rate)
     best = next(iter(best_runs(runs)), None)
     if best is None or best.result is None:
-        return Comparison(rate, runs, None, [], None)
+        return Comparison(rate, runs, None, None, [], None)
     figures = dict(sweep_table(runs).columns)
     if best.result.options.unserved_cost is None:
         del figures["unsrv_cost"]
-    return Comparison(rate, runs, best, _columns(figures, best.result), _chart(figures, best.result, rate))
+    edge = open_edge(best, runs)
+    chart = _chart(figures, best.result, rate, edge)
+    return Comparison(rate, runs, best, edge, _columns(figures, best.result, edge), chart)
 
 
-def _columns(figures: dict[str, Column], best: Result) -> list[TableColumn]:
+def _columns(figures: dict[str, Column], best: Result, edge: Edge | None) -> list[TableColumn]:
+    mark = "cheapest tried" if edge else "cheapest"
     extra = figures["total_cost"] / best.total_cost - 1 if best.total_cost else figures["total_cost"] * np.nan
     return [
         *(
@@ -102,19 +120,17 @@ def _columns(figures: dict[str, Column], best: Result) -> list[TableColumn]:
             for name, (label, _) in COSTS.items()
             if name in figures
         ),
-        number_column("Above the cheapest", extra, lambda share: write_share(share) if share else "cheapest"),
+        number_column("Above the cheapest", extra, lambda share: write_share(share) if share else mark),
         number_column("Proven gap", figures["gap"], gap_percentage),
         number_column(f"Mean distance ({best.unit})", figures["mean_dist"], distance_writer(best)),
     ]
 
 
-def _chart(figures: dict[str, Column], best: Result, rate: str) -> Chart:
+def _chart(figures: dict[str, Column], best: Result, rate: str, edge: Edge | None) -> Chart:
     counts, count = figures["count"], int(figures["count"][figures["best"]][0])
     caption = "Each new facility adds fixed cost and saves transport. The total is lowest at the ring."
-    if count == counts.max():
-        caption = "The total is lowest at the largest number tried, so more facilities may cost less still."
-    elif count == counts.min() > 1:
-        caption = "The total is lowest at the smallest number tried, so fewer facilities may cost less still."
+    if edge:
+        caption = f"{EDGE_REMARKS[edge].capitalize()}. Widen the range to find out."
     rivals = counts[(figures["bound"] < best.total_cost) & ~figures["best"]]
     if len(rivals):
         caption += f" The proven gaps leave room for {listed(rivals)} to cost less."

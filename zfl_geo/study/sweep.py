@@ -4,25 +4,32 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.interrupt import is_worker_interrupted
+from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Solution, solve
 from zfl_geo.study.formulate import make_problem, make_settings
+from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.combinations import check_count
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain
-from zfl_geo.study.prepare import prepare
+from zfl_geo.study.prepare import Study, prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.result import Result, SweepRun, Table
 from zfl_geo.study.run import pass_on_late_warnings, price_existing
-from zfl_geo.study.wording import Warn
+from zfl_geo.study.wording import Warn, counted
 
 POLL_SECONDS = 0.2  # how soon a sweep on an executor notices a cancel
+MOST_IDLE_RUNS = 50  # a range that goes farther than this past any use for a facility is cut short
+
+# The end of the counts tried past which a cheaper plan may lie.
+Edge = Literal["lower", "upper", "both"]
 
 # For each problem's index, as it ends: a call that returns its solution, or raises its NoPlanError.
 Outcomes = Iterator[tuple[int, Callable[[], Solution]]]
@@ -49,6 +56,16 @@ def run_sweep(
     fewest, most = options.counts
     rates = list(dict.fromkeys(replace(options, rate=rate).rate for rate in rates)) or [options.rate]
     prepared = prepare(inputs, replace(options, facilities=most), make_crs, on_warning)
+    useful = _most_useful(prepared)
+    if most > max(useful, fewest) + MOST_IDLE_RUNS:
+        most = max(useful, fewest)
+        remark = (
+            f"The sweep stops at {most:,}, since these customers and sites leave no use for more than "
+            f"{counted(useful, 'new facility')}."
+        )
+        prepared = replace(prepared, warnings=[*prepared.warnings, remark])
+        if on_warning is not None:
+            on_warning(remark)
     scenarios = [(count, rate) for rate in rates for count in range(fewest, most + 1)]
     studies = [
         replace(prepared, options=replace(prepared.options, facilities=count, rate=rate))
@@ -57,7 +74,8 @@ def run_sweep(
     runs: dict[int, SweepRun] = {}
 
     def record(index: int, result: Result | None, failure: NoPlanError | None = None) -> None:
-        runs[index] = SweepRun(*scenarios[index], result, str(failure) if failure else None)
+        count, rate = scenarios[index]
+        runs[index] = SweepRun(count, rate, result, str(failure) if failure else None, count >= useful)
         if on_run is not None:
             on_run(runs[index])
 
@@ -103,13 +121,21 @@ def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
     return [run for _, run in best.values()]
 
 
+def open_edge(best: SweepRun, runs: Sequence[SweepRun]) -> Edge | None:
+    """The side of a rate's cheapest run on which the next count was not tried, and could cost less."""
+    tried = {run.count for run in runs if run.rate == best.rate}
+    upper = best.count + 1 not in tried and not best.is_saturated
+    lower = best.count - 1 not in tried and (best.count > 1 or (best.count == 1 and _none_may_pay(best)))
+    return "both" if lower and upper else "lower" if lower else "upper" if upper else None
+
+
 def sweep_table(runs: Sequence[SweepRun]) -> Table:
     """One row for each run. The figures are empty, and `failure` says why, where a run has no plan."""
 
     def figures(read: Callable[[Result], float | None]) -> Column:
         return np.array([run.result and read(run.result) for run in runs], dtype=float)
 
-    best = {id(run) for run in best_runs(runs)}
+    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
     return Table(
         None,
         {
@@ -123,10 +149,32 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
             "gap": figures(lambda result: result.gap),
             "mean_dist": figures(lambda result: result.mean_distance),
             "max_dist": figures(lambda result: result.max_distance),
-            "best": np.array([id(run) in best for run in runs], dtype=bool),
+            "best": np.array([id(run) in edges for run in runs], dtype=bool),
             "failure": np.array([run.failure for run in runs], dtype=object),
+            "edge": np.array([edges.get(id(run)) for run in runs], dtype=object),
         },
     )
+
+
+def _none_may_pay(run: SweepRun) -> bool:
+    """Whether building nothing would cost less than this run's plan."""
+    assert run.result is not None
+    result, price = run.result, run.result.options.unserved_cost
+    if result.existing_cost is not None:
+        return result.existing_cost < result.total_cost
+    return price is not None and price * float(result.customer_weights.sum()) < result.total_cost
+
+
+def _most_useful(study: Study) -> int:
+    """No plan is made cheaper by new facilities past this many."""
+    demand, sites = study.customers.demand, study.candidates
+    most = len(demand)
+    if is_capacitated(study.options) and not study.options.single_source:
+        # In a cheapest allocation that splits least, no more facilities are part full than are customers.
+        own = study.land.capacities if sites is None else sites.capacities
+        capacities = np.append(own, study.options.capacity or np.inf)
+        most += int(min(demand.sum() / capacities[capacities > 0].min(), MAX_FACILITIES))
+    return most if sites is None else min(most, len(sites.costs))
 
 
 def _solve_in_turn(

@@ -55,6 +55,8 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         excluded=backdrop.excluded_land(study.land.exclusions, wgs84),
         candidates=backdrop.candidates_table(study.candidates, wgs84) if study.candidates else None,
         crs=study.crs,
+        wgs84=wgs84,
+        land=study.land,
         to_lonlat=partial(convert, source=study.crs, target=wgs84) if study.crs else None,
         unit=study.plane.unit,
         total_cost=total,

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.sweep import best_runs
+from zfl_geo.study.sweep import best_runs, open_edge
 
 
 def summary_json(result: Result) -> dict[str, Any]:
@@ -52,10 +52,11 @@ def summary_json(result: Result) -> dict[str, Any]:
 
 
 def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
-    best = {id(run) for run in best_runs(runs)}
+    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
     return {
         "runs": [
-            {"count": run.count, "rate": run.rate, "best": id(run) in best, "failure": run.failure}
+            {"count": run.count, "rate": run.rate, "best": id(run) in edges, "failure": run.failure}
+            | {"edge": edges.get(id(run))}
             | (summary_json(run.result) if run.result else {"total_cost": None, "facilities": []})
             for run in runs
         ]

@@ -7,6 +7,7 @@ from functools import cached_property
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.options import Options
 from zfl_geo.solver.solution import Step
+from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
 
 
@@ -53,6 +54,8 @@ class Result:
     excluded: Geometries  # may be empty
     candidates: Table | None  # `cost`
     crs: Crs | None  # None: a plain plane
+    wgs84: Crs | None
+    land: OpenLand  # the zones and exclusions in their own CRSs, to check what is shown against
     to_lonlat: Callable[[Floats], Floats] | None  # (n, 2) from `crs` to WGS 84
     unit: str  # km, m, mi, ft, or "units" on a plain plane
     total_cost: float
@@ -98,3 +101,4 @@ class SweepRun:
     rate: float
     result: Result | None
     failure: str | None = None
+    is_saturated: bool = False  # any further facility would stand idle, or have no site

@@ -4,11 +4,10 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 
-import shapely
-
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.sweep import best_runs
+from zfl_geo.study.results.shown_coordinates import shown_coordinates
+from zfl_geo.study.sweep import best_runs, open_edge
 from zfl_geo.study.wording import counted, format_cost, format_number
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
@@ -20,6 +19,11 @@ STOP_REASONS = {
     "converged": "the method ran its course",
     "time_limit": "the time limit was reached",
     "cancelled": "it was cancelled; this is the best plan so far",
+}
+EDGE_REMARKS = {
+    "upper": "the total is lowest at the largest number tried, so more facilities may cost less",
+    "lower": "the total is lowest at the smallest number tried, so fewer facilities may cost less",
+    "both": "no number next to the cheapest was tried, so more or fewer facilities may cost less",
 }
 
 
@@ -92,7 +96,8 @@ def summary_text(result: Result) -> str:
 
 def sweep_text(runs: Sequence[SweepRun]) -> str:
     results = [run.result for run in runs if run.result is not None]
-    best = {id(run) for run in best_runs(runs)}
+    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
+    marks = {run_id: "cheapest tried" if edge else "best" for run_id, edge in edges.items()}
     costs = {
         "Fixed": "fixed_cost",
         "Transport": "transport_cost",
@@ -108,10 +113,15 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
         if (result := run.result) is not None:
             figures = [format_cost(getattr(result, name), largest) for name in costs.values()]
             gap = "-" if result.gap is None else gap_percentage(result.gap)
-            figures += [gap, f"{result.mean_distance:,.2f}", "best" if id(run) in best else ""]
+            figures += [gap, f"{result.mean_distance:,.2f}", marks.get(id(run), "")]
         rows.append([f"{run.rate:g}", str(run.count), *figures])
-    failures = [f"{run.count} new at rate {run.rate:g}: {run.failure}" for run in runs if run.failure]
-    return "\n".join([*_aligned(rows), *([""] if failures else []), *failures])
+    notes = [f"{run.count} new at rate {run.rate:g}: {run.failure}" for run in runs if run.failure]
+    notes += [
+        f"At rate {run.rate:g}, {EDGE_REMARKS[edge]}. Widen the range to find out."
+        for run in runs
+        if (edge := edges.get(id(run)))
+    ]
+    return "\n".join([*_aligned(rows), *([""] if notes else []), *notes])
 
 
 def saving_sentence(result: Result) -> str:
@@ -126,15 +136,14 @@ def saving_sentence(result: Result) -> str:
 
 def _facility_lines(result: Result) -> list[str]:
     columns = {name: column[:FACILITIES_SHOWN].tolist() for name, column in result.facilities.columns.items()}
-    x, y = shapely.get_coordinates(result.facilities.geometry)[:FACILITIES_SHOWN].T
-    decimals = 5 if result.crs is not None and result.crs.is_geographic else 3 if result.crs is None else 1
+    points = shown_coordinates(result, FACILITIES_SHOWN)
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
             for number, existing in zip(columns["fac_id"], columns["existing"], strict=True)
         ],
-        "x": [f"{value:.{decimals}f}" for value in x],
-        "y": [f"{value:.{decimals}f}" for value in y],
+        "x": [x for x, _ in points],
+        "y": [y for _, y in points],
         "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
         "Customers": [f"{count:,}" for count in columns["n_cust"]],
         "Demand": [format_number(demand) for demand in columns["demand"]],
