@@ -23,7 +23,7 @@ def certified(task: Task) -> Answer:
         large = sum(1 for _ in lines) > COMPILED_FROM
     if large:
         with suppress(ImportError):
-            import_module("zfl_geo.solver.compiled")  # no contender's imports are timed
+            import_module("zfl_geo.solver.spaces.surface.plane_compiled")  # no contender's imports are timed
     return _answer(task)
 
 

@@ -3,13 +3,17 @@
 import numpy as np
 import shapely
 
-from zfl_geo.solver import Zones
+from zfl_geo.solver import Plane, Problem, Zones
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Monitor
 
-METRICS = ["euclidean", "manhattan"]
+STRAIGHT, GRID = METRICS = [Plane(), Plane(manhattan=True)]
 LAYOUTS = ["scattered", "one", "duplicates", "collinear", "dominant", "outside", "lattice"]
+
+
+def on_plane(customers, weights, least, most, distance=STRAIGHT, zones=None, **more):
+    return Problem(customers, weights, least, most, distance, zones, **more)
 
 
 def model_of(problem, **engine):

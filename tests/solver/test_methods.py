@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.solver.instances import METRICS, random_customers, random_zones
+from tests.solver.instances import GRID, METRICS, STRAIGHT, on_plane, random_customers, random_zones
 from tests.solver.truth import audit, distances, hanan_grid
 from zfl_geo.errors import InputError
-from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+from zfl_geo.solver import Places, Settings, Zones, solve
 from zfl_geo.solver.certified import start
 
 METHODS = ["certified", "cooper", "annealing"]
@@ -19,13 +19,13 @@ METHODS = ["certified", "cooper", "annealing"]
 @pytest.fixture(scope="module")
 def eilon(sample_data):
     points = np.loadtxt(sample_data / "eilon50/customers.csv", delimiter=",", skiprows=1, usecols=(1, 2))
-    return Problem(points, np.ones(50), 2, 2, "manhattan")
+    return on_plane(points, np.ones(50), 2, 2, GRID)
 
 
 def scattered(size, facilities, seed=0):
     random = np.random.default_rng(seed)
     points, weights = random_customers(random, "scattered", size)
-    return Problem(points, weights, facilities, facilities, zones=random_zones(random))
+    return on_plane(points, weights, facilities, facilities, zones=random_zones(random))
 
 
 def test_the_certified_method_finds_and_proves_the_optimum_of_the_papers_case(eilon):
@@ -50,7 +50,7 @@ def test_cooper_finds_work_for_a_facility_with_no_customers():
     points = np.array([[0.0, 0], [1, 0], [10, 0]])
     given = np.array([[1.0, 0], [500, 500]])
     assert solve(
-        Problem(points, np.ones(3), 2, 2), Settings("cooper", start=given)
+        on_plane(points, np.ones(3), 2, 2), Settings("cooper", start=given)
     ).total_cost == pytest.approx(1)
 
 
@@ -68,30 +68,30 @@ def test_the_count_is_chosen_by_cost(method):
         [[0, 0], [1, 0], [0, 1], [1, 1]], (3, 1)
     )
     zones = Zones(np.array([shapely.box(-1, -1, 102, 102)]), np.array([10.0]))
-    solution = solve(Problem(towns, np.ones(12), 1, None, zones=zones), Settings(method, restarts=10))
+    solution = solve(on_plane(towns, np.ones(12), 1, None, zones=zones), Settings(method, restarts=10))
     assert solution.total_cost == pytest.approx(3 * 10 + 12 * 0.5**0.5)
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", METRICS, ids=str)
 @pytest.mark.parametrize(("customers", "facilities"), [(1, 1), (1, 3), (4, 6)])
 def test_enough_facilities_for_everyone_cost_nothing(method, metric, customers, facilities):
     points = np.array([[3.0, 4], [3, 4], [8, 1], [0, 0]])[:customers]
-    solution = solve(Problem(points, np.ones(customers), facilities, facilities, metric), Settings(method))
+    solution = solve(on_plane(points, np.ones(customers), facilities, facilities, metric), Settings(method))
     assert (solution.total_cost, len(solution.facilities)) == (0, facilities)
     assert solution.lower_bound == (0 if method == "certified" else None)
 
 
 def test_spare_facilities_go_to_the_cheapest_land():
     zones = Zones(shapely.box([0, 50], 0, [10, 60], 10), np.array([5.0, 2.0]))
-    solution = solve(Problem(np.array([[1.0, 1], [9, 9]]), np.ones(2), 5, 5, zones=zones))
+    solution = solve(on_plane(np.array([[1.0, 1], [9, 9]]), np.ones(2), 5, 5, zones=zones))
     assert solution.total_cost == pytest.approx(2 * 5 + 3 * 2)
     assert solution.stop_reason == "gap"
 
 
 def test_free_land_gets_no_facility_that_serves_nobody():
     zones = Zones(shapely.box([0, 50], 0, [10, 60], 10), np.array([5.0, 0.0]))
-    solution = solve(Problem(np.full((9, 2), 5.0), np.ones(9), 1, None, zones=zones))
+    solution = solve(on_plane(np.full((9, 2), 5.0), np.ones(9), 1, None, zones=zones))
     assert solution.facilities.tolist() == [[5, 5]]
 
 
@@ -102,12 +102,12 @@ def test_customers_without_weight_only_need_the_cheapest_land():
     assert solution.total_cost == solution.lower_bound == 2 * problem.zones.costs.min()
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", METRICS, ids=str)
 @pytest.mark.parametrize("spread", ["weights", "costs", "both"])
 @pytest.mark.parametrize("seed", range(3))
 def test_nine_orders_of_magnitude_are_still_proven(seed, spread, metric):
     random = np.random.default_rng(seed)
-    problem = replace(scattered(60, 5, seed), metric=metric)
+    problem = replace(scattered(60, 5, seed), distance=metric)
     if spread != "costs":
         problem = replace(problem, weights=10 ** random.uniform(0, 9, 60))
     if spread == "weights":
@@ -124,13 +124,13 @@ def test_branching_closes_a_gap_that_prices_cannot():
     # Half a facility on each side of a triangle covers every corner once, for less than any real plan.
     corners = np.array([[0, 0], [2, 0], [1, 3**0.5]])
     zones = Zones(np.array([shapely.box(-1, -1, 3, 3)]), np.array([100.0]))
-    solution = solve(Problem(corners, np.ones(3), 1, None, zones=zones, reach=np.full(3, 1.05)))
+    solution = solve(on_plane(corners, np.ones(3), 1, None, zones=zones, reach=np.full(3, 1.05)))
     assert solution.total_cost == pytest.approx(202)
     assert solution.stop_reason == "gap"
 
 
 def test_a_gap_that_cannot_be_reached_ends_when_progress_does(eilon):
-    solution = solve(replace(eilon, metric="euclidean"), Settings(gap=0))
+    solution = solve(replace(eilon, distance=STRAIGHT), Settings(gap=0))
     assert solution.stop_reason == "stalled"
     assert solution.lower_bound == pytest.approx(solution.total_cost, rel=1e-4)
 

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 
 def distances(problem, sites):
-    return cdist(problem.customers, sites, "cityblock" if problem.metric == "manhattan" else "euclidean")
+    return cdist(problem.customers, sites, "cityblock" if problem.distance.manhattan else "euclidean")
 
 
 def hanan_grid(points):
@@ -149,7 +149,7 @@ def audit(problem, solution):
     )
     assert np.bincount(solution.customer, solution.share) == pytest.approx(np.ones(len(problem.customers)))
     offsets = problem.customers[customer] - solution.facilities[facility]
-    lengths = np.linalg.norm(offsets, 1 if problem.metric == "manhattan" else 2, axis=1)
+    lengths = np.linalg.norm(offsets, 1 if problem.distance.manhattan else 2, axis=1)
     if problem.reach is not None:
         assert (lengths <= problem.reach[customer] * (1 + 1e-12)).all()
     if problem.demands is not None:

@@ -1,7 +1,8 @@
-"""Arrays in a plane in, a plan out. Needs only NumPy, SciPy and Shapely."""
+"""Arrays in, a plan out. Needs only NumPy, SciPy and Shapely."""
 
 from zfl_geo.solver.methods import solve
-from zfl_geo.solver.problem import Places, Problem, Settings, Zones
+from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
 from zfl_geo.solver.solution import Solution, Step
+from zfl_geo.solver.spaces.surface.plane import Plane
 
-__all__ = ["Places", "Problem", "Settings", "Solution", "Step", "Zones", "solve"]
+__all__ = ["Distance", "Places", "Plane", "Problem", "Settings", "Solution", "Step", "Zones", "solve"]

@@ -56,8 +56,8 @@ def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
     needy = customers.demands > 0
     demands, width = customers.demands[needy], min(count, FIRST_WIDTH)
     while True:
-        lengths, nearest = model.nearest(facilities, width + 1)
-        costs = model.serving_costs(lengths)
+        lengths, nearest = model.space.nearest(facilities, width + 1)
+        costs = model.customers.serving_costs(lengths)
         beyond = costs[needy, -1] / demands
         costs[:, -1], nearest[:, -1] = customers.fallbacks, count
         unit_costs = costs[needy] / demands[:, None]

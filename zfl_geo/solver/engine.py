@@ -1,15 +1,14 @@
-"""Runs the kernels: NumPy's or Numba's, in cache-sized batches, on as many threads as allowed."""
+"""Runs kernels in cache-sized batches, on as many threads as allowed."""
 
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from types import ModuleType
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver import kernels
 from zfl_geo.solver.monitor import Monitor
 from zfl_geo.solver.ragged import Lists, batches
 
@@ -25,7 +24,7 @@ class Engine:
     def __init__(self, monitor: Monitor, threads: int | None = 1, compiled: bool = False) -> None:
         self.monitor = monitor
         self.threads = threads or min(_usable_cores(), MOST_THREADS)
-        self.kernels = _compiled_kernels() if compiled else kernels
+        self.compiled = compiled and _has_numba()
         self._pool = ThreadPoolExecutor(self.threads - 1) if self.threads > 1 else None
 
     def close(self) -> None:
@@ -61,7 +60,7 @@ class Engine:
         return answers
 
     def batches(self, lists: Lists) -> list[slice]:
-        return batches(lists.counts, NUMPY_BATCH if self.kernels is kernels else COMPILED_BATCH)
+        return batches(lists.counts, COMPILED_BATCH if self.compiled else NUMPY_BATCH)
 
     def in_batches(
         self, kernel: Callable[..., Answer], lists: Lists, rows: Floats, *columns: Any
@@ -78,9 +77,9 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _compiled_kernels() -> ModuleType:
+def _has_numba() -> bool:
     try:
-        from zfl_geo.solver import compiled
+        import_module("numba")
     except ImportError:
-        return kernels
-    return compiled
+        return False
+    return True

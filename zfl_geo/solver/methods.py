@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.annealing import anneal
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
 from zfl_geo.solver.certified.search import certified
-from zfl_geo.solver.cooper import cooper
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.paper.annealing import anneal
+from zfl_geo.solver.paper.cooper import cooper
 from zfl_geo.solver.plan import Plan, Record, allocate, without_idle
 from zfl_geo.solver.problem import Problem, Settings
 from zfl_geo.solver.solution import Solution, Step, StopReason

@@ -6,10 +6,10 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.capacity import Flows, route
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Monitor
 from zfl_geo.solver.solution import Step
+from zfl_geo.solver.spaces.sites import Sites
 
 LEAST_GAIN = 1e-10  # relative; anything smaller is rounding
 
@@ -36,8 +36,8 @@ def allocate(model: Model, sites: Sites) -> Plan:
     if model.capacitated and len(facilities):
         capacities = np.concatenate([model.existing_capacities, model.land.capacities[sites.plots]])
         return price_flows(model, sites, route(model, facilities, capacities))
-    lengths, nearest = model.nearest(facilities)
-    costs, size = model.serving_costs(lengths[:, 0]), len(model.customers)
+    lengths, nearest = model.space.nearest(facilities)
+    costs, size = model.customers.serving_costs(lengths[:, 0]), len(model.customers)
     facility = np.where(costs <= model.ceilings, nearest[:, 0], -1)
     return price_flows(model, sites, Flows(np.arange(size), facility, np.ones(size), costs))
 

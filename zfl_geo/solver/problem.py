@@ -1,9 +1,20 @@
-"""What the solver is asked: arrays in a plane, with no files and no CRS."""
+"""What the solver is asked: arrays, with no files and no CRS."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from zfl_geo.arrays import Floats, Geometries
+
+if TYPE_CHECKING:
+    from zfl_geo.solver.customers import Customers
+    from zfl_geo.solver.engine import Engine
+    from zfl_geo.solver.spaces.space import Space
+
+
+class Distance(Protocol):
+    """A kind of distance. It says what the rows of a problem's points mean, and can be pickled."""
+
+    def space(self, problem: "Problem", customers: "Customers", engine: "Engine") -> "Space": ...
 
 
 @dataclass(frozen=True)
@@ -22,7 +33,7 @@ class Zones:
 class Places:
     """Given points: the existing facilities, or the only sites where new ones may stand."""
 
-    points: Floats  # (k, 2)
+    points: Floats  # (k, d)
     costs: Floats  # zeros for existing facilities
     capacities: Floats | None = None  # inf where unlimited
 
@@ -31,15 +42,15 @@ class Places:
 class Problem:
     """Minimise the new facilities' costs + sum(weight × distance) + the penalties of unserved customers."""
 
-    customers: Floats  # (n, 2)
-    weights: Floats  # (n,) cost of one unit of plane distance to each customer; may be 0
+    customers: Floats  # (n, d) points
+    weights: Floats  # (n,) cost of one unit of distance to each customer; may be 0
     min_count: int  # of new facilities
     max_count: int | None  # None: as many as pay off
-    metric: Literal["euclidean", "manhattan"] = "euclidean"  # the grid follows the plane's axes
+    distance: Distance
     zones: Zones | None = None  # None: all land is open and free
     candidates: Places | None = None  # replaces the zones; each is used at most once
     existing: Places | None = None
-    reach: Floats | None = None  # (n,) farthest plane distance from which each customer may be served
+    reach: Floats | None = None  # (n,) farthest distance from which each customer may be served
     penalties: Floats | None = None  # (n,) cost of leaving each customer wholly unserved; None: not allowed
     demands: Floats | None = None  # (n,) capacity that each customer takes up; needed with any capacity
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
@@ -56,6 +67,6 @@ class Settings:
     seed: int = 0
     relocate: Literal["exact", "centroid"] = "exact"
     restarts: int = 1
-    start: Floats | None = None  # (m, 2) for Cooper's first run
+    start: Floats | None = None  # (m, d) for Cooper's first run
     threads: int | None = None  # None: every core. The plan is the same for any number
     compiled: bool = True  # large runs may use Numba where it is installed; QGIS turns this off

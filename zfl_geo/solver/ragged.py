@@ -30,8 +30,12 @@ class Lists(NamedTuple):
     def rows(self, chosen: Ints | Bools | slice) -> "Lists":
         return Lists(self.members, self.starts[chosen], self.counts[chosen])
 
+    def entries(self) -> Ints:
+        """The positions in `members` of every row's entries, row after row."""
+        return ranges(self.starts, self.counts)
+
     def flat(self) -> Ints:
-        return self.members[ranges(self.starts, self.counts)]
+        return self.members[self.entries()]
 
     def owners(self) -> Ints:
         """The row of each entry of `flat()`."""

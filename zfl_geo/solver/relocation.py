@@ -3,12 +3,11 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Ints
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan
 from zfl_geo.solver.ragged import Lists, sum_rows
-from zfl_geo.solver.single_facility import best_sites
-from zfl_geo.solver.weber import Groups
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Groups
 
 LOAD_ROUNDING = 1e-9  # a full facility's flows may add up to a hair over its capacity
 
@@ -18,13 +17,7 @@ def relocate(model: Model, plan: Plan, only: Bools | None = None, steps: int | N
     movers, groups = _groups(model, plan, only)
     if len(movers) == 0:
         return plan.sites
-    loads = None
-    if model.capacitated:
-        carried = plan.share * model.customers.demands[plan.customer]
-        loads = sum_rows(carried[groups.lists.members], groups.lists.counts) * (1 - LOAD_ROUNDING)
-    return _moved(
-        model, plan.sites, movers, best_sites(groups, model.land, plan.sites.take(movers), loads, steps)
-    )
+    return _moved(model, plan.sites, movers, model.space.best_sites(groups, plan.sites.take(movers), steps))
 
 
 def move_to_centroids(model: Model, plan: Plan) -> Sites:
@@ -32,23 +25,19 @@ def move_to_centroids(model: Model, plan: Plan) -> Sites:
     movers, groups = _groups(model, plan, None)
     if len(movers) == 0:
         return plan.sites
-    return _moved(model, plan.sites, movers, model.land.nearest_sites(groups.centroids()))
+    return _moved(model, plan.sites, movers, model.space.sites_near(model.space.centroids(groups)))
 
 
 def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]:
     customers = model.customers
     lists = Lists.grouped(plan.facility - len(model.existing), plan.sites.size)
     movers = np.flatnonzero((lists.counts > 0) & (True if only is None else only))
-    lists = lists.rows(movers)
-    return movers, Groups(
-        Lists.packed(lists.flat(), lists.counts),
-        customers.x[plan.customer],
-        customers.y[plan.customer],
-        customers.weights[plan.customer] * plan.share,
-        customers.reach[plan.customer] if model.has_radius else None,
-        model.manhattan,
-        model.engine,
-    )
+    flows, counts = lists.rows(movers).flat(), lists.counts[movers]
+    members, shares = plan.customer[flows], plan.share[flows]
+    loads = None
+    if model.capacitated:
+        loads = sum_rows(shares * customers.demands[members], counts) * (1 - LOAD_ROUNDING)
+    return movers, Groups(Lists.packed(members, counts), customers.weights[members] * shares, loads)
 
 
 def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:

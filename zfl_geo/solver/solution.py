@@ -17,14 +17,14 @@ class Step:
     seconds: float
     total_cost: float
     lower_bound: float | None
-    facilities: Floats  # (m, 2), the existing ones first
+    facilities: Floats  # (m, d), the existing ones first
 
 
 @dataclass(frozen=True)
 class Solution:
     """A plan. Facilities are numbered from 0, the existing ones first and in their given order."""
 
-    facilities: Floats  # (m, 2)
+    facilities: Floats  # (m, d)
     origins: Ints  # (m,) index of each one's zone or candidate; -1 if existing, or if all land is free
     fixed_costs: Floats  # (m,)
     capacities: Floats  # (m,) inf where unlimited

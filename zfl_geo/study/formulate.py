@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.solver import Plane
 from zfl_geo.solver.problem import Places, Problem, Settings, Zones
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
 from zfl_geo.study.inputs.sites import GivenSites
@@ -29,7 +30,7 @@ def make_problem(study: Study) -> Problem:
         weights=options.rate * demand / study.scale,
         min_count=fewest,
         max_count=most,
-        metric=cast(Any, options.metric),
+        distance=Plane(options.metric == "manhattan"),
         zones=zones,
         candidates=candidates,
         existing=_places(study.existing, capacitated),

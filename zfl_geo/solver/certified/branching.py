@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.model import Customers, Model
+from zfl_geo.solver.model import Model
 
 CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
 MOST_SPLITS = 30
@@ -59,7 +58,7 @@ def _by_circle(rounds: Rounds) -> list[Model]:
     """Split on the circle that holds about half a facility and has the widest empty ring at its edge."""
     model, order = rounds.model, np.argsort(-rounds.openness, kind="stable")[:CENTRES]
     points, openness = rounds.priced.points[order], rounds.openness[order]
-    lengths = distance(points[:, :1] - points[:, 0], points[:, 1:] - points[:, 1], model.manhattan)
+    lengths = model.space.separations(points, points)
     nearest = np.argsort(lengths, axis=1, kind="stable")
     radii, held = np.take_along_axis(lengths, nearest, axis=1), np.cumsum(openness[nearest], axis=1)
     # Each half must move what the circle holds, or lacks, across its edge.
@@ -69,17 +68,12 @@ def _by_circle(rounds: Rounds) -> list[Model]:
     edges = (radii[:, :-1] + radii[:, 1:]) / 2
     pushed_out = edges * inside[:, :-1] - moments[:, :-1]
     pulled_in = moments[:, -1:] - moments[:, :-1] - edges * (inside[:, -1:] - inside[:, :-1])
-    scores = np.minimum(pushed_out, pulled_in + (1 - inside[:, -1:]) * model.span)
+    scores = np.minimum(pushed_out, pulled_in + (1 - inside[:, -1:]) * model.space.span)
     if scores.size == 0 or scores.max() <= 0:
         return []
     row, column = np.unravel_index(scores.argmax(), scores.shape)
-    (x, y), radius = points[row], float(edges[row, column])
-    # "Some facility is in the circle" is a customer who costs nothing but must be within reach.
-    sentinel = (x, y, 0.0, radius, np.inf, 0.0)
-    customers = Customers(
-        *(np.append(column, value) for column, value in zip(model.customers.columns, sentinel, strict=True))
-    )
+    space, centre, radius = model.space, points[row], float(edges[row, column])
     return [
-        replace(model, customers=customers),
-        replace(model, barred=(*model.barred, (x, y, radius * BARRED_SHARE))),
+        model.serving(model.customers.with_sentinel(space.sentinel_at(centre), radius)),
+        replace(model, space=replace(space, barred=(*space.barred, (centre, radius * BARRED_SHARE)))),
     ]

@@ -7,8 +7,8 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.prices import PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
-from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
+from zfl_geo.solver.spaces.sites import Sites
 
 STEP_SHARE = 0.3  # of the facilities still to place, fixed at each step
 HEADROOM = 0.5  # customers left over by the fixed sites must be able to bid for distant ones
@@ -17,7 +17,7 @@ PRICE_STEPS = 30
 
 def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: float, count: int) -> Sites:
     """Up to `count` sites. Slower than plain rounding, but aware of what each choice leaves for the rest."""
-    chosen = NO_SITES
+    chosen = model.land.no_sites()
     while (left := count - chosen.size) > 0 and pool.size >= left:
         rest = replace(
             model,

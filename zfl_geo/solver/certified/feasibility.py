@@ -9,36 +9,27 @@ from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.programme import MOST_CAPACITATED_PAIRS, choose_exactly
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import filled, seed_plan
-from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model, useful_count
 from zfl_geo.solver.plan import Plan, allocate
-
-BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
+from zfl_geo.solver.spaces.sites import Sites
 
 
 def refuse_hopeless(model: Model) -> None:
     """Raise NoPlanError where simple counting shows that no plan exists."""
     customers, land = model.customers, model.land
-    if land.discrete and model.min_count > len(land.plots):
-        raise NoPlanError(
-            f"{_facilities(model.min_count)} cannot stand on only {len(land.plots):,} candidates."
-        )
+    if land.discrete and model.min_count > len(land):
+        raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {len(land):,} candidates.")
     if model.fewest_feasible > model.max_count:
         raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
-    if model.max_count and not model.has_radius and not model.single_source:
+    if model.max_count and not model.space.limited_reach and not model.single_source:
         return
     required = np.isinf(customers.fallbacks)
-    for (x, y), capacity in zip(model.existing, model.existing_capacities, strict=True):
-        lengths = distance(customers.x - x, customers.y - y, model.manhattan)
-        required &= (lengths > customers.reach) | (model.least_loads > capacity)
+    for capacity in np.unique(model.existing_capacities):
+        lengths = model.space.nearest(model.existing[model.existing_capacities == capacity])[0][:, 0]
+        required &= np.isinf(customers.serving_costs(lengths)) | (model.least_loads > capacity)
     stranded = np.flatnonzero(required)
     if model.max_count and len(stranded):
-        nearest = land.nearest_sites(customers.points[stranded], model.manhattan, model.least_loads[stranded])
-        dx, dy = (nearest.points - customers.points[stranded]).T
-        lengths = distance(dx, dy, model.manhattan)
-        if not land.discrete:
-            lengths -= BORDER_ROUNDING * max(model.span, np.abs(nearest.points).max())
+        nearest, lengths = model.space.nearest_land(stranded, model.least_loads[stranded])
         stranded = stranded[(nearest.plots < 0) | (lengths > customers.reach[stranded])]
     if len(stranded):
         raise NoPlanError(
@@ -52,8 +43,8 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     cover = _covering_model(model)
     plan = seed_plan(cover, random)
     if not plan.feasible and model.land.discrete:
-        plan = allocate(cover, model.land.cheapest_sites(len(model.land.plots)))
-    elif model.single_source and not model.has_radius and not model.land.discrete:
+        plan = allocate(cover, model.land.cheapest_sites(len(model.land)))
+    elif model.single_source and not model.space.limited_reach and not model.land.discrete:
         packed = allocate(cover, _roomiest_sites(cover, model.max_count))
         plan = packed if packed.feasible else plan
     needed = 0.0
@@ -87,8 +78,7 @@ def _covering_model(model: Model) -> Model:
     land = model.land.at_uniform_cost(1.0)
     return replace(
         model,
-        customers=customers,
-        land=land,
+        space=replace(model.space, customers=customers, land=land),
         min_count=0,
         max_count=useful_count(customers, land, model.capacitated),
     )
@@ -98,16 +88,16 @@ def _proven_impossible(model: Model, cover: Model) -> bool:
     """Where the sites worth trying can be listed, an integer programme settles the question."""
     land = model.land
     if land.discrete:
-        sites = land.cheapest_sites(len(land.plots))
+        sites = land.cheapest_sites(len(land))
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
     elif model.max_count == 0:
-        sites = NO_SITES
+        sites = model.land.no_sites()
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
         if len(cover.customers) * len(model.existing) > MOST_CAPACITATED_PAIRS:
             return False
-    elif model.single_source and not model.has_radius:
+    elif model.single_source and not model.space.limited_reach:
         sites = _roomiest_sites(cover, model.max_count)
     else:
         return False

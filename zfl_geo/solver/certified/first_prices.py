@@ -16,8 +16,8 @@ def first_prices(model: Model, plan: Plan) -> Floats:
     if len(facilities) == 0:
         return model.ceilings.copy()
     ranking = Ranking.of(model, facilities)
-    trips = model.customers.weights * np.minimum(model.customers.reach, model.span)
-    fair_share = plan.cost / len(model.customers) if model.has_radius or model.capacitated else 0.0
+    trips = model.customers.weights * np.minimum(model.customers.reach, model.space.span)
+    fair_share = plan.cost / len(model.customers) if model.space.limited_reach or model.capacitated else 0.0
     room = np.minimum(ranking.second_cost - ranking.cost, trips + fair_share)
     losses = totals_by(ranking.first, room, len(facilities))
     costs = np.concatenate([np.zeros(len(model.existing)), model.land.costs[plan.sites.plots]])

@@ -13,9 +13,9 @@ from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.start import filled, grow
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
-from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan
+from zfl_geo.solver.spaces.sites import Sites
 
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
 TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
@@ -83,8 +83,8 @@ class Planner:
             if bound := self._choose_among(sites, model.ceilings, target):
                 return bound
         # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
-        tiny = len(model.customers) * len(model.land.plots) <= TINY and not model.land.discrete
-        everywhere = model.land.nearest_on_each_plot(model.customers.points) if tiny else NO_SITES
+        tiny = len(model.customers) * len(model.land) <= TINY and not model.land.discrete
+        everywhere = model.space.sites_on_every_plot() if tiny else model.land.no_sites()
         sites = Sites.join(self.best.sites, *self._lately_tried, rounding.ranked).distinct()
         self._choose_among(Sites.join(everywhere, sites), caps, target)
         return 0.0

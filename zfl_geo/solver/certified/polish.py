@@ -5,12 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from zfl_geo.arrays import Bools
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.ragged import totals_by
 from zfl_geo.solver.relocation import relocate
+from zfl_geo.solver.spaces.sites import Sites
 
 QUICK_STEPS = 4  # of Weiszfeld between allocations; more is wasted while customers still change sides
 

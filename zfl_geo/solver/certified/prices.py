@@ -1,6 +1,7 @@
 """Prices that make the bound as high as they can, as far as a pool of sites can tell."""
 
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,11 +10,10 @@ from scipy.special import expit
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.ascent import ascend
-from zfl_geo.solver.certified.gains import knapsack
-from zfl_geo.solver.certified.pairs import find_pairs
-from zfl_geo.solver.land import Sites
+from zfl_geo.solver.gains import knapsack, pair_gains
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import ranges
+from zfl_geo.solver.spaces.sites import Sites
 
 WORTHWHILE = 0.05  # rise of the bound, in temperatures for each facility, that earns more steps
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
@@ -45,7 +45,7 @@ def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: flo
     typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
     caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)
     # Past the cost at a customer's reach, a higher cap lists no more pairs.
-    complete = caps >= customers.weights * np.minimum(customers.reach, model.span)
+    complete = caps >= customers.weights * np.minimum(customers.reach, model.space.span)
     return np.minimum(caps + complete * headroom * unit, model.ceilings)
 
 
@@ -57,7 +57,10 @@ class PriceProblem:
         self.model, self.caps, self.temperature, self.neutral = model, caps, temperature, neutral
         self._costs = model.land.costs[pool.plots]
         self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
-        self._pairs = lists, _ = find_pairs(model, np.vstack([pool.points, model.existing]), caps)
+        self._pairs = lists, _ = model.space.pairs(np.vstack([pool.points, model.existing]), caps)
+        self._pair_gains = pair_gains
+        if model.engine.compiled:
+            self._pair_gains = import_module("zfl_geo.solver.compiled").pair_gains
         self._batches = model.engine.batches(lists)
         self._taken = csc_matrix(  # each site's share of each customer, at the prices last tried
             (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
@@ -101,7 +104,7 @@ class PriceProblem:
     def _gains(self, prices: Floats, rows: slice) -> Floats:
         lists, costs = self._pairs.lists.rows(rows), self._pairs.costs
         if not self.model.capacitated:
-            return self.model.engine.kernels.pair_gains(lists, costs, prices, self._taken.data)
+            return self._pair_gains(lists, costs, prices, self._taken.data)
         entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
         members = lists.members[entries]
         gains, self._taken.data[entries] = knapsack(

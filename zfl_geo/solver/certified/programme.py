@@ -7,10 +7,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_matrix
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.certified.pairs import find_pairs
 from zfl_geo.solver.highs import run_highs
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
+from zfl_geo.solver.spaces.sites import Sites
 
 MOST_PAIRS = 5_000  # beyond this HiGHS takes longer than the whole search
 MOST_CAPACITATED_PAIRS = 2_500  # capacity rows make each node slower
@@ -37,7 +36,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     offered, sites = sites.size, _affordable(model, sites, caps)
     if sites.size < min(offered, max(2 * model.min_count, 1)):
         return Choice(None, 0.0)
-    lists, costs = find_pairs(model, np.vstack([sites.points, model.existing]), caps)
+    lists, costs = model.space.pairs(np.vstack([sites.points, model.existing]), caps)
     possible = np.isfinite(costs)
     site, customer, costs = lists.owners()[possible], lists.members[possible], costs[possible]
     # Where service is free and unlimited, an open site covers the customer with no variable of its own.
@@ -104,4 +103,4 @@ def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
     if len(model.customers) > budget or sites.size == 0:
         return sites.take(slice(0))
     sites = sites.take(slice(MOST_SITES))
-    return sites.take(np.cumsum(find_pairs(model, sites.points, caps).lists.counts) <= budget)
+    return sites.take(np.cumsum(model.space.pairs(sites.points, caps).lists.counts) <= budget)

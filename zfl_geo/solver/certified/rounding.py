@@ -6,8 +6,8 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.prices import Market, PriceProblem
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.ragged import sum_rows
+from zfl_geo.solver.spaces.sites import Sites
 
 SITES_PER_FACILITY = 10  # the most open ones, which hold nearly all the openness
 SHARPNESS = 8  # power of the likeness of two sites' customers: near copies count, mere neighbours do not

@@ -8,15 +8,14 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.certified.first_prices import first_prices
-from zfl_geo.solver.certified.pairs import paying_radii
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.pool import thin_pool
 from zfl_geo.solver.certified.prices import Market, PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.start import filled, sample_sites
-from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.spaces.sites import Sites
 
 # Heat is the temperature as a share of the cost per facility. The bound ends about half of it short.
 FIRST_HEAT = 0.02
@@ -98,8 +97,8 @@ class Rounds:
     ) -> None:
         """Play rounds until the target gap is proven, the caller has `enough`, or progress ends."""
         if self.model.max_count == 0:
-            self.planner.offer(allocate(self.planner.model, NO_SITES))
-            self.bound = allocate(self.model.with_split_demand, NO_SITES).cost * (1 - 1e-9)
+            self.planner.offer(allocate(self.planner.model, self.model.land.no_sites()))
+            self.bound = allocate(self.model.with_split_demand, self.model.land.no_sites()).cost * (1 - 1e-9)
             return
         gaps: list[float] = []
         ended = False
@@ -144,7 +143,7 @@ class Rounds:
         pool = Sites.join(
             self.plan.sites, self.pool, model.land.cheapest_sites(1), *self._lately_open
         ).distinct()
-        pool = filled(model, pool.take(model.allows(pool.points)), max(model.min_count, 1))
+        pool = filled(model, pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
         caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
         problem = PriceProblem(model, pool, caps, self.heat * self.planner.unit, self._neutral)
         market = problem.solve(self.prices, PRICE_STEPS, max(self.plan.sites.size, 1))
@@ -158,9 +157,9 @@ class Rounds:
 
     def _renew_pool(self, market: Market, sites: Sites, reduced_costs: Floats) -> None:
         excess = (np.concatenate([market.reduced_costs, reduced_costs]) - self.level) / self.planner.unit
-        radii, count = paying_radii(self.model, self.prices), max(self.plan.sites.size, 1)
+        radii, count = self.model.customers.paying_radii(self.prices), max(self.plan.sites.size, 1)
         self.pool = thin_pool(self.model, Sites.join(self.priced, sites), excess, radii, self.heat, count)
-        if self.model.has_radius:  # reduced cost then jumps, so a thinned pool cannot stand in for these
+        if self.model.space.limited_reach:  # reduced cost then jumps, so near sites are no stand-ins
             self._lately_open.append(self.priced.take(market.openness > WELL_OPEN))
 
     def _aim(self, market: Market, temperature: float) -> float:

@@ -85,7 +85,11 @@ class _Search:
     def _stage_sizes(self, count: int) -> list[int]:
         """A radius is not merged, since a merged customer's reach would be wrong for its members."""
         size, sizes = max(MERGED_PER_FACILITY * (count + len(self.model.existing)), FEWEST_MERGED), []
-        while self.model.max_count and not self.model.has_radius and 3 * size <= len(self.model.customers):
+        while (
+            self.model.max_count
+            and not self.model.space.limited_reach
+            and 3 * size <= len(self.model.customers)
+        ):
             sizes.append(size)
             size *= STAGE_GROWTH
         return sizes

@@ -8,10 +8,10 @@ from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.swaps import improve_by_swaps
-from zfl_geo.solver.land import NO_SITES, Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.ragged import totals_by
+from zfl_geo.solver.spaces.sites import Sites
 
 GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
 REPAIR_GROWTH = 0.02  # a plan that strands a few customers needs only a few more
@@ -22,16 +22,16 @@ def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: i
     """Open land at or near customers, drawn in proportion to what they cost in this plan."""
     count = count or SAMPLE_PER_FACILITY * (plan.sites.size + 3)
     costs = totals_by(plan.customer, plan.flow_costs, len(model.customers))
-    if plan.sites.size == 0 and not model.has_radius and model.customers.weights.any():
-        costs = np.minimum(costs, model.customers.weights * model.span)
+    if plan.sites.size == 0 and not model.space.limited_reach and model.customers.weights.any():
+        costs = np.minimum(costs, model.customers.weights * model.space.span)
     waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
     drawn = np.sort(np.argpartition(waits, min(count, len(waits)) - 1)[:count])
-    sites = model.land.nearest_sites(model.customers.points[drawn], model.manhattan, model.least_loads[drawn])
+    sites, _ = model.space.nearest_land(drawn, model.least_loads[drawn])
     return sites.take(sites.plots >= 0)
 
 
 def seed_plan(model: Model, random: np.random.Generator) -> Plan:
-    return grow(model, allocate(model, NO_SITES), random)
+    return grow(model, allocate(model, model.land.no_sites()), random)
 
 
 def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: bool = False) -> Plan:
@@ -56,7 +56,7 @@ def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: 
 def improved_plans(model: Model, plan: Plan, random: np.random.Generator) -> Iterator[Plan]:
     """Better and better plans, by quick means."""
     yield (plan := polish(model, plan.sites, 1e-2))
-    if not model.capacitated and model.has_radius:  # swaps are the quick way to bring everyone within reach
+    if model.space.limited_reach and not model.capacitated:  # swaps quickly bring everyone within reach
         pool = sample_sites(model, plan, random)
         yield polish(model, improve_by_swaps(model, plan.sites, pool), 1e-3)
 

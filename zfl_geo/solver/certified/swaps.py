@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.certified.pairs import Pairs, find_pairs
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import LEAST_GAIN
 from zfl_geo.solver.ragged import Lists, first_least, sum_rows, totals_by
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Pairs
 
 MOST_PASSES = 30  # each makes many moves; a handful is the rule
 NONE, IDLEST = -1, -2
@@ -27,8 +27,8 @@ class Ranking(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, facilities: Floats) -> "Ranking":
-        lengths, nearest = model.nearest(facilities, 2)
-        costs = np.minimum(model.serving_costs(lengths), model.ceilings[:, None])
+        lengths, nearest = model.space.nearest(facilities, 2)
+        costs = np.minimum(model.customers.serving_costs(lengths), model.ceilings[:, None])
         return cls(
             nearest[:, 0].copy(), nearest[:, 1] % len(facilities), costs[:, 0].copy(), costs[:, 1].copy()
         )
@@ -40,7 +40,7 @@ def improve_by_swaps(model: Model, sites: Sites, pool: Sites) -> Sites:
         return sites
     ranking = Ranking.of(model, sites.points)
     # Listed once. As the plan changes some pairs go missing, which only understates savings.
-    pairs = find_pairs(model, pool.points, ranking.second_cost)
+    pairs = model.space.pairs(pool.points, ranking.second_cost)
     for _ in range(MOST_PASSES):
         model.engine.monitor.check()
         added, dropped = _independent_moves(

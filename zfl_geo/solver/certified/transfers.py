@@ -8,12 +8,11 @@ import numpy as np
 
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.swaps import Ranking
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import LEAST_GAIN, Plan
-from zfl_geo.solver.ragged import Lists, totals_by
-from zfl_geo.solver.single_facility import best_sites
-from zfl_geo.solver.weber import Groups
+from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Groups
 
 TRIALS_PER_FACILITY = 2  # of the customers nearest to a boundary between two facilities
 MOST_PER_FACILITY = 200  # customers; with more, one alone hardly moves a facility
@@ -25,7 +24,7 @@ PRECISION = 1e-8
 def finish(model: Model, sites: Sites) -> Plan:
     """Every facility at the exact best site for its customers, and no customer worth handing over."""
     plan = polish(model, sites, PRECISION, exact=True)
-    constrained = model.capacitated or model.has_radius or model.land.discrete
+    constrained = model.capacitated or model.space.limited_reach or model.land.discrete
     if constrained or sites.size < 2 or len(model.customers) > MOST_PER_FACILITY * sites.size:
         return plan
     start = plan
@@ -58,11 +57,12 @@ def _transfer(model: Model, plan: Plan) -> Sites | None:
         ]
     )
     lists = Lists.packed(members, np.concatenate([giving.counts - 1, taking.counts + 1]))
-    groups = Groups(lists, customers.x, customers.y, customers.weights, None, model.manhattan, model.engine)
+    groups = Groups(lists, customers.weights[members])
     facilities = np.concatenate([givers, takers])
-    moved = best_sites(groups, model.land, plan.sites.take(facilities), steps=MOVING_STEPS)
+    moved = model.space.best_sites(groups, plan.sites.take(facilities), steps=MOVING_STEPS)
     before = totals_by(plan.facility + 1, plan.flow_costs, size + 1)[1:] + model.land.costs[plan.sites.plots]
-    after = groups.cost(np.arange(len(groups)), moved.points)[0] + model.land.costs[moved.plots]
+    trips = groups.weights * model.space.lengths(moved.points, lists.owners(), members)
+    after = sum_rows(trips, lists.counts) + model.land.costs[moved.plots]
     savings = (before[facilities] - after).reshape(2, -1).sum(axis=0)
 
     points, plots, unmoved = plan.sites.points.copy(), plan.sites.plots.copy(), np.ones(size, bool)

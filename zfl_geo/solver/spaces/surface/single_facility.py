@@ -7,43 +7,42 @@ cheaper than the land at the free optimum.
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.land import Land, Sites
 from zfl_geo.solver.ragged import Best
-from zfl_geo.solver.weber import Groups, weber_points
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.weber import Hauls, weber_points
 
 PRECISION = 1e-11  # relative; a stretch of border that cannot gain this much is dropped
 MOST_BISECTIONS = 60  # by then an interval is narrower than rounding
 QUICK_BISECTIONS = 10
 
 
-def best_sites(
-    groups: Groups, land: Land, current: Sites, loads: Floats | None = None, steps: int | None = None
-) -> Sites:
+def best_sites(groups: Hauls, land: Land, current: Sites, steps: int | None = None) -> Sites:
     """The cheapest site for each group on land that can carry its load; the current one on a tie.
 
     `steps` cuts the search short, for callers that will come back for more.
     """
     free = weber_points(groups, current.points, steps)
-    if land.boundless and groups.reach is None and not groups.manhattan:
+    if land.boundless and groups.reach is None and not groups.metric.manhattan:
         return Sites(free, current.plots)
     rows = np.arange(len(groups))
     costs = groups.cost(rows, current.points)[0] + land.costs[current.plots]
     best = Best(costs, current.points.copy(), current.plots.copy())
-    plots = np.full(len(rows), -1) if land.discrete else land.locate(free, loads)
+    plots = np.full(len(rows), -1) if land.discrete else land.locate(free, groups.loads)
     land_costs = np.where(plots < 0, np.inf, land.costs[plots])
     free_costs = groups.cost(rows, free)[0]
     best.offer(rows, free_costs + land_costs, free, plots)
     if not land.boundless:
-        hopeful, edges = _promising_edges(groups, land, best, land_costs, free_costs, loads)
+        hopeful, edges = _promising_edges(groups, land, best, land_costs, free_costs)
         _bisect(groups, land, best, hopeful, edges, MOST_BISECTIONS if steps is None else QUICK_BISECTIONS)
     return Sites(best.points, best.labels)
 
 
 def _promising_edges(
-    groups: Groups, land: Land, best: Best, land_costs: Floats, free_costs: Floats, loads: Floats | None
+    groups: Hauls, land: Land, best: Best, land_costs: Floats, free_costs: Floats
 ) -> tuple[Ints, Ints]:
     """The groups and edges that might beat `best`, which meanwhile takes the vertices tried."""
-    tree = land.borders
+    tree, loads = land.borders, groups.loads
 
     def keep(rows: Ints, nodes: Ints) -> Bools:
         costs = tree.nodes.costs[nodes]
@@ -66,7 +65,7 @@ def _promising_edges(
     return tree.descend(np.arange(len(groups)), np.full(len(groups), tree.root), keep)
 
 
-def _bisect(groups: Groups, land: Land, best: Best, rows: Ints, edges: Ints, steps: int) -> None:
+def _bisect(groups: Hauls, land: Land, best: Best, rows: Ints, edges: Ints, steps: int) -> None:
     """Halve each edge towards its downhill side, for as long as it might beat `best`.
 
     The ends need no trial: each is the start of an edge, which `_promising_edges` has tried or ruled out.

@@ -1,71 +1,42 @@
-"""Where a facility may stand, and what it costs there."""
+"""Open land on a surface."""
 
 from copy import copy
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.border_tree import BorderTree
-from zfl_geo.solver.geometry import bounding_box
 from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.ragged import Best, least_of_each
+from zfl_geo.solver.spaces.sites import Plots, Sites
+from zfl_geo.solver.spaces.surface.border_tree import BorderTree
 
 
-class Sites(NamedTuple):
-    """Points on open land, each with the plot that it is charged for."""
-
-    points: Floats
-    plots: Ints
-
-    @property
-    def size(self) -> int:
-        return len(self.plots)
-
-    def take(self, chosen: Ints | Bools | slice) -> "Sites":
-        return Sites(self.points[chosen], self.plots[chosen])
-
-    def distinct(self) -> "Sites":
-        rows = np.column_stack([self.points, self.plots])
-        return self.take(np.sort(np.unique(rows, axis=0, return_index=True)[1]))
-
-    @staticmethod
-    def join(*parts: "Sites") -> "Sites":
-        return Sites(
-            np.vstack([part.points for part in parts]), np.concatenate([part.plots for part in parts])
-        )
-
-
-NO_SITES = Sites(np.empty((0, 2)), np.empty(0, np.intp))
-
-
-class Land:
+class Land(Plots):
     """Open land as plots: the polygons of the zones, or the candidate points.
 
-    With neither, all land is open and free. One box around the customers then stands for it, since moving
-    a facility into that box brings it nearer to every customer.
+    With neither, all land is open and free. The box of the customers' `surroundings` then stands for it.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, surroundings: Floats) -> None:
         self.discrete = problem.candidates is not None
         self.boundless = problem.candidates is None and problem.zones is None
-        self.plots, self.origins, self.costs, self.capacities = _plots(problem)
-        self.borders = BorderTree(self.plots, self.costs, self.capacities)
-        self._index = shapely.STRtree(self.plots)
-        shapely.prepare(self.plots)
+        self.shapes, self.origins, self.costs, self.capacities = _plots(problem, surroundings)
+        self.borders = BorderTree(self.shapes, self.costs, self.capacities)
+        self._index = shapely.STRtree(self.shapes)
+        shapely.prepare(self.shapes)
 
-    def at_uniform_cost(self, cost: float) -> "Land":
-        land = copy(self)
+    def at_uniform_cost(self, cost: float) -> Self:
+        land = super().at_uniform_cost(cost)
         land.borders = copy(self.borders)
-        land.costs = np.full(len(self.costs), cost)
         land.borders.nodes = self.borders.nodes._replace(costs=np.full(len(self.borders.nodes.costs), cost))
         return land
 
     def contains(self, plots: Ints, points: Floats) -> Bools:
         if self.boundless:
             return np.ones(len(plots), bool)
-        return shapely.intersects_xy(self.plots[plots], points[:, 0], points[:, 1])
+        return shapely.intersects_xy(self.shapes[plots], points[:, 0], points[:, 1])
 
     def locate(self, points: Floats, loads: Floats | None = None) -> Ints:
         """The cheapest plot under each point that can carry its load, or -1."""
@@ -93,16 +64,11 @@ class Land:
         return sites
 
     def nearest_on_each_plot(self, points: Floats) -> Sites:
-        lines = shapely.shortest_line(self.plots[:, None], shapely.points(points))
-        return Sites(shapely.get_coordinates(lines)[::2], np.repeat(np.arange(len(self.plots)), len(points)))
-
-    def cheapest_sites(self, count: int) -> Sites:
-        """The cheapest way to build `count` facilities that need serve nobody."""
-        order = np.argsort(self.costs, kind="stable")
-        return self.sites_on(order[:count] if self.discrete else np.repeat(order[:1], count))
+        lines = shapely.shortest_line(self.shapes[:, None], shapely.points(points))
+        return Sites(shapely.get_coordinates(lines)[::2], np.repeat(np.arange(len(self.shapes)), len(points)))
 
     def sites_on(self, plots: Ints) -> Sites:
-        return Sites(shapely.get_coordinates(shapely.point_on_surface(self.plots[plots])), plots)
+        return Sites(shapely.get_coordinates(shapely.point_on_surface(self.shapes[plots])), plots)
 
     def _nearest_on_borders(self, points: Floats, manhattan: bool, loads: Floats) -> Sites:
         tree, count, order = self.borders, len(points), 1 if manhattan else 2
@@ -134,7 +100,7 @@ def _closest_shares(offsets: Floats, along: Floats, manhattan: bool) -> list[Flo
     return [(offsets * along).sum(axis=1) / np.where(squared == 0, 1.0, squared)]
 
 
-def _plots(problem: Problem) -> tuple[Geometries, Ints, Floats, Floats]:
+def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Floats, Floats]:
     """Each plot's geometry, index of zone or candidate, cost and capacity."""
     if problem.candidates is not None:
         plots = shapely.points(problem.candidates.points)
@@ -149,7 +115,7 @@ def _plots(problem: Problem) -> tuple[Geometries, Ints, Floats, Floats]:
         plots, origins = plots[solid], origins[solid]
         costs, capacities = problem.zones.costs, problem.zones.capacities
     else:
-        plots, origins = np.array([shapely.box(*bounding_box(problem.customers))]), np.array([-1])
+        plots, origins = np.array([shapely.box(*surroundings)]), np.array([-1])
         costs, capacities = np.zeros(1), None
     if capacities is None:
         capacities = np.full(len(costs), np.inf if problem.capacity is None else problem.capacity)

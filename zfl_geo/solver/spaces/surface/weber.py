@@ -1,15 +1,13 @@
 """The Weber problem without zones: the point that serves a group of customers most cheaply."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver import kernels
-from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.geometry import distance, merge_boxes
 from zfl_geo.solver.ragged import Lists, first_least, sum_rows
+from zfl_geo.solver.spaces.space import Groups
+from zfl_geo.solver.spaces.surface.boxes import distance, merge_boxes
+from zfl_geo.solver.spaces.surface.metric import TINY
+from zfl_geo.solver.spaces.surface.ruler import Ruler
 
 WEISZFELD_STEPS = 60  # enough for all but long, flat valleys, which the ellipsoid method finishes
 SETTLED_SLOPE = 1e-8  # of a group's weight; the error in cost is about its square
@@ -19,29 +17,26 @@ REACH_MARGIN = 1e-9  # keeps a facility that a radius holds back strictly within
 STRAYING_COST = 1e6  # per unit of distance beyond reach, in multiples of the group's weight
 
 
-@dataclass(frozen=True)
-class Groups:
-    """The customers of each facility, in packed lists of which none is empty."""
+class Hauls:
+    """Groups of customers, and what serving each group from a point costs."""
 
-    lists: Lists
-    x: Floats
-    y: Floats
-    weights: Floats
-    reach: Floats | None
-    manhattan: bool
-    engine: Engine
+    def __init__(self, groups: Groups, ruler: Ruler, reach: Floats | None) -> None:
+        self.lists, self.weights, self.loads = groups
+        self.ruler, self.metric, self.reach = ruler, ruler.metric, reach
+        self.totals = sum_rows(self.weights, self.lists.counts)
 
     def __len__(self) -> int:
         return len(self.lists.counts)
 
-    @cached_property
-    def totals(self) -> Floats:
-        return sum_rows(self.weights[self.lists.members], self.lists.counts)
+    @property
+    def points(self) -> Floats:
+        """Each entry's customer."""
+        return self.ruler.customers.points[self.lists.members]
 
     def centroids(self) -> Floats:
-        members, counts = self.lists.members, self.lists.counts
-        weights = np.where(np.repeat(self.totals > 0, counts), self.weights[members], 1.0)
-        sums = [sum_rows(weights * column[members], counts) for column in (self.x, self.y)]
+        counts = self.lists.counts
+        weights = np.where(np.repeat(self.totals > 0, counts), self.weights, 1.0)
+        sums = [sum_rows(weights * column, counts) for column in self.points.T]
         return np.column_stack(sums) / sum_rows(weights, counts)[:, None]
 
     def cost(self, rows: Ints, points: Floats) -> tuple[Floats, Floats]:
@@ -49,37 +44,35 @@ class Groups:
 
         Leaving a customer out of reach adds a steep penalty, which keeps the cost convex.
         """
-        lists = self.lists.rows(rows)
-        found = self.engine.run(
-            self.engine.kernels.transport, lists, points, self.x, self.y, self.weights, self.manhattan
-        )
+        lists, sites, engine = self.lists.rows(rows), self.metric.at(points), self.ruler.engine
+        found = engine.run(self.ruler.kernels.transport, lists, sites, self.metric, self.weights)
         if self.reach is not None:
             steepness = STRAYING_COST * np.where(self.totals > 0, self.totals, 1.0)[rows]
-            found += steepness[:, None] * self.straying(rows, points)
+            found += steepness[:, None] * engine.run(self._straying, lists, sites)
         return found[:, 0], found[:, 1:]
+
+    def weiszfeld_terms(self, rows: Ints, points: Floats) -> Floats:
+        kernel, sites = self.ruler.kernels.weiszfeld_terms, self.metric.at(points)
+        return self.ruler.engine.run(kernel, self.lists.rows(rows), sites, self.metric, self.weights)
 
     def straying(self, rows: Ints, points: Floats) -> Floats:
         """(k, 3): how far each point is beyond its worst-placed customer's reach, and the slope of that."""
-        return self.engine.run(self._straying, self.lists.rows(rows), points)
+        return self.ruler.engine.run(self._straying, self.lists.rows(rows), self.metric.at(points))
 
-    def _straying(self, lists: Lists, points: Floats) -> Floats:
+    def _straying(self, lists: Lists, sites: Floats) -> Floats:
         assert self.reach is not None
         members, counts = lists.flat(), lists.counts
-        dx, dy = kernels.offsets(members, counts, points, self.x, self.y)
-        lengths = distance(dx, dy, self.manhattan)
-        excess = lengths - self.reach[members] * (1 - REACH_MARGIN)
+        excess = self.metric.lengths(members, counts, sites) - self.reach[members] * (1 - REACH_MARGIN)
         worst = first_least(-excess, counts)
-        slope = np.column_stack([dx[worst], dy[worst]])
-        slope = (
-            np.sign(slope) if self.manhattan else slope / np.maximum(lengths[worst], kernels.TINY)[:, None]
-        )
-        return np.column_stack([excess[worst], slope]) * (excess[worst] > 0)[:, None]
+        strays = excess[worst] > 0
+        _, *slopes = self.metric.slopes(members[worst], np.ones_like(counts), sites, strays.astype(float))
+        return np.column_stack([np.where(strays, excess[worst], 0.0), *slopes])
 
 
-def weber_points(groups: Groups, starts: Floats, steps: int | None = None) -> Floats:
+def weber_points(groups: Hauls, starts: Floats, steps: int | None = None) -> Floats:
     """The best point for each group. With `steps`, only that many of Weiszfeld's steps towards it."""
     unsettled: Ints
-    if groups.manhattan:
+    if groups.metric.manhattan:
         points, unsettled = weighted_medians(groups), np.empty(0, np.intp)
     else:
         points, unsettled = weiszfeld(groups, starts, steps or WEISZFELD_STEPS)
@@ -92,13 +85,13 @@ def weber_points(groups: Groups, starts: Floats, steps: int | None = None) -> Fl
     return points
 
 
-def weighted_medians(groups: Groups) -> Floats:
+def weighted_medians(groups: Hauls) -> Floats:
     """Under Manhattan distance the best point has half the weight to either side, on each axis."""
-    members, starts, counts = groups.lists
+    _, starts, counts = groups.lists
     owners = groups.lists.owners()
-    shares = groups.weights[members] / np.maximum(groups.totals, kernels.TINY)[owners]
+    shares = groups.weights / np.maximum(groups.totals, TINY)[owners]
     medians = []
-    for column in (groups.x[members], groups.y[members]):
+    for column in groups.points.T:
         order = np.lexsort((column, owners))
         running = np.concatenate([[0.0], np.cumsum(shares[order])])
         middle = np.searchsorted(running, running[starts] + 0.5) - 1
@@ -106,23 +99,22 @@ def weighted_medians(groups: Groups) -> Floats:
     return np.column_stack(medians)
 
 
-def weiszfeld(groups: Groups, starts: Floats, steps: int) -> tuple[Floats, Ints]:
+def weiszfeld(groups: Hauls, starts: Floats, steps: int) -> tuple[Floats, Ints]:
     """Weiszfeld's iteration. Returns the points and the groups that have not yet settled.
 
     The classic step replaces each distance by a paraboloid, which fails on top of a customer. Here the
     nearest customer keeps its true cone. The step then leaves a customer that is not optimal, and lands
     exactly on one that is.
     """
-    points, rows, engine = starts.astype(float), np.arange(len(groups)), groups.engine
+    points, rows = starts.astype(float), np.arange(len(groups))
     for _ in range(steps):
         here = points[rows]
-        terms = engine.run(
-            engine.kernels.weiszfeld_terms, groups.lists.rows(rows), here, groups.x, groups.y, groups.weights
-        )
-        nearest, anchor, slope, stiffness = terms[:, :2], terms[:, 2], terms[:, 3:5], terms[:, 5]
+        terms = groups.weiszfeld_terms(rows, here)
+        nearest = groups.ruler.customers.points[terms[:, 0].astype(np.intp)]
+        anchor, slope, stiffness = terms[:, 1], terms[:, 2:4], terms[:, 4]
         pull = stiffness[:, None] * (here - nearest) - slope
-        strength = np.maximum(distance(pull[:, 0], pull[:, 1], False), kernels.TINY)
-        escape = np.maximum(1 - anchor / strength, 0.0) / np.maximum(stiffness, kernels.TINY)
+        strength = np.maximum(distance(pull[:, 0], pull[:, 1], False), TINY)
+        escape = np.maximum(1 - anchor / strength, 0.0) / np.maximum(stiffness, TINY)
         points[rows] = moved = nearest + escape[:, None] * pull
         remaining_slope = stiffness * np.abs(moved - here).sum(axis=1)
         rows = rows[remaining_slope > SETTLED_SLOPE * np.abs(groups.totals[rows] - anchor)]
@@ -131,7 +123,7 @@ def weiszfeld(groups: Groups, starts: Floats, steps: int) -> tuple[Floats, Ints]
     return points, rows
 
 
-def _back_within_reach(groups: Groups, rows: Ints, inside: Floats, outside: Floats) -> Floats:
+def _back_within_reach(groups: Hauls, rows: Ints, inside: Floats, outside: Floats) -> Floats:
     """About the farthest point of each segment from which every customer is still within reach."""
     for _ in range(RETREAT_BISECTIONS if len(rows) else 0):
         middles = (inside + outside) / 2
@@ -140,11 +132,9 @@ def _back_within_reach(groups: Groups, rows: Ints, inside: Floats, outside: Floa
     return inside
 
 
-def _ellipsoid(groups: Groups, rows: Ints, starts: Floats) -> Floats:
+def _ellipsoid(groups: Hauls, rows: Ints, starts: Floats) -> Floats:
     """Bisection in two dimensions: slower than Weiszfeld, but sure on any convex cost."""
-    members = groups.lists.members
-    corners = np.column_stack([groups.x[members], groups.y[members]] * 2)
-    boxes = merge_boxes(corners, groups.lists.starts)[rows]
+    boxes = merge_boxes(np.tile(groups.points, 2), groups.lists.starts)[rows]
     centres = (boxes[:, :2] + boxes[:, 2:]) / 2
     axes = np.linalg.norm(boxes[:, 2:] - centres, axis=1)[:, None, None] * np.eye(2)
     best, least = starts.copy(), groups.cost(rows, starts)[0]
@@ -156,7 +146,7 @@ def _ellipsoid(groups: Groups, rows: Ints, starts: Floats) -> Floats:
         room = np.linalg.norm(uphill, axis=1)
         if (costs - room >= least * (1 - 1e-10)).all():
             break
-        uphill /= np.maximum(room, kernels.TINY)[:, None]
+        uphill /= np.maximum(room, TINY)[:, None]
         step = (axes * uphill[:, None, :]).sum(axis=2)
         centres = centres - step / 3
         axes = axes * (2 / 3**0.5) + (2 / 3 - 2 / 3**0.5) * step[:, :, None] * uphill[:, None, :]

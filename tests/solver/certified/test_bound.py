@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.solver.instances import LAYOUTS, METRICS, model_of, random_customers, random_zones
+from tests.solver.instances import LAYOUTS, METRICS, model_of, on_plane, random_customers, random_zones
 from tests.solver.truth import audit, best_by_partitions, dense_sites, distances
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver import Places, Problem, Settings, solve
+from zfl_geo.solver import Places, Settings, solve
 from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.certified.programme import choose_exactly
 
@@ -19,7 +19,7 @@ def small_problem(seed, constrained):
     zones = random_zones(random) if random.random() < 0.7 else None
     least = int(random.integers(1, 4))
     most = [least, least + 2, None if zones else least][random.integers(3)]
-    problem = Problem(points, weights, least, most, METRICS[random.integers(2)], zones)
+    problem = on_plane(points, weights, least, most, METRICS[random.integers(2)], zones)
     count = len(points)
     if constrained and random.random() < 0.6:
         problem = replace(problem, reach=np.full(count, random.uniform(2, 7)))
@@ -59,13 +59,13 @@ def test_no_bound_exceeds_the_best_partition(seed, constrained):
         assert survey(model, np.minimum(prices, model.ceilings), level, tolerance).bound <= best
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", METRICS, ids=str)
 @pytest.mark.parametrize("seed", range(10))
 def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
     """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""
     random = np.random.default_rng(seed)
     points, weights = random_customers(random, "scattered", 30)
-    problem = Problem(points, weights, 1, 1, metric, random_zones(random))
+    problem = on_plane(points, weights, 1, 1, metric, random_zones(random))
     prices = weights * random.uniform(0, 5, 30)
     sites, costs, _ = dense_sites(problem, step=0.03)
     least = (
@@ -82,7 +82,7 @@ def test_the_integer_programme_s_bound_holds_for_demands_of_nine_orders(seed):
     points, sites = random.uniform(0, 10, (7, 2)), random.uniform(0, 10, (5, 2))
     demands = np.append(10 ** random.uniform(-4, -1, 4), 10 ** random.uniform(4, 5, 3))
     costs, capacities = random.uniform(0, 8, 5) * demands.mean(), random.uniform(0.4, 0.9, 5) * demands.sum()
-    problem = Problem(points, demands, 1, 5, candidates=Places(sites, costs, capacities), demands=demands)
+    problem = on_plane(points, demands, 1, 5, candidates=Places(sites, costs, capacities), demands=demands)
     problem = replace(problem, single_source=True)
     chosen = np.indices((5,) * 7).reshape(7, -1).T[:, :, None] == np.arange(5)  # plan, customer, site
     totals = chosen.any(axis=1) @ costs + (chosen * distances(problem, sites)).sum(axis=2) @ demands

@@ -3,13 +3,13 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats
-from zfl_geo.solver.cooper import random_sites
-from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
+from zfl_geo.solver.paper.cooper import random_sites
 from zfl_geo.solver.plan import Record, allocate
 from zfl_geo.solver.problem import Settings
 from zfl_geo.solver.solution import Step
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.surface.space import SurfaceSpace
 
 STAGES = 40  # temperatures, and entries in the history: each is only about 15% cooler than the last
 SWEEPS_PER_STAGE = 40  # without a time limit; with one, the cooling is spread over the time
@@ -53,9 +53,10 @@ class _Walk:
     """A plan that knows each customer's two nearest facilities, so that a move is priced in one pass."""
 
     def __init__(self, model: Model, sites: Sites) -> None:
-        self.model = model
+        assert isinstance(model.space, SurfaceSpace), "steps are taken in coordinates"
+        self.model, self.land, self.metric = model, model.space.land, model.space.metric
         self.points, self.plots = sites.points.copy(), sites.plots.copy()
-        self.lengths, self.nearest = (array.T.copy() for array in model.nearest(self.points, 2))
+        self.lengths, self.nearest = (array.T.copy() for array in model.space.nearest(self.points, 2))
         self.transport = self._transport(self.lengths[0])
 
     def mean_distance(self) -> float:
@@ -67,14 +68,14 @@ class _Walk:
         nearby = self.points + step * random.exponential(size=(count, 1)) * random.normal(size=(count, 2))
         afar = customers.points[random.integers(len(customers), size=count)]
         targets = np.where(random.random((count, 1)) < JUMP_SHARE, afar, nearby)
-        plots = self.model.land.locate(targets)
+        plots = self.land.locate(targets)
         for facility in np.flatnonzero(plots >= 0).tolist():
             self.model.engine.monitor.check()
             self._try_move(facility, targets[facility], plots[facility], heat * random.exponential())
 
     def _try_move(self, facility: int, point: Floats, plot: int, tolerated_rise: float) -> None:
-        customers, land = self.model.customers, self.model.land
-        lengths = distance(customers.x - point[0], customers.y - point[1], self.model.manhattan)
+        land, size = self.land, len(self.model.customers)
+        lengths = self.metric.lengths(np.arange(size), np.array([size]), self.metric.at(point[None]))
         others = np.where(self.nearest[0] == facility, self.lengths[1], self.lengths[0])
         transport = self._transport(np.minimum(lengths, others))
         rise = transport - self.transport + land.costs[plot] - land.costs[self.plots[facility]]
@@ -87,8 +88,8 @@ class _Walk:
 
     def _rank_again(self, affected: Bools) -> None:
         customers, rows = self.model.customers, np.flatnonzero(affected)
-        dx, dy = customers.x[rows, None] - self.points[:, 0], customers.y[rows, None] - self.points[:, 1]
-        lengths, positions = distance(dx, dy, self.model.manhattan), np.arange(len(rows))
+        lengths = self.metric.separations(customers.points[rows, None], self.points)
+        positions = np.arange(len(rows))
         for rank in range(min(2, len(self.plots))):
             self.nearest[rank, rows] = nearest = lengths.argmin(axis=1)
             self.lengths[rank, rows] = lengths[positions, nearest]

@@ -1,24 +1,29 @@
 """The cells of the bound's search: how they are split, and how much of one is open land."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.geometry import CORNERS, clip_segments
-from zfl_geo.solver.land import Land, Sites
-from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import Best, Lists
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.surface.border_tree import BorderTree
+from zfl_geo.solver.spaces.surface.boxes import CORNERS, clip_segments
+from zfl_geo.solver.spaces.surface.land import Land
 
 FINEST = 1e-13  # of the coordinates' size: a few hundred steps of rounding
 
 
-class Cells(NamedTuple):
+@dataclass(frozen=True)
+class Cells:
     """Each cell is the part of a box that lies in the plots under one node of the border tree."""
 
     boxes: Floats
     nodes: Ints
     lists: Lists  # of the customers who may pay for a site in the box
+
+    def __len__(self) -> int:
+        return len(self.nodes)
 
     def take(self, chosen: Ints | Bools | slice) -> "Cells":
         return Cells(self.boxes[chosen], self.nodes[chosen], self.lists.rows(chosen))
@@ -31,10 +36,9 @@ class Splitter:
     is exact along a crease on the cell's edge.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._tree = model.land.borders
-        self._creases = model.sorted_coordinates
-        self._finest = FINEST * max(model.span, np.abs(self._tree.nodes.boxes[self._tree.root]).max())
+    def __init__(self, tree: BorderTree, creases: tuple[Floats, Floats], span: float) -> None:
+        self._tree, self._creases = tree, creases
+        self._finest = FINEST * max(span, np.abs(tree.nodes.boxes[tree.root]).max())
 
     def too_small(self, boxes: Floats) -> Bools:
         return (boxes[:, 2:] - boxes[:, :2]).max(axis=1) <= self._finest

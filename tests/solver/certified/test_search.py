@@ -6,19 +6,18 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.solver.instances import METRICS, model_of, random_zones
+from tests.solver.instances import model_of, on_plane, random_zones
 from tests.solver.truth import audit
-from zfl_geo.solver import Places, Problem, Settings, engine, kernels, methods, solve
+from zfl_geo.solver import Places, Settings, engine, methods, solve
 from zfl_geo.solver.certified import search
 from zfl_geo.solver.certified.merging import merged_stages
-from zfl_geo.solver.ragged import Lists
 
 
 def towns(size, facilities=4):
     random = np.random.default_rng(size)
     points = random.uniform(1, 9, (12, 2))[random.integers(0, 12, size)] + random.normal(0, 0.6, (size, 2))
     weights = random.lognormal(size=size) * 20 / size
-    return Problem(points, weights, facilities, facilities, zones=random_zones(random))
+    return on_plane(points, weights, facilities, facilities, zones=random_zones(random))
 
 
 @pytest.fixture
@@ -75,35 +74,6 @@ def test_more_vertices_on_the_same_borders_change_nothing():
     plain, fine = solve(problem), solve(replace(problem, zones=detailed))
     assert fine.lower_bound <= plain.total_cost == pytest.approx(fine.total_cost, rel=1e-3)
     assert fine.stop_reason == "gap"
-
-
-@pytest.mark.parametrize("metric", METRICS)
-def test_compiled_kernels_equal_their_numpy_twins(metric):
-    compiled = pytest.importorskip("zfl_geo.solver.compiled", reason="needs Numba")
-    random, manhattan = np.random.default_rng(0), metric == "manhattan"
-    x, y = random.integers(0, 9, (2, 200)).astype(float)  # a lattice, for duplicates and exact hits
-    weights, reach, prices = random.uniform(0, 3, 200), random.uniform(2, 9, 200), random.uniform(0, 9, 200)
-    counts = random.integers(1, 40, 50)
-    lists = Lists.packed(random.integers(0, 200, counts.sum()), counts)
-    points = random.integers(0, 18, (50, 2)) / 2
-    boxes = np.hstack([points, points + random.integers(0, 3, (50, 2))])
-    costs = random.uniform(0, 9, counts.sum())
-
-    def answers(module):
-        taken = np.zeros(len(costs))
-        return [
-            *module.narrow(lists, boxes, x, y, reach, manhattan),
-            module.pair_costs(lists, points, x, y, weights, reach, manhattan),
-            module.point_gains(lists, points, x, y, weights, reach, prices, manhattan),
-            module.corner_gains(lists, boxes, x, y, weights, prices, manhattan),
-            module.transport(lists, points, x, y, weights, manhattan),
-            module.weiszfeld_terms(lists, points, x, y, weights),
-            module.pair_gains(lists, costs, prices, taken),
-            taken,
-        ]
-
-    for fast, plain in zip(answers(compiled), answers(kernels), strict=True):
-        np.testing.assert_allclose(fast, plain, rtol=1e-12, atol=1e-12)
 
 
 def test_a_compiled_run_agrees_with_a_plain_one(monkeypatch):

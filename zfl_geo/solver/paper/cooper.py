@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from zfl_geo.solver.geometry import distance
-from zfl_geo.solver.land import Sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, Record, allocate
 from zfl_geo.solver.problem import Settings
 from zfl_geo.solver.relocation import move_to_centroids, relocate
 from zfl_geo.solver.solution import Step
+from zfl_geo.solver.spaces.sites import Sites
 
 PATIENCE = 3  # the paper's stopping rule: this many iterations in a row without gain
 IDLE_TRIALS = 30  # of the dearest customers, tried as homes for a facility that has none
@@ -20,7 +19,7 @@ def cooper(model: Model, count: int, settings: Settings, record: Record) -> floa
     least = np.inf
     for restart in range(settings.restarts):
         given = settings.start if restart == 0 else None
-        sites = random_sites(model, count, random) if given is None else model.land.nearest_sites(given)
+        sites = random_sites(model, count, random) if given is None else model.space.sites_near(given)
         least = min(least, _run(model, sites, settings.relocate == "centroid", record))
     return least
 
@@ -28,7 +27,7 @@ def cooper(model: Model, count: int, settings: Settings, record: Record) -> floa
 def random_sites(model: Model, count: int, random: np.random.Generator) -> Sites:
     """Sites at or near random customers, so that each starts with someone to serve."""
     size = len(model.customers)
-    return model.land.nearest_sites(model.customers.points[random.choice(size, count, replace=count > size)])
+    return model.space.sites_near(model.customers.points[random.choice(size, count, replace=count > size)])
 
 
 def _run(model: Model, sites: Sites, centroid: bool, record: Record) -> float:
@@ -58,14 +57,12 @@ def _employ_idle(model: Model, plan: Plan, sites: Sites) -> Sites:
     points, plots = sites.points.copy(), sites.plots.copy()
     for facility in idle:
         dearest = np.argsort(-costs, kind="stable")[:IDLE_TRIALS]
-        trials = Sites.join(model.land.cheapest_sites(1), model.land.nearest_sites(customers.points[dearest]))
+        trials = Sites.join(model.land.cheapest_sites(1), model.space.sites_near(customers.points[dearest]))
         least, cheapest_costs = np.inf, costs
-        for (x, y), plot in zip(*trials, strict=True):
+        for point, plot in zip(*trials, strict=True):
             model.engine.monitor.check()
-            after = np.minimum(
-                costs, model.serving_costs(distance(customers.x - x, customers.y - y, model.manhattan))
-            )
+            after = np.minimum(costs, customers.serving_costs(model.space.nearest(point[None])[0][:, 0]))
             if (total := after.sum() + model.land.costs[plot]) < least:
-                least, cheapest_costs, points[facility], plots[facility] = total, after, (x, y), plot
+                least, cheapest_costs, points[facility], plots[facility] = total, after, point, plot
         costs = cheapest_costs
     return Sites(points, plots)

@@ -1,0 +1,59 @@
+"""Numba's kernels give what NumPy's do."""
+
+import numpy as np
+import pytest
+
+from tests.solver.instances import METRICS
+from zfl_geo.solver import gains
+from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.spaces.surface import kernels
+
+compiled = pytest.importorskip("zfl_geo.solver.compiled", reason="needs Numba")
+
+
+def random_lists(random):
+    counts = random.integers(1, 40, 50)
+    return Lists.packed(random.integers(0, 200, counts.sum()), counts)
+
+
+@pytest.mark.parametrize("surface", METRICS, ids=str)
+def test_each_metric_s_twins(surface):
+    random = np.random.default_rng(0)
+    metric = surface.metric(random.integers(0, 9, (200, 2)).astype(float))  # for duplicates and exact hits
+    weights, reach, prices = random.uniform(0, 3, 200), random.uniform(2, 9, 200), random.uniform(0, 9, 200)
+    lists, points = random_lists(random), random.integers(0, 18, (50, 2)) / 2
+    sites, boxes = (
+        metric.at(points),
+        metric.over(np.hstack([points, points + random.integers(0, 3, (50, 2))])),
+    )
+    shares = random.uniform(0, 3, len(lists.members))
+
+    def answers(module):
+        return [
+            *module.narrow(lists, boxes, metric, reach),
+            module.pair_costs(lists, sites, metric, weights, reach),
+            module.point_gains(lists, sites, metric, weights, reach, prices),
+            module.corner_gains(lists, boxes, metric, weights, prices),
+            module.transport(lists, sites, metric, shares),
+            module.weiszfeld_terms(lists, sites, metric, shares),
+        ]
+
+    for fast, plain in zip(answers(metric.twins()), answers(kernels), strict=True):
+        np.testing.assert_allclose(fast, plain, rtol=1e-12, atol=1e-12)
+
+
+def test_the_twin_of_pair_gains():
+    random = np.random.default_rng(0)
+    lists, prices = random_lists(random), random.uniform(0, 9, 200)
+    costs, taken = random.uniform(0, 9, len(lists.members)), np.zeros((2, len(lists.members)))
+    fast, plain = (
+        compiled.pair_gains(lists, costs, prices, taken[0]),
+        gains.pair_gains(lists, costs, prices, taken[1]),
+    )
+    np.testing.assert_allclose(fast, plain, rtol=1e-12)
+    np.testing.assert_array_equal(*taken)
+
+
+def test_32_bit_lists_are_read_as_such():
+    members = np.arange(6, dtype=np.int32)
+    assert compiled.members_of(Lists.packed(members, np.array([2, 4])), 1).tolist() == [2, 3, 4, 5]

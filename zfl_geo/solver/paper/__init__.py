@@ -1,0 +1,1 @@
+"""The source paper's two methods: Modified Cooper, and simulated annealing."""

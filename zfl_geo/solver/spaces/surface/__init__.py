@@ -1,0 +1,1 @@
+"""Facilities anywhere on open land, in a plane or on the globe."""

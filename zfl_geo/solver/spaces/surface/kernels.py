@@ -1,0 +1,59 @@
+"""The inner loops, in NumPy. Each metric has Numba twins of them.
+
+Each takes lists of customers, one list a row, then the metric's rows, the metric, and columns of the
+customers. Rows never affect each other, so any split of them between threads gives the same answer.
+"""
+
+import numpy as np
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.ragged import Lists, sum_rows
+from zfl_geo.solver.spaces.surface.metric import Metric
+
+
+def narrow(lists: Lists, boxes: Floats, metric: Metric, radii: Floats) -> tuple[Ints, Ints]:
+    """The members and counts of the lists, cut to the customers within their own radius of the box."""
+    members = lists.flat()
+    kept = np.flatnonzero(metric.within(members, lists.counts, boxes, radii))
+    return members[kept], np.diff(np.searchsorted(kept, np.cumsum(lists.counts)), prepend=0)
+
+
+def pair_costs(lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats) -> Floats:
+    """What serving each listed customer from its row's site costs; inf beyond its reach."""
+    members = lists.flat()
+    lengths = metric.lengths(members, lists.counts, sites)
+    costs = weights[members] * lengths
+    costs[lengths > reach[members]] = np.inf
+    return costs
+
+
+def point_gains(
+    lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats, prices: Floats
+) -> Floats:
+    """What each site earns: the sum of price minus cost, where that is positive."""
+    margins = prices[lists.flat()] - pair_costs(lists, sites, metric, weights, reach)
+    return sum_rows(np.maximum(margins, 0.0), lists.counts)
+
+
+def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, prices: Floats) -> Floats:
+    """(rows, 4) sums of the positive `corner_margins`."""
+    corners = metric.corner_margins(lists.flat(), lists.counts, boxes, weights, prices)
+    return np.column_stack(
+        [sum_rows(np.maximum(margins, 0.0, out=margins), lists.counts) for margins in corners]
+    )
+
+
+def transport(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:
+    """(rows, 3): the cost of serving each list from its site, and the slope of that cost in x and y.
+
+    Here and below, the weights are in the order of `lists.members`, since a customer may be shared.
+    """
+    entries = lists.entries()
+    weight = weights[entries]
+    lengths, *slopes = metric.slopes(lists.members[entries], lists.counts, sites, weight)
+    return np.column_stack([sum_rows(values, lists.counts) for values in (weight * lengths, *slopes)])
+
+
+def weiszfeld_terms(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:
+    entries = lists.entries()
+    return metric.weiszfeld_terms(lists.members[entries], lists.counts, sites, weights[entries])

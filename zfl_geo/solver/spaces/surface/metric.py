@@ -1,0 +1,58 @@
+"""How distance is measured on a surface. Sites and zones always have plane coordinates; distance need not."""
+
+from types import ModuleType
+from typing import Protocol
+
+from zfl_geo.arrays import Bools, Floats, Ints
+
+TINY = 1e-150  # stands in for a zero divisor; its square is still a normal number
+
+
+class Metric(Protocol):
+    """Distances to one set of customers. It is a named tuple of arrays, which Numba can take too.
+
+    `members` and `counts` are packed lists of customers, one list a row. Rows come from `at` or `over`.
+    """
+
+    @property
+    def manhattan(self) -> bool: ...
+
+    def twins(self) -> ModuleType:
+        """The Numba twins of `kernels.py` for this metric."""
+
+    def at(self, points: Floats) -> Floats:
+        """Rows for sites."""
+
+    def over(self, boxes: Floats) -> Floats:
+        """Rows for boxes of sites."""
+
+    def nearest(self, facilities: Floats, count: int, threads: int) -> tuple[Floats, Ints]: ...
+
+    def separations(self, first: Floats, second: Floats) -> Floats:
+        """The distances between points, broadcast against each other."""
+
+    def widest(self, box: Floats) -> float:
+        """No two points of the box are farther apart."""
+
+    def stretch(self, points: Floats) -> Floats | float:
+        """Units of the coordinates in one unit of distance, at each point."""
+
+    def lengths(self, members: Ints, counts: Ints, sites: Floats) -> Floats: ...
+
+    def least_lengths(self, members: Ints, counts: Ints, boxes: Floats) -> Floats:
+        """No site in the row's box is nearer to the customer."""
+
+    def within(self, members: Ints, counts: Ints, boxes: Floats, radii: Floats) -> Bools:
+        """Whether `least_lengths` are at most the customers' radii."""
+
+    def slopes(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> tuple[Floats, ...]:
+        """The lengths, and the slopes in x and y of the lengths times each entry's weight."""
+
+    def weiszfeld_terms(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
+        """(rows, 5): the nearest customer, the slope of its cone (with its duplicates'), then the other
+        customers' slope in x and y and their sum of weight / distance. No list may be empty."""
+
+    def corner_margins(
+        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, prices: Floats
+    ) -> list[Floats]:
+        """Price minus cost at the SW, SE, NW and NE corners, each distance replaced by a plane under it."""

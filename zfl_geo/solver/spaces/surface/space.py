@@ -1,0 +1,125 @@
+"""The space of a surface: customers at points, and open land as polygons or candidate points."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.customers import Customers
+from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
+from zfl_geo.solver.spaces.surface.boxes import bounding_box, morton_codes
+from zfl_geo.solver.spaces.surface.floors import BoxSearch
+from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.merging import mergers
+from zfl_geo.solver.spaces.surface.metric import Metric
+from zfl_geo.solver.spaces.surface.ruler import Ruler
+from zfl_geo.solver.spaces.surface.single_facility import best_sites
+from zfl_geo.solver.spaces.surface.weber import Hauls
+from zfl_geo.solver.spaces.thinning import thin_by_grid
+
+THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
+BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
+
+
+class Surface(ABC):
+    """A kind of distance whose points are (x, y)."""
+
+    @abstractmethod
+    def metric(self, customers: Floats) -> Metric: ...
+
+    @abstractmethod
+    def surroundings(self, customers: Floats) -> Floats:
+        """A box such that a facility outside it can move inside, and be nearer to every customer."""
+
+    def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
+        land = Land(problem, self.surroundings(customers.points))
+        existing = np.empty((0, 2)) if problem.existing is None else problem.existing.points
+        return SurfaceSpace(customers, land, engine, surface=self, existing=existing)
+
+
+@dataclass(frozen=True)
+class SurfaceSpace(Space):
+    land: Land
+    surface: Surface = field(kw_only=True)
+    existing: Floats = field(kw_only=True)
+
+    @cached_property
+    def metric(self) -> Metric:
+        return self.surface.metric(self.customers.points)
+
+    @cached_property
+    def span(self) -> float:
+        land = self.land.borders.nodes.boxes[self.land.borders.root].reshape(2, 2)
+        corners = np.vstack([bounding_box(self.customers.points).reshape(2, 2), land, self.existing])
+        return self.metric.widest(bounding_box(corners)) or 1.0
+
+    def pairs(self, points: Floats, caps: Floats) -> Pairs:
+        return self._ruler.pairs(points, caps)
+
+    def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
+        size = len(self.customers)
+        if len(facilities) == 0:
+            return np.full((size, count), np.inf), np.zeros((size, count), np.intp)
+        if len(facilities) == count == 1:
+            only = np.zeros((size, 1), np.intp)
+            return self.lengths(facilities, only[:, 0], np.arange(size))[:, None], only
+        threads = self.engine.threads if size >= THREADED_QUERY else 1
+        lengths, indices = self.metric.nearest(facilities, count, threads)
+        return lengths.reshape(size, count), indices.reshape(size, count)
+
+    def lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
+        return self.metric.lengths(
+            customer, np.ones(len(customer), np.intp), self.metric.at(facilities)[facility]
+        )
+
+    def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
+        reach = self.customers.reach if self.limited_reach else None
+        return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
+
+    def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
+        points = self.customers.points[customers]
+        sites = self.land.nearest_sites(points, self.metric.manhattan, loads)
+        lengths = self.metric.separations(points, sites.points)
+        if not self.land.discrete:
+            lengths -= BORDER_ROUNDING * max(self.span, np.abs(sites.points).max(initial=0))
+        return sites, lengths
+
+    def cell_search(self, bid: Bid) -> CellSearch:
+        return BoxSearch(self, self._ruler, self.land, bid)
+
+    def separations(self, centres: Floats, points: Floats) -> Floats:
+        return self.metric.separations(centres[:, None], points)
+
+    def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
+        spacing = radii[self._customer_tree.query(sites.points)[1]] * fineness
+        spacing *= self.metric.stretch(sites.points)
+        return sites.take(thin_by_grid(sites.points, spacing, size, self.engine.monitor))
+
+    def neighbourly_order(self, customers: Ints) -> Ints:
+        return customers[np.argsort(morton_codes(self.customers.points[customers]), kind="stable")]
+
+    def mergers(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+        return mergers(self.customers.points, self.customers.weights, sizes)
+
+    def sites_on_every_plot(self) -> Sites:
+        return self.land.nearest_on_each_plot(self.customers.points)
+
+    def sites_near(self, points: Floats) -> Sites:
+        return self.land.nearest_sites(points)
+
+    def centroids(self, groups: Groups) -> Floats:
+        return Hauls(groups, self._ruler, None).centroids()
+
+    @cached_property
+    def _ruler(self) -> Ruler:
+        return Ruler(self.customers, self.metric, self.engine)
+
+    @cached_property
+    def _customer_tree(self) -> cKDTree:
+        return cKDTree(self.customers.points, balanced_tree=False)
