@@ -4,8 +4,7 @@ Saved models and scripts hold these ids, and each choice's position in its list:
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from qgis.core import (
     QgsProcessing,
@@ -20,36 +19,37 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from zfl_geo.options import DECLARATIONS, DEFAULTS
+from zfl_geo.file_options import TABLES
+from zfl_geo.options import DECLARATIONS, DEFAULTS, Declaration
+
+from .layer_inputs import LAYERS
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 
-_POINTS = QgsProcessing.SourceType.TypeVectorPoint
-_POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+_GEOMETRIES = {
+    "points": QgsProcessing.SourceType.TypeVectorPoint,
+    "lines": QgsProcessing.SourceType.TypeVectorLine,
+    "polygons": QgsProcessing.SourceType.TypeVectorPolygon,
+    "table": QgsProcessing.SourceType.TypeVector,
+}
 
 # Left alone, QGIS's number boxes stop at 999,999,999, which a plot of land exceeds in many currencies.
 _LARGEST_NUMBER = 1e15
 
-
-@dataclass(frozen=True)
-class LayerInput:
-    label: str
-    help: str
-    geometries: tuple[QgsProcessing.SourceType, ...]
-
-
-# By the name of their place in the study's `Inputs`.
-LAYERS = {
-    "customers": LayerInput(
-        "Customers", "Where the demand is. A polygon counts as a point inside it.", (_POINTS, _POLYGONS)
+# Those of the command line's options about files that QGIS needs too.
+_FILE_OPTIONS = {
+    "x": Declaration("field", "Customers' x or longitude", TABLES["x"], layer="customers"),
+    "y": Declaration("field", "Customers' y or latitude", TABLES["y"], layer="customers"),
+    "customers_crs": Declaration("text", "Customers' CRS", "For a table of x and y, or a wrongly set layer."),
+    "decimal": Declaration(
+        "choice", "Decimal mark", "Settles text such as 1,234.", choices=("auto", "point", "comma")
     ),
-    "zones": LayerInput(
-        "Zones", "Where facilities may stand, and at what cost. Default: anywhere, for free.", (_POLYGONS,)
+    "tiles": Declaration(
+        "text", "Report's basemap", "A tile provider's name, or a URL with {z}, {x} and {y}."
     ),
-    "existing": LayerInput("Existing facilities", "Sites that stay, at no opening cost.", (_POINTS,)),
-    "candidates": LayerInput("Candidate sites", "Build only at these places.", (_POINTS, _POLYGONS)),
-    "start": LayerInput("Cooper's starting sites", "Default: chosen at random.", (_POINTS,)),
 }
+
+CHOICES = {name: one.choices for name, one in (DECLARATIONS | _FILE_OPTIONS).items() if one.choices}
 
 _MAIN = ("customers", "weight", "zones", "cost", "rate", "unit", "facilities")
 
@@ -67,7 +67,8 @@ def parameter_id(name: str) -> str:
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
     yield from map(_parameter, _MAIN)
-    rest = [name for name in DECLARATIONS if name not in (*_MAIN, *_SITES, *_LIMITS, *_LAST)]
+    placed = (*_MAIN, *_SITES, *_LIMITS, *_LAST)
+    rest = [name for name in (*LAYERS, *DECLARATIONS, *_FILE_OPTIONS) if name not in placed]
     for name in (*_SITES, *_LIMITS, *rest, *_LAST):
         parameter = _parameter(name)
         # Optional even with a default, or each new option would make every saved model invalid.
@@ -81,26 +82,24 @@ def with_help(parameter: Parameter, text: str) -> Parameter:
 
 
 def _parameter(name: str) -> Parameter:
-    key = parameter_id(name)
     if name in LAYERS:
-        layer = LAYERS[name]
-        source = QgsProcessingParameterFeatureSource(
-            key, layer.label, layer.geometries, optional=name != "customers"
-        )
-        return with_help(source, layer.help)
-    if name == "exclude":
-        layers = QgsProcessingParameterMultipleLayers(key, "Excluded land", _POLYGONS, optional=True)
-        return with_help(layers, "Layers of polygons where nothing may be built.")
-    if name == "tiles":
-        tiles = QgsProcessingParameterString(key, "Report's basemap", optional=True)
-        return with_help(tiles, "A tile provider's name, or a URL with {z}, {x} and {y}.")
-    return with_help(_option(name), DECLARATIONS[name].help)
+        return with_help(_layer(name), LAYERS[name].help)
+    declaration = (DECLARATIONS | _FILE_OPTIONS)[name]
+    return with_help(_option(name, declaration, DEFAULTS.get(name)), declaration.help)
 
 
-def _option(name: str) -> Parameter:
-    declaration, default = DECLARATIONS[name], DEFAULTS[name]
+def _layer(name: str) -> Parameter:
+    key, layer = parameter_id(name), LAYERS[name]
+    if layer.several:
+        return QgsProcessingParameterMultipleLayers(key, layer.label, _GEOMETRIES[layer.holds], optional=True)
+    # QGIS offers tables only to an input that takes any vector layer.
+    kind = _GEOMETRIES["lines" if layer.holds == "lines" else "table"]
+    return QgsProcessingParameterFeatureSource(key, layer.label, [kind], optional=name != "customers")
+
+
+def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
     key, label = parameter_id(name), declaration.label
-    if name == "crs":
+    if name.endswith("crs"):
         return QgsProcessingParameterCrs(key, label, optional=True)
     if name == "facilities":
         return QgsProcessingParameterString(key, f"{label} (empty: the cheapest number)", optional=True)
@@ -111,7 +110,8 @@ def _option(name: str) -> Parameter:
             return QgsProcessingParameterField(key, label, parentLayerParameterName=layer, optional=True)
         case "choice":
             choices = list(declaration.choices)
-            return QgsProcessingParameterEnum(key, label, choices, defaultValue=choices.index(default))
+            position = 0 if default is None else choices.index(default)
+            return QgsProcessingParameterEnum(key, label, choices, defaultValue=position)
         case "flag":
             return QgsProcessingParameterBoolean(key, label, default)
         case "text":

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
 from . import bundle
+from .identity import NAME, PROVIDER_ID
 from .provider import Provider
 
 
@@ -25,18 +26,18 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        provider = QgsApplication.processingRegistry().providerById(Provider.ID)
+        provider = QgsApplication.processingRegistry().providerById(PROVIDER_ID)
         for tool in provider.algorithms():
             self._add_to_menu(tool)
         if provider.warningMessage():
-            self._iface.messageBar().pushWarning(Provider.NAME, provider.warningMessage())
+            self._iface.messageBar().pushWarning(NAME, provider.warningMessage())
 
     def unload(self) -> None:
         for action in self._actions:
-            self._iface.removePluginVectorMenu(Provider.NAME, action)
+            self._iface.removePluginVectorMenu(NAME, action)
         self._actions.clear()
         if self._provider is not None:
-            QgsApplication.processingRegistry().removeProvider(Provider.ID)
+            QgsApplication.processingRegistry().removeProvider(PROVIDER_ID)
             self._provider = None
         bundle.detach()
 
@@ -44,7 +45,7 @@ class Plugin:
         tool_id = tool.id()  # the tool itself is replaced whenever Processing refreshes its providers
         action = QAction(tool.icon(), f"{tool.displayName()}…", self._iface.mainWindow())
         action.triggered.connect(lambda: self._open(tool_id))
-        self._iface.addPluginToVectorMenu(Provider.NAME, action)
+        self._iface.addPluginToVectorMenu(NAME, action)
         self._actions.append(action)
 
     def _open(self, tool_id: str) -> None:
@@ -54,6 +55,6 @@ class Plugin:
         if obstacle is None:
             processing.execAlgorithmDialog(tool_id)
             return
-        box = QMessageBox(QMessageBox.Icon.Warning, Provider.NAME, obstacle, parent=self._iface.mainWindow())
+        box = QMessageBox(QMessageBox.Icon.Warning, NAME, obstacle, parent=self._iface.mainWindow())
         box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)  # it may hold a command
         box.exec()

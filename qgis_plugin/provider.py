@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import bundle, requirements
-
-ICON = str(Path(__file__).with_name("icon.svg"))
+from .identity import ICON, NAME, PROVIDER_ID
 
 
 class Provider(QgsProcessingProvider):
-    ID = "zfl"
-    NAME = "zfl-geo"
-
     def id(self) -> str:
-        return self.ID
+        return PROVIDER_ID
 
     def name(self) -> str:
-        return self.NAME
+        return NAME
 
     def icon(self) -> QIcon:
         return QIcon(ICON)

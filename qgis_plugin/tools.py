@@ -19,10 +19,10 @@ from qgis.PyQt.QtGui import QIcon
 from zfl_geo.errors import ZflError
 
 from . import bundle
+from .identity import ICON
 from .messages import for_qgis, keeping_lines
 from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from .parameters import Parameter, input_parameters, with_help
-from .provider import ICON
 from .values import Values, with_choices_as_positions
 
 

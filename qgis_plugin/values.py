@@ -5,7 +5,7 @@ Values are read as text, because QGIS's own readers take "8 km" for 0 and "no" f
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -18,7 +18,10 @@ from qgis.core import (
 from zfl_geo.errors import InputError
 from zfl_geo.options import DECLARATIONS, Options
 
-from .parameters import parameter_id
+from .parameters import CHOICES, parameter_id
+
+if TYPE_CHECKING:  # the dialog must open without NumPy
+    from zfl_geo.study.inputs.numbers import DecimalMark
 
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -39,6 +42,16 @@ class Values:
 
     def text(self, key: str) -> str | None:
         return self.get(self.tool.parameterAsString, key) or None
+
+    def crs(self, key: str) -> str | None:
+        """What QGIS does not know stays as it was entered, for the message that refuses it."""
+        crs = self.get(self.tool.parameterAsCrs, key)
+        return crs_definition(crs) if crs.isValid() else self.text(key)
+
+    def decimal_mark(self) -> "DecimalMark | None":
+        marks: dict[str, DecimalMark | None] = {"0": None, "1": ".", "2": ","}
+        text = with_choices_as_positions({"DECIMAL": self.text("DECIMAL") or 0})["DECIMAL"]
+        return self._parse("DECIMAL", str(text), marks.__getitem__, "point or comma")
 
     def destination(self, key: str) -> str | None:
         """Where an output is to go, as it was entered; None if it is skipped."""
@@ -62,11 +75,7 @@ class Values:
 
     def _option(self, name: str) -> Any:
         key, declaration = parameter_id(name), DECLARATIONS[name]
-        if name == "crs":
-            crs = self.get(self.tool.parameterAsCrs, key)
-            if crs.isValid():
-                return crs_definition(crs)
-        text = self.text(key)
+        text = self.crs(key) if name == "crs" else self.text(key)
         if text is None or not text.strip():
             return None
         match declaration.kind:
@@ -96,8 +105,8 @@ def crs_definition(crs: QgsCoordinateReferenceSystem) -> str:
 def with_choices_as_positions(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Lets scripts say METRIC=manhattan, as on the command line, where QGIS expects METRIC=1."""
     positions = {
-        parameter_id(name): declaration.choices.index(value)
-        for name, declaration in DECLARATIONS.items()
-        if isinstance(value := parameters.get(parameter_id(name)), str) and value in declaration.choices
+        parameter_id(name): choices.index(value)
+        for name, choices in CHOICES.items()
+        if isinstance(value := parameters.get(parameter_id(name)), str) and value in choices
     }
     return {**parameters, **positions}

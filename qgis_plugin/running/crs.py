@@ -1,6 +1,7 @@
 """Coordinate reference systems backed by QGIS. Using pyproj in a background task can crash it."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from qgis.core import (
@@ -13,9 +14,9 @@ from qgis.core import (
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
-from zfl_geo.study.layer import Crs
+from zfl_geo.study.layer import Crs, CrsFactory
 
-from ..values import crs_definition
+from ..values import Values, crs_definition
 
 _WKB_HEADER_BYTES = 9  # before a line's coordinates: byte order, type and number of points
 
@@ -70,6 +71,10 @@ def make_crs(text: str, datum_choices: QgsCoordinateTransformContext) -> Crs:
     if crs is None:
         raise InputError(f"QGIS knows no geographic or projected CRS '{text}'. Give one such as EPSG:4326.")
     return crs
+
+
+def crs_factory(values: Values) -> CrsFactory:
+    return partial(make_crs, datum_choices=values.context.transformContext())
 
 
 def _transform(points: Floats, transform: QgsCoordinateTransform) -> Floats:

@@ -1,13 +1,11 @@
 """Each tool's run, stage by stage."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
-from zfl_geo.study.layer import CrsFactory
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import summary_text, sweep_text
 from zfl_geo.study.run import run_study
@@ -16,9 +14,10 @@ from zfl_geo.styles import layer_style
 
 from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from ..values import Values
-from .crs import make_crs
+from .crs import crs_factory
 from .log import Cancelled, Log
-from .reading import Sources, read_inputs
+from .reading import read_inputs
+from .sources import Sources
 from .styling import style_when_loaded
 from .writing import check_destinations, report_path, write_report, write_table
 
@@ -48,7 +47,7 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     result = run_study(
         inputs,
         options,
-        _crs_factory(values),
+        crs_factory(values),
         on_progress=log.step,
         on_warning=log.warn,
         cancelled=log.cancelled,
@@ -81,7 +80,7 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
         inputs,
         options,
         rates,
-        _crs_factory(values),
+        crs_factory(values),
         on_run=on_run,
         on_warning=log.warn,
         cancelled=log.cancelled,
@@ -103,10 +102,6 @@ def _checked_report(values: Values) -> tuple[Path | None, str | None]:
     tiles = values.text("TILES")
     report.check_tiles(tiles)
     return report_path(values), tiles
-
-
-def _crs_factory(values: Values) -> CrsFactory:
-    return partial(make_crs, datum_choices=values.context.transformContext())
 
 
 def _write_layers(values: Values, result: Result, log: Log) -> Outputs:

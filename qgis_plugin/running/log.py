@@ -1,8 +1,9 @@
 """The toolkit's progress and warnings in Processing's log and progress bar."""
 
 import time
+from collections.abc import Iterable, Iterator
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
+from qgis.core import QgsFeature, QgsProcessingAlgorithm, QgsProcessingFeedback
 
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.results.result import SweepRun
@@ -33,6 +34,11 @@ class Log:
     def stop_if_cancelled(self) -> None:
         if self.cancelled():
             raise Cancelled
+
+    def until_cancelled(self, features: Iterable[QgsFeature]) -> Iterator[QgsFeature]:
+        for feature in features:
+            self.stop_if_cancelled()
+            yield feature
 
     def warn(self, message: str) -> None:
         self._feedback.pushWarning(for_qgis(message, self._tool))

@@ -50,7 +50,7 @@ def test_leaflets_licence_names_the_authors_of_the_bundled_release(archive):
         assert author in licence
 
 
-@pytest.mark.parametrize("module", ["__init__", "plugin", "provider", "bundle", "requirements"])
+@pytest.mark.parametrize("module", ["__init__", "plugin", "provider", "identity", "bundle", "requirements"])
 def test_the_first_stage_parses_on_the_python_of_an_old_qgis(archive, module):
     source = archive.read(f"zfl_geo_qgis/{module}.py").decode()
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from zfl_geo.arrays import Column
 from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.location import Location
-from zfl_geo.study.inputs.numbers import DecimalMark, doubtful_cell, proven_decimal_marks, with_decimal_mark
+from zfl_geo.study.inputs.numbers import DecimalMark, doubtful_cell, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 
 _SAMPLE_CELLS = 1000  # from each column, spread over the file
@@ -45,7 +45,8 @@ def read_columns(
     degrees = location.fields if location and location.in_degrees else ()
     texts = [field for field in table.column_names if _is_text(table[field]) and field not in shapes]
     samples = {field: np.array(sample(table[field]), dtype=object) for field in texts}
-    mark = request.decimal_mark or _decimal_mark(samples, degrees, stored.separator)
+    # Semicolons are what spreadsheets use where the comma marks decimals.
+    mark = request.decimal_mark or table_decimal_mark(samples, degrees, in_doubt=stored.separator == ";")
     columns, warnings = {}, []
     for field in table.column_names:
         column = table[field]
@@ -92,18 +93,6 @@ def _as_text(cells: Any) -> pa.Array:
         return None if cell is None or (isinstance(cell, float) and np.isnan(cell)) else str(cell)
 
     return pa.array([text(cell) for cell in cells], pa.string())
-
-
-def _decimal_mark(samples: dict[str, Column], degrees: tuple[str, ...], separator: str) -> DecimalMark | None:
-    marks = set().union(*(proven_decimal_marks(cells) for cells in samples.values()))
-    if len(degrees) == 2:  # degrees have no thousands, so 42,363 is proof
-        marks |= {
-            mark for field in degrees for cell in samples.get(field, ()) for mark in ".," if mark in cell
-        }
-    if len(marks) == 1:
-        return "." if "." in marks else ","
-    # Semicolons are what spreadsheets use where the comma marks decimals.
-    return "either" if marks or separator == ";" else None
 
 
 def _plain_numbers(text: pa.ChunkedArray, mark: DecimalMark | None, is_coordinate: bool) -> pa.ChunkedArray:

@@ -191,11 +191,6 @@ def test_outputs_that_are_not_asked_for_are_skipped():
     assert not {*LAYER_OUTPUTS, "REPORT"} & set(outputs)
 
 
-def test_a_table_with_no_geometry_says_how_to_load_it():
-    with pytest.raises(QgsProcessingException, match="Add Delimited Text Layer"):
-        locate(CUSTOMERS=memory_layer("None", "lon:double lat:double", [(None, 1.0, 2.0)]), COUNT=1)
-
-
 @pytest.mark.parametrize("key", ["ZONES", "EXISTING", "CANDIDATES", "EXCLUDE"])
 def test_a_layer_that_cannot_be_opened_is_never_ignored(key):
     missing = [halves(1, 1), "missing.shp"] if key == "EXCLUDE" else "missing.shp"

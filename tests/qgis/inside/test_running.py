@@ -101,7 +101,7 @@ def test_what_saved_models_hold_never_changes():
     inputs = """CUSTOMERS WEIGHT ZONES COST RATE UNIT COUNT COST_FACTOR OUTSIDE_COST OVERLAP METRIC
         GRID_ANGLE CRS CUSTOMER_ID ZONE_ID SKIP_INVALID EXISTING EXCLUDE CANDIDATES CANDIDATE_COST
         MAX_DISTANCE UNSERVED_COST CAPACITY CAPACITY_FIELD SINGLE_SOURCE METHOD RELOCATE RESTARTS GAP
-        TIME_LIMIT SEED TILES REPORT"""
+        TIME_LIMIT SEED TILES REPORT X Y CUSTOMERS_CRS DECIMAL"""
     outputs = """FACILITIES CUSTOMERS_OUT ALLOCATIONS SERVICE_AREAS REPORT TOTAL_COST FIXED_COST
         TRANSPORT_COST UNSERVED_COST LOWER_BOUND GAP"""
     for tool_id, own_inputs, own_outputs in (
@@ -117,6 +117,7 @@ def test_what_saved_models_hold_never_changes():
             "METRIC": ["euclidean", "manhattan"],
             "METHOD": ["certified", "cooper", "annealing"],
             "RELOCATE": ["exact", "centroid"],
+            "DECIMAL": ["auto", "point", "comma"],
         }
 
 

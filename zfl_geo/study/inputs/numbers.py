@@ -118,6 +118,20 @@ def proven_decimal_marks(column: Column) -> set[str]:
     return reading.proven_marks if np.isfinite(reading.values).sum() * 2 > len(column) else set()
 
 
+def table_decimal_mark(
+    samples: dict[str, Column], degrees: tuple[str, ...], *, in_doubt: bool
+) -> DecimalMark | None:
+    """What some text cells of each column prove. `degrees` names the columns of longitude and latitude."""
+    marks = set().union(*(proven_decimal_marks(cells) for cells in samples.values()))
+    if len(degrees) == 2:  # degrees have no thousands, so 42,363 is proof
+        marks |= {
+            mark for field in degrees for cell in samples.get(field, ()) for mark in ".," if mark in cell
+        }
+    if len(marks) == 1:
+        return "." if "." in marks else ","
+    return "either" if marks or in_doubt else None
+
+
 def doubtful_cell(column: Column) -> str | None:
     """A cell such as '1,234' whose meaning the other cells do not settle."""
     reading = _read(column)

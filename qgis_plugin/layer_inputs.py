@@ -1,0 +1,32 @@
+"""The layers that the tools take. An entry here is all that the dialog and the reading need."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class LayerInput:
+    label: str
+    help: str
+    # Points and polygons may also come as a table with coordinates or WKT. Of a "table", no place is read.
+    holds: Literal["points", "lines", "polygons", "table"]
+    several: bool = False  # any number of layers, each used whole
+
+
+# By the name of their place in the study's `Inputs`.
+LAYERS = {
+    "customers": LayerInput(
+        "Customers",
+        "Where the demand is: points, or a table with coordinates. A polygon counts as a point inside it.",
+        "points",
+    ),
+    "zones": LayerInput(
+        "Zones", "Polygons where facilities may stand, with a cost. Default: anywhere, for free.", "polygons"
+    ),
+    "existing": LayerInput("Existing facilities", "Sites that stay, at no opening cost.", "points"),
+    "candidates": LayerInput("Candidate sites", "Build only at these places.", "points"),
+    "exclude": LayerInput(
+        "Excluded land", "Layers of polygons where nothing may be built.", "polygons", several=True
+    ),
+    "start": LayerInput("Cooper's starting sites", "Default: chosen at random.", "points"),
+}

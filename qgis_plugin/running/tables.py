@@ -1,0 +1,79 @@
+"""Layers with no geometry, such as a CSV or a workbook dragged into QGIS, by the command line's rules."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from zfl_geo.arrays import Column, Ints
+from zfl_geo.study.inputs.coordinates import locate
+from zfl_geo.study.inputs.fields import default_ids
+from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, find_location, names_a_location
+from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
+from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.layer import CrsFactory, Layer
+
+from .geometry import segmentise_wkt
+
+HEAD_ROWS = 100  # a header is looked for this far down
+_MARK_SAMPLE = 1000  # cells of each column that may show the decimal mark
+_UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)  # what GDAL calls a column with no name
+
+
+def under_its_header(table: Layer, request: Request) -> Layer:
+    """The table less its empty rows. Where QGIS took a title or nothing for the header, the true one."""
+    columns = {name: _trimmed(column) for name, column in table.columns.items()}
+    rows = np.flatnonzero(np.any([_is_filled(column) for column in columns.values()], axis=0))
+    if any(map(_UNNAMED.fullmatch, columns)) and not names_a_location(list(columns), request):
+        for row in rows[:HEAD_ROWS]:
+            titles = [str(column[row] or name) for name, column in columns.items()]
+            if len(set(titles)) == len(titles) and names_a_location(titles, request):
+                columns, rows = dict(zip(titles, columns.values(), strict=True)), rows[rows > row]
+                break
+    return _only(replace(table, columns=columns), rows)
+
+
+def location_in(table: Layer, request: Request, make_crs: CrsFactory) -> Location:
+    """The columns that say where the rows are, or an InputError."""
+    samples = {name: _sample(column, SAMPLE_CELLS) for name, column in table.columns.items()}
+    return find_location(samples, table.name, request, make_crs)
+
+
+def located(table: Layer, request: Request, make_crs: CrsFactory) -> Layer:
+    location = location_in(table, request, make_crs)
+    samples = {
+        name: np.array(_sample(column, _MARK_SAMPLE), dtype=object) for name, column in table.columns.items()
+    }
+    degrees = location.fields if location.in_degrees else ()
+    # QGIS does not tell whether the file had the semicolons that go with a decimal comma.
+    mark = request.decimal_mark or table_decimal_mark(samples, degrees, in_doubt=True)
+    return locate(with_decimal_marks(table, mark), location, make_crs, segmentise_wkt)
+
+
+def with_decimal_marks(layer: Layer, mark: DecimalMark | None) -> Layer:
+    return replace(
+        layer, columns={name: with_decimal_mark(cells, mark) for name, cells in layer.columns.items()}
+    )
+
+
+def _only(table: Layer, rows: Ints) -> Layer:
+    """These rows, under the numbers that QGIS's attribute table shows."""
+    columns = {name: column[rows] for name, column in table.columns.items()}
+    return replace(table, geometry=table.geometry[rows], columns=columns, positions=default_ids(table)[rows])
+
+
+def _trimmed(column: Column) -> Column:
+    if column.dtype != object:
+        return column
+    cells = ((cell.strip() or None) if isinstance(cell, str) else cell for cell in column)
+    return np.fromiter(cells, dtype=object, count=len(column))
+
+
+def _is_filled(column: Column) -> list[bool]:
+    return [cell is not None and cell == cell for cell in column.tolist()]  # NaN is unequal to itself
+
+
+def _sample(column: Column, size: int) -> list[str]:
+    """Some text cells from all parts of a column."""
+    texts = [cell for cell in column.tolist() if isinstance(cell, str)]
+    return texts[:: len(texts) // size + 1]
