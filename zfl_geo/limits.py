@@ -4,6 +4,8 @@ from zfl_geo.errors import InputError
 
 MAX_CUSTOMERS = 5_000_000
 MAX_ZONE_VERTICES = 10_000_000
+MAX_ROAD_VERTICES = 20_000_000
+MAX_EXTRACT_BYTES = 2**30  # of an .osm.pbf, most of which is buildings: a larger one has too many roads
 MAX_FACILITIES = 5_000
 # Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
 MAX_FILE_BYTES = 4 * 2**30
@@ -18,6 +20,8 @@ def max_rows(role: str) -> int:
     """The most features that a layer in this role may have."""
     if role in POLYGON_ROLES:
         return MAX_ZONE_VERTICES // _TRIANGLE_VERTICES
+    if role == "roads":
+        return MAX_ROAD_VERTICES // 2
     return MAX_FACILITIES if role in ("existing", "start") else MAX_CUSTOMERS
 
 
@@ -46,11 +50,25 @@ def check_nesting(depth: int, *, name: str) -> None:
         )
 
 
-def check_vertices(count: int, *, name: str) -> None:
-    if count > MAX_ZONE_VERTICES:
+def check_vertices(count: int, *, name: str, role: str = "zones") -> None:
+    if role == "roads":
+        if count > MAX_ROAD_VERTICES:
+            raise InputError(
+                f"{name} has more than {MAX_ROAD_VERTICES:,} vertices, the limit for --roads. "
+                "Clip it to the study area, or leave out the smallest classes of road."
+            )
+    elif count > MAX_ZONE_VERTICES:
         raise InputError(
             f"{name} has more than {MAX_ZONE_VERTICES:,} vertices, the limit for a layer. "
             "Simplify the polygons, or clip them to the study area."
+        )
+
+
+def check_extract_bytes(count: int, *, name: str) -> None:
+    if count > MAX_EXTRACT_BYTES:
+        raise InputError(
+            f"{name} holds more than {MAX_EXTRACT_BYTES / 2**30:g} GiB, the limit for an OpenStreetMap "
+            "extract. Take a smaller region, or clip it to the study area with osmium extract."
         )
 
 

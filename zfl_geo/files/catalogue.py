@@ -23,6 +23,7 @@ _READERS = {
     **dict.fromkeys((".gpkg", ".fgb", ".kml", ".gdb"), "gdal"),
     **dict.fromkeys((".geojson", ".json", ".geojsonl", ".geojsons"), "geojson"),
     **dict.fromkeys((".parquet", ".geoparquet"), "geoparquet"),
+    **dict.fromkeys((".pbf", ".osm"), "osm"),
     ".shp": "shapefile",
 }
 _ARCHIVES = (".zip", ".kmz", ".shz", ".gz")
@@ -72,6 +73,8 @@ def choose(entries: Sequence[Entry], layer: str | None, file_name: str, request:
         return by_name["facilities"]
     preferred: tuple[Kind, ...] = ("polygons",) if request.wants_polygons else ("points", "table")
     fallbacks: tuple[Kind, ...] = ("mixed", "table") if request.wants_polygons else ("mixed", "polygons")
+    if request.role == "roads":
+        preferred, fallbacks = ("lines",), ("mixed", "table")
     for kind in (*preferred, *fallbacks):
         fitting = [entry for entry in entries if entry.kind == kind]
         if len(fitting) == 1:
@@ -88,11 +91,12 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
     if suffix not in _READERS:
         raise InputError(
             f"{path.name} is not in a format that zfl-geo reads. Use CSV, xlsx, GeoPackage, Shapefile, "
-            "GeoJSON, FlatGeobuf, GeoParquet, KML or a File Geodatabase, with its usual extension."
+            "GeoJSON, FlatGeobuf, GeoParquet, KML, OpenStreetMap or a File Geodatabase, with its usual "
+            "extension."
         )
     if suffix != ".gpkg":  # which may hold much besides the layer, and is read in batches
         limits.check_bytes(path.stat().st_size, name=path.name)
-    if _READERS[suffix] in ("gdal", "shapefile") and not gdal_paths.is_plain(path):
+    if _READERS[suffix] in ("gdal", "shapefile", "osm") and not gdal_paths.is_plain(path):
         path = gdal_paths.plain_alias(path, cleanup)
     return import_module(f"zfl_geo.files.readers.{_READERS[suffix]}").entries(path, request)
 

@@ -86,8 +86,10 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     layer = Layer(name, geometry, columns, crs, stored.rows, stored.warnings + column_warnings + crs_warnings)
     if location:
         layer = locate(layer, location, make_crs, _segmentise_wkt)
-    if request.wants_polygons:
-        limits.check_vertices(int(shapely.get_num_coordinates(layer.geometry).sum()), name=name)
+    if not request.wants_points:
+        limits.check_vertices(
+            int(shapely.get_num_coordinates(layer.geometry).sum()), name=name, role=request.role
+        )
     return layer
 
 

@@ -78,6 +78,25 @@ def load(source: str | bytes, layer: str | None, request: Request, name: str, **
     return Stored(_users_fields(table, source), geometry, meta["crs"])
 
 
+def query(source: str, sql: str, name: str, **options: Any) -> Stored:
+    """What a statement selects. Row by row, as GDAL's Arrow reader takes a damaged block for the end."""
+    with _reading(name):
+        meta, _, wkb, columns = pyogrio.raw.read(source, sql=sql, **options)
+    return Stored(
+        pa.table(dict(zip(meta["fields"], columns, strict=True))), shapely.from_wkb(wkb), meta["crs"]
+    )
+
+
+@contextmanager
+def configured(**settings: str) -> Iterator[None]:
+    before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
+    pyogrio.set_gdal_config_options(settings)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
+
+
 def _users_fields(table: pa.Table, source: str | bytes) -> pa.Table:
     """Less what GDAL made up. A database's key, or a GeoJSON feature's "id", is a field to its users."""
     key, fields = table[0], table.remove_column(0)
@@ -109,9 +128,9 @@ def _read_batches(
             except (GEOSException, NotImplementedError):
                 is_straight = False
                 continue
-            if request.wants_polygons:
+            if not request.wants_points:
                 vertices += int(shapely.get_num_coordinates(parts[-1]).sum())
-                limits.check_vertices(vertices, name=name)
+                limits.check_vertices(vertices, name=name, role=request.role)
     table = pa.Table.from_batches(batches, pa.schema([schema[field] for field in fields]))
     return table, np.concatenate(parts) if is_straight else None
 
@@ -127,12 +146,8 @@ def segmentise_wkt(texts: list[str]) -> Geometries:
 
 def _segmentised(source: str | bytes, **options: Any) -> Geometries:
     """pyogrio's row-by-row reader is slower than its Arrow one, but has GDAL draw curves as segments."""
-    before = pyogrio.get_gdal_config_option("OGR_ARC_STEPSIZE")
-    pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP_DEGREES})
-    try:
+    with configured(OGR_ARC_STEPSIZE=_ARC_STEP_DEGREES):
         wkb = pyogrio.raw.read(source, columns=[], force_2d=True, **options)[2]
-    finally:
-        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": before})
     return shapely.from_wkb(wkb, on_invalid="fix" if shapely.__version__ >= "2.1" else "ignore")
 
 

@@ -81,6 +81,6 @@ def _check_size(path: Path, name: str, request: Request) -> None:
         while block := file.read(_BLOCK_BYTES):
             features += block.count(b'"Feature"')
             limits.check_rows(features, name=name, role=request.role)
-            if request.wants_polygons:
+            if not request.wants_points:
                 vertices += block.translate(None, b" \t\r\n").count(b"],[")
-                limits.check_vertices(vertices, name=name)
+                limits.check_vertices(vertices, name=name, role=request.role)

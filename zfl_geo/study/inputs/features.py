@@ -62,7 +62,7 @@ def reject_rows(layer: Layer, faulty: Bools, fault: str, skip: bool, warn: Warn)
 
 def read_points(layer: Layer, skip_invalid: bool, warn: Warn, wanted: Bools | None = None) -> Points:
     """One point for each wanted feature, or one for each part of a MultiPoint."""
-    usable = _usable_rows(layer, skip_invalid, warn)
+    usable = usable_rows(layer, skip_invalid, warn)
     source = np.flatnonzero(usable if wanted is None else usable & wanted)
     if not len(source):
         raise InputError(f"{layer.name}: no usable row is left.")
@@ -80,7 +80,7 @@ def read_points(layer: Layer, skip_invalid: bool, warn: Warn, wanted: Bools | No
 def read_polygons(layer: Layer, skip_invalid: bool, warn: Warn) -> Polygons:
     """Valid flat polygons; in degrees, cut at the 180th meridian."""
     check_vertices(int(shapely.get_num_coordinates(layer.geometry).sum()), name=layer.name)
-    usable = _usable_rows(layer, skip_invalid, warn)
+    usable = usable_rows(layer, skip_invalid, warn)
     not_areas = usable & (shapely.get_dimensions(layer.geometry) < 2)
     reject_rows(layer, not_areas, "points or lines where polygons are needed", skip_invalid, warn)
     source = np.flatnonzero(usable & ~not_areas)
@@ -106,7 +106,7 @@ def read_polygons(layer: Layer, skip_invalid: bool, warn: Warn) -> Polygons:
     return Polygons(layer, source[~flat], shapes[~flat])
 
 
-def _usable_rows(layer: Layer, skip_invalid: bool, warn: Warn) -> Bools:
+def usable_rows(layer: Layer, skip_invalid: bool, warn: Warn) -> Bools:
     bounds = shapely.bounds(layer.geometry)
     usable = are_coordinates(bounds)
     xy, feature = shapely.get_coordinates(layer.geometry, return_index=True)

@@ -61,13 +61,13 @@ def find_location(
         return _chosen_location(samples, name, request)
     shapes = [field for field in names if _mostly(_GEOMETRY, samples[field])]
     shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(_words(field)))
-    if request.wants_polygons:
+    if not request.wants_points:
         shapes.sort(key=lambda field: "point" in samples[field][0][:30].lower())
     elif columns := _coordinate_columns(names, name, request, make_crs):
         return columns
     if shapes:
         return Location("geometry", (shapes[0],))
-    if not request.wants_polygons:
+    if request.wants_points:
         for field in names:
             if _PAIR_WORD.search(" ".join(_words(field))) and _mostly(PAIR, samples[field]):
                 return _pairs_location(field, _x_comes_first(field))
@@ -75,11 +75,12 @@ def find_location(
     for field in names:
         if _GEOMETRY_WORDS & set(_words(field)) and not samples[field]:
             return Location("geometry", (field,))
-    wanted = (
-        "polygons: it needs a column of WKT, such as POLYGON ((0 0, 1 0, 1 1, 0 0))"
-        if request.wants_polygons
-        else f"coordinates. Name the columns lon and lat, or x and y{_or_use_flags(request)}"
-    )
+    if request.wants_points:
+        wanted = f"coordinates. Name the columns lon and lat, or x and y{_or_use_flags(request)}"
+    elif request.wants_polygons:
+        wanted = "polygons: it needs a column of WKT, such as POLYGON ((0 0, 1 0, 1 1, 0 0))"
+    else:
+        wanted = "lines: it needs a column of WKT, such as LINESTRING (0 0, 1 0)"
     raise InputError(f"{name} has no {wanted}. Its columns are: {_listed(names)}.")
 
 

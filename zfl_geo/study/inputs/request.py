@@ -6,7 +6,7 @@ from typing import Literal
 from zfl_geo import limits
 from zfl_geo.study.inputs.numbers import DecimalMark
 
-Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start"]
+Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start", "roads"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,10 @@ class Request:
     @property
     def wants_polygons(self) -> bool:
         return self.role in limits.POLYGON_ROLES
+
+    @property
+    def wants_points(self) -> bool:
+        return not self.wants_polygons and self.role != "roads"
 
     def flag(self, option: str) -> str:
         return f"--{self.role}-{option}"
