@@ -31,6 +31,20 @@ def test_given_tiles_are_loaded_and_can_be_switched(visit, result):
     tiles.first.wait_for()
 
 
+def test_openstreetmap_is_asked_only_by_a_page_that_can_send_a_referer(visit, result):
+    html = render_html(result, "OpenStreetMap")
+    report = visit(html, online=True)
+    page = report.page
+    page.locator(".leaflet-tile-loaded").first.wait_for()
+    assert all("World_Topo_Map" in url for url in report.requests)
+    assert "Esri" in page.inner_text(".leaflet-control-attribution")
+
+    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(body=html, content_type="text/html"))
+    with page.expect_request(re.compile("openstreetmap")) as asked:
+        page.goto("http://127.0.0.1/plan.html")
+    assert asked.value.headers["referer"] == "http://127.0.0.1/"
+
+
 def test_a_plain_plane_has_no_basemap(visit):
     page = visit(render_html(run(layer([(0, 0), (1, 1)])), MOCK)).page
     assert page.get_by_label("Basemap").count() == 0

@@ -11,6 +11,8 @@ import xyzservices
 from zfl_geo.errors import InputError
 
 DEFAULT_PROVIDER = "OpenStreetMap.Mapnik"
+# OpenStreetMap's servers refuse a request with no Referer, and a page opened from disk cannot send one.
+STAND_IN_FROM_DISK = "Esri.WorldTopoMap"
 EXAMPLE_URL = "https://tiles.example.org/{z}/{x}/{y}.png"
 # Leaflet fills in these, and stops with an error at any other.
 PLACEHOLDERS = {"z", "x", "y", "-y", "s", "r"}
@@ -73,6 +75,7 @@ def _from_provider(name: str) -> dict[str, Any]:
             f"The tile provider {provider.name} needs a key. Give its URL instead, with your key in it."
         )
     return {
+        "from_disk": _from_provider(STAND_IN_FROM_DISK) if provider.name == DEFAULT_PROVIDER else None,
         "url": provider.build_url(fill_subdomain=False, scale_factor="{r}"),
         "options": {option: provider[key] for key, option in LEAFLET_OPTIONS.items() if key in provider},
     }

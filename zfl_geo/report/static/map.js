@@ -35,8 +35,9 @@ class PlanView {
 
   makeLayers() {
     const { zones, excluded, areas, radius, candidates, customers, facilities, basemap } = this.data;
+    const tiles = (!window.origin.startsWith("http") && basemap?.from_disk) || basemap;
     return {
-      basemap: basemap && L.tileLayer(basemap.url, { ...basemap.options, maxZoom: this.map.getMaxZoom() }),
+      basemap: tiles && L.tileLayer(tiles.url, { ...tiles.options, maxZoom: this.map.getMaxZoom() }),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
       areas: serviceAreaLayer(areas),
