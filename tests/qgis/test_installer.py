@@ -79,9 +79,20 @@ def test_a_python_with_no_qgis_is_refused(profiles, monkeypatch):
         install()
 
 
-def test_the_users_default_profile_is_chosen(profiles):
-    (profiles / "profiles.ini").write_text("[core]\ndefaultProfile=work\n")
-    assert find_profile(None, 3).folder == profiles / "work"
+@pytest.mark.parametrize(
+    ("settings", "opened"),
+    [
+        ("", "work"),
+        ("lastProfile=field", "field"),
+        ("lastProfile=field\nselectionPolicy=0", "field"),
+        ("lastProfile=field\nselectionPolicy=1", "work"),
+        ("lastProfile=deleted", "work"),
+    ],
+)
+def test_the_profile_that_qgis_opens_is_chosen(profiles, settings, opened):
+    (profiles / "field").mkdir()
+    (profiles / "profiles.ini").write_text(f"[core]\ndefaultProfile=work\n{settings}\n")
+    assert find_profile(None, 3).folder == profiles / opened
 
 
 def test_a_path_is_not_a_profiles_name():

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from zfl_geo.errors import InputError
 
+_DEFAULT_PROFILE_POLICY = "1"  # of Qgis.UserProfileSelectionPolicy; 0 is the last one used, and 2 asks
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -41,13 +43,13 @@ class Profile:
 
 
 def find_profile(name: str | None, major_version: int | None) -> Profile:
-    """The named profile or else the default one, where QGIS would look for it. It need not exist yet."""
+    """The named profile or else the one that QGIS opens, where it would look. It need not exist yet."""
     if name is not None and (Path(name).name != name or name in ("", "..")):
         raise InputError(f"A profile has a plain name, such as 'default'; '{name}' is a path.")
     if major_version is None:
         major_version = 4 if any(_profiles_folder(4).glob("*/*/QGIS4.ini")) else 3
     profiles = _profiles_folder(major_version)
-    return Profile(profiles / (name or _default_name(profiles)), major_version)
+    return Profile(profiles / (name or _name_at_start(profiles)), major_version)
 
 
 def _profiles_folder(major_version: int) -> Path:
@@ -62,7 +64,13 @@ def _profiles_folder(major_version: int) -> Path:
     return data / "QGIS" / f"QGIS{major_version}" / "profiles"
 
 
-def _default_name(profiles: Path) -> str:
+def _name_at_start(profiles: Path) -> str:
+    """The profile that QGIS opens: the last one used, unless it is set to open the default."""
     index = configparser.ConfigParser(interpolation=None, strict=False)
     index.read(profiles / "profiles.ini", encoding="utf-8")
+    last = index.get("core", "lastProfile", fallback="")
+    opens_default = index.get("core", "selectionPolicy", fallback="") == _DEFAULT_PROFILE_POLICY
+    if last and not opens_default and (profiles / last).is_dir():
+        return last
+    # Before 3.32 there is no policy, and this is where QGIS notes the last profile.
     return index.get("core", "defaultProfile", fallback="") or "default"
