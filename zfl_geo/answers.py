@@ -135,5 +135,4 @@ def _save_page(
 ) -> str | Path:
     if path is None:
         return page
-    write_text(page, Path(path), overwrite=overwrite, inputs=inputs)
-    return Path(path)
+    return write_text(page, Path(path), overwrite=overwrite, inputs=inputs)

@@ -1,6 +1,7 @@
 """Where a sweep's runs are solved: here, on more cores, or on a Dask cluster."""
 
 import multiprocessing
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -13,6 +14,7 @@ from zfl_geo.interrupt import prepare_worker
 from zfl_geo.version import __version__
 
 CONNECT_SECONDS = 10
+MOST_WORKERS_ON_WINDOWS = 61  # it waits on at most 63 handles, and Python keeps two
 
 
 @contextmanager
@@ -34,6 +36,8 @@ def open_executor(jobs: int = 1, scheduler: str | None = None) -> Iterator[Execu
 
 @contextmanager
 def _local_processes(jobs: int) -> Iterator[Executor]:
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_WORKERS_ON_WINDOWS)
     # Forking a process that has threads can hang it.
     context = multiprocessing.get_context("spawn")
     try:

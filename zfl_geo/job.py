@@ -57,18 +57,16 @@ class Job:
         if self._report:
             from zfl_geo.report import render_html  # Folium is slow to load, and many runs need no report
 
-            write_text(render_html(result, self._tiles), self._report, **self._saving)
-            written.append(Path(self._report))
+            written.append(write_text(render_html(result, self._tiles), self._report, **self._saving))
         return written
 
     def save_sweep(self, runs: Sequence[SweepRun]) -> list[Path]:
-        if self._out:
-            write_table(sweep_table(runs), self._out, **self._saving)
+        written = [write_table(sweep_table(runs), self._out, **self._saving)] if self._out else []
         if self._report:
             from zfl_geo.report import render_sweep_html
 
-            write_text(render_sweep_html(runs, self._tiles), self._report, **self._saving)
-        return [Path(path) for path in (self._out, self._report) if path]
+            written.append(write_text(render_sweep_html(runs, self._tiles), self._report, **self._saving))
+        return written
 
     def _check_sources(self) -> None:
         if not self._sources["customers"]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.files.plans import FRANCE, solve
-from zfl_geo.errors import InputError
+from zfl_geo.errors import InputError, ZflWarning
 from zfl_geo.files import write as writing
 from zfl_geo.files.read import read_layer
 from zfl_geo.files.write import check_output, check_report, write_result, write_text
@@ -106,7 +106,9 @@ def test_a_geopackage_that_is_open_elsewhere_or_damaged_is_left_alone(tmp_path):
         database.execute("PRAGMA journal_mode = WAL")
         database.execute("CREATE TABLE notes (text)")
         with pytest.raises(InputError, match="open in another program"):
-            write(solve(), path)
+            check_output(path, overwrite=True, inputs=[])
+        with pytest.warns(ZflWarning, match="open in another program"):
+            assert write(solve(), path) == [tmp_path / "plan_2.gpkg"]
     write(solve(), path)
     path.write_bytes(damaged := path.read_bytes()[:5000])
     with pytest.raises(InputError, match="damaged"):

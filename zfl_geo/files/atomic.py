@@ -8,9 +8,9 @@ once, and after a kill the next run does. Old and new files are never mixed.
 import glob
 import json
 import os
+import secrets
 import shutil
 import signal
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,7 +25,9 @@ def replacing(path: Path, old_files: Sequence[Path] = ()) -> Iterator[Path]:
     recover(path)
     for abandoned in _work_folders(path):
         shutil.rmtree(abandoned, ignore_errors=True)
-    work = Path(tempfile.mkdtemp(prefix=_prefix(path), suffix=_SUFFIX, dir=path.parent))
+    # Not `mkdtemp`: on Windows its folder is the owner's alone, and so for ever is each file made in it.
+    work = path.with_name(f"{_prefix(path)}{secrets.token_hex(4)}{_SUFFIX}")
+    work.mkdir()
     try:
         (work / "new").mkdir()
         yield work / "new"

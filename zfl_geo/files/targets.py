@@ -3,8 +3,9 @@
 import os
 import sqlite3
 import tempfile
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, suppress
+from itertools import count
 from pathlib import Path
 
 from zfl_geo.errors import InputError
@@ -15,6 +16,16 @@ ALL_IN_ONE = (".gpkg", ".xlsx")
 ONE_LAYER_EACH = (".shp", ".geojson", ".fgb", ".parquet", ".geoparquet", ".csv")
 # The indexes and metadata that GIS programs add would be stale beside a new shapefile, so they go too.
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj", ".fields.csv")
+
+
+class InUseError(InputError):
+    """Another program holds a file that was to be replaced."""
+
+
+def other_names(path: Path) -> Iterator[Path]:
+    """plan_2.gpkg, plan_3.gpkg and so on, where no file has that name."""
+    names = (path.with_stem(f"{path.stem}_{number}") for number in count(2))
+    return (name for name in names if not os.path.lexists(name))
 
 
 def output_path(path: str | Path, flag: str, suffixes: Collection[str] | None = None) -> Path:
@@ -62,8 +73,8 @@ def check_targets(
             )
         if not os.access(file, os.W_OK):
             raise InputError(f"{file} is read-only. Choose another name for {flag}.")
-        if file.suffix.lower() == ".gpkg" and _is_in_use(file):
-            raise InputError(f"{file} is open in another program. Close it there, or choose another name.")
+        if _is_locked(file) or (file.suffix.lower() == ".gpkg" and _is_in_use(file)):
+            raise InUseError(f"{file} is open in another program. Close it there, or choose another name.")
     # Permissions, quotas and the length of a name differ from disk to disk; only trying tells.
     with tempfile.TemporaryDirectory(prefix=".zfl-", dir=path.parent) as trial:
         Path(trial, max((file.name for file in files), key=len)).touch()
@@ -80,6 +91,15 @@ def _belongs_to(file: Path, source: Path) -> bool:
         return source.resolve() in file.resolve().parents
     parts = [source.with_suffix(part) for part in _SHAPEFILE_PARTS if source.suffix.lower() == ".shp"]
     return any(part.exists() and file.samefile(part) for part in (source, *parts))
+
+
+def _is_locked(file: Path) -> bool:
+    """Windows renames no file that is open, and only trying tells. Elsewhere this does nothing."""
+    try:
+        file.rename(file)
+    except PermissionError:
+        return True
+    return False
 
 
 def _is_in_use(geopackage: Path) -> bool:

@@ -1,16 +1,25 @@
 """One way out for results. Nothing is replaced without leave, and nothing is left half written."""
 
+import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from zfl_geo.errors import InputError
+from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.files import atomic, gdal_paths
-from zfl_geo.files.targets import ALL_IN_ONE, ONE_LAYER_EACH, check_targets, output_path, result_files
+from zfl_geo.files.targets import (
+    ALL_IN_ONE,
+    ONE_LAYER_EACH,
+    InUseError,
+    check_targets,
+    other_names,
+    output_path,
+    result_files,
+)
 
 if TYPE_CHECKING:  # so that a bad path is refused before NumPy has loaded
     from zfl_geo.files.writers.output import Output
@@ -53,33 +62,58 @@ def write_result(
     """Write the five layers in the format of the path's extension. Returns the files that users open."""
     from zfl_geo.files.writers.output import Output
 
-    check_output(path, overwrite=overwrite, inputs=inputs)
-    path = output_path(path, "--out")
-    suffix, files = path.suffix.lower(), result_files(path)
-    with _scratch(path, files) as (folder, destination):
-        _write(Output.of_result(result, folder, path))
-        for file in list(folder.iterdir()):
-            name = path.name if suffix in ALL_IN_ONE else f"{path.stem}_{file.name}"
-            shutil.move(file, destination / name)
-    return [file for file in files if file.suffix.lower() in (suffix, ".json") and file.exists()]
+    def write(path: Path) -> None:
+        check_output(path, overwrite=overwrite, inputs=inputs)
+        path = output_path(path, "--out")
+        with _scratch(path, result_files(path)) as (folder, destination):
+            _write(Output.of_result(result, folder, path))
+            for file in list(folder.iterdir()):
+                name = path.name if path.suffix.lower() in ALL_IN_ONE else f"{path.stem}_{file.name}"
+                _move(file, destination / name)
+
+    path = output_path(_here_or_beside(Path(path), write, result_files), "--out")
+    opened = (path.suffix.lower(), ".json")
+    return [file for file in result_files(path) if file.suffix.lower() in opened and file.exists()]
 
 
-def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
-    """Write a sweep's table as one file. In a GeoPackage or a workbook its name is `sweep`."""
+def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
+    """Write a sweep's table as one file, and return it. In a GeoPackage or a workbook its name is `sweep`."""
     from zfl_geo.files.writers.output import Output
 
-    check_table(path, overwrite=overwrite, inputs=inputs)
-    path = output_path(path, "--out")
-    with _scratch(path, [path]) as (folder, destination):
-        _write(Output({"sweep": table}, None, folder, path))
-        shutil.move(next(folder.iterdir()), destination / path.name)
+    def write(path: Path) -> None:
+        check_table(path, overwrite=overwrite, inputs=inputs)
+        path = output_path(path, "--out")
+        with _scratch(path, [path]) as (folder, destination):
+            _write(Output({"sweep": table}, None, folder, path))
+            _move(next(folder.iterdir()), destination / path.name)
+
+    return _here_or_beside(Path(path), write)
 
 
-def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
-    check_report(path, overwrite=overwrite, inputs=inputs)
-    path = output_path(path, "--report")
-    with _writing(path), atomic.replacing(path) as folder:
-        (folder / path.name).write_bytes(text.encode(errors="replace"))
+def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
+    def write(path: Path) -> None:
+        check_report(path, overwrite=overwrite, inputs=inputs)
+        path = output_path(path, "--report")
+        with _writing(path), atomic.replacing(path) as folder:
+            (folder / path.name).write_bytes(text.encode(errors="replace"))
+
+    return _here_or_beside(Path(path), write)
+
+
+def _here_or_beside(
+    path: Path, write: Callable[[Path], None], files_of: Callable[[Path], list[Path]] = lambda path: [path]
+) -> Path:
+    """Returns where it wrote. A plan is not lost because someone opened the old file during the solve."""
+    try:
+        write(path)
+    except InUseError:
+        free = (
+            name for name in other_names(path.expanduser()) if not any(map(os.path.lexists, files_of(name)))
+        )
+        write(other := next(free))
+        warn_caller(f"{path} is open in another program, so {other} was written in its place.")
+        return other
+    return path
 
 
 def _write(output: "Output") -> None:
@@ -96,9 +130,20 @@ def _check(path: Path, files: list[Path], flag: str, overwrite: bool, inputs: Se
 def _scratch(path: Path, old_files: list[Path]) -> Iterator[tuple[Path, Path]]:
     """A folder for a writer, and the folder whose files take the place of the old ones."""
     with _writing(path), atomic.replacing(path, old_files) as destination:
-        parent = destination.parent if gdal_paths.is_plain(destination) else None
-        with TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as folder:
-            yield Path(folder).absolute(), destination
+        if gdal_paths.is_plain(destination):
+            (beside := destination.with_name("scratch")).mkdir()
+            yield beside.absolute(), destination
+        else:
+            with TemporaryDirectory(ignore_cleanup_errors=True) as elsewhere:
+                yield Path(elsewhere).absolute(), destination
+
+
+def _move(file: Path, target: Path) -> None:
+    """On Windows a file renamed out of the temporary folder would stay its owner's alone; a copy does not."""
+    if file.parent.parent == target.parent.parent.absolute():
+        file.rename(target)
+    else:
+        shutil.copyfile(file, target)
 
 
 @contextmanager
@@ -106,7 +151,9 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
+        # A rename that is refused names both files. On Windows that is how a lock shows.
+        is_locked = isinstance(error, PermissionError) and error.filename2 is not None
+        raise (InUseError if is_locked else InputError)(
             f"{path} could not be written: {error.strerror or error}. Check that the disk has room, that you "
             "may write there, and that no other program has the file open. Any older file is unchanged."
         ) from error
