@@ -26,6 +26,16 @@ class NoPlanError(ZflError):
         self.customers = list(customers)
 
 
+class InternalError(ZflError):
+    """zfl-geo caught a fault of its own."""
+
+    def __str__(self) -> str:
+        return (
+            f"Internal error. {super().__str__()} This is a bug in zfl-geo, not in your data. Please report "
+            "it, with the options and, if you can, the files. Another --seed may get round it."
+        )
+
+
 class ZflWarning(UserWarning):
     """Doubtful input that did not stop the run."""
 

@@ -12,6 +12,8 @@ Kind = Literal["number", "integer", "flag", "choice", "field", "text"]
 
 LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
+HOURS_PER_UNIT = {"min": 1 / 60, "h": 1.0}
+METRES_PER_HOUR = {"kmh": METRES_PER_UNIT["km"], "mph": METRES_PER_UNIT["mi"]}
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,8 @@ class Options:
         "km",
         "choice",
         "Distance unit",
-        "Unit of the rate, the radius and reported distances.",
-        choices=tuple(METRES_PER_UNIT),
+        "Unit of the rate, the radius and reported distances: a length, or a time.",
+        choices=(*METRES_PER_UNIT, *HOURS_PER_UNIT),
     )
     cost_factor: float = _option(
         1.0, "number", "Cost factor", "Multiplies land costs, such as floor area for a price per m²."
@@ -158,6 +160,17 @@ class Options:
         positive=True,
     )
     seed: int = _option(0, "integer", "Random seed", "The same input, options and seed give the same plan.")
+    speed: str | None = _option(None, "text", "Speed", "Turns distance into time, for --unit min or h.")
+    speed_unit: str = _option(
+        "kmh", "choice", "Speed unit", "Unit of the speed.", choices=tuple(METRES_PER_HOUR)
+    )
+    detour: float = _option(
+        1.0,
+        "number",
+        "Detour factor",
+        "Without roads, multiplies distances: about 1.3 is usual.",
+        positive=True,
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:

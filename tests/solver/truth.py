@@ -6,8 +6,15 @@ import shapely
 from scipy.optimize import Bounds, LinearConstraint, milp, minimize
 from scipy.spatial.distance import cdist
 
+from zfl_geo.solver import Table
+
 
 def distances(problem, sites):
+    if isinstance(problem.distance, Table):
+        given = problem.distance.lengths.tocoo()
+        lengths = np.full(given.shape, np.inf)
+        lengths[given.row, given.col] = given.data
+        return lengths[sites[:, 0].astype(int)].T[problem.customers[:, 0].astype(int)]
     return cdist(problem.customers, sites, "cityblock" if problem.distance.manhattan else "euclidean")
 
 
@@ -91,10 +98,10 @@ def best_by_programme(problem, sites, costs, capacities, repeats):
     # Variables: facilities at each site, each customer's share from each site, then its unserved share.
     objective = [
         costs,
-        (problem.weights[:, None] * lengths).ravel(),
+        (problem.weights[:, None] * np.nan_to_num(lengths, posinf=0)).ravel(),
         problem.penalties if optional else np.zeros(count),
     ]
-    within = lengths <= (np.inf if problem.reach is None else problem.reach[:, None])
+    within = lengths <= (1e300 if problem.reach is None else problem.reach[:, None])
     upper = [np.full(new, repeats), np.ones(places - new), within.ravel(), np.full(count, optional)]
     lower = np.zeros(places + count * places + count)
     lower[new:places] = 1
@@ -148,8 +155,7 @@ def audit(problem, solution):
         column[served] for column in (solution.customer, solution.facility, solution.share)
     )
     assert np.bincount(solution.customer, solution.share) == pytest.approx(np.ones(len(problem.customers)))
-    offsets = problem.customers[customer] - solution.facilities[facility]
-    lengths = np.linalg.norm(offsets, 1 if problem.distance.manhattan else 2, axis=1)
+    lengths = distances(problem, solution.facilities)[customer, facility]
     if problem.reach is not None:
         assert (lengths <= problem.reach[customer] * (1 + 1e-12)).all()
     if problem.demands is not None:

@@ -11,12 +11,12 @@ import typer
 from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
 from zfl_geo.cli.process import end_process, prepare_process
 from zfl_geo.cli.terminal import Terminal
-from zfl_geo.errors import InputError, NoPlanError, ZflError
+from zfl_geo.errors import InputError, InternalError, NoPlanError, ZflError
 from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.options import DECLARATIONS
 from zfl_geo.version import __version__
 
-BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130  # exit statuses
+OWN_FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130  # exit statuses
 
 JSON = option("json", False, "Print one JSON object and nothing else.", " ", rich_help_panel=OUTPUT_PANEL)
 RATES = option("rate", None, f"{DECLARATIONS['rate'].help} Repeatable. Default: 1.", "NUMBER")
@@ -166,7 +166,9 @@ def _exit_on_error() -> Iterator[Terminal]:
             yield terminal
     except ZflError as error:
         terminal.fail(str(error))
-        raise typer.Exit(NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT) from None
+        raise typer.Exit(
+            {NoPlanError: NO_PLAN, InternalError: OWN_FAULT}.get(type(error), BAD_INPUT)
+        ) from None
     except MemoryError:
         terminal.fail("Memory ran out. Merge nearby customers, simplify the zones, or split the study.")
         raise typer.Exit(BAD_INPUT) from None

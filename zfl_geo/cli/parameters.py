@@ -14,8 +14,9 @@ Command = TypeVar("Command", bound=Callable[..., None])
 OUTPUT_PANEL = "Output"
 PANELS = {
     "Customers, zones and costs": (
-        "customers weight zones cost facilities rate unit cost_factor outside_cost overlap metric grid_angle"
+        "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
+    "Travel": "metric grid_angle speed speed_unit detour",
     OUTPUT_PANEL: " ".join(OUTPUTS),
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance unserved_cost capacity capacity_field "
@@ -32,6 +33,7 @@ OWN_METAVARS = {
     "decimal": "point|comma",
     "tiles": "NAME|URL",
     "crs": "CRS",
+    "speed": "NUMBER",
     **dict.fromkeys(("capacity_field", "x", "y"), "FIELD"),
 }
 

@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats
-from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.report.columns import MISSING
 from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
@@ -92,10 +91,10 @@ def _cost_texts(costs: Floats) -> list[str]:
 
 def _radius(result: Result) -> dict[str, Any] | None:
     options = result.options
-    if options.max_distance is None:
+    if options.max_distance is None or result.travel.unit_length is None:
         return None
     return {
-        "length": options.max_distance * METRES_PER_UNIT.get(result.unit, 1),
+        "length": options.max_distance * result.travel.unit_length,
         "grid_angle": options.grid_angle if options.metric == "manhattan" else None,
     }
 
@@ -151,9 +150,11 @@ def _steps(result: Result, dots: Dots, frame: Frame) -> list[dict[str, Any]]:
             "caption": f"{f'Iteration {step.iteration}' if step.iteration else 'Start'}: "
             f"cost {write(step.total_cost)}",
             "facilities": _markers(result, frame, step.facilities),
-            "facility": result.assign(step.facilities)[dots.rows].tolist(),
+            "facility": result.assign(index)[dots.rows].tolist(),
         }
-        for step in (result.history[index] for index in _evenly(len(result.history), MOST_STEPS))
+        for index, step in (
+            (index, result.history[index]) for index in _evenly(len(result.history), MOST_STEPS)
+        )
     ]
 
 

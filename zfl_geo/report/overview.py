@@ -168,8 +168,8 @@ def _basis(result: Result) -> str:
     """The model in a sentence or three, for readers who did not set the options."""
     options = result.options
     weight = "customer" if options.weight is None else f"unit of {options.weight}"
-    distance = "unit of distance" if result.crs is None else result.unit
-    route = "along a street grid" if options.metric == "manhattan" else "in a straight line"
+    distance = "unit of distance" if result.unit == "units" else result.unit
+    route = result.travel.route
     sentences = [f"Transport costs {format_number(options.rate)} per {weight} per {distance}, {route}."]
     if result.candidates is not None:
         sentences.append("New facilities stand only on candidate sites.")
@@ -182,4 +182,4 @@ def _basis(result: Result) -> str:
         sentences.append(f"Only plans that build {allowed} were considered.")
     if result.crs is None:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *result.travel.notes])

@@ -1,8 +1,21 @@
 """Arrays in, a plan out. Needs only NumPy, SciPy and Shapely."""
 
-from zfl_geo.solver.methods import solve
+from zfl_geo.solver.methods import least_distances, solve
 from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.solver.spaces.surface.plane import Plane
+from zfl_geo.solver.spaces.table import Table
 
-__all__ = ["Distance", "Places", "Plane", "Problem", "Settings", "Solution", "Step", "Zones", "solve"]
+__all__ = [
+    "Distance",
+    "Places",
+    "Plane",
+    "Problem",
+    "Settings",
+    "Solution",
+    "Step",
+    "Table",
+    "Zones",
+    "least_distances",
+    "solve",
+]

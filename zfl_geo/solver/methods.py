@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
 from zfl_geo.solver.certified.search import certified
@@ -51,6 +52,16 @@ def solve(
     if not record.history:
         record.note(plan)
     return _solution(model, plan, record, reason)
+
+
+def least_distances(problem: Problem, customers: Ints) -> Floats:
+    """No facility, existing or new, can be nearer to each of these customers."""
+    model = Model.of(problem, Engine(Monitor()))
+    lengths = model.space.nearest(model.existing)[0][customers, 0]
+    if model.max_count:
+        sites, new = model.space.nearest_land(customers, np.zeros(len(customers)))
+        lengths = np.minimum(lengths, np.where(sites.plots < 0, np.inf, new))
+    return lengths
 
 
 _NONE_FOUND = {

@@ -1,5 +1,6 @@
 """A problem in the form that the methods work on."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -108,8 +109,8 @@ class Model:
 
     @cached_property
     def least_cost(self) -> float:
-        """A bound that needs no prices."""
-        return float(self.land.costs[self.land.cheapest_sites(self.min_count).plots].sum())
+        """A bound that needs no prices. An exact sum cannot pass a plan's own, whatever the order."""
+        return math.fsum(self.land.costs[self.land.cheapest_sites(self.min_count).plots])
 
     @cached_property
     def forfeit(self) -> float:

@@ -2,8 +2,10 @@
 
 from typing import Any, cast
 
+import numpy as np
+
+from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError, NoPlanError
-from zfl_geo.solver import Plane
 from zfl_geo.solver.problem import Places, Problem, Settings, Zones
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
 from zfl_geo.study.inputs.sites import GivenSites
@@ -14,10 +16,10 @@ GAP_MARGIN = 0.98
 
 
 def make_problem(study: Study) -> Problem:
-    options, demand = study.options, study.customers.demand
+    options, demand, encoding = study.options, study.customers.demand, study.travel.encoding
     capacitated = is_capacitated(options)
     zones = _zones(study)
-    candidates = _places(study.candidates, capacitated)
+    candidates = _places(study.candidates, encoding.candidates, capacitated)
     fewest, most = options.counts or (0, None)
     if study.existing is None and options.unserved_cost is None and most != 0:
         fewest = max(fewest, 1)
@@ -26,15 +28,17 @@ def make_problem(study: Study) -> Problem:
     if candidates is not None and most is not None:
         most = max(fewest, min(most, len(candidates.points)))
     return Problem(
-        customers=study.projected,
-        weights=options.rate * demand / study.scale,
+        customers=encoding.customers,
+        weights=options.rate * demand / encoding.scale,
         min_count=fewest,
         max_count=most,
-        distance=Plane(options.metric == "manhattan"),
+        distance=encoding.distance,
         zones=zones,
         candidates=candidates,
-        existing=_places(study.existing, capacitated),
-        reach=study.reach,
+        existing=_places(study.existing, encoding.existing, capacitated),
+        reach=None
+        if options.max_distance is None
+        else np.full(len(demand), options.max_distance) * encoding.scale,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
         demands=demand if capacitated else None,
         capacity=options.capacity if zones is None and candidates is None else None,
@@ -51,7 +55,7 @@ def make_settings(study: Study, compiled: bool) -> Settings:
         seed=options.seed,
         relocate=cast(Any, options.relocate),
         restarts=options.restarts,
-        start=study.start,
+        start=study.travel.encoding.start,
         compiled=compiled,
     )
 
@@ -67,10 +71,10 @@ def _zones(study: Study) -> Zones | None:
     return Zones(land.pieces[pieces], land.costs[pieces], capacities)
 
 
-def _places(sites: GivenSites | None, capacitated: bool) -> Places | None:
-    if sites is None:
+def _places(sites: GivenSites | None, points: Floats | None, capacitated: bool) -> Places | None:
+    if sites is None or points is None:
         return None
-    return Places(sites.projected, sites.costs, sites.capacities if capacitated else None)
+    return Places(points, sites.costs, sites.capacities if capacitated else None)
 
 
 def _require_fixed_costs(sites: Places | Zones | None) -> None:

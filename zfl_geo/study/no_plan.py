@@ -1,11 +1,10 @@
 """Why no plan is possible, in the user's own units and ids."""
 
 import numpy as np
-import shapely
-from scipy.spatial import KDTree
 
-from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
+from zfl_geo.solver import least_distances
 from zfl_geo.solver.problem import Problem
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.wording import counted, format_number, named
@@ -26,16 +25,16 @@ def check_feasible(study: Study, problem: Problem) -> None:
         raise NoPlanError("With no facility at all, no customer can be served.")
     if problem.demands is not None:
         _check_capacity(study, problem, problem.demands)
-    if problem.reach is not None:
-        _check_reach(study, problem, problem.reach)
 
 
-def explain(study: Study, error: NoPlanError) -> NoPlanError:
+def explain(study: Study, problem: Problem, error: NoPlanError) -> NoPlanError:
     """The solver's failure, with the limits in force, the customers to blame, and what to try."""
+    if error.customers and (unreached := _out_of_reach(study, problem, np.array(error.customers))):
+        return unreached
     options, demand = study.options, study.customers.demand
     limits = [f"--facilities {options.facilities}"]
     if options.max_distance is not None:
-        limits.append(f"--max-distance {format_number(options.max_distance)} {study.plane.unit}")
+        limits.append(f"--max-distance {format_number(options.max_distance)} {study.travel.account.unit}")
     if options.capacity is not None:
         limits.append(
             f"--capacity {format_number(options.capacity)} against a demand of {format_number(demand.sum())}"
@@ -82,37 +81,22 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
         )
 
 
-def _check_reach(study: Study, problem: Problem, reach: Floats) -> None:
-    may_build = problem.max_count != 0
-    if may_build and problem.zones is None and problem.candidates is None:
-        return
-    nearest = np.full(len(reach), np.inf)
-    for places in (problem.existing, problem.candidates if may_build else None):
-        if places is not None:
-            nearest = np.minimum(
-                nearest, KDTree(places.points).query(problem.customers, p=study.minkowski)[0]
-            )
-    if may_build and problem.zones is not None:
-        # A straight line is never longer than a path along the grid, so this proves it for both metrics.
-        far = np.flatnonzero(nearest > reach)
-        nearest[far] = np.minimum(nearest[far], _distance_to(problem.zones.polygons, problem.customers[far]))
-    beyond = np.flatnonzero(nearest > reach * ROUNDING)
-    if len(beyond):
-        unit, radius = study.plane.unit, study.options.max_distance or 0
-        raise NoPlanError(
-            f"No site is within --max-distance {format_number(radius)} {unit} of "
-            f"{named('customer', study.customers.ids[beyond])}. The farthest needs at least "
-            f"{format_number((nearest / study.scale)[beyond].max())} {unit}. "
-            "Widen the radius, or allow --unserved-cost.",
-            customers=beyond.tolist(),
+def _out_of_reach(study: Study, problem: Problem, suspects: Ints) -> NoPlanError | None:
+    """The error for those of these customers whom no site at all could serve, whatever its capacity."""
+    scale = np.broadcast_to(study.travel.encoding.scale, len(problem.weights))[suspects]
+    nearest, ids = least_distances(problem, suspects) / scale, study.customers.ids
+    if len(cut_off := suspects[np.isinf(nearest)]):
+        return NoPlanError(
+            f"There is no route between any site and {named('customer', ids[cut_off])}. "
+            "Give them a route or a site, leave them out, or allow --unserved-cost.",
+            customers=cut_off.tolist(),
         )
-
-
-def _distance_to(polygons: Geometries, xy: Floats) -> Floats:
-    points = shapely.points(xy)
-    outside = np.ones(len(points), dtype=bool)
-    outside[shapely.STRtree(points).query(polygons, predicate="intersects")[1]] = False
-    tree = shapely.STRtree(polygons)
-    distances = np.zeros(len(points))
-    distances[outside] = tree.query_nearest(points[outside], return_distance=True, all_matches=False)[1]
-    return distances
+    radius, unit = study.options.max_distance or np.inf, study.travel.account.unit
+    if not len(beyond := suspects[nearest > radius]):
+        return None
+    return NoPlanError(
+        f"No site is within --max-distance {format_number(radius)} {unit} of "
+        f"{named('customer', ids[beyond])}. The farthest needs at least "
+        f"{format_number(nearest.max())} {unit}. Widen the radius, or allow --unserved-cost.",
+        customers=beyond.tolist(),
+    )

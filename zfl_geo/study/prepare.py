@@ -1,59 +1,29 @@
-"""Layers and options, checked and brought into one plane: all that does not depend on rate or count."""
+"""Layers and options, checked and made ready: all that does not depend on rate or count."""
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.ground.open_land import OpenLand, survey_land
-from zfl_geo.study.ground.plane import Plane, choose_plane
+from zfl_geo.study.ground.open_land import survey_land
+from zfl_geo.study.ground.plane import choose_plane
 from zfl_geo.study.inputs.capacities import check_capacity_field
 from zfl_geo.study.inputs.combinations import check_combinations
-from zfl_geo.study.inputs.customers import Customers, read_customers
+from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
 from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
-from zfl_geo.study.inputs.sites import GivenSites, project_points, read_candidates, read_existing
+from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import read_zones
-from zfl_geo.study.layer import Crs, CrsFactory, Inputs
+from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.choice import choose_travel
+from zfl_geo.study.travel.travel import Travel
 from zfl_geo.study.wording import Warn, counted
 
 
 @dataclass(frozen=True)
-class Study:
-    inputs: Inputs
-    options: Options  # with the default fields filled in
-    plane: Plane
-    customers: Customers
-    projected: Floats  # (n, 2) the customers in the plane
-    scale: Floats  # (n,) plane units in one reported unit of distance, at each customer
-    land: OpenLand
-    existing: GivenSites | None
-    candidates: GivenSites | None
-    start: Floats | None  # in the plane
+class Study(Scene):
+    travel: Travel
     warnings: list[str]
-
-    @property
-    def crs(self) -> Crs | None:
-        """The CRS of the output."""
-        return self.inputs.customers.crs
-
-    @property
-    def reach(self) -> Floats | None:
-        """(n,) the service radius in plane units."""
-        return None if self.options.max_distance is None else self.options.max_distance * self.scale
-
-    def distances(self, offsets: Floats) -> Floats:
-        """The lengths of (…, 2) offsets in the plane, in the study's metric."""
-        if self.options.metric == "manhattan":
-            return np.abs(offsets).sum(axis=-1)
-        return np.hypot(offsets[..., 0], offsets[..., 1])
-
-    @property
-    def minkowski(self) -> int:
-        """The metric as SciPy's k-d trees name it."""
-        return 1 if self.options.metric == "manhattan" else 2
 
 
 def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:
@@ -96,7 +66,5 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
                 f"but --facilities is {options.facilities}. Make them agree."
             )
         options = replace(options, facilities=len(start))
-    scale = plane.scale_at(projected)
-    return Study(
-        inputs, options, plane, customers, projected, scale, land, existing, candidates, start, warnings
-    )
+    scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start)
+    return Study(**vars(scene), travel=choose_travel(scene, warn), warnings=warnings)

@@ -32,12 +32,16 @@ def run_study(
 
     def report(step: Step) -> None:
         if on_progress is not None:
-            on_progress(replace(step, facilities=study.plane.unproject(step.facilities, study.crs)))
+            on_progress(
+                replace(
+                    step, facilities=study.plane.unproject(study.travel.in_plane(step.facilities), study.crs)
+                )
+            )
 
     try:
         solution = solve(problem, settings, report, cancelled)
     except NoPlanError as error:
-        raise explain(study, error) from None
+        raise explain(study, problem, error) from None
     if problem.max_count == 0:
         result = assemble(study, solution, solution.total_cost if problem.existing else None)
     else:

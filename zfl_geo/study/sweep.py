@@ -98,7 +98,7 @@ def run_sweep(
         try:
             solution = outcome()
         except NoPlanError as error:
-            record(index, None, explain(studies[index], error))
+            record(index, None, explain(studies[index], problems[index], error))
             continue
         _, rate = scenarios[index]
         if rate not in existing_costs:

@@ -38,6 +38,7 @@ def improve_by_swaps(model: Model, sites: Sites, pool: Sites) -> Sites:
     """Make every move that saves, until none does. Capacities are not considered."""
     if sites.size == 0 or pool.size == 0:
         return sites
+    pool = pool.distinct()  # or one pass could add a candidate twice
     ranking = Ranking.of(model, sites.points)
     # Listed once. As the plan changes some pairs go missing, which only understates savings.
     pairs = model.space.pairs(pool.points, ranking.second_cost)

@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.problem import Places
 
 
 class Sites(NamedTuple):
@@ -60,3 +61,17 @@ class Plots(ABC):
         plots = copy(self)
         plots.costs = np.full(len(self), cost)
         return plots
+
+
+class Candidates(Plots):
+    """Given points, with no shape."""
+
+    discrete = True
+
+    def __init__(self, places: Places) -> None:
+        self.points, self.costs = np.asarray(places.points, float), np.asarray(places.costs, float)
+        self.origins = np.arange(len(self.costs))
+        self.capacities = np.full(len(self.costs), np.inf) if places.capacities is None else places.capacities
+
+    def sites_on(self, plots: Ints) -> Sites:
+        return Sites(self.points[plots], plots)

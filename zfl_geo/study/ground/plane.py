@@ -8,7 +8,7 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.options import METRES_PER_UNIT, Options
+from zfl_geo.options import Options
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.repair import repair
 from zfl_geo.study.layer import Crs, CrsFactory
@@ -54,7 +54,6 @@ class Plane:
     wgs84: Crs | None
     name: str | None
     extent: float  # of the customers, in plane units
-    unit: str  # of reported distances
     edge_metres: float = SHORTEST_EDGE  # longer edges are divided before they are projected
     metre: float = 1.0  # in plane units, roughly
     true_scale: bool = True  # `metre` holds everywhere, so no customer needs its own scale factor
@@ -81,11 +80,10 @@ class Plane:
         return convert(_turned(points, -self.turn), self.crs, target)
 
     def scale_at(self, points: Floats) -> Floats:
-        """(n,) plane units in one reported unit of ground distance, at each of these points of the plane."""
+        """(n,) plane units in a metre on the ground, at each of these points of the plane."""
         if self.crs is None:
             return np.ones(len(points))
-        metre = np.full(len(points), self.metre) if self.true_scale else self._smooth_metre_at(points)
-        return metre * METRES_PER_UNIT[self.unit]
+        return np.full(len(points), self.metre) if self.true_scale else self._smooth_metre_at(points)
 
     def project_polygons(self, polygons: Geometries, source: Crs | None, layer_name: str) -> Geometries:
         """Valid polygons whose borders stay, within `tolerance`, where their own CRS has them."""
@@ -154,7 +152,7 @@ def choose_plane(
     angle = np.radians(options.grid_angle)
     if crs is None:
         extent = extent_of(everything) or float(np.abs(everything).max()) or 1.0
-        return Plane(None, None, None, extent, "units", turn=angle)
+        return Plane(None, None, None, extent, turn=angle)
 
     wgs84 = make_crs(earth.WGS84)
     lon, lat = (round(degrees, 5) for degrees in earth.centre_of(customers))
@@ -165,7 +163,7 @@ def choose_plane(
     centred = make_crs(definition)
     extent = max(extent_of(earth.geocentric(customers)), widest / 100, LEAST_EXTENT)
     edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
-    plane = Plane(centred, wgs84, definition, extent, options.unit, edge, true_scale=False)
+    plane = Plane(centred, wgs84, definition, extent, edge, true_scale=False)
     plane = replace(plane, antipode=earth.wrapped(np.array([[lon + 180, -lat]])))
     if options.crs is not None:
         chosen = make_crs(options.crs)
@@ -204,9 +202,7 @@ def densified(polygons: Geometries, step: float) -> Geometries:
 
 def _in_projection(crs: Crs, lonlat: Floats, centred: Plane) -> Plane:
     unit = _metres_in_unit(crs)
-    plane = Plane(
-        crs, centred.wgs84, crs.name, centred.extent / unit, centred.unit, centred.edge_metres, 1 / unit
-    )
+    plane = Plane(crs, centred.wgs84, crs.name, centred.extent / unit, centred.edge_metres, 1 / unit)
     scales = plane.metre_at(plane.project(lonlat, centred.wgs84)) * unit
     return replace(plane, true_scale=bool((np.abs(scales - 1) <= TRUE_ENOUGH).all()))
 

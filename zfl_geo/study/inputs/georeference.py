@@ -8,7 +8,7 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.options import Options
+from zfl_geo.options import HOURS_PER_UNIT, Options
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import convert, extent_of
 from zfl_geo.study.inputs.features import Points, Polygons, are_coordinates, in_degrees
@@ -205,7 +205,10 @@ def _check_plain_plane(customers: _Footprint, options: Options, warn: Warn) -> N
             f"--crs sets the CRS to solve in, but {customers.layer.name} has none to start from. "
             "Give the data's own CRS with --customers-crs."
         )
-    if "unit" in options.changed():
+    if options.unit in HOURS_PER_UNIT:
+        if options.speed is not None:
+            warn("With no CRS, --speed is in the data's own units an hour. See --customers-crs.")
+    elif "unit" in options.changed():
         warn("--unit is ignored: with no CRS, distances are in the data's own units. See --customers-crs.")
     _warn_if_degrees(customers, warn)
 

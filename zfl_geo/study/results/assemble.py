@@ -1,6 +1,7 @@
 """A solution as a Result: totals, tables and history in the user's CRS and units."""
 
 import json
+import math
 import platform
 from dataclasses import asdict, replace
 from functools import partial
@@ -8,15 +9,14 @@ from functools import partial
 import numpy as np
 import scipy
 import shapely
-from scipy.spatial import KDTree
 
-from zfl_geo.arrays import Column, Floats
+from zfl_geo.arrays import Column
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.study.ground.plane import convert
 from zfl_geo.study.inputs.georeference import layers_of
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results import backdrop, tables
-from zfl_geo.study.results.distortion import measure_distortion
+from zfl_geo.study.results.check import check_plan
 from zfl_geo.study.results.positions import position_facilities
 from zfl_geo.study.results.result import DeferredTable, Result, Table
 from zfl_geo.version import __version__
@@ -25,18 +25,19 @@ FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its na
 
 
 def assemble(study: Study, solution: Solution, existing_cost: float | None) -> Result:
-    """Every total is summed from the tables, so they add up although facilities have moved by a hair."""
+    """Every total is measured anew, to the facilities as they are written, and the plan is checked."""
     positions = position_facilities(study, solution)
     flows = tables.measure_flows(study, solution, positions)
-    facilities = tables.facilities_table(study, solution, positions, flows)
-    fixed, transport = float(solution.fixed_costs.sum()), float(facilities.columns["trans_cost"].sum())
+    fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
     total = fixed + transport + unserved_cost
-    distortion = measure_distortion(study, positions, flows)
-    if distortion.voids_bound:
+    check_plan(study, solution, positions, flows, total)
+    facilities = tables.facilities_table(study, solution, positions, flows)
+    doubts = study.travel.doubts(positions, flows.trips, flows.demand)
+    if doubts.voids_bound:
         solution = _unproven(solution)
-    bound = None if solution.lower_bound is None else min(max(float(solution.lower_bound), 0.0), total)
+    bound = solution.lower_bound
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -48,7 +49,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         facilities=facilities,
         allocations=DeferredTable(partial(tables.allocations_table, study, positions, flows)),
         customers=DeferredTable(partial(tables.customers_table, study, flows)),
-        service_areas=DeferredTable(partial(tables.service_areas_table, study, positions, facilities)),
+        service_areas=DeferredTable(partial(tables.service_areas_table, study, positions, flows, facilities)),
         run=Table(None, {}),
         customer_weights=study.customers.demand,
         zones=DeferredTable(partial(backdrop.zones_table, zoning, wgs84)) if zoning else None,
@@ -58,7 +59,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         wgs84=wgs84,
         land=study.land,
         to_lonlat=partial(convert, source=study.crs, target=wgs84) if study.crs else None,
-        unit=study.plane.unit,
+        travel=study.travel.account,
         total_cost=total,
         fixed_cost=fixed,
         transport_cost=transport,
@@ -70,11 +71,11 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         stop_reason=solution.stop_reason,
         seconds=solution.seconds,
         history=_history(study, solution.history),
-        assign=partial(_nearest, study),
+        assign=partial(_nearest, study, solution.history),
         options=study.options,
         inputs=inputs,
         read_with=read_with,
-        warnings=study.warnings + distortion.warnings(study),
+        warnings=study.warnings + list(doubts.warnings),
         working_crs=study.plane.name,
     )
     return replace(result, run=_run_table(result))
@@ -88,17 +89,15 @@ def _unproven(solution: Solution) -> Solution:
 
 def _history(study: Study, steps: list[Step]) -> list[Step]:
     points = study.plane.unproject(
-        np.vstack([np.empty((0, 2)), *(step.facilities for step in steps)]), study.crs
+        np.vstack([np.empty((0, 2)), *(study.travel.in_plane(step.facilities) for step in steps)]), study.crs
     )
     ends = np.cumsum([len(step.facilities) for step in steps], dtype=int)
     return [replace(step, facilities=xy) for step, xy in zip(steps, np.split(points, ends), strict=False)]
 
 
-def _nearest(study: Study, facilities: Floats) -> Column:
-    if not len(facilities):
-        return np.full(len(study.projected), -1)
-    tree = KDTree(study.plane.project(np.asarray(facilities), study.crs))
-    return tree.query(study.projected, p=study.minkowski)[1]
+def _nearest(study: Study, history: list[Step], step: int) -> Column:
+    facilities = history[step].facilities
+    return study.travel.nearest(facilities) if len(facilities) else np.full(len(study.customers.demand), -1)
 
 
 def _run_table(result: Result) -> Table:

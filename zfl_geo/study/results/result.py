@@ -9,6 +9,7 @@ from zfl_geo.options import Options
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
+from zfl_geo.study.travel.travel import Account
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Result:
     wgs84: Crs | None
     land: OpenLand  # the zones and exclusions in their own CRSs, to check what is shown against
     to_lonlat: Callable[[Floats], Floats] | None  # (n, 2) from `crs` to WGS 84
-    unit: str  # km, m, mi, ft, or "units" on a plain plane
+    travel: Account
     total_cost: float
     fixed_cost: float
     transport_cost: float
@@ -69,13 +70,18 @@ class Result:
     stop_reason: str
     seconds: float
     history: list[Step]  # facilities in `crs`
-    # For drawing a step of the history: each customer's nearest of these (m, 2) facilities, from 0.
-    assign: Callable[[Floats], Column]
+    # For drawing a step of the history: each customer's nearest of its facilities, from 0.
+    assign: Callable[[int], Column]
     options: Options  # with the default fields filled in
     inputs: dict[str, list[str]]  # layer names by role: customers, zones, existing, …
     read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`
     warnings: list[str]
     working_crs: str | None = None  # the plane that it was solved in
+
+    @property
+    def unit(self) -> str:
+        """km, m, mi, ft, min, h, or "units" on a plain plane."""
+        return self.travel.unit
 
     @property
     def mean_distance(self) -> float:

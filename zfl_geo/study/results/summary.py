@@ -50,7 +50,7 @@ def progress_text(step: Step) -> str:
     text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {facilities}"
     if step.lower_bound is None or step.total_cost == 0:
         return text
-    return f"{text}, gap {gap_percentage(min(1 - step.lower_bound / step.total_cost, 1))}"
+    return f"{text}, gap {gap_percentage(1 - step.lower_bound / step.total_cost)}"
 
 
 def run_text(run: SweepRun) -> str:
@@ -84,9 +84,10 @@ def summary_text(result: Result) -> str:
     if existing and count > existing:
         lines.append(saving_sentence(result))
     lines.append(
-        f"Distance ({options.metric}): mean {format_number(result.mean_distance)} {unit}, "
+        f"Distance ({result.travel.name}): mean {format_number(result.mean_distance)} {unit}, "
         f"longest {format_number(result.max_distance)} {unit}."
     )
+    lines += result.travel.notes
     if result.crs is None:
         lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)

@@ -7,14 +7,12 @@ import shapely
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.solver.solution import Solution
-from zfl_geo.study.ground.antimeridian import short_lines
 from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results.colours import facility_colours
-from zfl_geo.study.results.positions import Positions
 from zfl_geo.study.results.result import Table
-from zfl_geo.study.results.service_areas import service_areas
+from zfl_geo.study.travel.travel import Positions, Trips
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,10 @@ class Flows:
     main: Ints  # (n,) each customer's largest flow, or -1 if it has none
     unserved: Floats  # (n,) the share of each customer's demand that is left unserved
 
+    @property
+    def trips(self) -> Trips:
+        return Trips(self.customer, self.facility)
+
     def of_customers(self, values: Column, if_unserved: float) -> Column:
         """One value for each flow, as that of each customer's largest."""
         return np.append(values, if_unserved)[self.main]
@@ -38,9 +40,7 @@ def measure_flows(study: Study, solution: Solution, positions: Positions) -> Flo
     count = len(study.projected)
     served = solution.facility >= 0
     customer, facility, share = solution.customer[served], solution.facility[served], solution.share[served]
-    distance = (
-        study.distances(study.projected[customer] - positions.projected[facility]) / study.scale[customer]
-    )
+    distance = study.travel.measure(positions, Trips(customer, facility))
     demand = study.customers.demand[customer] * share
     smallest_first = np.argsort(share, kind="stable")
     main = np.full(count, -1)
@@ -86,7 +86,6 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
 
 
 def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table:
-    ends = np.stack([study.customers.points.xy[flows.customer], positions.written[flows.facility]], axis=1)
     columns: dict[str, Column] = {
         "cust_id": study.customers.ids[flows.customer],
         "fac_id": flows.facility + 1,
@@ -94,7 +93,7 @@ def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table
         "distance": flows.distance,
         "cost": flows.cost,
     }
-    return Table(short_lines(ends, study.crs, study.plane.wgs84), columns)
+    return Table(study.travel.lines(positions, flows.trips), columns)
 
 
 def customers_table(study: Study, flows: Flows) -> Table:
@@ -108,12 +107,10 @@ def customers_table(study: Study, flows: Flows) -> Table:
     return Table(shapely.points(customers.points.xy), columns)
 
 
-def service_areas_table(study: Study, positions: Positions, facilities: Table) -> Table:
+def service_areas_table(study: Study, positions: Positions, flows: Flows, facilities: Table) -> Table:
     areas = np.empty(0, dtype=object)
     if len(positions.projected):
-        radius, plane = study.options.max_distance, study.plane
-        radii = None if radius is None else radius * plane.scale_at(positions.projected)
-        areas = service_areas(positions.projected, study.projected, study.minkowski, radii, plane.extent)
+        areas = study.travel.service_areas(positions, flows.trips)
     drawn = ~shapely.is_empty(areas)
     columns = {name: facilities.columns[name][drawn] for name in ("fac_id", "colour")}
     return Table(study.plane.unproject_polygons(areas[drawn], study.crs), columns)

@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from tests.study.making import WGS84, layer, reprojected, run, xy
-from zfl_geo.study.results.service_areas import service_areas
+from zfl_geo.study.travel.voronoi import service_areas
 
 
 @pytest.mark.parametrize("minkowski", [1, 2])

@@ -1,0 +1,88 @@
+"""The check of every finished plan, apart from the search. A plan that fails it is never shown."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zfl_geo.errors import InternalError
+from zfl_geo.solver import Solution
+from zfl_geo.study.ground.off_borders import stands_in
+from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.results.tables import Flows
+from zfl_geo.study.travel.travel import Positions
+
+ROUNDING = 1e-9  # of a sum or a distance
+LOAD_ROUNDING = 2e-6  # of a capacity; HiGHS may overfill by a millionth
+
+
+def check_plan(study: Study, solution: Solution, positions: Positions, flows: Flows, total: float) -> None:
+    """`total` is the cost that would be reported, summed from the distances that the travel measured."""
+    faults = [
+        *_site_faults(study, solution, positions),
+        *_flow_faults(study, solution, positions, flows),
+        *_total_faults(study, solution, positions, flows, total),
+    ]
+    if faults:
+        raise InternalError(f"The plan failed its check: {'; '.join(faults)}.")
+
+
+def _site_faults(study: Study, solution: Solution, positions: Positions) -> Iterator[str]:
+    new = ~positions.existing
+    fewest, most = study.options.counts or (0, np.inf)
+    if not fewest <= new.sum() <= most:
+        yield f"it builds {new.sum()} facilities, not {study.options.facilities}"
+    if study.existing and not np.array_equal(positions.projected[~new], study.existing.projected):
+        yield "an existing facility has moved"
+    origins, zones = solution.origins[new], positions.zones[new]
+    if study.candidates is None:
+        costs = study.land.costs[zones]
+        if not stands_in(study, positions.projected[new], zones).all():
+            yield "a facility is not on the open land that it pays for"
+    else:
+        costs = study.candidates.costs[origins]
+        if len(np.unique(origins)) < len(origins):
+            yield "a candidate is used twice"
+        if not np.array_equal(positions.projected[new], study.candidates.projected[origins]):
+            yield "a facility is not at its candidate"
+    if not np.array_equal(solution.fixed_costs, np.append(np.zeros((~new).sum()), costs)):
+        yield "a facility does not pay the cost of its land"
+
+
+def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: Flows) -> Iterator[str]:
+    options = study.options
+    shares = np.bincount(solution.customer, solution.share, len(study.customers.demand))
+    if not (np.abs(shares - 1) <= ROUNDING).all() or not (solution.share > 0).all():
+        yield "some demand is not accounted for"
+    if options.unserved_cost is None and flows.unserved.any():
+        yield "a customer is unserved"
+    if (options.single_source or not is_capacitated(options)) and len(solution.share) > len(shares):
+        yield "a customer is split"
+    if not np.isfinite(flows.distance).all():
+        yield "a customer is served by no route"
+    elif (longest := flows.distance.max(initial=0)) > (options.max_distance or np.inf) * (1 + ROUNDING):
+        yield f"a trip of {longest:.10g} is beyond the radius"
+    if is_capacitated(options):
+        new = ~positions.existing
+        capacities = with_default(study.land.capacities[positions.zones], options)
+        if study.candidates is not None:
+            capacities[new] = study.candidates.capacities[solution.origins[new]]
+        if study.existing is not None:
+            capacities[~new] = study.existing.capacities
+        if (np.bincount(flows.facility, flows.demand, len(new)) > capacities * (1 + LOAD_ROUNDING)).any():
+            yield "a facility is over its capacity"
+
+
+def _total_faults(
+    study: Study, solution: Solution, positions: Positions, flows: Flows, total: float
+) -> Iterator[str]:
+    # The search priced its facilities where they stood before they were moved off borders.
+    unmoved = flows.distance
+    if not np.array_equal(positions.points, solution.facilities):
+        unmoved = study.travel.measure(positions.at(solution.facilities, study.travel), flows.trips)
+    unserved = (study.options.unserved_cost or 0.0) * flows.unserved @ study.customers.demand
+    recomputed = solution.fixed_costs.sum() + study.options.rate * flows.demand @ unmoved + unserved
+    if not abs(recomputed - solution.total_cost) <= study.travel.precision * max(total, recomputed):
+        yield f"the search found a total of {solution.total_cost:.12g}, but it is {recomputed:.12g}"
+    if solution.lower_bound is not None and not 0 <= solution.lower_bound <= total:
+        yield f"its lower bound of {solution.lower_bound:.15g} does not fit its total of {total:.15g}"

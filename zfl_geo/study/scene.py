@@ -1,0 +1,29 @@
+"""A study's layers, checked and brought into one plane."""
+
+from dataclasses import dataclass
+
+from zfl_geo.arrays import Floats
+from zfl_geo.options import Options
+from zfl_geo.study.ground.open_land import OpenLand
+from zfl_geo.study.ground.plane import Plane
+from zfl_geo.study.inputs.customers import Customers
+from zfl_geo.study.inputs.sites import GivenSites
+from zfl_geo.study.layer import Crs, Inputs
+
+
+@dataclass(frozen=True)
+class Scene:
+    inputs: Inputs
+    options: Options  # with the default fields filled in
+    plane: Plane
+    customers: Customers
+    projected: Floats  # (n, 2) the customers in the plane
+    land: OpenLand
+    existing: GivenSites | None
+    candidates: GivenSites | None
+    start: Floats | None  # in the plane
+
+    @property
+    def crs(self) -> Crs | None:
+        """The CRS of the output."""
+        return self.inputs.customers.crs

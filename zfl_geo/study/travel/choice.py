@@ -1,0 +1,12 @@
+"""Which kind of travel a study asks for."""
+
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.direct import Direct
+from zfl_geo.study.travel.pace import check_pace
+from zfl_geo.study.travel.travel import Travel
+from zfl_geo.study.wording import Warn
+
+
+def choose_travel(scene: Scene, warn: Warn) -> Travel:
+    check_pace(scene.options)
+    return Direct(scene)

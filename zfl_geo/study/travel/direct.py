@@ -1,0 +1,85 @@
+"""Trips that follow no roads: straight lines, or a street grid, in the scene's plane."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.solver import Distance, Plane, Solution
+from zfl_geo.study.ground.off_borders import place_inside
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.distortion import measure_distortion
+from zfl_geo.study.travel.pace import pace_in_words, unit_and_length
+from zfl_geo.study.travel.travel import Account, Doubts, Encoding, Positions, Travel, Trips
+from zfl_geo.study.travel.voronoi import service_areas
+
+REACH_ROUNDING = 1 + 1e-10
+
+
+class Direct(Travel):
+    def __init__(self, scene: Scene) -> None:
+        options, on_ground = scene.options, scene.crs is not None
+        self.scene, self.manhattan = scene, options.metric == "manhattan"
+        unit, self.unit_length = unit_and_length(options, on_ground)
+        route = "along a street grid" if self.manhattan else "in a straight line"
+        self.account = Account(
+            options.metric, route + pace_in_words(options, on_ground), unit, self.unit_length
+        )
+        self.encoding = self._encode()
+
+    def in_plane(self, points: Floats) -> Floats:
+        return points
+
+    def measure(self, positions: Positions, trips: Trips) -> Floats:
+        return self._distances(trips.customer, positions.projected[trips.facility])
+
+    def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
+        scene, radius = self.scene, self.scene.options.max_distance
+        radii = (
+            None if radius is None else radius * self.unit_length * scene.plane.scale_at(positions.projected)
+        )
+        return service_areas(positions.projected, scene.projected, self._order, radii, scene.plane.extent)
+
+    def nearest(self, points: Floats) -> Ints:
+        return KDTree(points).query(self.scene.projected, p=self._order)[1]
+
+    def off_borders(self, solution: Solution, facilities: Ints, zones: Ints) -> Floats:
+        radius = self.scene.options.max_distance
+
+        def within_reach(which: int, trials: Floats) -> Bools:
+            assert radius is not None
+            served, spot = solution.customer[solution.facility == facilities[which]], trials[0]
+            now = self._distances(served, spot[None])
+            farthest_move = 2 * np.abs(trials - spot).sum(axis=1).max()
+            at_risk = now > radius - farthest_move / np.min(self.encoding.scale)
+            served, limits = served[at_risk], np.maximum(now, radius * REACH_ROUNDING)[at_risk]
+            after = self._distances(np.tile(served, len(trials)), trials.repeat(len(served), axis=0))
+            return (after.reshape(len(trials), -1) <= limits).all(axis=1)
+
+        spots = solution.facilities[facilities]
+        return place_inside(self.scene, spots, zones, None if radius is None else within_reach)
+
+    def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
+        return measure_distortion(self.scene, positions, trips, demand)
+
+    @property
+    def _order(self) -> int:
+        """The metric as NumPy and SciPy name it."""
+        return 1 if self.manhattan else 2
+
+    def _encode(self) -> Encoding:
+        scene = self.scene
+        return self._as_projected(
+            Plane(self.manhattan), self.unit_length * scene.plane.scale_at(scene.projected)
+        )
+
+    def _as_projected(self, distance: Distance, scale: Floats | float) -> Encoding:
+        scene = self.scene
+        existing, candidates = (
+            sites.projected if sites else None for sites in (scene.existing, scene.candidates)
+        )
+        return Encoding(distance, scene.projected, existing, candidates, scene.start, scale)
+
+    def _distances(self, customers: Ints, places: Floats) -> Floats:
+        """In the reported unit, from places in the plane."""
+        offsets = self.scene.projected[customers] - places
+        return np.linalg.norm(offsets, self._order, axis=1) / np.asarray(self.encoding.scale)[customers]

@@ -1,0 +1,106 @@
+"""All that a study knows of how customers are reached."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.solver import Distance, Solution
+from zfl_geo.study.ground.antimeridian import short_lines
+from zfl_geo.study.scene import Scene
+
+
+@dataclass(frozen=True)
+class Account:
+    """The travel, as the summary and the report describe it."""
+
+    name: str  # a word or two, as in "Distance (euclidean)"
+    route: str  # ends "Transport costs 2 per customer per km, …"
+    unit: str  # of the rate, the radius and reported distances
+    unit_length: float | None = None  # where reach is a circle: metres, or plain units, in one unit
+    notes: tuple[str, ...] = ()  # sentences for the summary and the report
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """The study's places as the solver's points, in the form that `distance` reads."""
+
+    distance: Distance
+    customers: Floats
+    existing: Floats | None
+    candidates: Floats | None
+    start: Floats | None = None
+    scale: Floats | float = 1.0  # the solver's units in one reported unit, for each customer
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Where a plan's facilities stand: one entry for each."""
+
+    points: Floats  # as the solver has them, once moved off borders
+    projected: Floats  # in the plane
+    written: Floats  # in the output's CRS
+    zones: Ints  # or OUTSIDE
+    existing: Bools
+    site_ids: np.ndarray  # its row, from 1, among the existing sites or the candidates; else None
+
+    def at(self, points: Floats, travel: "Travel") -> "Positions":
+        """For measuring only: the same facilities at other points."""
+        return replace(self, points=points, projected=travel.in_plane(points))
+
+
+class Trips(NamedTuple):
+    """Who is served from where, sorted by customer."""
+
+    customer: Ints
+    facility: Ints
+
+
+class Doubts(NamedTuple):
+    """What a finished plan shows to be wrong with the distances."""
+
+    warnings: tuple[str, ...] = ()
+    voids_bound: bool = False
+
+
+class Travel(ABC):
+    """One kind of distance, for one scene. A sweep uses it for every count and rate."""
+
+    scene: Scene
+    account: Account
+    encoding: Encoding
+    precision = 1e-9  # how closely the search's total and the measured one must agree
+
+    @abstractmethod
+    def in_plane(self, points: Floats) -> Floats:
+        """(k, 2) places of the solver's facilities."""
+
+    @abstractmethod
+    def measure(self, positions: Positions, trips: Trips) -> Floats:
+        """Each trip's distance in the reported unit, or inf. The plan's check and all its totals rest on
+        this, so it does not ask the solver."""
+
+    @abstractmethod
+    def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
+        """A polygon for each facility, in the plane; it may be empty."""
+
+    @abstractmethod
+    def nearest(self, points: Floats) -> Ints:
+        """For drawing a step of the search: each customer's nearest of these facilities of the solver's."""
+
+    def off_borders(self, solution: Solution, facilities: Ints, zones: Ints) -> Floats:
+        """The points of these freely sited facilities, moved just inside the zones that they pay for."""
+        return solution.facilities[facilities]
+
+    def lines(self, positions: Positions, trips: Trips) -> Geometries:
+        """A line for each trip, from the customer, in the output's CRS."""
+        scene = self.scene
+        ends = np.stack(
+            [scene.customers.points.xy[trips.customer], positions.written[trips.facility]], axis=1
+        )
+        return short_lines(ends, scene.crs, scene.plane.wgs84)
+
+    def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
+        return Doubts()
