@@ -13,10 +13,10 @@ from zfl_geo.report.facility_table import facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer
-from zfl_geo.report.shading import cost_bands, zone_shades
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.shading import cost_bands, zone_shades
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.wording import format_number
 
