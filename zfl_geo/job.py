@@ -100,7 +100,7 @@ class Job:
 
     def _read_with(self, role: str, source: Any, columns: dict[str, str]) -> Layer:
         given = self._given(*(f"{role}_{name}" for name in PER_LAYER), "decimal") | columns
-        how = {name.removeprefix(f"{role}_"): value for name, value in given.items()}
+        how: dict[str, Any] = {name.removeprefix(f"{role}_"): value for name, value in given.items()}
         return replace(read_layer(source, cast(Any, role), **how), read_with=given)
 
     def _given(self, *names: str) -> dict[str, str]:

@@ -135,3 +135,56 @@ def test_an_open_ring_is_closed(read_text):
 def test_messages(read_text, content, options, message):
     with pytest.raises(InputError, match=message):
         read_text(content, **options)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "lat,NS,lon,EW\n33.5,S,70.5,W",
+        "a,lat,b,lon\ns,33.5,w,70.5",
+        "lat,lon,town,lat_ref,lon_ref\n33.5,70.5,A,South,West",
+        "Latitude (°S),Longitude West\n33.5,70.5",
+    ],
+)
+def test_hemispheres_apart_from_their_numbers(read_text, table):
+    layer = read_text(table)
+    assert first_point(layer)[0] == [-70.5, -33.5]
+    assert "to be west" in layer.warnings[0] and "to be south" in layer.warnings[1]
+
+
+def test_compass_points_that_are_not_hemispheres(read_text):
+    assert first_point(read_text("lat,lon,region\n50.5,7.5,West"))[0] == [7.5, 50.5]
+    assert first_point(read_text("lat,lon,EW\n50.5,-7.5,W"))[0] == [-7.5, 50.5]
+    layer = read_text("lat,lon,town,side\n50.5,7.5,A,W")
+    assert (first_point(layer)[0], "did not take the letters in 'side'" in layer.warnings[0]) == (
+        [7.5, 50.5],
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["lat;lon\n33,5 S;70,5 O", "lat;lon\nS 33.5;O 70.5", "id;GPS\n1;33°30'S 70°30'O", "lat;lon;EO\n3;7;O"],
+)
+def test_the_letter_o_is_not_guessed(read_text, table):
+    with pytest.raises(InputError, match=r"row 2. O is west in Spanish.*east in German"):
+        read_text(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "other"),
+    [
+        ("lat,lon,ship_lat,ship_lon\n2,1,4,3", "'ship_lon' and 'ship_lat'"),
+        ("lat,lon,x,y\n2,1,4,3", "'x' and 'y'"),
+        ("lat,lon,store\n2,1,POINT (3 4)", "'store'"),
+        ("home,work\nPOINT (1 2),POINT (3 4)", "'work'"),
+    ],
+)
+def test_a_location_that_was_passed_over_is_named(read_text, table, other):
+    layer = read_text(table)
+    assert (first_point(layer)[0], f"not from {other}" in layer.warnings[0]) == ([1, 2], True)
+
+
+def test_an_address_that_ends_in_its_coordinates(read_text):
+    layer = read_text('id,Address\n1,"5 Elm St (rear)\nSalem, MA 01970\n(42.5195, -70.8967)"\n2,"7 Oak St"\n')
+    assert (first_point(layer)[0], layer.geometry[1]) == ([-70.8967, 42.5195], None)

@@ -4,6 +4,7 @@ import pytest
 import shapely
 
 from zfl_geo.errors import InputError
+from zfl_geo.files.read import read_layer
 from zfl_geo.study.inputs.numbers import parse_numbers
 
 CLEAN = "code,town,lon,lat,demand\n0001,Orléans,1.9,47.9,1200\n0020,Besançon,6.02,47.24,30\n"
@@ -181,3 +182,62 @@ def test_broken_tables(read_text, content, message):
 
 def test_a_header_alone_is_an_empty_layer(read_text):
     assert len(read_text("lon,lat,weight").geometry) == 0
+
+
+PLACES = "A,1.5,41.5,10\nB,2.5,43.5,20\nC,5.5,42.5,40\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "left_out"),
+    [
+        (PLACES + "Total,3.17,42.5,70\n", "row 5"),
+        (PLACES + "Average,3.17,42.5,23.3\n", "row 5"),
+        (PLACES + "Summe,5.5,43.5,70\n", "row 5"),
+        ("Total,3.17,42.5,70\n" + PLACES, "row 2"),
+        (PLACES + "North total,3.17,42.5,70\nGrand total,,,70\n", "row 5"),
+        (PLACES + "\nExported on Monday\nConfidential\n", "from row 6"),
+        (PLACES + "Printed by,Sales\nConfidential\n", "from row 5"),
+    ],
+)
+def test_rows_that_are_not_places(read_text, rows, left_out):
+    layer = read_text(f"name,lon,lat,demand\n{rows}")
+    assert layer.columns["demand"].tolist() == [10, 20, 40]
+    assert left_out in layer.warnings[-1]
+
+
+def test_a_last_row_that_may_be_a_place_is_not_dropped(read_text):
+    layer = read_text(f"name,lon,lat,demand\n{PLACES}Total,4.5,41.7,15\n")
+    assert (len(layer.geometry), "kept row 5" in layer.warnings[0]) == (4, True)
+    assert len(read_text(f"name,lon,lat,demand\n{PLACES}\nD,,,5\n").geometry) == 4
+
+
+@pytest.mark.parametrize("rule", ["|---------------|", "|:--|---|--:|", "================="])
+def test_rules_drawn_across_a_report(read_text, rule):
+    layer = read_text(f"Stock list\n{rule}\n|x|y|kg|\n{rule}\n|1|2|-|\n{rule}\n|3|4|5|\n{rule}\n")
+    assert (coordinates(layer), list(layer.columns), layer.warnings) == (
+        [[1, 2], [3, 4]],
+        ["x", "y", "kg"],
+        [],
+    )
+
+
+def test_decimal_points_in_coordinates_do_not_settle_thousands(read_text):
+    def sales(*cells, **options):
+        text = "lon,lat,sales\n" + "".join(f"1.9,47.9,{cell}\n" for cell in cells)
+        return numbers(read_text(text, **options), "sales")
+
+    with pytest.raises(InputError, match=r"'2.400' in row 2.*--decimal"):
+        sales("2.400", "75")
+    assert sales("2.400", "75", decimal="comma") == [2400, 75]
+    assert sales("2.400", "7.125") == [2.4, 7.125]
+    assert sales("2.400", "7500") == [2.4, 7500]
+
+
+def test_a_text_table_beside_another_in_an_archive_is_named(tmp_path):
+    for name in ("depots.csv", "shops.txt", "README.txt"):
+        (tmp_path / name).write_text(CLEAN)
+    assert (
+        "took 'depots' for --customers, and left out 'shops' (table)."
+        in read_layer(tmp_path, "customers").warnings[0]
+    )
+    assert read_layer(tmp_path, "customers", layer="shops").name.endswith("(shops)")

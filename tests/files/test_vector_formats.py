@@ -84,22 +84,6 @@ def test_the_only_layer_of_the_right_type_is_taken(tmp_path, shops, districts, n
         read_layer(path, "zones", layer="x")
 
 
-def test_a_kml_folder_is_chosen_by_its_features(read_text):
-    layer = read_text(
-        '<?xml version="1.0"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
-        "<Folder><name>roads</name><Placemark><LineString><coordinates>0,0 1,1</coordinates></LineString>"
-        "</Placemark></Folder><Folder><name>shops</name><Placemark><name>A</name>"
-        '<ExtendedData><Data name="demand"><value>12</value></Data></ExtendedData>'
-        "<Point><coordinates>1,2,30</coordinates></Point></Placemark></Folder></Document></kml>",
-        name="map.kml",
-    )
-    assert (layer.name, layer.geometry[0].y) == ("map.kml (shops)", 2)
-    assert {name: column.tolist() for name, column in layer.columns.items()} == {
-        "Name": ["A"],
-        "demand": ["12"],
-    }
-
-
 @pytest.mark.parametrize(
     ("saved_as", "code_page", "warns"),
     [

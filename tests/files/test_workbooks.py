@@ -1,4 +1,5 @@
 import datetime
+import re
 import struct
 import zipfile
 from pathlib import Path
@@ -9,6 +10,7 @@ from openpyxl import Workbook
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
+from zfl_geo.study.inputs.fields import read_amounts
 from zfl_geo.study.inputs.numbers import parse_numbers
 
 
@@ -111,4 +113,72 @@ def test_a_stray_cell_in_the_far_corner_is_refused_but_a_stray_format_is_not(tmp
     workbook["Shops"]["XFD1048576"] = 1
     workbook.save(tmp_path / "shops.xlsx")
     with pytest.raises(InputError, match="1,048,576 rows and 16,384 columns"):
+        read_layer(tmp_path / "shops.xlsx", "customers")
+
+
+def test_a_sheet_that_was_passed_over_is_named(tmp_path):
+    make_workbook(Shops=[["nord", "ost"], [1, 2]], Depots=SHOPS).save(tmp_path / "all.xlsx")
+    (warning,) = read_layer(tmp_path / "all.xlsx", "customers").warnings
+    assert "took 'Depots' for --customers, and left out 'Shops' (table)" in warning
+    assert not read_layer(tmp_path / "all.xlsx", "customers", layer="Depots").warnings
+
+
+def test_several_sheets_are_read_as_one_layer(tmp_path):
+    sheets = {
+        "North": [["x", "y", "beds"], [1, 2, 7]],
+        "South": [["Y", "X", "Beds", "note"], [4, 3, 9, "new"]],
+    }
+    make_workbook(**sheets).save(tmp_path / "all.xlsx")
+    layer = read_layer(tmp_path / "all.xlsx", "customers", layer=["North", "South"])
+    assert [point.x for point in layer.geometry] == [1, 3]
+    assert [layer.columns[field].tolist() for field in ("beds", "note", "layer")] == [
+        [7, 9],
+        [None, "new"],
+        ["North", "South"],
+    ]
+    assert layer.rows.tolist() == ["2 of North", "2 of South"]
+
+
+def test_hidden_rows_are_read_and_named(tmp_path, shops):
+    workbook = make_workbook(Notes=[], Shops=[*SHOPS, ["0030", 2, 48]])
+    for row in (3, 4, 9):
+        workbook["Shops"].row_dimensions[row].hidden = True
+    workbook.save(tmp_path / "shops.xlsx")
+    layer = read_layer(tmp_path / "shops.xlsx", "customers")
+    assert (len(layer.geometry), "hidden rows 3 and 4 with" in layer.warnings[0]) == (3, True)
+
+    pyogrio.write_dataframe(shops.to_wkt(), tmp_path / "shops.ods", driver="ODS")
+    hide = b'<table:table-row table:visibility="filter">'
+    edit(tmp_path / "shops.ods", "content.xml", lambda xml: hide.join(xml.rsplit(b"<table:table-row>", 1)))
+    assert "hidden row 3 with" in read_layer(tmp_path / "shops.ods", "customers").warnings[0]
+
+
+def edit(path, member, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, change(content) if name == member else content)
+
+
+@pytest.mark.parametrize("saved", [b"", b"0", b"6"])
+def test_formulas_that_were_never_calculated(tmp_path, saved):
+    path = tmp_path / "shops.xlsx"
+    rows = [["name", "x", "y", "beds", "staff"], ["A", 1, 2, "=2*3", 5], ["B", 3, 4, 8, 6]]
+    make_workbook(Shops=[*rows, ["Total", None, None, None, "=SUM(E2:E3)"]]).save(path)
+    edit(path, "xl/worksheets/sheet1.xml", lambda xml: re.sub(b"<v ?/>|<v></v>", b"<v>%s</v>" % saved, xml))
+    layer = read_layer(path, "customers")
+    assert read_amounts(layer, "staff").tolist() == [5, 6]
+    if saved == b"6":
+        assert read_amounts(layer, "beds").tolist() == [6, 8]
+    else:
+        with pytest.raises(
+            InputError, match=r"'beds' .* no saved value, in row 2. Open the workbook .* save"
+        ):
+            read_amounts(layer, "beds")
+
+
+def test_coordinates_that_were_never_calculated(tmp_path):
+    make_workbook(Shops=[["x", "y"], [1, 2], ["=A2", "=B2"]]).save(tmp_path / "shops.xlsx")
+    with pytest.raises(InputError, match="no saved value, in row 3"):
         read_layer(tmp_path / "shops.xlsx", "customers")

@@ -9,10 +9,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from zfl_geo.arrays import Column
-from zfl_geo.files.stored import Stored
+from zfl_geo.errors import InputError
+from zfl_geo.files.stored import UNSAVED_FORMULA, Stored
 from zfl_geo.study.inputs.location import Location
-from zfl_geo.study.inputs.numbers import DecimalMark, doubtful_cell, table_decimal_mark, with_decimal_mark
+from zfl_geo.study.inputs.numbers import (
+    DecimalMark,
+    doubtful_cell,
+    table_decimal_mark,
+    with_decimal_mark,
+    with_fault,
+)
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.wording import named
 
 _SAMPLE_CELLS = 1000  # from each column, spread over the file
 # A leading zero or plus sign marks an id or a telephone number, and so do more digits than a float holds.
@@ -46,24 +54,50 @@ def read_columns(
     texts = [field for field in table.column_names if _is_text(table[field]) and field not in shapes]
     samples = {field: np.array(sample(table[field]), dtype=object) for field in texts}
     # Semicolons are what spreadsheets use where the comma marks decimals.
-    mark = request.decimal_mark or table_decimal_mark(samples, degrees, in_doubt=stored.separator == ";")
+    inferred = table_decimal_mark(samples, degrees, in_doubt=stored.separator == ";")
+    given = request.decimal_mark or stored.decimal_mark
     columns, warnings = {}, []
     for field in table.column_names:
-        column = table[field]
+        column, fault = table[field], None
+        is_coordinate = bool(location and field in location.fields)
+        mark = given or ("." if is_coordinate and inferred == "likely ." else inferred)
         if field in texts:
-            column = _plain_numbers(column, mark, is_coordinate=bool(location and field in location.fields))
-        columns[field] = with_decimal_mark(_to_numpy(column), mark)
-    if mark in (".", ",") and not request.decimal_mark:
-        for field in texts:
-            cell = None if field in degrees else doubtful_cell(samples[field])
-            # A decimal point among commas or tabs is what programs write, and needs no remark.
-            if cell and (stored.separator == ";" or mark == "," or "," in cell):
-                reading = "a decimal mark" if mark in cell else "a thousands separator"
-                warnings.append(
-                    f"In {field!r} of {name}, {cell!r} was read with {reading}, since other columns have a "
-                    f"decimal {'point' if mark == '.' else 'comma'}. If that is wrong, set --decimal."
-                )
+            column, fault = _without_formulas(column, stored, f"{field!r} of {name}")
+            column = column if fault else _plain_numbers(column, mark, is_coordinate)
+        if fault and is_coordinate:
+            raise InputError(fault)
+        columns[field] = with_fault(with_decimal_mark(_to_numpy(column), mark), fault)
+        if fault:
+            warnings.append(fault)
+        elif field in texts and field not in degrees and not given:
+            warnings += _settled_by_others(samples[field], mark, stored.separator, f"{field!r} of {name}")
     return columns, warnings
+
+
+def _settled_by_others(cells: Column, mark: DecimalMark | None, separator: str, where: str) -> list[str]:
+    cell = doubtful_cell(cells, mark)
+    sign = "," if mark == "," else "."
+    # A decimal point among commas or tabs is what programs write, and needs no remark.
+    if cell is None or not (separator == ";" or sign == "," or "," in cell):
+        return []
+    reading = "a decimal mark" if sign in cell else "a thousands separator"
+    return [
+        f"In {where}, {cell!r} was read with {reading}, since other columns have a decimal "
+        f"{'point' if sign == '.' else 'comma'}. If that is wrong, set --decimal."
+    ]
+
+
+def _without_formulas(
+    text: pa.ChunkedArray, stored: Stored, where: str
+) -> tuple[pa.ChunkedArray, str | None]:
+    """The column with uncalculated formulas as empty cells, and what to say if it has any."""
+    unsaved = pc.equal(text, UNSAVED_FORMULA).fill_null(False)
+    if stored.rows is None or not pc.any(unsaved).as_py():
+        return text, None
+    return pc.if_else(unsaved, None, text), (
+        f"{where} has formulas with no saved value, in {named('row', stored.rows[unsaved.to_numpy()])}. "
+        "Open the workbook in Excel or LibreOffice and save it, which calculates them."
+    )
 
 
 def cell_text(cell: Any) -> str:
@@ -111,7 +145,9 @@ def _plain_numbers(text: pa.ChunkedArray, mark: DecimalMark | None, is_coordinat
 def _is_doubtful(text: pa.ChunkedArray, own_mark: str, file_mark: DecimalMark | None) -> bool:
     """Whether every mark has three digits after it. Such text is left for `parse_numbers` to settle."""
     marked = text.filter(pc.match_substring(text, own_mark))
-    like_a_program = own_mark == "." and file_mark is None and len(marked) == len(text) - text.null_count
+    like_a_program = (
+        own_mark == "." and file_mark in (None, "likely .") and len(marked) == len(text) - text.null_count
+    )
     return _all_match(marked, _THREE_DECIMALS) and not like_a_program
 
 

@@ -1,7 +1,9 @@
 """One way in for every layer, from any format or from a data frame."""
 
 import os
+from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +14,18 @@ from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files import catalogue
+from zfl_geo.files.choice import choose
 from zfl_geo.files.columns import read_columns, sample
 from zfl_geo.files.crs import make_crs, stored_crs
-from zfl_geo.files.layout import drop_footer, drop_units
+from zfl_geo.files.margins import drop_margins
+from zfl_geo.files.stacking import stack
 from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.coordinates import locate
-from zfl_geo.study.inputs.location import SAMPLE_CELLS, find_location
+from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, NoLocationError, find_location
 from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Layer
+from zfl_geo.study.wording import named
 
 _DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
@@ -29,61 +34,65 @@ def read_layer(
     source: Any,
     role: Role,
     *,
-    layer: str | None = None,
+    layer: str | Sequence[str] | None = None,
     crs: str | None = None,
     encoding: str | None = None,
     x: str | None = None,
     y: str | None = None,
     decimal: str | None = None,
+    needs_location: bool = True,
+    is_join: bool = False,
 ) -> Layer:
     """Read a local file, a GeoDataFrame or a DataFrame. Values and geometry are checked later, by the study.
 
     `crs` overrides what the source states. `x` and `y` name a table's coordinate columns. `decimal`, 'point'
-    or 'comma', settles numbers such as 1,234 that nothing in the file does.
+    or 'comma', settles numbers such as 1,234 that nothing in the file does. Unless it `needs_location`, a
+    table may have no coordinates, and every geometry is then None.
     """
     if decimal is not None and decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal must be 'point' or 'comma', not {decimal!r}.")
+    request = Request(role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""), needs_location, is_join)
     if crs is not None:
         try:
             make_crs(crs)
         except InputError as error:
-            raise InputError(f"--{role}-crs: {error}") from error
-    request = Request(role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""))
+            raise InputError(f"{request.flag('crs')}: {error}") from error
     if isinstance(source, str | os.PathLike):
-        name, stored = _load_file(catalogue.local_path(os.fspath(source), request), layer, request)
-    else:
-        from zfl_geo.files.dataframes import from_frame
+        layers = [layer] if isinstance(layer, str) else layer or []
+        return _read_file(catalogue.local_path(os.fspath(source), request), layers, request)
+    from zfl_geo.files.dataframes import from_frame
 
-        name, stored = role, from_frame(source, request)
-    return _to_layer(stored, name, request)
+    return _to_layer(from_frame(source, request), request.option.removeprefix("--"), request)
 
 
-def _load_file(path: Path, layer: str | None, request: Request) -> tuple[str, Stored]:
+def _read_file(path: Path, layers: Sequence[str], request: Request) -> Layer:
     try:
         with ExitStack() as cleanup:
-            entries = catalogue.list_entries(path, request, cleanup)
-            entry = catalogue.choose(entries, layer, path.name, request)
-            name = path.name if len(entries) == 1 else f"{path.name} ({entry.name})"
-            return name, entry.load(name)
+            choice = choose(catalogue.list_entries(path, request, cleanup), layers, path.name, request)
+            names = [f"{path.name} ({entry.name})" for entry in choice.entries]
+            names = names if len(names) > 1 else [choice.name]
+            loaded = [entry.load(name) for entry, name in zip(choice.entries, names, strict=True)]
     except OSError as error:
         raise InputError(f"{path} could not be read: {error.strerror or error}.") from error
+    parts = [_to_layer(stored, name, request) for stored, name in zip(loaded, names, strict=True)]
+    layer = stack(parts, choice.entries, choice.name) if len(parts) > 1 else parts[0]
+    return replace(layer, warnings=choice.warnings + layer.warnings, notes=choice.notes + layer.notes)
 
 
 def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     location = None
     if stored.geometry is None:
-        table = stored.table
-        samples = {field: sample(table[field], SAMPLE_CELLS) for field in table.column_names}
-        location = find_location(samples, name, request, make_crs)
-        if stored.separator is not None:
-            stored = drop_footer(drop_units(stored, location, name), location, name)
+        location = _find_location(stored, name, request)
+        if stored.separator is not None and stored.rows is not None:
+            stored = drop_margins(stored, location.fields if location else (), name)
     count = stored.table.num_rows if stored.geometry is None else len(stored.geometry)
     limits.check_rows(count, name=name, role=request.role)
 
     columns, column_warnings = read_columns(stored, location, name, request)
     crs, crs_warnings = _choose_crs(stored, name, request)
-    geometry = np.empty(0, dtype=object) if stored.geometry is None else stored.geometry
-    layer = Layer(name, geometry, columns, crs, stored.rows, stored.warnings + column_warnings + crs_warnings)
+    warnings = stored.warnings + _hidden_rows(stored, name, request) + column_warnings + crs_warnings
+    geometry = np.full(count, None) if stored.geometry is None else stored.geometry
+    layer = Layer(name, geometry, columns, crs, stored.rows, warnings)
     if location:
         layer = locate(layer, location, make_crs, _segmentise_wkt)
     if not request.wants_points:
@@ -91,6 +100,27 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
             int(shapely.get_num_coordinates(layer.geometry).sum()), name=name, role=request.role
         )
     return layer
+
+
+def _find_location(stored: Stored, name: str, request: Request) -> Location | None:
+    samples = {field: sample(stored.table[field], SAMPLE_CELLS) for field in stored.table.column_names}
+    try:
+        return find_location(samples, name, request, make_crs)
+    except NoLocationError:
+        if request.needs_location:
+            raise
+        return None
+
+
+def _hidden_rows(stored: Stored, name: str, request: Request) -> list[str]:
+    if stored.hidden is None or stored.rows is None:
+        return []
+    hidden = np.intersect1d(stored.hidden, stored.rows)
+    warning = (
+        f"{name}: read the hidden {named('row', hidden)} with the rest. To leave rows out, delete them or "
+        f"use --{request.role}-where."
+    )
+    return [warning] if len(hidden) else []
 
 
 def _segmentise_wkt(texts: list[str]) -> Geometries:

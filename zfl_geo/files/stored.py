@@ -7,9 +7,12 @@ from typing import Literal
 import pyarrow as pa
 
 from zfl_geo.arrays import Geometries, Ints
+from zfl_geo.study.inputs.numbers import DecimalMark
 
 # A "table" has its geometry in columns, and a "bare table" seems to have none.
 Kind = Literal["points", "lines", "polygons", "mixed", "table", "bare table"]
+
+UNSAVED_FORMULA = "=(formula)"  # stands in a cell that no spreadsheet program has calculated yet
 
 
 @dataclass(frozen=True)
@@ -22,12 +25,15 @@ class Stored:
     rows: Ints | None = None  # as a spreadsheet numbers them
     separator: str | None = None  # set where cells have no types: a text table's separator, "" in a workbook
     warnings: list[str] = field(default_factory=list)
+    decimal_mark: DecimalMark | None = None  # where the format prescribes one
+    hidden: Ints | None = None  # rows of a sheet
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """A layer that a file offers. `load` takes the name to use in messages."""
 
     name: str
     kind: Kind
     load: Callable[[str], Stored]
+    within: tuple[str, ...] = ()  # the entries that include it, as a KML file does its folders

@@ -1,10 +1,12 @@
 """A layer as files and QGIS both hand it over: columns, Shapely geometries and a CRS."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from zfl_geo.arrays import Column, Floats, Geometries, Ints
+import numpy as np
+
+from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 
 
 class Crs(Protocol):
@@ -40,6 +42,18 @@ class Layer:
     warnings: list[str] = field(default_factory=list)  # what reading it had to assume
     positions: Ints | None = None  # where this is part of a layer: each feature's place in the whole, from 1
     read_with: dict[str, str] = field(default_factory=dict)  # the reading options that were given, by keyword
+    notes: list[str] = field(default_factory=list)  # for the summary: what was left out or added, as asked
+
+    def take(self, which: Bools | Ints) -> "Layer":
+        """These features, under the row numbers and default ids that they have in the whole."""
+        positions = np.arange(1, len(self.geometry) + 1) if self.positions is None else self.positions
+        return replace(
+            self,
+            geometry=self.geometry[which],
+            columns={name: column[which] for name, column in self.columns.items()},
+            rows=None if self.rows is None else self.rows[which],
+            positions=positions[which],
+        )
 
 
 @dataclass(frozen=True)

@@ -89,3 +89,17 @@ def test_degrees_labelled_as_metres_get_a_warning():
 def test_a_working_crs_needs_data_with_a_crs():
     with pytest.raises(InputError, match="--customers-crs"):
         run(layer(TOWNS), crs="EPSG:2154")
+
+
+@pytest.mark.parametrize("placeholders", [1, 3])
+def test_a_placeholder_latitude_is_no_swap(placeholders):
+    result = run(layer([*TOWNS[:3], *[(0, 99.999999)] * placeholders], WGS84), skip_invalid=True)
+    assert (len(result.customer_weights), warned(result, "impossible longitude or latitude: row")) == (
+        3,
+        True,
+    )
+
+
+def test_swapped_longitudes_that_run_across_90():
+    with pytest.raises(InputError, match="look swapped"):
+        run(layer([(33.7, -84.4), (41.9, -87.6), (29.8, -95.4)], WGS84))

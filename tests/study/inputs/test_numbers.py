@@ -117,3 +117,36 @@ def test_mixed_currencies_are_refused():
 def test_the_files_mark_survives_slicing_and_pickling():
     column = pickle.loads(pickle.dumps(with_decimal_mark(np.array(["1.234", "5"], dtype=object), ",")))
     assert parse_numbers(column[[0]], layer_name="", field="") == [1234]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["350 €/m²", "12,5 € / m2"],
+        ["$350 per sq ft", "$12.50 per sq ft"],
+        ["350 EUR/ha/year", "12.5 EUR/ha/year"],
+        ["350kg", "12.5 KG"],
+        ["350 pallets", "12.5 pallet"],
+    ],
+)
+def test_one_unit_throughout(cells):
+    assert parse([*cells, "0"]).tolist() == [350, 12.5, 0]
+
+
+@pytest.mark.parametrize("cells", [["5 €/m²", "5 €/ha"], ["5 kg", "5 t"], ["5 t", "500"], ["5 m2", "5 m3"]])
+def test_mixed_units_are_refused(cells):
+    with pytest.raises(InputError, match=r"mixes units: .* in row 2 and .* in row 3"):
+        parse(cells)
+
+
+def test_words_that_change_the_size_are_no_units():
+    assert np.isnan(parse(["5 k", "5 m", "5 Mio €", "5 bn", "5 €/100 m²", "5 Main St"])).all()
+
+
+def test_dollars_and_pounds_have_no_three_decimals():
+    assert (
+        parse(["$17,800", "$950"]).tolist() == parse(["£17,800", "£950"], "either").tolist() == [17800, 950]
+    )
+    for cell in ("1,799 €", "17.800 €", "$17.800"):
+        with pytest.raises(InputError, match="--decimal"):
+            parse([cell])

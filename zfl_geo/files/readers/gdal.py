@@ -1,4 +1,4 @@
-"""Vector formats that GDAL reads: GeoPackage, Shapefile, GeoJSON, FlatGeobuf, KML and File Geodatabase."""
+"""Vector formats that GDAL reads: GeoPackage, Shapefile, GeoJSON, FlatGeobuf, GML, MapInfo and more."""
 
 import re
 import warnings
@@ -31,12 +31,12 @@ _OPENINGS = {
     ".gpkg": ("GeoPackage", rb"SQLite format 3\0"),
     ".shp": ("shapefile", rb"\0\0\x27\x0a"),
     ".fgb": ("FlatGeobuf file", rb"fgb"),
-    ".kml": ("KML file", rb"(?s)(?!.*<OGR).*<(\w+:)?kml"),
+    ".mif": ("MapInfo file", rb"(?is)(?!.*<OGR)(\xef\xbb\xbf)?\s*version\s"),
+    ".tab": ("MapInfo table", rb"(?is)(?!.*<OGR)\s*!table"),
 }
 # At this step a circle loses 0.005% of its area, against 0.08% at GDAL's own 4 degrees.
 _ARC_STEP_DEGREES = "1"
 _BATCH_ROWS = 10_000
-_KML_DISPLAY_FIELDS = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
@@ -103,9 +103,6 @@ def _users_fields(table: pa.Table, source: str | bytes) -> pa.Table:
     if isinstance(source, bytes):
         is_own = not np.array_equal(key, np.arange(len(key))) and "id" not in fields.column_names
         return fields.add_column(0, "id", key) if is_own else fields
-    if source.lower().endswith(".kml"):
-        used = [name for name in fields.column_names if fields[name].null_count < len(key)]
-        return fields.select([name for name in used if name not in _KML_DISPLAY_FIELDS])
     return table if source.lower().endswith((".gpkg", ".gdb")) else fields
 
 
@@ -157,7 +154,7 @@ def _kind(source: str | bytes, layer: str, declared: str | None, request: Reques
         return "table" if names_a_location(list(fields), request) else "bare table"
     if (kind := kind_of([declared])) != "mixed":
         return kind
-    # KML, for one, declares no type, so ask the first features.
+    # MapInfo, for one, declares no type, so ask the first features.
     features = shapely.from_wkb(
         pyogrio.raw.read(source, layer=layer, columns=[], max_features=100)[2], on_invalid="ignore"
     )

@@ -1,4 +1,4 @@
-"""GeoJSON, which should be UTF-8 and WGS 84 and often is not."""
+"""GeoJSON, which should be UTF-8 and WGS 84 and often is not. Other JSON is read as a table."""
 
 import re
 from dataclasses import replace
@@ -11,13 +11,20 @@ import shapely
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
-from zfl_geo.files.readers import gdal
+from zfl_geo.files.readers import gdal, records
 from zfl_geo.files.stored import Entry, Stored
 from zfl_geo.study.inputs.nesting import check_brackets
 from zfl_geo.study.inputs.request import Request
 
 _BLOCK_BYTES = 2**24
 _OPENING = re.compile(rb"[\s\x1e]*\{")
+_LIST_OF_FEATURES = re.compile(rb'\s*\[\s*\{[^\[]{0,2000}?"type"\s*:\s*"Feature"')
+# GeoJSON's own objects, and those of TopoJSON and Esri's JSON, which GDAL reads too.
+_FEATURES = re.compile(
+    rb'"(?:type"\s*:\s*"(?i:Feature|FeatureCollection|Topology)|geometryType"\s*:\s*"esri\w+|spatialReference)"'
+    rb'|\A[\s\x1e]*\{[^{]*?"(?:coordinates|geometries|features)"\s*:\s*\['
+)
+_QUOTED_COORDINATES = re.compile(rb'("coordinates"\s*:\s*)(\[[-+\d.eE,\s\[\]]*+"[-\d][-+\d.eE,\s\[\]"]*\])')
 # GDAL picks a driver by content, and these two would follow links to other files and to servers.
 _OTHER_DRIVERS = re.compile(rb"gdal_streamed_alg|<OGRVRT")
 # A feature may have a field called "crs" too, so only one before the features counts.
@@ -26,14 +33,19 @@ _CRS_LINK = re.compile(rb'"crs"\s*:\s*\{[^\]]{0,500}?"type"\s*:\s*"(?:link|url)'
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
-    return [Entry(path.stem, "mixed", partial(_load, path, request))]
+    _check_size(path, path.name, request)
+    data, warnings = to_utf8(path.read_bytes(), path.name, request)
+    if _LIST_OF_FEATURES.match(data) and b'"geometry"' in data:
+        data = b'{"type": "FeatureCollection", "features": %s}' % data
+    if _OPENING.match(data) and _FEATURES.search(data):
+        return [Entry(path.stem, "mixed", partial(_load, data, warnings, request))]
+    return records.entries(data, path.stem, path.name, request, warnings)
 
 
-def _load(path: Path, request: Request, name: str) -> Stored:
-    _check_size(path, name, request)
-    data, warnings = to_utf8(path.read_bytes(), name, request)
-    if not _OPENING.match(data) or _OTHER_DRIVERS.search(data[:_BLOCK_BYTES]):
+def _load(data: bytes, warnings: list[str], request: Request, name: str) -> Stored:
+    if _OTHER_DRIVERS.search(data[:_BLOCK_BYTES]):
         raise InputError(f"{name} is not GeoJSON: it should hold a FeatureCollection.")
+    data = _QUOTED_COORDINATES.sub(lambda member: member[1] + member[2].replace(b'"', b""), data)
     # GDAL would fetch a linked CRS from the network, so the link is hidden from it.
     data, links = _CRS_LINK.subn(lambda link: link[0].replace(b'"crs"', b'"link"', 1), data)
     try:

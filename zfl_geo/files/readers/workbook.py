@@ -1,26 +1,28 @@
 """Spreadsheet workbooks, in which each sheet is a layer."""
 
-import datetime as dt
 import zipfile
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-import pyarrow as pa
+import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
-from zfl_geo.files.columns import cell_text
-from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
-from zfl_geo.files.readers import archives, xlsx_details
-from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.files.layout import HEAD_ROWS
+from zfl_geo.files.readers import archives, false_workbooks, hidden_rows, xlsx_details
+from zfl_geo.files.readers.sheets import header_of, load_sheet, sheet_kind
+from zfl_geo.files.stored import UNSAVED_FORMULA, Entry, Stored
 from zfl_geo.study.inputs.request import Request
+
+_OPENINGS = (b"PK", b"\xd0\xcf\x11\xe0", b"\x09\0", b"\x09\2", b"\x09\4", b"\x09\x08")  # ZIP, OLE, bare BIFF
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
+    with path.open("rb") as file:
+        if not file.read(4).startswith(_OPENINGS):
+            return false_workbooks.entries(path, request)
     if zipfile.is_zipfile(path):
         archives.check_zip(path)
         with archives.unpacking(path):
@@ -39,7 +41,9 @@ def entries(path: Path, request: Request) -> list[Entry]:
     return [
         Entry(
             sheet.name,
-            "table" if visible and _has_location(sheet, request) else "bare table",
+            sheet_kind(sheet.to_python(skip_empty_area=False, nrows=HEAD_ROWS), request)
+            if visible
+            else "bare table",
             partial(_load, path, sheet, request),
         )
         for sheet, visible in sheets
@@ -47,48 +51,17 @@ def entries(path: Path, request: Request) -> list[Entry]:
     ]
 
 
-def _head(sheet: CalamineSheet) -> list[list[str]]:
-    return [
-        [cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False, nrows=HEAD_ROWS)
-    ]
-
-
-def _has_location(sheet: CalamineSheet, request: Request) -> bool:
-    head = _head(sheet)
-    header_at = find_header(head, request)
-    return header_at is not None and names_a_location(head[header_at], request)
-
-
 def _load(path: Path, sheet: CalamineSheet, request: Request, name: str) -> Stored:
     limits.check_rows(sheet.height - HEAD_ROWS, name=name, role=request.role)
-    limits.check_columns(sheet.width, name=name)
-    head = _head(sheet)
-    header_at = find_header(head, request)
-    if header_at is None:
-        raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
-    body = sheet.to_python(skip_empty_area=False)[header_at + 1 :]
-    columns = [_column([row[position] for row in body]) for position in range(len(head[header_at]))]
-    if zipfile.is_zipfile(path):
-        first = next((position for position, row in enumerate(body) if any(row)), 0)
-        for position, width in xlsx_details.padded_widths(path, sheet.name, first + header_at + 2).items():
-            if position < len(columns):
-                cells = [cell_text(row[position]) for row in body]
-                columns[position] = pa.array(
-                    [cell.zfill(width) if cell.isdigit() else cell for cell in cells]
-                )
-    return make_table(head[header_at], columns, header_at, name)
-
-
-def _column(cells: Sequence[Any]) -> pa.Array:
-    """A column of one type keeps it. Any other is text, and is then read as a CSV's column is."""
-    values = [None if cell == "" else cell for cell in cells]
-    types = {type(value) for value in values if value is not None}
-    if types and types <= {int, float}:
-        numbers = pa.array(values, pa.float64())
-        try:
-            return numbers.cast(pa.int64())  # a workbook stores whole numbers as floats
-        except pa.ArrowInvalid:
-            return numbers
-    if types in ({bool}, {dt.date}, {dt.datetime}):
-        return pa.array(values)
-    return pa.array([cell_text(cell) for cell in cells], pa.string())
+    rows = sheet.to_python(skip_empty_area=False)
+    digits = {}
+    if part := xlsx_details.sheet_part(path, sheet.name):
+        for row, column in xlsx_details.unsaved_formulas(path, part):
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = UNSAVED_FORMULA
+        under_header = (header_of(rows, request)[0] or 0) + 1
+        first = next((row for row in range(under_header, len(rows)) if any(rows[row])), under_header)
+        digits = xlsx_details.padded_widths(path, sheet.name, first + 1)
+    stored = load_sheet(rows, request, name, digits)
+    return replace(stored, hidden=np.array(hidden_rows.find(path, sheet.name), dtype=int))

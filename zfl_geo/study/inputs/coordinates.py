@@ -11,11 +11,12 @@ from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.study.ground.earth import WGS84
 from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.hemispheres import refuse_letter_o, with_hemispheres
 from zfl_geo.study.inputs.location import PAIR, Location
 from zfl_geo.study.inputs.nesting import check_cells
 from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.layer import CrsFactory, Layer
-from zfl_geo.study.wording import listed
+from zfl_geo.study.wording import LISTED, listed
 
 _ANGLE = re.compile(
     r"""\s*(?P<before>[NSEW]?\s*[-+(]?)(?P<degrees>\d+(?:\.\d+)?)\s*[°º:\s]?\s*
@@ -36,6 +37,17 @@ WktReader = Callable[[list[str]], Geometries]
 def locate(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     """The layer with geometry from its columns. A row whose cells cannot be read gets None."""
     located = _located(layer, location, make_crs, segmentise_wkt)
+    if location.rivals:
+        warning = (
+            f"{layer.name}: took the location from {location}, not from "
+            f"{', nor '.join(map(str, location.rivals[:LISTED]))}. If that is wrong, "
+            + (
+                "remove the other column."
+                if location.form == "geometry"
+                else "name the columns with --x and --y."
+            )
+        )
+        located = replace(located, warnings=[*located.warnings, warning])
     # The study names the rows with no geometry, but only here is it known what their cells held.
     for position in np.flatnonzero(shapely.is_missing(located.geometry)):
         cells = [layer.columns[field][position] for field in location.fields]
@@ -55,6 +67,8 @@ def _located(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_
         return _from_pairs(layer, location, make_crs)
     if location.in_degrees:
         x, y = (_degrees(layer, field, axis) for field, axis in zip(location.fields, _AXES, strict=True))
+        (x, y), warnings = with_hemispheres(layer, location.fields, (x, y))
+        layer = replace(layer, warnings=layer.warnings + warnings)
     else:
         x, y = (
             parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=layer.rows)
@@ -73,6 +87,7 @@ def _degrees(layer: Layer, field: str, axis: str) -> Floats:
     column = layer.columns[field]
     if column.dtype != object:
         return parse_numbers(column, layer_name=layer.name, field=field, rows=layer.rows)
+    refuse_letter_o(layer, field)
     if others := _lettered_axes(column) - {axis}:
         raise InputError(
             f"{layer.name}: {field!r} was taken for the {axis}, but its letters mark a {others.pop()}. "
@@ -104,6 +119,7 @@ def _angle(text: str) -> float:
 
 def _from_pairs(layer: Layer, location: Location, make_crs: CrsFactory) -> Layer:
     field = location.fields[0]
+    refuse_letter_o(layer, field)
     matches = [PAIR.match(str(cell)) for cell in layer.columns[field]]
     pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
     first, second = np.array(pairs, dtype=float).reshape(-1, 2).T

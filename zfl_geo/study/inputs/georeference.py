@@ -1,4 +1,4 @@
-"""Whether the layers lie where their CRSs say: missing CRSs, swapped axes, distant layers, stray points."""
+"""Whether the layers lie where their CRSs say: missing CRSs, swapped axes, distant layers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +12,6 @@ from zfl_geo.options import HOURS_PER_UNIT, Options
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import convert, extent_of
 from zfl_geo.study.inputs.features import Points, Polygons, are_coordinates, in_degrees
-from zfl_geo.study.inputs.fields import name_rows
 from zfl_geo.study.inputs.off_earth import within_domain
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer
 from zfl_geo.study.wording import Warn, format_number
@@ -24,10 +23,7 @@ SAMPLE = 2_000  # features; plenty to tell where a layer is
 SUSPECT_GAP = 2
 WRONG_METRES = {"zones": 100e3, "candidates": 2_000e3, "existing": 5_000e3, "start": 2_000e3}
 WRONG_PLAIN_GAP = 100
-
-# Distances from the middle of the points, in radii of the circle that holds three quarters of them.
-STRAY_RADII = 50
-STRAY_RADII_AT_ORIGIN = 3  # 0, 0 is where geocoders put what they cannot find
+RUN_ON_DEGREES = 25  # the widest gap between swapped longitudes on either side of 90°
 
 
 @dataclass(frozen=True)
@@ -110,25 +106,6 @@ def check_swap_against_zones(customers: Points, zones: Polygons) -> None:
         raise _swap_error(customers.layer, zones.layer)
 
 
-def warn_of_strays(points: Points, projected: Floats, warn: Warn) -> None:
-    """Name the points that lie far from all the others."""
-    sample = projected[:: len(projected) // SAMPLE + 1]
-    middle = np.median(sample, axis=0)
-    radius = np.sort(np.hypot(*(sample - middle).T))[(len(sample) - 1) * 3 // 4]
-    if len(projected) < 4 or radius == 0:
-        return
-    radii = np.hypot(*(projected - middle).T) / radius
-    at_origin = ~points.xy.any(axis=1) & (points.layer.crs is not None)
-    stray = np.flatnonzero(radii > np.where(at_origin, STRAY_RADII_AT_ORIGIN, STRAY_RADII))
-    if len(stray):
-        x, y = points.xy[stray[0]]
-        warn(
-            f"{points.layer.name}: stray points, far from the others, in "
-            f"{name_rows(points.layer, points.source[stray])} (first: {x:.7g}, {y:.7g}). "
-            "They are kept, and may distort the plan."
-        )
-
-
 def _footprint(role: str, layer: Layer) -> _Footprint:
     if not len(layer.geometry):
         raise InputError(f"{layer.name} is empty: there are no rows to use for --{role}.")
@@ -161,13 +138,23 @@ def _check_degrees(footprint: _Footprint, warn: Warn) -> None:
         raise InputError(
             f"{footprint}, which cannot be degrees. Give its true CRS with {footprint.crs_flag}."
         )
-    # A swap shows in many rows, even where only some longitudes pass 90°; a typing slip in one or two.
-    beyond = (y > 90.000001) & (y <= 180)
-    if (x <= 90).all() and beyond.mean() > (0.02 if beyond.sum() > 2 else 0.2):
+    if (x <= 90).all() and _runs_past_pole(y[y <= 180]):
         raise InputError(
             f"{footprint}, but no latitude is beyond 90°: latitude and longitude look swapped. "
             "Swap them in the file or, for a table, name the longitude with --x and the latitude with --y."
         )
+
+
+def _runs_past_pole(latitudes: Floats) -> bool:
+    """Swapped longitudes mostly pass 90°, or run on across it. A slip or a placeholder stands apart."""
+    is_beyond = latitudes > 90.000001
+    beyond, within = np.unique(latitudes[is_beyond]), latitudes[~is_beyond]
+    if not len(beyond):
+        return False
+    if is_beyond.mean() > 0.5 and (len(beyond) > 1 or not len(within)):
+        return True
+    runs_on = beyond[0] - within.max() <= RUN_ON_DEGREES
+    return bool(runs_on and len(beyond) / len(latitudes) > (0.02 if len(beyond) > 2 else 0.2))
 
 
 def _with_crs(footprint: _Footprint, donors: list[_Footprint], warn: Warn) -> _Footprint:

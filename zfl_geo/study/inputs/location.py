@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Literal
@@ -19,21 +19,25 @@ SAMPLE_CELLS = 20  # enough to show what a column holds
 
 _LONGITUDES = (
     "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad dlugosc intptlon "
-    "intptlong долгота 经度 経度 經度 경도"
+    "intptlong boylam bujur долгота 经度 経度 經度 경도"
 )
 _LATITUDES = (
-    "lat latitude latitud latitudine breitengrad breedtegraad szerokosc intptlat широта 纬度 緯度 위도"
+    "lat latitude latitud latitudine breitengrad breedtegraad szerokosc intptlat enlem lintang "
+    "широта 纬度 緯度 위도"
 )
 _XS = "x xcoord coordx xcoordinate easting eastings east rechtswert ostwert"
 _YS = "y ycoord coordy ycoordinate northing northings north hochwert nordwert"
 _PAIR_WORD = re.compile(r"coord|koord|geo|gps|posi|location|point|lat ?l[on]|l(on|ng|ong) ?lat|^xy$")
 _GEOMETRY_WORDS = {"wkt", "wkb", "ewkt", "geom", "geometry", "geometrie", "shape"}
 
-_ORDINATE = r"""[-+−]?\d+(?:[.,]\d+)?°?(?:\s*[NSEW])?|\d+°[\d.'′"″ ]+[NSEW]"""
+_ORDINATE = r"""[-+−]?\d+(?:[.,]\d+)?°?(?:\s*[NSEWO])?|\d+°[\d.'′"″ ]+[NSEWO]"""
 # 42,5 is one number, so a comma with no space parts two only beside a decimal point or a minus.
 _BETWEEN = r"\s*[;/]\s*|\s*,\s+|\s+,?|,(?=[-−]|\d+[.°])|(?<=[°NSEW]),"
+# Open-data portals end an address with its coordinates in brackets.
+_BEFORE_BRACKETS = r"[^\0]*?\s(?=\(-?\d+\.\d{3,}, ?-?\d+\.\d{3,}\)\s*\Z)"
+_ADDRESS = re.compile(_BEFORE_BRACKETS)
 PAIR = re.compile(
-    rf"\s*[(\[]?\s*(?:({_ORDINATE})(?:{_BETWEEN})|([-+−]?\d+\.\d+),)({_ORDINATE})\s*[)\]]?\s*\Z"
+    rf"(?:{_BEFORE_BRACKETS})??\s*[(\[]?\s*(?:({_ORDINATE})(?:{_BETWEEN})|([-+−]?\d+\.\d+),)({_ORDINATE})\s*[)\]]?\s*\Z"
 )
 _GEOMETRY = re.compile(
     r"\s*(?:(?:SRID=\d+;)?(?:MULTI|GEOMETRY|CURVE)?(?:POINT|LINESTRING|POLYGON|SURFACE|COLLECTION)\s*Z?M?\s*\("
@@ -50,6 +54,14 @@ class Location:
     fields: tuple[str, ...]
     in_degrees: bool = False  # the names say longitude and latitude
     x_first: bool | None = None  # of pairs; None where nothing says
+    rivals: tuple["Location", ...] = ()  # other columns that could have been taken
+
+    def __str__(self) -> str:
+        return " and ".join(map(repr, self.fields))
+
+
+class NoLocationError(InputError):
+    """A table has no columns that say where its rows are."""
 
 
 def find_location(
@@ -60,38 +72,37 @@ def find_location(
     if request.x or request.y:
         return _chosen_location(samples, name, request)
     shapes = [field for field in names if _mostly(_GEOMETRY, samples[field])]
-    shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(_words(field)))
+    shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(words_of(field)))
     if not request.wants_points:
-        shapes.sort(key=lambda field: "point" in samples[field][0][:30].lower())
-    elif columns := _coordinate_columns(names, name, request, make_crs):
-        return columns
-    if shapes:
-        return Location("geometry", (shapes[0],))
+        shapes = [field for field in shapes if "point" not in samples[field][0][:30].lower()] or shapes
+    found = [Location("geometry", (field,)) for field in shapes]
     if request.wants_points:
-        for field in names:
-            if _PAIR_WORD.search(" ".join(_words(field))) and _mostly(PAIR, samples[field]):
-                return _pairs_location(field, _x_comes_first(field))
+        found = [*_coordinate_columns(names, name, request, make_crs), *found, *_pair_columns(samples)]
+    if found:
+        return replace(found[0], rivals=tuple(found[1:]))
     # An empty column of geometry is for the study to report, row by row.
     for field in names:
-        if _GEOMETRY_WORDS & set(_words(field)) and not samples[field]:
+        if _GEOMETRY_WORDS & set(words_of(field)) and not samples[field] and request.needs_location:
             return Location("geometry", (field,))
+    raise NoLocationError(f"{name} has no {_wanted(request)}. Its columns are: {_listed(names)}.")
+
+
+def _wanted(request: Request) -> str:
     if request.wants_points:
-        wanted = f"coordinates. Name the columns lon and lat, or x and y{_or_use_flags(request)}"
-    elif request.wants_polygons:
-        wanted = "polygons: it needs a column of WKT, such as POLYGON ((0 0, 1 0, 1 1, 0 0))"
-    else:
-        wanted = "lines: it needs a column of WKT, such as LINESTRING (0 0, 1 0)"
-    raise InputError(f"{name} has no {wanted}. Its columns are: {_listed(names)}.")
+        return f"coordinates. Name the columns lon and lat, or x and y{_or_use_flags(request)}"
+    if request.wants_polygons:
+        return "polygons: it needs a column of WKT, such as POLYGON ((0 0, 1 0, 1 1, 0 0))"
+    return "lines: it needs a column of WKT, such as LINESTRING (0 0, 1 0)"
 
 
 def names_a_location(cells: Sequence[str], request: Request) -> bool:
     """Whether this row reads like the header of a table with coordinates or geometry."""
     cells = [cell for cell in cells[: limits.MAX_COLUMNS] if 0 < len(cell) < 100]
     if chosen := [field for field in (request.x, request.y) if field]:
-        return any(_words(cell) == _words(field) for cell in cells for field in chosen)
+        return any(words_of(cell) == words_of(field) for cell in cells for field in chosen)
     if any(_matching_pairs(cells, *axes) for axes in ((_LONGITUDES, _LATITUDES), (_XS, _YS))):
         return True
-    short = [words for words in map(_words, cells) if 0 < len(words) <= 3]
+    short = [words for words in map(words_of, cells) if 0 < len(words) <= 3]
     return any(
         words[-1] in _GEOMETRY_WORDS or re.match("coord|koord|lat ?l[on]|lo?ng? ?lat", " ".join(words))
         for words in short
@@ -100,7 +111,8 @@ def names_a_location(cells: Sequence[str], request: Request) -> bool:
 
 def _coordinate_columns(
     names: Sequence[str], name: str, request: Request, make_crs: CrsFactory
-) -> Location | None:
+) -> list[Location]:
+    """The pairs of columns, the likeliest first."""
     projected = request.crs is not None and not make_crs(request.crs).is_geographic
     ranked = [
         # Bare names go before 'depot_lat'; then degrees go before x and y, unless the CRS says otherwise.
@@ -108,14 +120,22 @@ def _coordinate_columns(
         for in_degrees, axes in ((True, (_LONGITUDES, _LATITUDES)), (False, (_XS, _YS)))
         for pair, qualified in _matching_pairs(names, *axes)
     ]
-    first = min((rank for rank, _ in ranked), default=None)
-    best = [location for rank, location in ranked if rank == first]
+    ranked.sort(key=lambda each: each[0])
+    best = [location for rank, location in ranked if rank == ranked[0][0]]
     if len(best) > 1:
-        pairs = ", or ".join(" and ".join(map(repr, location.fields)) for location in best[:4])
         raise InputError(
-            f"{name} has more than one pair of coordinates: {pairs}. Keep one pair{_or_use_flags(request)}."
+            f"{name} has more than one pair of coordinates: {', or '.join(map(str, best[:4]))}. "
+            f"Keep one pair{_or_use_flags(request)}."
         )
-    return best[0] if best else None
+    return [location for _, location in ranked]
+
+
+def _pair_columns(samples: Mapping[str, Sequence[str]]) -> list[Location]:
+    return [
+        _pairs_location(field, _x_comes_first(field))
+        for field, cells in samples.items()
+        if (_PAIR_WORD.search(" ".join(words_of(field))) and _mostly(PAIR, cells)) or _mostly(_ADDRESS, cells)
+    ]
 
 
 def _matching_pairs(names: Sequence[str], xs: str, ys: str) -> list[tuple[tuple[str, str], bool]]:
@@ -124,7 +144,7 @@ def _matching_pairs(names: Sequence[str], xs: str, ys: str) -> list[tuple[tuple[
     def along(axis_words: str) -> Iterator[tuple[str, tuple[str, ...]]]:
         axes = set(axis_words.split())
         for field in names:
-            words = _words(re.sub(r"(?<=.)[(\[].*[)\]]", "", field))  # not the unit in 'Easting (m)'
+            words = words_of(re.sub(r"(?<=.)[(\[].*[)\]]", "", field))  # not the unit in 'Easting (m)'
             others = tuple(word for word in words if word not in axes)
             if len(others) == len(words) - 1:
                 yield field, others
@@ -143,7 +163,7 @@ def _chosen_location(samples: Mapping[str, Sequence[str]], name: str, request: R
     x = _find_field(request.x, "--x", list(samples), name) if request.x else None
     y = _find_field(request.y, "--y", list(samples), name) if request.y else None
     if x and y and x != y:
-        words = _words(x) + _words(y)
+        words = words_of(x) + words_of(y)
         in_degrees = all(set(axis.split()) & set(words) for axis in (_LONGITUDES, _LATITUDES))
         return Location("columns", (x, y), in_degrees)
     field = x or y or ""
@@ -153,22 +173,26 @@ def _chosen_location(samples: Mapping[str, Sequence[str]], name: str, request: R
 
 
 def _pairs_location(field: str, x_first: bool | None) -> Location:
-    return Location("pairs", (field,), in_degrees=_words(field) not in (["xy"], ["x", "y"]), x_first=x_first)
+    return Location(
+        "pairs", (field,), in_degrees=words_of(field) not in (["xy"], ["x", "y"]), x_first=x_first
+    )
 
 
 def _x_comes_first(field: str) -> bool | None:
-    name = " ".join(_words(field))
+    name = " ".join(words_of(field))
     if re.search(r"lat\w* ?l[on]", name):
         return False
     return True if re.search(r"l(on|ng)\w* ?lat|^x ?y$", name) else None
 
 
 def _find_field(wanted: str, flag: str, names: list[str], name: str) -> str:
-    matches = [wanted] if wanted in names else [field for field in names if _words(field) == _words(wanted)]
+    matches = (
+        [wanted] if wanted in names else [field for field in names if words_of(field) == words_of(wanted)]
+    )
     if len(matches) == 1:
         return matches[0]
     nearest = "".join(f" Did you mean {field!r}?" for field in get_close_matches(wanted, names, n=1))
-    raise InputError(
+    raise NoLocationError(
         f"{name} has no column {wanted!r} for {flag}.{nearest} Its columns are: {_listed(names)}."
     )
 
@@ -186,7 +210,7 @@ def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
 
 
 @lru_cache(maxsize=2 * limits.MAX_COLUMNS)
-def _words(field: str) -> list[str]:
+def words_of(field: str) -> list[str]:
     """'decimalLatitude' gives ['decimal', 'latitude'], and 'Längengrad' gives ['langengrad']."""
     letters = unicodedata.normalize("NFKD", field.replace("ł", "l"))
     bare = unicodedata.normalize("NFC", "".join(sign for sign in letters if not unicodedata.combining(sign)))

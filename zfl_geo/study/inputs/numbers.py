@@ -15,7 +15,8 @@ from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
 
 # What a file says of its decimal mark. "either" is for one that gives reason to doubt even a point.
-DecimalMark = Literal[".", ",", "either"]
+# "likely ." is for one whose other columns have a point: coordinates often do, whoever typed the rest.
+DecimalMark = Literal[".", ",", "either", "likely ."]
 
 _CHUNK = 100_000  # cells handled at once, which bounds the memory for copies of their text
 _DIGITS_TO_NINES = bytes.maketrans(b"012345678", b"999999999")
@@ -26,11 +27,21 @@ _CURRENCY = (
     r"|USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|INR|IDR|MYR|SGD|HKD|KRW"
     r"|THB|PHP|VND|BRL|MXN|ARS|CLP|COP|ZAR|NGN|KES|EGP|AED|SAR|ILS"
 )
+_WHOLE_CENTS = re.compile(r"[A-Z]{0,3}[$£¥￥￡＄]|USD|GBP|CAD|AUD|NZD|JPY|円")  # never with three decimals
+# Not m, k or %, which may change the size of the number.
+_UNIT = (
+    r"(?i:kgs?|g|t|tons?|tonnes?|lbs?|l|litres?|liters?|hl|gal|k?m²|m³|ft²|sq\.?\s?(?:m|ft)|qm|ha|acres?"
+    r"|[kmg]wh?|pcs\.?|pieces?|units?|items?|pallets?|box(?:es)?|cases?|orders?|parcels?|stk\.?|stück|teu"
+    r"|people|persons?|households?|inhabitants|hab\.?|ew|einwohner|beds?|人|個|件)"
+)
+_PER = r"(?:/\s*|(?i:per|pro|par|por)\s+)[^\W\d][^\d()]{0,20}?|(?i:psf|psm|p\.a\.|pcm)"
+_POWERS = {"m2": "m²", "m3": "m³", "ft2": "ft²"}
 _NUMBER = re.compile(
     rf"""\s*'?(?P<open>\()?\s*(?P<sign>[-+−–])?\s*(?P<before>{_CURRENCY})?\s*
     (?P<inner_open>\()?(?P<inner_sign>[-−–])?
     (?P<digits>[.,]?\d(?:[\d.,'’\s]*\d)?)(?P<exponent>[eE][-+]?\d+)?
-    (?:[.,][-–]?|(?P<last_sign>-))?\s*(?P<after>{_CURRENCY})?\s*(?P<close>\))?\s*""",
+    (?:[.,][-–]?|(?P<last_sign>-))?\s*(?P<after>{_CURRENCY})?
+    (?P<unit>(?:\s?{_UNIT})?(?:\s?(?:{_PER}))?)\s*(?P<close>\))?\s*""",
     re.VERBOSE,
 )
 # Groups of three, or India's 12,34,567.
@@ -51,6 +62,7 @@ class _Spelling(NamedTuple):
     negative: bool
     doubtful: bool
     currency: str
+    unit: str
 
     @property
     def proven_mark(self) -> str:
@@ -65,8 +77,9 @@ class _Reading(NamedTuple):
     values: Floats
     doubtful: dict[str, Bools]  # by mark: the cells that are a thousand times more if it separates thousands
     proven_marks: set[str]
-    has_whole_numbers: bool
+    largest_whole: float  # of the numbers with no mark at all; 0 if there is none
     currencies: dict[str, int]  # and the position of a cell in each
+    units: dict[str, int]  # likewise, with '' for numbers other than 0 that have none
 
 
 def parse_numbers(column: Column, *, layer_name: str, field: str, rows: Ints | None = None) -> Floats:
@@ -83,15 +96,19 @@ def parse_numbers(column: Column, *, layer_name: str, field: str, rows: Ints | N
     def quote(position: int) -> str:
         return f"{str(column[position]).strip()!r} in row {position + 1 if rows is None else rows[position]}"
 
+    notes = dict(column.dtype.metadata or {})
+    if "fault" in notes:
+        raise InputError(notes["fault"])
     reading = _read(column)
-    if len(reading.currencies) > 1:
-        first, second = sorted(reading.currencies.values())[:2]
-        raise InputError(
-            f"Field {field!r} of {layer_name} mixes currencies: {quote(first)} and {quote(second)}. "
-            "Convert them to one."
-        )
+    for kind, found in (("currencies", reading.currencies), ("units", reading.units)):
+        if len(found) > 1:
+            first, second = sorted(found.values())[:2]
+            raise InputError(
+                f"Field {field!r} of {layer_name} mixes {kind}: {quote(first)} and {quote(second)}. "
+                "Convert them to one."
+            )
     values = reading.values
-    decimal_mark = _settle(reading, dict(column.dtype.metadata or {}).get("decimal_mark"))
+    decimal_mark = _settle(reading, notes.get("decimal_mark"))
     for mark, cells in reading.doubtful.items():
         if decimal_mark is None:
             position = int(cells.argmax())
@@ -107,9 +124,19 @@ def parse_numbers(column: Column, *, layer_name: str, field: str, rows: Ints | N
 
 def with_decimal_mark(column: Column, mark: DecimalMark | None) -> Column:
     """The same text cells, carrying what their file says. The note survives slicing and pickling."""
-    if mark is None or column.dtype != object:
+    return _noted(column, "decimal_mark", mark)
+
+
+def with_fault(column: Column, message: str | None) -> Column:
+    """The same text cells, which stop a run with this message if their numbers are asked for."""
+    return _noted(column, "fault", message)
+
+
+def _noted(column: Column, key: str, note: str | None) -> Column:
+    if note is None or column.dtype != object:
         return column
-    return column.astype(np.dtype(object, metadata={"decimal_mark": mark}))
+    notes: dict[str, str] = dict(column.dtype.metadata or {})
+    return column.astype(np.dtype(object, metadata=notes | {key: note}))
 
 
 def proven_decimal_marks(column: Column) -> set[str]:
@@ -128,14 +155,14 @@ def table_decimal_mark(
             mark for field in degrees for cell in samples.get(field, ()) for mark in ".," if mark in cell
         }
     if len(marks) == 1:
-        return "." if "." in marks else ","
+        return "likely ." if "." in marks else ","
     return "either" if marks or in_doubt else None
 
 
-def doubtful_cell(column: Column) -> str | None:
-    """A cell such as '1,234' whose meaning the other cells do not settle."""
+def doubtful_cell(column: Column, file_mark: DecimalMark | None) -> str | None:
+    """A cell such as '1,234' whose meaning the file's mark settles, where the other cells do not."""
     reading = _read(column)
-    if reading.proven_marks or not reading.doubtful:
+    if not reading.doubtful or _settle(reading, file_mark) in (None, _settle(reading, "either")):
         return None
     return str(column[next(iter(reading.doubtful.values())).argmax()])
 
@@ -145,8 +172,15 @@ def _settle(reading: _Reading, file_mark: DecimalMark | None) -> str | None:
         return next(iter(reading.proven_marks))
     if file_mark in (".", ","):
         return file_mark
-    # Programs write 1.234 for a decimal. But 850 beside 1.234 and 12.500, with no 1.5, hints at thousands.
-    like_a_program = not (reading.proven_marks or reading.has_whole_numbers or "," in reading.doubtful)
+    if set(reading.doubtful) == {","} and any(map(_WHOLE_CENTS.fullmatch, reading.currencies)):
+        return "."
+    # Programs write 1.234 for a decimal. But 850 beside 1.234 and 12.500, with no 1.5, hints at thousands,
+    # and so does a currency or a unit, which people write.
+    by_hand = bool(reading.currencies) or any(reading.units)
+    if file_mark == "likely .":
+        in_thousands = "." in reading.doubtful and (by_hand or 0 < reading.largest_whole < 1000)
+        return None if in_thousands else "."
+    like_a_program = not (reading.proven_marks or reading.largest_whole or by_hand or "," in reading.doubtful)
     return "." if like_a_program and file_mark is None else None
 
 
@@ -155,7 +189,8 @@ def _read(column: Column) -> _Reading:
     doubtful: dict[str, Bools] = {}
     proven_marks: set[str] = set()
     currencies: dict[str, int] = {}
-    has_whole_numbers = False
+    units: dict[str, int] = {}
+    largest_whole = 0.0
     for start in range(0, len(column), _CHUNK):
         cells = column[start : start + _CHUNK].astype(object)
         is_text = np.array([isinstance(cell, str) for cell in cells.tolist()], dtype=bool)
@@ -166,6 +201,8 @@ def _read(column: Column) -> _Reading:
             values[positions] = numbers = _convert(texts[members].tolist(), spelling)
             if spelling.currency:
                 currencies.setdefault(spelling.currency, int(positions[0]))
+            if spelling.unit or numbers.any():
+                units.setdefault(spelling.unit, int(positions[(numbers != 0).argmax()]))
             if spelling.doubtful:
                 below_one = np.abs(numbers) < 1  # nobody writes 0,250 for 250
                 if below_one.any():
@@ -176,8 +213,11 @@ def _read(column: Column) -> _Reading:
             elif spelling.proven_mark:
                 proven_marks.add(spelling.proven_mark)
             else:
-                has_whole_numbers |= bool(numbers.any())
-    return _Reading(values, doubtful, proven_marks, has_whole_numbers, currencies)
+                # 1 200 is no sign that thousands go unmarked.
+                largest_whole = max(
+                    largest_whole, min(np.abs(numbers).max(), 999 if spelling.group else np.inf)
+                )
+    return _Reading(values, doubtful, proven_marks, largest_whole, currencies, units)
 
 
 def _stored_numbers(cells: Column) -> Floats:
@@ -193,6 +233,9 @@ def _stored_numbers(cells: Column) -> Floats:
 
 def _tidied(texts: Column) -> Column:
     joined = "".join(texts.tolist())
+    for typed, power in _POWERS.items():  # a digit in a unit would be lost in the cell's shape
+        if typed in joined:
+            texts = np.array([text.replace(typed, power) for text in texts], dtype=object)
     if not any(chr(sign) in joined for sign in _ODD_SIGNS):
         return texts
     return np.array([text.translate(_ODD_SIGNS) for text in texts], dtype=object)
@@ -232,6 +275,11 @@ def _spelling(shape: str) -> _Spelling | None:
         negative=bool(signs) and signs != ["+"],
         doubtful=bool(_DOUBTFUL.fullmatch(number["digits"])) and not number["exponent"],
         currency=number["before"] or number["after"] or "",
+        unit=re.sub(r"\bper\b", "/", number["unit"].casefold())
+        .replace(" ", "")
+        .strip()
+        .rstrip(".")
+        .removesuffix("s"),
     )
 
 

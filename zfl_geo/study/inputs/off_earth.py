@@ -1,7 +1,5 @@
 """Rows whose projected coordinates stand for no place on Earth, as after a typing slip."""
 
-from dataclasses import replace
-
 import numpy as np
 import shapely
 
@@ -11,7 +9,6 @@ from zfl_geo.limits import POLYGON_ROLES
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import convert
 from zfl_geo.study.inputs.features import are_coordinates, reject_rows
-from zfl_geo.study.inputs.fields import default_ids, row_numbers
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import Warn
 
@@ -43,10 +40,4 @@ def within_domain(layer: Layer, role: str, wgs84: Crs, skip_invalid: bool, warn:
     if not kept[feature].any():
         raise InputError(f"{layer.name} has {fault}. Give its true CRS with --{role}-crs.")
     reject_rows(layer, ~kept, fault, skip_invalid, warn)
-    return replace(
-        layer,
-        geometry=layer.geometry[kept],
-        columns={name: column[kept] for name, column in layer.columns.items()},
-        rows=row_numbers(layer)[kept],
-        positions=default_ids(layer)[kept],
-    )
+    return layer.take(kept)

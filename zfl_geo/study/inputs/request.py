@@ -19,6 +19,8 @@ class Request:
     x: str | None = None
     y: str | None = None
     decimal_mark: DecimalMark | None = None
+    needs_location: bool = True  # or may it be a table of ids, to be placed by a join or a matrix?
+    is_join: bool = False  # it is the file that is joined to the role's layer
 
     @property
     def wants_polygons(self) -> bool:
@@ -28,5 +30,14 @@ class Request:
     def wants_points(self) -> bool:
         return not self.wants_polygons and self.role != "roads"
 
+    @property
+    def dimensions(self) -> tuple[int, ...]:
+        """Of the shapes that the role can use, the best first."""
+        return (0, 2, 1) if self.wants_points else (2, 1, 0) if self.wants_polygons else (1, 2, 0)
+
+    @property
+    def option(self) -> str:
+        return f"--{self.role}-join" if self.is_join else f"--{self.role}"
+
     def flag(self, option: str) -> str:
-        return f"--{self.role}-{option}"
+        return f"{self.option}-{option}"

@@ -13,7 +13,7 @@ from zfl_geo.study.ground.plane import Plane, require_finite
 from zfl_geo.study.inputs.capacities import own_capacities, with_default
 from zfl_geo.study.inputs.features import Points, read_points
 from zfl_geo.study.inputs.fields import find_field, name_rows, read_amounts
-from zfl_geo.study.inputs.georeference import warn_of_strays
+from zfl_geo.study.inputs.strays import warn_of_strays
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, counted
 

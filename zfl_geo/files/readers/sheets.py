@@ -1,0 +1,64 @@
+"""Rows of cells that may have types, as workbooks, HTML tables and JSON hold them."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import pyarrow as pa
+
+from zfl_geo import limits
+from zfl_geo.errors import InputError
+from zfl_geo.files.columns import cell_text
+from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
+from zfl_geo.files.stored import Kind, Stored
+from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.study.inputs.request import Request
+
+Rows = Sequence[Sequence[Any]]
+
+
+def header_of(rows: Rows, request: Request) -> tuple[int | None, list[str]]:
+    head = [[cell_text(cell) for cell in row] for row in rows[:HEAD_ROWS]]
+    header_at = find_header(head, request)
+    return header_at, [] if header_at is None else head[header_at]
+
+
+def sheet_kind(rows: Rows, request: Request) -> Kind:
+    return "table" if names_a_location(header_of(rows, request)[1], request) else "bare table"
+
+
+def load_sheet(rows: Rows, request: Request, name: str, digits: Mapping[int, int] | None = None) -> Stored:
+    """`digits` gives the columns whose whole numbers are shown with leading zeros, and to what width."""
+    limits.check_rows(len(rows) - HEAD_ROWS, name=name, role=request.role)
+    width = max(map(len, rows))
+    limits.check_columns(width, name=name)
+    header_at, header = header_of(rows, request)
+    if header_at is None:
+        raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
+    body = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows[header_at + 1 :]]
+    columns = []
+    for position in range(width):
+        cells = [row[position] for row in body]
+        if digits and position in digits:
+            cells = [
+                text.zfill(digits[position]) if text.isdigit() else text for text in map(cell_text, cells)
+            ]
+        columns.append(typed_column(cells))
+    return make_table(header + [""] * (width - len(header)), columns, header_at, name)
+
+
+def typed_column(cells: Sequence[Any]) -> pa.Array:
+    """A column of one type keeps it. Any other is text, and is then read as a CSV's column is."""
+    values = [None if cell == "" else cell for cell in cells]
+    types = {type(value) for value in values if value is not None}
+    with suppress(pa.ArrowException, OverflowError):  # long ids, which stay text
+        if types in ({int}, {bool}, {dt.date}, {dt.datetime}):
+            return pa.array(values)
+        if types and types <= {int, float}:
+            numbers = pa.array(values, pa.float64())
+            try:
+                return numbers.cast(pa.int64())  # a workbook stores whole numbers as floats
+            except pa.ArrowInvalid:
+                return numbers
+    return pa.array(["" if value is None else cell_text(value) for value in values], pa.string())
