@@ -1,6 +1,6 @@
-"""Imports the packages in the plugin's `libs` folder without disturbing QGIS or other plugins.
+"""Imports the packages in the plugin's `libs`, and those added later, without disturbing other plugins.
 
-All plugins share one Python. So `libs` goes last on its path, where it shadows nothing; and where we need
+All plugins share one Python. So our folders go last on its path, where they shadow nothing; and where we need
 our own copy of a package, that copy is in `sys.modules` only while the toolkit is being imported.
 """
 
@@ -17,6 +17,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
+from qgis.core import QgsApplication
+
 from . import requirements
 
 LIBS = Path(__file__).with_name("libs")
@@ -26,7 +28,7 @@ _REPORT_PACKAGES = ("folium", "branca", "xyzservices")
 
 
 class _Finder:
-    """Finds some packages in `libs` first, and hides pandas, which Folium imports if it can."""
+    """Finds some packages in our folders first, and hides pandas, which Folium imports if it can."""
 
     def __init__(self, packages: Collection[str]) -> None:
         self._packages = packages
@@ -34,7 +36,7 @@ class _Finder:
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         if name == "pandas":
             raise ModuleNotFoundError("zfl-geo does not use pandas inside QGIS", name=name)
-        return PathFinder.find_spec(name, [str(LIBS)]) if name in self._packages else None
+        return PathFinder.find_spec(name, _folders()) if name in self._packages else None
 
 
 def attach() -> None:
@@ -45,22 +47,50 @@ def attach() -> None:
 
 def detach() -> None:
     """Forgets the toolkit, so that an upgraded plugin does not meet the old one."""
-    if str(LIBS) in sys.path:
-        sys.path.remove(str(LIBS))
+    sys.path[:] = [folder for folder in sys.path if folder not in _folders()]
     _take_modules(["zfl_geo"])
 
 
+def profile_folder() -> Path:
+    return Path(QgsApplication.qgisSettingsDirPath())
+
+
+def added_packages() -> Path:
+    """The folder for what QGIS's Python lacks."""
+    return profile_folder() / requirements.added_packages_folder()
+
+
 @lru_cache(maxsize=1)
-def load_toolkit() -> str | None:
-    """Imports all that a run needs. Returns what the user must do first, or None if all is ready."""
-    private = [*_REPORT_PACKAGES, *_replacements()]
-    sys.path.append(str(LIBS))
-    with _privately(private), _without_need_of_requests():
+def load_toolkit() -> requirements.Shortfall | None:
+    """Imports all that a run needs. Returns what is missing, or None if all is ready."""
+    sys.path += [folder for folder in _folders() if folder not in sys.path]
+    importlib.invalidate_caches()  # packages may have been added a moment ago
+    _replace_broken_packages()
+    with _privately([*_REPORT_PACKAGES, *_replacements()]), _without_need_of_requests():
         _import_shapely()
-        advice = requirements.package_advice(LIBS)
-        if advice is None:
+        shortfall = requirements.find_shortfall()
+        if shortfall is None:
             from . import running  # noqa: F401
-    return advice
+        # The parts that did load would be mixed with those of the next copy.
+        _take_modules([package.module for package in requirements.PACKAGES if package.try_import()])
+    return shortfall
+
+
+def _folders() -> list[str]:
+    return [str(LIBS), str(added_packages())]
+
+
+def _added() -> list[requirements.Package]:
+    return [package for package in requirements.PACKAGES if (added_packages() / package.module).is_dir()]
+
+
+def _replace_broken_packages() -> None:
+    """Where QGIS's own copy does not load, nobody can be using it, so ours takes its place for all."""
+    for package in _added():
+        if not package.replaceable and package.try_import():
+            _take_modules([package.module])
+            with _preferring([package.module]):
+                package.try_import()
 
 
 def _import_shapely() -> None:
@@ -72,23 +102,18 @@ def _import_shapely() -> None:
     if not hasattr(os, "RTLD_DEEPBIND"):
         return
     flags = sys.getdlopenflags()
+    requirements.NUMPY.try_import()  # first, and in the usual way
+    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
     try:
-        importlib.import_module("numpy")  # first, and in the usual way
-        sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
-        importlib.import_module("shapely")
-    except ImportError:
-        return  # `requirements` says what to do
+        requirements.SHAPELY.try_import()
     finally:
         sys.setdlopenflags(flags)
 
 
 def _replacements() -> list[str]:
-    """The packages that were added to `libs` because QGIS's own copy is too old."""
-    return [
-        package.module
-        for package in requirements.PACKAGES
-        if package.replaceable and (LIBS / package.module).is_dir() and PathFinder.find_spec(package.module)
-    ]
+    """The packages that were added although QGIS has a copy, since that is too old or broken."""
+    theirs = [folder for folder in sys.path if folder not in _folders()]
+    return [one.module for one in _added() if one.replaceable and PathFinder.find_spec(one.module, theirs)]
 
 
 @contextmanager

@@ -17,15 +17,15 @@ def for_qgis(message: str, tool: QgsProcessingAlgorithm) -> str:
 
 def keeping_columns(text: str) -> str:
     """The desktop's log shrinks each run of spaces to one."""
-    return text.replace("  ", "\N{NO-BREAK SPACE}" * 2) if _on_desktop() else text
+    return text.replace("  ", "\N{NO-BREAK SPACE}" * 2) if on_desktop() else text
 
 
 def keeping_lines(text: str) -> str:
     """The desktop reads a tool's reason for not running as HTML."""
-    return html.escape(text).replace("\n", "<br>") if _on_desktop() else text
+    return html.escape(text).replace("\n", "<br>") if on_desktop() else text
 
 
-def _on_desktop() -> bool:
+def on_desktop() -> bool:
     return QgsApplication.platform() == "desktop"
 
 

@@ -17,6 +17,9 @@ class OutputLayer:
     geometry: QgsProcessing.SourceType
 
 
+# The custom property by which the layers and the group of a plan are known.
+OUTPUT_MARK = "zfl_geo/output"
+
 _TYPES = QgsProcessing.SourceType
 
 # From the top of the map down.
@@ -25,6 +28,7 @@ OUTPUT_LAYERS = (
     OutputLayer("CUSTOMERS_OUT", "Allocated customers", "customers", _TYPES.TypeVectorPoint),
     OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),
     OutputLayer("SERVICE_AREAS", "Service areas", "service_areas", _TYPES.TypeVectorPolygon),
+    OutputLayer("ZONES_OUT", "Land costs", "zones", _TYPES.TypeVectorPolygon),
 )
 
 # In small letters, each is an attribute of the study's result.

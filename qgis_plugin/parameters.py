@@ -102,7 +102,11 @@ def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
     if name.endswith("crs"):
         return QgsProcessingParameterCrs(key, label, optional=True)
     if name == "facilities":
-        return QgsProcessingParameterString(key, f"{label} (empty: the cheapest number)", optional=True)
+        return QgsProcessingParameterString(
+            key, f"{label} (empty: the cheapest; needed if land is free)", optional=True
+        )
+    if name == "cost":
+        label = f"{label} (needed with zones)"
     match declaration.kind:
         case "field":
             # Of any type, since numbers are often stored as text.

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from qgis import processing
-from qgis.core import QgsApplication, QgsProcessingAlgorithm
+from qgis.core import QgsApplication
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
-from . import bundle
-from .identity import NAME, PROVIDER_ID
+from . import bundle, requirements
+from .identity import ICON, NAME, PROVIDER_ID
 from .provider import Provider
 
 
@@ -28,7 +31,9 @@ class Plugin:
         self.initProcessing()
         provider = QgsApplication.processingRegistry().providerById(PROVIDER_ID)
         for tool in provider.algorithms():
-            self._add_to_menu(tool)
+            # By id, since the tool itself is replaced whenever Processing refreshes its providers.
+            self._add_to_menu(f"{tool.displayName()}…", partial(self._open, tool.id()))
+        self._add_to_menu("Try it on Boston…", self._open_sample)
         if provider.warningMessage():
             self._iface.messageBar().pushWarning(NAME, provider.warningMessage())
 
@@ -41,20 +46,29 @@ class Plugin:
             self._provider = None
         bundle.detach()
 
-    def _add_to_menu(self, tool: QgsProcessingAlgorithm) -> None:
-        tool_id = tool.id()  # the tool itself is replaced whenever Processing refreshes its providers
-        action = QAction(tool.icon(), f"{tool.displayName()}…", self._iface.mainWindow())
-        action.triggered.connect(lambda: self._open(tool_id))
+    def _add_to_menu(self, text: str, command: Callable[[], None]) -> None:
+        action = QAction(QIcon(ICON), text, self._iface.mainWindow())
+        action.triggered.connect(lambda: command() if self._is_ready() else None)
         self._iface.addPluginToVectorMenu(NAME, action)
         self._actions.append(action)
 
-    def _open(self, tool_id: str) -> None:
-        obstacle = bundle.load_toolkit()
+    def _is_ready(self) -> bool:
+        obstacle = requirements.python_advice()
         if obstacle is None and not hasattr(processing, "execAlgorithmDialog"):
             obstacle = "Tick Processing under Plugins > Manage and Install Plugins, then try again."
-        if obstacle is None:
-            processing.execAlgorithmDialog(tool_id)
-            return
-        box = QMessageBox(QMessageBox.Icon.Warning, NAME, obstacle, parent=self._iface.mainWindow())
-        box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)  # it may hold a command
-        box.exec()
+        if obstacle is not None:
+            QMessageBox.warning(self._iface.mainWindow(), NAME, obstacle)
+            return False
+        from .desktop.installing import ensure_toolkit
+
+        return ensure_toolkit(self._iface.mainWindow())
+
+    def _open(self, tool_id: str) -> None:
+        processing.execAlgorithmDialog(tool_id)
+
+    def _open_sample(self) -> None:
+        from .desktop.sample import load_sample
+
+        processing.execAlgorithmDialog(
+            f"{PROVIDER_ID}:locatefacilities", load_sample(self._iface.mapCanvas())
+        )

@@ -1,9 +1,11 @@
 """The two Processing tools: what they take and give. `running` does their work."""
 
+import traceback
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsMessageLog,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -15,15 +17,27 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QWidget
 
 from zfl_geo.errors import ZflError
 
 from . import bundle
-from .identity import ICON
-from .messages import for_qgis, keeping_lines
+from .identity import ICON, NAME
+from .messages import for_qgis, keeping_lines, on_desktop
 from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from .parameters import Parameter, input_parameters, with_help
+from .pip_commands import terminal_advice
+from .requirements import Shortfall
 from .values import Values, with_choices_as_positions
+
+
+def _advice(shortfall: Shortfall) -> str:
+    if not shortfall.to_add:
+        return shortfall.message
+    offer = f"{shortfall.message} In QGIS, Vector > zfl-geo > Locate facilities offers to install that."
+    if on_desktop():
+        return offer
+    return f"{offer} Or do it by hand. {terminal_advice(shortfall.to_add, bundle.added_packages())}"
 
 
 class _Tool(QgsProcessingAlgorithm):
@@ -44,8 +58,25 @@ class _Tool(QgsProcessingAlgorithm):
         return " ".join(page.read_text(encoding="utf-8").split())  # QGIS makes a paragraph of each line
 
     def canExecute(self) -> tuple[bool, str]:
-        advice = bundle.load_toolkit()
-        return advice is None, keeping_lines(advice or "")
+        """The desktop may open the dialog where a package is missing, as that offers to install it."""
+        shortfall = bundle.load_toolkit()
+        if shortfall is None or (shortfall.to_add and on_desktop()):
+            return True, ""
+        return False, keeping_lines(_advice(shortfall))
+
+    def createCustomParametersWidget(self, parent: QWidget | None = None) -> QWidget | None:
+        """With None, Processing shows its plain dialog."""
+        from .desktop.installing import ensure_toolkit
+
+        if not ensure_toolkit(parent):
+            return None
+        try:
+            from .desktop.dialog import ToolDialog
+
+            return ToolDialog(self.create(), parent)
+        except (ImportError, AttributeError):  # Processing's dialog is not part of QGIS's stable interface
+            QgsMessageLog.logMessage(traceback.format_exc(), NAME)
+            return None
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -59,7 +90,8 @@ class _Tool(QgsProcessingAlgorithm):
 
         An error waits for `processAlgorithm`: raised here, it would reach scripts without its message.
         """
-        self._obstacle = bundle.load_toolkit()
+        shortfall = bundle.load_toolkit()
+        self._obstacle = None if shortfall is None else _advice(shortfall)
         if self._obstacle is None:
             from .running import open_sources
 

@@ -6,20 +6,23 @@ from typing import Any
 from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
+from zfl_geo.errors import InputError
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import summary_text, sweep_text
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep, sweep_table
+from zfl_geo.study.wording import counted, format_cost
 from zfl_geo.styles import layer_style
 
 from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from ..values import Values
 from .crs import crs_factory
+from .destinations import check_destinations, report_path
 from .log import Cancelled, Log
 from .reading import read_inputs
 from .sources import Sources
 from .styling import style_when_loaded
-from .writing import check_destinations, report_path, write_report, write_table
+from .writing import write_report, write_table
 
 Outputs = dict[str, Any]
 
@@ -30,7 +33,7 @@ def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) 
     try:
         outputs = job(values, sources, log)
     except Cancelled:  # Processing throws away the outputs of a cancelled run
-        log.warn("Cancelled. To stop early and keep the best plan so far, give --time-limit.")
+        log.warn("Cancelled. To keep the best plan so far, press “Stop and keep”, or give --time-limit.")
         return {}
     feedback.setProgress(100)
     return outputs
@@ -50,7 +53,7 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
         crs_factory(values),
         on_progress=log.step,
         on_warning=log.warn,
-        cancelled=log.cancelled,
+        cancelled=log.should_stop,
         compiled=False,
     )
 
@@ -58,13 +61,14 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     log.solving(1.0)
     outputs = _write_layers(values, result, log)
     if page is not None:
-        outputs["REPORT"] = write_report(page, report.render_html(result, tiles))
+        outputs["REPORT"] = write_report(page, report.render_html(result, tiles), log.warn)
     log.show(summary_text(result))
     return outputs | {key: getattr(result, key.lower()) for key in OUTPUT_NUMBERS}
 
 
 def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
     options, rates = values.options(without=["rate"]), values.numbers("RATE")
+    check_destinations(values, ["TABLE"])
     page, tiles = _checked_report(values)
     inputs = read_inputs(sources, values, log)
     finished = []
@@ -83,16 +87,20 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
         crs_factory(values),
         on_run=on_run,
         on_warning=log.warn,
-        cancelled=log.cancelled,
+        cancelled=log.should_stop,
         compiled=False,
     )
 
     log.stage("Writing the results")
+    if not runs:
+        raise InputError("The sweep was stopped before its first run.")
+    if log.should_stop():
+        log.warn("The sweep was stopped, so it shows only the runs that had begun.")
     outputs = {}
     if table := write_table(values, "TABLE", sweep_table(runs), None, log):
         outputs["TABLE"] = table
     if page is not None:
-        outputs["REPORT"] = write_report(page, report.render_sweep_html(runs, tiles))
+        outputs["REPORT"] = write_report(page, report.render_sweep_html(runs, tiles), log.warn)
     log.show(sweep_text(runs))
     return outputs
 
@@ -107,8 +115,14 @@ def _checked_report(values: Values) -> tuple[Path | None, str | None]:
 def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
     outputs, styles = {}, {}
     for layer in OUTPUT_LAYERS:
-        if destination := write_table(values, layer.key, getattr(result, layer.table), result.crs, log):
+        table, crs = getattr(result, layer.table), result.wgs84 if layer.table == "zones" else result.crs
+        if table is not None and (destination := write_table(values, layer.key, table, crs, log)):
             outputs[layer.key] = destination
             styles[destination] = layer_style(layer.table, result)
-    style_when_loaded(values.context, styles)
+    style_when_loaded(values.context, _plan_name(result), styles)
     return outputs
+
+
+def _plan_name(result: Result) -> str:
+    facilities = counted(len(result.facilities.columns["fac_id"]), "facility")
+    return f"Plan: {facilities}, cost {format_cost(result.total_cost, result.total_cost)}"

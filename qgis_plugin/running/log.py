@@ -10,6 +10,7 @@ from zfl_geo.study.results.result import SweepRun
 from zfl_geo.study.results.summary import progress_text
 
 from ..messages import for_qgis, keeping_columns
+from ..stopping import is_stopped
 
 # The part of the progress bar, in percent, between reading the layers and writing the results.
 _SOLVING_FROM, _SOLVING_TO = 10, 90
@@ -28,11 +29,12 @@ class Log:
         self._tool = tool
         self._last_line = -_SECONDS_BETWEEN_LINES
 
-    def cancelled(self) -> bool:
-        return self._feedback.isCanceled()
+    def should_stop(self) -> bool:
+        """Whether the search is to end, after a Stop or a Cancel."""
+        return is_stopped(self._feedback) or self._feedback.isCanceled()
 
     def stop_if_cancelled(self) -> None:
-        if self.cancelled():
+        if self._feedback.isCanceled():
             raise Cancelled
 
     def until_cancelled(self, features: Iterable[QgsFeature]) -> Iterator[QgsFeature]:

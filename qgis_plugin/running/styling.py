@@ -1,7 +1,8 @@
-"""Styles and orders the output layers as QGIS adds them to the project."""
+"""Styles, orders and groups the output layers as QGIS adds them to the project."""
 
 from qgis.core import (
-    QgsLayerTreeNode,
+    QgsLayerTree,
+    QgsLayerTreeGroup,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -9,26 +10,54 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from ..outputs import OUTPUT_MARK
+
 # A post-processor does nothing once Python has let go of it. Batches and models have many waiting at once.
 _waiting: set["_Styler"] = set()
 
 
-def style_when_loaded(context: QgsProcessingContext, styles: dict[str, str]) -> None:
+def style_when_loaded(context: QgsProcessingContext, group_name: str, styles: dict[str, str]) -> None:
     """`styles` holds the QML for each output's destination, from the top of the map down."""
-    loaded: dict[int, str] = {}
+    group = _PlanGroup(group_name)
     for depth, (destination, qml) in enumerate(styles.items()):
         if context.willLoadLayerOnCompletion(destination):
-            styler = _Styler(qml, depth, loaded)
+            styler = _Styler(qml, depth, group)
             _waiting.add(styler)
             context.layerToLoadOnCompletionDetails(destination).setPostProcessor(styler)
 
 
+class _PlanGroup:
+    """One run's group in the layer panel. Its layers arrive one by one, in no fixed order."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._node: QgsLayerTreeGroup | None = None
+        self._depths: dict[str, int] = {}  # by layer id
+
+    def take(self, layer: QgsVectorLayer, depth: int, root: QgsLayerTree) -> None:
+        loose = root.findLayer(layer)
+        if loose is None:
+            return
+        if self._node is None:
+            _put_away_earlier_plans(root)
+            self._node = root.insertGroup(0, self._name)
+            self._node.setCustomProperty(OUTPUT_MARK, True)
+        # The copy goes in first: a layer that has no node, even for a moment, is removed from the project.
+        placed, depths = loose.clone(), [self._depths.get(one, -1) for one in self._node.findLayerIds()]
+        above = next((position for position, other in enumerate(depths) if other > depth), len(depths))
+        self._node.insertChildNode(above, placed)
+        loose.parent().removeChildNode(loose)
+        self._depths[layer.id()] = depth
+        # The other layers' legends only repeat that of the facilities.
+        placed.setExpanded(depth == 0 or "fac_id" not in layer.fields().names())
+
+
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, qml: str, depth: int, loaded: dict[int, str]) -> None:
+    def __init__(self, qml: str, depth: int, group: _PlanGroup) -> None:
         super().__init__()
         self._qml = qml
         self._depth = depth
-        self._loaded = loaded  # the id of each layer of this run that is in the project so far, by depth
+        self._group = group
 
     def postProcessLayer(
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -39,20 +68,15 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         succeeded, message = layer.importNamedStyle(document)
         if not succeeded:
             feedback.pushWarning(f"{layer.name()} could not be styled: {message}")
+        layer.setCustomProperty(OUTPUT_MARK, True)
         layer.triggerRepaint()
+        if context.project():
+            self._group.take(layer, self._depth, context.project().layerTreeRoot())
 
-        node = context.project().layerTreeRoot().findLayer(layer) if context.project() else None
-        if node is not None:
-            self._loaded[self._depth] = layer.id()
-            self._put_on_top(node.parent())
 
-    def _put_on_top(self, group: QgsLayerTreeNode) -> None:
-        """Left alone, QGIS puts service areas over facilities, and a new plan in the middle of the last."""
-        nodes = [group.findLayer(layer_id) for _, layer_id in sorted(self._loaded.items())]
-        nodes = [node for node in nodes if node in group.children()]
-        # Copies go in first: a layer that has no node, even for a moment, is removed from the project.
-        group.insertChildNodes(0, [node.clone() for node in nodes])
-        for node in nodes:
-            group.removeChildNode(node)
-        for position, node in enumerate(group.children()[: len(nodes)]):
-            node.setExpanded(position == 0)  # all have the same legend
+def _put_away_earlier_plans(root: QgsLayerTree) -> None:
+    """Two plans on one map cannot be read."""
+    for group in root.findGroups():
+        if group.customProperty(OUTPUT_MARK):
+            group.setItemVisibilityChecked(False)
+            group.setExpanded(False)

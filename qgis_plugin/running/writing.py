@@ -1,10 +1,20 @@
 """The study's tables as Processing's outputs."""
 
-from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import shapely
-from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsProcessing, QgsWkbTypes
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsWkbTypes,
+)
 
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError
@@ -16,6 +26,7 @@ from zfl_geo.study.wording import Warn
 from ..values import Values
 from .attributes import from_column
 from .crs import native_crs
+from .destinations import file_of, spare_files
 from .log import Log
 
 _WKB_TYPES = {
@@ -37,9 +48,7 @@ def write_table(values: Values, key: str, table: Table, crs: Crs | None, log: Lo
         columns.append(cells)
 
     wkb_type = _wkb_type(values, key, table)
-    sink, destination = values.get(values.tool.parameterAsSink, key, fields, wkb_type, native_crs(crs))
-    if sink is None:
-        raise InputError(values.tool.invalidSinkError(values.parameters, key))
+    sink, destination = _open_sink(values, key, log.warn, fields, wkb_type, native_crs(crs))
     temporary = values.context.temporaryLayerStore().mapLayer(destination)
     if crs is None and temporary is not None:
         temporary.setCrs(native_crs(None))  # QGIS 3.22 has made it WGS 84
@@ -55,33 +64,45 @@ def write_table(values: Values, key: str, table: Table, crs: Crs | None, log: Lo
     return destination
 
 
-def check_destinations(values: Values, keys: Iterable[str]) -> None:
-    """Processing replaces the whole file for each output, so only the last one written would survive."""
-    names = [values.destination(key) for key in keys]
-    for name in names:
-        if name and Path(name).suffix and names.count(name) > 1:
-            raise InputError(
-                f"Several outputs go to {name}. Give each its own file or, with "
-                "“Save to GeoPackage…”, its own layer."
-            )
+def write_report(path: Path, page: str, warn: Warn) -> str:
+    reasons = []
+    for file in chain([path], spare_files(path, path.name)):
+        try:
+            file.write_text(page, encoding="utf-8")
+        except OSError as error:
+            reasons.append(str(error.strerror))
+            continue
+        if reasons:
+            warn(_moved(str(path), file, reasons[0]))
+        return str(file)
+    raise InputError(f"The report cannot be written to {path}: {reasons[0]}.")
 
 
-def report_path(values: Values) -> Path | None:
-    """Where the report goes, checked before the solving starts."""
-    if values.destination("REPORT") is None:
-        return None
-    path = Path(values.get(values.tool.parameterAsFileOutput, "REPORT"))
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"The report cannot be written to {path}. Choose a file in a folder that exists.")
-    return path
+def _open_sink(values: Values, key: str, warn: Warn, *layout: Any) -> tuple[QgsFeatureSink, str]:
+    """The output and its destination. A plan is not lost because its file is open in another program."""
+    given, wanted, reasons = values.parameters[key], str(values.destination(key)), []
+    for spare in chain([None], spare_files(file_of(wanted), f"{key.lower()}.gpkg")):
+        value = given if spare is None else _redirected(given, spare)
+        try:
+            sink, destination = values.tool.parameterAsSink({key: value}, key, values.context, *layout)
+        except QgsProcessingException as error:
+            reasons.append(str(error))
+            continue
+        if sink is None:
+            break
+        if spare is not None:
+            warn(_moved(wanted, spare, reasons[0]))
+        return sink, destination
+    raise InputError(reasons[0] if reasons else values.tool.invalidSinkError(values.parameters, key))
 
 
-def write_report(path: Path, page: str) -> str:
-    try:
-        path.write_text(page, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"The report cannot be written to {path}: {error.strerror}.") from None
-    return str(path)
+def _redirected(output: object, file: Path) -> QgsProcessingOutputLayerDefinition:
+    """The file in the output's place, loaded into the project if the output would have been."""
+    return QgsProcessingOutputLayerDefinition(str(file), getattr(output, "destinationProject", None))
+
+
+def _moved(wanted: str, written: Path, reason: str) -> str:
+    return f"{wanted} could not be written, so {written} was. Is it open in another program? ({reason})"
 
 
 def _without_false_key(columns: dict[str, Column], warn: Warn) -> dict[str, Column]:

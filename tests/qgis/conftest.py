@@ -30,6 +30,11 @@ class Qgis:
     def plugins(self):
         return self.home / "config" / "profiles" / "default" / "python" / "plugins"
 
+    @property
+    def added_packages(self):
+        """The names of what the profile has gained for QGIS's Python."""
+        return [path.name for path in self.plugins.parents[1].glob("zfl_geo/packages/*/*")]
+
     def run(self, program, *arguments, **environment):
         """Runs `python`, `qgis` or `qgis_process`. Debian's wrapper for the last is broken, hence `.bin`."""
         folder = self.python.parent
@@ -67,12 +72,29 @@ def run_zfl_geo():
 
 
 @pytest.fixture(scope="session")
-def qgis_python():
+def found_qgis():
     found = find_qgis_python()
     if found is None or shutil.which("xvfb-run") is None:
         reason = "QGIS or Xvfb is not installed (Debian: qgis python3-qgis qgis-providers xvfb xauth)"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    return Path(found.executable)
+    return found
+
+
+@pytest.fixture(scope="session")
+def qgis_python(found_qgis):
+    return Path(found_qgis.executable)
+
+
+@pytest.fixture(scope="session")
+def wheels(found_qgis, tmp_path_factory):
+    """A folder for pip to take Shapely from, so that nothing else here needs the network."""
+    if ready := os.environ.get("ZFL_WHEELS"):
+        return ready
+    folder = tmp_path_factory.mktemp("wheels")
+    pip = [sys.executable, "-m", "pip", "download", "--quiet", "--only-binary=:all:", "--dest", folder]
+    wanted = ["shapely<2.2", *found_qgis.to_add, "numpy=={}.{}.*".format(*found_qgis.numpy.split("."))]
+    subprocess.run([*pip, "--python-version", found_qgis.python, *wanted], check=True)
+    return str(folder)
 
 
 @pytest.fixture
@@ -82,10 +104,16 @@ def bare_qgis(qgis_python, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def qgis(qgis_python, tmp_path_factory, run_zfl_geo):
+def qgis(qgis_python, wheels, tmp_path_factory, run_zfl_geo):
     """A QGIS after `zfl-geo qgis-plugin --install`."""
     home = tmp_path_factory.mktemp("qgis")
-    run_zfl_geo("qgis-plugin", "--install", QGIS_CUSTOM_CONFIG_PATH=str(home / "config"))
+    run_zfl_geo(
+        "qgis-plugin",
+        "--install",
+        QGIS_CUSTOM_CONFIG_PATH=str(home / "config"),
+        PIP_NO_INDEX="1",
+        PIP_FIND_LINKS=wheels,
+    )
     return Qgis(qgis_python, home)
 
 

@@ -33,7 +33,7 @@ def test_it_has_the_form_that_qgis_asks_for(archive):
     assert f"zfl_geo_qgis/{metadata['general']['icon']}" in names
 
 
-@pytest.mark.parametrize("package", ["folium", "branca", "xyzservices", "jinja2", "markupsafe"])
+@pytest.mark.parametrize("package", ["folium", "branca", "xyzservices"])
 def test_each_package_comes_with_its_licence(archive, package):
     names = [name.removeprefix("zfl_geo_qgis/libs/").lower() for name in archive.namelist()]
 

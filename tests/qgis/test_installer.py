@@ -23,6 +23,7 @@ def pretend_qgis(tmp_path, monkeypatch):
 
     def pretend(**changes):
         answer = {"qgis": "4.0.1", "python": "3.12.1", "numpy": "2.1.0", "to_add": [], "obstacle": None}
+        answer["packages_folder"] = "packages"
         program = tmp_path / "python"
         program.write_text(f"#!{sys.executable}\nprint({json.dumps(answer | changes)!r})")
         program.chmod(0o755)
@@ -32,7 +33,7 @@ def pretend_qgis(tmp_path, monkeypatch):
 
 
 def test_no_second_numpy_is_added(qgis):
-    assert not list((qgis.plugins / "zfl_geo_qgis" / "libs").glob("numpy*"))
+    assert "numpy" not in qgis.added_packages
 
 
 def test_qgis_4_has_its_own_settings_file(profiles, pretend_qgis):

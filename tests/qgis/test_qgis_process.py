@@ -37,7 +37,12 @@ def test_boston_costs_what_the_command_line_says(qgis, boston_arguments, command
 
 
 @pytest.mark.parametrize(
-    ("shapely", "found"), [("raise ModuleNotFoundError", "none"), ("__version__ = '1.8.5'", "1.8.5")]
+    ("shapely", "found"),
+    [
+        ("raise ModuleNotFoundError", "none"),
+        ("raise OSError('no libgeos')", "one that does not load"),
+        ("__version__ = '1.8.5'", "1.8.5"),
+    ],
 )
 def test_the_zip_loads_without_shapely_2_and_says_what_to_do(bare_qgis, boston_arguments, shapely, found):
     with zipfile.ZipFile(build_zip(bare_qgis.home / "plugin.zip")) as archive:
@@ -50,14 +55,35 @@ def test_the_zip_loads_without_shapely_2_and_says_what_to_do(bare_qgis, boston_a
     said = done.stdout + done.stderr
     assert done.returncode != 0
     assert f"needs Shapely 2.0 or newer (this QGIS has {found})" in said
-    assert "-m pip install --upgrade --no-deps --target" in said
+    assert "-m pip install --upgrade --no-deps --only-binary=:all: --target" in said
     assert '"shapely>=2.0' in said
     assert "Traceback" not in said
 
 
+def test_a_scipy_whose_compiled_parts_fail_is_noticed_and_replaced(qgis, boston_arguments, tmp_path):
+    """As on some macOS builds. The system's own SciPy stands for the one that pip would add."""
+    broken = write_modules(
+        tmp_path / "scipy", __init__="__version__ = '1.13.0'", optimize="raise ImportError"
+    )
+    real = qgis.run("python", "-c", "import scipy; print(scipy.__path__[0], end='')").stdout
+    added = next(qgis.plugins.parents[1].glob("zfl_geo/packages/*"), None)
+    if added is None or (added / "scipy").exists():
+        pytest.skip("this needs a QGIS with its own SciPy, and without Shapely")
+
+    said = run_boston(qgis, boston_arguments, PYTHONPATH=broken.parent).stderr
+    (added / "scipy").symlink_to(real)
+    try:
+        done = run_boston(qgis, boston_arguments, "COUNT=1", PYTHONPATH=broken.parent)
+    finally:
+        (added / "scipy").unlink()
+
+    assert "needs SciPy 1.10 or newer (this QGIS has one that does not load)" in said
+    assert done.returncode == 0, done.stderr
+
+
 def test_rival_copies_of_our_packages_are_neither_used_nor_disturbed(qgis, tmp_path):
     """Another plugin has imported its Folium, the system has an old Shapely, and `requests` is missing."""
-    if not (qgis.plugins / "zfl_geo_qgis" / "libs" / "shapely").exists():
+    if "shapely" not in qgis.added_packages:
         pytest.skip("this QGIS has its own Shapely 2, so the plugin has none")
     rivals = write_modules(tmp_path / "rivals", folium="", shapely="__version__ = '1.8.5'")
 

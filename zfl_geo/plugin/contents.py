@@ -11,9 +11,9 @@ FOLDER = "zfl_geo_qgis"
 
 _PACKAGE = Path(zfl_geo.__file__).parent
 
-# The report's pure-Python packages. MarkupSafe runs without its compiled part. Every QGIS we know of has
-# that and Jinja2, and its own copies come first.
-_BUNDLED = ("folium", "branca", "xyzservices", "XStatic-Leaflet", "Jinja2", "MarkupSafe")
+# The report's pure-Python packages, but for Jinja2, which comes with QGIS.
+_BUNDLED = ("folium", "branca", "xyzservices", "XStatic-Leaflet")
+_SAMPLE = ("customers.csv", "zones.geojson")
 
 # QGIS's plugin repository refuses binaries. The rest is unused, and most of the weight.
 _LEFT_OUT = ("__pycache__/*", "*.so", "*.pyd", "*.c", "*.pth", "*.map", "leaflet-src*", "tests/*", ".*")
@@ -24,12 +24,15 @@ def plugin_files() -> dict[str, bytes]:
     files = dict(_folder(source_folder()))
     files["metadata.txt"] = files["metadata.txt"].replace(b"{version}", zfl_geo.__version__.encode())
     files["LICENSE"] = _own_licence()
+    for name in _SAMPLE:
+        if f"sample/{name}" not in files:  # a wheel has it there already
+            files[f"sample/{name}"] = (_PACKAGE.parent / "sample_data" / "boston" / name).read_bytes()
     for path, content in _folder(_PACKAGE):
         if not path.startswith("plugin/"):
             files[f"libs/zfl_geo/{path}"] = content
     for name in _BUNDLED:
         files.update((f"libs/{path}", content) for path, content in _distribution(name))
-    return files
+    return dict(sorted(files.items()))
 
 
 def source_folder() -> Path:

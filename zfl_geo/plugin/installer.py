@@ -20,7 +20,8 @@ def install(profile: str | None = None) -> str:
     home = find_profile(profile, int(qgis.qgis.partition(".")[0]) if qgis else None)
     folder = home.plugins / FOLDER
     try:
-        added = _replace_folder(folder, qgis)
+        added = _add_packages(qgis, home.folder / qgis.packages_folder) if qgis and qgis.to_add else []
+        _replace_folder(folder)
         home.enable(FOLDER)
     except OSError as error:
         raise InputError(f"The plugin cannot be installed in {folder}: {error}. Is QGIS running?") from None
@@ -28,31 +29,30 @@ def install(profile: str | None = None) -> str:
     lines = [f"Installed and enabled the plugin in the QGIS profile '{home.folder.name}': {folder}"]
     if qgis is None:
         lines.append(
-            "QGIS itself was not found, so nothing was added for it. If the plugin says that something is "
-            f"missing, set {CHOICE_VARIABLE} to QGIS's Python and run this again."
+            "QGIS itself was not found, so nothing was added for it. The plugin will offer to install "
+            f"what is missing, or you can set {CHOICE_VARIABLE} to QGIS's Python and run this again."
         )
     elif added:
-        lines.append(f"Added {' and '.join(added)} to that folder, for QGIS {qgis.qgis}.")
+        lines.append(f"Added {' and '.join(added)} to that profile, for QGIS {qgis.qgis}.")
     lines.append("Start or restart QGIS, then choose Vector > zfl-geo > Locate facilities.")
     return "\n".join(lines)
 
 
-def _replace_folder(folder: Path, qgis: QgisPython | None) -> list[str]:
-    """The new folder is made whole first, so a failed download leaves the old plugin working."""
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=folder.parent, ignore_cleanup_errors=True) as scratch:
-        draft = Path(scratch) / "new"
-        for path, content in plugin_files().items():
-            (draft / path).parent.mkdir(parents=True, exist_ok=True)
-            (draft / path).write_bytes(content)
-        added = _add_packages(qgis, draft / "libs") if qgis and qgis.to_add else []
-        if folder.exists():
-            folder.rename(Path(scratch) / "old")
-        draft.rename(folder)
-    return added
+def _replace_folder(folder: Path) -> None:
+    """The new folder is made whole first, so a failure leaves the old plugin working."""
+    draft, old = (folder.with_name(f".{folder.name}.{stage}") for stage in ("new", "old"))
+    for left_over in (draft, old):
+        shutil.rmtree(left_over, ignore_errors=True)
+    for path, content in plugin_files().items():
+        (draft / path).parent.mkdir(parents=True, exist_ok=True)
+        (draft / path).write_bytes(content)
+    if folder.exists():
+        folder.rename(old)
+    draft.rename(folder)
+    shutil.rmtree(old, ignore_errors=True)
 
 
-def _add_packages(qgis: QgisPython, libs: Path) -> list[str]:
+def _add_packages(qgis: QgisPython, packages: Path) -> list[str]:
     """Uses our own pip, since QGIS's Python often has none. Returns each package's name and version."""
     with TemporaryDirectory() as scratch:
         # Asking for QGIS's NumPy too makes pip choose releases that work with it. That NumPy is left behind.
@@ -66,6 +66,8 @@ def _add_packages(qgis: QgisPython, libs: Path) -> list[str]:
                 f"installed. pip said:\n{pip.stderr.strip()}"
             )
         entries = [path for path in Path(scratch).iterdir() if not path.name.startswith(("numpy", "bin"))]
+        shutil.rmtree(packages, ignore_errors=True)
+        packages.mkdir(parents=True)
         for entry in entries:
-            shutil.move(entry, libs)
+            shutil.move(entry, packages)
     return sorted(entry.stem.replace("-", " ") for entry in entries if entry.suffix == ".dist-info")

@@ -24,6 +24,7 @@ class QgisPython:
     python: str
     numpy: str | None
     to_add: list[str]  # as pip takes them
+    packages_folder: str  # for them, within the profile
     obstacle: str | None  # what adding packages cannot mend
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from zfl_geo.arrays import Column
 from zfl_geo.study.results.result import Result, Table
 from zfl_geo.styles import qml
+from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba
 
-LayerName = Literal["facilities", "allocations", "customers", "service_areas"]
+LayerName = Literal["facilities", "allocations", "customers", "service_areas", "zones"]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
 MOST_LEGEND_ROWS = 60
@@ -30,11 +31,12 @@ class _Group:
     ids: list[int]
     colour: str
     existing: bool
+    name: str | None = None
 
     @property
     def label(self) -> str:
         if len(self.ids) == 1:
-            text = f"Facility {self.ids[0]}"
+            text = f"{self.ids[0]} {self.name}" if self.name else f"Facility {self.ids[0]}"
         else:
             text = f"Facilities {', '.join(map(str, self.ids[:3]))}{', …' if len(self.ids) > 3 else ''}"
         return f"{text} (existing)" if self.existing else text
@@ -43,7 +45,10 @@ class _Group:
 def layer_style(name: LayerName, result: Result) -> str:
     """The QML text that styles one of the result's layers."""
     table: Table = getattr(result, name)
-    draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": _area}[name]
+    if name == "zones":
+        return land_cost_style(table.columns["cost"])
+    area = _area if result.zones is None else _area_over_zones
+    draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}[name]
     sizes = _size_expressions(name, result)
     categories = [Category(group.label, group.ids, draw(group, sizes)) for group in _groups(result)]
     if name == "customers" and result.options.unserved_cost is not None:
@@ -61,7 +66,11 @@ def _groups(result: Result) -> list[_Group]:
     columns = result.facilities.columns
     rows = list(zip(*(columns[field].tolist() for field in ("fac_id", "colour", "existing")), strict=True))
     if len(rows) <= MOST_LEGEND_ROWS:
-        return [_Group([fac_id], colour, bool(existing)) for fac_id, colour, existing in rows]
+        names = columns.get("name", [None] * len(rows))
+        return [
+            _Group([fac_id], colour, bool(existing), name)
+            for (fac_id, colour, existing), name in zip(rows, names, strict=True)
+        ]
     alike = defaultdict(list)
     for fac_id, colour, existing in rows:
         alike[colour, bool(existing)].append(fac_id)
@@ -84,9 +93,15 @@ def _line(group: _Group, sizes: dict[str, str]) -> Symbol:
 
 
 def _area(group: _Group, sizes: dict[str, str]) -> Symbol:
-    # Faint, so that the user's zones or basemap show through.
+    # Faint, so that a basemap shows through.
     outline = {"outline_color": rgba(group.colour), "outline_width": "0.3"}
     return Symbol("fill", {"color": rgba(group.colour, 0.18), **outline}, sizes)
+
+
+def _area_over_zones(group: _Group, sizes: dict[str, str]) -> Symbol:
+    # Even a faint tint muddies the zones' shades.
+    outline = {"outline_color": rgba(group.colour), "outline_width": "0.4"}
+    return Symbol("fill", {"color": rgba(group.colour), "style": "no", **outline}, sizes)
 
 
 def _size_expressions(name: LayerName, result: Result) -> dict[str, str]:
@@ -111,9 +126,10 @@ def _growing(field: str, demands: Column, smallest: float, largest: float) -> st
 
 
 def _facility_label(facilities: Table) -> str:
+    label = """coalesce(nullif("name", ''), "fac_id")""" if "name" in facilities.columns else '"fac_id"'
     if "util" not in facilities.columns:
-        return '"fac_id"'
-    return """concat("fac_id", ' (' || round(100 * "util") || '% full)')"""
+        return label
+    return f"""concat({label}, ' (' || round(100 * "util") || '% full)')"""
 
 
 def _aliases(name: LayerName, unit: str) -> dict[str, str]:
@@ -121,6 +137,7 @@ def _aliases(name: LayerName, unit: str) -> dict[str, str]:
     if name == "customers":  # any other field is the user's own
         return shared | {"unserved": "Unserved"}
     return shared | {
+        "name": "Name",
         "zone_id": "Zone",
         "existing": "Existing",
         "n_cust": "Customers",

@@ -42,7 +42,7 @@ def quoted(field_name: str) -> str:
 def document(
     field_name: str, categories: Sequence[Category], aliases: Mapping[str, str], label: str | None = None
 ) -> str:
-    """A style that sorts features into categories by one field, and labels points with an expression."""
+    """A style that sorts features into categories by a field or an expression, and may label points."""
     root = Element(
         "qgis",
         version=_OLDEST_QGIS,

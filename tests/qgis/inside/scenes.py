@@ -106,8 +106,12 @@ def sites(outputs):
 def symbols(layer):
     """Each feature with the symbol that QGIS draws it with, or None if it would not be drawn."""
     renderer, context = layer.renderer().clone(), QgsRenderContext()
+    context.expressionContext().setFields(layer.fields())
     renderer.startRender(context, layer.fields())
-    drawn = [(feature, renderer.symbolForFeature(feature, context)) for feature in layer.getFeatures()]
-    drawn = [(feature, symbol and symbol.clone()) for feature, symbol in drawn]
+    drawn = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        symbol = renderer.symbolForFeature(feature, context)
+        drawn.append((feature, symbol and symbol.clone()))
     renderer.stopRender(context)
     return drawn

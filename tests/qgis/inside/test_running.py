@@ -10,7 +10,6 @@ from qgis.core import (
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingModelAlgorithm,
-    QgsProcessingParameterEnum,
 )
 from qgis.PyQt.QtCore import QEventLoop, Qt
 from scenes import (
@@ -79,6 +78,18 @@ def test_cancel_stops_a_search_that_would_not_end(tool_id, boston, tmp_path):
     assert feedback.warnings[-1].startswith("Cancelled")
 
 
+def test_stop_keeps_the_runs_of_a_sweep_so_far():
+    class StopsAfterTwoRuns(Feedback):
+        def setProgressText(self, text):
+            if text.startswith("Run 2"):
+                sys.modules["zfl_geo_qgis.stopping"].request_stop(self)
+
+    feedback, study = StopsAfterTwoRuns(), {"CUSTOMERS": villages(), "COUNT": "1..3", "TABLE": "memory:"}
+
+    assert processing.run(SWEEP, study, feedback=feedback)["TABLE"].featureCount() == 2
+    assert "stopped" in feedback.warnings[-1]
+
+
 def test_a_saved_model_runs_and_its_output_is_styled():
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(Path(__file__).with_name("depots.model3")))
@@ -102,23 +113,26 @@ def test_what_saved_models_hold_never_changes():
         GRID_ANGLE CRS CUSTOMER_ID ZONE_ID SKIP_INVALID EXISTING EXCLUDE CANDIDATES CANDIDATE_COST
         MAX_DISTANCE UNSERVED_COST CAPACITY CAPACITY_FIELD SINGLE_SOURCE METHOD RELOCATE RESTARTS GAP
         TIME_LIMIT SEED TILES REPORT X Y CUSTOMERS_CRS DECIMAL"""
-    outputs = """FACILITIES CUSTOMERS_OUT ALLOCATIONS SERVICE_AREAS REPORT TOTAL_COST FIXED_COST
+    outputs = """FACILITIES CUSTOMERS_OUT ALLOCATIONS SERVICE_AREAS ZONES_OUT REPORT TOTAL_COST FIXED_COST
         TRANSPORT_COST UNSERVED_COST LOWER_BOUND GAP"""
+    choices = {
+        "UNIT": "km m mi ft min h",
+        "OVERLAP": "smallest cheapest dearest",
+        "METRIC": "euclidean manhattan",
+        "METHOD": "certified cooper annealing",
+        "RELOCATE": "exact centroid",
+        "DECIMAL": "auto point comma",
+        "SPEED_UNIT": "kmh mph",
+    }
     for tool_id, own_inputs, own_outputs in (
         (LOCATE, f"{inputs} START", outputs),
         (SWEEP, inputs, "TABLE REPORT"),
     ):
         parameters = tool(tool_id).parameterDefinitions()
         assert {parameter.name() for parameter in parameters} >= set(own_inputs.split())
-        assert {output.name() for output in tool(tool_id).outputDefinitions()} == set(own_outputs.split())
-        assert {p.name(): p.options() for p in parameters if isinstance(p, QgsProcessingParameterEnum)} == {
-            "UNIT": ["km", "m", "mi", "ft"],
-            "OVERLAP": ["smallest", "cheapest", "dearest"],
-            "METRIC": ["euclidean", "manhattan"],
-            "METHOD": ["certified", "cooper", "annealing"],
-            "RELOCATE": ["exact", "centroid"],
-            "DECIMAL": ["auto", "point", "comma"],
-        }
+        assert {output.name() for output in tool(tool_id).outputDefinitions()} >= set(own_outputs.split())
+        for key, names in choices.items():
+            assert tool(tool_id).parameterDefinition(key).options()[: len(names.split())] == names.split()
 
 
 def test_the_plugin_can_be_switched_off_and_on():

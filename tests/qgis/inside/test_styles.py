@@ -1,15 +1,20 @@
 """The styles, as QGIS itself reads and applies them."""
 
+from importlib import import_module
+
+import numpy as np
 import pytest
 from qgis.core import (
     NULL,
     QgsExpression,
     QgsExpressionContext,
+    QgsProject,
     QgsSimpleMarkerSymbolLayerBase,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
-from scenes import locate_and_load, places, symbols, villages
+from qgis.PyQt.QtCore import Qt
+from scenes import box, locate_and_load, memory_layer, places, symbols, villages
 
 Shape = QgsSimpleMarkerSymbolLayerBase.Shape
 
@@ -73,6 +78,45 @@ def test_labels_and_aliases():
 
     assert labels(facilities) == [1, 2]
     assert facilities.fields().field("mean_dist").alias() == "Mean distance (mi)"
+
+
+def test_facilities_that_have_names_are_labelled_with_them(monkeypatch):
+    locate_and_load(CUSTOMERS=villages(), COUNT=1)  # loads the toolkit
+    jobs = import_module("zfl_geo_qgis.running.jobs")
+
+    def with_names(*arguments, solve=jobs.run_study, **keywords):
+        result = solve(*arguments, **keywords)
+        result.facilities.columns["name"] = np.array(["Alby", "", None], dtype=object)
+        return result
+
+    monkeypatch.setattr(jobs, "run_study", with_names)
+    QgsProject.instance().clear()
+    facilities = locate_and_load(CUSTOMERS=villages(), COUNT=3)["Facilities"]
+
+    assert labels(facilities) == ["Alby", 2, 3]
+    assert [row.label() for row in facilities.renderer().categories()] == [
+        "1 Alby",
+        "Facility 2",
+        "Facility 3",
+    ]
+
+
+def test_land_is_darker_where_it_costs_more_and_hatched_where_closed():
+    costs = [3.5, NULL, 1e-7, 2e12, 3.5]
+    zones = memory_layer(
+        "Polygon", "cost:double", [(box(km, -1, km + 1, 1), cost) for km, cost in enumerate(costs)]
+    )
+
+    land = locate_and_load(CUSTOMERS=villages(), ZONES=zones, COUNT=1, ZONES_OUT="memory:")["Land costs"]
+
+    middling, closed, cheap, dear, alike = (symbol for _, symbol in symbols(land))
+    assert cheap.color().lightness() > middling.color().lightness() > dear.color().lightness()
+    assert middling.color() == alike.color()
+    assert closed.symbolLayer(0).brushStyle() == Qt.BrushStyle.BDiagPattern
+
+
+def test_with_no_zones_there_is_no_layer_of_land_costs():
+    assert "Land costs" not in locate_and_load(CUSTOMERS=villages(), COUNT=1, ZONES_OUT="memory:")
 
 
 def test_existing_sites_are_squares():

@@ -1,88 +1,101 @@
-"""For `qgis --code`: solves Boston through the menu, the dialog and batch mode, and then quits.
+"""For `qgis --code`: from a fresh profile and the ZIP to Boston's plan, by menus and dialogs. Then it quits.
 
-It leaves `tour.json`, which says what it saw, and screenshots in the current folder.
+It leaves `tour.json`, which says what it saw, and screenshots in the current folder. It styles nothing.
 """
 
 import json
 import os
-import traceback
 from pathlib import Path
 
+import pyplugin_installer
+from desktop import choose, drag_in, log, menu, pause, photograph, press, run, soon, texts, wait_until
 from processing.core.ProcessingResults import resultsList
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.tools.dataobjects import createContext
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsFillSymbol, QgsProject, QgsVectorLayer
-from qgis.gui import QgsProcessingAlgorithmDialogBase
-from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtGui import QTextCursor
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QTextEdit
+from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface
+
+LOCATE, SAMPLE = "Locate facilities…", "Try it on Boston…"
 
 project, window = QgsProject.instance(), iface.mainWindow()
 seen = {}
 
 
-def wait_for(signal):
-    loop = QEventLoop()
-    signal.connect(loop.quit)
-    loop.exec()
+def install_the_zip():
+    """What the plugin manager's "Install Plugin" button calls."""
+    pyplugin_installer.instance().installFromZipFile(os.environ["PLUGIN_ZIP"])
+    seen["menu"] = list(menu())
 
 
-def photograph(widget, name):
-    pause = QTimer()
-    pause.start(300)  # for Qt to lay the window out
-    wait_for(pause.timeout)
-    widget.grab().save(f"qgis-{name}.png")
+def install_packages(dialog):
+    seen["offer"] = " ".join(texts(dialog))
+    photograph(dialog, "install")
+    press(dialog, "Install")
+    wait_until(lambda: "Downloading" not in " ".join(texts(dialog)))
+    seen["offline"] = " ".join(texts(dialog))
+    photograph(dialog, "offline")
+
+    os.environ.update(PIP_NO_INDEX="1", PIP_FIND_LINKS=os.environ["WHEELS"])
+    press(dialog, "Try again")
+    wait_until(lambda: not dialog.isVisible())
 
 
-def load_boston():
-    folder = Path(os.environ["BOSTON"])
-    zones = QgsVectorLayer(str(folder / "zones.geojson"), "zones")
-    zones.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#f7f7f7", "outline_color": "#cccccc"}))
-    table = f"{(folder / 'customers.csv').as_uri()}?xField=lon&yField=lat&crs=EPSG:4326"
-    for layer in (zones, QgsVectorLayer(table, "customers", "delimitedtext")):
-        project.addMapLayer(layer)
+def filled_in(dialog):
+    entered = dialog.createProcessingParameters()
+    layers = [project.mapLayer(entered[key] or "") for key in ("CUSTOMERS", "ZONES")]
+    return [layer and layer.name() for layer in layers] + [entered["WEIGHT"], entered["COST"]]
 
 
-def use_dialog():
-    dialog = next(
-        widget
-        for widget in QApplication.topLevelWidgets()
-        if isinstance(widget, QgsProcessingAlgorithmDialogBase) and widget.isVisible()
-    )
-    dialog.resize(980, 780)
-    dialog.setParameters({"CUSTOMERS": "customers", "ZONES": "zones"})
-    dialog.setParameters({"WEIGHT": "population", "COST": "home_value", "RATE": 0.02})
-    photograph(dialog, "dialog")
-
-    QTimer.singleShot(0, dialog.runButton().click)
-    wait_for(dialog.algorithmFinished)
-    log = dialog.findChild(QTextEdit, "txtLog")
-    dialog.resize(980, 568)
-    log.moveCursor(QTextCursor.MoveOperation.Start)
-    log.find("Execution completed")  # scrolls to the summary's end
-    log.moveCursor(QTextCursor.MoveOperation.EndOfLine)
-    photograph(dialog, "log")
-    seen["total"] = dialog.results().get("TOTAL_COST")
-    seen["log"] = log.toPlainText()
+def solve_from_the_table(dialog):
+    seen["first guess"] = filled_in(dialog)
+    seen["labels"] = texts(dialog)
+    dialog.setParameters({"RATE": 0.02})
+    seen["total"] = run(dialog).get("TOTAL_COST")
+    seen["log"] = log(dialog).toPlainText()
     dialog.close()
 
 
-def show_map():
-    tree = project.layerTreeRoot()
-    tree.findLayer(project.mapLayersByName("customers")[0]).setItemVisibilityChecked(False)
+def stop_a_long_search(dialog):
+    def stop():
+        wait_until(lambda: "Round" in log(dialog).toPlainText())
+        press(dialog, "Stop and keep")
+
+    seen["second guess"] = filled_in(dialog)
+    dialog.setParameters({"RATE": 0.02, "COUNT": "5", "METHOD": 1, "RESTARTS": 10**6})
+    seen["stopped total"] = run(dialog, stop).get("TOTAL_COST")
+    seen["stopped log"] = log(dialog).toPlainText()
+    dialog.close()
+
+
+def solve_the_sample(dialog):
+    dialog.resize(980, 780)
+    photograph(dialog, "dialog")
+    seen["sample total"] = run(dialog).get("TOTAL_COST")
+    dialog.resize(980, 568)
+    log(dialog).moveCursor(QTextCursor.MoveOperation.Start)
+    log(dialog).find("Execution completed")  # scrolls to the summary's end
+    log(dialog).moveCursor(QTextCursor.MoveOperation.EndOfLine)
+    photograph(dialog, "log")
+    dialog.close()
+
+
+def photograph_the_map(name):
     for dock in window.findChildren(QDockWidget):
         dock.setVisible(dock.objectName() == "Layers")
     iface.messageBar().clearWidgets()
-    window.resize(1200, 860)
-    project.setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
-    photograph(window, "map")
-    iface.mapCanvas().zoomToFullExtent()
-    wait_for(iface.mapCanvas().mapCanvasRefreshed)
-    photograph(window, "map")
-    seen["layers"] = [node.name() for node in tree.findLayers()]
-    seen["labelled"] = project.mapLayersByName("Facilities")[0].labelsEnabled()
-    seen["results viewer"] = [result.name for result in resultsList.getResults()]
+    pause(0.6)  # before QGIS begins to draw
+    wait_until(lambda: not iface.mapCanvas().isDrawing())
+    photograph(window, name)
+
+
+def layer_panel():
+    """For each entry at the top level: its name, whether it is ticked, and its layers' names."""
+    return [
+        [node.name(), node.isVisible(), [child.name() for child in node.children()]]
+        for node in project.layerTreeRoot().children()
+    ]
 
 
 def use_batch_mode():
@@ -92,35 +105,44 @@ def use_batch_mode():
     table.checkLoadLayersOnCompletion.setChecked(True)
     table.addRow()
     for row, count in enumerate("12"):
-        for key, value in {"CUSTOMERS": "customers", "COUNT": count}.items():
+        for key, value in {"CUSTOMERS": "Boston's customers", "COUNT": count}.items():
             table.wrappers[row][table.parameter_to_column[key]].setParameterValue(value, context)
         output = table.tblParameters.cellWidget(row + 1, table.parameter_to_column["FACILITIES"])
         output.setValue(str(Path(f"batch{count}.gpkg").resolve()))
+    before = len(project.mapLayers())
     dialog.runAlgorithm()
+    wait_until(lambda: len(project.mapLayers()) == before + 2)  # newer QGISs run a batch in the background
     on_top = project.layerTreeRoot().findLayers()[:2]
     seen["batch legends"] = [len(node.layer().renderer().categories()) for node in on_top]
 
 
-def or_quit(step):
-    """QGIS would show an exception in a box, and wait for ever."""
-    try:
-        step()
-    except Exception:
-        traceback.print_exc()
-        os._exit(1)
-
-
 def tour():
-    load_boston()
-    menu = next(action.menu() for action in iface.vectorMenu().actions() if action.text() == "zfl-geo")
-    actions = {action.text(): action for action in menu.actions()}
-    seen["menu"] = list(actions)
-    QTimer.singleShot(0, lambda: or_quit(use_dialog))
-    actions["Locate facilities…"].trigger()  # returns when the dialog closes
-    show_map()
+    QgsApplication.messageLog().messageReceived.connect(lambda text, *_: print(text, flush=True))
+    window.resize(1200, 860)
+    install_the_zip()
+    for name in ("zones.geojson", "customers.csv"):
+        drag_in(Path(os.environ["BOSTON"], name))
+    (zones,) = project.mapLayersByName("zones")
+    style = zones.renderer().dump()
+
+    choose(LOCATE, install_packages, solve_from_the_table)
+    photograph_the_map("table-map")
+    seen["panel"] = layer_panel()
+    seen["labelled"] = project.mapLayersByName("Facilities")[0].labelsEnabled()
+    seen["zones restyled"] = zones.renderer().dump() != style
+    seen["results viewer"] = [result.name for result in resultsList.getResults()]
+
+    install_the_zip()  # as an upgrade does
+    iface.setActiveLayer(project.mapLayersByName("Allocated customers")[0])
+    choose(LOCATE, stop_a_long_search)
+    seen["second panel"] = layer_panel()
+
+    project.clear()
+    choose(SAMPLE, solve_the_sample)
+    photograph_the_map("map")
     use_batch_mode()
     Path("tour.json").write_text(json.dumps(seen))
     os._exit(0)  # closing the window would ask whether to keep the temporary layers
 
 
-QTimer.singleShot(0, lambda: or_quit(tour))
+soon(tour)
