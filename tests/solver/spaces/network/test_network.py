@@ -1,0 +1,94 @@
+"""Plans and bounds on small directed networks, against an integer programme over finely cut roads."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_matrix
+
+from tests.solver.instances import model_of
+from tests.solver.spaces.network.towns import (
+    DIRECTIONS,
+    audit,
+    best_by_programme,
+    random_points,
+    random_problem,
+    random_town,
+)
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.spaces.network.network import Network
+from zfl_geo.solver.spaces.network.roads import Positions, Stretches, points_at
+
+
+@pytest.mark.parametrize("seed", range(75))
+def test_the_plan_is_the_best_and_no_bound_is_above_it(seed):
+    town, problem = random_problem(seed)
+    best = best_by_programme(town, problem)
+    if best == np.inf:
+        with pytest.raises(NoPlanError):
+            solve(problem)
+        return
+    solution = solve(problem, Settings(gap=1e-4, seed=seed))
+    audit(town, problem, solution)
+    assert solution.total_cost == pytest.approx(best, rel=1e-3, abs=1e-9)
+    assert solution.lower_bound <= best + 1e-9
+    if problem.demands is None:
+        assert solution.lower_bound >= best * 0.99
+
+    model, random = model_of(problem).simplified(), np.random.default_rng(seed)
+    for _ in range(3):
+        prices = np.minimum(random.uniform(0, 20, len(model.customers)), model.ceilings)
+        assert (
+            survey(model, prices, random.uniform(-10, 10), 10 ** random.uniform(-2, 1)).bound <= best + 1e-9
+        )
+
+
+@pytest.mark.parametrize("relocate", ["exact", "centroid"])
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_cooper_s_method_works_on_roads(direction, relocate):
+    random = np.random.default_rng(DIRECTIONS.index(direction))
+    town = random_town(random, direction, size=14)
+    zones = Zones(np.empty(0, object), random.uniform(0, 8, 3))
+    problem = Problem(random_points(random, town, 12), random.uniform(1, 2, 12), 2, 2, town.network, zones)
+    solution = solve(problem, Settings("cooper", relocate=relocate, restarts=20))
+    audit(town, problem, solution)
+    assert solution.lower_bound is None
+    assert solution.total_cost <= best_by_programme(town, problem) * (1.001 if relocate == "exact" else 1.3)
+
+
+def one_road(forward, backward, direction):
+    matrix = csr_matrix([[0, forward], [backward if backward < np.inf else 0, 0]])
+    stretches = Stretches(*map(np.array, ([0], [1], [forward], [backward], [0])))
+    return Network(matrix, np.array([[0.0, 0.0], [1.0, 0.0]]), direction, stretches)
+
+
+def test_a_radius_that_only_one_point_of_a_road_meets():
+    customers, reach = points_at(np.array([0, 1])), np.array([1.0, 2.0])
+    solution = solve(Problem(customers, np.ones(2), 1, 1, one_road(3.0, 3.0, "outbound"), reach=reach))
+    assert Positions.of(solution.facilities).shares == pytest.approx([1 / 3])
+
+
+@pytest.mark.parametrize(("direction", "node"), [("outbound", 0), ("inbound", 1)])
+def test_a_one_way_street_is_never_driven_backwards(direction, node):
+    weights = np.array([1.0, 9.0]) if direction == "outbound" else np.array([9.0, 1.0])
+    solution = solve(Problem(points_at(np.array([0, 1])), weights, 1, 1, one_road(2.0, np.inf, direction)))
+    assert Positions.of(solution.facilities).nodes == [node]
+    assert solution.total_cost == 18
+
+
+def test_a_customer_with_no_way_back_is_unserved_or_refused():
+    problem = Problem(points_at(np.array([0, 1])), np.ones(2), 1, 1, one_road(2.0, np.inf, "round-trip"))
+    with pytest.raises(NoPlanError, match="At least 2"):
+        solve(problem)
+    solution = solve(replace(problem, penalties=np.array([50.0, 70.0])))
+    assert (solution.facility.tolist(), solution.total_cost) == ([-1, 0], 50)
+
+
+@pytest.mark.parametrize("leg", [10.0, 1e3 / 7, 1e7 / 3])
+def test_a_candidate_far_from_a_tiny_network_still_serves_it(leg):
+    candidates = Places(points_at(np.array([0]), leg), np.zeros(1))
+    network = one_road(0.3, 0.7, "round-trip")
+    solution = solve(Problem(points_at(np.array([0, 1])), np.ones(2), 1, 1, network, candidates=candidates))
+    assert solution.total_cost == pytest.approx(4 * leg + 1, rel=1e-12)

@@ -1,0 +1,125 @@
+"""Each answer of the space alone, on networks large enough for its searches to be cut short and cut out."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.solver.instances import model_of
+from tests.solver.spaces.network.towns import DIRECTIONS, all_sites, random_points, random_town, trip_costs
+from zfl_geo.solver import Problem, Zones
+from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.spaces.network import horizon, router
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Groups
+
+CUSTOMERS = 40
+pytestmark = pytest.mark.parametrize("seed", range(18))
+
+
+@pytest.fixture(autouse=True)
+def _as_if_large(monkeypatch):
+    for module, name, value in (
+        (horizon, "TABLE", 300),
+        (horizon, "BATCH", 4),
+        (router, "SMALL", 0),
+        (router, "FEW", 1),
+    ):
+        monkeypatch.setattr(module, name, value)
+
+
+def larger_problem(seed):
+    """All three directions; whole or broken; with no radius, a radius, or a radius and capacities."""
+    random = np.random.default_rng(seed)
+    town = random_town(random, DIRECTIONS[seed % 3], size=70, zones=6, broken=seed % 2 == 1)
+    zones = Zones(np.empty(0, object), random.uniform(0, 8, 6))
+    weights = random.uniform(0.2, 2, CUSTOMERS) * (random.random(CUSTOMERS) < 0.8)
+    problem = Problem(random_points(random, town, CUSTOMERS), weights, 1, 1, town.network, zones)
+    if seed >= 6:
+        problem = replace(problem, reach=random.integers(6, 16, CUSTOMERS) * (2.0 if seed % 3 == 2 else 1.0))
+    if seed >= 12:
+        zones = replace(zones, capacities=random.uniform(2, 12, 6))
+        problem = replace(problem, zones=zones, demands=random.uniform(1, 4, CUSTOMERS))
+    return town, problem, random
+
+
+def test_distances_match_a_table_of_all_pairs(seed):
+    town, problem, random = larger_problem(seed)
+    space, points = model_of(problem).space, random.permutation(town.cuts()[0])[:50]
+    table = town.lengths(points, problem.customers)
+    assert table[np.isfinite(table)].max() <= space.span
+    assert not space.connected or np.isfinite(table).all()
+
+    for count in (1, 2, 60):
+        lengths, nearest = space.nearest(points, count)
+        assert lengths[:, :50] == pytest.approx(np.sort(table, axis=1)[:, :count])
+        assert np.where(lengths < np.inf, np.take_along_axis(table, nearest, 1), np.inf) == pytest.approx(
+            lengths
+        )
+
+    site, customer = random.integers(50, size=200), random.integers(CUSTOMERS, size=200)
+    assert space.lengths(points, site, customer) == pytest.approx(table[customer, site])
+
+    caps, costs = random.uniform(0, 20, CUSTOMERS), trip_costs(town, problem, points)
+    lists, listed = space.pairs(points, caps)
+    found = np.full(costs.shape, np.inf)
+    found[lists.members, lists.owners()] = listed
+    assert found == pytest.approx(np.where(costs <= caps[:, None], costs, np.inf))
+
+
+def test_the_nearest_land_that_can_carry_a_load(seed):
+    town, problem, random = larger_problem(seed)
+    points, _, capacities = all_sites(town, problem)
+    loads = random.uniform(0, 12, CUSTOMERS)
+    table = np.where(capacities >= loads[:, None], town.lengths(points, problem.customers), np.inf)
+    sites, lengths = model_of(problem).space.nearest_land(np.arange(CUSTOMERS), loads)
+    assert lengths == pytest.approx(table.min(axis=1))
+    own = town.lengths(sites.points, problem.customers).diagonal()
+    assert np.where(sites.plots >= 0, own, np.inf) == pytest.approx(lengths)
+
+
+def test_the_floor_is_under_every_site_and_close_to_the_least(seed):
+    """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""
+    town, problem, random = larger_problem(seed)
+    points, costs, capacities = all_sites(town, problem)
+    demands = np.ones(CUSTOMERS) if problem.demands is None else problem.demands
+    trips, model = trip_costs(town, problem, points), model_of(problem)
+    for _ in range(3):
+        prices = random.uniform(0, 25, CUSTOMERS)
+        ratios = np.maximum(prices[:, None] - trips, 0) / demands[:, None]
+        order = np.argsort(-ratios, axis=0)
+        taken = np.diff(np.minimum(np.cumsum(demands[order], axis=0), capacities), axis=0, prepend=0)
+        least = (costs - (taken * np.take_along_axis(ratios, order, 0)).sum(axis=0)).min()
+
+        bound = survey(model, prices, least + 1e-3, tolerance=1e-4).bound
+        assert least - 1e-3 < bound - prices.sum() <= least + 1e-9
+        assert survey(model, prices, least + 20, tolerance=5).bound - prices.sum() <= least + 1e-9
+
+
+def test_each_group_gets_its_best_site(seed):
+    town, problem, random = larger_problem(seed)
+    points, costs, capacities = all_sites(town, problem)
+    model, trips = model_of(problem), trip_costs(town, problem, points)
+    spots = model.land.spots
+    from_spots = trip_costs(town, problem, spots.points)
+    starts = random.choice(np.flatnonzero(np.isfinite(from_spots).any(axis=0)), 8)
+    served = [random.permutation(np.flatnonzero(np.isfinite(from_spots[:, start])))[:5] for start in starts]
+    members = np.concatenate(served)
+    loads = np.minimum(model.land.capacities[spots.plots[starts]], random.uniform(0, 12, 8))
+    groups = Groups(
+        Lists.packed(members, np.array([len(group) for group in served])), problem.weights[members], loads
+    )
+
+    def totals(sites: Sites):
+        assert (model.land.capacities[sites.plots] >= loads).all()
+        table = trip_costs(town, problem, sites.points)
+        return model.land.costs[sites.plots] + [table[group, row].sum() for row, group in enumerate(served)]
+
+    best = [
+        (costs + trips[group].sum(axis=0))[capacities >= load].min()
+        for group, load in zip(served, loads, strict=True)
+    ]
+    assert totals(model.space.best_sites(groups, spots.take(starts))) == pytest.approx(best)
+    quick = model.space.best_sites(groups, spots.take(starts), steps=1)
+    assert (totals(quick) <= totals(spots.take(starts))).all()

@@ -1,0 +1,1 @@
+"""Distance along roads, and sites anywhere on them."""

@@ -1,0 +1,75 @@
+"""Open land on a network."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.errors import InputError
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.spaces.network.graph import Graph
+from zfl_geo.solver.spaces.network.roads import Entrances, Positions
+from zfl_geo.solver.spaces.sites import Plots, Sites
+
+
+class RoadLand(Plots):
+    """A plot is a candidate, or all the roads of one zone.
+
+    `spots` are the sites at nodes: the candidates, or the entrances and the stretches' ends. Distance is
+    concave along a stretch, so without a radius some best plan builds only there.
+    """
+
+    def __init__(self, problem: Problem, graph: Graph, entrances: Entrances | None) -> None:
+        self.graph, self.discrete = graph, problem.candidates is not None
+        if problem.candidates is None:
+            points, origins, ends = _spots(graph, entrances, problem.zones is not None)
+        else:
+            points = np.asarray(problem.candidates.points, float)
+            origins, ends = np.arange(len(points)), np.empty((0, 2), np.intp)
+        if len(points) == 0:
+            raise InputError("No road lies on open land, so there is nowhere to build.")
+        self.origins, self._firsts, plots = np.unique(origins, return_index=True, return_inverse=True)
+        self.spots = Sites(points, plots)
+        self.end_spots = ends  # of each stretch
+        priced = problem.candidates or problem.zones
+        self.costs = np.zeros(1) if priced is None else np.asarray(priced.costs, float)[self.origins]
+        self.capacities = np.full(len(self), np.inf if problem.capacity is None else problem.capacity, float)
+        if priced is not None and priced.capacities is not None:
+            self.capacities = np.asarray(priced.capacities, float)[self.origins]
+        self.between_nodes = problem.reach is not None and bool(np.isfinite(problem.reach).any())
+
+    def sites_on(self, plots: Ints) -> Sites:
+        return self.spots.take(self._firsts[plots])
+
+    def sites_along(self, stretches: Ints, shares: Floats) -> Sites:
+        """Each end has one point, whichever stretch it is reached by."""
+        sites = self.spots.take(self.end_spots[stretches, (shares > 0.5).astype(np.intp)])
+        inside = (shares > 0) & (shares < 1)
+        at = Positions.of(sites.points[inside])
+        sites.points[inside] = at._replace(stretches=stretches[inside], shares=shares[inside]).points
+        return sites
+
+    def spots_around(self, xy: Floats, ranks: list[int]) -> Ints:
+        """(k, r) for each point, the spots that are first, second and so on nearest in a straight line."""
+        return self._tree.query(xy, [rank for rank in ranks if rank <= self.spots.size])[1]
+
+    @cached_property
+    def _tree(self) -> cKDTree:
+        return cKDTree(self.graph.coordinates(self.spots.points), balanced_tree=False)
+
+
+def _spots(graph: Graph, entrances: Entrances | None, zoned: bool) -> tuple[Floats, Ints, Ints]:
+    """The spots' points and zones, and the spots at the ends of each stretch."""
+    nodes = graph.ends.ravel()
+    zones = np.repeat(graph.stretches.zones, 2) if zoned else np.full(len(nodes), -1)
+    keys = (zones.astype(np.int64) + 1) * len(graph.xy) + nodes
+    _, firsts, ends = np.unique(keys, return_index=True, return_inverse=True)
+    none, zones = np.full(len(firsts), -1), zones[firsts]
+    points = Positions(nodes[firsts], np.zeros(len(firsts)), none, firsts // 2, firsts % 2.0).points
+    if entrances is not None:
+        count = len(entrances.nodes)
+        none = np.full(count, -1)
+        more = Positions(entrances.nodes, entrances.legs, np.arange(count), none, np.zeros(count))
+        points, zones = np.vstack([points, more.points]), np.append(zones, entrances.zones if zoned else none)
+    return points, zones.astype(np.intp), ends.reshape(-1, 2)

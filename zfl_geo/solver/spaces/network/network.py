@@ -1,0 +1,41 @@
+"""A road network as a kind of distance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.customers import Customers
+from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.spaces.network.graph import Graph
+from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.roads import Direction, Entrances, Stretches
+from zfl_geo.solver.spaces.network.space import NetworkSpace
+from zfl_geo.solver.spaces.space import Space
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Its points are `Positions`. It remembers what it has prepared, so one should serve a whole sweep.
+
+    New facilities stand at the problem's candidates, or else on the stretches and at the entrances. Of the
+    problem's zones only the costs and capacities are read.
+    """
+
+    matrix: csr_matrix  # travel along each edge, from the row's node to the column's
+    xy: Floats  # of the nodes, in any plane; they only guide the search
+    direction: Direction = "outbound"
+    stretches: Stretches | None = None
+    entrances: Entrances | None = None
+
+    def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
+        land = RoadLand(problem, self._graph, self.entrances)
+        existing = land.no_sites().points if problem.existing is None else np.asarray(problem.existing.points)
+        return NetworkSpace(customers, land, engine, graph=self._graph, existing=existing)
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return Graph(self.matrix, self.xy, self.direction, self.stretches)

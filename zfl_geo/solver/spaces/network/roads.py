@@ -1,0 +1,56 @@
+"""What the solver is told of a road network, and what a point on one is."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from zfl_geo.arrays import Floats, Ints
+
+Direction = Literal["outbound", "inbound", "round-trip"]  # from the facility, to it, or both
+
+
+class Stretches(NamedTuple):
+    """Pieces of road that may be built on, ends included. Each is an edge of the graph with no node inside.
+
+    Travel along one is in proportion to the share covered. One on a border is listed once for each zone.
+    """
+
+    tails: Ints
+    heads: Ints
+    forward: Floats  # travel from tail to head; inf where that is not allowed
+    backward: Floats
+    zones: Ints  # index into the problem's zones; not read where it has none
+
+
+class Entrances(NamedTuple):
+    """Sites that are not on a stretch, such as parcels that no road touches: each a leg from a node."""
+
+    nodes: Ints
+    legs: Floats  # one way
+    zones: Ints
+
+
+class Positions(NamedTuple):
+    """The columns of points. A given place is a leg from a node. A site that the solver chose under zones
+    is also one of the entrances, or else a share of the way from the tail of one of the stretches."""
+
+    nodes: Ints  # inside a stretch, its nearer end
+    legs: Floats  # one way, so a round trip counts it twice
+    entrances: Ints  # or -1
+    stretches: Ints  # or -1
+    shares: Floats
+
+    @classmethod
+    def of(cls, points: Floats) -> "Positions":
+        nodes, entrances, stretches = (points[:, column].astype(np.intp) for column in (0, 2, 3))
+        return cls(nodes, points[:, 1], entrances, stretches, points[:, 4])
+
+    @property
+    def points(self) -> Floats:
+        return np.column_stack(np.broadcast_arrays(*self)).astype(float)
+
+
+def points_at(nodes: Ints, legs: Floats | float = 0.0) -> Floats:
+    """The points of customers, candidates, existing sites or starting sites."""
+    nowhere = np.full(len(nodes), -1)
+    return Positions(nodes, np.zeros(len(nodes)) + legs, nowhere, nowhere, np.zeros(len(nodes))).points

@@ -1,0 +1,152 @@
+"""The best site on the roads for one facility, land cost included, for many groups of customers at once.
+
+Searches go only a margin past each customer's present distance. One who is farther counts as just that
+far, which gives a floor. If such a floor could still win, its group is searched again with a wider margin.
+"""
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.ragged import Best, Lists, batches, sum_rows, totals_by
+from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.links import Links
+from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
+from zfl_geo.solver.spaces.network.router import Router
+from zfl_geo.solver.spaces.network.stops import Profiles
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Groups, Space
+
+PRECISION = 1e-11  # relative; a site that cannot gain this much is dropped
+MARGIN, QUICK_MARGIN = 1.5, 0.75  # of a group's mean distance
+WIDENING = 3
+NEIGHBOURS = [1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 48, 72, 120, 200, 350]  # by rank; tried in a quick move
+AT_ONCE = 1_000_000  # trips, and sites × groups
+
+
+def best_sites(
+    space: Space, router: Router, land: RoadLand, pieces: Pieces | None, groups: Groups, current: Sites
+) -> Sites:
+    """With no `pieces` to search, only some spots near the current sites are tried."""
+    (members, _, counts), owners = groups.lists, groups.lists.owners()
+    lengths = np.minimum(router.lengths(current.points, owners, members), space.span)
+    transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
+    best = Best(transport + land.costs[current.plots], current.points.copy(), current.plots.copy())
+    spare = QUICK_MARGIN * transport if pieces is None else MARGIN * transport
+    if pieces is not None:
+        spare += land.costs[current.plots] - land.costs.min()
+    margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
+    waiting = np.flatnonzero(best.values > land.costs.min())
+    while len(waiting):
+        radii, entries = np.full(len(space.customers), -1.0), groups.lists.rows(waiting).entries()
+        np.maximum.at(radii, members[entries], (lengths + margins[owners])[entries])
+        contest = _Contest(space, router, land, groups, waiting, radii, best)
+        if pieces is None:
+            spots = land.spots_around(land.graph.coordinates(current.points[waiting]), NEIGHBOURS)
+            contest.try_spots(np.unique(spots))
+            break
+        contest.search(pieces)
+        waiting = waiting[contest.doubts < contest.to_beat]
+        margins = np.maximum(margins * WIDENING, space.span * 1e-4)
+    return Sites(best.points, best.labels)
+
+
+class _Contest:
+    """Offers sites to some of the groups, whose customers are sought within the radii."""
+
+    def __init__(
+        self,
+        space: Space,
+        router: Router,
+        land: RoadLand,
+        groups: Groups,
+        rows: Ints,
+        radii: Floats,
+        best: Best,
+    ) -> None:
+        self._space, self._land, self._rows, self._best = space, land, rows, best
+        limits = np.minimum(space.customers.reach, space.span)
+        self._radii, self._bounded = np.minimum(radii, limits), radii >= limits
+        self._horizon = router.horizon(self._radii)
+        lists = groups.lists.rows(rows)
+        members, self._sizes = lists.flat(), lists.counts
+        self._memberships = Lists.grouped(members, len(radii))
+        self._groups, self._weights = lists.owners(), groups.weights[lists.entries()]
+        self._farthest = sum_rows(self._weights * self._radii[members], lists.counts)
+        self._bounded_sizes = sum_rows(self._bounded[members].astype(float), lists.counts)
+        self._loads = np.zeros(len(rows)) if groups.loads is None else groups.loads[rows]
+        self.doubts = np.full(
+            len(rows), np.inf
+        )  # the least floor of a site that had members beyond the radii
+
+    @property
+    def to_beat(self) -> Floats:
+        return self._best.values[self._rows] * (1 - PRECISION)
+
+    def try_spots(self, spots: Ints) -> None:
+        sites = self._land.spots.take(spots)
+        self._offer(sites, self._horizon.trips(self._land.graph.starts(sites.points)))
+
+    def search(self, pieces: Pieces) -> None:
+        waiting = [pieces.whole()]
+        while waiting:
+            sets = waiting.pop()
+            single = sets.counts == 1
+            self._try_pieces(pieces, sets.members[sets.starts[single]])
+            sets = subsets(sets, ~single)
+            trips = pieces.least_trips(sets, self._horizon)
+            floors = self._transport(trips, pieces.roomiest(sets))[0]
+            sets = cheaper_than(sets, pieces.costs, (self.to_beat - floors).max(axis=1))
+            alive = np.flatnonzero(sets.counts)
+            if len(alive):
+                sets = subsets(sets, alive)
+                likeliest = np.unique((floors[alive] + pieces.cheapest(sets)[:, None]).argmin(axis=0))
+                self.try_spots(pieces.typical_spots(subsets(sets, likeliest)))
+                sets, parents = pieces.split(sets)
+                sizes = trips.lists.counts[alive[parents]] + len(self._rows)
+                waiting += [subsets(sets, part) for part in batches(sizes, AT_ONCE)]
+
+    def _try_pieces(self, pieces: Pieces, chosen: Ints) -> None:
+        stretches = chosen[chosen < pieces.stretch_count]
+        self.try_spots(pieces.spots[chosen[chosen >= pieces.stretch_count]])
+        if len(stretches) == 0:
+            return
+        profiles = Profiles(self._land.graph, stretches, self._horizon)
+        floors = self._transport(profiles.least_trips(), pieces.capacities[stretches])[0]
+        hopeful = np.flatnonzero((floors + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
+        for rows, shares, trips in profiles.stops(hopeful, np.where(self._bounded, self._radii, np.inf)):
+            within = trips.lengths <= self._radii[trips.lists.members]
+            self._offer(self._land.sites_along(stretches[rows], shares), trips.where(within))
+
+    def _offer(self, sites: Sites, trips: Links) -> None:
+        if sites.size == 0:
+            return
+        land, columns = self._land, np.arange(len(self._rows))
+        for part in batches(trips.lists.counts + len(columns), AT_ONCE):
+            self._space.engine.monitor.check()
+            points, plots = sites.take(part)
+            totals, exact = self._transport(trips.rows(part), land.capacities[plots])
+            totals += land.costs[plots, None]
+            self.doubts = np.minimum(self.doubts, np.where(exact, np.inf, totals).min(axis=0))
+            totals[~exact | (totals >= self.to_beat) | ~self._space.allows(points)[:, None]] = np.inf
+            winners = totals.argmin(axis=0)
+            self._best.offer(self._rows, totals[winners, columns], points[winners], plots[winners])
+
+    def _transport(self, trips: Links, capacities: Floats) -> tuple[Floats, Bools]:
+        """(sites, groups) floors under the transport cost, and whether each is the cost itself."""
+        shape, memberships = (len(capacities), len(self._rows)), self._memberships.rows(trips.lists.members)
+        entries, joined = memberships.owners(), memberships.flat()
+        members, keys = (
+            trips.lists.members[entries],
+            trips.lists.owners()[entries] * shape[1] + self._groups[joined],
+        )
+
+        def totals(values: Floats) -> Floats:
+            return totals_by(keys, values, shape[0] * shape[1]).reshape(shape)
+
+        floors = self._farthest - totals(
+            self._weights[joined] * (self._radii[members] - trips.lengths[entries])
+        )
+        floors[
+            (totals(self._bounded[members] * 1.0) < self._bounded_sizes) | (capacities[:, None] < self._loads)
+        ] = np.inf
+        return floors, totals(np.ones(len(keys))) == self._sizes

@@ -1,0 +1,161 @@
+"""The space of a road network: customers a leg from its nodes, and open land along its roads."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
+from zfl_geo.solver.spaces.network.floors import RoadSearch
+from zfl_geo.solver.spaces.network.graph import Graph
+from zfl_geo.solver.spaces.network.horizon import TABLE
+from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.links import Links, search, search_from_all
+from zfl_geo.solver.spaces.network.pieces import Pieces
+from zfl_geo.solver.spaces.network.roads import Positions, points_at
+from zfl_geo.solver.spaces.network.router import Router
+from zfl_geo.solver.spaces.network.single_facility import best_sites
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
+from zfl_geo.solver.spaces.surface.merging import mergers
+from zfl_geo.solver.spaces.thinning import thin_by_grid
+
+
+@dataclass(frozen=True)
+class NetworkSpace(Space):
+    land: RoadLand
+    graph: Graph = field(kw_only=True)
+    existing: Floats = field(kw_only=True)
+
+    @cached_property
+    def span(self) -> float:
+        graph, sites = self.graph, np.vstack([self.land.spots.points, self.existing])
+        legs = graph.legs(self.customers.points).max(initial=0.0) + graph.legs(sites).max()
+        return float(len(graph.ways) * graph.longest + legs) or 1.0
+
+    @cached_property
+    def connected(self) -> bool:
+        points = np.vstack([self.customers.points, self.land.spots.points, self.existing])
+        return np.ptp(self.graph.components[Positions.of(points).nodes]) == 0
+
+    def pairs(self, points: Floats, caps: Floats) -> Pairs:
+        customers = self.customers
+        horizon = self._router.horizon(np.minimum(customers.paying_radii(caps), customers.reach))
+        lists, lengths = horizon.trips(self.graph.starts(points))
+        return Pairs(lists, lengths * customers.weights[lists.members])
+
+    def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
+        return self._router.nearest(facilities, count)
+
+    def lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
+        return self._router.lengths(facilities, facility, customer)
+
+    def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
+        pieces = self._pieces if steps is None else None
+        return best_sites(self, self._router, self.land, pieces, groups, current)
+
+    def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
+        """Distance is concave along a stretch, so the nearest site is a spot."""
+        land, lengths = self.land, np.full(len(customers), np.inf)
+        sites = land.spots.take(np.zeros(len(customers), np.intp))
+        sizes = np.unique(land.capacities)
+        needs = np.searchsorted(sizes, loads)
+        for need in np.unique(needs[needs < len(sizes)]):
+            rows, spots = needs == need, land.spots.take(land.capacities[land.spots.plots] >= sizes[need])
+            wanted = np.bincount(customers[rows], minlength=len(self.customers)) > 0
+            found, nearest = self._router.nearest(spots.points, 1, wanted)
+            lengths[rows] = found[customers[rows], 0]
+            sites.points[rows], sites.plots[rows] = spots.take(nearest[customers[rows], 0])
+        sites.plots[np.isinf(lengths)] = -1
+        return sites, lengths
+
+    def cell_search(self, bid: Bid) -> CellSearch:
+        return RoadSearch(self, self._router, self.land, self._pieces, bid)
+
+    def separations(self, centres: Floats, points: Floats) -> Floats:
+        """The trips from the points to the centres' nodes. Where there is none, twice the span."""
+        starts, lengths = self.graph.starts(points), np.zeros((len(centres), len(points)))
+        for row, node in zip(lengths, Positions.of(centres).nodes.tolist(), strict=True):
+            for (lists, offsets), to_node in zip(starts, self._ways_to(node), strict=True):
+                row += reduce_rows(np.minimum, to_node[lists.members] + offsets, lists.counts)
+        return np.minimum(lengths, 2 * self.span)
+
+    def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
+        xy = self.graph.coordinates(sites.points)
+        spacing = radii[self._customer_tree.query(xy)[1]] * fineness / self.graph.pace
+        return sites.take(thin_by_grid(xy, spacing, size, self.engine.monitor))
+
+    def sentinel_at(self, site: Floats) -> Floats:
+        return points_at(Positions.of(site[None]).nodes)[0]
+
+    def neighbourly_order(self, customers: Ints) -> Ints:
+        nodes = Positions.of(self.customers.points[customers]).nodes
+        return customers[np.argsort(self.graph.codes[nodes], kind="stable")]
+
+    def mergers(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+        """A group stands at the node of its most central customer, with its members' mean leg."""
+        xy, weights, at = self._customer_xy, self.customers.weights, Positions.of(self.customers.points)
+        merged = []
+        for groups, centres in mergers(xy, weights, sizes):
+            central = least_of_each(groups, np.hypot(*(xy - centres[groups]).T))
+            legs = totals_by(groups, weights * at.legs) / np.maximum(totals_by(groups, weights), 1e-200)
+            merged.append((groups, points_at(at.nodes[central], legs)))
+        return merged
+
+    def sites_on_every_plot(self) -> Sites:
+        spots = self.land.spots
+        plots = Lists.grouped(spots.plots, len(self.land))
+        on_plots = [spots.take(members) for members in np.split(plots.members, plots.starts[1:])]
+        return Sites.join(*(sites.take(self.nearest(sites.points)[1][:, 0]) for sites in on_plots)).distinct()
+
+    def sites_near(self, points: Floats) -> Sites:
+        return self.land.spots.take(self._nearest_spots[Positions.of(points).nodes])
+
+    def centroids(self, groups: Groups) -> Floats:
+        """The node nearest to each group's mean position."""
+        members, _, counts = groups.lists
+        pulls = np.where(np.repeat(sum_rows(groups.weights, counts), counts) > 0, groups.weights, 1.0)
+        sums = np.column_stack([sum_rows(pulls * column, counts) for column in self._customer_xy[members].T])
+        return points_at(self._node_tree.query(sums / sum_rows(pulls, counts)[:, None])[1])
+
+    def _ways_to(self, node: int) -> list[Floats]:
+        """For each way, every node's distance to this one. Those of barred circles are asked for often."""
+        if node in self._known_ways:
+            return self._known_ways[node]
+        self.engine.monitor.check()
+        ways = [
+            search(way.reverse, Links.single(np.array([node]), np.zeros(1)))[0] for way in self.graph.ways
+        ]
+        if len(self._known_ways) < max(len(self.barred), TABLE // len(self.graph.xy)):
+            self._known_ways[node] = ways
+        return ways
+
+    @cached_property
+    def _known_ways(self) -> dict[int, list[Floats]]:
+        return {}
+
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self.graph, self.customers.points, self.span, self.engine)
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        return Pieces(self.land)
+
+    @cached_property
+    def _nearest_spots(self) -> Ints:
+        return search_from_all(self.graph.ways[0].edges, self.graph.starts(self.land.spots.points)[0])[1]
+
+    @cached_property
+    def _customer_xy(self) -> Floats:
+        return self.graph.coordinates(self.customers.points)
+
+    @cached_property
+    def _customer_tree(self) -> cKDTree:
+        return cKDTree(self._customer_xy, balanced_tree=False)
+
+    @cached_property
+    def _node_tree(self) -> cKDTree:
+        return cKDTree(self.graph.xy, balanced_tree=False)
