@@ -11,7 +11,8 @@ import pytest
 
 import zfl_geo
 from zfl_geo.errors import InputError
-from zfl_geo.plugin import build_zip
+from zfl_geo.plugin import Contact, build_zip
+from zfl_geo.plugin.contents import plugin_files
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +57,37 @@ def test_the_first_stage_parses_on_the_python_of_an_old_qgis(archive, module):
 
     ast.parse(source, feature_version=(3, 7))
     assert "from __future__ import annotations" in source
+
+
+def test_the_marks_for_the_scanners_change_no_code(archive):
+    changed = {
+        path: (content, marked)
+        for path, content in plugin_files().items()
+        if path.endswith(".py") and (marked := archive.read(f"zfl_geo_qgis/{path}")) != content
+    }
+
+    assert "libs/branca/element.py" in changed
+    for content, marked in changed.values():
+        docstrings_as_they_were = marked.replace(b"  # pragma: allowlist secret", b"")
+        assert ast.dump(ast.parse(docstrings_as_they_were)) == ast.dump(ast.parse(content))
+
+
+def test_contact_details_are_only_what_was_given(archive, run_zfl_geo, tmp_path):
+    given = {"email": "gis@example.org", "tracker": "https://example.org/a%20b"}
+
+    said = run_zfl_geo("qgis-plugin", "--out", tmp_path / "a.zip", *(f"--{k}={v}" for k, v in given.items()))
+
+    metadata = configparser.ConfigParser()
+    metadata.read_string(zipfile.Path(tmp_path / "a.zip", "zfl_geo_qgis/metadata.txt").read_text())
+    assert {key: metadata["general"][key] for key in given} == given
+    assert "also give --repository." in said
+    assert b"email" not in archive.read("zfl_geo_qgis/metadata.txt")
+
+
+@pytest.mark.parametrize("given", [{"email": "nobody"}, {"tracker": "https://example.org\nname=other"}])
+def test_bad_contact_details_are_named(given):
+    with pytest.raises(InputError, match=f"--{next(iter(given))} must be"):
+        Contact(**given)
 
 
 def test_a_file_is_replaced_only_when_asked(tmp_path):

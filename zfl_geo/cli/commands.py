@@ -132,14 +132,22 @@ def sweep(
     _finish(terminal, sweep_json(runs) if as_json else sweep_text(runs), written)
 
 
+def _contact(metavar: str, help: str) -> Any:
+    return typer.Option(None, metavar=metavar, help=help, rich_help_panel="For QGIS's plugin repository")
+
+
 @app.command()
 def qgis_plugin(
     out: Path | None = ZIP,
     overwrite: bool = typer.Option(False, "--overwrite", help="Replace the ZIP if it exists."),
     install: bool = typer.Option(False, "--install", help="Put it in your QGIS profile, ready to run."),
     profile: str | None = typer.Option(
-        None, metavar="NAME", help="The profile to install in. Default: QGIS's."
+        None, metavar="NAME", help="The profile to install in. Default: the one that QGIS opens."
     ),
+    email: str | None = _contact("ADDRESS", "Where the publisher can be reached."),
+    tracker: str | None = _contact("URL", "Where to report faults."),
+    repository: str | None = _contact("URL", "Where the source is."),
+    homepage: str | None = _contact("URL", "Where the manual is."),
 ) -> None:
     """Build the QGIS plugin, or install it."""
     messages = []
@@ -150,9 +158,14 @@ def qgis_plugin(
             raise InputError("Give --out FILE.zip to build the plugin, or --install to put it in QGIS.")
         if profile is not None and not install:
             raise InputError("--profile says where to install the plugin, so it needs --install.")
+        contact = plugin.Contact(email, tracker, repository, homepage)
+        if out is None and contact != plugin.Contact():
+            raise InputError("The contact details go into the ZIP, so they need --out.")
         terminal.stage("Gathering the plugin")
         if out is not None:
-            messages.append(f"Wrote {plugin.build_zip(out, overwrite)}")
+            messages.append(f"Wrote {plugin.build_zip(out, overwrite, contact)}")
+            if missing := contact.missing_flags():
+                messages.append(f"To upload it to QGIS's plugin repository, also give {', '.join(missing)}.")
         if install:
             messages.append(plugin.install(profile))
     typer.echo("\n".join(messages))

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 
 import zfl_geo
 from zfl_geo.errors import ZflError
+from zfl_geo.plugin.contact import Contact
 
 FOLDER = "zfl_geo_qgis"
 
@@ -13,22 +14,24 @@ _PACKAGE = Path(zfl_geo.__file__).parent
 
 # The report's pure-Python packages, but for Jinja2, which comes with QGIS.
 _BUNDLED = ("folium", "branca", "xyzservices", "XStatic-Leaflet")
+_NOT_FOR_QGIS = ("cli/", "plugin/", "files/readers/", "files/writers/")  # it reads and writes by itself
 _SAMPLE = ("customers.csv", "zones.geojson")
 
 # QGIS's plugin repository refuses binaries. The rest is unused, and most of the weight.
 _LEFT_OUT = ("__pycache__/*", "*.so", "*.pyd", "*.c", "*.pth", "*.map", "leaflet-src*", "tests/*", ".*")
 
 
-def plugin_files() -> dict[str, bytes]:
+def plugin_files(contact: Contact | None = None) -> dict[str, bytes]:
     """Each file's content, by its path inside the plugin's folder."""
     files = dict(_folder(source_folder()))
     files["metadata.txt"] = files["metadata.txt"].replace(b"{version}", zfl_geo.__version__.encode())
+    files["metadata.txt"] += (contact or Contact()).metadata().encode()
     files["LICENSE"] = _own_licence()
     for name in _SAMPLE:
         if f"sample/{name}" not in files:  # a wheel has it there already
             files[f"sample/{name}"] = (_PACKAGE.parent / "sample_data" / "boston" / name).read_bytes()
     for path, content in _folder(_PACKAGE):
-        if not path.startswith("plugin/"):
+        if not path.startswith(_NOT_FOR_QGIS):
             files[f"libs/zfl_geo/{path}"] = content
     for name in _BUNDLED:
         files.update((f"libs/{path}", content) for path, content in _distribution(name))

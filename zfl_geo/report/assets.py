@@ -38,18 +38,22 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
+def _trusted(own_file: str) -> Markup:
+    return Markup(own_file)  # nosec B704
+
+
 def _static(name: str) -> Markup:
-    return Markup((HERE / "static" / name).read_text(encoding="utf-8"))
+    return _trusted((HERE / "static" / name).read_text(encoding="utf-8"))
 
 
 def _leaflet_js() -> Markup:
     # Developer tools would ask for the source map, which is not beside the page.
-    return Markup(re.sub(r"//# sourceMappingURL=.*", "", (LEAFLET / "leaflet.js").read_text("utf-8")))
+    return _trusted(re.sub(r"//# sourceMappingURL=.*", "", (LEAFLET / "leaflet.js").read_text("utf-8")))
 
 
 def _leaflet_css() -> Markup:
     styles = (LEAFLET / "leaflet.css").read_text("utf-8")
-    return Markup(re.sub(r"url\((images/[\w.-]+)\)", lambda match: f"url({_image(match[1])})", styles))
+    return _trusted(re.sub(r"url\((images/[\w.-]+)\)", lambda match: f"url({_image(match[1])})", styles))
 
 
 def _image(name: str) -> str:

@@ -81,6 +81,6 @@ class EmbeddedMap:
 def embed_map(result: Result, tiles: str | None) -> EmbeddedMap:
     plan_map = PlanMap(result, tiles)
     plan_map.render()
-    script = Markup(plan_map.get_root().script.render())  # type: ignore[attr-defined]
+    script = Markup(plan_map.get_root().script.render())  # type: ignore[attr-defined]  # nosec B704
     data = plan_map.plan.data
     return EmbeddedMap(plan_map.get_name(), script, data["facilities"], data["notes"])

@@ -6,7 +6,7 @@ QGIS fills in whatever a file leaves out, so only what differs from its defaults
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring  # only to write XML  # nosec B405
 
 _OLDEST_QGIS = "3.22.0"  # newer versions upgrade a style from the version that it names
 _EXPRESSION = "3"  # QgsProperty's code for a value that an expression gives
