@@ -1,19 +1,34 @@
 """The options about files, which the command line and Python have and QGIS does its own way."""
 
 LAYERS = {
-    "customers": "Points, or a table of them: who is to be served.",
-    "zones": "Polygons with a cost: where facilities may stand. Default: anywhere, for free.",
+    "customers": "Points, a table of them, or a raster: who is to be served.",
+    "zones": "Polygons with a cost, or a raster: where facilities may stand. Default: anywhere, for free.",
     "existing": "Facilities that stay, at no opening cost. With --facilities 0, prices a given plan.",
     "candidates": "Build only at these points.",
     "exclude": "Polygons where nothing may be built. Repeatable.",
     "start": "Points that Cooper's method starts from. Default: random.",
 }
 
-# Each goes with every layer: --customers-crs, --zones-crs and so on.
-PER_LAYER = {
-    "layer": "Layer or sheet, in a file with several.",
+# Each goes with every file: --customers-crs, --zones-crs, --zones-join-crs and so on.
+PER_FILE = {
+    "layer": "Layer, sheet, folder or band, in a file with several. Repeatable.",
     "crs": "CRS, where the file states none or a wrong one.",
     "encoding": "Text encoding, where it is guessed wrongly.",
+}
+PER_LAYER = {**PER_FILE, "where": "Use only the rows where, say, year=2024 or 'demand>0'. Repeatable."}
+
+JOINED = ("customers", "zones")
+JOINS = {
+    "join": "Adds this file's fields, or its geometry, by a key: places to postcodes, prices to boundaries.",
+    "key": "The field to join by, or A=B where the joined file calls it B. Repeatable.",
+}
+
+# The options that describe a file, each with the option that gives that file.
+DETAILS = {
+    **{f"{role}_{name}": role for role in LAYERS for name in PER_LAYER},
+    **{f"{role}_join": role for role in JOINED},
+    **{f"{role}_key": f"{role}_join" for role in JOINED},
+    **{f"{role}_join_{name}": f"{role}_join" for role in JOINED for name in PER_FILE},
 }
 
 TABLES = {
@@ -22,6 +37,8 @@ TABLES = {
     "decimal": "'point' or 'comma': settles numbers such as 1,234.",
 }
 
+RASTERS = {"density": "The cells of a raster of customers hold people per km², not counts."}
+
 OUTPUTS = {
     "out": "File for the result: .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .xlsx.",
     "report": "HTML file for the report.",
@@ -29,4 +46,4 @@ OUTPUTS = {
     "overwrite": "Replace output files that exist.",
 }
 
-FILE_OPTIONS = (*LAYERS, *(f"{role}_{name}" for role in LAYERS for name in PER_LAYER), *TABLES, *OUTPUTS)
+FILE_OPTIONS = (*LAYERS, *DETAILS, *TABLES, *RASTERS, *OUTPUTS)

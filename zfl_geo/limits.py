@@ -9,6 +9,8 @@ MAX_EXTRACT_BYTES = 2**30  # of an .osm.pbf, most of which is buildings: a large
 MAX_FACILITIES = 5_000
 # Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
 MAX_FILE_BYTES = 4 * 2**30
+MAX_RASTER_CELLS = 100_000_000  # with or without data; a band is held whole
+MAX_PRICED_CELLS = 2_000_000
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
 MAX_NESTING = 100  # real files stay under 20; parsers run out of stack at some thousands
 
@@ -32,6 +34,28 @@ def check_rows(count: int, *, name: str, role: str) -> None:
             f"{name} has more than {max_rows(role):,} rows, the limit for --{role}. "
             "Merge neighbouring rows, or split the study into regions."
         )
+
+
+def check_cells(width: int, height: int, *, name: str, role: str) -> None:
+    if width * height > MAX_RASTER_CELLS:
+        raise InputError(
+            f"{name} has {width:,} by {height:,} cells, past the limit of {MAX_RASTER_CELLS:,} for a raster. "
+            + _coarser(role)
+        )
+
+
+def check_filled_cells(count: int, *, name: str, role: str) -> None:
+    most = MAX_PRICED_CELLS if role in POLYGON_ROLES else MAX_CUSTOMERS
+    if count > most:
+        raise InputError(
+            f"{name} has {count:,} cells with a value, past the limit of {most:,} for --{role}. "
+            + _coarser(role)
+        )
+
+
+def _coarser(role: str) -> str:
+    method, keeps = ("min", "the cheap land") if role in POLYGON_ROLES else ("sum", "the total of counts")
+    return f"Clip it to the study area, or make larger cells with gdalwarp -r {method}, which keeps {keeps}."
 
 
 def check_columns(count: int, *, name: str) -> None:

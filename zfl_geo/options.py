@@ -49,7 +49,7 @@ class Options:
         None,
         "field",
         "Cost field",
-        "Cost of one facility in a zone. Default: 'fixed_cost' or 'cost'.",
+        "Cost of one facility in a zone: a field, or one number for all. Default: 'fixed_cost' or 'cost'.",
         layer="zones",
     )
     facilities: int | str = _option(

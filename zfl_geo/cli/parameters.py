@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import typer
 
-from zfl_geo.file_options import LAYERS, OUTPUTS, PER_LAYER, TABLES
+from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
 from zfl_geo.options import DECLARATIONS, DEFAULTS, flag
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -28,7 +28,9 @@ OTHERS_PANEL = "Reading files"
 
 TYPES = {"number": float, "integer": int, "flag": bool}
 METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " "}
+DETAIL_METAVARS = {"where": "CONDITION", "join": "FILE", "key": "A[=B]"}
 OWN_METAVARS = {
+    "cost": "FIELD|NUMBER",
     "facilities": "N|MIN..MAX|auto",
     "decimal": "point|comma",
     "tiles": "NAME|URL",
@@ -66,16 +68,25 @@ def _study_parameters() -> Iterator[Parameter]:
         yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], declared.help, metavar)
     for name, help in TABLES.items():
         yield _parameter(name, str, None, help)
-    for name, help in PER_LAYER.items():
-        # Eighteen of these would bury the rest of the help, so the customers' stand for all.
-        help += f" Likewise --zones-{name}, --existing-{name} and so on."
-        for role in LAYERS:
-            yield _parameter(f"{role}_{name}", str, None, help, name.upper(), hidden=role != "customers")
+    for name, help in RASTERS.items():
+        yield _parameter(name, bool, False, help, METAVARS["flag"])
+    yield from _detail_parameters()
     for name, help in OUTPUTS.items():
         if name == "overwrite":
             yield _parameter(name, bool, False, help, METAVARS["flag"])
         else:
             yield _parameter(name, str, None, help, "FILE")
+
+
+def _detail_parameters() -> Iterator[Parameter]:
+    """So many of these would bury the rest of the help, so the customers' stand for all."""
+    for option_name in DETAILS:
+        name = option_name.rpartition("_")[2]
+        help = (PER_LAYER | JOINS)[name] + f" Likewise --zones-{name}"
+        help += "." if name in JOINS else f", --existing-{name} and so on."
+        kind = str if name in ("crs", "encoding") else list[str]
+        metavar = DETAIL_METAVARS.get(name, name.upper())
+        yield _parameter(option_name, kind, None, help, metavar, hidden=option_name != f"customers_{name}")
 
 
 def _parameter(

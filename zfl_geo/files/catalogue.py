@@ -26,6 +26,7 @@ _READERS = {
     **dict.fromkeys((".tab", ".mif"), "mapinfo"),
     **dict.fromkeys((".parquet", ".geoparquet"), "geoparquet"),
     **dict.fromkeys((".pbf", ".osm"), "osm"),
+    **dict.fromkeys((".tif", ".tiff", ".asc"), "raster"),
     ".shp": "shapefile",
     ".kml": "kml",
     ".gml": "gml",
@@ -37,7 +38,7 @@ _PARTS = {
     ".mid": ".mif",
 }
 _DOCUMENTATION = re.compile(r"(read_?me|licen[cs]e|metadata|terms|copyright).*\.(txt|json)", re.IGNORECASE)
-_OFTEN_NOT_DATA = (".txt", ".json", ".dat")  # in an archive: licences and metadata
+_OFTEN_NOT_DATA = (".txt", ".json", ".dat", ".tif", ".tiff", ".asc")  # in an archive: notes and pictures
 
 
 def local_path(source: str | Path, request: Request) -> Path:
@@ -71,12 +72,19 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
     if suffix not in _READERS:
         raise InputError(
             f"{path.name} is not in a format that zfl-geo reads. Use CSV, xlsx, GeoPackage, Shapefile, "
-            "GeoJSON, FlatGeobuf, GeoParquet, KML, GML, MapInfo, OpenStreetMap or a File Geodatabase, "
-            "with its usual extension."
+            "GeoJSON, FlatGeobuf, GeoParquet, KML, GML, MapInfo, OpenStreetMap, a File Geodatabase, "
+            "GeoTIFF or an ASCII grid, with its usual extension."
         )
     if suffix != ".gpkg":  # which may hold much besides the layer, and is read in batches
         limits.check_bytes(path.stat().st_size, name=path.name)
-    if _READERS[suffix] in ("gdal", "shapefile", "mapinfo", "gml", "osm") and not gdal_paths.is_plain(path):
+    if _READERS[suffix] in (
+        "gdal",
+        "shapefile",
+        "mapinfo",
+        "gml",
+        "osm",
+        "raster",
+    ) and not gdal_paths.is_plain(path):
         path = gdal_paths.plain_alias(path, cleanup)
     return import_module(f"zfl_geo.files.readers.{_READERS[suffix]}").entries(path, request)
 

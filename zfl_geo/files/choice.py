@@ -12,9 +12,9 @@ _OUR_LAYERS = {"facilities", "allocations", "run"}
 _LAYERS_LISTED = 40
 # By the dimension that is wanted: the kinds of layer that may hold it, the likeliest first.
 _KINDS: dict[int, tuple[Kind, ...]] = {
-    0: ("points", "table", "mixed", "polygons"),
+    0: ("points", "table", "mixed", "polygons", "raster"),
     1: ("lines", "mixed", "table"),
-    2: ("polygons", "mixed", "table"),
+    2: ("polygons", "mixed", "table", "raster"),
 }
 
 
@@ -48,7 +48,7 @@ def choose(entries: Sequence[Entry], layers: Sequence[str], file_name: str, requ
     others = [other for other in wholes if other is not entry]
     notes = [f"left out {counted(len(others), 'other layer')}"]
     # Points or polygons were passed over for their type, but a table may just have unusual headings.
-    if not any(other.kind in ("table", "bare table", "mixed") for other in others):
+    if not any(other.kind in ("table", "bare table", "mixed", "raster") for other in others):
         return Choice([entry], f"{file_name} ({entry.name})", notes)
     warning = (
         f"{file_name}: took {entry.name!r} for {request.option}, and left out {_listing(others)}. "

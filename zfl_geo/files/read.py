@@ -23,6 +23,7 @@ from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.coordinates import locate
 from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, NoLocationError, find_location
 from zfl_geo.study.inputs.numbers import DecimalMark
+from zfl_geo.study.inputs.rasters import raster_layer
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import named
@@ -42,6 +43,7 @@ def read_layer(
     decimal: str | None = None,
     needs_location: bool = True,
     is_join: bool = False,
+    density: bool = False,
 ) -> Layer:
     """Read a local file, a GeoDataFrame or a DataFrame. Values and geometry are checked later, by the study.
 
@@ -51,7 +53,9 @@ def read_layer(
     """
     if decimal is not None and decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal must be 'point' or 'comma', not {decimal!r}.")
-    request = Request(role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""), needs_location, is_join)
+    request = Request(
+        role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""), needs_location, is_join, density
+    )
     if crs is not None:
         try:
             make_crs(crs)
@@ -69,6 +73,10 @@ def _read_file(path: Path, layers: Sequence[str], request: Request) -> Layer:
     try:
         with ExitStack() as cleanup:
             choice = choose(catalogue.list_entries(path, request, cleanup), layers, path.name, request)
+            if len(choice.entries) > 1 and any(entry.kind == "raster" for entry in choice.entries):
+                raise InputError(
+                    f"{request.flag('layer')} takes one band of a raster. Add the bands up first."
+                )
             names = [f"{path.name} ({entry.name})" for entry in choice.entries]
             names = names if len(names) > 1 else [choice.name]
             loaded = [entry.load(name) for entry, name in zip(choice.entries, names, strict=True)]
@@ -80,6 +88,12 @@ def _read_file(path: Path, layers: Sequence[str], request: Request) -> Layer:
 
 
 def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
+    crs, crs_warnings = _choose_crs(stored, name, request)
+    if stored.band is not None:
+        layer = raster_layer(stored.band, name, crs, request, make_crs)
+        return replace(layer, warnings=crs_warnings + layer.warnings)
+    if request.density:
+        raise InputError(f"--density is for a raster of customers, which {name} is not.")
     location = None
     if stored.geometry is None:
         location = _find_location(stored, name, request)
@@ -89,7 +103,6 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     limits.check_rows(count, name=name, role=request.role)
 
     columns, column_warnings = read_columns(stored, location, name, request)
-    crs, crs_warnings = _choose_crs(stored, name, request)
     warnings = stored.warnings + _hidden_rows(stored, name, request) + column_warnings + crs_warnings
     geometry = np.full(count, None) if stored.geometry is None else stored.geometry
     layer = Layer(name, geometry, columns, crs, stored.rows, warnings)

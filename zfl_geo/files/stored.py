@@ -8,9 +8,10 @@ import pyarrow as pa
 
 from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.study.inputs.numbers import DecimalMark
+from zfl_geo.study.inputs.rasters import Band
 
 # A "table" has its geometry in columns, and a "bare table" seems to have none.
-Kind = Literal["points", "lines", "polygons", "mixed", "table", "bare table"]
+Kind = Literal["points", "lines", "polygons", "mixed", "raster", "table", "bare table"]
 
 UNSAVED_FORMULA = "=(formula)"  # stands in a cell that no spreadsheet program has calculated yet
 
@@ -27,6 +28,7 @@ class Stored:
     warnings: list[str] = field(default_factory=list)
     decimal_mark: DecimalMark | None = None  # where the format prescribes one
     hidden: Ints | None = None  # rows of a sheet
+    band: Band | None = None  # of a raster, which has no table
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
+from zfl_geo.study.ground.grid import Grid
 
 
 class Crs(Protocol):
@@ -43,6 +44,7 @@ class Layer:
     positions: Ints | None = None  # where this is part of a layer: each feature's place in the whole, from 1
     read_with: dict[str, str] = field(default_factory=dict)  # the reading options that were given, by keyword
     notes: list[str] = field(default_factory=list)  # for the summary: what was left out or added, as asked
+    grid: Grid | None = None  # where the features are a raster's cells, numbered by `positions`
 
     def take(self, which: Bools | Ints) -> "Layer":
         """These features, under the row numbers and default ids that they have in the whole."""

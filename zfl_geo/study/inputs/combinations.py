@@ -25,7 +25,10 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
         raise InputError(f"--method {options.method} cannot honour {flags}. Use --method {needed}.")
     for name, declaration in DECLARATIONS.items():
         if name in given and declaration.layer is not None and declaration.layer not in given:
-            raise InputError(f"{flag(name)} names a field of {flag(declaration.layer)}, which is not given.")
+            hint = " For one price everywhere, use --outside-cost." if name == "cost" else ""
+            raise InputError(
+                f"{flag(name)} names a field of {flag(declaration.layer)}, which is not given.{hint}"
+            )
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
     check_count(inputs, options)

@@ -29,7 +29,11 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
     check_rows(len(layer.geometry), name=layer.name, role="customers")
     weight_field = choose_field(layer, options.weight, "weight", WEIGHT_FIELDS, warn)
     id_field = choose_field(layer, options.customer_id, "customer_id", (), warn)
-    weights = np.ones(len(layer.geometry)) if weight_field is None else read_amounts(layer, weight_field)
+    weights = (
+        np.ones(len(layer.geometry))
+        if weight_field is None
+        else read_amounts(layer, weight_field, "customers")
+    )
     unweighted = np.isnan(weights)
     reject_rows(layer, unweighted, f"no usable weight in {weight_field!r}", options.skip_invalid, warn)
     points = read_points(layer, options.skip_invalid, warn, wanted=~unweighted)

@@ -77,14 +77,16 @@ def choose_field(
     return next(filter(None, (match_field(layer, name) for name in defaults)), None)
 
 
-def read_amounts(layer: Layer, field: str) -> Floats:
+def read_amounts(layer: Layer, field: str, role: str | None = None) -> Floats:
     """A field of weights, costs or capacities: NaN where unusable, and an error where negative."""
     values = parse_numbers(layer.columns[field], layer_name=layer.name, field=field, rows=row_numbers(layer))
     negative = values < 0
     if negative.any():
+        or_filter = f' To leave such rows out, use --{role}-where "{field}>=0".' if role else ""
         raise InputError(
             f"{layer.name}: {field!r} is negative in {name_rows(layer, negative)} "
             f"(first: {values[negative][0]:g}). Correct it, or empty the cell if it stands for 'unknown'."
+            + or_filter
         )
     return np.where(values < NO_DATA, values, np.nan)
 

@@ -84,7 +84,22 @@ def find_location(
     for field in names:
         if _GEOMETRY_WORDS & set(words_of(field)) and not samples[field] and request.needs_location:
             return Location("geometry", (field,))
-    raise NoLocationError(f"{name} has no {_wanted(request)}. Its columns are: {_listed(names)}.")
+    raise NoLocationError(
+        f"{name} has no {_wanted(request)}. Its columns are: {_listed(names)}.{_or_join(request)}"
+    )
+
+
+def _or_join(request: Request) -> str:
+    if request.role == "customers":
+        return (
+            " If it has postcodes or towns, join a file of such places with their coordinates: "
+            "--customers-join FILE --customers-key FIELD."
+        )
+    return (
+        " Or join a file of boundaries: --zones-join FILE --zones-key FIELD."
+        if request.role == "zones"
+        else ""
+    )
 
 
 def _wanted(request: Request) -> str:

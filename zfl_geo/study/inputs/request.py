@@ -21,6 +21,7 @@ class Request:
     decimal_mark: DecimalMark | None = None
     needs_location: bool = True  # or may it be a table of ids, to be placed by a join or a matrix?
     is_join: bool = False  # it is the file that is joined to the role's layer
+    density: bool = False  # a raster's values are per km²
 
     @property
     def wants_polygons(self) -> bool:

@@ -6,10 +6,10 @@ import numpy as np
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import InputError
-from zfl_geo.options import Options
+from zfl_geo.options import LARGEST_NUMBER, Options
 from zfl_geo.study.inputs.capacities import own_capacities
 from zfl_geo.study.inputs.features import Polygons, read_polygons
-from zfl_geo.study.inputs.fields import choose_field, list_fields, read_amounts, read_ids
+from zfl_geo.study.inputs.fields import choose_field, list_fields, match_field, read_amounts, read_ids
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, named
 
@@ -22,20 +22,25 @@ class Zoning:
     costs: Floats  # with the cost factor applied; NaN where closed
     capacities: Floats  # NaN where the layer gives none
     ids: Column
-    cost_field: str
+    cost_field: str  # or the one price, as it was given
     id_field: str | None
 
 
 def read_zones(layer: Layer, options: Options, warn: Warn) -> Zoning:
-    cost_field = choose_field(layer, options.cost, "cost", COST_FIELDS, warn)
+    price = _one_price(layer, options.cost)
+    cost_field = (
+        options.cost if price is not None else choose_field(layer, options.cost, "cost", COST_FIELDS, warn)
+    )
     if cost_field is None:
         raise InputError(
             f"{layer.name} has no field named 'fixed_cost' or 'cost'. "
-            f"Name the cost field with --cost. {list_fields(layer)}"
+            "Name the cost field with --cost, give one price with --cost NUMBER, or add a table of prices "
+            f"with --zones-join. {list_fields(layer)}"
         )
     id_field = choose_field(layer, options.zone_id, "zone_id", (), warn)
     polygons = read_polygons(layer, options.skip_invalid, warn)
-    costs = read_amounts(layer, cost_field)[polygons.source]
+    costs = read_amounts(layer, cost_field, "zones") if price is None else np.full(len(layer.geometry), price)
+    costs = costs[polygons.source]
     ids = read_ids(layer, id_field, warn)[polygons.source]
 
     closed, free = np.isnan(costs), costs == 0
@@ -55,3 +60,16 @@ def read_zones(layer: Layer, options: Options, warn: Warn) -> Zoning:
         )
     capacities = own_capacities(layer, options, warn)[polygons.source]
     return Zoning(polygons, costs * options.cost_factor, capacities, ids, cost_field, id_field)
+
+
+def _one_price(layer: Layer, cost: str | None) -> float | None:
+    """The number that --cost gives, unless a field has that name, as a year may."""
+    if cost is None or match_field(layer, cost):
+        return None
+    try:
+        price = float(cost)
+    except ValueError:
+        return None
+    if not 0 <= price < LARGEST_NUMBER:
+        raise InputError(f"--cost must be a field of {layer.name}, or a number of 0 or more; not {cost!r}.")
+    return price
