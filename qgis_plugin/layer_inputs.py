@@ -29,4 +29,9 @@ LAYERS = {
         "Excluded land", "Layers of polygons where nothing may be built.", "polygons", several=True
     ),
     "start": LayerInput("Cooper's starting sites", "Default: chosen at random.", "points"),
+    "matrix": LayerInput(
+        "Travel matrix",
+        "Distances or times from sites to customers, as from QNEAT3, ORS Tools or a spreadsheet.",
+        "table",
+    ),
 }

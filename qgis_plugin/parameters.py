@@ -56,6 +56,7 @@ _MAIN = ("customers", "weight", "zones", "cost", "rate", "unit", "facilities")
 # Advanced begins with what planners ask for most, and ends with what few need. The rest come between.
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
 _LIMITS = ("max_distance", "unserved_cost", "capacity", "capacity_field", "single_source")
+_MATRIX = ("matrix", "matrix_from", "matrix_to", "matrix_value", "matrix_unit", "candidate_id", "existing_id")
 _LAST = ("tiles", "method", "relocate", "start", "restarts", "seed")
 
 
@@ -67,9 +68,9 @@ def parameter_id(name: str) -> str:
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
     yield from map(_parameter, _MAIN)
-    placed = (*_MAIN, *_SITES, *_LIMITS, *_LAST)
+    placed = (*_MAIN, *_SITES, *_LIMITS, *_MATRIX, *_LAST)
     rest = [name for name in (*LAYERS, *DECLARATIONS, *_FILE_OPTIONS) if name not in placed]
-    for name in (*_SITES, *_LIMITS, *rest, *_LAST):
+    for name in (*_SITES, *_LIMITS, *_MATRIX, *rest, *_LAST):
         parameter = _parameter(name)
         # Optional even with a default, or each new option would make every saved model invalid.
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)

@@ -37,7 +37,7 @@ class Job:
         self._check_outputs(is_sweep)
 
     def read(self) -> Inputs:
-        return self._sources.read(self.options.skip_invalid)
+        return self._sources.read(self.options)
 
     def save(self, result: Result) -> list[Path]:
         written = write_result(result, self._out, **self._saving) if self._out else []

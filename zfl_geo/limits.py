@@ -7,11 +7,13 @@ MAX_ZONE_VERTICES = 10_000_000
 MAX_ROAD_VERTICES = 20_000_000
 MAX_EXTRACT_BYTES = 2**30  # of an .osm.pbf, most of which is buildings: a larger one has too many roads
 MAX_FACILITIES = 5_000
+MAX_PAIRS = 25_000_000  # of a matrix, with a route
 # Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
 MAX_FILE_BYTES = 4 * 2**30
 MAX_RASTER_CELLS = 100_000_000  # with or without data; a band is held whole
 MAX_PRICED_CELLS = 2_000_000
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
+MAX_MATRIX_COLUMNS = 50_000
 MAX_NESTING = 100  # real files stay under 20; parsers run out of stack at some thousands
 
 POLYGON_ROLES = ("zones", "exclude")
@@ -22,6 +24,8 @@ def max_rows(role: str) -> int:
     """The most features that a layer in this role may have."""
     if role in POLYGON_ROLES:
         return MAX_ZONE_VERTICES // _TRIANGLE_VERTICES
+    if role == "matrix":
+        return MAX_PAIRS
     if role == "roads":
         return MAX_ROAD_VERTICES // 2
     return MAX_FACILITIES if role in ("existing", "start") else MAX_CUSTOMERS
@@ -58,8 +62,22 @@ def _coarser(role: str) -> str:
     return f"Clip it to the study area, or make larger cells with gdalwarp -r {method}, which keeps {keeps}."
 
 
-def check_columns(count: int, *, name: str) -> None:
-    if count > MAX_COLUMNS:
+def check_pairs(count: int, *, name: str) -> None:
+    if count > MAX_PAIRS:
+        raise InputError(
+            f"{name} has more than {MAX_PAIRS:,} pairs, the limit for --matrix. Leave out the trips that are "
+            "too long to matter, or merge neighbouring customers."
+        )
+
+
+def check_columns(count: int, *, name: str, role: str = "customers") -> None:
+    if role == "matrix":
+        if count > MAX_MATRIX_COLUMNS:
+            raise InputError(
+                f"{name} has more than {MAX_MATRIX_COLUMNS:,} columns, the limit for --matrix. "
+                "Save it the other way round, or with one row for each pair."
+            )
+    elif count > MAX_COLUMNS:
         raise InputError(
             f"{name} has more than {MAX_COLUMNS:,} columns, the limit for a layer. "
             "Save only the fields that the study needs, with one row for each place."

@@ -101,7 +101,7 @@ class Options:
         None,
         "field",
         "Customer id field",
-        "Names customers in the output. Default: the row number.",
+        "Names customers in the matrix and the output. Default: the row number.",
         layer="customers",
     )
     zone_id: str | None = _option(
@@ -170,6 +170,40 @@ class Options:
         "Detour factor",
         "Without roads, multiplies distances: about 1.3 is usual.",
         positive=True,
+    )
+    matrix_from: str | None = _option(
+        None, "field", "Matrix: from", "Column of the sites' ids, if it is not recognised.", layer="matrix"
+    )
+    matrix_to: str | None = _option(
+        None, "field", "Matrix: to", "Column of the customers' ids, if it is not recognised.", layer="matrix"
+    )
+    matrix_value: str | None = _option(
+        None,
+        "field",
+        "Matrix: value",
+        "Column of distances or times. Default: one that suits the unit.",
+        layer="matrix",
+    )
+    matrix_unit: str = _option(
+        "auto",
+        "choice",
+        "Matrix: unit",
+        "Unit of the matrix. Auto is what its column's name says, or else --unit.",
+        choices=("auto", *METRES_PER_UNIT, "s", *HOURS_PER_UNIT),
+    )
+    candidate_id: str | None = _option(
+        None,
+        "field",
+        "Candidate id field",
+        "Names candidates in the matrix and the output.",
+        layer="candidates",
+    )
+    existing_id: str | None = _option(
+        None,
+        "field",
+        "Existing id field",
+        "Names existing sites in the matrix and the output.",
+        layer="existing",
     )
 
     def __post_init__(self) -> None:

@@ -118,7 +118,7 @@ def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
         table, crs = getattr(result, layer.table), result.wgs84 if layer.table == "zones" else result.crs
         if table is not None and (destination := write_table(values, layer.key, table, crs, log)):
             outputs[layer.key] = destination
-            styles[destination] = layer_style(layer.table, result)
+            styles[destination] = "" if table.geometry is None else layer_style(layer.table, result)
     style_when_loaded(values.context, _plan_name(result), styles)
     return outputs
 

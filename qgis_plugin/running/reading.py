@@ -17,6 +17,7 @@ from .attributes import to_column
 from .crs import crs_factory, earthly_crs
 from .geometry import plain_wkb
 from .log import Log
+from .matrix import read_matrix
 from .sources import Source, Sources
 from .tables import located, under_its_header, with_decimal_marks
 
@@ -25,7 +26,12 @@ def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     log.stage("Reading the layers")
     layers: dict[str, Any] = {}
     for role, group in sources.items():
-        found = tuple(_read(source, role, values, log) for source in group)
+        if role == "matrix":
+            layers[role] = read_matrix(group[0], values.options(without=["rate"]), values.decimal_mark(), log)
+            continue
+        needs_location = "matrix" not in sources or LAYERS[role].holds != "points"
+        request = replace(_request(role, values), needs_location=needs_location)
+        found = tuple(_read(source, request, values, log) for source in group)
         layers[role] = found if LAYERS[role].several else found[0]
     return Inputs(**layers)
 
@@ -54,15 +60,15 @@ def as_layer(source: Source, features: Iterable[QgsFeature]) -> Layer:
     )
 
 
-def _read(source: Source, role: str, values: Values, log: Log) -> Layer:
-    request, make_crs = _request(role, values), crs_factory(values)
+def _read(source: Source, request: Request, values: Values, log: Log) -> Layer:
+    make_crs = crs_factory(values)
     layer = as_layer(source, log.until_cancelled(source.features(QgsFeatureRequest())))
     if request.crs is not None:
         layer = replace(layer, crs=make_crs(request.crs))
     elif not source.is_table:
         layer = replace(layer, crs=earthly_crs(source.crs, values.context.transformContext()))
 
-    if source.is_table and LAYERS[role].holds != "table":
+    if source.is_table and LAYERS[request.role].holds != "table":
         return located(under_its_header(layer, request), request, make_crs)
     return with_decimal_marks(layer, request.decimal_mark)
 

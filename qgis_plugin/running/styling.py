@@ -63,11 +63,12 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         _waiting.discard(self)
-        document = QDomDocument()
-        document.setContent(self._qml)
-        succeeded, message = layer.importNamedStyle(document)
-        if not succeeded:
-            feedback.pushWarning(f"{layer.name()} could not be styled: {message}")
+        if layer.isSpatial():
+            document = QDomDocument()
+            document.setContent(self._qml)
+            succeeded, message = layer.importNamedStyle(document)
+            if not succeeded:
+                feedback.pushWarning(f"{layer.name()} could not be styled: {message}")
         layer.setCustomProperty(OUTPUT_MARK, True)
         layer.triggerRepaint()
         if context.project():

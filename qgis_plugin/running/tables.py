@@ -8,7 +8,13 @@ import numpy as np
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.study.inputs.coordinates import locate
 from zfl_geo.study.inputs.fields import default_ids
-from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, find_location, names_a_location
+from zfl_geo.study.inputs.location import (
+    SAMPLE_CELLS,
+    Location,
+    NoLocationError,
+    find_location,
+    names_a_location,
+)
 from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory, Layer
@@ -40,7 +46,12 @@ def location_in(table: Layer, request: Request, make_crs: CrsFactory) -> Locatio
 
 
 def located(table: Layer, request: Request, make_crs: CrsFactory) -> Layer:
-    location = location_in(table, request, make_crs)
+    try:
+        location = location_in(table, request, make_crs)
+    except NoLocationError:
+        if request.needs_location:
+            raise
+        return with_decimal_marks(table, request.decimal_mark)
     samples = {
         name: np.array(_sample(column, _MARK_SAMPLE), dtype=object) for name, column in table.columns.items()
     }

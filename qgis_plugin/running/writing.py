@@ -116,9 +116,11 @@ def _without_false_key(columns: dict[str, Column], warn: Warn) -> dict[str, Colu
 
 
 def _wkb_type(values: Values, key: str, table: Table) -> QgsWkbTypes.Type:
+    if table.geometry is None:
+        return QgsWkbTypes.Type.NoGeometry
     wkb_type = _WKB_TYPES[values.tool.parameterDefinition(key).dataType()]
     # A line is in two parts where it crosses the 180th meridian.
-    in_parts = table.geometry is not None and (shapely.get_num_geometries(table.geometry) > 1).any()
+    in_parts = (shapely.get_num_geometries(table.geometry) > 1).any()
     return QgsWkbTypes.multiType(wkb_type) if in_parts else wkb_type
 
 

@@ -53,7 +53,8 @@ def test_a_facility_stands_in_its_place_and_opens_its_figures(visit, boston_plan
     popup = report.page.locator(".leaflet-popup").inner_text()
     assert "Facility 3" in popup
     assert f"{facility.total_cost:,.0f}" in popup
-    assert f"{facility.geometry.y:.5f}, {facility.geometry.x:.5f}" in popup
+    shown = [float(text) for text in popup.split("Lat, lon\n")[1].splitlines()[0].split(",")]
+    assert shown == pytest.approx([facility.geometry.y, facility.geometry.x], abs=1e-5)
 
 
 def test_zones_are_shaded_by_cost_and_can_be_switched_off(visit):

@@ -16,7 +16,9 @@ PANELS = {
     "Customers, zones and costs": (
         "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
-    "Travel": "metric grid_angle speed speed_unit detour",
+    "Travel": (
+        "metric grid_angle speed speed_unit detour matrix matrix_from matrix_to matrix_value matrix_unit"
+    ),
     OUTPUT_PANEL: " ".join(OUTPUTS),
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance unserved_cost capacity capacity_field "

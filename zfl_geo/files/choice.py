@@ -68,7 +68,10 @@ def _named(entries: Sequence[Entry], layer: str, file_name: str, request: Reques
 
 def _likeliest(entries: Sequence[Entry], file_name: str, request: Request) -> Entry:
     tables = ("table",) if request.needs_location else ("table", "bare table")
-    for kind in () if request.is_join else _KINDS[request.dimensions[0]]:
+    kinds = () if request.is_join else _KINDS[request.dimensions[0]]
+    if request.role == "matrix":
+        kinds, tables = ("table", "bare table"), ("table",)
+    for kind in kinds:
         fitting = [entry for entry in entries if entry.kind in (tables if kind == "table" else (kind,))]
         if len(fitting) == 1:
             return fitting[0]

@@ -31,7 +31,7 @@ _THREE_DECIMALS = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
 
 def sample(column: pa.ChunkedArray, size: int = _SAMPLE_CELLS) -> list[str]:
     """Some filled cells from all parts of a text column."""
-    if not _is_text(column):
+    if not is_text(column):
         return []
     filled = column.drop_null()
     positions = np.linspace(0, len(filled) - 1, min(size, len(filled))).astype(int)
@@ -45,13 +45,13 @@ def read_columns(
     table = stored.table
     if stored.separator is None:
         return {
-            field: with_decimal_mark(_to_numpy(column), request.decimal_mark)
+            field: with_decimal_mark(to_numpy(column), request.decimal_mark)
             for field, column in zip(table.column_names, table.columns, strict=True)
         }, []
 
     shapes = location.fields if location and location.form == "geometry" else ()
     degrees = location.fields if location and location.in_degrees else ()
-    texts = [field for field in table.column_names if _is_text(table[field]) and field not in shapes]
+    texts = [field for field in table.column_names if is_text(table[field]) and field not in shapes]
     samples = {field: np.array(sample(table[field]), dtype=object) for field in texts}
     # Semicolons are what spreadsheets use where the comma marks decimals.
     inferred = table_decimal_mark(samples, degrees, in_doubt=stored.separator == ";")
@@ -66,7 +66,7 @@ def read_columns(
             column = column if fault else _plain_numbers(column, mark, is_coordinate)
         if fault and is_coordinate:
             raise InputError(fault)
-        columns[field] = with_fault(with_decimal_mark(_to_numpy(column), mark), fault)
+        columns[field] = with_fault(with_decimal_mark(to_numpy(column), mark), fault)
         if fault:
             warnings.append(fault)
         elif field in texts and field not in degrees and not given:
@@ -165,20 +165,20 @@ def _all_match(text: pa.ChunkedArray, pattern: str) -> bool:
     )
 
 
-def _is_text(column: pa.ChunkedArray) -> bool:
+def is_text(column: pa.ChunkedArray) -> bool:
     return pa.types.is_string(column.type) or pa.types.is_large_string(column.type)
 
 
-def _to_numpy(column: pa.ChunkedArray) -> Column:
+def to_numpy(column: pa.ChunkedArray) -> Column:
     kind = column.type
     if pa.types.is_dictionary(kind):
-        return _to_numpy(column.cast(kind.value_type))
+        return to_numpy(column.cast(kind.value_type))
     if pa.types.is_decimal(kind):
-        return _to_numpy(column.cast(pa.string()).cast(pa.float64()))
+        return to_numpy(column.cast(pa.string()).cast(pa.float64()))
     if pa.types.is_nested(kind):
         return _as_text(column.to_pylist()).to_numpy(zero_copy_only=False)
     is_whole = pa.types.is_integer(kind) or pa.types.is_boolean(kind)
-    if _is_text(column) or pa.types.is_floating(kind) or (is_whole and not column.null_count):
+    if is_text(column) or pa.types.is_floating(kind) or (is_whole and not column.null_count):
         return np.require(column.to_numpy(), requirements="W")
     # Dates, and whole numbers with gaps, which floats would round if they are long ids.
     return np.fromiter(column.to_pylist(), dtype=object, count=len(column))

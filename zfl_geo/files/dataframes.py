@@ -42,7 +42,7 @@ def from_frame(frame: Any, request: Request) -> Stored:
             f"{request.role} must be a path, a GeoDataFrame or a DataFrame, not {type(frame).__name__}."
         )
     limits.check_rows(len(frame), name=request.role, role=request.role)
-    limits.check_columns(len(frame.columns), name=request.role)
+    limits.check_columns(len(frame.columns), name=request.role, role=request.role)
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
     series = [frame.index.get_level_values(level).to_series() for level in levels]
     series += [column for _, column in frame.items()]

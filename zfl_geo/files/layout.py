@@ -12,6 +12,7 @@ from zfl_geo.arrays import Bools
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.study.inputs.matrix.layout import matrix_header
 from zfl_geo.study.inputs.request import Request
 
 HEAD_ROWS = 100  # the header is looked for this far down
@@ -21,6 +22,8 @@ _SHORTEST_RULE = 3  # one dash stands for an empty cell
 
 def find_header(head: Sequence[Sequence[str]], request: Request) -> int | None:
     """The position of the header among the first rows, or None if they are all empty."""
+    if request.role == "matrix":
+        return matrix_header(head)
     filled = [sum(bool(cell.strip()) and not re.fullmatch(_RULE, cell) for cell in row) for row in head]
     if not any(filled):
         return None

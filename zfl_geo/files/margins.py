@@ -34,7 +34,7 @@ _NOTE = re.compile(
 def drop_margins(stored: Stored, located_by: tuple[str, ...], name: str) -> Stored:
     """`located_by` names the fields that say where a row is. A table to be joined may have none."""
     return _drop_totals(
-        _drop_footer(_drop_units(stored, located_by, name), located_by, name), located_by, name
+        drop_footer(_drop_units(stored, located_by, name), located_by, name), located_by, name
     )
 
 
@@ -47,7 +47,7 @@ def _drop_units(stored: Stored, located_by: tuple[str, ...], name: str) -> Store
     return _without(stored, [0], f"Row {stored.rows[0]} of {name} was taken for units and left out.")
 
 
-def _drop_footer(stored: Stored, located_by: tuple[str, ...], name: str) -> Stored:
+def drop_footer(stored: Stored, located_by: tuple[str, ...], name: str) -> Stored:
     """The rows at the end that have no location, from the first that is marked as a total or a note."""
     assert stored.rows is not None
     count = stored.table.num_rows

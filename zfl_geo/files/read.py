@@ -1,8 +1,8 @@
 """One way in for every layer, from any format or from a data frame."""
 
 import os
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files import catalogue
-from zfl_geo.files.choice import choose
+from zfl_geo.files.choice import Choice, choose
 from zfl_geo.files.columns import read_columns, sample
 from zfl_geo.files.crs import make_crs, stored_crs
 from zfl_geo.files.margins import drop_margins
@@ -28,6 +28,8 @@ from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import named
 
+Layers = str | Sequence[str] | None
+
 _DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -35,7 +37,7 @@ def read_layer(
     source: Any,
     role: Role,
     *,
-    layer: str | Sequence[str] | None = None,
+    layer: Layers = None,
     crs: str | None = None,
     encoding: str | None = None,
     x: str | None = None,
@@ -51,37 +53,44 @@ def read_layer(
     or 'comma', settles numbers such as 1,234 that nothing in the file does. Unless it `needs_location`, a
     table may have no coordinates, and every geometry is then None.
     """
-    if decimal is not None and decimal not in _DECIMAL_MARKS:
-        raise InputError(f"--decimal must be 'point' or 'comma', not {decimal!r}.")
-    request = Request(
-        role, crs, encoding, x, y, _DECIMAL_MARKS.get(decimal or ""), needs_location, is_join, density
-    )
+    request = Request(role, crs, encoding, x, y, decimal_mark(decimal), needs_location, is_join, density)
     if crs is not None:
         try:
             make_crs(crs)
         except InputError as error:
             raise InputError(f"{request.flag('crs')}: {error}") from error
     if isinstance(source, str | os.PathLike):
-        layers = [layer] if isinstance(layer, str) else layer or []
-        return _read_file(catalogue.local_path(os.fspath(source), request), layers, request)
+        return _read_file(source, layer, request)
     from zfl_geo.files.dataframes import from_frame
 
     return _to_layer(from_frame(source, request), request.option.removeprefix("--"), request)
 
 
-def _read_file(path: Path, layers: Sequence[str], request: Request) -> Layer:
+def decimal_mark(decimal: str | None) -> DecimalMark | None:
+    if decimal is not None and decimal not in _DECIMAL_MARKS:
+        raise InputError(f"--decimal must be 'point' or 'comma', not {decimal!r}.")
+    return _DECIMAL_MARKS.get(decimal or "")
+
+
+@contextmanager
+def opened(source: str | os.PathLike[str], layer: Layers, request: Request) -> Iterator[Choice]:
+    """The layers of a file that are to be read, which can be loaded while this is open."""
+    path = catalogue.local_path(os.fspath(source), request)
+    layers = [layer] if isinstance(layer, str) else layer or []
     try:
         with ExitStack() as cleanup:
-            choice = choose(catalogue.list_entries(path, request, cleanup), layers, path.name, request)
-            if len(choice.entries) > 1 and any(entry.kind == "raster" for entry in choice.entries):
-                raise InputError(
-                    f"{request.flag('layer')} takes one band of a raster. Add the bands up first."
-                )
-            names = [f"{path.name} ({entry.name})" for entry in choice.entries]
-            names = names if len(names) > 1 else [choice.name]
-            loaded = [entry.load(name) for entry, name in zip(choice.entries, names, strict=True)]
+            yield choose(catalogue.list_entries(path, request, cleanup), layers, path.name, request)
     except OSError as error:
         raise InputError(f"{path} could not be read: {error.strerror or error}.") from error
+
+
+def _read_file(source: str | os.PathLike[str], layers: Layers, request: Request) -> Layer:
+    with opened(source, layers, request) as choice:
+        if len(choice.entries) > 1 and any(entry.kind == "raster" for entry in choice.entries):
+            raise InputError(f"{request.flag('layer')} takes one band of a raster. Add the bands up first.")
+        names = [f"{Path(source).name} ({entry.name})" for entry in choice.entries]
+        names = names if len(names) > 1 else [choice.name]
+        loaded = [entry.load(name) for entry, name in zip(choice.entries, names, strict=True)]
     parts = [_to_layer(stored, name, request) for stored, name in zip(loaded, names, strict=True)]
     layer = stack(parts, choice.entries, choice.name) if len(parts) > 1 else parts[0]
     return replace(layer, warnings=choice.warnings + layer.warnings, notes=choice.notes + layer.notes)

@@ -9,10 +9,11 @@ from typing import Any, cast
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS, JOINED, LAYERS, PER_FILE
 from zfl_geo.files.read import read_layer
-from zfl_geo.options import checked_flag, flag
+from zfl_geo.options import Options, checked_flag, flag
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.location import NoLocationError
+from zfl_geo.study.inputs.matrix.given import Matrix
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Inputs, Layer
 
@@ -34,12 +35,15 @@ class Sources:
         sources = (source for sources in self._files.values() for source in sources)
         return [Path(source).expanduser() for source in sources if isinstance(source, str | os.PathLike)]
 
-    def read(self, skip_invalid: bool) -> Inputs:
+    def read(self, options: Options) -> Inputs:
         layers = {
-            role: [self._layer(role, source, skip_invalid) for source in self._files[role]] for role in LAYERS
+            role: [self._layer(role, source, options.skip_invalid) for source in self._files[role]]
+            for role in LAYERS
+            if role != "matrix"
         }
         exclude = tuple(layers.pop("exclude"))
-        return Inputs(**{role: found[0] for role, found in layers.items() if found}, exclude=exclude)
+        single = {role: found[0] for role, found in layers.items() if found}
+        return Inputs(**single, exclude=exclude, matrix=self._matrix(options))
 
     def _check(self) -> None:
         if not self._files["customers"]:
@@ -53,7 +57,8 @@ class Sources:
 
     def _layer(self, role: str, source: Any, skip_invalid: bool) -> Layer:
         tables = self._files.get(f"{role}_join", [])
-        layer = self._read(role, source, needs_location=not tables)
+        goes_by_ids = bool(self._files["matrix"]) and Request(cast(Any, role)).wants_points
+        layer = self._read(role, source, needs_location=not (tables or goes_by_ids))
         if tables:
             table = self._read(role, tables[0], needs_location=False, is_join=True)
             join = Join(table, self._texts(f"{role}_key"), role, skip_invalid)
@@ -61,6 +66,24 @@ class Sources:
         else:
             layer = filtered(layer, self._conditions[role])
         return replace(layer, read_with=self._record(role))
+
+    def _matrix(self, options: Options) -> Matrix | None:
+        if not self._files["matrix"]:
+            return None
+        from zfl_geo.files.matrix import read_matrix
+
+        matrix = read_matrix(
+            self._files["matrix"][0],
+            options,
+            layer=self._texts("matrix_layer"),
+            encoding=self._text("matrix_encoding"),
+            decimal=self._text("decimal"),
+            where=self._conditions["matrix"],
+        )
+        idle = (
+            ["--matrix-crs is ignored: a matrix's geometry is not read."] if self._all("matrix_crs") else []
+        )
+        return replace(matrix, read_with=self._record("matrix"), warnings=matrix.warnings + idle)
 
     def _read(self, role: str, source: Any, needs_location: bool, is_join: bool = False) -> Layer:
         name = f"{role}_join" if is_join else role
@@ -73,7 +96,7 @@ class Sources:
         }
         columns: dict[str, Any] = {axis: self._text(axis) for axis in "xy"}
         if any(columns.values()) and Request(cast(Any, role)).wants_points:
-            if role == "customers" and needs_location:
+            if role == "customers" and (needs_location or not self._files["customers_join"]):
                 return read_layer(source, "customers", **how, **columns)
             # --x and --y name the customers' columns; another table of points may or may not share them.
             with suppress(NoLocationError if role == "customers" else InputError):

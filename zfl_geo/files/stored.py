@@ -1,6 +1,6 @@
 """What each format's reader hands back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -39,3 +39,4 @@ class Entry:
     kind: Kind
     load: Callable[[str], Stored]
     within: tuple[str, ...] = ()  # the entries that include it, as a KML file does its folders
+    pieces: Callable[[str], Iterator[Stored]] | None = None  # loads it bit by bit, where the format allows

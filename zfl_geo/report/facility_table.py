@@ -1,15 +1,39 @@
 """What is said of each facility, in the table and in its pop-up."""
 
+from typing import Any
+
 import numpy as np
 
 from zfl_geo.arrays import Column
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
 from zfl_geo.report.number_formats import cost_writer, demand_writer, distance_writer
+from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.result import Result
 
 
 def facility_columns(result: Result) -> list[TableColumn]:
     return [*_identity(result), *_load(result), *_distances(result), *_costs(result)]
+
+
+def badges(result: Result, count: int | None = None) -> list[dict[str, Any]]:
+    """The numbered discs of the plan's facilities, or of `count` in a step of the search."""
+    fields = result.facilities.columns
+    colours, existing = fields["colour"].tolist() or PALETTE, int(fields["existing"].sum())
+    return [
+        {
+            "id": row + 1,
+            "existing": row < existing,
+            "colour": (colour := colours[row % len(colours)]),
+            "ink": _ink_on(colour),
+        }
+        for row in range(len(fields["fac_id"]) if count is None else count)
+    ]
+
+
+def _ink_on(colour: str) -> str:
+    """Dark text on a light colour, and white on a dark one."""
+    brightness = np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114))
+    return "#10161e" if brightness > 140 else "#ffffff"
 
 
 def _identity(result: Result) -> list[TableColumn]:

@@ -7,6 +7,7 @@ import folium
 from branca.element import Element
 from markupsafe import Markup
 
+from zfl_geo.errors import InputError
 from zfl_geo.report import assets
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.map_data import map_data
@@ -65,6 +66,8 @@ class PlanMap(folium.Map):
 
 def build_map(result: Result, tiles: str | None = None) -> folium.Map:
     """The report's map on its own. `tiles` is a provider's name or a URL, and switches the basemap on."""
+    if not result.has_map:
+        raise InputError("There is no map, since the customers or the sites have no coordinates.")
     return PlanMap(result, tiles)
 
 
@@ -74,13 +77,13 @@ class EmbeddedMap:
 
     name: str
     script: Markup
-    facilities: list[dict[str, Any]]
     notes: list[str]
 
 
-def embed_map(result: Result, tiles: str | None) -> EmbeddedMap:
+def embed_map(result: Result, tiles: str | None) -> EmbeddedMap | None:
+    if not result.has_map:
+        return None
     plan_map = PlanMap(result, tiles)
     plan_map.render()
     script = Markup(plan_map.get_root().script.render())  # type: ignore[attr-defined]  # nosec B704
-    data = plan_map.plan.data
-    return EmbeddedMap(plan_map.get_name(), script, data["facilities"], data["notes"])
+    return EmbeddedMap(plan_map.get_name(), script, plan_map.plan.data["notes"])

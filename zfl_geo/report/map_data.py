@@ -9,12 +9,11 @@ from zfl_geo.arrays import Floats
 from zfl_geo.report.columns import MISSING
 from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
-from zfl_geo.report.facility_table import facility_columns
+from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.report.tiles import basemap
-from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.shading import cost_bands, zone_shades
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
@@ -120,25 +119,8 @@ def _positions(result: Result) -> tuple[str, list[str]]:
 
 
 def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str, Any]]:
-    colours = result.facilities.columns["colour"].tolist() or PALETTE
-    existing = int(result.facilities.columns["existing"].sum())
-    return [
-        {
-            "id": row + 1,
-            "title": f"Facility {row + 1}",
-            "point": point,
-            "existing": row < existing,
-            "colour": (colour := colours[row % len(colours)]),
-            "ink": _ink_on(colour),
-        }
-        for row, point in enumerate(frame.exact_points(coordinates))
-    ]
-
-
-def _ink_on(colour: str) -> str:
-    """Dark text on a light colour, and white on a dark one."""
-    brightness = np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114))
-    return "#10161e" if brightness > 140 else "#ffffff"
+    marks = zip(badges(result, len(coordinates)), frame.exact_points(coordinates), strict=True)
+    return [badge | {"title": f"Facility {badge['id']}", "point": point} for badge, point in marks]
 
 
 def _steps(result: Result, dots: Dots, frame: Frame) -> list[dict[str, Any]]:

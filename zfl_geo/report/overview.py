@@ -171,7 +171,7 @@ def _basis(result: Result) -> str:
     distance = "unit of distance" if result.unit == "units" else result.unit
     route = result.travel.route
     sentences = [f"Transport costs {format_number(options.rate)} per {weight} per {distance}, {route}."]
-    if result.candidates is not None:
+    if "candidates" in result.inputs:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:
         sentences.append("Each new facility pays the cost of its zone.")
@@ -180,6 +180,6 @@ def _basis(result: Result) -> str:
     elif options.counts != (0, 0):
         allowed = str(options.facilities).replace("..", " to ")
         sentences.append(f"Only plans that build {allowed} were considered.")
-    if result.crs is None:
+    if result.crs is None and result.has_map:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")
     return " ".join([*sentences, *result.travel.notes])

@@ -28,7 +28,7 @@ def input_entries(result: Result) -> list[Entry]:
             for name in names
         ),
         *(Entry("Read with", value, flag(name)) for name, value in result.read_with.items()),
-        Entry("CRS", "none: a plain plane" if result.crs is None else result.crs.name),
+        *([Entry("CRS", result.crs.name if result.crs else "none: a plain plane")] if result.has_map else []),
         *([Entry("Solved in", result.working_crs)] if result.working_crs else []),
     ]
 
@@ -37,8 +37,10 @@ def option_entries(result: Result, **instead: str) -> list[Entry]:
     """`instead` replaces the values that a sweep varies."""
     options = result.options
     listed = {*ALWAYS_LISTED, *options.changed()}
-    if result.crs is not None:
+    if result.crs is not None and result.unit == options.unit:
         listed.add("unit")
+    if "matrix" in result.inputs:
+        listed.remove("metric")
     if options.method == "certified":
         listed.add("gap")
     return [

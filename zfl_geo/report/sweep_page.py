@@ -10,10 +10,11 @@ from zfl_geo.arrays import Column
 from zfl_geo.report import assets, record
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
-from zfl_geo.report.facility_table import facility_columns
+from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import overview
+from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import EDGE_REMARKS, gap_percentage
 from zfl_geo.study.sweep import Edge, best_runs, open_edge, sweep_table
@@ -49,6 +50,7 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
         "title": _answer(comparisons),
         "comparisons": comparisons,
         "warnings": list(dict.fromkeys(warning for result in results for warning in result.warnings)),
+        "overview": None,
         "map": None,
     }
     if results:
@@ -65,6 +67,8 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
         values |= {
             "overview": replace(overview(shown.result), eyebrow=eyebrow),
             "map": embed_map(shown.result, tiles),
+            "roster": [] if shown.result.has_map else roster(shown.result),
+            "badges": badges(shown.result),
             "facilities_title": "Facilities of that plan",
             "facility_columns": facility_columns(shown.result),
             "record": {

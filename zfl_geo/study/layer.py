@@ -8,6 +8,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 from zfl_geo.study.ground.grid import Grid
+from zfl_geo.study.inputs.matrix.given import Matrix
 
 
 class Crs(Protocol):
@@ -45,6 +46,7 @@ class Layer:
     read_with: dict[str, str] = field(default_factory=dict)  # the reading options that were given, by keyword
     notes: list[str] = field(default_factory=list)  # for the summary: what was left out or added, as asked
     grid: Grid | None = None  # where the features are a raster's cells, numbered by `positions`
+    is_placed: bool = True  # or else it has no coordinates, and each geometry is a stand-in
 
     def take(self, which: Bools | Ints) -> "Layer":
         """These features, under the row numbers and default ids that they have in the whole."""
@@ -68,3 +70,12 @@ class Inputs:
     candidates: Layer | None = None
     exclude: tuple[Layer, ...] = ()
     start: Layer | None = None
+    matrix: Matrix | None = None
+
+    @property
+    def has_placed_sites(self) -> bool:
+        return all(layer.is_placed for layer in (self.existing, self.candidates) if layer is not None)
+
+    @property
+    def has_map(self) -> bool:
+        return self.customers.is_placed and self.has_placed_sites

@@ -11,6 +11,7 @@ from zfl_geo.study.inputs.combinations import check_combinations
 from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
 from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
+from zfl_geo.study.inputs.matrix.matching import match_matrix
 from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs
@@ -39,6 +40,8 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     for _, layer in layers_of(inputs):
         for message in layer.warnings:
             warn(message)
+    if inputs.matrix is not None:
+        inputs, options = match_matrix(inputs, options, warn)
     located = locate(inputs, options, make_crs, warn)
     inputs = located.inputs
     check_capacity_field(inputs, options, warn)

@@ -11,6 +11,7 @@ from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain
 from zfl_geo.study.prepare import Study, prepare
 from zfl_geo.study.results.assemble import assemble
+from zfl_geo.study.results.placeless import step_without_stand_ins
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import Warn
 
@@ -32,11 +33,8 @@ def run_study(
 
     def report(step: Step) -> None:
         if on_progress is not None:
-            on_progress(
-                replace(
-                    step, facilities=study.plane.unproject(study.travel.in_plane(step.facilities), study.crs)
-                )
-            )
+            places = study.plane.unproject(study.travel.in_plane(step.facilities), study.crs)
+            on_progress(step_without_stand_ins(replace(step, facilities=places), study.inputs))
 
     try:
         solution = solve(problem, settings, report, cancelled)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice, zip_longest
 from pathlib import Path
 from typing import BinaryIO
@@ -22,6 +23,7 @@ from zfl_geo.study.inputs.request import Request
 
 _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24
+PIECE_BYTES = 2**25
 _HEAD_BYTES = 2**20  # enough for the titles, the header and a sample of rows
 _BATCH_ROWS = 500  # few enough to be freed before the garbage collector comes round
 _BINARY = re.compile(rb"[\x01-\x08]")
@@ -33,12 +35,59 @@ csv.field_size_limit(2**31 - 1)  # the default refuses the WKT of a detailed pol
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
-    return [Entry(path.stem, "table", lambda name: _load(path, name, request))]
+    load, pieces = partial(_load, path, request=request), partial(_load_pieces, path, request=request)
+    return [Entry(path.stem, "table", load, pieces=pieces)]
 
 
 def _load(path: Path, name: str, request: Request) -> Stored:
     _check_size(path, name, request)
-    data, warnings = to_utf8(path.read_bytes(), name, request)
+    return next(_tables(iter([path.read_bytes()]), name, request))
+
+
+def _load_pieces(path: Path, name: str, request: Request) -> Iterator[Stored]:
+    with path.open("rb") as file:
+        yield from _tables(_whole_rows(file), name, request)
+
+
+def _whole_rows(file: BinaryIO) -> Iterator[bytes]:
+    """The file in pieces that end where rows do. UTF-16, known by its zero bytes, is not cut."""
+    data = file.read(PIECE_BYTES)
+    is_cut = b"\0" not in data[:_HEAD_BYTES]
+    while more := file.read(PIECE_BYTES if is_cut else -1):
+        end = data.rfind(b"\n") + 1 if is_cut else 0
+        while data.count(b'"', 0, end) % 2:  # inside a quoted cell
+            end = data.rfind(b"\n", 0, data.rfind(b'"', 0, end)) + 1
+        if end:
+            yield data[:end]
+        data = data[end:] + more
+    yield data
+
+
+def _tables(pieces: Iterator[bytes], name: str, request: Request) -> Iterator[Stored]:
+    """The rows of each piece, under the header that is in the first."""
+    data, warnings = _text(next(pieces), name, request)
+    if not data.strip():
+        raise InputError(f"{name} is empty.")
+    separator = max(_SEPARATORS, key=lambda separator: _fit(data, separator, request))
+    head = _head(data, separator)
+    header_at = find_header(head, request)
+    if header_at is None:
+        raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
+    header, before = head[header_at], 0
+    limits.check_columns(len(header), name=name, role=request.role)
+    while True:
+        columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
+            data, separator, header_at, header, name, before
+        )
+        stored = make_table(header, columns, before + header_at, name)
+        before, header_at = before + header_at + 1 + len(columns[0]), -1
+        yield replace(stored, separator=separator, warnings=warnings + stored.warnings)
+        if not (data := _text(next(pieces, b""), name, request)[0]):
+            return
+
+
+def _text(data: bytes, name: str, request: Request) -> tuple[bytes, list[str]]:
+    data, warnings = to_utf8(data, name, request)
     data = data.rstrip(b"\x1a\0")  # DOS's end-of-file sign, or padding
     if b"\0" in data:
         if _BINARY.search(data, 0, _HEAD_BYTES):
@@ -46,21 +95,7 @@ def _load(path: Path, name: str, request: Request) -> Stored:
         data = data.replace(b"\0", b"")  # left in a cell by a database export
     if b"\r\r\n" in data[:_HEAD_BYTES]:  # line ends converted twice
         data = data.replace(b"\r\r\n", b"\r\n")
-    if not data.strip():
-        raise InputError(f"{name} is empty.")
-
-    separator = max(_SEPARATORS, key=lambda separator: _fit(data, separator, request))
-    head = _head(data, separator)
-    header_at = find_header(head, request)
-    if header_at is None:
-        raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
-    header = head[header_at]
-    limits.check_columns(len(header), name=name)
-    columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
-        data, separator, header_at, header, name
-    )
-    stored = make_table(header, columns, header_at, name)
-    return replace(stored, separator=separator, warnings=warnings + stored.warnings)
+    return data, warnings
 
 
 def _check_size(path: Path, name: str, request: Request) -> None:
@@ -135,12 +170,15 @@ def _split_regular(data: bytes, separator: str, header_at: int, width: int) -> l
 
 
 def _split_irregular(
-    data: bytes, separator: str, header_at: int, header: Sequence[str], name: str
+    data: bytes, separator: str, header_at: int, header: Sequence[str], name: str, before: int
 ) -> list[pa.Array]:
-    """Short rows are padded. A row with too many cells is refused, since its values have shifted."""
+    """Short rows are padded. A row with too many cells is refused, since its values have shifted.
+
+    `before` counts the file's rows that come before this data.
+    """
     width = len(header)
     chunks: list[list[pa.Array]] = [[] for _ in header]
-    records = islice(enumerate(_checked_records(data, separator, name), start=1), header_at + 1, None)
+    records = islice(_checked_records(data, separator, name, before), header_at + 1, None)
     while batch := list(islice(records, _BATCH_ROWS)):
         for row, cells in batch:
             if len(cells) > width and any(cell.strip() for cell in cells[width:]):
@@ -156,8 +194,8 @@ def _split_irregular(
     return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
 
 
-def _checked_records(data: bytes, separator: str, name: str) -> Iterator[list[str]]:
-    """Rows of cells. A stray quote would swallow the rows after it, so rows that span lines must be exact."""
+def _checked_records(data: bytes, separator: str, name: str, before: int) -> Iterator[tuple[int, list[str]]]:
+    """Numbered rows. A stray quote would swallow the rows after it, so rows that span lines must be exact."""
     spanned: list[str] = []
 
     def lines() -> Iterator[str]:
@@ -165,7 +203,7 @@ def _checked_records(data: bytes, separator: str, name: str) -> Iterator[list[st
             spanned.append(line)
             yield line
 
-    for row, cells in enumerate(_split(lines(), separator), start=1):
+    for row, cells in enumerate(_split(lines(), separator), start=before + 1):
         if len(spanned) > 1:
             try:
                 next(_split(iter(spanned), separator, strict=True))
@@ -175,4 +213,4 @@ def _checked_records(data: bytes, separator: str, name: str) -> Iterator[list[st
                     f"{spanned[0].strip()[:80]!r}. Close the quote, or remove it."
                 ) from error
         spanned.clear()
-        yield cells
+        yield row, cells

@@ -25,7 +25,7 @@ def _load(path: Path, request: Request, name: str) -> Stored:
         with path.open("rb") as file:
             parquet = pq.ParquetFile(file)
             limits.check_rows(parquet.metadata.num_rows, name=name, role=request.role)
-            limits.check_columns(parquet.metadata.num_columns, name=name)
+            limits.check_columns(parquet.metadata.num_columns, name=name, role=request.role)
             groups = map(parquet.metadata.row_group, range(parquet.num_row_groups))
             limits.check_bytes(sum(group.total_byte_size for group in groups), name=name, unpacked=True)
             table = parquet.read()

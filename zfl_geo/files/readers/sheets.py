@@ -13,6 +13,7 @@ from zfl_geo.files.columns import cell_text
 from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
 from zfl_geo.files.stored import Kind, Stored
 from zfl_geo.study.inputs.location import names_a_location
+from zfl_geo.study.inputs.matrix.layout import names_a_matrix
 from zfl_geo.study.inputs.request import Request
 
 Rows = Sequence[Sequence[Any]]
@@ -25,7 +26,9 @@ def header_of(rows: Rows, request: Request) -> tuple[int | None, list[str]]:
 
 
 def sheet_kind(rows: Rows, request: Request) -> Kind:
-    return "table" if names_a_location(header_of(rows, request)[1], request) else "bare table"
+    header = header_of(rows, request)[1]
+    is_likely = names_a_matrix(header) if request.role == "matrix" else names_a_location(header, request)
+    return "table" if is_likely else "bare table"
 
 
 def load_sheet(rows: Rows, request: Request, name: str, digits: Mapping[int, int] | None = None) -> Stored:

@@ -24,7 +24,7 @@ _SMALLEST, _LARGEST = 1e-9, 1e22
 def write(output: Output) -> None:
     for name, table in output.layers.items():
         fields = fields_of(table)
-        if table.geometry is None:
+        if name == "run":
             text = json.dumps(fields.to_pylist(), indent=2, ensure_ascii=False, default=str)
             (output.folder / f"{name}.json").write_text(text, encoding="utf-8")
             continue
@@ -36,8 +36,10 @@ def write(output: Output) -> None:
         if short.column_names != fields.column_names:
             key = pa.table({"field": short.column_names, "full_name": fields.column_names})
             write_csv(key, output.folder / f"{name}.fields.csv")
+        # With no geometry at all GDAL would write only the .dbf, so a plain table gets empty shapes.
+        shapes = np.full(len(short), None) if table.geometry is None else table.geometry
         gdal.write_layer(
-            output.file(name), "ESRI Shapefile", name, short, table.geometry, output.crs, ENCODING="UTF-8"
+            output.file(name), "ESRI Shapefile", name, short, shapes, output.crs, ENCODING="UTF-8"
         )
 
 

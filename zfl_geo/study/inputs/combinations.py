@@ -13,11 +13,20 @@ METHOD_NEEDED = {
         ("gap", "candidates", "max_distance", "unserved_cost", "capacity", "capacity_field", "single_source"),
         "certified",
     ),
+    "matrix": "certified",
 }
+# They say how trips are worked out, which a matrix has done already.
+NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
 
 
 def check_combinations(inputs: Inputs, options: Options) -> None:
     given = {*options.changed(), *(role for role, _ in layers_of(inputs))}
+    if inputs.matrix is not None:
+        given.add("matrix")
+        if idle := [flag(name) for name in NOT_WITH_MATRIX if name in given]:
+            raise InputError(f"--matrix gives every trip as it is, so it cannot honour {listed(idle)}.")
+    elif "matrix_unit" in given:
+        raise InputError("--matrix-unit is the unit of --matrix, which is not given.")
     refused = [name for name, method in METHOD_NEEDED.items() if name in given and method != options.method]
     if refused:
         needed = METHOD_NEEDED[refused[0]]

@@ -34,6 +34,10 @@ class Condition:
     values: tuple[str, ...]  # several only for = and !=
 
 
+class NoRowLeftError(InputError):
+    """No row meets a condition, which is no fault where they are only some of a file's rows."""
+
+
 def parse_conditions(texts: Sequence[str], option: str) -> list[Condition]:
     """
     >>> parse_conditions(["type = shop|'A|B'"], "customers_where")[0].values
@@ -93,7 +97,7 @@ def rows_meeting(layer: Layer, condition: Condition, warn: Warn) -> Bools:
             if value and kept.any() and not rows.any():
                 warn(f"{layer.name}: no row has {value!r} in {field!r}, for {given}.")
     if len(kept) and not kept.any():
-        raise InputError(
+        raise NoRowLeftError(
             f"{layer.name}: no row is left by {given}. "
             f"The values of {field!r}: {some_keys(layer.columns[field])}."
         )

@@ -66,7 +66,7 @@ def layers_of(inputs: Inputs) -> Iterator[tuple[str, Layer]]:
     """Each layer with its role, the customers first."""
     for role, given in vars(inputs).items():
         for layer in given if isinstance(given, tuple | list) else [given]:
-            if layer is not None:
+            if isinstance(layer, Layer):
                 yield role, layer
 
 
@@ -78,7 +78,7 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
         _check_degrees(footprint, warn)
     if donors:
         footprints = [_with_crs(footprint, donors, warn) for footprint in footprints]
-    else:
+    elif inputs.matrix is None:  # a matrix has its own unit, and needs the plane only for the map
         _check_plain_plane(footprints[0], options, warn)
     common = make_crs(earth.WGS84) if donors else None
     if common is not None:
@@ -88,7 +88,7 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
         _check_nearness(footprints[0], footprint, common, warn)
     single = {footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"}
     exclude = tuple(footprint.layer for footprint in footprints if footprint.role == "exclude")
-    return Located(Inputs(**single, exclude=exclude), samples[0], np.vstack(samples))
+    return Located(Inputs(**single, exclude=exclude, matrix=inputs.matrix), samples[0], np.vstack(samples))
 
 
 def check_swap_against_zones(customers: Points, zones: Polygons) -> None:

@@ -6,7 +6,7 @@ from typing import Literal
 from zfl_geo import limits
 from zfl_geo.study.inputs.numbers import DecimalMark
 
-Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start", "roads"]
+Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix"]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zfl_geo.arrays import Floats, Ints
+from zfl_geo.arrays import Column, Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
@@ -12,7 +12,7 @@ from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.ground.plane import Plane, require_finite
 from zfl_geo.study.inputs.capacities import own_capacities, with_default
 from zfl_geo.study.inputs.features import Points, read_points
-from zfl_geo.study.inputs.fields import find_field, name_rows, read_amounts
+from zfl_geo.study.inputs.fields import choose_field, find_field, name_rows, read_amounts, read_ids
 from zfl_geo.study.inputs.strays import warn_of_strays
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, counted
@@ -25,6 +25,7 @@ class GivenSites:
     zones: Ints  # each one's zone, or OUTSIDE
     costs: Floats
     capacities: Floats  # inf where unlimited
+    ids: Column
 
 
 def project_points(points: Points, plane: Plane, warn: Warn) -> Floats:
@@ -40,7 +41,14 @@ def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, 
     check_rows(len(points.xy), name=layer.name, role="existing")
     capacities = with_default(points.column(own_capacities(layer, options, warn)), options)
     zones = land.zone_at(points.xy, layer.crs, plane)
-    return GivenSites(points, project_points(points, plane, warn), zones, np.zeros(len(zones)), capacities)
+    return GivenSites(
+        points,
+        project_points(points, plane, warn),
+        zones,
+        np.zeros(len(zones)),
+        capacities,
+        _ids(points, options.existing_id, "existing_id", warn),
+    )
 
 
 def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options, warn: Warn) -> GivenSites:
@@ -73,4 +81,16 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
     if not kept.any():
         raise NoPlanError(f"{layer.name}: none of the {len(kept):,} candidates is on open land.")
     points = Points(layer, points.source[kept], points.xy[kept])
-    return GivenSites(points, project_points(points, plane, warn), zones[kept], costs[kept], capacities[kept])
+    return GivenSites(
+        points,
+        project_points(points, plane, warn),
+        zones[kept],
+        costs[kept],
+        capacities[kept],
+        _ids(points, options.candidate_id, "candidate_id", warn),
+    )
+
+
+def _ids(points: Points, wanted: str | None, option: str, warn: Warn) -> Column:
+    field = choose_field(points.layer, wanted, option, (), warn)
+    return points.column(read_ids(points.layer, field, warn))

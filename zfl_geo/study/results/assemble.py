@@ -17,6 +17,7 @@ from zfl_geo.study.inputs.georeference import layers_of
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
+from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.positions import position_facilities
 from zfl_geo.study.results.result import DeferredTable, Result, Table
 from zfl_geo.version import __version__
@@ -43,6 +44,13 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
     for role, layer in layers_of(study.inputs):
         read_with |= layer.read_with
         inputs.setdefault(role, []).append(layer.name)
+    if matrix := study.inputs.matrix:
+        read_with |= matrix.read_with
+        inputs["matrix"] = [matrix.name]
+    options = study.options
+    if matrix and matrix.gave_sites:  # the record of a run must repeat it
+        del inputs["candidates"]
+        options = replace(options, candidate_id=None)
     zoning, wgs84 = study.land.zoning, study.plane.wgs84
 
     result = Result(
@@ -72,12 +80,13 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         seconds=solution.seconds,
         history=_history(study, solution.history),
         assign=partial(_nearest, study, solution.history),
-        options=study.options,
+        options=options,
         inputs=inputs,
         read_with=read_with,
         warnings=study.warnings + list(doubts.warnings),
         working_crs=study.plane.name,
     )
+    result = without_stand_ins(result, study.inputs)
     return replace(result, run=_run_table(result))
 
 

@@ -13,7 +13,11 @@ from zfl_geo.study.sweep import best_runs, open_edge
 def summary_json(result: Result) -> dict[str, Any]:
     """Plain values that strict JSON can hold: what is empty or infinite is None."""
     columns = {name: column.tolist() for name, column in result.facilities.columns.items()}
-    columns["x"], columns["y"] = shapely.get_coordinates(result.facilities.geometry).T.tolist()
+    points = result.facilities.geometry
+    if points is None:
+        columns["x"] = columns["y"] = [None] * len(columns["fac_id"])
+    else:
+        columns["x"], columns["y"] = shapely.get_coordinates(points).T.tolist()
     return {
         "total_cost": result.total_cost,
         "fixed_cost": result.fixed_cost,

@@ -6,7 +6,6 @@ from zfl_geo.errors import InputError
 from zfl_geo.solver.solution import Solution
 from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.ground.plane import convert
-from zfl_geo.study.inputs.fields import default_ids
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.travel.travel import Positions
 
@@ -31,7 +30,7 @@ def position_facilities(study: Study, solution: Solution) -> Positions:
             # Given points skip the round trip through the plane, and so keep their very coordinates.
             written[rows] = convert(sites.points.xy[chosen], sites.points.layer.crs, study.crs)
             zones[rows] = sites.zones[chosen]
-            site_ids[rows] = default_ids(sites.points.layer)[sites.points.source[chosen]].tolist()
+            site_ids[rows] = sites.ids[chosen].tolist()
     if not np.isfinite(written).all():
         raise InputError(
             f"The best plan has a facility beyond what the CRS of {study.inputs.customers.name} can show. "

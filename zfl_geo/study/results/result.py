@@ -77,6 +77,7 @@ class Result:
     read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`
     warnings: list[str]
     working_crs: str | None = None  # the plane that it was solved in
+    has_map: bool = True  # with a matrix, the customers or the sites may have no coordinates
 
     @property
     def unit(self) -> str:

@@ -88,7 +88,7 @@ def summary_text(result: Result) -> str:
         f"longest {format_number(result.max_distance)} {unit}."
     )
     lines += result.travel.notes
-    if result.crs is None:
+    if result.crs is None and "matrix" not in result.inputs:
         lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
     lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
@@ -137,12 +137,14 @@ def saving_sentence(result: Result) -> str:
 
 def _facility_lines(result: Result) -> list[str]:
     columns = {name: column[:FACILITIES_SHOWN].tolist() for name, column in result.facilities.columns.items()}
-    points = shown_coordinates(result, FACILITIES_SHOWN)
+    points = [] if result.facilities.geometry is None else shown_coordinates(result, FACILITIES_SHOWN)
+    has_site_ids = result.options.candidate_id or result.options.existing_id or "matrix" in result.inputs
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
             for number, existing in zip(columns["fac_id"], columns["existing"], strict=True)
         ],
+        "Site": ["-" if site is None else str(site) for site in columns.get("site_id", []) if has_site_ids],
         "x": [x for x, _ in points],
         "y": [y for _, y in points],
         "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
@@ -151,6 +153,7 @@ def _facility_lines(result: Result) -> list[str]:
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
     }
+    shown = {heading: cells for heading, cells in shown.items() if cells}
     if result.zones is None:
         del shown["Zone"]
     if "util" in columns:

@@ -3,10 +3,13 @@
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.direct import Direct
 from zfl_geo.study.travel.pace import check_pace
+from zfl_geo.study.travel.tabled import Tabled
 from zfl_geo.study.travel.travel import Travel
 from zfl_geo.study.wording import Warn
 
 
 def choose_travel(scene: Scene, warn: Warn) -> Travel:
+    if scene.inputs.matrix is not None:
+        return Tabled(scene, scene.inputs.matrix, warn)
     check_pace(scene.options)
     return Direct(scene)

@@ -44,7 +44,7 @@ class Positions:
     written: Floats  # in the output's CRS
     zones: Ints  # or OUTSIDE
     existing: Bools
-    site_ids: np.ndarray  # its row, from 1, among the existing sites or the candidates; else None
+    site_ids: np.ndarray  # its id, or row from 1, among the existing sites or the candidates; else None
 
     def at(self, points: Floats, travel: "Travel") -> "Positions":
         """For measuring only: the same facilities at other points."""

@@ -1,0 +1,43 @@
+"""Travel matrices, as other plugins leave them in a project and as spreadsheets save them."""
+
+from pathlib import Path
+
+from qgis import processing
+from qgis.core import QgsVectorLayer
+from scenes import SWEEP, Feedback, column, locate, locate_and_load, memory_layer, places, sites
+
+
+def test_a_long_table_with_missing_routes(tmp_path):
+    trips = [("N", "7", 60.0), ("N", "8", 120.0), ("S", "7", None), ("S", "8", 0.0)]
+    fields = "origin_id:string destination_id:string total_cost:double"
+    study = {
+        "CUSTOMERS": places((0, 0, 7), (2, 0, 8), fields="code:integer"),
+        "CUSTOMER_ID": "code",
+        "CANDIDATES": places((0, 1, "n"), (2, -1, "s"), fields="code:string"),
+        "CANDIDATE_ID": "code",
+        "MATRIX": memory_layer("None", fields, [(None, *trip) for trip in trips]),
+        "MATRIX_UNIT": "s",
+        "UNIT": "min",
+    }
+    feedback = Feedback()
+    outputs = locate(feedback, **study, COUNT=1)
+    assert (sites(outputs), outputs["TOTAL_COST"], feedback.warnings) == ([(0, 1)], 3, [])
+    assert column(outputs["FACILITIES"], "site_id") == ["n"]
+    assert outputs["SERVICE_AREAS"].featureCount() == 1
+    table = processing.run(SWEEP, study | {"COUNT": "1..2", "TABLE": "TEMPORARY_OUTPUT"})["TABLE"]
+    assert column(table, "total_cost") == [3, 1]
+
+
+def test_a_wide_csv_and_no_coordinates(tmp_path):
+    (tmp_path / "trips.csv").write_text(",1,2,3\n10,1,2,4\n20,5,3,1.5\n")
+    (tmp_path / "shops.csv").write_text("id,weight\n3,3\n2,2\n1,1\n")
+    layers = locate_and_load(
+        CUSTOMERS=QgsVectorLayer(str(tmp_path / "shops.csv"), "shops"),
+        MATRIX=QgsVectorLayer(str(tmp_path / "trips.csv"), "trips"),
+        COUNT=1,
+        REPORT=str(tmp_path / "plan.html"),
+    )
+    facilities = layers["Facilities"]
+    assert (column(facilities, "site_id"), column(facilities, "total_cost")) == (["20"], [15.5])
+    assert not any(layer.isSpatial() for layer in layers.values())
+    assert "Who is served from where" in Path(tmp_path / "plan.html").read_text(encoding="utf-8")

@@ -1,0 +1,186 @@
+"""From the sheets of a table to a matrix, keeping only three numbers for each pair."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from zfl_geo import limits
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.errors import InputError
+from zfl_geo.options import Options
+from zfl_geo.study.inputs.keys import NO_MATCH, key_text
+from zfl_geo.study.inputs.matrix.given import Matrix, Namings
+from zfl_geo.study.inputs.matrix.layout import Long, Wide, is_total, recognise
+from zfl_geo.study.inputs.matrix.sheet import Sheet
+from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit
+from zfl_geo.study.inputs.matrix.values import no_route_numbers, read_values
+from zfl_geo.study.wording import Warn, counted, named
+
+_ROUTE_JOINT = " - "
+
+
+class _Pairs(NamedTuple):
+    origins: Ints
+    destinations: Ints
+    values: Floats
+    rows: Ints
+
+    def take(self, chosen: Ints) -> "_Pairs":
+        return _Pairs(self.origins[chosen], self.destinations[chosen], self.values[chosen], self.rows[chosen])
+
+
+class _Side:
+    """Numbers the ids of one side as they turn up, and notes what else the first row of each calls it."""
+
+    def __init__(self, fields: list[str], route: str | None = None, route_end: int = 0) -> None:
+        self._fields, self._route, self._route_end = fields, route, route_end
+        self._codes: dict[str, int] = {}
+        self._aliases: dict[str, list[str]] = {field: [] for field in filter(None, [*fields[1:], route])}
+
+    def codes_in(self, sheet: Sheet) -> Ints:
+        keys, known = sheet.keys(self._fields[0]), len(self._codes)
+        texts = keys.texts
+        numbers = [self._codes.setdefault(text, len(self._codes)) for text in texts]
+        codes = np.array([*numbers, NO_MATCH], dtype=np.int32)[keys.codes]
+        if self._aliases and len(self._codes) > known:
+            distinct, firsts = np.unique(codes, return_index=True)
+            for field, aliases in self._aliases.items():
+                cells = sheet.texts(field, firsts[distinct >= known]).tolist()
+                aliases += [self._alias(field, key_text(cell)) for cell in cells]
+        return codes
+
+    def are_totals(self, codes: Ints) -> Bools:
+        return np.isin(codes, [code for text, code in self._codes.items() if is_total(text)])
+
+    def namings(self) -> Namings:
+        columns = {self._fields[0]: list(self._codes), **self._aliases}
+        return {repr(field): np.array(texts, dtype=object) for field, texts in columns.items()}
+
+    def _alias(self, field: str, text: str) -> str:
+        if field != self._route:
+            return text
+        ends = text.split(_ROUTE_JOINT)
+        return ends[self._route_end] if len(ends) == 2 else ""
+
+
+def collect_matrix(sheets: Iterable[Sheet], name: str, options: Options) -> Matrix:
+    warnings: list[str] = []
+    warn, sheets = warnings.append, iter(sheets)
+    first = next(sheets)
+    layout = recognise(first, name, options, warn)
+    reading = _LongReading(layout, name) if isinstance(layout, Long) else _WideReading(layout, name)
+    parts = []
+    for sheet in chain([first], sheets):
+        warnings += sheet.warnings
+        parts.append(reading.pairs_in(sheet))
+        limits.check_pairs(sum(len(part.values) for part in parts), name=name)
+    pairs = _Pairs(*map(np.concatenate, zip(*parts, strict=True)))
+    del parts, first, sheet
+
+    origins, destinations = reading.namings()
+    pairs = _in_order(_with_routes(pairs, name, warn), origins, destinations, name)
+    measure = Measure("time", "s") if reading.is_clocked else reading.measure
+    unit, factor = settle_unit(measure, reading.description, options, warn)
+    shape = tuple(len(next(iter(side.values()))) for side in (origins, destinations))
+    starts = np.searchsorted(pairs.origins, np.arange(shape[0] + 1))
+    trips = csr_matrix((pairs.values * factor, pairs.destinations, starts), shape=shape)
+    is_unit_known = measure.unit is not None or options.matrix_unit != "auto"
+    matrix = Matrix(name, origins, destinations, trips, unit, is_unit_known, list(dict.fromkeys(warnings)))
+    return matrix.turned() if isinstance(layout, Wide) and not layout.rows_are_origins else matrix
+
+
+class _LongReading:
+    def __init__(self, layout: Long, name: str) -> None:
+        self._value, self._name = layout.value, name
+        self._sides = _Side(layout.origins, layout.route, 0), _Side(layout.destinations, layout.route, 1)
+        self._fields = layout.origins[0], layout.destinations[0]
+        self.measure, self.description = measure_named(layout.value), f"{layout.value!r} of {name}"
+        self.is_clocked = False
+
+    def pairs_in(self, sheet: Sheet) -> _Pairs:
+        origins, destinations = (side.codes_in(sheet) for side in self._sides)
+        values, is_clocked = read_values(sheet, [self._value], self._name)
+        self.is_clocked |= is_clocked
+        unnamed = ((origins == NO_MATCH) | (destinations == NO_MATCH)) & ~np.isnan(values)
+        if unnamed.any():
+            totals = unnamed & (self._sides[0].are_totals(origins) | self._sides[1].are_totals(destinations))
+            values, unnamed = np.where(totals, np.nan, values), unnamed & ~totals
+        if unnamed.any():
+            raise InputError(
+                f"{self._name} has a value but no {self._fields[0]!r} or {self._fields[1]!r} in "
+                f"{named('row', sheet.rows[unnamed])}. Give each row both ids."
+            )
+        return _Pairs(origins, destinations, values, sheet.rows.astype(np.int32)).take(
+            np.flatnonzero(np.isfinite(values))
+        )
+
+    def namings(self) -> tuple[Namings, Namings]:
+        return self._sides[0].namings(), self._sides[1].namings()
+
+
+class _WideReading:
+    def __init__(self, layout: Wide, name: str) -> None:
+        if not layout.values:
+            raise InputError(f"{name} holds no matrix: no column after {layout.ids[0]!r} has numbers.")
+        self._layout, self._name, self._side = layout, name, _Side(layout.ids)
+        self.measure, self.description = measure_named(layout.ids[0]), name  # the corner may say 'minutes'
+        self.is_clocked = False
+
+    def pairs_in(self, sheet: Sheet) -> _Pairs:
+        codes = self._side.codes_in(sheet)
+        values, is_clocked = read_values(sheet, self._layout.values, self._name)
+        self.is_clocked |= is_clocked
+        is_place = ~self._side.are_totals(codes)
+        filled = np.flatnonzero(np.isfinite(values).reshape(len(self._layout.values), -1) & is_place)
+        columns, positions = (part.astype(np.int32) for part in np.divmod(filled, max(len(codes), 1)))
+        rows = sheet.rows.astype(np.int32)[positions]
+        if (unnamed := codes[positions] == NO_MATCH).any():
+            raise InputError(
+                f"{self._name} has values but no id in {named('row', np.unique(rows[unnamed]))}. "
+                "Start each row with its id."
+            )
+        return _Pairs(codes[positions], columns, values[filled], rows)
+
+    def namings(self) -> tuple[Namings, Namings]:
+        ids, *aliases = self._side.namings().items()
+        header = np.array(self._layout.values, dtype=object)
+        return {"the rows": ids[1], **dict(aliases)}, {"the header": header}
+
+
+def _with_routes(pairs: _Pairs, name: str, warn: Warn) -> _Pairs:
+    while found := no_route_numbers(pairs.values, name, warn):
+        pairs = pairs.take(np.flatnonzero(~np.isin(pairs.values, found)))
+    if (negative := pairs.values < 0).any():
+        raise InputError(
+            f"{name} is negative in {named('row', np.unique(pairs.rows[negative]))} (first: "
+            f"{pairs.values[negative][0]:g}). Correct it, or empty the cell if there is no route."
+        )
+    if not len(pairs.values):
+        raise InputError(f"{name} has no pair with a route: all its values are empty.")
+    return pairs
+
+
+def _in_order(pairs: _Pairs, origins: Namings, destinations: Namings, name: str) -> _Pairs:
+    """Sorted by origin and destination, with each pair once. Copies that disagree are an error."""
+    keys = pairs.origins.astype(np.int64) << 32 | pairs.destinations
+    if (keys[1:] > keys[:-1]).all():
+        return pairs
+    order = np.argsort(keys, kind="stable")
+    keys, values = keys[order], pairs.values[order]
+    is_copy = keys[1:] == keys[:-1]
+    clashes = np.flatnonzero(is_copy & (values[1:] != values[:-1]))
+    if len(clashes):
+        clash = pairs.take(order[clashes[0] :][:2])
+        origin = next(iter(origins.values()))[clash.origins[0]]
+        destination = next(iter(destinations.values()))[clash.destinations[0]]
+        raise InputError(
+            f"{name} gives {counted(len(np.unique(keys[clashes])), 'pair')} more than one value: from "
+            f"{origin!r} to {destination!r} is {clash.values[0]:g} in row {clash.rows[0]}, and "
+            f"{clash.values[1]:g} in row {clash.rows[1]}. Keep one for each pair, as with "
+            "--matrix-where mode=car."
+        )
+    del keys, values
+    return pairs.take(order[np.append(True, ~is_copy)])

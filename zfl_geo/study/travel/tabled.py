@@ -1,0 +1,105 @@
+"""Trips that a matrix gives, from its sites to its customers."""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.options import METRES_PER_UNIT
+from zfl_geo.solver import Table
+from zfl_geo.study.inputs.features import Points
+from zfl_geo.study.inputs.fields import default_ids
+from zfl_geo.study.inputs.matrix.given import Matrix
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.catchments import catchments
+from zfl_geo.study.travel.travel import Account, Encoding, Positions, Travel, Trips
+from zfl_geo.study.wording import Warn
+
+SAMPLE = 1000  # trips that are held against their straight lines
+USUAL_DETOURS = (0.7, 30)  # of the middle trip; outside these, the unit is probably another
+
+
+class Tabled(Travel):
+    """A site's point is its number, the existing ones first, and so is a customer's."""
+
+    def __init__(self, scene: Scene, matrix: Matrix, warn: Warn) -> None:
+        self.scene = scene
+        groups = {"existing": scene.existing, "candidates": scene.candidates}
+        rows = [_places(matrix, role, sites.points) for role, sites in groups.items() if sites]
+        columns = _places(matrix, "customers", scene.customers.points)
+        self._trips = _among(matrix.trips, np.concatenate(rows), columns)
+        self._sites = np.vstack([sites.projected for sites in groups.values() if sites])
+
+        numbers = np.arange(len(self._sites), dtype=float)[:, None]
+        existing, candidates = np.split(numbers, [len(scene.existing.costs) if scene.existing else 0])
+        self.encoding = Encoding(
+            Table(self._trips),
+            np.arange(len(columns), dtype=float)[:, None],
+            existing if scene.existing else None,
+            candidates if scene.candidates else None,
+        )
+        self.account = Account("matrix", f"as given in {matrix.name}", matrix.unit)
+        self._check_unit(matrix, warn)
+
+    def in_plane(self, points: Floats) -> Floats:
+        return self._sites[_numbers(points)]
+
+    def measure(self, positions: Positions, trips: Trips) -> Floats:
+        lengths = np.empty(len(trips.customer))
+        by_facility = np.argsort(trips.facility)
+        ends = np.searchsorted(trips.facility[by_facility], np.arange(len(positions.points)), side="right")
+        for site, own in zip(_numbers(positions.points), np.split(by_facility, ends), strict=False):
+            lengths[own] = self._from(site)[trips.customer[own]]
+        return lengths
+
+    def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
+        owners = np.full(len(self.scene.projected), -1)
+        shortest_last = np.argsort(-self.measure(positions, trips))
+        owners[trips.customer[shortest_last]] = trips.facility[shortest_last]
+        return catchments(self.scene.projected, owners, len(positions.points), self.scene.plane.extent)
+
+    def nearest(self, points: Floats) -> Ints:
+        return np.argmin([self._from(site) for site in _numbers(points)], axis=0)
+
+    def _from(self, site: int) -> Floats:
+        """The trip to each customer, or inf."""
+        stored = slice(*self._trips.indptr[site : site + 2])
+        lengths = np.full(self._trips.shape[1], np.inf)
+        lengths[self._trips.indices[stored]] = self._trips.data[stored]
+        return lengths
+
+    def _check_unit(self, matrix: Matrix, warn: Warn) -> None:
+        """A column called 'distance' is often in metres, and the study in kilometres."""
+        scene, trips = self.scene, self._trips
+        if scene.crs is None or not scene.inputs.has_map or matrix.unit not in METRES_PER_UNIT:
+            return
+        chosen = np.arange(0, trips.nnz, trips.nnz // SAMPLE + 1)
+        sites = self._sites[np.searchsorted(trips.indptr, chosen, side="right") - 1]
+        customers = scene.projected[trips.indices[chosen]]
+        straight = np.hypot(*(sites - customers).T) / scene.plane.scale_at(customers)
+        if matrix.is_unit_known or not (apart := straight > 0).any():
+            return
+        metres_in_one = float(np.median(straight[apart] / np.maximum(trips.data[chosen][apart], 1e-300)))
+        fitting = [unit for unit, metres in METRES_PER_UNIT.items() if 0.95 < metres / metres_in_one < 2]
+        detour = METRES_PER_UNIT[matrix.unit] / metres_in_one
+        if fitting and not USUAL_DETOURS[0] < detour < USUAL_DETOURS[1]:
+            warn(
+                f"Taken as {matrix.unit}, the trips in {matrix.name} are far too "
+                f"{'long' if detour > 1 else 'short'} for their straight lines. "
+                f"If they are in {fitting[0]}, give --matrix-unit {fitting[0]}."
+            )
+
+
+def _places(matrix: Matrix, role: str, points: Points) -> Ints:
+    return matrix.places[role][points.column(default_ids(points.layer))]
+
+
+def _numbers(points: Floats) -> Ints:
+    return points.ravel().astype(int)
+
+
+def _among(trips: csr_matrix, rows: Ints, columns: Ints) -> csr_matrix:
+    """These rows and columns, which may repeat. Column -1 is one with no trips."""
+    widened = csr_matrix((trips.data, trips.indices, trips.indptr), (trips.shape[0], trips.shape[1] + 1))
+    chosen = widened[rows][:, columns % widened.shape[1]]
+    chosen.sort_indices()
+    return chosen
