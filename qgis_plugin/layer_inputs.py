@@ -29,6 +29,11 @@ LAYERS = {
         "Excluded land", "Layers of polygons where nothing may be built.", "polygons", several=True
     ),
     "start": LayerInput("Cooper's starting sites", "Default: chosen at random.", "points"),
+    "roads": LayerInput(
+        "Roads",
+        "Lines to travel along, such as the lines of an OpenStreetMap file. Default: straight lines.",
+        "lines",
+    ),
     "matrix": LayerInput(
         "Travel matrix",
         "Distances or times from sites to customers, as from QNEAT3, ORS Tools or a spreadsheet.",

@@ -51,11 +51,15 @@ _FILE_OPTIONS = {
 
 CHOICES = {name: one.choices for name, one in (DECLARATIONS | _FILE_OPTIONS).items() if one.choices}
 
-_MAIN = ("customers", "weight", "zones", "cost", "rate", "unit", "facilities")
+_MAIN = ("customers", "weight", "zones", "cost", "roads", "rate", "unit", "facilities")
 
 # Advanced begins with what planners ask for most, and ends with what few need. The rest come between.
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
 _LIMITS = ("max_distance", "unserved_cost", "capacity", "capacity_field", "single_source")
+_TRAVEL = (
+    *("travel", "direction", "speed", "speed_unit", "access_speed"),
+    *("oneway", "oneway_forward", "oneway_backward", "roads_join", "roads_tolerance"),
+)
 _MATRIX = ("matrix", "matrix_from", "matrix_to", "matrix_value", "matrix_unit", "candidate_id", "existing_id")
 _LAST = ("tiles", "method", "relocate", "start", "restarts", "seed")
 
@@ -68,9 +72,9 @@ def parameter_id(name: str) -> str:
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
     yield from map(_parameter, _MAIN)
-    placed = (*_MAIN, *_SITES, *_LIMITS, *_MATRIX, *_LAST)
+    placed = (*_MAIN, *_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *_LAST)
     rest = [name for name in (*LAYERS, *DECLARATIONS, *_FILE_OPTIONS) if name not in placed]
-    for name in (*_SITES, *_LIMITS, *_MATRIX, *rest, *_LAST):
+    for name in (*_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *rest, *_LAST):
         parameter = _parameter(name)
         # Optional even with a default, or each new option would make every saved model invalid.
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)

@@ -7,6 +7,7 @@ LAYERS = {
     "candidates": "Build only at these points.",
     "exclude": "Polygons where nothing may be built. Repeatable.",
     "start": "Points that Cooper's method starts from. Default: random.",
+    "roads": "Lines, or an OpenStreetMap .osm.pbf, to travel along. Default: straight lines.",
     "matrix": "Distances or times from sites to customers, long or wide. Layers then need no coordinates.",
 }
 

@@ -160,7 +160,12 @@ class Options:
         positive=True,
     )
     seed: int = _option(0, "integer", "Random seed", "The same input, options and seed give the same plan.")
-    speed: str | None = _option(None, "text", "Speed", "Turns distance into time, for --unit min or h.")
+    speed: str | None = _option(
+        None,
+        "text",
+        "Speed",
+        "For --unit min or h: a number, or a field of the roads. Default: 'speed' or 'maxspeed'.",
+    )
     speed_unit: str = _option(
         "kmh", "choice", "Speed unit", "Unit of the speed.", choices=tuple(METRES_PER_HOUR)
     )
@@ -170,6 +175,49 @@ class Options:
         "Detour factor",
         "Without roads, multiplies distances: about 1.3 is usual.",
         positive=True,
+    )
+    travel: str = _option(
+        "car",
+        "choice",
+        "Travel by",
+        "Which roads may be used, and their usual speeds.",
+        choices=("car", "bike", "walk"),
+    )
+    direction: str = _option(
+        "outbound",
+        "choice",
+        "Direction of travel",
+        "On roads: from the facility, to it, or there and back.",
+        choices=("outbound", "inbound", "round-trip"),
+    )
+    oneway: str | None = _option(
+        None, "field", "One-way field", "Marks one-way roads. Default: 'oneway'.", layer="roads"
+    )
+    oneway_forward: str | None = _option(
+        None,
+        "text",
+        "Codes for one-way as drawn",
+        "With commas between. Default: yes, 1, FT, F and the like.",
+    )
+    oneway_backward: str | None = _option(
+        None, "text", "Codes for one-way in reverse", "With commas between. Default: -1, TF, T and the like."
+    )
+    access_speed: float | None = _option(
+        None,
+        "number",
+        "Speed off the road (km/h)",
+        "In km/h, between a point and its nearest road. Default: 15, or 5 on foot.",
+        positive=True,
+    )
+    roads_join: str = _option(
+        "vertices",
+        "choice",
+        "Roads join at",
+        "Lines join at shared vertices, so bridges do not; or also wherever they cross.",
+        choices=("vertices", "crossings"),
+    )
+    roads_tolerance: float | None = _option(
+        None, "number", "Road tolerance (m)", "An end joins a line within this many metres. Default: 0.01."
     )
     matrix_from: str | None = _option(
         None, "field", "Matrix: from", "Column of the sites' ids, if it is not recognised.", layer="matrix"

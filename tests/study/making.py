@@ -21,8 +21,10 @@ def layer(shapes, crs=None, name="layer", **columns):
     return Layer(name, geometry, columns, crs and make_crs(crs))
 
 
-def run(customers, zones=None, *, existing=None, candidates=None, exclude=(), start=None, **options):
-    inputs = Inputs(customers, zones, existing, candidates, tuple(exclude), start)
+def run(
+    customers, zones=None, *, existing=None, candidates=None, exclude=(), start=None, roads=None, **options
+):
+    inputs = Inputs(customers, zones, existing, candidates, tuple(exclude), start, roads=roads)
     return run_study(inputs, Options(**{"facilities": 1, **options}), make_crs)
 
 

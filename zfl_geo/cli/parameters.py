@@ -17,7 +17,9 @@ PANELS = {
         "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
     "Travel": (
-        "metric grid_angle speed speed_unit detour matrix matrix_from matrix_to matrix_value matrix_unit"
+        "roads travel direction speed speed_unit access_speed oneway oneway_forward oneway_backward "
+        "roads_join roads_tolerance metric grid_angle detour "
+        "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),
     OUTPUT_PANEL: " ".join(OUTPUTS),
     "Constraints": (
@@ -37,7 +39,8 @@ OWN_METAVARS = {
     "decimal": "point|comma",
     "tiles": "NAME|URL",
     "crs": "CRS",
-    "speed": "NUMBER",
+    "speed": "FIELD|NUMBER",
+    **dict.fromkeys(("oneway_forward", "oneway_backward"), "CODES"),
     **dict.fromkeys(("capacity_field", "x", "y"), "FIELD"),
 }
 

@@ -94,6 +94,19 @@ class Frame:
             outlines[owner].append(points[end - size : end - 1])  # Leaflet closes rings itself
         return outlines
 
+    @property
+    def step(self) -> float:
+        """The last digit that coordinates keep."""
+        return 10.0**-self._decimals
+
+    def paths(self, lonlat: Geometries) -> list[list[int]]:
+        """Each line as its first point and then the move to each next one, in steps: a third of the text."""
+        points, line = shapely.get_coordinates(lonlat, return_index=True)
+        whole = np.round(self._place(points) / self.step).astype(np.int64)
+        moves, firsts = np.diff(whole, axis=0, prepend=0), np.flatnonzero(np.diff(line, prepend=-1))
+        moves[firsts] = whole[firsts]
+        return [path.ravel().tolist() for path in np.split(moves, firsts)[1:]]
+
     def _place(self, lonlat: Floats) -> Floats:
         if self.on_plane:
             return lonlat[:, ::-1]

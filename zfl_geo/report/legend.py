@@ -35,7 +35,10 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         _key("hollow", "Unserved", -1 in customers["facility"]),
     )
     few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
-    add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
+    if data["roads"]:
+        add("lines", "Routes", _key("route", "Wider with more demand"))
+    else:
+        add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
     # Under a capacity, customers often pass their nearest facility, and its area would mislead.
     if "capacity" in result.facilities.columns:
         add("areas", "Nearest facility", shown=False)
@@ -47,6 +50,8 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         add("candidates", "Candidate sites", _key("candidate", "Could be built on"))
     if data["excluded"]:
         add("excluded", "Exclusions", _key("excluded", "No building"))
+    if data["roads"]:
+        add("roads", "Roads" if data["roads"]["all_roads"] else "Main roads")
     if data["zones"]:
         add("zones", zone_cost_label(result), *_zone_keys(result))
     if data["basemap"]:

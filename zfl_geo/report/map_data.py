@@ -13,6 +13,7 @@ from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer
+from zfl_geo.report.road_data import road_data
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.shading import cost_bands, zone_shades
@@ -24,7 +25,7 @@ MOST_STEPS = 30
 
 
 def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
-    dots = customer_dots(result)
+    dots, roads = customer_dots(result), road_data(result, frame)
     data = {
         "bounds": frame.bounds,
         "unit": result.unit,
@@ -33,6 +34,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "zones": _zones(result, frame),
         "excluded": frame.outlines(result.excluded),
         "areas": _areas(result, dots, frame),
+        "roads": roads,
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
         "customers": customer_data(result, dots, frame),
@@ -40,7 +42,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "steps": _steps(result, dots, frame),
         "final_caption": f"The plan: cost {cost_writer(result)(result.total_cost)}",
     }
-    return data | {"legend": legend(result, data), "notes": _notes(result, dots, frame, tiles)}
+    return data | {"legend": legend(result, data), "notes": _notes(result, dots, frame, tiles, roads)}
 
 
 def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
@@ -145,7 +147,9 @@ def _evenly(count: int, most: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
 
 
-def _notes(result: Result, dots: Dots, frame: Frame, tiles: str | None) -> list[str]:
+def _notes(
+    result: Result, dots: Dots, frame: Frame, tiles: str | None, roads: dict[str, Any] | None
+) -> list[str]:
     """Where the map shows less than the data holds."""
     notes = []
     if dots.merged:
@@ -155,6 +159,10 @@ def _notes(result: Result, dots: Dots, frame: Frame, tiles: str | None) -> list[
         )
     if frame.simplified:
         notes.append("Outlines are simplified for drawing.")
+    if roads and not roads["all_roads"]:
+        notes.append("Only the main roads are drawn.")
+    if roads and not roads["all_routes"]:
+        notes.append("The least used ends of the routes are left off.")
     if result.candidates is not None and len(result.candidates.columns["cost"]) > MOST_DOTS:
         notes.append(f"Only {MOST_DOTS:,} of the candidate sites are drawn.")
     if result.options.method == "cooper" and len(result.history) > MOST_STEPS:

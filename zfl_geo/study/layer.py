@@ -70,6 +70,7 @@ class Inputs:
     candidates: Layer | None = None
     exclude: tuple[Layer, ...] = ()
     start: Layer | None = None
+    roads: Layer | None = None
     matrix: Matrix | None = None
 
     @property

@@ -23,6 +23,8 @@ def check_feasible(study: Study, problem: Problem) -> None:
         return
     if problem.max_count == 0 and problem.existing is None:
         raise NoPlanError("With no facility at all, no customer can be served.")
+    if problem.max_count is not None:
+        study.travel.check_count(problem.max_count)
     if problem.demands is not None:
         _check_capacity(study, problem, problem.demands)
 

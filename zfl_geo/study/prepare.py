@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.ground.open_land import survey_land
@@ -12,6 +14,7 @@ from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
 from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
 from zfl_geo.study.inputs.matrix.matching import match_matrix
+from zfl_geo.study.inputs.roads.lines import read_roads
 from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs
@@ -57,7 +60,12 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
 
     plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)
     projected = project_points(customers.points, plane, warn)
-    land = survey_land(zoning, exclusions, projected, plane, options, warn)
+    roads, reachable = None, projected
+    if inputs.roads is not None:
+        roads = read_roads(inputs.roads, options, warn)
+        if zoning is None or options.outside_cost is not None:  # then open land goes as far as the roads do
+            reachable = np.vstack([projected, plane.project(roads.vertices, inputs.roads.crs)])
+    land = survey_land(zoning, exclusions, reachable, plane, options, warn)
     existing = read_existing(inputs.existing, land, plane, options, warn) if inputs.existing else None
     candidates = read_candidates(inputs.candidates, land, plane, options, warn) if inputs.candidates else None
     start = None
@@ -69,5 +77,5 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
                 f"but --facilities is {options.facilities}. Make them agree."
             )
         options = replace(options, facilities=len(start))
-    scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start)
+    scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start, roads)
     return Study(**vars(scene), travel=choose_travel(scene, warn), warnings=warnings)

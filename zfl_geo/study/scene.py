@@ -7,6 +7,7 @@ from zfl_geo.options import Options
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.inputs.customers import Customers
+from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.layer import Crs, Inputs
 
@@ -22,6 +23,7 @@ class Scene:
     existing: GivenSites | None
     candidates: GivenSites | None
     start: Floats | None  # in the plane
+    roads: Roads | None
 
     @property
     def crs(self) -> Crs | None:

@@ -5,6 +5,8 @@ const INK = "#1b2430";
 const CLOSED_COLOUR = "#8a94a0";
 const EXCLUDED_COLOUR = "#b3372f";
 const LARGEST_DOT = 22; // radius in pixels
+const ROAD_STYLES = [{ weight: 0.6, opacity: 0.35 }, { weight: 1.2, opacity: 0.5 }];
+const ROUTE_WEIGHTS = [0.9, 1.5, 2.3, 3.4];
 const EARTH_RADIUS = 6371008.8;
 
 function element(tag, className, ...children) {
@@ -78,8 +80,9 @@ const MaskablePolygon = L.Polygon.extend({
   },
 });
 
-function serviceAreaLayer(areas) {
-  const style = { color: "#3d4856", weight: 1.1, opacity: 0.55, interactive: false };
+function serviceAreaLayer(areas, amongRoads) {
+  const dashArray = amongRoads ? "1 5" : null; // or a border would pass for a road
+  const style = { color: "#3d4856", weight: amongRoads ? 1.5 : 1.1, opacity: 0.55, dashArray, interactive: false };
   return L.featureGroup(
     areas.outlines.map(
       (outline, area) => new MaskablePolygon(outline, { ...style, fillColor: areas.colours[area] }),
@@ -175,6 +178,34 @@ function allocationLines(links, customers, facilities, dashArray) {
       weight: dashArray ? 2 : 1,
       opacity,
       dashArray,
+      interactive: false,
+    }),
+  );
+}
+
+/** Lines from `Frame.paths`: a first point, then the move to each next one, all in whole steps. */
+function unpackPaths(paths, step) {
+  return paths.map((moves) => {
+    const points = [];
+    for (let index = 0, y = 0, x = 0; index < moves.length; index += 2) {
+      points.push([(y += moves[index]) * step, (x += moves[index + 1]) * step]);
+    }
+    return points;
+  });
+}
+
+function roadLayer({ network, step }) {
+  const style = { color: "#566070", interactive: false };
+  return L.featureGroup(
+    network.map(({ paths, width }) => L.polyline(unpackPaths(paths, step), { ...style, ...ROAD_STYLES[width] })),
+  );
+}
+
+function routeLines({ routes, step }, facilities) {
+  return routes.map(({ paths, width, facility }) =>
+    L.polyline(unpackPaths(paths, step), {
+      color: facilities[facility].colour,
+      weight: ROUTE_WEIGHTS[width],
       interactive: false,
     }),
   );

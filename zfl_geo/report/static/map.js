@@ -1,7 +1,9 @@
 // Puts a plan on a Leaflet map, and keeps the layers, the controls and the view in step.
 
 // From the bottom up. The basemap and the numbered markers have panes of their own.
-const CANVAS_LAYERS = ["zones", "excluded", "areas", "radius", "lines", "customers", "candidates", "facilities"];
+const CANVAS_LAYERS = [
+  "zones", "excluded", "areas", "roads", "radius", "lines", "customers", "candidates", "facilities",
+];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
 const MARGIN = 20; // pixels between the data and the edge of the map
@@ -16,6 +18,7 @@ class PlanView {
     this.container.classList.toggle("zfl-closed-outside", data.closed_outside);
     this.container.planView = this;
     map.attributionControl.setPrefix("Leaflet");
+    if (data.roads?.credit) map.attributionControl.addAttribution(data.roads.credit);
 
     this.dots = data.customers.points.map((point) => L.circleMarker(point));
     this.layers = this.makeLayers();
@@ -34,13 +37,14 @@ class PlanView {
   }
 
   makeLayers() {
-    const { zones, excluded, areas, radius, candidates, customers, facilities, basemap } = this.data;
+    const { zones, excluded, areas, roads, radius, candidates, customers, facilities, basemap } = this.data;
     const tiles = (!window.origin.startsWith("http") && basemap?.from_disk) || basemap;
     return {
       basemap: tiles && L.tileLayer(tiles.url, { ...tiles.options, maxZoom: this.map.getMaxZoom() }),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
-      areas: serviceAreaLayer(areas),
+      areas: serviceAreaLayer(areas, Boolean(roads)),
+      roads: roads && roadLayer(roads),
       radius: radius && radiusLayer(radius, facilities, this.onPlane),
       lines: L.featureGroup(),
       customers: customerLayer(this.dots, customers),
@@ -51,16 +55,17 @@ class PlanView {
 
   /** Draws a step of Cooper's method; the position after the last step is the plan itself. */
   showStep(position) {
-    const { customers, steps } = this.data;
+    const { customers, steps, roads } = this.data;
     this.step = steps[position];
     const facilities = this.step?.facilities ?? this.data.facilities;
     const assigned = this.step?.facility ?? customers.facility;
 
     const links = assigned.map((facility, customer) => [customer, facility]);
-    const lines = [
+    const straight = () => [
       ...allocationLines(links, customers, facilities),
       ...(this.step ? this.trails(position) : allocationLines(customers.splits, customers, facilities, "4 4")),
     ];
+    const lines = roads && !this.step ? routeLines(roads, facilities) : straight();
     const opening = (make) => (facility) =>
       make(facility).on("click keypress", () => facilityPopup(facility).openOn(this.map));
     this.numberedMarkers = facilities.map(opening(numberedMarker));

@@ -17,6 +17,16 @@ METHOD_NEEDED = {
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
+NEED_ROADS = (
+    "travel",
+    "direction",
+    "oneway_forward",
+    "oneway_backward",
+    "access_speed",
+    "roads_join",
+    "roads_tolerance",
+)
+STAND_IN_FOR_ROADS = ("metric", "detour")
 
 
 def check_combinations(inputs: Inputs, options: Options) -> None:
@@ -40,10 +50,20 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
             )
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
+    _check_roads(given, options)
     check_count(inputs, options)
     counts = options.counts
     if options.method == "annealing" and (counts is None or counts[0] != counts[1]):
         raise InputError("--method annealing needs one number of facilities, such as --facilities 5.")
+
+
+def _check_roads(given: set[str], options: Options) -> None:
+    if "roads" not in given and (idle := [flag(name) for name in NEED_ROADS if name in given]):
+        raise InputError(f"{idle[0]} is for travel on roads, so it needs --roads.")
+    if "roads" in given and (idle := [flag(name) for name in STAND_IN_FOR_ROADS if name in given]):
+        raise InputError(f"{idle[0]} stands in for roads, so it cannot be used with --roads.")
+    if "roads" in given and options.method == "annealing":
+        raise InputError("--method annealing cannot honour --roads. Use --method certified or cooper.")
 
 
 def check_count(inputs: Inputs, options: Options) -> None:

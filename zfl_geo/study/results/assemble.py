@@ -80,6 +80,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         seconds=solution.seconds,
         history=_history(study, solution.history),
         assign=partial(_nearest, study, solution.history),
+        draw_roads=partial(study.travel.drawing, positions, flows.trips, flows.demand),
         options=options,
         inputs=inputs,
         read_with=read_with,

@@ -36,6 +36,7 @@ def summary_json(result: Result) -> dict[str, Any]:
         "crs": result.crs and result.crs.name,
         "working_crs": result.working_crs,
         "unit": result.unit,
+        **({"roads": result.travel.roads} if result.travel.roads else {}),
         "weight": result.options.weight,
         "rate": result.options.rate,
         "warnings": result.warnings,

@@ -15,11 +15,14 @@ def position_facilities(study: Study, solution: Solution) -> Positions:
     existing = np.arange(count) < (0 if study.existing is None else len(study.existing.costs))
     new = np.flatnonzero(~existing)
     points, zones = solution.facilities.copy(), np.full(count, OUTSIDE)
-    if study.candidates is None and not study.land.is_unbounded and len(new):
+    is_zoned = study.candidates is None and not study.land.is_unbounded and len(new)
+    if is_zoned:
         zones[new] = study.land.open[solution.origins[new]]
         points[new] = study.travel.off_borders(solution, new, zones[new])
 
     projected = study.travel.in_plane(points)
+    if is_zoned:
+        projected[new] = study.travel.into_zones(projected[new], zones[new])
     written = study.plane.unproject(projected, study.crs).copy()
     site_ids = np.full(count, None)
     for sites, rows, chosen in (

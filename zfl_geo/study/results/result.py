@@ -9,7 +9,7 @@ from zfl_geo.options import Options
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.travel.travel import Account
+from zfl_geo.study.travel.travel import Account, RoadDrawing
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,17 @@ class DeferredTable(Table):
     @property
     def columns(self) -> dict[str, Column]:
         return self._built.columns
+
+
+class UndrawnTable(Table):
+    """Its geometry is built on first use: routes take a search, and charts want only the columns."""
+
+    def __init__(self, draw: Callable[[], Geometries], columns: dict[str, Column]) -> None:
+        vars(self).update(_draw=draw, columns=columns)
+
+    @cached_property
+    def geometry(self) -> Geometries:
+        return vars(self)["_draw"]()
 
 
 @dataclass(frozen=True)
@@ -72,6 +83,7 @@ class Result:
     history: list[Step]  # facilities in `crs`
     # For drawing a step of the history: each customer's nearest of its facilities, from 0.
     assign: Callable[[int], Column]
+    draw_roads: Callable[[], RoadDrawing | None]
     options: Options  # with the default fields filled in
     inputs: dict[str, list[str]]  # layer names by role: customers, zones, existing, …
     read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`

@@ -1,6 +1,7 @@
 """The output layers of a plan."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results.colours import facility_colours
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.result import Table, UndrawnTable
 from zfl_geo.study.travel.travel import Positions, Trips
 
 
@@ -93,7 +94,7 @@ def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table
         "distance": flows.distance,
         "cost": flows.cost,
     }
-    return Table(study.travel.lines(positions, flows.trips), columns)
+    return UndrawnTable(partial(study.travel.lines, positions, flows.trips), columns)
 
 
 def customers_table(study: Study, flows: Flows) -> Table:

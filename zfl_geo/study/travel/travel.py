@@ -21,6 +21,7 @@ class Account:
     unit: str  # of the rate, the radius and reported distances
     unit_length: float | None = None  # where reach is a circle: metres, or plain units, in one unit
     notes: tuple[str, ...] = ()  # sentences for the summary and the report
+    roads: dict[str, float] | None = None  # figures of the network, for JSON; lengths are in metres
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,19 @@ class Doubts(NamedTuple):
     voids_bound: bool = False
 
 
+class RoadDrawing(NamedTuple):
+    """What a map shows of a road network, in WGS 84 or on the plain plane. Widths count from 0."""
+
+    roads: Geometries
+    road_widths: Ints
+    routes: Geometries
+    route_widths: Ints
+    route_facilities: Ints
+    has_all_roads: bool
+    has_all_routes: bool
+    credit: str
+
+
 class Travel(ABC):
     """One kind of distance, for one scene. A sweep uses it for every count and rate."""
 
@@ -93,6 +107,17 @@ class Travel(ABC):
     def off_borders(self, solution: Solution, facilities: Ints, zones: Ints) -> Floats:
         """The points of these freely sited facilities, moved just inside the zones that they pay for."""
         return solution.facilities[facilities]
+
+    def into_zones(self, spots: Floats, zones: Ints) -> Floats:
+        """Likewise for their places in the plane, where the solver's points cannot show so small a move."""
+        return spots
+
+    def check_count(self, most: int) -> None:  # noqa: B027
+        """Raise NoPlanError if so few new facilities plainly cannot reach every customer."""
+
+    def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing | None:
+        """None where a map should draw the trips as straight lines."""
+        return None
 
     def lines(self, positions: Positions, trips: Trips) -> Geometries:
         """A line for each trip, from the customer, in the output's CRS."""

@@ -1,0 +1,67 @@
+"""Signs that a layer's lines were meant to join where they do not."""
+
+import math
+
+import numpy as np
+
+from zfl_geo.study.ground.roads.edge_index import EdgeIndex
+from zfl_geo.study.ground.roads.graph import Graph, label_groups
+from zfl_geo.study.ground.roads.noding import ends_near_lines
+from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.roads.lines import Roads
+from zfl_geo.study.wording import Warn, counted
+
+SAMPLE = 10_000  # edges searched for crossings
+MOST_BRIDGES = 0.1  # unjoined crossings for each junction. Cities have about a tenth of that
+# Metres. A dead end this near a road is a slip; so is one a little farther off, if nothing else joins them.
+NEAR_MISS = 1.0
+NEAR_MISS_OF_PIECES = 10.0
+FEW_SLIPS = 0.005  # for each line. A clean network has a few true dead ends as near as that
+
+
+def warn_of_unjoined_crossings(graph: Graph, roads: Roads, warn: Warn) -> None:
+    level = np.flatnonzero(graph.frontage)
+    if not len(level):
+        return
+    step = len(level) // SAMPLE + 1
+    sample = level[::step]
+    spots = EdgeIndex(graph, level).contacts(graph.ends(sample), 0.0)
+    ours, theirs = sample[spots.asked], spots.edges
+    ends = np.array([graph.tail, graph.head])
+    unjoined = (ends[:, None, ours] != ends[None, :, theirs]).all(axis=(0, 1))
+    pairs = np.unique(np.column_stack([ours, theirs])[unjoined], axis=0)
+    junctions = np.count_nonzero(np.bincount(ends.ravel()) > 2)
+    if step * len(pairs) / 2 > MOST_BRIDGES * junctions:
+        rows = name_rows(roads.layer, np.unique(roads.source[graph.line[pairs]]))
+        warn(
+            f"{roads.layer.name}: lines cross without sharing a vertex, as in {rows}. They were taken for "
+            "bridges, and do not join. If they are junctions, give --roads-join crossings."
+        )
+
+
+def warn_of_near_misses(graph: Graph, roads: Roads, metre: float, warn: Warn) -> None:
+    """`metre` is in plane units."""
+    ends = np.append(graph.tail, graph.head)
+    is_dead_end = np.bincount(ends, minlength=len(graph.xy)) == 1
+    nodes, spots, gaps = ends_near_lines(graph, NEAR_MISS_OF_PIECES * metre, roads.aloft, is_dead_end)
+    own_edge = np.empty(len(graph.xy), dtype=np.intp)
+    own_edge[ends] = np.arange(len(ends)) % len(graph.tail)
+    piece = label_groups(graph.tail, graph.head, len(graph.xy))
+    apart = piece[nodes] != piece[graph.tail[spots.edges]]
+    # The end of a short stub is near the road that it leaves, and misses nothing.
+    slips = apart | ((gaps <= NEAR_MISS * metre) & (graph.lengths[own_edge[nodes]] > 3 * gaps))
+    if apart.any() or len(np.unique(nodes[slips])) > FEW_SLIPS * len(roads.source):
+        least = np.full(len(graph.xy), np.inf)
+        np.minimum.at(least, nodes[slips], gaps[slips] / metre)
+        missing = np.flatnonzero(np.isfinite(least))
+        rows = name_rows(roads.layer, np.unique(roads.source[graph.line[own_edge[missing]]]))
+        warn(
+            f"{roads.layer.name}: {counted(len(missing), 'dead end')} just short of another line, in {rows}. "
+            f"If the lines should meet, give --roads-tolerance {_rounded_up(least[missing].max()):g}."
+        )
+
+
+def _rounded_up(value: float) -> float:
+    """To one figure."""
+    step = 10.0 ** math.floor(math.log10(value))
+    return step * math.ceil(value / step * (1 + 1e-9))

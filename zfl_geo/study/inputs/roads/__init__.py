@@ -1,0 +1,1 @@
+"""The roads layer, checked: which lines may be travelled, which way, and how fast."""

@@ -1,0 +1,96 @@
+"""What a layer says of each line in OpenStreetMap's terms, in a field or among GDAL's `other_tags`."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Column, Ints
+from zfl_geo.study.inputs.fields import match_field
+from zfl_geo.study.layer import Layer
+
+PACKED_FIELDS = ("other_tags", "all_tags")
+NO = ("", "no", "n", "f", "false", "0", "none", "null", "nan")
+
+
+@dataclass(frozen=True)
+class Words:
+    """A column as trimmed, lower-case text, empty where the cell is. A million lines use a few dozen."""
+
+    distinct: list[str]
+    codes: Ints
+
+    @classmethod
+    def of(cls, cells: Column | list[str]) -> "Words":
+        if isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf":
+            values, codes = np.unique(cells, return_inverse=True)
+            return cls([word(value) for value in values.tolist()], codes)
+        seen: dict[Any, int] = {}
+        keys = (cell if cell is None or isinstance(cell, str) else word(cell) for cell in cells)
+        codes = np.fromiter((seen.setdefault(key, len(seen)) for key in keys), np.intp, len(cells))
+        return cls([word(key) for key in seen], codes)
+
+    def map(self, meaning: Callable[[str], Any]) -> Column:
+        return np.array([meaning(text) for text in self.distinct])[self.codes]
+
+    def among(self, texts: Collection[str]) -> Bools:
+        return self.map(lambda text: text in texts)
+
+    @property
+    def filled(self) -> Bools:
+        return self.map(bool)
+
+    def otherwise(self, other: "Words") -> "Words":
+        """These words, and the other's where these are empty."""
+        codes = np.where(self.filled, self.codes, other.codes + len(self.distinct))
+        return Words(self.distinct + other.distinct, codes)
+
+    def used(self, rows: Bools) -> list[str]:
+        return sorted({self.distinct[code] for code in np.unique(self.codes[rows])})
+
+
+class Tags:
+    def __init__(self, layer: Layer) -> None:
+        self.layer = layer
+        packed = next(filter(None, (match_field(layer, name) for name in PACKED_FIELDS)), None)
+        self.is_packed = packed is not None
+        cells = [] if packed is None else layer.columns[packed].tolist()
+        texts = [cell if isinstance(cell, str) else _packed(cell) for cell in cells]
+        self._text = "".join(texts)
+        self._ends = np.cumsum([len(text) for text in texts], dtype=np.intp)
+
+    def __getitem__(self, key: str) -> Words:
+        # GDAL and shapefiles write oneway:bicycle as oneway_bicycle.
+        field = match_field(self.layer, key) or match_field(self.layer, key.replace(":", "_"))
+        return self.packed(key) if field is None else Words.of(self.layer.columns[field])
+
+    def packed(self, key: str) -> Words:
+        """From "key"=>"value" pairs, or from JSON."""
+        seen = {"": 0}
+        codes = np.zeros(len(self.layer.geometry), dtype=np.intp)
+        pattern = rf'"{re.escape(key)}"\s*(?:=>|:)\s*"([^"]*)"'
+        found = [(m.start(), seen.setdefault(m[1], len(seen))) for m in re.finditer(pattern, self._text)]
+        if found:
+            places, values = np.array(found).T
+            codes[np.searchsorted(self._ends, places, side="right")] = values
+        return Words([word(text) for text in seen], codes)
+
+    def first_of(self, *keys: str) -> Words:
+        """The value of the first of these keys that each line has."""
+        return self[keys[0]] if len(keys) == 1 else self[keys[0]].otherwise(self.first_of(*keys[1:]))
+
+    def says_yes(self, key: str) -> Bools:
+        return ~self[key].among(NO)
+
+
+def word(cell: Any) -> str:
+    """1, 1.0 and '1.0' are one code."""
+    if cell is None or (isinstance(cell, float) and np.isnan(cell)):
+        return ""
+    return re.sub(r"^([-+]?\d+)\.0$", r"\1", str(cell).strip().casefold())
+
+
+def _packed(cell: Any) -> str:
+    return "".join(f'"{key}"=>"{value}",' for key, value in cell.items()) if isinstance(cell, dict) else ""

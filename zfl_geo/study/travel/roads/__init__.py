@@ -1,0 +1,1 @@
+"""Trips along a road network."""

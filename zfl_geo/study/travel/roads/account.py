@@ -1,0 +1,57 @@
+"""What the network was, for the summary and the report."""
+
+from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_HOUR
+from zfl_geo.study.ground.roads.attachments import Attachments
+from zfl_geo.study.ground.roads.layout import Layout
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.pace import SPEED_UNITS
+from zfl_geo.study.travel.roads.reach import length_text
+from zfl_geo.study.travel.travel import Account
+from zfl_geo.study.wording import counted
+
+MODES = {"car": "by car", "bike": "by bike", "walk": "on foot"}
+DIRECTIONS = {"outbound": "from the facility", "inbound": "to the facility", "round-trip": "there and back"}
+
+
+def give_account(scene: Scene, layout: Layout, attached: Attachments) -> Account:
+    options, graph = scene.options, layout.graph
+    is_timed = options.unit in HOURS_PER_UNIT
+    figures = {
+        "length": float(graph.metres.sum()),
+        "one_way_length": float(graph.metres[(graph.forward + graph.backward) == float("inf")].sum()),
+        "pieces": layout.pieces,
+        "dropped_pieces": layout.dropped_pieces,
+        "dropped_length": layout.dropped_metres,
+        "longest_leg": float(attached.customers.metres.max()),
+    }
+    one_way = figures["one_way_length"] / figures["length"]
+    facts = [
+        length_text(figures["length"], scene)
+        + (f" in {layout.pieces:,} separate pieces" if layout.pieces > 1 else ""),
+        f"{max(one_way, 0.01):.0%} one-way" if one_way else "all two-way",
+        *([_speeds(scene, layout)] if is_timed and scene.crs else []),
+    ]
+    notes = [f"Roads: {', '.join(facts)}."]
+    if layout.dropped_pieces:
+        notes.append(
+            f"Left out {counted(layout.dropped_pieces, 'piece')} of road "
+            f"({length_text(layout.dropped_metres, scene)}), stray or with no way back."
+        )
+    notes.append(
+        f"The longest leg from a customer to a road is {length_text(figures['longest_leg'], scene)}."
+    )
+    way = f"{MODES[options.travel]} {DIRECTIONS[options.direction]}"
+    return Account(
+        "roads" if options.direction == "outbound" else f"roads, {options.direction}",
+        f"{way}, on the {'quickest' if is_timed else 'shortest'} route",
+        options.unit if is_timed or scene.crs else "units",
+        notes=tuple(notes),
+        roads=figures,
+    )
+
+
+def _speeds(scene: Scene, layout: Layout) -> str:
+    unit = scene.options.speed_unit
+    speeds = layout.roads.speeds[layout.graph.line] * METRES_PER_HOUR["kmh"] / METRES_PER_HOUR[unit]
+    ends = dict.fromkeys(f"{speed:.3g}" for speed in (speeds.min(), speeds.max()))
+    return f"at {' to '.join(ends)} {SPEED_UNITS[unit]}"

@@ -1,0 +1,109 @@
+"""Service areas on roads: land goes to the facility that serves the road nearest to it."""
+
+import numpy as np
+import shapely
+from scipy.ndimage import maximum_filter, minimum_filter
+from scipy.spatial import Delaunay, KDTree
+
+from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.study.ground.plane import extent_of
+from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.ground.roads.attachments import Stops
+from zfl_geo.study.ground.roads.graph import Graph
+from zfl_geo.study.travel.roads.routes import Routes
+from zfl_geo.study.travel.voronoi import MARGIN
+
+CELLS = 500  # across the outline: the roads are sampled this finely
+OFF_ROAD_CELLS = 120  # and the land between them, where a radius may end part-way along a leg
+MOST_CUSTOMERS = 100_000  # up to this many are each certain to lie in their own area
+NOBODY = -1
+
+
+def outline_of(points: Floats, least_extent: float) -> shapely.Polygon:
+    hull = shapely.convex_hull(shapely.linestrings(points))
+    return hull.buffer(MARGIN * max(extent_of(points), least_extent), quad_segs=4)
+
+
+def sampled(graph: Graph, outline: shapely.Polygon) -> Graph:
+    """With nodes close enough together to stand for the roads in the outline."""
+    low, high = np.reshape(outline.bounds, (2, 2))
+    ends = graph.ends(np.arange(len(graph.tail)))
+    near = graph.frontage & (ends.max(axis=1) >= low).all(axis=1) & (ends.min(axis=1) <= high).all(axis=1)
+    return graph.divided(
+        np.where(near, np.minimum(graph.lengths // _cell(outline), 10 * CELLS), 0).astype(int)
+    )
+
+
+def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radius: float) -> Geometries:
+    """A polygon of the plane for each facility, which may be empty. The graph should be `sampled`."""
+    graph = routes.graph
+    roadside = np.unique([graph.tail[graph.frontage], graph.head[graph.frontage]])
+    stops = Stops(graph.xy[roadside], roadside, np.zeros(len(roadside)))
+    exact = len(customers.nodes) if len(customers.nodes) <= MOST_CUSTOMERS else 0
+    stops = customers.plus(stops if np.isinf(radius) else stops.plus(_off_road(stops, graph, outline)))
+    travel, owners = routes.nearest(stops.nodes)
+    owners[travel + routes.legs(stops.metres) > radius * (1 + 1e-9)] = NOBODY
+
+    kept = _near_borders(stops.points, owners, outline, exact)
+    cells, owners = _merged_cells(stops.points[kept], owners[kept], outline)
+    areas = np.full(len(routes.facilities.nodes), shapely.Polygon())
+    for owner in np.unique(owners[owners != NOBODY]):
+        areas[owner] = shapely.union_all(cells[owners == owner])
+    return polygonal(shapely.intersection(areas, outline))
+
+
+def _cell(outline: shapely.Polygon) -> float:
+    return extent_of(np.reshape(outline.bounds, (2, 2))) / CELLS
+
+
+def _off_road(roadside: Stops, graph: Graph, outline: shapely.Polygon) -> Stops:
+    west, south, east, north = outline.bounds
+    step = _cell(outline) * CELLS / OFF_ROAD_CELLS
+    points = np.mgrid[west:east:step, south:north:step].reshape(2, -1).T
+    gaps, nearest = KDTree(roadside.points, balanced_tree=False).query(points)
+    stops = Stops(points, roadside.nodes[nearest], gaps * np.median(graph.scale))
+    return stops.take(np.flatnonzero(gaps > step / 2))
+
+
+def _near_borders(points: Floats, owners: Ints, outline: shapely.Polygon, exact: int) -> Ints:
+    """Enough of the points to draw by: one of each owner in a cell of a grid, and all of the first `exact`
+    that are near a border."""
+    low, high = np.reshape(outline.bounds, (2, 2))
+    shape = ((high - low) // _cell(outline)).astype(int) + 1
+    # Points outside count as in the rim, where the first of each owner will do.
+    cells = np.ravel_multi_index(((points - low) // _cell(outline)).astype(int).T, shape, mode="clip")
+    least, most = np.full(shape.prod(), owners.max()), np.full(shape.prod(), NOBODY)
+    np.minimum.at(least, cells, owners)
+    np.maximum.at(most, cells, owners)
+    mixed = minimum_filter(least.reshape(shape), 5) != maximum_filter(most.reshape(shape), 5)
+    inside_first = np.argsort(np.abs(points - np.clip(points, low, high)).sum(axis=1), kind="stable")
+    firsts = np.unique((cells * (owners.max() + 2) + owners + 1)[inside_first], return_index=True)[1]
+    return np.union1d(inside_first[firsts], np.flatnonzero(mixed.ravel()[cells[:exact]]))
+
+
+def _merged_cells(points: Floats, owners: Ints, outline: shapely.Polygon) -> tuple[Geometries, Ints]:
+    """The points' Voronoi cells, with neighbours of one owner made one, and their owners."""
+    middle = points.mean(axis=0)
+    far = 10 * extent_of(np.vstack([points, shapely.get_coordinates(outline)]))
+    # Streets on a grid put four points on a circle, and only a nudge makes their cells certain.
+    nudges = np.random.default_rng(0).uniform(-1, 1, points.shape) * _cell(outline) * 1e-5
+    points = np.vstack([points - middle + nudges, far * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])])
+    owners = np.append(owners, [NOBODY] * 4)
+    mesh = Delaunay(points)
+    # Across from each corner of a triangle lies a side, and the ridge between the cells of that side's ends.
+    corners = owners[mesh.simplices]
+    differs = np.roll(corners, 1, axis=1) != np.roll(corners, 2, axis=1)
+    triangle, corner = np.nonzero(differs & (mesh.neighbors > np.arange(len(corners))[:, None]))
+    ridges = mesh.simplices[np.column_stack([triangle, mesh.neighbors[triangle, corner]])]
+    lines = shapely.linestrings(_circumcentres(points[ridges]))
+    cells = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
+    inner = shapely.get_coordinates(shapely.point_on_surface(cells))
+    return shapely.transform(cells, lambda xy: xy + middle), owners[KDTree(points).query(inner)[1]]
+
+
+def _circumcentres(triangles: Floats) -> Floats:
+    """Of (…, 3, 2) corners."""
+    a, b, c = np.moveaxis(triangles[..., 0] + 1j * triangles[..., 1], -1, 0)
+    b, c = b - a, c - a
+    centres = a + (np.abs(b) ** 2 * c - np.abs(c) ** 2 * b) / (b.conj() * c - b * c.conj())
+    return np.stack([centres.real, centres.imag], axis=-1)

@@ -1,0 +1,75 @@
+"""Points that the roads do not reach, or do not join."""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.options import METRES_PER_UNIT
+from zfl_geo.study.ground.roads.attachments import Attachments
+from zfl_geo.study.ground.roads.layout import Layout, nominal_metre
+from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.wording import Warn, counted, format_number, named
+
+FAR = 1_000  # metres from a road: worth a look
+ELSEWHERE = 10_000  # where even the nearest customer is this far, the roads are those of another place
+
+
+def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) -> None:
+    name, metre = layout.roads.layer.name, nominal_metre(scene.plane) / scene.plane.metre
+    legs = attached.customers.metres
+    if legs.min() > ELSEWHERE * metre:
+        raise InputError(
+            f"The roads of {name} miss the customers: the nearest is {length_text(legs.min(), scene)} from a "
+            "usable road. Give the roads of their area, or correct a CRS with --roads-crs or --customers-crs."
+        )
+    groups = [(scene.customers.points, legs)]
+    rest = attached.given.metres
+    for sites in filter(None, (scene.existing, scene.candidates)):
+        legs, rest = np.split(rest, [len(sites.projected)])
+        groups.append((sites.points, legs))
+    for points, legs in groups:
+        if (far := legs > FAR * metre).any():
+            rows = name_rows(points.layer, np.unique(points.source[far]))
+            warn(
+                f"{points.layer.name}: {counted(int(far.sum()), 'point')} far from any usable road, by up to "
+                f"{length_text(legs.max(), scene)}, in {rows}. Each is joined to its nearest road in a "
+                f"straight line. Check that {name} covers the whole area."
+            )
+
+
+def check_pieces(scene: Scene, layout: Layout, attached: Attachments, most: int) -> None:
+    """Raise NoPlanError where the customers are on more separate pieces than there are facilities for."""
+    chains, name = attached.chains, layout.roads.layer.name
+    if layout.pieces == 1:
+        return
+    joined = "strong" if scene.options.direction == "round-trip" else "weak"
+    piece = connected_components(chains.matrix(), connection=joined)[1]
+    of_customers = piece[chains.number(attached.customers.nodes)]
+    existing = attached.given.nodes[: 0 if scene.existing is None else len(scene.existing.projected)]
+    wanting, sizes = np.unique(
+        of_customers[~np.isin(of_customers, piece[chains.number(existing)])], return_counts=True
+    )
+    if len(wanting) <= most:
+        return
+    cut_off = np.flatnonzero(np.isin(of_customers, wanting[np.argsort(-sizes, kind="stable")[most:]]))
+    raise NoPlanError(
+        f"The customers are on {len(np.unique(of_customers)):,} separate pieces of {name}, "
+        f"and each piece needs a facility. With --facilities {scene.options.facilities} there is no route to "
+        f"{named('customer', scene.customers.ids[cut_off])}. Build at least {len(wanting):,}, or allow "
+        "--unserved-cost. If the pieces should meet, give roads for a wider area, or see --roads-join and "
+        "--roads-tolerance.",
+        customers=cut_off.tolist(),
+    )
+
+
+def length_text(metres: float, scene: Scene) -> str:
+    """A length of road, in the measures that go with the study's unit."""
+    if scene.crs is None:
+        return f"{format_number(metres)} units"
+    imperial = scene.options.unit in ("mi", "ft") or scene.options.speed_unit == "mph"
+    short, long = ("ft", "mi") if imperial else ("m", "km")
+    if metres < METRES_PER_UNIT[long]:
+        return f"{metres / METRES_PER_UNIT[short]:,.0f} {short}"
+    length = metres / METRES_PER_UNIT[long]
+    return f"{format_number(round(length, 1 if length < 100 else 0))} {long}"

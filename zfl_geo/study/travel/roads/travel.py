@@ -1,0 +1,150 @@
+"""The roads as the solver's network, and its answers back on the map."""
+
+from typing import cast
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.solver.spaces.network import roads as solver
+from zfl_geo.solver.spaces.network.network import Network
+from zfl_geo.study.ground.antimeridian import short_paths
+from zfl_geo.study.ground.off_borders import place_inside
+from zfl_geo.study.ground.roads.attachments import Stops, attach
+from zfl_geo.study.ground.roads.graph import Graph
+from zfl_geo.study.ground.roads.layout import lay_out
+from zfl_geo.study.inputs.roads.lines import Roads
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.roads import areas, reach
+from zfl_geo.study.travel.roads.account import give_account
+from zfl_geo.study.travel.roads.drawing import draw_roads
+from zfl_geo.study.travel.roads.routes import Routes
+from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Travel, Trips
+from zfl_geo.study.wording import Warn
+
+BATCH = 5_000  # routes drawn at once
+# More routes than this would fill the memory with every bend, so they keep those over a share of the extent.
+MOST_EXACT_ROUTES = 100_000
+COARSE_ROUTES = 1 / 5_000
+
+
+class OnRoads(Travel):
+    def __init__(self, scene: Scene, roads: Roads, warn: Warn) -> None:
+        self.scene, land = scene, scene.land
+        self.layout = lay_out(roads, scene.plane, scene.options, warn)
+        given = [None if sites is None else sites.projected for sites in (scene.existing, scene.candidates)]
+        given.append(scene.start)
+        is_zoned = scene.candidates is None and not land.is_unbounded and len(land.open)
+        plots = land.pieces[land.open] if is_zoned else None
+        points = np.vstack([np.empty((0, 2)), *(each for each in given if each is not None)])
+        self.attached = attach(self.layout, scene.plane, scene.projected, points, plots, land.tolerance)
+        self._places = self.attached.entrances.plus(self.attached.given)
+        reach.check_legs(scene, self.layout, self.attached, warn)
+        self.account = give_account(scene, self.layout, self.attached)
+        self.encoding = self._encode(given)
+
+    def in_plane(self, points: Floats) -> Floats:
+        at, chains = solver.Positions.of(points), self.attached.chains
+        places = chains.graph.xy[chains.nodes[at.nodes]]
+        placed, along = at.entrances >= 0, at.stretches >= 0
+        places[placed] = self._places.points[at.entrances[placed]]
+        places[along] = chains.graph.point_at(*self._along_stretches(at))
+        return places
+
+    def into_zones(self, spots: Floats, zones: Ints) -> Floats:
+        return place_inside(self.scene, spots, zones, None)
+
+    def check_count(self, most: int) -> None:
+        reach.check_pieces(self.scene, self.layout, self.attached, most)
+
+    def measure(self, positions: Positions, trips: Trips) -> Floats:
+        return self._routes(positions.points).measure(trips.facility, self._customers(trips))
+
+    def nearest(self, points: Floats) -> Ints:
+        return self._routes(points).nearest(self.attached.customers.nodes)[1]
+
+    def lines(self, positions: Positions, trips: Trips) -> Geometries:
+        scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
+        routes = self._routes(positions.points)
+        for some, vertices, path in routes.paths(trips.facility, self._customers(trips), BATCH):
+            if len(lines) > MOST_EXACT_ROUTES:
+                exact = shapely.linestrings(vertices, indices=path)
+                coarse = shapely.simplify(exact, COARSE_ROUTES * scene.plane.extent, preserve_topology=False)
+                vertices, path = shapely.get_coordinates(coarse, return_index=True)
+            # The ends skip the round trip through the plane, and so match the other layers exactly.
+            vertices, start = (
+                scene.plane.unproject(vertices, scene.crs),
+                scene.customers.points.xy[trips.customer[some]],
+            )
+            end = (
+                start if scene.options.direction == "round-trip" else positions.written[trips.facility[some]]
+            )
+            vertices[np.diff(path, prepend=-1) != 0], vertices[np.diff(path, append=-1) != 0] = start, end
+            lines[some] = short_paths(vertices, path, scene.crs, scene.plane.wgs84)
+        return lines
+
+    def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
+        scene = self.scene
+        outline = areas.outline_of(np.vstack([scene.projected, positions.projected]), scene.plane.extent)
+        graph, facilities = self._with_facilities(positions.points)
+        routes = Routes(
+            areas.sampled(graph, outline), scene.options.direction, self.layout.leg_pace, facilities
+        )
+        return areas.road_areas(
+            routes, self.attached.customers, outline, scene.options.max_distance or np.inf
+        )
+
+    def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing:
+        routes = self._routes(positions.points)
+        return draw_roads(self.scene, self.layout, routes, trips.facility, self._customers(trips), demand)
+
+    def _encode(self, given: list[Floats | None]) -> Encoding:
+        attached, chains, pace = self.attached, self.attached.chains, self.layout.leg_pace
+        which, entrances = attached.open_chains, attached.entrances
+        network = Network(
+            chains.matrix(),
+            chains.graph.xy[chains.nodes],
+            cast(solver.Direction, self.scene.options.direction),
+            stretches=solver.Stretches(
+                chains.tail[which],
+                chains.head[which],
+                chains.forward[which],
+                chains.backward[which],
+                attached.chain_plots,
+            ),
+            entrances=solver.Entrances(
+                chains.number(entrances.nodes), entrances.metres * pace, attached.entrance_plots
+            ),
+        )
+
+        def points_of(stops: Stops) -> Floats:
+            return solver.points_at(chains.number(stops.nodes), stops.metres * pace)
+
+        # Two given places may share a node and a leg, so each carries its number in `_places`.
+        numbers = np.arange(len(entrances.nodes), len(self._places.nodes))
+        points = solver.Positions.of(points_of(attached.given))._replace(entrances=numbers).points
+        parts = np.split(points, np.cumsum([0 if each is None else len(each) for each in given[:-1]]))
+        existing, candidates, start = (
+            None if each is None else part for each, part in zip(given, parts, strict=True)
+        )
+        return Encoding(network, points_of(attached.customers), existing, candidates, start)
+
+    def _customers(self, trips: Trips) -> Stops:
+        return self.attached.customers.take(trips.customer)
+
+    def _routes(self, points: Floats) -> Routes:
+        graph, facilities = self._with_facilities(points)
+        return Routes(graph, self.scene.options.direction, self.layout.leg_pace, facilities)
+
+    def _with_facilities(self, points: Floats) -> tuple[Graph, Stops]:
+        """The graph with a node for each of the solver's facilities, and those as stops."""
+        at, chains = solver.Positions.of(points), self.attached.chains
+        graph, nodes, legs = chains.graph, chains.nodes[at.nodes], np.zeros(len(points))
+        placed, along = at.entrances >= 0, at.stretches >= 0
+        nodes[placed], legs[placed] = self._places.take(at.entrances[placed])[1:]
+        cut, nodes[along] = graph.cut(*self._along_stretches(at), graph.rounding)
+        return cut if len(cut.xy) > len(graph.xy) else graph, Stops(self.in_plane(points), nodes, legs)
+
+    def _along_stretches(self, at: solver.Positions) -> tuple[Ints, Floats]:
+        along = at.stretches >= 0
+        return self.attached.chains.locate(self.attached.open_chains[at.stretches[along]], at.shares[along])
