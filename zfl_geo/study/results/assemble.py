@@ -19,6 +19,7 @@ from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
 from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.positions import position_facilities
+from zfl_geo.study.results.readings import readings_of
 from zfl_geo.study.results.result import DeferredTable, Result, Table
 from zfl_geo.version import __version__
 
@@ -83,6 +84,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         draw_roads=partial(study.travel.drawing, positions, flows.trips, flows.demand),
         options=options,
         inputs=inputs,
+        readings=[reading for reading in readings_of(study) if reading.role in inputs],
         read_with=read_with,
         warnings=study.warnings + list(doubts.warnings),
         working_crs=study.plane.name,

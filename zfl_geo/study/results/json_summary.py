@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import shapely
@@ -39,6 +40,10 @@ def summary_json(result: Result) -> dict[str, Any]:
         **({"roads": result.travel.roads} if result.travel.roads else {}),
         "weight": result.options.weight,
         "rate": result.options.rate,
+        "inputs": [
+            {name: value for name, value in asdict(reading).items() if name != "noun"}
+            for reading in result.readings
+        ],
         "warnings": result.warnings,
         "facilities": [
             dict(zip(columns, map(_json_value, row), strict=True))

@@ -9,6 +9,7 @@ from zfl_geo.options import Options
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
+from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.travel.travel import Account, RoadDrawing
 
 
@@ -86,6 +87,7 @@ class Result:
     draw_roads: Callable[[], RoadDrawing | None]
     options: Options  # with the default fields filled in
     inputs: dict[str, list[str]]  # layer names by role: customers, zones, existing, …
+    readings: list[Reading]  # what was read of each of those layers
     read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`
     warnings: list[str]
     working_crs: str | None = None  # the plane that it was solved in

@@ -92,6 +92,7 @@ def summary_text(result: Result) -> str:
         lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
     lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
+    lines += ["", *_reading_lines(result)]
     return "\n".join([*lines, "", *_facility_lines(result)] if count else lines)
 
 
@@ -122,7 +123,8 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
         for run in runs
         if (edge := edges.get(id(run)))
     ]
-    return "\n".join([*_aligned(rows), *([""] if notes else []), *notes])
+    read = [*_reading_lines(results[0]), ""] if results else []
+    return "\n".join([*read, *_aligned(rows), *([""] if notes else []), *notes])
 
 
 def saving_sentence(result: Result) -> str:
@@ -133,6 +135,10 @@ def saving_sentence(result: Result) -> str:
         return f"Costs {format_cost(-result.saving, result.total_cost)} more than {alone}."
     share = result.saving / result.existing_cost if result.existing_cost else 0
     return f"Saves {format_cost(result.saving, result.total_cost)} ({share:.1%}) over {alone}."
+
+
+def _reading_lines(result: Result) -> list[str]:
+    return [f"{each.role.capitalize()} from {each.layer}: {each.text}." for each in result.readings]
 
 
 def _facility_lines(result: Result) -> list[str]:
