@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import zfl_geo
+from tests.study.making import geodesic_km
 
 CRS = "EPSG:32633"
 CORNER = np.array([500_000, 5_000_000])
@@ -31,8 +32,12 @@ class Written:
         return self.facilities[~self.facilities.existing.astype(bool)]
 
     def kilometres(self, start, end):
-        offsets = (start.get_coordinates().to_numpy() - end.get_coordinates().to_numpy()) / 1000
-        return np.linalg.norm(offsets, ord=1 if self.given.get("metric") == "manhattan" else 2, axis=1)
+        if self.given.get("metric") == "manhattan":
+            return (
+                np.abs(start.get_coordinates().to_numpy() - end.get_coordinates().to_numpy()).sum(axis=1)
+                / 1000
+            )
+        return geodesic_km(*(ends.to_crs(4326).get_coordinates().to_numpy() for ends in (start, end)))
 
 
 def random_study(rng):

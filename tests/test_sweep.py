@@ -89,7 +89,7 @@ def test_bad_options(study, options, message):
 def test_the_planes_distortion_is_said_once():
     cities = pd.DataFrame({"lon": [-70, 0, 70, 20, -40], "lat": [40, 50, 20, -30, -20]})
     with pytest.warns(zfl_geo.ZflWarning, match="too wide") as caught:
-        zfl_geo.sweep(cities, facilities="1..2")
+        zfl_geo.sweep(cities, facilities="1..2", metric="manhattan")
     assert len(caught) == 1
 
 

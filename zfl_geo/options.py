@@ -95,7 +95,10 @@ class Options:
         most=360,
     )
     crs: str | None = _option(
-        None, "text", "Working CRS", "Projected CRS to solve in. Default: chosen to fit the data."
+        None,
+        "text",
+        "Working CRS",
+        "Projected CRS that a street grid is drawn in. Default: chosen to fit the data.",
     )
     customer_id: str | None = _option(
         None,

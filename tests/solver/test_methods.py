@@ -73,7 +73,7 @@ def test_the_count_is_chosen_by_cost(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("metric", METRICS, ids=str)
+@pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize(("customers", "facilities"), [(1, 1), (1, 3), (4, 6)])
 def test_enough_facilities_for_everyone_cost_nothing(method, metric, customers, facilities):
     points = np.array([[3.0, 4], [3, 4], [8, 1], [0, 0]])[:customers]
@@ -102,7 +102,7 @@ def test_customers_without_weight_only_need_the_cheapest_land():
     assert solution.total_cost == solution.lower_bound == 2 * problem.zones.costs.min()
 
 
-@pytest.mark.parametrize("metric", METRICS, ids=str)
+@pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("spread", ["weights", "costs", "both"])
 @pytest.mark.parametrize("seed", range(3))
 def test_nine_orders_of_magnitude_are_still_proven(seed, spread, metric):

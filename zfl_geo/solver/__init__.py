@@ -3,11 +3,13 @@
 from zfl_geo.solver.methods import least_distances, solve
 from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
 from zfl_geo.solver.solution import Solution, Step
+from zfl_geo.solver.spaces.surface.globe import Globe
 from zfl_geo.solver.spaces.surface.plane import Plane
 from zfl_geo.solver.spaces.table import Table
 
 __all__ = [
     "Distance",
+    "Globe",
     "Places",
     "Plane",
     "Problem",

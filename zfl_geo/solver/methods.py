@@ -15,9 +15,11 @@ from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted, Monitor
 from zfl_geo.solver.paper.annealing import anneal
 from zfl_geo.solver.paper.cooper import cooper
-from zfl_geo.solver.plan import Plan, Record, allocate, without_idle
+from zfl_geo.solver.plan import Plan, without_idle
 from zfl_geo.solver.problem import Problem, Settings
+from zfl_geo.solver.record import Record
 from zfl_geo.solver.solution import Solution, Step, StopReason
+from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
 COMPILED_FROM = 50_000  # customers; smaller runs finish before Numba would pay for its loading
 
@@ -35,22 +37,30 @@ def solve(
     with closing(Engine(monitor, settings.threads, compiled)) as engine:
         model = Model.of(problem, engine)
         refuse_hopeless(model)
-        record = Record(monitor, model.existing)
+        record = Record(model.simplified(), model.existing)
         reason: StopReason = "cancelled"
         try:
             with suppress(Interrupted):
-                reason = _search(model, settings, record)
+                reason = _search(record.model, settings, record)
         except KeyboardInterrupt:
             if record.best is None:
                 raise
         reason, monitor.armed = monitor.interruption or reason, False
         assert record.best is not None
-        plan = record.best if model.capacitated else allocate(model, record.best.sites)
+        plan = (
+            truly_priced(model, record.best)
+            if model.capacitated
+            else allocate_truly(model, record.best.sites)
+        )
         plan = without_idle(model, plan)
     if not plan.feasible:
         raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
     if not record.history:
-        record.note(plan)
+        record.history.append(
+            monitor.announce(0, plan.cost, record.bound, np.vstack([model.existing, plan.sites.points]))
+        )
+    if reason == "stalled" and record.bound is not None and plan.cost * (1 - settings.gap) <= record.bound:
+        reason = "gap"
     return _solution(model, plan, record, reason)
 
 
@@ -72,14 +82,14 @@ _NONE_FOUND = {
 
 
 def _search(model: Model, settings: Settings, record: Record) -> StopReason:
-    simple = model.simplified()
     if settings.method == "certified":
-        return certified(simple, settings, record)
+        certified(model, settings, record)
+        return "stalled"  # unless the plan's true cost shows the gap to be proven
     method = anneal if settings.method == "annealing" else cooper
     if settings.start is not None:
-        method(simple, len(settings.start), settings, record)
+        method(model, len(settings.start), settings, record)
     else:
-        _try_counts(lambda count: method(simple, count, settings, record), model.min_count, model.max_count)
+        _try_counts(lambda count: method(model, count, settings, record), model.min_count, model.max_count)
     return "converged"
 
 

@@ -7,8 +7,6 @@ import numpy as np
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.capacity import Flows, route
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.solution import Step
 from zfl_geo.solver.spaces.sites import Sites
 
 LEAST_GAIN = 1e-10  # relative; anything smaller is rounding
@@ -37,8 +35,12 @@ def allocate(model: Model, sites: Sites) -> Plan:
         capacities = np.concatenate([model.existing_capacities, model.land.capacities[sites.plots]])
         return price_flows(model, sites, route(model, facilities, capacities))
     lengths, nearest = model.space.nearest(facilities)
-    costs, size = model.customers.serving_costs(lengths[:, 0]), len(model.customers)
-    facility = np.where(costs <= model.ceilings, nearest[:, 0], -1)
+    return served_from(model, sites, lengths[:, 0], nearest[:, 0])
+
+
+def served_from(model: Model, sites: Sites, lengths: Floats, nearest: Ints) -> Plan:
+    costs, size = model.customers.serving_costs(lengths), len(model.customers)
+    facility = np.where(costs <= model.ceilings, nearest, -1)
     return price_flows(model, sites, Flows(np.arange(size), facility, np.ones(size), costs))
 
 
@@ -63,29 +65,3 @@ def without_idle(model: Model, plan: Plan) -> Plan:
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
     sites = plan.sites.take(np.delete(np.arange(size), idle))
     return replace(plan, sites=sites, facility=facility, cost=plan.cost - float(costs[idle].sum()))
-
-
-class Record:
-    """The best plan, the bound and the history of a run, kept safe from interruptions."""
-
-    def __init__(self, monitor: Monitor, existing: Floats) -> None:
-        self.monitor = monitor
-        self.best: Plan | None = None
-        self.bound: float | None = None
-        self.history: list[Step] = []
-        self._existing = existing
-
-    def offer(self, plan: Plan) -> bool:
-        """Keep the plan if it is the best so far, and say whether it was."""
-        if self.best is not None and not plan.beats(self.best):
-            return False
-        self.best = plan
-        self.monitor.armed = True
-        return True
-
-    def note(self, plan: Plan, history: list[Step] | None = None) -> None:
-        """Add a step to the run's history, or to that of one of several attempts."""
-        history = self.history if history is None else history
-        facilities = np.vstack([self._existing, plan.sites.points])
-        cost = plan.cost if plan.feasible else np.inf
-        history.append(self.monitor.announce(len(history), cost, self.bound, facilities))

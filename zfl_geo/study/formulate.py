@@ -10,6 +10,7 @@ from zfl_geo.solver.problem import Places, Problem, Settings, Zones
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
 from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.prepare import Study
+from zfl_geo.study.travel.travel import REACH_ROUNDING
 
 # Moving facilities off borders adds a trace to the total, which should not take it past the target gap.
 GAP_MARGIN = 0.98
@@ -38,7 +39,7 @@ def make_problem(study: Study) -> Problem:
         existing=_places(study.existing, encoding.existing, capacitated),
         reach=None
         if options.max_distance is None
-        else np.full(len(demand), options.max_distance) * encoding.scale,
+        else np.full(len(demand), options.max_distance * REACH_ROUNDING) * encoding.scale,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
         demands=demand if capacitated else None,
         capacity=options.capacity if zones is None and candidates is None else None,

@@ -59,7 +59,7 @@ def test_no_bound_exceeds_the_best_partition(seed, constrained):
         assert survey(model, np.minimum(prices, model.ceilings), level, tolerance).bound <= best
 
 
-@pytest.mark.parametrize("metric", METRICS, ids=str)
+@pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(10))
 def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
     """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""

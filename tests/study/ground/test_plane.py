@@ -1,4 +1,5 @@
 import numpy as np
+import pyproj
 import pytest
 import shapely
 from shapely import box
@@ -31,16 +32,16 @@ def to_depot(lonlat, depot, crs=WGS84, **options):
 def test_distances_are_on_the_ground(crs, bounds):
     depot, *lonlat = scatter(*bounds)
     result = to_depot(lonlat, depot, crs)
-    assert result.customers.columns["distance"] == pytest.approx(geodesic_km(lonlat, depot), rel=2e-4)
+    assert result.customers.columns["distance"] == pytest.approx(geodesic_km(lonlat, depot), rel=1e-9)
     assert not result.warnings
 
 
 @pytest.mark.parametrize(("crs", "metres"), [("EPSG:32633", 1), ("EPSG:2263", 1200 / 3937)])
-def test_a_true_projection_is_used_as_it_is(crs, metres):
+def test_a_street_grid_is_drawn_in_a_true_projection_as_it_is(crs, metres):
     x, y = (500_000, 5_000_000) if metres == 1 else (1_000_000, 200_000)
-    result = run(layer([(x, y), (x + 3000, y + 4000)], crs), unit="m")
+    result = run(layer([(x, y), (x + 3000, y + 4000)], crs), unit="m", metric="manhattan")
     assert result.working_crs == crs
-    assert result.total_cost == pytest.approx(5000 * metres, rel=1e-12)
+    assert result.total_cost == pytest.approx(7000 * metres, rel=1e-3)
 
 
 @pytest.mark.parametrize(("unit", "km"), [("m", 0.001), ("mi", 1.609344), ("ft", 0.0003048)])
@@ -51,10 +52,23 @@ def test_units(unit, km):
 
 def test_a_chosen_crs_is_corrected_for_its_scale():
     depot, *lonlat = scatter(10, 59.9, 10.2, 60)
-    result = to_depot(lonlat, depot).total_cost
-    chosen = run(layer(lonlat, WGS84), existing=layer([depot], WGS84), facilities=0, crs="EPSG:3857")
+    result = to_depot(lonlat, depot, metric="manhattan").total_cost
+    chosen = run(
+        layer(lonlat, WGS84),
+        existing=layer([depot], WGS84),
+        facilities=0,
+        crs="EPSG:3857",
+        metric="manhattan",
+    )
     assert chosen.working_crs == "EPSG:3857"
     assert chosen.total_cost == pytest.approx(result, rel=0.002)
+
+
+def test_straight_lines_do_not_depend_on_a_chosen_crs():
+    customers = layer(scatter(10, 59.9, 10.2, 60), WGS84)
+    chosen = run(customers, crs="EPSG:3857")
+    assert chosen.total_cost == run(customers).total_cost
+    assert "--crs" in chosen.travel.notes[0]
 
 
 def test_a_working_crs_in_degrees_is_refused():
@@ -67,13 +81,16 @@ def test_many_customers_get_the_same_scale_as_few():
     depots = scatter(-120, 30, -75, 48, count=60)
     result = run(layer(shapely.points(lonlat), WGS84), existing=layer(depots, WGS84), facilities=0)
     true = geodesic_km(lonlat, depots[result.customers.columns["fac_id"] - 1])
-    assert result.total_cost == pytest.approx(true.sum(), rel=2e-4)
+    assert result.total_cost == pytest.approx(true.sum(), rel=1e-10)
 
 
-def test_too_wide_an_extent_gets_the_figure():
+def test_a_street_grid_over_too_wide_an_extent_gets_the_figure():
     lonlat, depot = scatter(-70, -40, 70, 60), (0, 0)
-    result = to_depot(lonlat, depot)
-    worst = np.abs(result.customers.columns["distance"] / geodesic_km(lonlat, depot) - 1).max()
+    result = to_depot(lonlat, depot, metric="manhattan")
+    projection = pyproj.Proj(result.working_crs)
+    lines = np.hypot(*(np.array(projection(*lonlat.T)).T - projection(*depot)).T) / 1000
+    lines /= projection.get_factors(*lonlat.T).parallel_scale
+    worst = np.abs(lines / geodesic_km(lonlat, depot) - 1).max()
     (warning,) = result.warnings
     assert float(warning.split("off by up to ")[1].split("%")[0]) == pytest.approx(100 * worst, abs=0.3)
 
@@ -121,13 +138,16 @@ def test_a_border_through_the_customers_antipode(customer):
 
 def test_a_customer_at_the_antipode_of_the_others():
     result = run(layer([(-0.1, 0), (0, 0), (0.1, 0), (180, 0)], WGS84))
-    assert warned(result, "stray points") and warned(result, "too wide")
+    assert warned(result, "stray points")
+    assert result.total_cost == pytest.approx(
+        geodesic_km([(-0.1, 0), (0.1, 0), (180, 0)], (0, 0)).sum(), rel=1e-3
+    )
     assert shapely.contains_xy(result.service_areas.geometry[0], 0.1, 0)
 
 
 def test_no_bound_is_claimed_where_the_plane_misjudges_the_cost():
     continents = layer([(-120, 40), (-60, -30), (2, 48), (80, 20), (140, 35), (175, -40)], WGS84)
-    result = run(continents, method="certified")
+    result = run(continents, metric="manhattan")
     assert warned(result, "no bound is proven")
     assert (result.lower_bound, result.gap, result.stop_reason) == (None, None, "converged")
     assert all(step.lower_bound is None for step in result.history)

@@ -18,7 +18,7 @@ def test_a_customer_that_is_nowhere_on_earth(crs, slip):
 def test_skipping_it_keeps_the_other_rows_ids_and_weights():
     result = run(layer([WEST, (1e12, 1e12), EAST], UTM, weight=[3, 9, 2]), skip_invalid=True)
     assert result.customers.columns["cust_id"].tolist() == [1, 3]
-    assert result.total_cost == pytest.approx(2 * 5)
+    assert result.total_cost == pytest.approx(2 * 5 / 0.9996)
     assert warned(result, "skipped 1 row")
 
 

@@ -42,6 +42,7 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
         discounted = earned - search.discounts.sum() + _worst_count(model, level)
         bound = max(plain, discounted)
     bound -= ROUNDING * (float(prices.sum()) + abs(bound))
+    bound -= model.space.allowance * float(model.customers.weights.sum())
     return Survey(float(bound), earned, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
 
 

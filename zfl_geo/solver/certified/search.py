@@ -14,28 +14,35 @@ from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import improved_plans, seed_plan
 from zfl_geo.solver.certified.transfers import finish
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.solution import StopReason
+from zfl_geo.solver.record import Record
+from zfl_geo.solver.true_costs import understatement
 
 MERGED_PER_FACILITY = 80  # merging to this many misjudges a plan by about 0.1%
 FEWEST_MERGED = 2000  # rounds on fewer are no quicker
 STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
+UNDERSTATEMENT_MARGIN = 1.25  # it is a sample's, and of an earlier plan
 ONE_BOUND_TOLERANCE = 0.5  # in target gaps
 
 
-def certified(model: Model, settings: Settings, record: Record) -> StopReason:
+def certified(model: Model, settings: Settings, record: Record) -> None:
     _Search(model, settings, record).run()
-    assert record.best is not None
-    proven = record.bound is not None and record.best.cost * (1 - settings.gap) <= record.bound
-    return "gap" if proven else "stalled"
 
 
 class _Search:
     def __init__(self, model: Model, settings: Settings, record: Record) -> None:
-        self.model, self.target, self.record = model, settings.gap, record
+        self.model, self.gap, self.record = model, settings.gap, record
         self.random = np.random.default_rng(settings.seed)
+
+    @property
+    def target(self) -> float:
+        """The gap to prove in the search's own distances, so that it holds in the true ones."""
+        plan = self.record.best
+        assert plan is not None
+        understated = UNDERSTATEMENT_MARGIN * understatement(self.model, plan) / (plan.cost or 1.0)
+        return max(self.gap - understated, self.gap / 5)
 
     def run(self) -> None:
         stages, plan = self._begin()

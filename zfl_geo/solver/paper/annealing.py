@@ -5,8 +5,9 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.paper.cooper import random_sites
-from zfl_geo.solver.plan import Record, allocate
+from zfl_geo.solver.plan import allocate
 from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.record import Record
 from zfl_geo.solver.solution import Step
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.surface.space import SurfaceSpace

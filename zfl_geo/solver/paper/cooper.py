@@ -3,8 +3,9 @@
 import numpy as np
 
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, Record, allocate
+from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.record import Record
 from zfl_geo.solver.relocation import move_to_centroids, relocate
 from zfl_geo.solver.solution import Step
 from zfl_geo.solver.spaces.sites import Sites

@@ -144,6 +144,20 @@ class Space(ABC):
         """Whether there is a way from every site to every customer."""
         return True
 
+    @property
+    def exact(self) -> bool:
+        """Otherwise its distances are a little short, which keeps bounds true. `nearest` still has every
+        customer truly within reach, or not."""
+        return True
+
+    def true_lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
+        return self.lengths(facilities, facility, customer)
+
+    @property
+    def allowance(self) -> float:
+        """A distance by which the user's open land may be nearer than this space has it."""
+        return 0.0
+
     def sentinel_at(self, site: Floats) -> Floats:
         """The point of a customer who stands at this site."""
         return site

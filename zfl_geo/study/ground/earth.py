@@ -4,12 +4,11 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries
+from zfl_geo.solver.spaces.surface.ellipsoid import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, geodesic
 from zfl_geo.study.ground.repair import repair
 
 WGS84 = "EPSG:4326"
 WORLD = shapely.box(-180, -90, 180, 90)
-EQUATOR_RADIUS = 6_378_137.0
-ECCENTRICITY_SQUARED = 0.00669437999014
 MEAN_RADIUS = 6_371_008.8
 METRES_PER_DEGREE = np.radians(MEAN_RADIUS)
 
@@ -24,9 +23,8 @@ def geocentric(lonlat: Floats) -> Floats:
 
 
 def ground_distance(start: Floats, end: Floats) -> Floats:
-    """Metres between pairs of points: the ellipsoid's chord, bent to an arc. Exact over short distances."""
-    chord = np.linalg.norm(geocentric(start) - geocentric(end), axis=1)
-    return 2 * MEAN_RADIUS * np.arcsin(np.minimum(chord / (2 * MEAN_RADIUS), 1))
+    """Geodesic metres between pairs of points."""
+    return geodesic(geocentric(start), geocentric(end))
 
 
 def centre_of(lonlat: Floats) -> tuple[float, float]:

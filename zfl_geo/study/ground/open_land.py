@@ -7,8 +7,9 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.options import Options
+from zfl_geo.solver.spaces.surface.chart import FARTHEST
 from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere
-from zfl_geo.study.ground.plane import Plane, convert, extent_of
+from zfl_geo.study.ground.plane import WHOLE_GLOBE, Plane, convert, extent_of
 from zfl_geo.study.inputs.features import Polygons
 from zfl_geo.study.inputs.zones import Zoning
 from zfl_geo.study.layer import Crs
@@ -31,6 +32,7 @@ class OpenLand:
     capacities: Floats  # NaN where not given
     ranks: Ints  # where zones overlap, the lowest applies
     tolerance: float  # how far the pieces' borders may be from the user's
+    border_error: float  # the same, without the hair that facilities keep from them
 
     @property
     def open(self) -> Ints:
@@ -81,6 +83,9 @@ def survey_land(
     layers = [*([] if zoning is None else [zoning.polygons]), *exclusions]
     projected = [plane.project_polygons(each.shapes, each.layer.crs, each.layer.name) for each in layers]
     tolerance = max((plane.tolerance(each.layer.crs) for each in layers), default=plane.hair)
+    errors = [
+        plane.border_error(shapes, each.layer.crs) for shapes, each in zip(projected, layers, strict=True)
+    ]
     nothing = np.empty(0, dtype=object)
     box = _box_around(customers, np.concatenate([nothing, *projected]), plane)
 
@@ -102,7 +107,7 @@ def survey_land(
         )
     if exclusions:
         pieces = subtract_everywhere(pieces, shapely.get_parts(np.concatenate(projected)), tolerance)
-    return OpenLand(zoning, exclusions, pieces, costs, capacities, ranks, tolerance)
+    return OpenLand(zoning, exclusions, pieces, costs, capacities, ranks, tolerance, max(errors, default=0.0))
 
 
 def _join(points: Floats, crs: Crs | None, polygons: Polygons) -> tuple[Ints, Ints]:
@@ -116,6 +121,12 @@ def _box_around(customers: Floats, polygons: Geometries, plane: Plane) -> shapel
         [customers.min(axis=0), customers.max(axis=0), shapely.bounds(polygons).reshape(-1, 2)]
     )
     corners = corners[np.isfinite(corners).all(axis=1)]
+    if plane.chart is not None:  # geodesics bulge out of the box round their ends
+        bounds = np.abs(np.nan_to_num(shapely.bounds(polygons)))
+        outermost = np.vstack([customers, np.maximum(bounds[:, :2], bounds[:, 2:])])
+        corners = plane.chart.surroundings(outermost).reshape(2, 2)
+        if corners.max() >= FARTHEST:
+            return WHOLE_GLOBE
     padding = PADDING * max(extent_of(corners), plane.extent)
     return shapely.box(*(corners.min(axis=0) - padding), *(corners.max(axis=0) + padding))
 

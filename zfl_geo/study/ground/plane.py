@@ -9,6 +9,7 @@ import shapely
 from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
+from zfl_geo.solver.spaces.surface.chart import FARTHEST, Chart
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.repair import repair
 from zfl_geo.study.layer import Crs, CrsFactory
@@ -26,12 +27,13 @@ LEAST_EXTENT = 100.0  # metres; tolerances are shares of the extent, and one cus
 HAIR_METRES = 0.03  # survives GeoJSON's seven decimals of a degree
 HAIR_SHARE = 1e-7  # of the extent, on a plain plane, whose formats keep every digit
 # In a stereographic plane, all but the nearest surroundings of the antipode.
-WHOLE_GLOBE = shapely.box(-1e9, -1e9, 1e9, 1e9)
+WHOLE_GLOBE = shapely.box(-FARTHEST, -FARTHEST, FARTHEST, FARTHEST)
 # A border through the antipode would be drawn across the middle of the plane. Where the data may reach that
 # far, the centre moves by these degrees, since both customers and borders often lie on round numbers.
 WORLD_WIDE = 1.9 * earth.MEAN_RADIUS
 OFF_CENTRE = 0.0137
-MOST_OUTLINE_STEPS = 200_000  # round one polygon: near the antipode, a kilometre is millions in the plane
+NEAREST_POLE = 89.99  # for the centre: nearer, the formulas lose digits
+MOST_OUTLINE_STEPS = 20_000  # round one polygon: near the antipode, a kilometre is millions in the plane
 
 
 def convert(points: Floats, source: Crs | None, target: Crs | None) -> Floats:
@@ -59,6 +61,7 @@ class Plane:
     true_scale: bool = True  # `metre` holds everywhere, so no customer needs its own scale factor
     antipode: Floats | None = None  # (1, 2) in WGS 84: the point that our own projection sends to infinity
     turn: float = 0.0  # radians, anticlockwise
+    chart: Chart | None = None  # the solver's own formulas for this plane, where distance is geodesic
 
     @property
     def hair(self) -> float:
@@ -72,6 +75,14 @@ class Plane:
         if not self._bends(source):
             return self.hair
         return max(self.hair, self.metre * self.edge_metres**2 / (4 * earth.MEAN_RADIUS))
+
+    def border_error(self, polygons: Geometries, source: Crs | None) -> float:
+        """The same for these projected polygons, whose edges may all be shorter than they need be."""
+        if not self._bends(source):
+            return 0.0
+        points, owners = shapely.get_coordinates(polygons, return_index=True)
+        longest = np.hypot(*np.diff(points, axis=0)[np.diff(owners) == 0].T).max(initial=0) / self.metre
+        return self.metre * min(longest, self.edge_metres) ** 2 / (4 * earth.MEAN_RADIUS)
 
     def project(self, points: Floats, source: Crs | None) -> Floats:
         return _turned(convert(points, source, self.crs), self.turn)
@@ -111,6 +122,10 @@ class Plane:
         """Valid polygons in the target CRS; those across 180° are cut there if the CRS is."""
         if not self._bends(target):
             return repair(shapely.transform(polygons, lambda xy: _turned(xy, -self.turn)))
+        # What holds the antipode is drawn as all that its opposite leaves.
+        endless = np.abs(shapely.bounds(polygons)).max(axis=1, initial=0) >= FARTHEST
+        polygons = polygons.copy()
+        polygons[endless] = shapely.difference(WHOLE_GLOBE, polygons[endless])
         longest = shapely.length(polygons).max(initial=0)
         dense = densified(polygons, max(self.edge_metres * self.metre, longest / MOST_OUTLINE_STEPS))
         lonlat = shapely.transform(dense, lambda xy: self.unproject(xy, self.wgs84))
@@ -120,6 +135,7 @@ class Plane:
         inside = self.unproject(shapely.get_coordinates(shapely.point_on_surface(polygons[vast])), self.wgs84)
         inverted = vast[~shapely.intersects_xy(lonlat[vast], *inside.T)]
         lonlat[inverted] = shapely.difference(earth.WORLD, lonlat[inverted])
+        lonlat[endless] = shapely.difference(earth.WORLD, lonlat[endless])
         return repair(shapely.transform(lonlat, lambda points: convert(points, self.wgs84, target)))
 
     def metre_at(self, points: Floats) -> Floats:
@@ -159,21 +175,22 @@ def choose_plane(
     widest = extent_of(earth.geocentric(everything))
     if widest > WORLD_WIDE:
         lon, lat = round(lon + OFF_CENTRE, 5), round(lat - np.copysign(OFF_CENTRE / 3, lat), 5)
+    lat = min(max(lat, -NEAREST_POLE), NEAREST_POLE)
     definition = f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +no_defs"
     centred = make_crs(definition)
     extent = max(extent_of(earth.geocentric(customers)), widest / 100, LEAST_EXTENT)
     edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
     plane = Plane(centred, wgs84, definition, extent, edge, true_scale=False)
     plane = replace(plane, antipode=earth.wrapped(np.array([[lon + 180, -lat]])))
-    if options.crs is not None:
-        chosen = make_crs(options.crs)
-        if chosen.is_geographic:
-            raise InputError(f"--crs {options.crs} is in degrees. Give a projected CRS, or leave it out.")
+    chosen = None if options.crs is None else make_crs(options.crs)
+    if chosen is not None and chosen.is_geographic:
+        raise InputError(f"--crs {options.crs} is in degrees. Give a projected CRS, or leave it out.")
+    if options.metric == "euclidean":
+        return replace(plane, chart=Chart.at_latitude(lat))
+    if chosen is not None:
         plane = _in_projection(chosen, everything, plane)
     elif not crs.is_geographic and (own := _in_projection(crs, everything, plane)).true_scale:
         plane = own
-    if options.metric == "euclidean":
-        return plane
     # North is straight up at the middle of the centred projection, so a street can be drawn there.
     street = 100 * np.array([[0, 0], [np.sin(angle), np.cos(angle)]])
     start, end = plane.project(street, centred)

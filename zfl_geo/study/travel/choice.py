@@ -2,6 +2,7 @@
 
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.direct import Direct
+from zfl_geo.study.travel.geodesics import Geodesics
 from zfl_geo.study.travel.pace import check_pace
 from zfl_geo.study.travel.roads.travel import OnRoads
 from zfl_geo.study.travel.tabled import Tabled
@@ -15,4 +16,4 @@ def choose_travel(scene: Scene, warn: Warn) -> Travel:
     if scene.roads is not None:
         return OnRoads(scene, scene.roads, warn)
     check_pace(scene.options)
-    return Direct(scene)
+    return Direct(scene) if scene.plane.chart is None else Geodesics(scene, scene.plane.chart)

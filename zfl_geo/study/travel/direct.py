@@ -1,4 +1,4 @@
-"""Trips that follow no roads: straight lines, or a street grid, in the scene's plane."""
+"""Trips in the scene's plane: along a street grid, or in straight lines where there is no CRS."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,10 +9,8 @@ from zfl_geo.study.ground.off_borders import place_inside
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.distortion import measure_distortion
 from zfl_geo.study.travel.pace import pace_in_words, unit_and_length
-from zfl_geo.study.travel.travel import Account, Doubts, Encoding, Positions, Travel, Trips
-from zfl_geo.study.travel.voronoi import service_areas
-
-REACH_ROUNDING = 1 + 1e-10
+from zfl_geo.study.travel.travel import REACH_ROUNDING, Account, Doubts, Encoding, Positions, Travel, Trips
+from zfl_geo.study.travel.voronoi import Flat, Geometry, Grid, service_areas
 
 
 class Direct(Travel):
@@ -37,7 +35,7 @@ class Direct(Travel):
         radii = (
             None if radius is None else radius * self.unit_length * scene.plane.scale_at(positions.projected)
         )
-        return service_areas(positions.projected, scene.projected, self._order, radii, scene.plane.extent)
+        return service_areas(positions.projected, scene.projected, radii, scene.plane.extent, self._geometry)
 
     def nearest(self, points: Floats) -> Ints:
         return KDTree(points).query(self.scene.projected, p=self._order)[1]
@@ -66,11 +64,18 @@ class Direct(Travel):
         """The metric as NumPy and SciPy name it."""
         return 1 if self.manhattan else 2
 
+    @property
+    def _geometry(self) -> Geometry:
+        return Grid() if self.manhattan else Flat()
+
     def _encode(self) -> Encoding:
         scene = self.scene
-        return self._as_projected(
-            Plane(self.manhattan), self.unit_length * scene.plane.scale_at(scene.projected)
-        )
+        surface = Plane(self.manhattan, allowance=2**0.5 * self._border_error)
+        return self._as_projected(surface, self.unit_length * scene.plane.scale_at(scene.projected))
+
+    @property
+    def _border_error(self) -> float:
+        return self.scene.land.border_error if self.scene.candidates is None else 0.0
 
     def _as_projected(self, distance: Distance, scale: Floats | float) -> Encoding:
         scene = self.scene

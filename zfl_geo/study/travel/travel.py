@@ -11,6 +11,8 @@ from zfl_geo.solver import Distance, Solution
 from zfl_geo.study.ground.antimeridian import short_lines
 from zfl_geo.study.scene import Scene
 
+REACH_ROUNDING = 1 + 2e-10  # a radius that is met exactly must not fail on the last digits
+
 
 @dataclass(frozen=True)
 class Account:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.solver.instances import METRICS
+from tests.solver.instances import GLOBE, GRID, STRAIGHT
 from zfl_geo.solver import gains
 from zfl_geo.solver.ragged import Lists
 from zfl_geo.solver.spaces.surface import kernels
@@ -16,21 +16,22 @@ def random_lists(random):
     return Lists.packed(random.integers(0, 200, counts.sum()), counts)
 
 
-@pytest.mark.parametrize("surface", METRICS, ids=str)
-def test_each_metric_s_twins(surface):
+@pytest.mark.parametrize(("surface", "unit"), [(STRAIGHT, 1), (GRID, 1), (GLOBE, 1e3), (GLOBE, 1e6)])
+def test_each_metric_s_twins(surface, unit):
     random = np.random.default_rng(0)
-    metric = surface.metric(random.integers(0, 9, (200, 2)).astype(float))  # for duplicates and exact hits
+    metric = surface.metric(random.integers(0, 9, (200, 2)) * float(unit))  # for duplicates and exact hits
     weights, reach, prices = random.uniform(0, 3, 200), random.uniform(2, 9, 200), random.uniform(0, 9, 200)
-    lists, points = random_lists(random), random.integers(0, 18, (50, 2)) / 2
+    lists, points = random_lists(random), random.integers(0, 18, (50, 2)) / 2 * unit
     sites, boxes = (
         metric.at(points),
-        metric.over(np.hstack([points, points + random.integers(0, 3, (50, 2))])),
+        metric.over(np.hstack([points, points + unit * random.integers(0, 3, (50, 2))])),
     )
+    reach, prices = reach * unit, prices * unit
     shares = random.uniform(0, 3, len(lists.members))
 
     def answers(module):
         return [
-            *module.narrow(lists, boxes, metric, reach),
+            *module.narrow(lists, boxes, metric, metric.limits(reach)),
             module.pair_costs(lists, sites, metric, weights, reach),
             module.point_gains(lists, sites, metric, weights, reach, prices),
             module.corner_gains(lists, boxes, metric, weights, prices),
@@ -39,7 +40,7 @@ def test_each_metric_s_twins(surface):
         ]
 
     for fast, plain in zip(answers(metric.twins()), answers(kernels), strict=True):
-        np.testing.assert_allclose(fast, plain, rtol=1e-12, atol=1e-12)
+        np.testing.assert_allclose(fast, plain, rtol=1e-11, atol=1e-11 * unit)
 
 
 def test_the_twin_of_pair_gains():

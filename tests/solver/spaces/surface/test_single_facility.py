@@ -14,11 +14,11 @@ from zfl_geo.solver.relocation import relocate
 def one_move(problem, start):
     """The plan after one application of Algorithm 1."""
     model = model_of(problem)
-    plan = allocate(model, model.land.nearest_sites(np.array([start], float)))
+    plan = allocate(model, model.space.sites_near(np.array([start], float)))
     return allocate(model, relocate(model, plan))
 
 
-@pytest.mark.parametrize("metric", METRICS, ids=str)
+@pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("seed", range(8))
 def test_dense_search_never_beats_algorithm_1(seed, layout, metric):
@@ -36,7 +36,7 @@ def test_dense_search_never_beats_algorithm_1(seed, layout, metric):
     assert total <= (costs + weights @ distances(problem, sites)).min() * (1 + 1e-9) + 1e-12
 
 
-@pytest.mark.parametrize("metric", METRICS, ids=str)
+@pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(10))
 def test_dense_search_never_beats_algorithm_1_within_a_radius(seed, metric):
     random = np.random.default_rng(seed)

@@ -17,7 +17,7 @@ PAIRS_AT_ONCE = 4_000_000  # bounds memory: larger generations of cells are take
 class BoxSearch(CellSearch[Cells]):
     def __init__(self, space: Space, ruler: Ruler, land: Land, bid: Bid) -> None:
         self._space, self._ruler, self._land, self._bid = space, ruler, land, bid
-        self._radii = space.customers.paying_radii(bid.prices)
+        self._limits = ruler.limits(bid.prices)
         self._splitter = Splitter(land.borders, ruler.creases, space.span)
 
     def everywhere(self) -> list[Cells]:
@@ -26,7 +26,7 @@ class BoxSearch(CellSearch[Cells]):
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
         tree, (prices, level, _, capacitated) = self._land.borders, self._bid
-        cells = Cells(cells.boxes, cells.nodes, self._ruler.narrow(cells.lists, cells.boxes, self._radii))
+        cells = Cells(cells.boxes, cells.nodes, self._ruler.narrow(cells.lists, cells.boxes, self._limits))
         capacities = tree.nodes.capacities[cells.nodes] if capacitated else None
         gains = self._ruler.gains_at_corners(prices, cells.lists, cells.boxes, capacities)
         corners = tree.nodes.costs[cells.nodes][:, None] - gains
@@ -69,8 +69,7 @@ class BoxSearch(CellSearch[Cells]):
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _unbarred(self, boxes: Floats) -> Bools:
-        """A circle is convex, so it holds a box if it holds the corners."""
         unbarred = np.ones(len(boxes), bool)
         for centre, radius in self._space.barred:
-            unbarred &= (self._ruler.metric.separations(centre, boxes[:, CORNERS]) >= radius).any(axis=1)
+            unbarred &= self._ruler.metric.farthest(centre, boxes) >= radius
         return unbarred

@@ -11,10 +11,10 @@ from zfl_geo.solver.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.metric import Metric
 
 
-def narrow(lists: Lists, boxes: Floats, metric: Metric, radii: Floats) -> tuple[Ints, Ints]:
+def narrow(lists: Lists, boxes: Floats, metric: Metric, limits: Floats) -> tuple[Ints, Ints]:
     """The members and counts of the lists, cut to the customers within their own radius of the box."""
     members = lists.flat()
-    kept = np.flatnonzero(metric.within(members, lists.counts, boxes, radii))
+    kept = np.flatnonzero(metric.within(members, lists.counts, boxes, limits))
     return members[kept], np.diff(np.searchsorted(kept, np.cumsum(lists.counts)), prepend=0)
 
 
@@ -44,14 +44,9 @@ def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, p
 
 
 def transport(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:
-    """(rows, 3): the cost of serving each list from its site, and the slope of that cost in x and y.
-
-    Here and below, the weights are in the order of `lists.members`, since a customer may be shared.
-    """
+    """Here and below, the weights are in the order of `lists.members`, since a customer may be shared."""
     entries = lists.entries()
-    weight = weights[entries]
-    lengths, *slopes = metric.slopes(lists.members[entries], lists.counts, sites, weight)
-    return np.column_stack([sum_rows(values, lists.counts) for values in (weight * lengths, *slopes)])
+    return metric.transport(lists.members[entries], lists.counts, sites, weights[entries])
 
 
 def weiszfeld_terms(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:

@@ -11,6 +11,7 @@ from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.ragged import Best, least_of_each
 from zfl_geo.solver.spaces.sites import Plots, Sites
 from zfl_geo.solver.spaces.surface.border_tree import BorderTree
+from zfl_geo.solver.spaces.surface.metric import Metric
 
 
 class Land(Plots):
@@ -52,14 +53,14 @@ class Land(Plots):
         found[rows[cheapest]] = plots[cheapest]
         return found
 
-    def nearest_sites(self, points: Floats, manhattan: bool = False, loads: Floats | None = None) -> Sites:
+    def nearest_sites(self, points: Floats, metric: Metric, loads: Floats | None = None) -> Sites:
         """The nearest open land to each point that can carry its load. Where none can, the plot is -1."""
         loads = np.zeros(len(points)) if loads is None else loads
         sites = Sites(points.copy(), self.locate(points, loads))
         closed = np.flatnonzero(sites.plots < 0)
         if len(closed):
             sites.points[closed], sites.plots[closed] = self._nearest_on_borders(
-                points[closed], manhattan, loads[closed]
+                points[closed], metric, loads[closed]
             )
         return sites
 
@@ -70,34 +71,21 @@ class Land(Plots):
     def sites_on(self, plots: Ints) -> Sites:
         return Sites(shapely.get_coordinates(shapely.point_on_surface(self.shapes[plots])), plots)
 
-    def _nearest_on_borders(self, points: Floats, manhattan: bool, loads: Floats) -> Sites:
-        tree, count, order = self.borders, len(points), 1 if manhattan else 2
+    def _nearest_on_borders(self, points: Floats, metric: Metric, loads: Floats) -> Sites:
+        tree, count = self.borders, len(points)
         best = Best(np.full(count, np.inf), points.copy(), np.full(count, -1))
 
         def keep(rows: Ints, nodes: Ints) -> Bools:
             edges, here, boxes = tree.nodes.edges[nodes], points[rows], tree.nodes.boxes[nodes]
-            starts, ends = tree.edge_starts[edges], tree.edge_ends[edges]
-            along, plots = ends - starts, tree.edge_plots[edges]
+            plots = tree.edge_plots[edges]
             unfit = np.where(self.capacities[plots] < loads[rows], np.inf, 0.0)
-            # Exact on an edge that follows an axis, where a radius in round numbers may just reach it.
-            aligned = (along == 0).any(axis=1, keepdims=True)
-            foot = here.clip(np.minimum(starts, ends), np.maximum(starts, ends))
-            for share in _closest_shares(here - starts, along, manhattan):
-                closest = np.where(aligned, foot, starts + share.clip(0, 1)[:, None] * along)
-                best.offer(rows, np.linalg.norm(closest - here, order, axis=1) + unfit, closest, plots)
-            gaps = np.linalg.norm(here.clip(boxes[:, :2], boxes[:, 2:]) - here, order, axis=1)
+            for closest in metric.closest_on_edges(here, tree.edge_starts[edges], tree.edge_ends[edges]):
+                best.offer(rows, metric.separations(closest, here) + unfit, closest, plots)
+            gaps = metric.gaps(here, boxes)
             return (gaps < best.values[rows]) & (tree.nodes.capacities[nodes] >= loads[rows])
 
         tree.descend(np.arange(count), np.full(count, tree.root), keep)
         return Sites(best.points, best.labels)
-
-
-def _closest_shares(offsets: Floats, along: Floats, manhattan: bool) -> list[Floats]:
-    """How far along each line its closest point may lie: straight across, or level on either axis."""
-    if manhattan:
-        return list((offsets / np.where(along == 0, 1.0, along)).T)
-    squared = (along * along).sum(axis=1)
-    return [(offsets * along).sum(axis=1) / np.where(squared == 0, 1.0, squared)]
 
 
 def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Floats, Floats]:

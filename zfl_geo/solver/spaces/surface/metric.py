@@ -31,6 +31,15 @@ class Metric(Protocol):
     def separations(self, first: Floats, second: Floats) -> Floats:
         """The distances between points, broadcast against each other."""
 
+    def farthest(self, point: Floats, boxes: Floats) -> Floats:
+        """No site in each box is farther from the point."""
+
+    def gaps(self, points: Floats, boxes: Floats) -> Floats:
+        """No site in each box is nearer to its point."""
+
+    def closest_on_edges(self, points: Floats, starts: Floats, ends: Floats) -> list[Floats]:
+        """Points of each edge, of which one is the closest to its point."""
+
     def widest(self, box: Floats) -> float:
         """No two points of the box are farther apart."""
 
@@ -42,11 +51,14 @@ class Metric(Protocol):
     def least_lengths(self, members: Ints, counts: Ints, boxes: Floats) -> Floats:
         """No site in the row's box is nearer to the customer."""
 
-    def within(self, members: Ints, counts: Ints, boxes: Floats, radii: Floats) -> Bools:
+    def limits(self, radii: Floats) -> Floats:
+        """The customers' radii, as `within` takes them."""
+
+    def within(self, members: Ints, counts: Ints, boxes: Floats, limits: Floats) -> Bools:
         """Whether `least_lengths` are at most the customers' radii."""
 
-    def slopes(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> tuple[Floats, ...]:
-        """The lengths, and the slopes in x and y of the lengths times each entry's weight."""
+    def transport(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
+        """(rows, 3): the cost of serving each list from its site, and the slope of that cost in x and y."""
 
     def weiszfeld_terms(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         """(rows, 5): the nearest customer, the slope of its cone (with its duplicates'), then the other

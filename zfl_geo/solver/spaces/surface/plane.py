@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.ragged import first_least, sum_rows
-from zfl_geo.solver.spaces.surface.boxes import bounding_box, distance
+from zfl_geo.solver.spaces.surface.boxes import CORNERS, bounding_box, distance
 from zfl_geo.solver.spaces.surface.metric import TINY, Metric
 from zfl_geo.solver.spaces.surface.space import Surface
 
@@ -25,6 +25,9 @@ class Plane(Surface):
 
     def surroundings(self, customers: Floats) -> Floats:
         return bounding_box(customers)
+
+    def true_lengths(self, first: Floats, second: Floats) -> Floats:
+        return distance(first[:, 0] - second[:, 0], first[:, 1] - second[:, 1], self.manhattan)
 
 
 class PlaneMetric(NamedTuple):
@@ -48,6 +51,25 @@ class PlaneMetric(NamedTuple):
     def separations(self, first: Floats, second: Floats) -> Floats:
         return distance(first[..., 0] - second[..., 0], first[..., 1] - second[..., 1], self.manhattan)
 
+    def farthest(self, point: Floats, boxes: Floats) -> Floats:
+        return self.separations(point, boxes[:, CORNERS]).max(axis=1)
+
+    def gaps(self, points: Floats, boxes: Floats) -> Floats:
+        return self.separations(points.clip(boxes[:, :2], boxes[:, 2:]), points)
+
+    def closest_on_edges(self, points: Floats, starts: Floats, ends: Floats) -> list[Floats]:
+        """Straight across or, along a grid, level on either axis."""
+        offsets, along = points - starts, ends - starts
+        if self.manhattan:
+            shares = list((offsets / np.where(along == 0, 1.0, along)).T)
+        else:
+            squared = (along * along).sum(axis=1)
+            shares = [(offsets * along).sum(axis=1) / np.where(squared == 0, 1.0, squared)]
+        # Exact on an edge that follows an axis, where a radius in round numbers may just reach it.
+        aligned = (along == 0).any(axis=1, keepdims=True)
+        foot = points.clip(np.minimum(starts, ends), np.maximum(starts, ends))
+        return [np.where(aligned, foot, starts + share.clip(0, 1)[:, None] * along) for share in shares]
+
     def widest(self, box: Floats) -> float:
         return float(self.separations(box[:2], box[2:]))
 
@@ -65,16 +87,21 @@ class PlaneMetric(NamedTuple):
             gaps.append(gap - position)
         return distance(gaps[0], gaps[1], self.manhattan)
 
-    def within(self, members: Ints, counts: Ints, boxes: Floats, radii: Floats) -> Bools:
-        return self.least_lengths(members, counts, boxes) <= radii[members]
+    def limits(self, radii: Floats) -> Floats:
+        return radii
 
-    def slopes(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> tuple[Floats, ...]:
+    def within(self, members: Ints, counts: Ints, boxes: Floats, limits: Floats) -> Bools:
+        return self.least_lengths(members, counts, boxes) <= limits[members]
+
+    def transport(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         dx, dy = self._offsets(members, counts, sites)
         lengths = distance(dx, dy, self.manhattan)
         if self.manhattan:
-            return lengths, weights * np.sign(dx), weights * np.sign(dy)
-        scale = weights / np.maximum(lengths, TINY)
-        return lengths, dx * scale, dy * scale
+            slope_x, slope_y = weights * np.sign(dx), weights * np.sign(dy)
+        else:
+            scale = weights / np.maximum(lengths, TINY)
+            slope_x, slope_y = dx * scale, dy * scale
+        return np.column_stack([sum_rows(values, counts) for values in (weights * lengths, slope_x, slope_y)])
 
     def weiszfeld_terms(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         dx, dy = self._offsets(members, counts, sites)

@@ -17,7 +17,7 @@ def _distance(dx: float, dy: float, manhattan: bool) -> float:
 
 
 @kernel
-def narrow(lists: Lists, boxes: Floats, metric: PlaneMetric, radii: Floats) -> tuple[Ints, Ints]:
+def narrow(lists: Lists, boxes: Floats, metric: PlaneMetric, limits: Floats) -> tuple[Ints, Ints]:
     x, y, manhattan = metric
     kept, counts = np.empty(lists.counts.sum(), np.intp), np.empty(len(boxes), np.intp)
     size = 0
@@ -27,7 +27,7 @@ def narrow(lists: Lists, boxes: Floats, metric: PlaneMetric, radii: Floats) -> t
         for j in members_of(lists, row):
             dx, dy = min(max(x[j], west), east) - x[j], min(max(y[j], south), north) - y[j]
             kept[size] = j
-            size += _distance(dx, dy, manhattan) <= radii[j]
+            size += _distance(dx, dy, manhattan) <= limits[j]
         counts[row] = size - first
     return kept[:size], counts
 

@@ -21,7 +21,7 @@ FANOUT = 4
 
 @dataclass(frozen=True)
 class Ruler:
-    customers: Customers
+    customers: Customers  # with a reach that errs on the long side, as the bound needs
     metric: Metric
     engine: Engine
 
@@ -35,27 +35,30 @@ class Ruler:
         x, y = self.customers.points.T
         return np.sort(x), np.sort(y)
 
+    def limits(self, prices: Floats) -> Floats:
+        return self.metric.limits(self.customers.paying_radii(prices))
+
     def everyone(self) -> Lists:
         size = len(self.customers)
         return Lists.packed(np.arange(size, dtype=np.intp), np.array([size], np.intp))
 
-    def narrow(self, lists: Lists, boxes: Floats, radii: Floats) -> Lists:
+    def narrow(self, lists: Lists, boxes: Floats, limits: Floats) -> Lists:
         """Keep in each list the customers within their own radius of the row's box."""
         parts = self.engine.in_batches(
-            self.kernels.narrow, lists, self.metric.over(boxes), self.metric, radii
+            self.kernels.narrow, lists, self.metric.over(boxes), self.metric, limits
         )
         return Lists.packed(*(parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))))
 
     def pairs(self, points: Floats, caps: Floats) -> Pairs:
         """Narrows the customers down a tree of boxes over the points."""
-        radii, order = self.customers.paying_radii(caps), np.argsort(morton_codes(points), kind="stable")
+        limits, order = self.limits(caps), np.argsort(morton_codes(points), kind="stable")
         levels = [np.hstack([points, points])[order]]
         while len(levels[-1]) > FANOUT:
             levels.append(merge_boxes(levels[-1], np.arange(0, len(levels[-1]), FANOUT)))
         lists = self.everyone()
         for boxes in reversed(levels[1:]):
-            lists = self.narrow(lists.rows(np.arange(len(boxes)) // FANOUT), boxes, radii)
-        lists = self.narrow(lists.rows(np.argsort(order) // FANOUT), np.hstack([points, points]), radii)
+            lists = self.narrow(lists.rows(np.arange(len(boxes)) // FANOUT), boxes, limits)
+        lists = self.narrow(lists.rows(np.argsort(order) // FANOUT), np.hstack([points, points]), limits)
         columns = (self.metric, self.customers.weights, self.customers.reach)
         return Pairs(lists, self.engine.run(self.kernels.pair_costs, lists, self.metric.at(points), *columns))
 

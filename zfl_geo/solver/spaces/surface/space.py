@@ -1,8 +1,9 @@
 """The space of a surface: customers at points, and open land as polygons or candidate points."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,6 +12,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.ragged import batches
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
 from zfl_geo.solver.spaces.surface.boxes import bounding_box, morton_codes
@@ -24,11 +26,16 @@ from zfl_geo.solver.spaces.surface.weber import Hauls
 from zfl_geo.solver.spaces.thinning import thin_by_grid
 
 THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
+TRIPS_AT_ONCE = 20_000  # keeps the many steps of a geodesic in the cache
 BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
 
 
+@dataclass(frozen=True)
 class Surface(ABC):
     """A kind of distance whose points are (x, y)."""
+
+    allowance: float = field(default=0.0, kw_only=True)  # how far the user's borders may be from the zones'
+    exact: ClassVar[bool] = True  # otherwise the metric gives a little less than the true lengths
 
     @abstractmethod
     def metric(self, customers: Floats) -> Metric: ...
@@ -36,6 +43,13 @@ class Surface(ABC):
     @abstractmethod
     def surroundings(self, customers: Floats) -> Floats:
         """A box such that a facility outside it can move inside, and be nearer to every customer."""
+
+    @abstractmethod
+    def true_lengths(self, first: Floats, second: Floats) -> Floats: ...
+
+    def sure_reach(self, reach: Floats) -> Floats:
+        """Lengths by the metric that are truly within reach, with room to move off a border."""
+        return reach - 3 * self.allowance
 
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         land = Land(problem, self.surroundings(customers.points))
@@ -59,6 +73,14 @@ class SurfaceSpace(Space):
         corners = np.vstack([bounding_box(self.customers.points).reshape(2, 2), land, self.existing])
         return self.metric.widest(bounding_box(corners)) or 1.0
 
+    @property
+    def allowance(self) -> float:
+        return self.surface.allowance
+
+    @property
+    def exact(self) -> bool:
+        return self.surface.exact
+
     def pairs(self, points: Floats, caps: Floats) -> Pairs:
         return self._ruler.pairs(points, caps)
 
@@ -67,27 +89,44 @@ class SurfaceSpace(Space):
         if len(facilities) == 0:
             return np.full((size, count), np.inf), np.zeros((size, count), np.intp)
         if len(facilities) == count == 1:
-            only = np.zeros((size, 1), np.intp)
-            return self.lengths(facilities, only[:, 0], np.arange(size))[:, None], only
-        threads = self.engine.threads if size >= THREADED_QUERY else 1
-        lengths, indices = self.metric.nearest(facilities, count, threads)
-        return lengths.reshape(size, count), indices.reshape(size, count)
+            lengths = self.metric.lengths(np.arange(size), np.array([size]), self.metric.at(facilities))
+            indices: Ints = np.zeros(size, np.intp)
+        else:
+            threads = self.engine.threads if size >= THREADED_QUERY else 1
+            lengths, indices = self.metric.nearest(facilities, count, threads)
+        lengths, indices = lengths.reshape(size, count), indices.reshape(size, count)
+        if self.limited_reach and not self.exact:
+            reach = self.customers.reach
+            doubtful = np.nonzero((lengths > self._sure_reach[:, None]) & (lengths <= reach[:, None]))
+            if len(doubtful[0]):
+                true = self.true_lengths(facilities, indices[doubtful], doubtful[0])
+                lengths[doubtful] = np.where(true > reach[doubtful[0]], true, lengths[doubtful])
+        return lengths, indices
 
     def lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
-        return self.metric.lengths(
-            customer, np.ones(len(customer), np.intp), self.metric.at(facilities)[facility]
+        sites = self.metric.at(facilities)[:, :3][facility]
+        return self.metric.lengths(customer, np.ones(len(customer), np.intp), sites)
+
+    def true_lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
+        def measure(part: slice) -> Floats:
+            return self.surface.true_lengths(
+                facilities[facility[part]], self.customers.points[customer[part]]
+            )
+
+        return np.concatenate(
+            self.engine.map(measure, batches(np.ones(len(customer), np.intp), TRIPS_AT_ONCE))
         )
 
     def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
-        reach = self.customers.reach if self.limited_reach else None
+        reach = self._sure_reach if self.limited_reach else None
         return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
         points = self.customers.points[customers]
-        sites = self.land.nearest_sites(points, self.metric.manhattan, loads)
+        sites = self.land.nearest_sites(points, self.metric, loads)
         lengths = self.metric.separations(points, sites.points)
         if not self.land.discrete:
-            lengths -= BORDER_ROUNDING * max(self.span, np.abs(sites.points).max(initial=0))
+            lengths -= self.allowance + BORDER_ROUNDING * max(self.span, np.abs(sites.points).max(initial=0))
         return sites, lengths
 
     def cell_search(self, bid: Bid) -> CellSearch:
@@ -111,14 +150,20 @@ class SurfaceSpace(Space):
         return self.land.nearest_on_each_plot(self.customers.points)
 
     def sites_near(self, points: Floats) -> Sites:
-        return self.land.nearest_sites(points)
+        return self.land.nearest_sites(points, self.metric)
 
     def centroids(self, groups: Groups) -> Floats:
         return Hauls(groups, self._ruler, None).centroids()
 
     @cached_property
     def _ruler(self) -> Ruler:
-        return Ruler(self.customers, self.metric, self.engine)
+        return Ruler(
+            replace(self.customers, reach=self.customers.reach + self.allowance), self.metric, self.engine
+        )
+
+    @cached_property
+    def _sure_reach(self) -> Floats:
+        return self.surface.sure_reach(self.customers.reach)
 
     @cached_property
     def _customer_tree(self) -> cKDTree:

@@ -65,8 +65,9 @@ class Hauls:
         excess = self.metric.lengths(members, counts, sites) - self.reach[members] * (1 - REACH_MARGIN)
         worst = first_least(-excess, counts)
         strays = excess[worst] > 0
-        _, *slopes = self.metric.slopes(members[worst], np.ones_like(counts), sites, strays.astype(float))
-        return np.column_stack([np.where(strays, excess[worst], 0.0), *slopes])
+        found = self.metric.transport(members[worst], np.ones_like(counts), sites, strays.astype(float))
+        found[:, 0] = np.where(strays, excess[worst], 0.0)
+        return found
 
 
 def weber_points(groups: Hauls, starts: Floats, steps: int | None = None) -> Floats:

@@ -1,0 +1,109 @@
+"""A case's plan priced again, and the best plan over given sites, with none of the package's code."""
+
+import numpy as np
+import pytest
+import shapely
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+ROUNDING = 1e-9
+
+
+def counts(case):
+    wanted = str(case.options["facilities"])
+    return (0, np.inf) if wanted == "auto" else (int(wanted[0]), int(wanted[-1]))
+
+
+def least_radius(case):
+    """The shortest longest trip that the trial sites allow."""
+    lengths = case.distances(case.trial_sites()[0])
+    if lengths.size == 0:
+        return 0.0
+    old = (
+        np.full(len(lengths), np.inf) if case.existing is None else case.distances(case.existing).min(axis=1)
+    )
+    radii = np.unique(np.append(lengths, old[np.isfinite(old)]))
+    low, high, most = 0, len(radii) - 1, counts(case)[1]
+    while low < high:
+        radius = radii[middle := (low + high) // 2]
+        covers = LinearConstraint(lengths <= radius, old > radius)
+        answer = milp(np.ones(lengths.shape[1]), constraints=covers, integrality=1, bounds=Bounds(0, 1))
+        low, high = (low, middle) if answer.success and answer.fun < most + 0.5 else (middle + 1, high)
+    return float(radii[low])
+
+
+def best_over(case, sites, costs):
+    """The cost of the best plan that builds only at these sites, or inf."""
+    options, weights, new = case.options, case.weights.astype(float), len(sites)
+    if case.existing is not None:
+        sites, costs = np.vstack([sites, case.existing]), np.append(costs, np.zeros(len(case.existing)))
+    count, places, lengths = len(weights), len(sites), case.distances(sites)
+    customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
+    pairs, width = len(site), places + len(site) + count
+    shares, penalty = places + np.arange(pairs), options.get("unserved_cost")
+
+    def rows(height, low, high, *terms):
+        parts = [
+            sparse.coo_matrix((np.ones(len(row)) * value, (row, column)), (height, width))
+            for row, column, value in terms
+        ]
+        return LinearConstraint(sum(parts), low, high)
+
+    everyone, links, everywhere = np.arange(count), np.arange(pairs), np.arange(places)
+    constraints = [
+        rows(count, 1, 1, (customer, shares, 1), (everyone, places + pairs + everyone, 1)),
+        rows(pairs, -np.inf, 0, (links, shares, 1), (links, site, -1)),
+        rows(1, *counts(case), (np.zeros(new), np.arange(new), 1)),
+    ]
+    if "capacity" in options:
+        loads = (site, shares, weights[customer] / options["capacity"])
+        constraints.append(rows(places, -np.inf, 0, loads, (everywhere, everywhere, -1)))
+    objective = np.concatenate(
+        [costs, options["rate"] * weights[customer] * lengths[customer, site], weights * (penalty or 0)]
+    )
+    repeats = 1 if case.candidates is not None or options.get("single_source") else 9
+    upper = np.concatenate(
+        [np.full(new, repeats), np.ones(places - new + pairs), np.full(count, penalty is not None)]
+    )
+    index, scale = np.arange(width), 100 / (objective.mean() or 1)
+    answer = milp(
+        objective * scale,
+        constraints=constraints,
+        integrality=(index < places) | options.get("single_source", False),
+        bounds=Bounds((index >= new) & (index < places), upper),
+        options={"mip_rel_gap": 1e-7, "node_limit": 200},
+    )
+    return np.inf if answer.x is None else float(objective @ answer.x)
+
+
+def audit(case, result):
+    """Checks every rule on the layers as written. Returns the new sites."""
+    options, columns, flows = case.options, result.facilities.columns, result.allocations.columns
+    sites, new = shapely.get_coordinates(result.facilities.geometry), ~columns["existing"]
+    assert counts(case)[0] <= new.sum() <= counts(case)[1]
+    if case.candidates is not None:
+        chosen = columns["site_id"][new].astype(int) - 1
+        assert len(set(chosen)) == len(chosen)
+        assert case.unwrapped(sites[new]) == pytest.approx(case.candidates[chosen], abs=1e-9)
+        fixed = case.trial_sites()[1][chosen]
+    else:
+        # A radius can hold a facility exactly on a border.
+        fixed = case.land_costs(sites[new], 1e-12 if "max_distance" in options else 0.0)
+    assert columns["fixed_cost"][new] == pytest.approx(fixed, rel=ROUNDING)
+    customer, facility = flows["cust_id"] - 1, flows["fac_id"] - 1
+    lengths = case.distances(sites)[customer, facility]
+    assert flows["distance"] == pytest.approx(lengths, rel=ROUNDING, abs=1e-7)
+    assert (lengths <= options.get("max_distance", np.inf) * (1 + ROUNDING)).all()
+    assert (np.bincount(facility, flows["demand"]) <= options.get("capacity", np.inf) * (1 + 2e-6)).all()
+    if options.get("single_source") or "capacity" not in options:
+        assert len(set(customer)) == len(customer)
+    unserved = case.weights.sum() - flows["demand"].sum()
+    if "unserved_cost" not in options:
+        assert np.bincount(customer, flows["demand"]) == pytest.approx(case.weights)
+    total = (
+        fixed.sum() + options["rate"] * flows["demand"] @ lengths + unserved * options.get("unserved_cost", 0)
+    )
+    assert result.total_cost == pytest.approx(
+        total, rel=1e-8, abs=1e-7 * options["rate"] * case.weights.sum()
+    )
+    return case.unwrapped(sites[new])

@@ -1,0 +1,100 @@
+"""Straight lines on the ground: the shortest way over the ellipsoid, however far."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver import Globe, Table
+from zfl_geo.solver.spaces.surface.chart import Chart
+from zfl_geo.solver.spaces.surface.ellipsoid import geodesic
+from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.direct import Direct
+from zfl_geo.study.travel.spherical import Spherical
+from zfl_geo.study.travel.travel import Doubts, Encoding, Positions, Trips
+from zfl_geo.study.travel.voronoi import Flat, Geometry
+
+MOST_TABLED = 300_000  # pairs of a customer and a listed site, for which every geodesic is worked out
+FLAT_SHARE = 0.1  # of the target gap: the most distortion for which the search may take the chart as flat
+MOST_DISTORTION = 1e-4
+PROJECTION_ERROR = 1e-5  # metres: PROJ's way back from the plane is no finer
+TRIPS_AT_ONCE = 50_000
+
+
+class Geodesics(Direct):
+    def __init__(self, scene: Scene, chart: Chart) -> None:
+        self._chart = chart
+        super().__init__(scene)
+        if scene.options.crs is not None:
+            note = "Straight lines are measured on the globe, so --crs changes nothing."
+            self.account = replace(self.account, notes=(note,))
+
+    def in_plane(self, points: Floats) -> Floats:
+        return points if self._tabled is None else self._tabled[points[:, 0].astype(int)]
+
+    def nearest(self, points: Floats) -> Ints:
+        return KDTree(self._chart.lift(self.in_plane(points))).query(self._customers)[1]
+
+    def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
+        return Doubts()
+
+    @property
+    def _geometry(self) -> Geometry:
+        is_local = self._globe.flattened(self._radius, MOST_DISTORTION) is not self._globe
+        return Flat() if is_local else Spherical(self._chart)
+
+    @cached_property
+    def _customers(self) -> Floats:
+        return self._chart.lift(self.scene.projected)
+
+    @cached_property
+    def _globe(self) -> Globe:
+        return Globe(self._chart, allowance=self._border_error + PROJECTION_ERROR)
+
+    @cached_property
+    def _given(self) -> list[Floats]:
+        return [sites.projected for sites in (self.scene.existing, self.scene.candidates) if sites]
+
+    @cached_property
+    def _tabled(self) -> Floats | None:
+        """The existing sites and the candidates, if there are no other sites and these are few."""
+        scene = self.scene
+        if scene.candidates is None or len(scene.projected) * sum(map(len, self._given)) > MOST_TABLED:
+            return None
+        return np.vstack(self._given)
+
+    @cached_property
+    def _radius(self) -> float:
+        """Of a circle round the chart's centre that holds the customers and every site worth building."""
+        scene, places = self.scene, [self.scene.projected, *self._given]
+        if scene.candidates is None and scene.land.zoning is not None and scene.options.outside_cost is None:
+            places.append(shapely.get_coordinates(scene.land.pieces[scene.land.open]))
+        elif scene.candidates is None and not scene.land.is_unbounded:
+            places.append(shapely.bounds(scene.land.pieces[-1]).reshape(2, 2))
+        return max(float(np.hypot(*points.T).max(initial=0)) for points in places)
+
+    def _encode(self) -> Encoding:
+        if self._tabled is None:
+            globe = self._globe.flattened(
+                self._radius, min(FLAT_SHARE * self.scene.options.gap, MOST_DISTORTION)
+            )
+            return self._as_projected(globe, self.unit_length * globe.scale)
+        sites, customers = len(self._tabled), len(self.scene.projected)
+        starts = self._chart.lift(self._tabled).repeat(customers, axis=0)
+        lengths = geodesic(starts, np.tile(self._customers, (sites, 1))).reshape(sites, customers)
+        rows, existing = np.arange(sites, dtype=float)[:, None], sites - len(self._given[-1])
+        columns = np.arange(customers, dtype=float)[:, None]
+        return Encoding(
+            Table.of_array(lengths), columns, rows[:existing], rows[existing:], scale=self.unit_length
+        )
+
+    def _distances(self, customers: Ints, places: Floats) -> Floats:
+        places = np.broadcast_to(places, (len(customers), 2))
+        parts = [slice(start, start + TRIPS_AT_ONCE) for start in range(0, len(customers) + 1, TRIPS_AT_ONCE)]
+        lengths = [
+            geodesic(self._chart.lift(places[part]), self._customers[customers[part]]) for part in parts
+        ]
+        return np.concatenate(lengths) / self.unit_length
