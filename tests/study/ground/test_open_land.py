@@ -106,3 +106,11 @@ def test_overlapping_pairs_are_those_that_share_area(has_coverage, monkeypatch):
         boxes = np.append(boxes, [boxes[0], boxes[1].buffer(-0.3)])
         shared = shapely.area(shapely.intersection(boxes[:, None].copy(), boxes))
         assert np.array_equal(overlapping_pairs(boxes), np.nonzero(np.triu(shared > 0, 1)))
+
+
+def test_the_smallest_zone_is_the_smallest_on_the_ground():
+    # The first is 4% smaller, but runs away from the customer, where the plane swells it.
+    zones = layer([box(-1, -1, 70, 1), box(-37, -1, 37, 1)], WGS84, cost=[5, 1])
+    result = run(layer([(0, 0)], WGS84), zones)
+    assert result.facilities.columns["zone_id"].tolist() == [1]
+    assert warned(result, "1 over 2")

@@ -27,6 +27,20 @@ def ground_distance(start: Floats, end: Floats) -> Floats:
     return geodesic(geocentric(start), geocentric(end))
 
 
+def ground_area(polygons: Geometries) -> Floats:
+    """Square metres of polygons with short edges, measured in an equal-area cylinder."""
+    eccentricity = ECCENTRICITY_SQUARED**0.5
+
+    def unrolled(lonlat: Floats) -> Floats:
+        sin = np.sin(np.radians(lonlat[:, 1]))
+        height = sin / (1 - ECCENTRICITY_SQUARED * sin**2) + np.arctanh(eccentricity * sin) / eccentricity
+        return EQUATOR_RADIUS * np.column_stack(
+            [np.radians(lonlat[:, 0]), height * (1 - ECCENTRICITY_SQUARED) / 2]
+        )
+
+    return shapely.area(shapely.transform(polygons, unrolled))
+
+
 def centre_of(lonlat: Floats) -> tuple[float, float]:
     """The mean position, which is right across 180° and round the poles."""
     x, y, z = geocentric(lonlat).mean(axis=0)

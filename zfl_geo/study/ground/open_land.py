@@ -8,8 +8,10 @@ import shapely
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.options import Options
 from zfl_geo.solver.spaces.surface.chart import FARTHEST
+from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere
-from zfl_geo.study.ground.plane import WHOLE_GLOBE, Plane, convert, extent_of
+from zfl_geo.study.ground.plane import WHOLE_GLOBE, Plane, convert, densified, extent_of
 from zfl_geo.study.inputs.features import Polygons
 from zfl_geo.study.inputs.zones import Zoning
 from zfl_geo.study.layer import Crs
@@ -18,6 +20,7 @@ from zfl_geo.study.wording import LISTED, Warn, counted
 OUTSIDE = -1  # in place of a zone's index: land in no zone, which each array of `OpenLand` ends with
 SLIVER_SHARE = 0.01  # an overlap of less than this share of the smaller zone is a digitising slip
 ROUNDING_WIDTH = 1e-4  # of the tolerance
+AREA_STEP = 1 / 500  # of the zones' extent: shorter edges keep their area in another CRS
 PADDING = 0.1  # of the extent, around everything; no best site is farther out than the box's edge
 
 
@@ -95,11 +98,14 @@ def survey_land(
         costs, capacities = np.nan_to_num([outside_cost]), np.array([np.nan])
     else:
         zones = projected.pop(0)
-        ranks = _ranks(zones, zoning.costs, options.overlap)
+        overlaps = overlapping_pairs(zones)
+        ranks = _ranks(_areas(zones, np.unique(overlaps), zoning, plane), zoning.costs, options.overlap)
         outside = np.array([shapely.Polygon()])
         if options.outside_cost is not None:
             outside = subtract_everywhere(np.array([box]), zones, tolerance)
-        pieces = np.append(_without_overlaps(zones, ranks, zoning, tolerance, options, warn), outside)
+        pieces = np.append(
+            _without_overlaps(zones, overlaps, ranks, zoning, tolerance, options, warn), outside
+        )
         ranks = np.append(ranks, len(ranks))
         costs, capacities = (
             np.append(zoning.costs, outside_cost),
@@ -131,28 +137,44 @@ def _box_around(customers: Floats, polygons: Geometries, plane: Plane) -> shapel
     return shapely.box(*(corners.min(axis=0) - padding), *(corners.max(axis=0) + padding))
 
 
-def _ranks(zones: Geometries, costs: Floats, rule: str) -> Ints:
-    area = shapely.area(zones).astype(np.float32)  # so that copies of one polygon tie, and cost decides
+def _areas(zones: Geometries, overlapping: Ints, zoning: Zoning, plane: Plane) -> Floats:
+    """On the ground for those that overlap. The plane swells what is far from its centre."""
+    areas, crs = shapely.area(zones), zoning.polygons.layer.crs
+    if len(overlapping) and crs is not None and plane.wgs84 is not None:
+        shapes = zoning.polygons.shapes[overlapping]
+        shapes = densified(shapes, AREA_STEP * extent_of(shapely.bounds(shapes).reshape(-1, 2)))
+        areas[overlapping] = earth.ground_area(in_wgs84(shapes, crs, plane.wgs84)) * plane.metre**2
+    return areas
+
+
+def _ranks(areas: Floats, costs: Floats, rule: str) -> Ints:
+    area = areas.astype(np.float32)  # so that copies of one polygon tie, and cost decides
     cost = np.where(np.isnan(costs), np.inf, costs)
     keys = {"smallest": (cost, area), "cheapest": (area, cost), "dearest": (area, -cost)}[rule]
     return np.argsort(np.lexsort(keys))
 
 
 def _without_overlaps(
-    zones: Geometries, ranks: Ints, zoning: Zoning, tolerance: float, options: Options, warn: Warn
+    zones: Geometries,
+    pairs: tuple[Ints, Ints],
+    ranks: Ints,
+    zoning: Zoning,
+    tolerance: float,
+    options: Options,
+    warn: Warn,
 ) -> Geometries:
-    first, second = overlapping_pairs(zones)
+    first, second = pairs
     winner = np.where(ranks[first] < ranks[second], first, second)
     loser = first + second - winner
     overlaps = shapely.intersection(zones[winner], zones[loser])
     shared = shapely.area(overlaps)
     real = np.flatnonzero(shared > SLIVER_SHARE * np.minimum(*shapely.area(zones[[winner, loser]])))
     if len(real):
-        pairs = [f"{zoning.ids[winner[pair]]} over {zoning.ids[loser[pair]]}" for pair in real[:LISTED]]
+        named = [f"{zoning.ids[winner[pair]]} over {zoning.ids[loser[pair]]}" for pair in real[:LISTED]]
         more = ", …" if len(real) > LISTED else ""
         warn(
             f"{zoning.polygons.layer.name}: zones overlap in {counted(len(real), 'place')}, and the "
-            f"{options.overlap} applies: {', '.join(pairs)}{more}. --overlap changes the rule."
+            f"{options.overlap} applies: {', '.join(named)}{more}. --overlap changes the rule."
         )
     # Neighbours that overlap only by rounding are left whole: the solver takes that for a shared border.
     wide = 2 * shared > ROUNDING_WIDTH * tolerance * shapely.length(overlaps)
