@@ -13,7 +13,7 @@ class LayerInput:
     several: bool = False  # any number of layers, each used whole
 
 
-# By the name of their place in the study's `Inputs`.
+# By the name of their place in the study's `Inputs`, or of the layer that they are joined to.
 LAYERS = {
     "customers": LayerInput(
         "Customers",
@@ -22,6 +22,12 @@ LAYERS = {
     ),
     "zones": LayerInput(
         "Zones", "Polygons where facilities may stand, with a cost. Default: anywhere, for free.", "polygons"
+    ),
+    "customers_join": LayerInput(
+        "Join to the customers", "Adds its fields, or its places, by a key such as a postcode.", "points"
+    ),
+    "zones_join": LayerInput(
+        "Join to the zones", "Adds its fields, or its polygons, by a key: a table of prices, say.", "polygons"
     ),
     "existing": LayerInput("Existing facilities", "Sites that stay, at no opening cost.", "points"),
     "candidates": LayerInput("Candidate sites", "Build only at these places.", "points"),

@@ -19,10 +19,11 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from zfl_geo.file_options import TABLES
+from zfl_geo.file_options import JOINED, RASTERS, TABLES
 from zfl_geo.options import DECLARATIONS, DEFAULTS, Declaration
 
 from .layer_inputs import LAYERS
+from .raster_inputs import raster_parameters
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 
@@ -36,6 +37,10 @@ _GEOMETRIES = {
 # Left alone, QGIS's number boxes stop at 999,999,999, which a plot of land exceeds in many currencies.
 _LARGEST_NUMBER = 1e15
 
+FILTERED = ("customers", "zones", "existing", "candidates", "exclude", "roads")
+# A list of fields shows those of one layer and takes no number, so these stand in for an option.
+STAND_INS = {"weight": ("joined_weight",), "cost": ("joined_cost", "one_cost")}
+
 # Those of the command line's options about files that QGIS needs too.
 _FILE_OPTIONS = {
     "x": Declaration("field", "Customers' x or longitude", TABLES["x"], layer="customers"),
@@ -44,6 +49,30 @@ _FILE_OPTIONS = {
     "decimal": Declaration(
         "choice", "Decimal mark", "Settles text such as 1,234.", choices=("auto", "point", "comma")
     ),
+    **{
+        f"{role}_where": Declaration(
+            "text",
+            f"{LAYERS[role].label}: only where",
+            "Such as year=2024 or demand>0. Put a semicolon between several conditions.",
+        )
+        for role in FILTERED
+    },
+    **{
+        f"{role}_key": Declaration(
+            "text",
+            f"Key of the {role}' join",
+            "The field to join by, or A=B where the joined layer calls it B. A semicolon parts several.",
+        )
+        for role in JOINED
+    },
+    "joined_weight": Declaration(
+        "field", "Weight field of the joined layer", "Instead of the customers' own.", layer="customers_join"
+    ),
+    "joined_cost": Declaration(
+        "field", "Cost field of the joined layer", "Instead of the zones' own.", layer="zones_join"
+    ),
+    "one_cost": Declaration("number", "One cost for every zone", "Instead of a cost field."),
+    "density": Declaration("flag", "The customers' raster is per km²", RASTERS["density"]),
     "tiles": Declaration(
         "text", "Report's basemap", "A tile provider's name, or a URL with {z}, {x} and {y}."
     ),
@@ -61,6 +90,18 @@ _TRAVEL = (
     *("oneway", "oneway_forward", "oneway_backward", "roads_join", "roads_tolerance"),
 )
 _MATRIX = ("matrix", "matrix_from", "matrix_to", "matrix_value", "matrix_unit", "candidate_id", "existing_id")
+_JOINS = (
+    *(
+        "customers_join",
+        "customers_key",
+        "joined_weight",
+        "zones_join",
+        "zones_key",
+        "joined_cost",
+        "one_cost",
+    ),
+    *(f"{role}_where" for role in FILTERED),
+)
 _LAST = ("tiles", "method", "relocate", "start", "restarts", "seed")
 
 
@@ -72,10 +113,13 @@ def parameter_id(name: str) -> str:
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
     yield from map(_parameter, _MAIN)
-    placed = (*_MAIN, *_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *_LAST)
+    placed = (*_MAIN, *_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *_JOINS, "density", *_LAST)
     rest = [name for name in (*LAYERS, *DECLARATIONS, *_FILE_OPTIONS) if name not in placed]
-    for name in (*_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *rest, *_LAST):
-        parameter = _parameter(name)
+    for parameter in (
+        *map(_parameter, (*_SITES, *_LIMITS, *_TRAVEL, *_MATRIX)),
+        *(*raster_parameters("customers"), _parameter("density"), *raster_parameters("zones")),
+        *map(_parameter, (*_JOINS, *rest, *_LAST)),
+    ):
         # Optional even with a default, or each new option would make every saved model invalid.
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)
         yield parameter
@@ -99,7 +143,7 @@ def _layer(name: str) -> Parameter:
         return QgsProcessingParameterMultipleLayers(key, layer.label, _GEOMETRIES[layer.holds], optional=True)
     # QGIS offers tables only to an input that takes any vector layer.
     kind = _GEOMETRIES["lines" if layer.holds == "lines" else "table"]
-    return QgsProcessingParameterFeatureSource(key, layer.label, [kind], optional=name != "customers")
+    return QgsProcessingParameterFeatureSource(key, layer.label, [kind], optional=True)
 
 
 def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
@@ -122,7 +166,7 @@ def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
             position = 0 if default is None else choices.index(default)
             return QgsProcessingParameterEnum(key, label, choices, defaultValue=position)
         case "flag":
-            return QgsProcessingParameterBoolean(key, label, default)
+            return QgsProcessingParameterBoolean(key, label, bool(default))
         case "text":
             return QgsProcessingParameterString(key, label, default, optional=True)
         case "integer":

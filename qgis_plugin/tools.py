@@ -27,6 +27,7 @@ from .messages import for_qgis, keeping_lines, on_desktop
 from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from .parameters import Parameter, input_parameters, with_help
 from .pip_commands import terminal_advice
+from .raster_inputs import with_rasters_apart
 from .requirements import Shortfall
 from .values import Values, with_choices_as_positions
 
@@ -81,7 +82,8 @@ class _Tool(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        return super().checkParameterValues(with_choices_as_positions(parameters), context)
+        parameters = with_rasters_apart(with_choices_as_positions(parameters), context)
+        return super().checkParameterValues(parameters, context)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -96,7 +98,7 @@ class _Tool(QgsProcessingAlgorithm):
             from .running import open_sources
 
             try:
-                self._sources = open_sources(Values(self, parameters, context))
+                self._sources = open_sources(Values(self, with_rasters_apart(parameters, context), context))
             except ZflError as error:
                 self._obstacle = str(error)
         return True

@@ -18,12 +18,13 @@ from qgis.core import (
 from zfl_geo.errors import InputError
 from zfl_geo.options import DECLARATIONS, Options
 
-from .parameters import CHOICES, parameter_id
+from .parameters import CHOICES, STAND_INS, parameter_id
 
 if TYPE_CHECKING:  # the dialog must open without NumPy
     from zfl_geo.study.inputs.numbers import DecimalMark
 
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
+_ITEM = re.compile(r'(?:"[^"]*"|[^;])+')
 
 
 class Values:
@@ -42,6 +43,15 @@ class Values:
 
     def text(self, key: str) -> str | None:
         return self.get(self.tool.parameterAsString, key) or None
+
+    def texts(self, key: str) -> list[str]:
+        """A list, or text with a semicolon between its items."""
+        value = self.parameters.get(key)
+        items = value if isinstance(value, list) else _ITEM.findall(self.text(key) or "")
+        return [str(item).strip() for item in items if str(item).strip()]
+
+    def flag(self, key: str) -> bool:
+        return self._parse(key, (self.text(key) or "0").lower(), _FLAGS.__getitem__, "true or false")
 
     def crs(self, key: str) -> str | None:
         """What QGIS does not know stays as it was entered, for the message that refuses it."""
@@ -64,6 +74,11 @@ class Values:
 
     def options(self, without: Collection[str] = ()) -> Options:
         given = {name: self._option(name) for name in DECLARATIONS if name not in without}
+        for name, stand_ins in STAND_INS.items():
+            entered = {key: self.text(key) for key in map(parameter_id, (name, *stand_ins)) if self.text(key)}
+            if len(entered) > 1:
+                raise InputError(f"Give only one of {' and '.join(entered)}.")
+            given[name] = next(iter(entered.values()), None)
         return Options(**{name: value for name, value in given.items() if value is not None})
 
     def numbers(self, key: str) -> list[float]:
@@ -84,7 +99,7 @@ class Values:
             case "integer":
                 return self._parse(key, text, int, "a whole number")
             case "flag":
-                return self._parse(key, text.lower(), _FLAGS.__getitem__, "true or false")
+                return self.flag(key)
             case "choice":  # a position, or else a name that the study checks
                 return {str(at): choice for at, choice in enumerate(declaration.choices)}.get(text, text)
         return text

@@ -13,7 +13,7 @@ from ..stopping import request_stop
 from .guesses import LIKELY_FIELDS, likely_customers, likely_field, likely_zones
 
 # Each may be needed, as its label says. Processing can only call an input always optional, or never.
-_SOMETIMES_NEEDED = ("COST", "COUNT")
+_SOMETIMES_NEEDED = ("CUSTOMERS", "COST", "COUNT")
 
 
 class ToolDialog(AlgorithmDialog):
@@ -56,7 +56,6 @@ class ToolDialog(AlgorithmDialog):
         tree = QgsProject.instance().layerTreeRoot()
         layers = [node.layer() for node in tree.findLayers() if isinstance(node.layer(), QgsVectorLayer)]
         customers = likely_customers(layers, iface.activeLayer())
-        self._layer_box("CUSTOMERS").setAllowEmptyLayer(customers is None)
         self._layer_box("CUSTOMERS").setLayer(customers)
         self._layer_box("ZONES").setLayer(likely_zones(layers))
 

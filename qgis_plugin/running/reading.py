@@ -8,8 +8,14 @@ import numpy as np
 import shapely
 from qgis.core import QgsFeature, QgsFeatureRequest
 
+from zfl_geo.errors import InputError
+from zfl_geo.file_options import DETAILS
+from zfl_geo.options import flag
+from zfl_geo.study.inputs.filters import filtered, parse_conditions
+from zfl_geo.study.inputs.joins import Join, joined
+from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
 from zfl_geo.study.inputs.request import Request, Role
-from zfl_geo.study.layer import Inputs, Layer
+from zfl_geo.study.layer import Crs, Inputs, Layer
 
 from ..layer_inputs import LAYERS
 from ..values import Values
@@ -18,21 +24,21 @@ from .crs import crs_factory, earthly_crs
 from .geometry import plain_wkb
 from .log import Log
 from .matrix import read_matrix
+from .rasters import RasterSource, read_band
 from .sources import Source, Sources
 from .tables import located, under_its_header, with_decimal_marks
 
 
 def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     log.stage("Reading the layers")
+    _check_details(sources, values)
     layers: dict[str, Any] = {}
     for role, group in sources.items():
-        if role == "matrix":
-            layers[role] = read_matrix(group[0], values.options(without=["rate"]), values.decimal_mark(), log)
-            continue
-        needs_location = "matrix" not in sources or LAYERS[role].holds != "points"
-        request = replace(_request(role, values), needs_location=needs_location)
-        found = tuple(_read(source, request, values, log) for source in group)
-        layers[role] = found if LAYERS[role].several else found[0]
+        if role == "matrix" and isinstance(matrix := group[0], Source):
+            layers[role] = read_matrix(matrix, values.options(without=["rate"]), values.decimal_mark(), log)
+        elif not role.endswith("_join"):
+            found = tuple(_refined(source, role, sources, values, log) for source in group)
+            layers[role] = found if LAYERS[role].several else found[0]
     return Inputs(**layers)
 
 
@@ -60,15 +66,52 @@ def as_layer(source: Source, features: Iterable[QgsFeature]) -> Layer:
     )
 
 
-def _read(source: Source, request: Request, values: Values, log: Log) -> Layer:
-    make_crs = crs_factory(values)
-    layer = as_layer(source, log.until_cancelled(source.features(QgsFeatureRequest())))
-    if request.crs is not None:
-        layer = replace(layer, crs=make_crs(request.crs))
-    elif not source.is_table:
-        layer = replace(layer, crs=earthly_crs(source.crs, values.context.transformContext()))
+def _check_details(sources: Sources, values: Values) -> None:
+    given = {
+        *sources,
+        *(name for name in DETAILS if name.endswith(("_where", "_key")) and values.texts(name.upper())),
+    }
+    for detail, name in DETAILS.items():
+        if detail in given and name not in given:
+            raise InputError(f"{flag(detail)} describes {flag(name)}, which is not given.")
 
-    if source.is_table and LAYERS[request.role].holds != "table":
+
+def _refined(source: Source | RasterSource, role: str, sources: Sources, values: Values, log: Log) -> Layer:
+    """The layer, with its join and its conditions."""
+    texts = {name: values.texts(name.upper()) for name in (f"{role}_where", f"{role}_key")}
+    conditions = parse_conditions(texts[f"{role}_where"], f"{role}_where")
+    tables = sources.get(f"{role}_join", [])
+    goes_by_ids = "matrix" in sources and LAYERS[role].holds == "points"
+    request = replace(_request(role, values), needs_location=not (tables or goes_by_ids))
+    layer = _read(source, request, values, log)
+    if tables:
+        # X and Y list the fields of the customers themselves. Their CRS serves a joined table that has none.
+        crs = request.crs if isinstance(tables[0], Source) and tables[0].is_table else None
+        table = _read(
+            tables[0], replace(request, crs=crs, x=None, y=None, is_join=True, density=False), values, log
+        )
+        layer = joined(
+            layer, Join(table, texts[f"{role}_key"], role, values.flag("SKIP_INVALID")), conditions
+        )
+    else:
+        layer = filtered(layer, conditions)
+    record = {name: "; ".join(items) for name, items in texts.items() if items}
+    return replace(layer, read_with=record | ({"density": "yes"} if request.density else {}))
+
+
+def _read(source: Source | RasterSource, request: Request, values: Values, log: Log) -> Layer:
+    make_crs = crs_factory(values)
+    is_table = isinstance(source, Source) and source.is_table
+    if request.crs is not None:
+        crs: Crs | None = make_crs(request.crs)
+    else:
+        crs = None if is_table else earthly_crs(source.crs, values.context.transformContext())
+    if isinstance(source, RasterSource):
+        return raster_layer(read_band(source, request), source.name, crs, request, make_crs)
+    refuse_density(source.name, request)
+
+    layer = replace(as_layer(source, log.until_cancelled(source.features(QgsFeatureRequest()))), crs=crs)
+    if is_table and LAYERS[request.role].holds != "table":
         return located(under_its_header(layer, request), request, make_crs)
     return with_decimal_marks(layer, request.decimal_mark)
 
@@ -77,7 +120,13 @@ def _request(role: str, values: Values) -> Request:
     request = Request(cast(Role, role), decimal_mark=values.decimal_mark())
     if role != "customers":
         return request
-    return replace(request, crs=values.crs("CUSTOMERS_CRS"), x=values.text("X"), y=values.text("Y"))
+    return replace(
+        request,
+        crs=values.crs("CUSTOMERS_CRS"),
+        x=values.text("X"),
+        y=values.text("Y"),
+        density=values.flag("DENSITY"),
+    )
 
 
 def _row_numbers(source: Source) -> dict[int, int]:

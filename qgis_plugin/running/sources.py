@@ -7,6 +7,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
+    QgsMapLayer,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingUtils,
@@ -19,7 +20,9 @@ from zfl_geo.errors import InputError
 
 from ..layer_inputs import LAYERS
 from ..parameters import parameter_id
+from ..raster_inputs import RASTERS, band_key, raster_key
 from ..values import Values
+from .rasters import RasterSource, open_raster
 
 # The study repairs invalid polygons, where Processing would stop at them or drop them.
 _UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -37,18 +40,23 @@ class Source:
     whole: "Source | None" = None  # the layer that a selection or a filtered source is part of
 
 
-Sources = dict[str, list[Source]]  # by the name of their place in `Inputs`
+Sources = dict[str, list[Source | RasterSource]]  # by their name in `LAYERS`
 
 
 def open_sources(values: Values) -> Sources:
     """Call this on the main thread. A layer that was named but cannot be opened is an error."""
-    sources = {}
+    sources: Sources = {}
     for role, wanted in LAYERS.items():
         key = parameter_id(role)
         if wanted.several:
-            sources[role] = _open_several(values, key)
+            sources[role] = [*_open_several(values, key)]
         elif _is_given(values, key):
             sources[role] = [_open(values, key)]
+    for role in RASTERS:
+        if _is_given(values, raster_key(role)):
+            if role in sources:
+                raise InputError(f"Give the {role} as a layer or as a raster, not as both.")
+            sources[role] = [_open_raster(values, role)]
     if "customers" not in sources:
         raise InputError("Choose a layer of customers.")
     return sources
@@ -61,7 +69,7 @@ def whole_layer(layer: QgsVectorLayer) -> Source:
 
 def _is_given(values: Values, key: str) -> bool:
     value = values.parameters.get(key)
-    return isinstance(value, QgsVectorLayer | QgsProcessingFeatureSourceDefinition) or bool(values.text(key))
+    return isinstance(value, QgsMapLayer | QgsProcessingFeatureSourceDefinition) or bool(values.text(key))
 
 
 def _open(values: Values, key: str) -> Source:
@@ -72,6 +80,13 @@ def _open(values: Values, key: str) -> Source:
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         whole = _source(QgsProcessingUtils.variantToSource(value.source, values.context))
     return _source(source, whole)
+
+
+def _open_raster(values: Values, role: str) -> RasterSource:
+    layer = values.get(values.tool.parameterAsRasterLayer, raster_key(role))
+    if layer is None:
+        raise InputError(values.tool.invalidRasterError(values.parameters, raster_key(role)))
+    return open_raster(layer, values.text(band_key(role)), band_key(role))
 
 
 def _source(source: QgsProcessingFeatureSource, whole: Source | None = None) -> Source:

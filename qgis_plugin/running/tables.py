@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.arrays import Column, Ints
+from zfl_geo.arrays import Column
 from zfl_geo.study.inputs.coordinates import locate
-from zfl_geo.study.inputs.fields import default_ids
 from zfl_geo.study.inputs.location import (
     SAMPLE_CELLS,
     Location,
@@ -36,7 +35,7 @@ def under_its_header(table: Layer, request: Request) -> Layer:
             if len(set(titles)) == len(titles) and names_a_location(titles, request):
                 columns, rows = dict(zip(titles, columns.values(), strict=True)), rows[rows > row]
                 break
-    return _only(replace(table, columns=columns), rows)
+    return replace(table, columns=columns).take(rows)
 
 
 def location_in(table: Layer, request: Request, make_crs: CrsFactory) -> Location:
@@ -65,12 +64,6 @@ def with_decimal_marks(layer: Layer, mark: DecimalMark | None) -> Layer:
     return replace(
         layer, columns={name: with_decimal_mark(cells, mark) for name, cells in layer.columns.items()}
     )
-
-
-def _only(table: Layer, rows: Ints) -> Layer:
-    """These rows, under the numbers that QGIS's attribute table shows."""
-    columns = {name: column[rows] for name, column in table.columns.items()}
-    return replace(table, geometry=table.geometry[rows], columns=columns, positions=default_ids(table)[rows])
 
 
 def _trimmed(column: Column) -> Column:

@@ -23,7 +23,7 @@ from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.coordinates import locate
 from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, NoLocationError, find_location
 from zfl_geo.study.inputs.numbers import DecimalMark
-from zfl_geo.study.inputs.rasters import raster_layer
+from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import named
@@ -101,8 +101,7 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     if stored.band is not None:
         layer = raster_layer(stored.band, name, crs, request, make_crs)
         return replace(layer, warnings=crs_warnings + layer.warnings)
-    if request.density:
-        raise InputError(f"--density is for a raster of customers, which {name} is not.")
+    refuse_density(name, request)
     location = None
     if stored.geometry is None:
         location = _find_location(stored, name, request)

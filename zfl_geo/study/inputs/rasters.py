@@ -42,6 +42,12 @@ def check_grid(grid: Grid, name: str, request: Request) -> None:
         )
 
 
+def refuse_density(name: str, request: Request) -> None:
+    """For a layer that is no raster."""
+    if request.density:
+        raise InputError(f"--density is for a raster of customers, which {name} is not.")
+
+
 def raster_layer(band: Band, name: str, crs: Crs | None, request: Request, make_crs: CrsFactory) -> Layer:
     """Cells are numbered from 1, row by row."""
     grid = band.grid
