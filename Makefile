@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint screenshots
 
 demo: .venv/installed
 	$(BIN)/zfl-geo solve --customers sample_data/boston/customers.csv --weight population \
@@ -15,6 +15,11 @@ lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/check-plugin
+
+# The manual's pictures of QGIS, from the desktop test.
+screenshots: .venv/installed-test
+	ZFL_SCREENSHOTS=docs/images $(BIN)/python -m pytest tests/qgis/test_desktop.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

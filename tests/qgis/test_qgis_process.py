@@ -40,7 +40,7 @@ def test_boston_costs_what_the_command_line_says(qgis, boston_arguments, command
     ("shapely", "found"),
     [
         ("raise ModuleNotFoundError", "none"),
-        ("raise OSError('no libgeos')", "one that does not load"),
+        ("import its_compiled_part", "one that does not load"),
         ("__version__ = '1.8.5'", "1.8.5"),
     ],
 )
