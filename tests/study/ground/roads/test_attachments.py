@@ -38,7 +38,7 @@ def test_nothing_attaches_to_or_is_built_on_a_bridge_tunnel_or_motorway(kind):
         BLOCK, oneway=["no"] * 4, **{field: [value, *["primary" if field == "highway" else None] * 3]}
     )
     assert trips(network, (0, 0), [(390, 1)]) == approx([400 + 1 + 10])
-    cheap_in_the_middle = zones((100, -9, 300, 0), (-9, -9, 9, 309), cost=[0, 9999])
+    cheap_in_the_middle = points([shapely.Polygon([(100, 0), (290, 9), (290, -9)])], "zones", cost=[0])
     result = best(points([(0, 0)]), cheap_in_the_middle, network)
     assert result.total_cost == approx(100)  # by a leg from the side street
 
@@ -51,8 +51,9 @@ def test_a_facility_stops_at_the_border_of_cheap_land_and_is_written_inside_it()
 
 @pytest.mark.parametrize("cost", [[5, 50], [50, 5]])
 def test_a_street_that_is_a_border_belongs_to_both_sides(cost):
-    result = best(points([(400, 0)]), zones((-9, 0, 1009, 99), (-9, -99, 1009, 0), cost=cost))
-    assert result.total_cost == approx(5)
+    customers = points([(390, 0), (400, 0), (410, 0)])
+    result = best(customers, zones((-9, 0, 1009, 99), (-9, -99, 1009, 0), cost=cost))
+    assert result.total_cost == approx(5 + 20)
     assert (xy(result.facilities)[0, 1] > 0) == (cost[0] == 5)
 
 

@@ -49,7 +49,7 @@ def test_an_end_joins_a_line_within_the_tolerance(gap, tolerance):
 
 
 def test_an_end_that_falls_short_is_named_with_the_tolerance_that_mends_it():
-    network = roads([*BLOCK, [(200, 0), (200, 299.6)]])
+    network = roads([*BLOCK, [(200, 0), (200, 299.55)]])
     result = priced(network, (200, 290), [(190, 300)])
     assert result.total_cost == approx(290 + 200 + 300 + 190)
     assert warned(result, "in row 5. If the lines should meet, give --roads-tolerance 0.5")

@@ -16,12 +16,18 @@ class Town:
         self.lines, self.oneway, self.paces = lines, oneway, paces
         self.leg_pace, self.direction = leg_pace, direction
 
-    def trips(self, sites, customers):
-        """(sites, customers) travel between points, each attached to its nearest line."""
+    def trips(self, sites, customers, snap=0):
+        """(sites, customers) travel between points, each attached to its nearest line. A site that is within
+        `snap` of an end or of a customer's spot is taken to be at it."""
         points = np.concatenate([sites, customers])
         gaps = shapely.distance(points[:, None], self.lines)
         line, legs = gaps.argmin(axis=1), gaps.min(axis=1) * self.leg_pace
         along = shapely.line_locate_point(self.lines[line], points)
+        for site in range(len(sites) if snap else 0):
+            spots = np.array(
+                [0, self.lines[line[site]].length, *along[len(sites) :][line[len(sites) :] == line[site]]]
+            )
+            along[site] = next(iter(spots[np.abs(spots - along[site]) < snap]), along[site])
         number = {}
 
         def node(which, position):

@@ -4,11 +4,12 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
+from shapely import box
 
 import zfl_geo
+from tests.study.streets import CRS
 from tests.study.travel.roads.enumeration import Town, least_total
 
-CRS, ORIGIN = 32631, np.array([500_000, 5_000_000])
 DIRECTIONS = ("outbound", "inbound", "round-trip")
 SLACK = 2e-3  # the target gap, and the centimetres by which points are drawn to nodes
 
@@ -18,11 +19,7 @@ def frame(shapes, **columns):
 
 
 def scattered(rng, count):
-    return shapely.points(ORIGIN + rng.uniform(0, 1000, (count, 2)))
-
-
-def box(west, south, east, north):
-    return shapely.box(*np.add([[west, south], [east, north]], ORIGIN).ravel())
+    return shapely.points(rng.uniform(0, 1000, (count, 2)))
 
 
 def random_roads(rng):
@@ -96,7 +93,7 @@ def test_the_plan_is_the_best_on_finely_cut_roads(seed):
     assert plan.gap <= SLACK or capacity < np.inf
     if radius == np.inf:  # with one, the best site may lie between the cuts
         assert plan.total_cost >= best * (1 - SLACK)
-    measured = town.trips(np.array(plan.facilities.geometry), customers)
+    measured = town.trips(np.array(plan.facilities.geometry), customers, snap=0.05)
     flows = plan.allocations
     assert flows["distance"].tolist() == pytest.approx(
         measured[flows["fac_id"] - 1, flows["cust_id"] - 1], rel=SLACK, abs=2e-3

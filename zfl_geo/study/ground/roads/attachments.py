@@ -73,7 +73,8 @@ def attach(
 
     legs = _ground_metres(plane, points, layout.graph.point_at(feet.edges, feet.shares))
     stops, border_nodes = Stops(points, nodes[: len(points)], legs), nodes[len(points) :]
-    open_chains, chain_plots = _open_chains(chains, plots, border_nodes, tolerance)
+    near_borders = nodes[np.isin(cuts.edges, borders.edges)]
+    open_chains, chain_plots = _open_chains(chains, plots, near_borders, tolerance)
     touches, touched = _lone_touches(chains, open_chains, chain_plots, border_nodes, borders.asked)
     first_gate = len(points) - len(gates)
     return Attachments(
@@ -89,8 +90,8 @@ def attach(
 
 def _ground_metres(plane: Plane, start: Floats, end: Floats) -> Floats:
     """Between pairs of points of the plane, by the same measure as the roads."""
-    if plane.true_scale:
-        return np.hypot(*(start - end).T) / plane.metre
+    if plane.crs is None:
+        return np.hypot(*(start - end).T)
     return earth.ground_distance(*(plane.unproject(points, plane.wgs84) for points in (start, end)))
 
 
@@ -106,12 +107,12 @@ def _drawn_to(spots: Spots, others: Spots, graph: Graph, snap: float) -> Spots:
 
 
 def _open_chains(
-    chains: Chains, plots: Geometries | None, border_nodes: Ints, tolerance: float
+    chains: Chains, plots: Geometries | None, near_borders: Ints, tolerance: float
 ) -> tuple[Ints, Ints]:
     fronting = np.flatnonzero(chains.frontage)
     if plots is None:
         return fronting, np.zeros(len(fronting), dtype=np.intp)
-    at_border = np.isin(chains.nodes, border_nodes)
+    at_border = np.isin(chains.nodes, near_borders)
     on_border = np.flatnonzero(at_border[chains.tail[fronting]] & at_border[chains.head[fronting]])
     chain, plot = plots_holding(chains.inner_points(fronting), on_border, plots, tolerance)
     return fronting[chain], plot

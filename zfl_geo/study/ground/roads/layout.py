@@ -84,12 +84,12 @@ def _paces(speeds: Floats, plane: Plane, unit: str) -> Floats:
 
 
 def _tolerance(options: Options, plane: Plane) -> float:
-    """In plane units. With no CRS, one that is given is in the data's own."""
+    """With no CRS, one that is given is in the data's own units."""
     if options.roads_tolerance is None:
         return TOLERANCE * nominal_metre(plane)
-    return options.roads_tolerance * plane.metre
+    return options.roads_tolerance
 
 
 def nominal_metre(plane: Plane) -> float:
     """With no CRS, data is taken to be in metres unless it would then be smaller than a village."""
-    return plane.metre if plane.crs else min(1.0, plane.extent / 1000)
+    return 1.0 if plane.crs else min(1.0, plane.extent / 1000)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import least_of_each
+from zfl_geo.solver.ragged import least_of_each, ranges
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import Plane, require_finite
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
@@ -32,13 +32,12 @@ def trace_lines(roads: Roads, plane: Plane) -> Graph:
         line,
         np.where(roads.forward, 1.0, np.inf)[line],
         np.where(roads.backward, 1.0, np.inf)[line],
-        np.full(len(line), 1 / plane.metre),
+        np.ones(len(line)),
         roads.frontage[line],
     )
-    graph = _projected(graph, roads, plane)
-    graph = graph.weld(*(ends[graph.lengths <= graph.rounding] for ends in (graph.tail, graph.head)))
-    if plane.true_scale:
+    if plane.crs is None:
         return graph
+    graph = _projected(graph, roads, plane)
     lonlat = plane.unproject(graph.xy, plane.wgs84)
     measurable = graph.lengths > plane.hair  # below that, rounding would be most of the ratio
     scale = earth.ground_distance(lonlat[graph.tail], lonlat[graph.head]) / graph.lengths
@@ -108,11 +107,23 @@ def _projected(graph: Graph, roads: Roads, plane: Plane) -> Graph:
     crs = roads.layer.crs
     projected = replace(graph, xy=plane.project(graph.xy, crs))
     require_finite(projected.xy, roads.layer.name, plane.name)
-    if crs is None or plane.crs is None or crs.wkt == plane.crs.wkt:
-        return projected
-    cuts = (projected.metres // (LONGEST_EDGE * plane.edge_metres)).astype(int)
+    cuts = (projected.lengths // (LONGEST_EDGE * plane.edge_metres)).astype(int)
     if in_degrees(crs):
         cuts[graph.lengths > 180] = 0  # across the 180th meridian
     divided = graph.divided(cuts)
-    added = plane.project(divided.xy[len(graph.xy) :], crs)
-    return replace(divided, xy=np.vstack([projected.xy, added]))
+    added = np.arange(len(graph.xy), len(divided.xy))
+    divided = replace(divided, xy=np.vstack([projected.xy, plane.project(divided.xy[added], crs)]))
+
+    # Edges between the same two nodes have been cut at the same places, and must still share their nodes.
+    edges, steps = np.repeat(np.arange(len(cuts)), cuts), ranges(np.zeros_like(cuts), cuts)
+    tail, head = graph.tail[edges], graph.head[edges]
+    places = [
+        np.minimum(tail, head),
+        np.maximum(tail, head),
+        np.where(tail < head, steps, cuts[edges] - 1 - steps),
+    ]
+    _, first, same = np.unique(np.column_stack(places), axis=0, return_index=True, return_inverse=True)
+    short = np.flatnonzero(divided.lengths <= divided.rounding)  # as between 180° and −180°
+    return divided.weld(
+        np.append(added, divided.tail[short]), np.append(added[first[same.ravel()]], divided.head[short])
+    )

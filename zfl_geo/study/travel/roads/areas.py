@@ -14,7 +14,8 @@ from zfl_geo.study.travel.roads.routes import Routes
 from zfl_geo.study.travel.voronoi import MARGIN
 
 CELLS = 500  # across the outline: the roads are sampled this finely
-OFF_ROAD_CELLS = 120  # and the land between them, where a radius may end part-way along a leg
+OFF_ROAD_CELLS = 250  # and the land between them, where a radius may end part-way along a leg
+REMOTE = 0.08  # of the outline: an area ends about half as far from its last road or customer, as out at sea
 MOST_CUSTOMERS = 100_000  # up to this many are each certain to lie in their own area
 NOBODY = -1
 
@@ -40,9 +41,10 @@ def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radiu
     roadside = np.unique([graph.tail[graph.frontage], graph.head[graph.frontage]])
     stops = Stops(graph.xy[roadside], roadside, np.zeros(len(roadside)))
     exact = len(customers.nodes) if len(customers.nodes) <= MOST_CUSTOMERS else 0
-    stops = customers.plus(stops if np.isinf(radius) else stops.plus(_off_road(stops, graph, outline)))
+    stops = customers.plus(stops)
+    stops = stops.plus(_off_road(stops, graph, outline, np.isfinite(radius)))
     travel, owners = routes.nearest(stops.nodes)
-    owners[travel + routes.legs(stops.metres) > radius * (1 + 1e-9)] = NOBODY
+    owners[np.isinf(stops.metres) | (travel + routes.legs(stops.metres) > radius * (1 + 1e-9))] = NOBODY
 
     kept = _near_borders(stops.points, owners, outline, exact)
     cells, owners = _merged_cells(stops.points[kept], owners[kept], outline)
@@ -56,13 +58,16 @@ def _cell(outline: shapely.Polygon) -> float:
     return extent_of(np.reshape(outline.bounds, (2, 2))) / CELLS
 
 
-def _off_road(roadside: Stops, graph: Graph, outline: shapely.Polygon) -> Stops:
+def _off_road(known: Stops, graph: Graph, outline: shapely.Polygon, all_land: bool) -> Stops:
+    """Points of a grid between the known ones: those that are remote, with endless legs, and if asked all."""
     west, south, east, north = outline.bounds
     step = _cell(outline) * CELLS / OFF_ROAD_CELLS
     points = np.mgrid[west:east:step, south:north:step].reshape(2, -1).T
-    gaps, nearest = KDTree(roadside.points, balanced_tree=False).query(points)
-    stops = Stops(points, roadside.nodes[nearest], gaps * np.median(graph.scale))
-    return stops.take(np.flatnonzero(gaps > step / 2))
+    remote = REMOTE * CELLS * _cell(outline)
+    gaps, nearest = KDTree(known.points, balanced_tree=False).query(points, distance_upper_bound=remote)
+    nearest[np.isinf(gaps)] = 0
+    stops = Stops(points, known.nodes[nearest], known.metres[nearest] + gaps * np.median(graph.scale))
+    return stops.take(np.flatnonzero(np.isinf(gaps) | (all_land & (gaps > step / 2))))
 
 
 def _near_borders(points: Floats, owners: Ints, outline: shapely.Polygon, exact: int) -> Ints:

@@ -16,7 +16,7 @@ ELSEWHERE = 10_000  # where even the nearest customer is this far, the roads are
 
 
 def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) -> None:
-    name, metre = layout.roads.layer.name, nominal_metre(scene.plane) / scene.plane.metre
+    name, metre = layout.roads.layer.name, nominal_metre(scene.plane)
     legs = attached.customers.metres
     if legs.min() > ELSEWHERE * metre:
         raise InputError(
