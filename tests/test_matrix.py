@@ -123,6 +123,19 @@ def test_a_square_matrix_goes_from_its_rows_and_has_the_customers_places():
         solve(matrix=trips.replace(0, None))
 
 
+def test_directions():
+    trips = pd.DataFrame([[0.0, 7, 4], [2, 0, 1], [3, 5, 0]], SHOPS.id.tolist(), SHOPS.id.tolist())
+    trips = trips.iloc[[1, 2, 0], [0, 2, 1]]
+    assert answer(solve(matrix=trips)) == (["008"], 5)
+    assert answer(solve(matrix=trips, direction="inbound")) == (["009"], 6)
+    assert answer(solve(matrix=trips, direction="round-trip")) == (["009"], 19)
+    trips.loc["007", "009"] = None
+    assert answer(solve(matrix=trips, direction="round-trip")) == (["008"], 27)
+    assert answer(solve(matrix=TRIPS.T, direction="inbound")) == (["South"], 14)
+    with pytest.raises(InputError, match="both ways"):
+        solve(direction="round-trip")
+
+
 def test_sites_that_only_share_numbers_with_customers_get_no_place():
     trips = TRIPS.set_axis([2, 1]).set_axis([1, 2, 3], axis=1)
     with pytest.warns(ZflWarning, match="no map"):
@@ -137,6 +150,15 @@ def test_zones_price_the_candidates_even_for_customers_with_no_place():
     assert answer(plan) == (["North"], 22) and plan.facilities.geometry.y.tolist() == [50.01]
     with pytest.raises(InputError, match="--zones needs to know where the sites are"):
         solve(zones=zones, candidates=DEPOTS)
+
+
+def test_service_areas_hold_their_own_customers():
+    plan = solve(PLACED_SHOPS, TRIPS.assign(**{"007": [9, 1]}), candidates=PLACED_DEPOTS, facilities=2)
+    areas = plan.service_areas.set_index("fac_id").geometry
+    assert [areas.index[areas.contains(shop)].item() for shop in plan.customers.geometry] == [
+        *plan.customers.fac_id
+    ]
+    assert plan.customers.fac_id[0] == plan.customers.fac_id[2] != plan.customers.fac_id[1]
 
 
 def test_metres_that_are_taken_for_kilometres_are_noticed():

@@ -43,6 +43,9 @@ def read(tmp_path):
         ",01,02\nA,0,2.5\nB,4,\n",
         "Depots to shops,,\n,01,02\nA,0,2.5\nB,4,inf\n\nSource: our own,,\n",
         "id,name,01,02,Total\nA,North,0,2.5,2.5\nB,South,4,#N/A,4\nTotal,,4,2.5,6.5\n",
+        ",01,02\nA,0E+00,2.5\nB,4.0E+00,\n",
+        "01,02,,Total\n0,2.5,A,2.5\n4,,B,4\n",
+        "from,to,km\nA,01,0\nＡ,02,2.5\nB,01,4\n",  # a full-width letter
         "customer,demand,A,B\n01,65,0,4\n02,35,2.5,\n",
     ],
 )
@@ -72,7 +75,7 @@ def test_a_true_9999_stays(read):
     [
         ("duration_s,distance_m", {"unit": "min"}, "min", 1.5),
         ("duration_s,distance_m", {"unit": "mi"}, "mi", 30 / 1609.344),
-        ("Total_Miles,Total_TravelTime", {"unit": "min"}, "min", 30),
+        ("Total_Miles,Total_TravelTime", {"unit": "h"}, "h", 0.5),
         ("travel_time,mode", {}, "min", 90),
         ("Time (h),note", {"unit": "min"}, "min", 5400),
         ("total_cost,network_cost", {"unit": "h", "matrix_unit": "s"}, "h", 0.025),

@@ -57,8 +57,10 @@ def test_in_the_pop_ups(case):
 
 
 def test_in_the_json(case):
-    table = pd.DataFrame(json.loads(json.dumps(case[0].to_dict()))["facilities"])
+    summary = json.loads(json.dumps(case[0].to_dict()))
+    table = pd.DataFrame(summary["facilities"])
     assert_paid_for(case, table.x, table.y, case[0].facilities.crs)
+    assert sorted(summary["history"][-1]["facilities"]) == sorted(table[["x", "y"]].to_numpy().tolist())
 
 
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson", ".fgb", ".parquet", ".csv", ".xlsx"])

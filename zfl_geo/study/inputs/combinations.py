@@ -32,7 +32,7 @@ STAND_IN_FOR_ROADS = ("metric", "detour")
 def check_combinations(inputs: Inputs, options: Options) -> None:
     given = {*options.changed(), *(role for role, _ in layers_of(inputs))}
     if inputs.matrix is not None:
-        given.add("matrix")
+        given = given - {"direction"} | {"matrix"}  # a matrix has directions without roads
         if idle := [flag(name) for name in NOT_WITH_MATRIX if name in given]:
             raise InputError(f"--matrix gives every trip as it is, so it cannot honour {listed(idle)}.")
     elif "matrix_unit" in given:

@@ -131,12 +131,13 @@ def _by_spelling(
     return first, shared
 
 
-def _trimmed(text: str) -> str:
+def trimmed_key(text: str) -> str:
+    """Less the differences that cannot be seen: odd spaces, and the two ways to store an accent."""
     return " ".join(unicodedata.normalize("NFKC", text).split())
 
 
 def _caseless(text: str) -> str:
-    return _trimmed(text).casefold()
+    return trimmed_key(text).casefold()
 
 
 def _bare(text: str) -> str:
@@ -148,4 +149,4 @@ def _bare(text: str) -> str:
     return digits.rstrip("0").rstrip(".") if "." in digits else digits
 
 
-_SPELLINGS: tuple[Callable[[str], str], ...] = (str, _trimmed, _caseless, _bare)
+_SPELLINGS: tuple[Callable[[str], str], ...] = (str, trimmed_key, _caseless, _bare)

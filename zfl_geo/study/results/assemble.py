@@ -21,6 +21,7 @@ from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.positions import position_facilities
 from zfl_geo.study.results.readings import readings_of
 from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.study.travel.travel import Positions
 from zfl_geo.version import __version__
 
 FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
@@ -79,7 +80,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         gap=None if bound is None else (total - bound) / total if total else 0.0,
         stop_reason=solution.stop_reason,
         seconds=solution.seconds,
-        history=_history(study, solution.history),
+        history=_history(study, solution, positions),
         assign=partial(_nearest, study, solution.history),
         draw_roads=partial(study.travel.drawing, positions, flows.trips, flows.demand),
         options=options,
@@ -87,7 +88,7 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         readings=[reading for reading in readings_of(study) if reading.role in inputs],
         read_with=read_with,
         warnings=study.warnings + list(doubts.warnings),
-        working_crs=study.plane.name,
+        working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)
     return replace(result, run=_run_table(result))
@@ -99,10 +100,15 @@ def _unproven(solution: Solution) -> Solution:
     return replace(solution, lower_bound=None, stop_reason=reason, history=history)
 
 
-def _history(study: Study, steps: list[Step]) -> list[Step]:
+def _history(study: Study, solution: Solution, positions: Positions) -> list[Step]:
+    """A site that the plan kept is where the plan has it, and so not on the border where it was found."""
+    steps = solution.history
     points = study.plane.unproject(
         np.vstack([np.empty((0, 2)), *(study.travel.in_plane(step.facilities) for step in steps)]), study.crs
     )
+    written = dict(zip(map(tuple, solution.facilities.tolist()), positions.written, strict=True))
+    found = (tuple(site) for step in steps for site in step.facilities.tolist())
+    points = np.array([written.get(site, xy) for site, xy in zip(found, points, strict=True)]).reshape(-1, 2)
     ends = np.cumsum([len(step.facilities) for step in steps], dtype=int)
     return [replace(step, facilities=xy) for step, xy in zip(steps, np.split(points, ends), strict=False)]
 

@@ -24,7 +24,6 @@ def without_stand_ins(result: Result, inputs: Inputs) -> Result:
         allocations=plain(result.allocations),
         service_areas=Table(None, {"fac_id": np.empty(0, dtype=int), "colour": np.empty(0, dtype=object)}),
         history=[step_without_stand_ins(step, inputs) for step in result.history],
-        working_crs=None,
         has_map=False,
     )
 

@@ -37,7 +37,10 @@ class Tabled(Travel):
             existing if scene.existing else None,
             candidates if scene.candidates else None,
         )
-        self.account = Account("matrix", f"as given in {matrix.name}", matrix.unit)
+        way = {"inbound": "to the facility ", "round-trip": "there and back "}.get(
+            scene.options.direction, ""
+        )
+        self.account = Account("matrix", f"{way}as given in {matrix.name}", matrix.unit)
         self._check_unit(matrix, warn)
 
     def in_plane(self, points: Floats) -> Floats:
@@ -76,7 +79,11 @@ class Tabled(Travel):
         sites = self._sites[np.searchsorted(trips.indptr, chosen, side="right") - 1]
         customers = scene.projected[trips.indices[chosen]]
         straight = np.hypot(*(sites - customers).T) / scene.plane.scale_at(customers)
-        if matrix.is_unit_known or not (apart := straight > 0).any():
+        if (
+            matrix.is_unit_known
+            or scene.options.direction == "round-trip"
+            or not (apart := straight > 0).any()
+        ):
             return
         metres_in_one = float(np.median(straight[apart] / np.maximum(trips.data[chosen][apart], 1e-300)))
         fitting = [unit for unit, metres in METRES_PER_UNIT.items() if 0.95 < metres / metres_in_one < 2]

@@ -8,14 +8,14 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo import limits
-from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.keys import NO_MATCH, key_text
+from zfl_geo.study.inputs.keys import NO_MATCH, key_text, trimmed_key
 from zfl_geo.study.inputs.matrix.given import Matrix, Namings
 from zfl_geo.study.inputs.matrix.layout import Long, Wide, is_total, recognise
 from zfl_geo.study.inputs.matrix.sheet import Sheet
-from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit
+from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit, words_of
 from zfl_geo.study.inputs.matrix.values import no_route_numbers, read_values
 from zfl_geo.study.wording import Warn, counted, named
 
@@ -37,15 +37,15 @@ class _Side:
 
     def __init__(self, fields: list[str], route: str | None = None, route_end: int = 0) -> None:
         self._fields, self._route, self._route_end = fields, route, route_end
-        self._codes: dict[str, int] = {}
+        self._ids: list[str] = []
+        self._codes: dict[str, int] = {}  # under every spelling of each
         self._aliases: dict[str, list[str]] = {field: [] for field in filter(None, [*fields[1:], route])}
 
     def codes_in(self, sheet: Sheet) -> Ints:
-        keys, known = sheet.keys(self._fields[0]), len(self._codes)
-        texts = keys.texts
-        numbers = [self._codes.setdefault(text, len(self._codes)) for text in texts]
+        keys, known = sheet.keys(self._fields[0]), len(self._ids)
+        numbers = [self._code(text) for text in keys.texts]
         codes = np.array([*numbers, NO_MATCH], dtype=np.int32)[keys.codes]
-        if self._aliases and len(self._codes) > known:
+        if self._aliases and len(self._ids) > known:
             distinct, firsts = np.unique(codes, return_index=True)
             for field, aliases in self._aliases.items():
                 cells = sheet.texts(field, firsts[distinct >= known]).tolist()
@@ -56,8 +56,15 @@ class _Side:
         return np.isin(codes, [code for text, code in self._codes.items() if is_total(text)])
 
     def namings(self) -> Namings:
-        columns = {self._fields[0]: list(self._codes), **self._aliases}
+        columns = {self._fields[0]: self._ids, **self._aliases}
         return {repr(field): np.array(texts, dtype=object) for field, texts in columns.items()}
+
+    def _code(self, text: str) -> int:
+        if text not in self._codes:
+            self._codes[text] = self._codes.setdefault(trimmed_key(text), len(self._ids))
+            if self._codes[text] == len(self._ids):
+                self._ids.append(text)
+        return self._codes[text]
 
     def _alias(self, field: str, text: str) -> str:
         if field != self._route:
@@ -81,6 +88,8 @@ def collect_matrix(sheets: Iterable[Sheet], name: str, options: Options) -> Matr
     del parts, first, sheet
 
     origins, destinations = reading.namings()
+    for side in (origins, destinations):
+        _warn_of_twins(next(iter(side.values())), name, warn)
     pairs = _in_order(_with_routes(pairs, name, warn), origins, destinations, name)
     measure = Measure("time", "s") if reading.is_clocked else reading.measure
     unit, factor = settle_unit(measure, reading.description, options, warn)
@@ -127,6 +136,8 @@ class _WideReading:
             raise InputError(f"{name} holds no matrix: no column after {layout.ids[0]!r} has numbers.")
         self._layout, self._name, self._side = layout, name, _Side(layout.ids)
         self.measure, self.description = measure_named(layout.ids[0]), name  # the corner may say 'minutes'
+        if self.measure.kind is None and "minutes" in words_of(name):
+            self.measure = Measure("time")
         self.is_clocked = False
 
     def pairs_in(self, sheet: Sheet) -> _Pairs:
@@ -148,6 +159,13 @@ class _WideReading:
         ids, *aliases = self._side.namings().items()
         header = np.array(self._layout.values, dtype=object)
         return {"the rows": ids[1], **dict(aliases)}, {"the header": header}
+
+
+def _warn_of_twins(ids: Column, name: str, warn: Warn) -> None:
+    first: dict[str, str] = {}
+    for text in ids.tolist():
+        if (twin := first.setdefault(text.casefold(), text)) != text:
+            return warn(f"{name} has both {twin!r} and {text!r}, which are taken to be different places.")
 
 
 def _with_routes(pairs: _Pairs, name: str, warn: Warn) -> _Pairs:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -30,7 +31,6 @@ _NEVER_VALUES = {"snap", "snapped", "shape", "departure", "arrival", "start", "e
 _ATTRIBUTE = re.compile("weight|demand|population|capacity|(fixed)?cost|lat(itude)?|lo?ng?|longitude")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 _UNNAMED = re.compile(r"(column_|field_?|Unnamed: )\d+")
-_LEADING = 5  # a wide table's names and notes are among this many first columns
 _SAMPLE = 200
 
 
@@ -89,7 +89,7 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
     free = [field for field in sheet.fields if field not in (source, target, value)]
     origins = [source] if source else _named(free, _FROM)
     destinations = [target] if target else _named(free, _TO)
-    ids = source or target or sheet.fields[0]
+    ids = source or target or _corner(sheet)
     if not (value or (origins and destinations) or _may_be_long(sheet, source or target)):
         rows_are_origins = bool(source) or not (target or _TO.fullmatch(_plain(ids)))
         return _wide(sheet, ids, rows_are_origins, options)
@@ -117,6 +117,15 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
             f"{list_fields(header)}"
         )
     return Long(origins, destinations, value, "Name" if "Name" in free and not (source or target) else None)
+
+
+def _corner(sheet: Sheet) -> str:
+    """Where a wide table has its ids: in the first column, unless only another is unnamed and holds text."""
+    unnamed = [field for field in sheet.fields if is_unnamed(field)]
+    has_moved = (
+        len(unnamed) == 1 and _holds_names(sheet, unnamed[0]) and not _holds_names(sheet, sheet.fields[0])
+    )
+    return unnamed[0] if has_moved else sheet.fields[0]
 
 
 def _plain(field: str) -> str:
@@ -162,6 +171,7 @@ def _value_field(fields: list[str], header: Layer, options: Options) -> str | No
 
 def _partner(sheet: Sheet, known: str, fields: list[str]) -> list[str]:
     """The column that tells apart the rows of each known id, if only one does."""
+    fields = [field for field in fields if not measure_named(field).kind]
     codes = sheet.keys(known).codes.astype(np.int64)
     found = [
         field
@@ -184,7 +194,7 @@ def _wide(sheet: Sheet, ids: str, rows_are_origins: bool, options: Options) -> W
     ]
     if {"x", "y"} <= set(fields) and "z" not in fields:
         fields = [field for field in fields if field not in ("x", "y")]
-    names = [field for field in fields[:_LEADING] if _holds_names(sheet, field)]
+    names = list(takewhile(lambda field: _holds_names(sheet, field), fields))
     return Wide([ids, *names], [field for field in fields if field not in names], rows_are_origins)
 
 

@@ -22,6 +22,7 @@ _LIKE_AN_ID = re.compile(
     r"\w*id|name|code|key|no|nr|number|index|zip|postcode|fips|tract|node|zone"
     r"|site|station|store|depot|facility|customer"
 )
+_FORMATS_OWN_KEYS = ("fid", "objectid")
 _MOST_GUESSES = 8
 
 
@@ -104,7 +105,8 @@ def _likely_ids(layer: Layer) -> Iterator[tuple[str, Column]]:
         return any(map(_LIKE_AN_ID.fullmatch, words_of(field)))
 
     fields = [field for field, cells in layer.columns.items() if is_named_so(field) or cells.dtype == object]
-    for field in sorted(fields, key=lambda field: not is_named_so(field))[:_MOST_GUESSES]:
+    fields.sort(key=lambda field: (not is_named_so(field), field.lower() in _FORMATS_OWN_KEYS))
+    for field in fields[:_MOST_GUESSES]:
         if not repeated_keys(layer.columns[field]):
             yield field, layer.columns[field]
 

@@ -13,6 +13,7 @@ from zfl_geo.study.inputs.fields import choose_field, default_ids, name_rows, ro
 from zfl_geo.study.inputs.keys import NO_MATCH, match_keys, some_keys
 from zfl_geo.study.inputs.matrix.given import Matrix, Namings
 from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, look_up, settle
+from zfl_geo.study.inputs.matrix.round_trips import round_trips
 from zfl_geo.study.inputs.matrix.stand_ins import with_stand_ins
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.wording import Warn, counted
@@ -36,7 +37,7 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         role: choose_field(layer, getattr(options, ID_OPTIONS[role]), ID_OPTIONS[role], (), warn)
         for role, layer in layers.items()
     }
-    matrix, lookups = _way_round(inputs.matrix, layers, fields, warn)
+    matrix, lookups = _way_round(_as_travelled(inputs.matrix, options), layers, fields, options, warn)
     found = {role: settle(each, matrix.name, warn) for role, each in lookups.items()}
     _check_sites_apart(found, matrix, warn)
     spare_origins, spare_destinations = _spare(matrix, found)
@@ -71,10 +72,16 @@ def _by_row_number(layer: Layer, places: Ints) -> Ints:
     return by_row
 
 
+def _as_travelled(matrix: Matrix, options: Options) -> Matrix:
+    if options.direction == "round-trip":
+        return round_trips(matrix)
+    return matrix.turned() if options.direction == "inbound" else matrix
+
+
 def _way_round(
-    matrix: Matrix, layers: dict[str, Layer], fields: dict[str, str | None], warn: Warn
+    matrix: Matrix, layers: dict[str, Layer], fields: dict[str, str | None], options: Options, warn: Warn
 ) -> tuple[Matrix, Lookups]:
-    """As the file has it, unless the ids fit better the other way."""
+    """As it is, unless the ids fit better the other way."""
 
     def attempt(sites: Namings, customers: Namings) -> Lookups:
         return {
@@ -94,10 +101,8 @@ def _way_round(
     if fit(turned) <= fit(given):
         return matrix, given
     if turned["customers"][0].share:
-        where = turned["customers"][0].naming
-        warn(
-            f"{matrix.name} has the customers in {where}, so its values are taken as from them to the sites."
-        )
+        way = "from the sites to them" if options.direction == "inbound" else "from them to the sites"
+        warn(f"{matrix.name} has the customers in {turned['customers'][0].naming}, so its trips go {way}.")
     return matrix.turned(), turned
 
 
@@ -215,8 +220,7 @@ def _own_sites(matrix: Matrix, customers: Lookup, chosen: Bools, at_customers: I
     ids, rows = matrix.origin_ids[chosen], at_customers[chosen]
     if (rows == NO_MATCH).any():
         return Layer(matrix.name, np.full(len(ids), None), {OWN_SITES_FIELD: ids}, None)
-    sites = customers.layer.take(rows)
-    ids = ids if customers.field is None else customers.ids[rows]
+    sites, ids = customers.layer.take(rows), customers.ids[rows]
     return Layer(
         matrix.name, sites.geometry, sites.columns | {OWN_SITES_FIELD: ids}, sites.crs, row_numbers(sites)
     )

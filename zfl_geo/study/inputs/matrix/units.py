@@ -25,6 +25,7 @@ _KIND_WORDS: dict[Kind, str] = {
     "length": "distance dist length distanz entfernung distancia distância afstand",
     "price": "tariff tarif tarifa price freight fare",
 }
+_IN_MINUTES = re.compile(r"Total_TravelTime|travel_time_p\d+")  # as ArcGIS and R5 write them
 
 
 class Measure(NamedTuple):
@@ -39,6 +40,8 @@ def words_of(name: str) -> list[str]:
 
 def measure_named(name: str) -> Measure:
     words = words_of(name)
+    if _IN_MINUTES.fullmatch(name):
+        return Measure("time", "min")
     kind = next((kind for kind, known in _KIND_WORDS.items() if set(words) & set(known.split())), None)
     unit = next((unit for unit, known in _UNIT_WORDS.items() if set(words[-1:]) & set(known.split())), None)
     if unit is None or "per" in words or kind not in (None, kind_of(unit)):  # 'time_m' is no length

@@ -50,7 +50,11 @@ def read_values(sheet: Sheet, fields: Sequence[str], name: str) -> tuple[Floats,
 
 def holds_numbers(cells: Column) -> bool:
     """Whether some of these cells are numbers or times."""
-    return any(re.fullmatch(r"\D{0,4}\d[\d\s.,:'’e+-]*[^\w]{0,3}", str(cell)) for cell in cells.tolist())
+    try:
+        numbers = parse_numbers(cells, layer_name="", field="")
+    except InputError:  # numbers, but doubtful ones
+        return True
+    return bool(np.isfinite(numbers).any()) or any(_CLOCK.fullmatch(str(cell)) for cell in cells.tolist())
 
 
 def no_route_numbers(values: Floats, name: str, warn: Warn) -> list[float]:
