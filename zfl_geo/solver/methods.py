@@ -33,7 +33,7 @@ def solve(
     """The best plan found. A time limit, a cancel or Ctrl-C ends the search and returns the best so far."""
     settings = settings or Settings()
     monitor = Monitor(settings.time_limit, on_progress, cancelled)
-    compiled = settings.compiled and len(problem.customers) >= COMPILED_FROM
+    compiled = settings.compiled and len(problem.customers) + problem.distance.bulk >= COMPILED_FROM
     with closing(Engine(monitor, settings.threads, compiled)) as engine:
         model = Model.of(problem, engine)
         refuse_hopeless(model)

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 class Distance(Protocol):
     """A kind of distance. It says what the rows of a problem's points mean, and can be pickled."""
 
+    @property
+    def bulk(self) -> int:
+        """What it adds to the work of a run, counted in customers."""
+
     def space(self, problem: "Problem", customers: "Customers", engine: "Engine") -> "Space": ...
 
 

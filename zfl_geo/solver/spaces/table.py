@@ -38,6 +38,10 @@ class Table:
         pointers = np.append(0, np.cumsum(given.sum(axis=1)))
         return cls(csr_matrix((lengths[given], np.nonzero(given)[1], pointers), lengths.shape))
 
+    @property
+    def bulk(self) -> int:
+        return 0
+
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         places = problem.candidates or Places(np.zeros((1, 1)), np.zeros(1))
         return TableSpace(customers, Candidates(places), engine, table=self)

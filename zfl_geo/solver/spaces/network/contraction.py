@@ -11,7 +11,7 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.monitor import Monitor
 from zfl_geo.solver.ragged import Lists
 
-MOST_GROWTH = 12  # edges that a bypass may add; following an edge costs far less than visiting a node
+MOST_GROWTH = 30  # edges that a bypass may add; following an edge costs far less than visiting a node
 LEAST_SHARE = 0.01  # of the nodes left; a round that would bypass fewer is not worth its time
 
 

@@ -1,84 +1,38 @@
-"""Searches that find the customers within their own radius of a site, and visit little else.
+"""Searches that find the customers within their own radius of each site, and visit little else.
 
-A node's *slack* is how far a search may have come and still find somebody beyond it. With the slack folded
-into the edges, SciPy's one limit stops the search at each node's own. SciPy also pays for the whole graph
-on every search, so neighbouring sites are searched together, on the part that any of them can reach.
+SciPy pays for the whole graph on every search. So neighbouring sites are searched together, on the part that
+any of them can reach.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.network.graph import Way
-from zfl_geo.solver.spaces.network.links import Links, search
+from zfl_geo.solver.spaces.network.links import Links
+from zfl_geo.solver.spaces.network.patch import Patch
 
-TABLE = 1_000_000  # searches × nodes that SciPy is given at once
+TABLE = 1_000_000  # searches × nodes at once
 BATCH = 32  # searches; fewer do not repay cutting out their part of the graph
 FANOUT = 8
-
-
-class Patch:
-    """Part of one way, with the slack of its nodes."""
-
-    def __init__(self, edges: csr_matrix, nodes: Ints, slack: Floats) -> None:
-        self.edges, self.nodes, self.slack = edges, nodes, slack
-        self._limit = float(slack.max(initial=0.0))
-
-    @classmethod
-    def around(cls, way: Way, nodes: Ints, targets: Ints, radii: Floats) -> "Patch":
-        """The nodes from which some target is within its radius. Targets are indices into `nodes`."""
-        widest = radii.max(initial=0.0)
-        slack = widest - search(way.reverse, Links.single(targets, widest - radii), widest)[0]
-        kept = slack >= 0
-        return cls(_cut(way.edges, kept), nodes[kept], slack[kept])
-
-    def search(self, starts: Links, columns: Ints | slice = slice(None)) -> Floats:
-        """(rows, columns) distances to these of the patch's nodes; inf past their slack."""
-        found = np.searchsorted(self.nodes, starts.lists.members).clip(max=len(self.nodes) - 1)
-        local = Links(starts.lists._replace(members=found), starts.lengths + self._limit - self.slack[found])
-        local = local.where((self.nodes[found] == starts.lists.members) & (local.lengths <= self._limit))
-        lengths = search(self._tilted, local, self._limit)[:, columns]
-        lengths += self.slack[columns] - self._limit
-        return lengths
-
-    @cached_property
-    def _tilted(self) -> csr_matrix:
-        edges = self.edges
-        falls = np.repeat(self.slack, np.diff(edges.indptr)) - self.slack[edges.indices]
-        # Sums round only where a leg is many times longer than the whole network.
-        return csr_matrix((np.maximum(edges.data + falls, 0.0), edges.indices, edges.indptr), edges.shape)
-
-
-def _cut(edges: csr_matrix, kept: Bools) -> csr_matrix:
-    if kept.all():
-        return edges
-    lists = Lists(edges.indices, edges.indptr[:-1], np.diff(edges.indptr))
-    links = Links(lists, edges.data).rows(np.flatnonzero(kept))
-    (heads, starts, _), lengths = links.where(kept[links.lists.members])
-    arrays = (lengths, (np.cumsum(kept) - 1)[heads], np.append(starts, len(heads)))
-    return csr_matrix(arrays, (len(starts), len(starts)))
 
 
 class Sought(NamedTuple):
     """Customers, in rising order. Their radii are measured from their nodes, so without their legs."""
 
     customers: Ints
-    nodes: Ints
     legs: Floats
     radii: Floats
 
     def take(self, chosen: Bools) -> "Sought":
-        return Sought(self.customers[chosen], self.nodes[chosen], self.legs[chosen], self.radii[chosen])
+        return Sought(self.customers[chosen], self.legs[chosen], self.radii[chosen])
 
 
 class Horizon(NamedTuple):
-    """What searches need for one set of radii."""
+    """What searches need for one set of radii. Their `starts` have the same rows for each way."""
 
     patches: list[Patch]  # one for each way
     sought: Sought
@@ -97,51 +51,61 @@ class Horizon(NamedTuple):
             return self._nobody(ends)
         lists = starts[0].lists
         order = np.argsort(self.codes[lists.members[lists.starts[ends[:, 0]]]], kind="stable")
-        return Links.join(list(self._search(starts, ends[order], False))).rows(np.argsort(order))
+        batches = self._batches(starts, ends, order)
+        found = self.engine.map(lambda batch: batch[0]._tabulate(starts, ends[batch[1]]), batches)
+        return Links.join(found).rows(np.argsort(np.concatenate([rows for _, rows in batches])))
 
-    def _search(self, starts: list[Links], ends: Ints, narrowed: bool) -> Iterator[Links]:
-        if len(self.sought.customers) == 0:
-            yield self._nobody(ends)
-            return
-        at_once = max(TABLE // max(len(patch.nodes) for patch in self.patches), 1)
-        if len(ends) <= max(at_once, BATCH // 2) or (narrowed and len(ends) < 2 * BATCH):
-            parts = np.array_split(ends, -(-len(ends) // at_once))
-            yield from self.engine.map(lambda part: self._tabulate(starts, part), parts)
-            return
-        for part in np.array_split(ends, min(max(len(ends) // BATCH, 1), FANOUT)):
-            self.engine.monitor.check()
-            yield from self._narrowed([way.rows(np.unique(part)) for way in starts])._search(
-                starts, part, True
-            )
+    def _batches(self, starts: list[Links], ends: Ints, order: Ints) -> list[tuple["Horizon", Ints]]:
+        """Runs of neighbouring rows, each with a horizon on which they are quick to search."""
+        waiting, ready, few = [(self, order)], [], BATCH // 2
+        while waiting:
+            parts: list[tuple[Horizon, Ints]] = []
+            for horizon, rows in waiting:
+                at_once = max(TABLE // max(1, *(len(patch.nodes) for patch in horizon.patches)), 1)
+                if len(rows) <= max(at_once, few) or len(horizon.sought.customers) == 0:
+                    ready += [(horizon, part) for part in np.array_split(rows, -(-len(rows) // at_once))]
+                else:
+                    count = min(max(len(rows) // BATCH, 1), FANOUT)
+                    parts += [(horizon, part) for part in np.array_split(rows, count)]
+            waiting = self.engine.map(lambda part: (part[0]._narrowed(starts, ends[part[1]]), part[1]), parts)
+            few = 2 * BATCH
+        return ready
+
+    def _narrowed(self, starts: list[Links], ends: Ints) -> "Horizon":
+        """The part that matters to these rows. On a round trip, each way leaves less for the other."""
+        reached = []
+        for patch, way in zip(self.patches, starts, strict=True):
+            lists, offsets = way.rows(np.unique(ends))
+            reached.append(patch.search(Links.single(lists.members, offsets), slice(None))[0])
+        least = [lengths[patch.targets] for patch, lengths in zip(self.patches, reached, strict=True)]
+        spare = self.sought.radii - sum(least)
+        near = spare >= 0
+        patches = [
+            patch.cut(lengths < np.inf, near) for patch, lengths in zip(self.patches, reached, strict=True)
+        ]
+        if len(patches) > 1:
+            patches = [
+                patch.within(own[near] + spare[near]) for patch, own in zip(patches, least, strict=True)
+            ]
+        return self._replace(patches=patches, sought=self.sought.take(near))
 
     def _tabulate(self, starts: list[Links], ends: Ints) -> Links:
+        if len(self.sought.customers) == 0:
+            return self._nobody(ends)
         rows = np.unique(ends)
-        ends = np.searchsorted(rows, ends)
+        # For each way and end, (rows, customers).
         tables = [
-            patch.search(way.rows(rows), np.searchsorted(patch.nodes, self.sought.nodes))[ends]
+            [table[end] for end in np.searchsorted(rows, ends.T)]
             for patch, way in zip(self.patches, starts, strict=True)
+            for table in [patch.search(way.rows(rows), patch.targets)]
         ]
-        within = sum(table.min(axis=1) for table in tables) <= self.sought.radii
-        rows, columns = np.nonzero(within)
-        lengths = np.stack([table[rows, :, columns] for table in tables], axis=1)
-        lengths[:, 0] += self.sought.legs[columns, None]
-        return Links(Lists.packed(self.sought.customers[columns], within.sum(axis=1)), lengths)
-
-    def _narrowed(self, starts: list[Links]) -> "Horizon":
-        """The part that matters to these starts. On a round trip, each way leaves less for the other."""
-        reached = [
-            patch.search(Links.single(way.lists.members, way.lengths))[0]
-            for patch, way in zip(self.patches, starts, strict=True)
-        ]
-        targets = [np.searchsorted(patch.nodes, self.sought.nodes) for patch in self.patches]
-        least = np.array([lengths[nodes] for lengths, nodes in zip(reached, targets, strict=True)])
-        spare = self.sought.radii - least.sum(axis=0)
-        near, patches = spare >= 0, []
-        for patch, lengths, nodes in zip(self.patches, reached, targets, strict=True):
-            kept, nodes = np.isfinite(lengths), nodes[near]
-            way, radii = Way.along(_cut(patch.edges, kept)), lengths[nodes] + spare[near]
-            patches.append(Patch.around(way, patch.nodes[kept], (np.cumsum(kept) - 1)[nodes], radii))
-        return self._replace(patches=patches, sought=self.sought.take(near))
+        within = reduce(np.add, (reduce(np.minimum, way) for way in tables)) <= self.sought.radii
+        entries, counts = np.flatnonzero(within), np.count_nonzero(within, axis=1)
+        columns = entries - np.repeat(np.arange(len(ends)) * within.shape[1], counts)
+        lengths = np.stack([table.take(entries) for way in tables for table in way], axis=1)
+        lengths[:, : ends.shape[1]] += self.sought.legs[columns, None]
+        lists = Lists.packed(self.sought.customers[columns], counts)
+        return Links(lists, lengths.reshape(len(entries), len(tables), ends.shape[1]))
 
     def _nobody(self, ends: Ints) -> Links:
         lists = Lists.packed(np.empty(0, np.intp), np.zeros(len(ends), np.intp))

@@ -19,12 +19,12 @@ class Links(NamedTuple):
     def rows(self, chosen: Ints | Bools | slice) -> "Links":
         lists = self.lists.rows(chosen)
         entries = lists.entries()
-        return Links(Lists.packed(lists.members[entries], lists.counts), self.lengths[entries])
+        return Links(Lists.packed(lists.members[entries], lists.counts), self.lengths.take(entries, 0))
 
     def where(self, kept: Bools) -> "Links":
         entries = np.flatnonzero(kept)
         counts = np.diff(np.searchsorted(entries, np.cumsum(self.lists.counts)), prepend=0)
-        return Links(Lists.packed(self.lists.members[entries], counts), self.lengths[entries])
+        return Links(Lists.packed(self.lists.members[entries], counts), self.lengths.take(entries, 0))
 
     @staticmethod
     def single(members: Ints, lengths: Floats) -> "Links":

@@ -31,6 +31,10 @@ class Network:
     stretches: Stretches | None = None
     entrances: Entrances | None = None
 
+    @property
+    def bulk(self) -> int:
+        return len(self.xy)
+
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         land = RoadLand(problem, self._graph, self.entrances)
         existing = land.no_sites().points if problem.existing is None else np.asarray(problem.existing.points)

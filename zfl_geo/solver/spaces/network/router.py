@@ -7,10 +7,11 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.ragged import ranges
+from zfl_geo.solver.ragged import Lists, first_least
 from zfl_geo.solver.spaces.network.graph import Graph
-from zfl_geo.solver.spaces.network.horizon import Horizon, Patch, Sought
+from zfl_geo.solver.spaces.network.horizon import Horizon, Sought
 from zfl_geo.solver.spaces.network.links import Links, search_from_all
+from zfl_geo.solver.spaces.network.patch import Patch
 from zfl_geo.solver.spaces.network.roads import Positions
 
 FEW = 24  # sites for each one wanted; so few are quicker to search without a limit than to find one for
@@ -29,9 +30,11 @@ class Router:
         """For finding the customers within these radii. A negative radius leaves its customer out."""
         graph = self._graph
         radii = graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
-        sought = Sought(np.arange(len(radii)), self._nodes, self._legs, radii).take(radii >= 0)
-        nodes = np.arange(len(graph.xy))
-        patches = [Patch.around(way, nodes, sought.nodes, sought.radii) for way in self._ways]
+        sought = Sought(np.arange(len(radii)), self._legs, radii).take(radii >= 0)
+        nodes, targets = np.arange(len(graph.xy)), self._nodes[sought.customers]
+        patches = [
+            Patch.around(way, nodes, targets, sought.radii, self._engine.compiled) for way in self._ways
+        ]
         return Horizon(patches, sought, graph.codes, self._engine)
 
     def nearest(self, points: Floats, count: int, wanted: Bools | None = None) -> tuple[Floats, Ints]:
@@ -50,14 +53,13 @@ class Router:
                 waiting &= sources[0] != sources[-1]
                 lengths[waiting] = np.inf
         for lists, found in self._widening(starts, least, count, waiting):
-            entries = np.flatnonzero(waiting[lists.members])
-            entries = entries[np.lexsort((found[entries], lists.members[entries]))]
-            counts = np.bincount(lists.members[entries], minlength=size)
-            taken = np.minimum(counts, count)
-            entries = entries[ranges(np.cumsum(counts) - counts, taken)]
-            cells = lists.members[entries], ranges(np.zeros(size, np.intp), taken)
-            lengths[cells], nearest[cells] = found[entries], lists.owners()[entries]
-            waiting &= counts < min(count, len(points))
+            offers = Lists.grouped(np.where(waiting[lists.members], lists.members, -1), size)
+            rows, offered, sites = np.flatnonzero(offers.counts), found[offers.members], lists.owners()
+            for rank in range(min(count, offers.counts.max())):
+                firsts = first_least(offered, offers.counts[rows])
+                lengths[rows, rank], nearest[rows, rank] = offered[firsts], sites[offers.members[firsts]]
+                offered[firsts] = np.inf
+            waiting &= offers.counts < min(count, len(points))
         return lengths, nearest
 
     def lengths(self, points: Floats, site: Ints, customer: Ints) -> Floats:

@@ -51,6 +51,10 @@ class Surface(ABC):
         """Lengths by the metric that are truly within reach, with room to move off a border."""
         return reach - 3 * self.allowance
 
+    @property
+    def bulk(self) -> int:
+        return 0
+
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         land = Land(problem, self.surroundings(customers.points))
         existing = np.empty((0, 2)) if problem.existing is None else problem.existing.points
