@@ -9,9 +9,11 @@ import shapely
 from rasterio import Affine
 
 import zfl_geo
+from tests.study.making import run
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
+from zfl_geo.study.results import backdrop
 
 HECTARES = Affine(100, 0, 500_000, 0, -100, 5_500_200)
 
@@ -135,3 +137,56 @@ def test_a_price_raster_gives_the_plan_of_its_cells_as_polygons(tmp_path, facili
     )
     assert from_raster.total_cost == pytest.approx(from_polygons.total_cost, rel=1e-5)
     assert sorted(from_raster.facilities.fixed_cost) == sorted(from_polygons.facilities.fixed_cost)
+
+
+@pytest.mark.parametrize(
+    ("crs", "transform", "options"),
+    [
+        ("EPSG:32632", HECTARES, {"outside_cost": 12}),
+        (
+            "EPSG:32632",
+            Affine(90, 30, 500_000, 30, -90, 5_500_200),
+            {"metric": "manhattan", "grid_angle": 20},
+        ),
+        ("EPSG:3035", Affine(4000, 0, 4e6, 0, 4000, 3e6), {"rate": 0.03}),
+        ("EPSG:4326", Affine(0.01, 0, 179.965, 0, -0.01, -16), {"rate": 0.1}),
+        ("EPSG:4326", Affine(0.01, 0, 8, 0, -0.01, 50), {"rate": 0.1, "exclude": True}),
+        ("EPSG:4326", Affine(45, 0, -180, 0, -30, 90), {"rate": 1e-4}),
+        (None, Affine(0.1, 0, 1, 0, -0.1, 1), {"max_distance": 0.45}),
+    ],
+)
+def test_cells_are_priced_as_polygons_in_any_crs(tmp_path, crs, transform, options):
+    rng = np.random.default_rng(7)
+    prices = np.where(rng.random((6, 8)) < 0.2, np.nan, rng.uniform(5, 50, (6, 8)))
+
+    def placed(shapes):
+        return geopandas.GeoSeries(shapes, crs=crs).affine_transform(transform.to_shapely())
+
+    rows, columns = np.nonzero(~np.isnan(prices))
+    cells = placed(shapely.box(columns, rows, columns + 1, rows + 1)).to_frame("geometry")
+    people = placed(shapely.points(rng.uniform(1, (7, 5), (12, 2)))).to_frame("geometry").assign(weight=9)
+    if "exclude" in options:
+        options = options | {"exclude": placed([shapely.Point(4, 3).buffer(2.5)])}
+    from_raster, from_polygons = (
+        zfl_geo.solve(people, zones, facilities=2, gap=1e-4, **options)
+        for zones in (
+            save(tmp_path / "prices.tif", prices, transform, crs),
+            cells.assign(cost=prices[rows, columns]),
+        )
+    )
+    assert from_raster.total_cost == pytest.approx(from_polygons.total_cost, rel=2e-4)
+    assert from_raster.lower_bound <= from_polygons.total_cost
+
+
+def test_one_cheap_cell_among_many_is_found_and_drawn(tmp_path, monkeypatch):
+    monkeypatch.setattr(backdrop, "MOST_CELLS_DRAWN", 100)
+    prices = np.full((100, 100), 50.0)
+    prices[71, 33] = 1
+    people = read_layer(save(tmp_path / "people.tif", [[1.0]]), "customers")
+    result = run(people, read_layer(save(tmp_path / "prices.tif", prices), "zones"))
+    assert (result.fixed_cost, result.facilities.columns["zone_id"].tolist()) == (1, [7134])
+    drawn = result.zones
+    assert (len(drawn.geometry), drawn.columns["zone_id"][drawn.columns["cost"] == 1].tolist()) == (
+        100,
+        [7134],
+    )

@@ -54,8 +54,11 @@ class Plots(ABC):
 
     def cheapest_sites(self, count: int) -> Sites:
         """The cheapest way to build `count` facilities that need serve nobody."""
-        order = np.argsort(self.costs, kind="stable")
-        return self.sites_on(order[:count] if self.discrete else np.repeat(order[:1], count))
+        if self.discrete:
+            return self.sites_on(np.argsort(self.costs, kind="stable")[:count])
+        return self.sites_on(
+            np.repeat(np.flatnonzero(self.costs == self.costs.min(initial=np.inf))[:1], count)
+        )
 
     def at_uniform_cost(self, cost: float) -> Self:
         plots = copy(self)

@@ -1,5 +1,6 @@
 """Where the cells of a raster lie."""
 
+import gc
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,11 +36,47 @@ class Grid:
         return self.at(self._first_corners(cells)[:, None] + _ROUND_A_CELL)
 
     def outlines(self, cells: Ints) -> Geometries:
-        return shapely.polygons(self.corners(cells))
+        return polygons_of(self.corners(cells))
+
+    def rings(self, cells: Ints, steps: int) -> tuple[Floats, Ints]:
+        """The cells' borders with each side in `steps`: the distinct vertices, and (n, 4 × steps) indices."""
+        sides = np.roll(_ROUND_A_CELL, -1, axis=0) - _ROUND_A_CELL
+        around = (steps * _ROUND_A_CELL[:, None] + sides[:, None] * np.arange(steps)[:, None]).reshape(-1, 2)
+        lattice = np.array([1, steps * self.width + 1])  # numbers the vertices, row by row
+        numbers = (steps * self._first_corners(cells) @ lattice) + (around @ lattice)[:, None]
+        ordered = np.sort(numbers.ravel(), kind="stable")  # quick, as each row of numbers is in order
+        distinct = ordered[np.diff(ordered, prepend=-1) > 0]
+        vertices = self.at(np.column_stack(np.divmod(distinct, lattice[1])[::-1]) / steps)
+        return vertices, np.searchsorted(distinct, numbers).T
+
+    def blocks(self, cells: Ints, side: int) -> tuple[Ints, Geometries]:
+        """The square of `side` cells each way that holds each cell, and the squares, cut to their cells."""
+        places = self._first_corners(cells)
+        numbers, block = np.unique(places // side @ np.array([1, self.width]), return_inverse=True)
+        order = np.argsort(block, kind="stable")
+        starts = np.searchsorted(block[order], np.arange(len(numbers)))
+        low, high = np.minimum.reduceat(places[order], starts), np.maximum.reduceat(places[order], starts) + 1
+        return block, polygons_of(self.at(low[:, None] + (high - low)[:, None] * _ROUND_A_CELL))
 
     def at(self, places: np.ndarray) -> Floats:
         """The coordinates of (…, 2) columns and rows."""
-        return self.origin + places[..., :1] * self.across + places[..., 1:] * self.down
+        columns, rows = places[..., 0], places[..., 1]
+        axes = zip(self.origin, self.across, self.down, strict=True)
+        return np.stack([start + columns * across + rows * down for start, across, down in axes], axis=-1)
 
     def _first_corners(self, cells: Ints) -> Ints:
         return np.column_stack(np.divmod(cells, self.width)[::-1])
+
+
+def polygons_of(rings: Floats) -> Geometries:
+    """From (n, k, 2) open rings, in half the time of `shapely.polygons`."""
+    count, size, _ = rings.shape
+    closed = np.concatenate([rings, rings[:, :1]], axis=1).reshape(-1, 2)
+    ends = np.arange(count + 1)
+    was_collecting = gc.isenabled()
+    gc.disable()  # or it would look the new polygons over for cycles, again and again
+    try:
+        return shapely.from_ragged_array(shapely.GeometryType.POLYGON, closed, (ends * (size + 1), ends))
+    finally:
+        if was_collecting:
+            gc.enable()

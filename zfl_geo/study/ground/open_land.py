@@ -84,7 +84,7 @@ def survey_land(
 ) -> OpenLand:
     """Overlay the zones and exclusions in the plane. `customers` are points of the plane."""
     layers = [*([] if zoning is None else [zoning.polygons]), *exclusions]
-    projected = [plane.project_polygons(each.shapes, each.layer.crs, each.layer.name) for each in layers]
+    projected = [_in_plane(each, plane) for each in layers]
     tolerance = max((plane.tolerance(each.layer.crs) for each in layers), default=plane.hair)
     errors = [
         plane.border_error(shapes, each.layer.crs) for shapes, each in zip(projected, layers, strict=True)
@@ -98,11 +98,13 @@ def survey_land(
         costs, capacities = np.nan_to_num([outside_cost]), np.array([np.nan])
     else:
         zones = projected.pop(0)
-        overlaps = overlapping_pairs(zones)
+        is_raster = zoning.polygons.cells is not None
+        overlaps = overlapping_pairs(zones[:0] if is_raster else zones)
         ranks = _ranks(_areas(zones, np.unique(overlaps), zoning, plane), zoning.costs, options.overlap)
         outside = np.array([shapely.Polygon()])
         if options.outside_cost is not None:
-            outside = subtract_everywhere(np.array([box]), zones, tolerance)
+            zoned = shapely.get_parts(shapely.coverage_union_all(zones)) if is_raster else zones
+            outside = subtract_everywhere(np.array([box]), zoned, tolerance)
         pieces = np.append(
             _without_overlaps(zones, overlaps, ranks, zoning, tolerance, options, warn), outside
         )
@@ -114,6 +116,12 @@ def survey_land(
     if exclusions:
         pieces = subtract_everywhere(pieces, shapely.get_parts(np.concatenate(projected)), tolerance)
     return OpenLand(zoning, exclusions, pieces, costs, capacities, ranks, tolerance, max(errors, default=0.0))
+
+
+def _in_plane(polygons: Polygons, plane: Plane) -> Geometries:
+    layer, cells = polygons.layer, polygons.cells
+    quick = None if layer.grid is None or cells is None else plane.project_cells(layer.grid, cells, layer.crs)
+    return plane.project_polygons(polygons.shapes, layer.crs, layer.name) if quick is None else quick
 
 
 def _join(points: Floats, crs: Crs | None, polygons: Polygons) -> tuple[Ints, Ints]:

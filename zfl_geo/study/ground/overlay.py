@@ -34,7 +34,14 @@ def subtract(polygons: Geometries, victims: Ints, cutters: Geometries, tolerance
 def subtract_everywhere(polygons: Geometries, cutters: Geometries, tolerance: float) -> Geometries:
     """The polygons, with every cutter taken out of all that it meets."""
     cutter, victims = shapely.STRtree(polygons).query(cutters, predicate="intersects")
-    return subtract(polygons, victims, cutters[cutter], tolerance)
+    shapely.prepare(cutters)
+    gone = victims[
+        shapely.contains_properly(cutters[cutter], polygons[victims])
+    ]  # as most cells in a lake are
+    partly = ~np.isin(victims, gone)
+    result = subtract(polygons, victims[partly], cutters[cutter[partly]], tolerance)
+    result[gone] = shapely.Polygon()
+    return result
 
 
 def _without_slivers(polygons: Geometries, tolerance: float) -> Geometries:

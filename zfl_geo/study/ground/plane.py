@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.solver.spaces.surface.chart import FARTHEST, Chart
 from zfl_geo.study.ground import earth
+from zfl_geo.study.ground.grid import Grid, polygons_of
 from zfl_geo.study.ground.repair import repair
 from zfl_geo.study.layer import Crs, CrsFactory
 
@@ -33,6 +34,7 @@ WHOLE_GLOBE = shapely.box(-FARTHEST, -FARTHEST, FARTHEST, FARTHEST)
 WORLD_WIDE = 1.9 * earth.MEAN_RADIUS
 OFF_CENTRE = 0.0137
 NEAREST_POLE = 89.99  # for the centre: nearer, the formulas lose digits
+MOST_CELL_STEPS = 16  # along a side of a raster's cell; larger ones may bend out of shape
 MOST_OUTLINE_STEPS = 20_000  # round one polygon: near the antipode, a kilometre is millions in the plane
 
 
@@ -81,7 +83,9 @@ class Plane:
         if not self._bends(source):
             return 0.0
         points, owners = shapely.get_coordinates(polygons, return_index=True)
-        longest = np.hypot(*np.diff(points, axis=0)[np.diff(owners) == 0].T).max(initial=0) / self.metre
+        edges = np.diff(points, axis=0)
+        squares = np.einsum("ij,ij->i", edges, edges)
+        longest = np.sqrt(squares.max(initial=0, where=owners[1:] == owners[:-1])) / self.metre
         return self.metre * min(longest, self.edge_metres) ** 2 / (4 * earth.MEAN_RADIUS)
 
     def project(self, points: Floats, source: Crs | None) -> Floats:
@@ -106,10 +110,7 @@ class Plane:
             require_finite(projected, layer_name, self.name)
             return projected
 
-        step = self.edge_metres / (
-            earth.METRES_PER_DEGREE if source.is_geographic else _metres_in_unit(source)
-        )
-        projected = shapely.transform(densified(polygons, step), project)
+        projected = shapely.transform(densified(polygons, self._longest_edge(source)), project)
         if self.antipode is not None:
             # The rings of a polygon round the antipode enclose, in the plane, all that it does not cover.
             x, y = convert(self.antipode, self.wgs84, source).T
@@ -117,6 +118,26 @@ class Plane:
                 outside = repair(shapely.make_valid(projected[index : index + 1]))[0]
                 projected[index] = WHOLE_GLOBE - outside
         return repair(projected)
+
+    def project_cells(self, grid: Grid, cells: Ints, source: Crs | None) -> Geometries | None:
+        """The same for a raster's cells, many times faster. None if the projection tears or folds any."""
+        steps = 1
+        if source is not None and self._bends(source):
+            steps = int(
+                np.ceil(np.hypot(*np.array([grid.across, grid.down]).T).max() / self._longest_edge(source))
+            )
+        if steps > MOST_CELL_STEPS:
+            return None
+        vertices, rings = grid.rings(cells, steps)
+        x, y = self.project(vertices, source).T
+        with np.errstate(invalid="ignore"):
+            along_x, along_y = (
+                np.diff(axis[rings.T[::steps][[0, 1, 2, 3, 0, 1]]], axis=0) for axis in (x, y)
+            )
+            turns = along_x[:-1] * along_y[1:] - along_y[:-1] * along_x[1:]
+        if not ((turns > 0).all() or (turns < 0).all()):
+            return None
+        return polygons_of(np.column_stack([x, y])[rings])
 
     def unproject_polygons(self, polygons: Geometries, target: Crs | None) -> Geometries:
         """Valid polygons in the target CRS; those across 180° are cut there if the CRS is."""
@@ -156,6 +177,11 @@ class Plane:
             if np.isfinite(grid).all():
                 return map_coordinates(grid, ((points - low) / cell).T, order=1, mode="nearest")
         return np.sqrt(self.metre_at(points).prod(axis=0))
+
+    def _longest_edge(self, source: Crs) -> float:
+        return self.edge_metres / (
+            earth.METRES_PER_DEGREE if source.is_geographic else _metres_in_unit(source)
+        )
 
     def _bends(self, other: Crs | None) -> bool:
         return self.crs is not None and other is not None and other.wkt != self.crs.wkt

@@ -10,7 +10,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.limits import check_vertices
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.repair import POLYGONAL, repair
-from zfl_geo.study.inputs.fields import NO_DATA, name_rows
+from zfl_geo.study.inputs.fields import NO_DATA, default_ids, name_rows
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import Warn, counted
 
@@ -35,6 +35,7 @@ class Polygons:
     layer: Layer
     source: Ints  # (n,) position in the layer
     shapes: Geometries
+    cells: Ints | None = None  # where the shapes are whole cells of the layer's grid: their numbers
 
 
 def in_degrees(crs: Crs | None) -> bool:
@@ -79,6 +80,8 @@ def read_points(layer: Layer, skip_invalid: bool, warn: Warn, wanted: Bools | No
 
 def read_polygons(layer: Layer, skip_invalid: bool, warn: Warn) -> Polygons:
     """Valid flat polygons; in degrees, cut at the 180th meridian."""
+    if layer.grid is not None and (not in_degrees(layer.crs) or _within_world(layer.geometry)):
+        return Polygons(layer, np.arange(len(layer.geometry)), layer.geometry, default_ids(layer) - 1)
     check_vertices(int(shapely.get_num_coordinates(layer.geometry).sum()), name=layer.name)
     usable = usable_rows(layer, skip_invalid, warn)
     not_areas = usable & (shapely.get_dimensions(layer.geometry) < 2)
@@ -118,6 +121,10 @@ def usable_rows(layer: Layer, skip_invalid: bool, warn: Warn) -> Bools:
         reject_rows(layer, off_globe, "an impossible longitude or latitude", skip_invalid, warn)
         usable &= ~off_globe
     return usable
+
+
+def _within_world(shapes: Geometries) -> bool:
+    return bool((np.abs(shapely.total_bounds(shapes)) <= [180, 90, 180, 90]).all())
 
 
 def _joined_across_180(polygons: Geometries) -> Geometries:

@@ -29,13 +29,16 @@ def within_domain(layer: Layer, role: str, wgs84: Crs, skip_invalid: bool, warn:
             return are_coordinates(lonlat)
         return (np.abs(convert(lonlat, wgs84, crs) - xy) <= ROUND_TRIP_SLACK).all(axis=1)
 
+    box = shapely.total_bounds(layer.geometry)
+    if are_coordinates(box[None])[0] and are_placed(shapely.get_coordinates(shapely.box(*box))).all():
+        return layer
     xy, feature = shapely.get_coordinates(layer.geometry, return_index=True)
     given = are_coordinates(xy)
     xy, feature = xy[given], feature[given]
-    if are_placed(shapely.get_coordinates(shapely.box(*xy.min(axis=0), *xy.max(axis=0)))).all():
-        return layer
     kept = np.ones(len(layer.geometry), dtype=bool)
     kept[feature[~are_placed(xy)]] = False
+    if kept.all():
+        return layer
     fault = f"coordinates that are nowhere on Earth in {crs.name}"
     if not kept[feature].any():
         raise InputError(f"{layer.name} has {fault}. Give its true CRS with --{role}-crs.")

@@ -3,10 +3,13 @@
 They skip the output's CRS, which may be a local one that cannot show a layer of the whole world.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from zfl_geo.arrays import Geometries
+from zfl_geo.solver.ragged import least_of_each
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.plane import convert, densified, extent_of
@@ -17,10 +20,17 @@ from zfl_geo.study.layer import Crs
 from zfl_geo.study.results.result import Table
 
 LONGEST_EDGE = 1 / 500  # of a layer's extent: shorter edges do not visibly bend in another CRS
+MOST_CELLS_DRAWN = 40_000
 
 
 def zones_table(zoning: Zoning, wgs84: Crs | None) -> Table:
-    return Table(_outlines(zoning.polygons, wgs84), {"zone_id": zoning.ids, "cost": zoning.costs})
+    """A large raster is drawn in blocks, each of which shows its cheapest cell."""
+    polygons, shown = zoning.polygons, np.arange(len(zoning.costs))
+    grid = polygons.layer.grid
+    if grid is not None and polygons.cells is not None and len(shown) > MOST_CELLS_DRAWN:
+        block, outlines = grid.blocks(polygons.cells, int(np.ceil(np.sqrt(len(shown) / MOST_CELLS_DRAWN))))
+        polygons, shown = replace(polygons, shapes=outlines), least_of_each(block, zoning.costs)
+    return Table(_outlines(polygons, wgs84), {"zone_id": zoning.ids[shown], "cost": zoning.costs[shown]})
 
 
 def excluded_land(exclusions: list[Polygons], wgs84: Crs | None) -> Geometries:

@@ -22,7 +22,7 @@ class Nodes(NamedTuple):
     child_count: Ints  # 0 for a leaf, which is one edge
 
     def take(self, chosen: Ints) -> "Nodes":
-        return Nodes._make(column[chosen] for column in self)
+        return Nodes._make(column.take(chosen, axis=0) for column in self)
 
 
 class BorderTree:
@@ -34,9 +34,9 @@ class BorderTree:
     def __init__(self, plots: Geometries, costs: Floats, capacities: Floats) -> None:
         self.edge_starts, self.edge_ends, self.edge_plots = _edges(plots)
         count = len(self.edge_plots)
-        boxes = np.hstack(
-            [np.minimum(self.edge_starts, self.edge_ends), np.maximum(self.edge_starts, self.edge_ends)]
-        )
+        boxes = np.empty((count, 4))
+        np.minimum(self.edge_starts, self.edge_ends, out=boxes[:, :2])
+        np.maximum(self.edge_starts, self.edge_ends, out=boxes[:, 2:])
         childless = np.zeros(count, np.intp)
         leaves = Nodes(
             boxes, costs[self.edge_plots], capacities[self.edge_plots], np.arange(count), childless, childless
@@ -77,16 +77,24 @@ class BorderTree:
 
     def _join(self, level: Nodes, families: Ints) -> Nodes:
         """Store levels until each run of equal `families` is one node. Returns those nodes, not stored."""
-        finished = []
+        finished: list[Nodes] = []
         while True:
             firsts = np.flatnonzero(np.diff(families, prepend=-1))
             sizes = np.diff(firsts, append=len(families))
-            alone = np.repeat(sizes == 1, sizes)
-            finished.append(level.take(np.flatnonzero(alone)))
-            if alone.all():
-                return Nodes(*(np.concatenate(column) for column in zip(*finished, strict=True)))
-            level, families, sizes = level.take(np.flatnonzero(~alone)), families[~alone], sizes[sizes > 1]
-            starts = np.flatnonzero(ranges(np.zeros_like(sizes), sizes) % FANOUT == 0)
+            if (sizes == 1).all():
+                return Nodes(*(np.concatenate(column) for column in zip(*finished, level, strict=True)))
+            if (sizes == 1).any():
+                alone = np.repeat(sizes == 1, sizes)
+                finished.append(level.take(np.flatnonzero(alone)))
+                level, families, sizes = (
+                    level.take(np.flatnonzero(~alone)),
+                    families[~alone],
+                    sizes[sizes > 1],
+                )
+            groups = -(-sizes // FANOUT)
+            starts = np.repeat(np.cumsum(sizes) - sizes, groups) + FANOUT * ranges(
+                np.zeros_like(groups), groups
+            )
             counts = np.diff(starts, append=len(families))
             offset = self._size()
             self._stored.append(level)
@@ -105,7 +113,11 @@ def _edges(plots: Geometries) -> tuple[Floats, Floats, Ints]:
     if shapely.get_dimensions(plots[0]) == 0:
         points = shapely.get_coordinates(plots)
         return points, points, np.arange(len(plots))
-    rings, ring_plots = shapely.get_rings(plots, return_index=True)
-    vertices, vertex_rings = shapely.get_coordinates(rings, return_index=True)
-    joined = np.flatnonzero(vertex_rings[:-1] == vertex_rings[1:])
-    return vertices[joined], vertices[joined + 1], ring_plots[vertex_rings[joined]]
+    vertices, owners = shapely.get_coordinates(plots, return_index=True)
+    joined = np.append(owners[:-1] == owners[1:], False)
+    # Rings are slow to take out, so only plots with holes are asked where theirs end.
+    holed = np.flatnonzero(shapely.get_num_interior_rings(plots))
+    ring_ends = np.cumsum(shapely.get_num_coordinates(shapely.get_rings(plots[holed]))) - 1
+    joined[np.flatnonzero(np.isin(owners, holed))[ring_ends]] = False
+    starts = np.flatnonzero(joined)
+    return vertices.take(starts, axis=0), vertices.take(starts + 1, axis=0), owners[starts]

@@ -98,7 +98,7 @@ def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Fl
             problem.candidates.capacities,
         )
     elif problem.zones is not None:
-        plots, origins = shapely.get_parts(problem.zones.polygons, return_index=True)
+        plots, origins = _parts(np.asarray(problem.zones.polygons))
         solid = ~shapely.is_empty(plots)
         plots, origins = plots[solid], origins[solid]
         costs, capacities = problem.zones.costs, problem.zones.capacities
@@ -108,3 +108,12 @@ def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Fl
     if capacities is None:
         capacities = np.full(len(costs), np.inf if problem.capacity is None else problem.capacity)
     return plots, origins, np.asarray(costs, float)[origins], np.asarray(capacities, float)[origins]
+
+
+def _parts(zones: Geometries) -> tuple[Geometries, Ints]:
+    """As `shapely.get_parts`, which would also copy each plain polygon: there may be millions."""
+    is_plain = shapely.get_type_id(zones) == shapely.GeometryType.POLYGON
+    parts, owners = shapely.get_parts(zones[~is_plain], return_index=True)
+    origins = np.concatenate([np.flatnonzero(is_plain), np.flatnonzero(~is_plain)[owners]])
+    order = np.argsort(origins, kind="stable")
+    return np.concatenate([zones[is_plain], parts])[order], origins[order]
