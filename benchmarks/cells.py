@@ -4,6 +4,7 @@ from math import isnan
 
 from benchmarks.runs import Run
 
+Row = dict[str, str]
 DASH = "–"
 
 

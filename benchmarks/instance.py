@@ -26,6 +26,11 @@ class Instance:
     candidates: np.ndarray | None = None
     candidate_costs: np.ndarray | None = None
 
+    @property
+    def size(self) -> int:
+        """At least what the solver counts, when it decides whether to compile."""
+        return len(self.customers)
+
 
 def read_instance(options: Options) -> Instance:
     customers = pd.read_csv(options.customers)

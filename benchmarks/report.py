@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.cells import Row
 from benchmarks.machine import hardware, software
 from benchmarks.runs import Run
-from benchmarks.sections import SECTIONS, Row
+from benchmarks.sections import SECTIONS
 
 TEXT_COLUMNS = ("Case", "Contender")
 RULES = """\
@@ -22,7 +23,9 @@ RULES = """\
 - FasterPAM has one start, on a matrix of weighted distances in the case's metric. Its time includes the
   matrix. It knows no zone costs.
 - spopt's p-median chooses among the candidates, or else the customers' places, with the weights, the metric
-  and each site's fixed cost. Its time includes building the programme for HiGHS."""
+  and each site's fixed cost. Its time includes building the programme for HiGHS.
+- On roads the evaluator builds its own graph and measures in the file's CRS, as the best known plans do.
+  zfl-geo measures on the ground, so its own totals may differ by up to 0.1%."""
 
 
 @dataclass

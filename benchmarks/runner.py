@@ -10,6 +10,7 @@ from benchmarks.contenders import CONTENDERS, Task
 from benchmarks.evaluator import price
 from benchmarks.instance import Instance, read_instance
 from benchmarks.isolation import run_alone
+from benchmarks.roads.evaluator import RoadInstance, read_road_instance
 from benchmarks.runs import Run, allowance, contradictions
 from zfl_geo.solver.methods import COMPILED_FROM
 
@@ -28,11 +29,12 @@ class Runner:
 
     def instance(self, case: Case) -> Instance:
         if case.name not in self._instances:
-            self._instances[case.name] = read_instance(case.options)
+            read = read_road_instance if case.options.roads else read_instance
+            self._instances[case.name] = read(case.options)
         return self._instances[case.name]
 
     def certified(self, case: Case, seed: int | None = None, time_limit: float | None = None) -> Run:
-        if self._numba_is_cold and len(self.instance(case).customers) >= COMPILED_FROM:
+        if self._numba_is_cold and self.instance(case).size >= COMPILED_FROM:
             run_alone("ours:fill_numba_cache")
             self._numba_is_cold = False
         task = Task(case.options, self.seeds[0] if seed is None else seed, time_limit)
@@ -65,10 +67,14 @@ class Runner:
     @staticmethod
     def _measure(run: Run, instance: Instance, task: Task) -> Run:
         answer, megabytes = run_alone(CONTENDERS[run.contender].function, task)
+        if isinstance(instance, RoadInstance):
+            total = instance.price(answer.sites)
+        else:
+            total = price(instance, answer.sites, answer.assignment)
         return replace(
             run,
             facilities=len(answer.sites),
-            total=price(instance, answer.sites, answer.assignment),
+            total=total,
             claimed_total=answer.claimed_total,
             bound=answer.bound,
             seconds=answer.seconds,

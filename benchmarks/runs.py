@@ -12,6 +12,7 @@ TABLE_ROUNDING = 1e-4  # known totals have four decimals
 CITY_DEGREES = 5.0
 # How far two honest programs may differ: by moving sites off borders, and by their choice of projection.
 PLANE_ALLOWANCE, CITY_ALLOWANCE, CONTINENT_ALLOWANCE = 1e-6, 1e-4, 1e-3
+ROADS_ALLOWANCE = 1e-3  # a file's own CRS against the ground
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Run:
 
 
 def allowance(instance: Instance) -> float:
+    if instance.options.roads:
+        return ROADS_ALLOWANCE
     if not instance.geographic:
         return PLANE_ALLOWANCE
     return CITY_ALLOWANCE if np.ptp(instance.customers, axis=0).max() < CITY_DEGREES else CONTINENT_ALLOWANCE

@@ -8,12 +8,11 @@ import numpy as np
 import shapely
 
 from benchmarks.cases import Case
-from benchmarks.cells import DASH, above, number, percent, seconds, time_and_memory, times
+from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_and_memory, times
 from benchmarks.contenders import CONTENDERS
+from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
 from benchmarks.runs import Run
-
-Row = dict[str, str]
 
 FINE_GAP = 0.0001
 # The most customers that a peer is given: a 2 GB matrix, and a programme that takes seconds.
@@ -96,7 +95,7 @@ def growth(dimension: str, cases: list[Case], runner: Runner) -> Iterator[Row]:
         instance = runner.instance(case)
         vertices = int(np.sum(shapely.get_num_coordinates(instance.zones)))
         sizes = {"Customers": len(instance.customers), "Facilities": case.options.facilities or 0}
-        return {**sizes, "Vertices": vertices}[dimension]
+        return {**sizes, "Vertices": vertices, "Junctions": case.junctions or 0}[dimension]
 
     before = None
     for case in sorted(cases, key=size):
@@ -176,4 +175,22 @@ SECTIONS = {
     "more-customers": Section("Growth in customers", _GROWTH, partial(growth, "Customers")),
     "more-facilities": Section("Growth in facilities", _GROWTH, partial(growth, "Facilities")),
     "more-vertices": Section("Growth in zone vertices", _GROWTH, partial(growth, "Vertices")),
+    "roads": Section(
+        "On roads",
+        "The first four figures are in per cent, over the seeds, and all but the gap are above the best "
+        "known plan. *Straight lines* is what the plan for straight lines costs on the roads; it is given "
+        "the roads' mean speed and a detour of 1.3.",
+        roads.costs,
+    ),
+    "roads-peers": Section(
+        "On roads, against SciPy and spopt",
+        "spopt chooses among 300 random junctions, and its time includes SciPy's matrix. The search from "
+        "every customer finds no plan; its time is scaled up from 2,000 of them.",
+        roads.peers,
+    ),
+    "more-roads": Section(
+        "Growth in roads",
+        f"Generated cities, with a customer for every five junctions and 20 facilities. {_GROWTH}",
+        partial(growth, "Junctions"),
+    ),
 }

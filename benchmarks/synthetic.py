@@ -9,6 +9,7 @@ import shapely
 
 from benchmarks.cases import Case
 from benchmarks.instance import coordinate_columns, coordinates, read_polygons
+from benchmarks.roads.cities import write_city
 
 SPREAD = 0.003  # of the extent: some 15 km around each place in the US
 WAVELENGTH, AMPLITUDE = 7.0, 0.25  # of a border's wiggles, in steps between its vertices
@@ -17,6 +18,10 @@ WAVELENGTH, AMPLITUDE = 7.0, 0.25  # of a border's wiggles, in steps between its
 def generate(case: Case, folder: Path, shrink: int = 1) -> Case:
     """The case with the inputs that it asks for written to `folder`, and its options pointing there."""
     options = case.options
+    if case.junctions:
+        path = folder / options.customers.name
+        write_city(path, case.junctions // shrink)
+        options = replace(options, customers=path, zones=path, roads=path)
     if case.scatter:
         path = folder / f"{case.name}.csv"
         customers = scatter(pd.read_csv(options.customers), options.weight, case.scatter // shrink)

@@ -27,6 +27,8 @@ CONTENDERS = {
     "kmeans": Contender("KMeans", "kmeans:solve", ("sklearn",)),
     "fasterpam": Contender("FasterPAM", "fasterpam:solve", ("kmedoids",)),
     "spopt": Contender("spopt", "pmedian:solve", ("spopt", "highspy")),
+    "road-spopt": Contender("SciPy and spopt", "on_roads:matrix_and_spopt", ("spopt", "highspy")),
+    "straight": Contender("Straight lines", "ours:in_straight_lines"),
 }
 
 

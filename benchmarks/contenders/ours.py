@@ -4,21 +4,28 @@ import sys
 import time
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from math import nan
 from typing import Any
 
+import geopandas
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_matrix
 
 from benchmarks.contenders import Answer, Task
 from zfl_geo import ZflWarning, solve
 from zfl_geo.solver.methods import COMPILED_FROM
+from zfl_geo.solver.spaces.network.links import Links
 
 ENDLESS = 10**9  # restarts: the time limit ends them
+DETOUR = 1.3
 
 
 def certified(task: Task) -> Answer:
+    if task.options.roads:  # only the solver knows whether it will compile, so its import is timed
+        return _answer(task)
     with task.options.customers.open("rb") as lines:
         large = sum(1 for _ in lines) > COMPILED_FROM
     if large:
@@ -40,10 +47,22 @@ def annealing(task: Task) -> Answer:
     return _answer(task, method="annealing")
 
 
+def in_straight_lines(task: Task) -> Answer:
+    """The plan for a case on roads, made without them. Its own total and bound say nothing of the roads."""
+    pace = {"detour": DETOUR}
+    if task.options.unit == "min":
+        roads = geopandas.read_file(task.options.roads, layer="roads")
+        pace["speed"] = float(np.average(roads["speed"], weights=roads.length))
+    answer = _answer(replace(task, options=replace(task.options, roads=None)), **pace)
+    return Answer(answer.sites, answer.seconds)
+
+
 def fill_numba_cache() -> None:
     """A user waits for the compiler once; no measured run should."""
+    search = import_module("zfl_geo.solver.spaces.network.compiled").search
     points = np.random.default_rng(0).random((COMPILED_FROM, 2)) * 1000
     solve(pd.DataFrame(points, columns=["x", "y"]), facilities=10, gap=0.01)
+    search(csr_matrix((1, 1)), Links.single(np.zeros(1, int), np.zeros(1)))
 
 
 def _answer(task: Task, **method: Any) -> Answer:

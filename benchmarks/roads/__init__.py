@@ -1,0 +1,1 @@
+"""The cases on road networks: their own evaluator, generated cities, and their tables."""
