@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Geometries
+from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.solver.ragged import least_of_each
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
@@ -25,8 +25,8 @@ MOST_CELLS_DRAWN = 40_000
 
 def zones_table(zoning: Zoning, wgs84: Crs | None) -> Table:
     """A large raster is drawn in blocks, each of which shows its cheapest cell."""
-    polygons, shown = zoning.polygons, np.arange(len(zoning.costs))
-    grid = polygons.layer.grid
+    polygons, grid = zoning.polygons, zoning.polygons.layer.grid
+    shown: Ints = np.arange(len(zoning.costs))
     if grid is not None and polygons.cells is not None and len(shown) > MOST_CELLS_DRAWN:
         block, outlines = grid.blocks(polygons.cells, int(np.ceil(np.sqrt(len(shown) / MOST_CELLS_DRAWN))))
         polygons, shown = replace(polygons, shapes=outlines), least_of_each(block, zoning.costs)

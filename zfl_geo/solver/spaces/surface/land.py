@@ -90,6 +90,7 @@ class Land(Plots):
 
 def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Floats, Floats]:
     """Each plot's geometry, index of zone or candidate, cost and capacity."""
+    origins: Ints
     if problem.candidates is not None:
         plots = shapely.points(problem.candidates.points)
         origins, costs, capacities = (
