@@ -100,3 +100,19 @@ def test_the_sample_needs_only_run(seen):
 
 def test_each_run_of_a_batch_is_styled(seen):
     assert seen["batch legends"] == [2, 1]
+
+
+def test_a_planner_solves_coquimbo_by_drive_time(qgis):
+    (defaults := qgis.home / "offline.ini").write_text(OFFLINE)
+    done = qgis.run(
+        *("qgis", "--nologo", "--noversioncheck", "--globalsettingsfile", defaults),
+        *("--code", SCRIPTS / "roads_tour.py"),
+        PYTHONPATH=SCRIPTS,
+    )
+
+    assert done.returncode == 0, done.stdout + done.stderr
+    if folder := os.environ.get("ZFL_SCREENSHOTS"):
+        shutil.copy(qgis.home / "qgis-roads.png", folder)
+    found = json.loads((qgis.home / "roads.json").read_text())
+    assert found["total"] == pytest.approx(1_789_808, rel=1e-3)  # by an integer programme over every node
+    assert "Roads: 1,448 km" in found["log"]

@@ -1,0 +1,52 @@
+"""Roads from a layer of the project, or from the lines of an OpenStreetMap file."""
+
+import pytest
+from qgis.core import QgsProcessingException, QgsVectorLayer
+from scenes import CLOSE, Feedback, column, halves, locate, memory_layer, metres, places, sites, villages
+
+ISLAND = """<osm version="0.6">
+  <node id="1" lat="0" lon="0"/> <node id="2" lat="0" lon="0.01"/> <node id="3" lat="0.01" lon="0.01"/>
+  <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="oneway" v="-1"/></way>
+  <way id="2"><nd ref="1"/><nd ref="3"/><nd ref="2"/><tag k="highway" v="primary"/></way>
+  <way id="3"><nd ref="1"/><nd ref="2"/><tag k="waterway" v="canal"/></way>
+</osm>"""
+
+
+def lines(*rows, fields=""):
+    drawn = [(f"LineString({', '.join(metres(*bend) for bend in bends)})", *cells) for bends, *cells in rows]
+    return memory_layer("LineString", fields, drawn, name="streets")
+
+
+def test_drive_time_with_fields_of_any_name():
+    streets = lines(
+        ([(0, 0), (2, 0)], 60.0, "B"), ([(2, 0), (6, 3), (10, 0)], 30.0, None), fields="v:double d:string"
+    )
+    options = {"ROADS": streets, "UNIT": "min", "SPEED": "v", "ONEWAY": "d", "DIRECTION": "round-trip"}
+    outputs = locate(CUSTOMERS=villages(), ZONES=halves(7, 9), COUNT=1, **options)
+    assert sites(outputs) == [(0, 0)]
+    assert outputs["TOTAL_COST"] == pytest.approx(7 + 2 * (1 * 2 + 3 * 22), rel=CLOSE)
+    routes = [feature.geometry().length() / 1000 for feature in outputs["ALLOCATIONS"].getFeatures()]
+    assert routes == pytest.approx([0, 4, 24], abs=0.01)
+    assert column(outputs["SERVICE_AREAS"], "fac_id") == [1]
+
+
+def test_a_curved_road_is_as_long_as_its_arc():
+    arc = f"CircularString({metres(0, 0)}, {metres(1, 1)}, {metres(2, 0)})"
+    bend = memory_layer("CompoundCurve", "", [(arc,)])
+    outputs = locate(CUSTOMERS=places((0, 0), (2, 0)), ROADS=bend, COUNT=1)
+    assert outputs["TOTAL_COST"] == pytest.approx(3.1416, rel=CLOSE)
+
+
+@pytest.mark.parametrize(("travel", "kilometres"), [("car", 1.569 + 1.106), ("walk", 1.113)])
+def test_the_lines_of_an_openstreetmap_file(tmp_path, travel, kilometres):
+    (tmp_path / "island.osm").write_text(ISLAND)
+    roads = QgsVectorLayer(f"{tmp_path / 'island.osm'}|layername=lines", "island")
+    start, end = (memory_layer("Point", "", [(f"Point({x} 0)",)], crs="EPSG:4326") for x in (0, 0.01))
+    outputs = locate(CUSTOMERS=end, EXISTING=start, COUNT=0, ROADS=roads, TRAVEL=travel)
+    assert outputs["TOTAL_COST"] == pytest.approx(kilometres, rel=CLOSE)
+
+
+def test_unknown_one_way_codes_are_explained():
+    streets, feedback = lines(([(0, 0), (10, 0)], "up"), fields="oneway:string"), Feedback()
+    with pytest.raises(QgsProcessingException, match="Codes for one-way as drawn"):
+        locate(feedback, CUSTOMERS=villages(), ROADS=streets, COUNT=1)
