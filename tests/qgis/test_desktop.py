@@ -114,5 +114,5 @@ def test_a_planner_solves_coquimbo_by_drive_time(qgis):
     if folder := os.environ.get("ZFL_SCREENSHOTS"):
         shutil.copy(qgis.home / "qgis-roads.png", folder)
     found = json.loads((qgis.home / "roads.json").read_text())
-    assert found["total"] == pytest.approx(1_789_808, rel=1e-3)  # by an integer programme over every node
+    assert found["total"] == pytest.approx(1_789_808, rel=1e-3)  # the proven optimum, in UTM metres
     assert "Roads: 1,448 km" in found["log"]

@@ -48,6 +48,8 @@ def layer_style(name: LayerName, result: Result) -> str:
     if name == "zones":
         return land_cost_style(table.columns["cost"])
     area = _area if result.zones is None else _area_over_zones
+    if result.travel.roads is not None:
+        area = _area_among_routes
     draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}[name]
     sizes = _size_expressions(name, result)
     categories = [Category(group.label, group.ids, draw(group, sizes)) for group in _groups(result)]
@@ -102,6 +104,12 @@ def _area_over_zones(group: _Group, sizes: dict[str, str]) -> Symbol:
     # Even a faint tint muddies the zones' shades.
     outline = {"outline_color": rgba(group.colour), "outline_width": "0.4"}
     return Symbol("fill", {"color": rgba(group.colour), "style": "no", **outline}, sizes)
+
+
+def _area_among_routes(group: _Group, sizes: dict[str, str]) -> Symbol:
+    # A solid border in the facility's colour would pass for a route.
+    outline = {"outline_color": rgba("#3d4856", 0.7), "outline_width": "0.25", "outline_style": "dot"}
+    return Symbol("fill", {"color": rgba(group.colour, 0.08), **outline}, sizes)
 
 
 def _size_expressions(name: LayerName, result: Result) -> dict[str, str]:

@@ -16,7 +16,6 @@ seen = {}
 def solve(dialog):
     dialog.resize(980, 780)
     dialog.setParameters({"ROADS": "roads", "UNIT": 4})
-    photograph(dialog, "roads-dialog")
     seen["total"] = run(dialog).get("TOTAL_COST")
     seen["log"] = log(dialog).toPlainText()
     dialog.close()

@@ -13,7 +13,7 @@ from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.ground.roads.chains import Chains, merge_chains
-from zfl_geo.study.ground.roads.edge_index import Spots
+from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import Layout
 from zfl_geo.study.ground.roads.plots import border_spots, plots_holding, roadless_plots
@@ -55,7 +55,7 @@ def attach(
 
     `tolerance` is how far the plots' borders may be from the user's.
     """
-    index, snap = layout.index, SNAP * plane.hair
+    index, snap = EdgeIndex(layout.graph, np.flatnonzero(layout.graph.frontage)), SNAP * plane.hair
     borders = Spots.joined([])
     roadless, gates = borders.asked, customers[:0]
     if plots is not None:

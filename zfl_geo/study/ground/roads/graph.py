@@ -29,7 +29,8 @@ class Graph:
     @cached_property
     def lengths(self) -> Floats:
         """In plane units."""
-        return np.hypot(*(self.xy[self.head] - self.xy[self.tail]).T)
+        moves = self.xy.take(self.head, axis=0) - self.xy.take(self.tail, axis=0)
+        return np.sqrt(np.einsum("ij,ij->i", moves, moves))
 
     @property
     def metres(self) -> Floats:

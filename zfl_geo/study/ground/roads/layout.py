@@ -1,7 +1,6 @@
 """From a layer's lines to the graph that can be travelled, with an account of what was left out."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.ground.roads import faults, noding
-from zfl_geo.study.ground.roads.edge_index import EdgeIndex
 from zfl_geo.study.ground.roads.graph import Graph, label_groups
 from zfl_geo.study.ground.roads.pieces import keep_large_pieces
 from zfl_geo.study.inputs.roads.lines import Roads
@@ -29,11 +27,6 @@ class Layout:
     dropped_pieces: int
     dropped_metres: float
     leg_pace: float  # travel in a metre between a point and its road
-
-    @cached_property
-    def index(self) -> EdgeIndex:
-        """Of the edges with frontage."""
-        return EdgeIndex(self.graph, np.flatnonzero(self.graph.frontage))
 
 
 def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
