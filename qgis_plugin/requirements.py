@@ -59,7 +59,7 @@ class Package(NamedTuple):
 
 
 NUMPY = Package("NumPy", "1.24")
-SHAPELY = Package("Shapely", "2.0", "2.2", replaceable=True)
+SHAPELY = Package("Shapely", "2.0.1", "2.2", replaceable=True)
 PACKAGES = (
     NUMPY,
     Package("SciPy", "1.10", "1.16", compiled_parts=("optimize", "sparse.csgraph", "spatial")),
@@ -113,7 +113,7 @@ def _upgrade_advice(needs: str) -> str:
 
 def _is_at_least(version: str | None, oldest: str) -> bool:
     def numbers(text: str) -> list[int]:
-        return [int(number) for number in re.findall(r"\d+", text)[:2]]
+        return [int(number) for number in re.findall(r"\d+", text)[:3]]
 
     return version is not None and numbers(version) >= numbers(oldest)
 

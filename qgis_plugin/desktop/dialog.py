@@ -20,6 +20,7 @@ class ToolDialog(AlgorithmDialog):
     def __init__(self, tool: QgsProcessingAlgorithm, parent: QWidget | None) -> None:
         super().__init__(tool, parent=parent)
         self._inputs = self.mainWidget().wrappers
+        self._guessed_for: dict[str, QgsVectorLayer | None] = {}  # so that a field once cleared stays so
         self._add_stop_button()
         for key in _SOMETIMES_NEEDED:
             self._inputs[key].wrappedLabel().setText(tool.parameterDefinition(key).description())
@@ -61,7 +62,13 @@ class ToolDialog(AlgorithmDialog):
 
     def _choose_field(self, key: str, layer_key: str, *_: object) -> None:
         layer = self._layer_box(layer_key).currentLayer()
-        if layer is not None and self._inputs[key].parameterValue() not in layer.fields().names():
+        is_another = layer is not self._guessed_for.get(key)
+        self._guessed_for[key] = layer
+        if (
+            layer is not None
+            and is_another
+            and self._inputs[key].parameterValue() not in layer.fields().names()
+        ):
             self._inputs[key].setParameterValue(
                 likely_field(layer, key), self.mainWidget().processing_context
             )

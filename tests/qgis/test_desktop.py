@@ -59,7 +59,7 @@ def seen(qgis_python, wheels, tmp_path_factory):
 
 
 def test_a_missing_package_is_offered_and_being_offline_is_explained(seen):
-    assert "needs Shapely 2.0 or newer (this QGIS has none)" in seen["offer"]
+    assert "needs Shapely 2.0.1 or newer (this QGIS has none)" in seen["offer"]
     assert "Check that you are online" in seen["offline"]
 
 

@@ -54,7 +54,7 @@ def test_the_zip_loads_without_shapely_2_and_says_what_to_do(bare_qgis, boston_a
 
     said = done.stdout + done.stderr
     assert done.returncode != 0
-    assert f"needs Shapely 2.0 or newer (this QGIS has {found})" in said
+    assert f"needs Shapely 2.0.1 or newer (this QGIS has {found})" in said
     assert "-m pip install --upgrade --no-deps --only-binary=:all: --target" in said
     assert '"shapely>=2.0' in said
     assert "Traceback" not in said

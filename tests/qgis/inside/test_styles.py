@@ -1,6 +1,7 @@
 """The styles, as QGIS itself reads and applies them."""
 
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import Qt
-from scenes import box, locate_and_load, memory_layer, places, symbols, villages
+from scenes import box, locate, locate_and_load, memory_layer, places, symbols, villages
 
 Shape = QgsSimpleMarkerSymbolLayerBase.Shape
 
@@ -137,6 +138,18 @@ def test_labels_show_how_full_each_facility_is():
     layers = locate_and_load(CUSTOMERS=villages(), EXISTING=places((0, 0), (10, 0)), COUNT=0, CAPACITY=12)
 
     assert labels(layers["Facilities"]) == ["1 (50% full)", "2 (25% full)"]
+
+
+def test_a_geopackage_of_the_first_release_opens_styled_and_can_be_priced():
+    stored = Path(__file__).parents[2] / "format_1.gpkg"
+    facilities, customers, run = (
+        QgsVectorLayer(f"{stored}|layername={name}") for name in ("facilities", "customers", "run")
+    )
+
+    outputs = locate(CUSTOMERS=customers, EXISTING=facilities, COUNT=0)
+
+    assert colours(customers) == colours(facilities) == given_colours(facilities)
+    assert outputs["TOTAL_COST"] == pytest.approx(next(run.getFeatures())["trans_cost"])
 
 
 def test_many_facilities_share_rows_of_the_legend():
