@@ -37,7 +37,7 @@ _GEOMETRIES = {
 # Left alone, QGIS's number boxes stop at 999,999,999, which a plot of land exceeds in many currencies.
 _LARGEST_NUMBER = 1e15
 
-FILTERED = ("customers", "zones", "existing", "candidates", "exclude", "roads")
+FILTERED = ("customers", "zones", "existing", "candidates", "exclude", "roads", "matrix")
 # A list of fields shows those of one layer and takes no number, so these stand in for an option.
 STAND_INS = {"weight": ("joined_weight",), "cost": ("joined_cost", "one_cost")}
 

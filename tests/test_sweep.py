@@ -98,7 +98,8 @@ def test_boston_does_not_call_the_end_of_its_range_the_best(boston):
     assert len(runs.best().facilities) == 6 and runs.table.best.tolist() == [False, True]
     assert [run["edge"] for run in runs.to_dict()["runs"]] == [None, "upper"]
     assert "best" not in repr(runs) and "more facilities may cost less" in repr(runs)
-    assert "<h1>Building more than 6 facilities may cost less</h1>" in runs.to_html()
+    assert "<h1>Building more than 6 facilities may cost less</h1>" in (page := runs.to_html())
+    assert "No plan that builds 6 can be" in page
 
 
 # One facility leaves a distance of 1 + 10 + 11, two leave 2, three 1 and four none.

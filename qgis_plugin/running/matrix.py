@@ -1,20 +1,21 @@
 """A layer or table of QGIS as a travel matrix."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureRequest
 
-from zfl_geo.options import Options
+from zfl_geo.study.inputs.filters import parse_conditions
 from zfl_geo.study.inputs.keys import key_text
 from zfl_geo.study.inputs.matrix.collect import collect_matrix
 from zfl_geo.study.inputs.matrix.given import Matrix
 from zfl_geo.study.inputs.matrix.layout import is_unnamed, matrix_header
 from zfl_geo.study.inputs.matrix.sheet import LayerSheet
-from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.layer import Layer
 
+from ..values import Values
 from .attributes import to_column
 from .log import Log
 from .sources import Source
@@ -23,11 +24,14 @@ from .tables import HEAD_ROWS, with_decimal_marks
 SHEET_CELLS = 1_000_000  # each is a Python object until its sheet has been read
 
 
-def read_matrix(source: Source, options: Options, mark: DecimalMark | None, log: Log) -> Matrix:
+def read_matrix(source: Source, values: Values, log: Log) -> Matrix:
+    texts, mark = values.texts("MATRIX_WHERE"), values.decimal_mark()
     request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
     tables = _tables(source, log.until_cancelled(source.features(request)))
     sheets = (LayerSheet(with_decimal_marks(table, mark)) for table in tables)
-    return collect_matrix(sheets, source.name, options)
+    options = values.options(without=["rate"])  # of which a sweep has several
+    matrix = collect_matrix(sheets, source.name, options, parse_conditions(texts, "matrix_where"))
+    return replace(matrix, read_with={"matrix_where": "; ".join(texts)} if texts else {})
 
 
 def _tables(source: Source, features: Iterable[QgsFeature]) -> Iterator[Layer]:

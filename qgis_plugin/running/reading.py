@@ -35,7 +35,7 @@ def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     layers: dict[str, Any] = {}
     for role, group in sources.items():
         if role == "matrix" and isinstance(matrix := group[0], Source):
-            layers[role] = read_matrix(matrix, values.options(without=["rate"]), values.decimal_mark(), log)
+            layers[role] = read_matrix(matrix, values, log)
         elif not role.endswith("_join"):
             found = tuple(_refined(source, role, sources, values, log) for source in group)
             layers[role] = found if LAYERS[role].several else found[0]

@@ -18,7 +18,7 @@ from zfl_geo.files.read import Layers, decimal_mark, opened
 from zfl_geo.files.stored import Stored
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import match_field
-from zfl_geo.study.inputs.filters import Condition, NoRowLeftError, rows_meeting
+from zfl_geo.study.inputs.filters import Condition, rows_meeting
 from zfl_geo.study.inputs.keys import NO_MATCH, Keys, distinct_keys
 from zfl_geo.study.inputs.matrix.collect import collect_matrix
 from zfl_geo.study.inputs.matrix.given import Matrix
@@ -43,7 +43,7 @@ def read_matrix(
     request = Request("matrix", encoding=encoding, decimal_mark=decimal_mark(decimal), needs_location=False)
 
     def collect(pieces: Iterator[Stored], name: str) -> Matrix:
-        return collect_matrix(_meeting(where, _sheets(pieces, name, request), name), name, options)
+        return collect_matrix(_sheets(pieces, name, request), name, options, where)
 
     if isinstance(source, str | os.PathLike):
         with opened(source, layer, request) as choice:
@@ -141,22 +141,6 @@ def _sheets(pieces: Iterator[Stored], name: str, request: Request) -> Iterator[_
             part = table.slice(start, step)
             rows = np.arange(len(part)) + start + 1 if stored.rows is None else stored.rows
             yield _ArrowSheet(part, rows, stored.warnings, marks)
-
-
-def _meeting(where: Sequence[Condition], sheets: Iterator[_ArrowSheet], name: str) -> Iterator[_ArrowSheet]:
-    """The sheets, less the rows that fail a condition."""
-    emptied, any_left = None, False
-    for sheet in sheets:
-        try:
-            for condition in where:
-                sheet = sheet.meeting(condition, name)
-        except NoRowLeftError as error:
-            emptied = emptied or error
-        else:
-            any_left = True
-            yield sheet
-    if emptied and not any_left:
-        raise emptied
 
 
 def _from_frame(frame: Any, options: Options, request: Request) -> Stored:

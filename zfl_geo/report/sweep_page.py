@@ -13,7 +13,7 @@ from zfl_geo.report.columns import TableColumn, number_column
 from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
-from zfl_geo.report.overview import overview
+from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import EDGE_REMARKS, gap_percentage
@@ -65,7 +65,7 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
         }
         seconds = record.Entry("Solving time", f"{sum(result.seconds for result in results):.1f} s in all")
         values |= {
-            "overview": replace(overview(shown.result), eyebrow=eyebrow),
+            "overview": replace(_for_its_count(overview(shown.result), shown.count), eyebrow=eyebrow),
             "map": embed_map(shown.result, tiles),
             "roster": [] if shown.result.has_map else roster(shown.result),
             "badges": badges(shown.result),
@@ -78,6 +78,15 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
             },
         }
     return assets.render("sweep.html", **values)
+
+
+def _for_its_count(summary: Overview, count: int) -> Overview:
+    """A run's proof says nothing of the other counts on the page."""
+    verdicts = [
+        replace(verdict, text=verdict.text.replace("No plan can", f"No plan that builds {count:,} can"))
+        for verdict in summary.verdicts
+    ]
+    return replace(summary, verdicts=verdicts)
 
 
 def _answer(comparisons: list[Comparison]) -> str:

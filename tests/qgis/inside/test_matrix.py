@@ -24,6 +24,7 @@ def test_a_long_table_with_missing_routes(tmp_path):
     assert (sites(outputs), outputs["TOTAL_COST"], feedback.warnings) == ([(0, 1)], 3, [])
     assert column(outputs["FACILITIES"], "site_id") == ["n"]
     assert outputs["SERVICE_AREAS"].featureCount() == 1
+    assert locate(**study, COUNT="1..2", MATRIX_WHERE="total_cost>0", SKIP_INVALID=True)["TOTAL_COST"] == 3
     table = processing.run(SWEEP, study | {"COUNT": "1..2", "TABLE": "TEMPORARY_OUTPUT"})["TABLE"]
     assert column(table, "total_cost") == [3, 1]
 

@@ -1,6 +1,6 @@
 """From the sheets of a table to a matrix, keeping only three numbers for each pair."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,10 +11,11 @@ from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
+from zfl_geo.study.inputs.filters import Condition
 from zfl_geo.study.inputs.keys import NO_MATCH, key_text, trimmed_key
 from zfl_geo.study.inputs.matrix.given import Matrix, Namings
 from zfl_geo.study.inputs.matrix.layout import Long, Wide, is_total, recognise
-from zfl_geo.study.inputs.matrix.sheet import Sheet
+from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
 from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit, words_of
 from zfl_geo.study.inputs.matrix.values import no_route_numbers, read_values
 from zfl_geo.study.wording import Warn, counted, named
@@ -73,9 +74,11 @@ class _Side:
         return ends[self._route_end] if len(ends) == 2 else ""
 
 
-def collect_matrix(sheets: Iterable[Sheet], name: str, options: Options) -> Matrix:
+def collect_matrix(
+    sheets: Iterable[Sheet], name: str, options: Options, where: Sequence[Condition]
+) -> Matrix:
     warnings: list[str] = []
-    warn, sheets = warnings.append, iter(sheets)
+    warn, sheets = warnings.append, sheets_meeting(where, sheets, name)
     first = next(sheets)
     layout = recognise(first, name, options, warn)
     reading = _LongReading(layout, name) if isinstance(layout, Long) else _WideReading(layout, name)

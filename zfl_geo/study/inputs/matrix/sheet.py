@@ -1,6 +1,6 @@
 """Some rows of a matrix's table. Files hand over many in turn, so that ten million rows never meet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.study.inputs.fields import row_numbers
+from zfl_geo.study.inputs.filters import Condition, NoRowLeftError, filtered
 from zfl_geo.study.inputs.keys import Keys, distinct_keys
 from zfl_geo.study.layer import Layer
 
@@ -23,6 +24,8 @@ class Sheet(Protocol):
     @property
     def warnings(self) -> list[str]: ...
 
+    def meeting(self, condition: Condition, name: str) -> "Sheet": ...
+
     def keys(self, field: str) -> Keys: ...
 
     def texts(self, field: str, positions: Ints) -> Column:
@@ -34,7 +37,7 @@ class Sheet(Protocol):
 
 @dataclass(frozen=True)
 class LayerSheet:
-    """A whole layer as one sheet."""
+    """A layer as one sheet."""
 
     layer: Layer
 
@@ -50,6 +53,9 @@ class LayerSheet:
     def warnings(self) -> list[str]:
         return self.layer.warnings
 
+    def meeting(self, condition: Condition, name: str) -> "LayerSheet":
+        return LayerSheet(filtered(self.layer, [condition]))
+
     def keys(self, field: str) -> Keys:
         return distinct_keys(self.layer.columns[field])
 
@@ -61,3 +67,19 @@ class LayerSheet:
         # A column of text has its table's decimal mark in its type.
         kind = next((column.dtype for column in columns if column.dtype == object), None)
         return np.concatenate(columns) if kind is None else np.concatenate(columns, dtype=object).astype(kind)
+
+
+def sheets_meeting(where: Sequence[Condition], sheets: Iterable[Sheet], name: str) -> Iterator[Sheet]:
+    """The sheets, less the rows that fail a condition."""
+    emptied, any_left = None, False
+    for sheet in sheets:
+        try:
+            for condition in where:
+                sheet = sheet.meeting(condition, name)
+        except NoRowLeftError as error:
+            emptied = emptied or error
+        else:
+            any_left = True
+            yield sheet
+    if emptied and not any_left:
+        raise emptied
