@@ -69,7 +69,9 @@ class Case:
         """Open sites and their costs: the candidates, or else places that a good plan is likely to use."""
         if self.candidates is not None:
             return self.candidates, self.candidate_costs * self.options.get("cost_factor", 1)
-        one, other = np.triu_indices(len(self.customers), 1)
+        one, other = np.array(np.triu_indices(len(self.customers), 1))[
+            :, :: len(self.customers) ** 2 // 100 + 1
+        ]
         places = [self.customers, (self.customers[one] + self.customers[other]) / 2]
         if self.zones is not None:
             places.append(shapely.get_coordinates(self.zones))
@@ -100,7 +102,10 @@ def random_case(seed):
     width = WIDTHS[random.integers(len(WIDTHS))]
     longitude = 180 - (width or 0) / 2 if random.random() < 0.15 else random.uniform(-180, 130)
     case = Case(width, np.array([longitude, random.uniform(-80, 80 - (width or 0))]))
-    count, layout = random.integers(2, 10), random.choice(["scattered", "duplicates", "lattice", "line"])
+    count, layout = (
+        random.choice([random.integers(2, 10), random.integers(10, 33)], p=[0.7, 0.3]),
+        random.choice(["scattered", "duplicates", "lattice", "line"]),
+    )
     points = _points(random, count, layout)
     case.customers = case.placed(points)
     case.weights = random.choice(
@@ -169,7 +174,10 @@ def _choose_count(case, random):
 
 def _choose_limits(case, random, typical):
     if random.random() < 0.4 and (edge := least_radius(case)) > 0:
-        case.options["max_distance"] = edge * random.choice([1, 1 - 1e-6, 1 + 1e-6, 1.001, 1.05, 1.5, 0.8])
+        # Free siting cannot settle the very edge on the ground or a grid: see "The radius" in docs/model.md.
+        room = 3e-4 if case.candidates is None and (case.width or "metric" in case.options) else 0
+        nearly = [1 + (room if case.width else 0), 1 - 1e-6 - room, 1 + 1e-6 + room]
+        case.options["max_distance"] = edge * random.choice([*nearly, 1.001, 1.05, 1.5, 0.8])
     if random.random() < 0.25:
         case.options["unserved_cost"] = typical / case.weights.mean() * 10 ** random.uniform(-0.5, 2)
     if random.random() < 0.25:

@@ -4,10 +4,12 @@ import os
 
 import numpy as np
 import pytest
+from shapely import box
 
 from tests.mixed.cases import random_case
 from tests.mixed.truth import audit, best_over
-from zfl_geo import NoPlanError
+from tests.study.making import layer, run
+from zfl_geo import InputError, NoPlanError
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 60))))
@@ -16,10 +18,13 @@ def test_mixed_options(seed):
     sites, costs = case.trial_sites()
     try:
         result = case.solve()
+    except InputError as error:  # a few scattered points can look like a slip in a CRS
+        assert "far apart" in str(error) or "swapped" in str(error)
+        return
     except NoPlanError as error:
         # A plan that exists only on the very edge of the radius may be missed, but never denied.
         if not error.proven and "max_distance" in case.options:
-            case.options["max_distance"] *= 1 - 1e-3
+            case.options["max_distance"] *= 1 - 1e-6
         assert best_over(case, sites, costs) == np.inf
         return
     built = audit(case, result)
@@ -28,3 +33,16 @@ def test_mixed_options(seed):
         sites, costs = np.vstack([sites, built]), np.append(costs, own_costs)
     assert result.lower_bound <= best_over(case, sites, costs) * (1 + 1e-7)
     assert "capacity" in case.options or result.gap <= 0.01
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_prices_that_start_on_a_crease_or_at_zero_still_prove_the_plan(seed):
+    """Most customers have a facility on top of them, on a lattice whose distances tie."""
+    random = np.random.default_rng(seed)
+    x, y = np.divmod(random.permutation(16)[:11], 4)
+    zones = layer(box(x, y, x + 1, y + 1), cost=random.uniform(0.3, 5, 11))
+    count = (9, 32)[seed % 2]
+    customers = layer(
+        list(random.integers(0, 5, (count, 2))), weight=10 ** random.uniform(0, 2 * (count < 10), count)
+    )
+    assert run(customers, zones, metric="manhattan", facilities=("auto", 6)[seed % 2]).gap < 0.002

@@ -1,6 +1,7 @@
 """Cooper's method as a quick finish for a plan that is already good."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from zfl_geo.solver.relocation import relocate
 from zfl_geo.solver.spaces.sites import Sites
 
 QUICK_STEPS = 4  # of Weiszfeld between allocations; more is wasted while customers still change sides
+REACH_DOUBT = 1e-4
 
 
 def polish(model: Model, sites: Sites, precision: float, exact: bool = False) -> Plan:
@@ -20,6 +22,8 @@ def polish(model: Model, sites: Sites, precision: float, exact: bool = False) ->
     plan = allocate(model, sites)
     restless = None
     with suppress(Interrupted):  # so that the caller can still keep what has been gained
+        if model.space.limited_reach and model.space.allowance:
+            plan = _pulled_within_reach(model, plan)
         while plan.sites.size:
             model.engine.monitor.check()
             moved = allocate(model, relocate(model, plan, restless, None if exact else QUICK_STEPS))
@@ -29,6 +33,23 @@ def polish(model: Model, sites: Sites, precision: float, exact: bool = False) ->
             if saving <= precision * plan.cost:
                 break
     return plan
+
+
+def _pulled_within_reach(model: Model, plan: Plan) -> Plan:
+    """The bound takes reach a little long, so the sites that it finds may just miss a customer."""
+    customers = model.customers
+    longer = customers.reach * (1 + REACH_DOUBT) + 2 * model.space.allowance
+    hoped = allocate(model.serving(replace(customers, reach=longer)), plan.sites)
+    if hoped.cost >= plan.cost * (1 - REACH_DOUBT):
+        return plan
+    short = np.zeros(plan.sites.size + len(model.existing), bool)
+    served = hoped.facility >= 0
+    lengths = model.space.true_lengths(
+        np.vstack([model.existing, plan.sites.points]), hoped.facility[served], hoped.customer[served]
+    )
+    short[hoped.facility[served][lengths > customers.reach[hoped.customer[served]]]] = True
+    pulled = allocate(model, relocate(model, hoped, short[len(model.existing) :]))
+    return pulled if pulled.beats(plan) else plan
 
 
 def _restless(model: Model, before: Plan, after: Plan, precision: float) -> Bools | None:

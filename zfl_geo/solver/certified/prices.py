@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.ascent import ascend
+from zfl_geo.solver.dilation import ascend_creases
 from zfl_geo.solver.gains import knapsack, pair_gains
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import ranges
@@ -67,7 +68,8 @@ class PriceProblem:
             shape=(len(caps), len(lists.counts)),
         )
 
-    def solve(self, prices: Floats, steps: int, facilities: int) -> Market:
+    def solve(self, prices: Floats, steps: int, facilities: int, careful: bool = False) -> Market:
+        """`careful` is several times slower, and is not stopped by the creases of few customers."""
         existing = np.ones(len(self.model.existing))
 
         def bound_and_slope(prices: Floats) -> tuple[float, Floats]:
@@ -77,7 +79,10 @@ class PriceProblem:
         # A step of about one temperature in what a site earns, shared out by the size of the prices.
         strides = self.caps * (self.temperature * facilities / (self.caps.sum() or 1.0))
         worthwhile = WORTHWHILE * self.temperature * facilities
-        return self._market(ascend(bound_and_slope, prices, self.caps, strides, steps, worthwhile))
+        prices = ascend(bound_and_slope, prices, self.caps, strides, steps, worthwhile)
+        if careful:
+            prices = ascend_creases(bound_and_slope, prices, self.caps, worthwhile)
+        return self._market(prices)
 
     def custom(self, market: Market, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
         """For the market just solved: each of these sites' share of each customer, and its gain from each."""

@@ -35,6 +35,7 @@ WORTH_KEEPING = 0.1  # openness with which a site of the scout's pool passes to 
 WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
 EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
 PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
+MOST_CAREFUL = 150  # customers for whom prices that have stalled are then fitted by the slower means
 
 
 class Rounds:
@@ -52,6 +53,7 @@ class Rounds:
         self._shortfall = 2 * heat * self.planner.unit  # of the proof against that promise, for each facility
         self._held_back = 0.0  # what the prices that ran into their caps might yet add
         self._neutral = 0.0
+        self._careful = False
         self._headroom = np.full(len(prices), HEADROOM)
         self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
 
@@ -68,7 +70,7 @@ class Rounds:
         """Rounds on a part of this model's plans, which may have one more customer at the end."""
         prices = np.append(self.prices, np.zeros(len(model.customers) - len(self.prices)))
         rounds = self.continued_on(model, self.planner, prices)
-        rounds.bound = self.bound
+        rounds.bound, rounds._careful = self.bound, self._careful
         return rounds
 
     @property
@@ -106,6 +108,8 @@ class Rounds:
             self._play(max(target / 10, LEAST_HEAT))
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._exhausted(gaps, target)
+            if ended and not self._careful and len(self.prices) <= MOST_CAREFUL:
+                self._careful, self.heat, gaps, ended = True, max(self.heat, SHARP_HEAT / COOLING), [], False
             if ended and thorough:
                 self.bound = max(self.bound, self.planner.try_harder(self.proving_prices, target))
                 ended = self.gap > (1 - PROGRESS) * gaps[-1] or self._exhausted([self.gap], target)
@@ -145,8 +149,10 @@ class Rounds:
         ).distinct()
         pool = filled(model, pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
         caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
+        if self._careful:  # few customers make few pairs, so a price that is far too low need not creep
+            caps = np.minimum(caps + self.planner.unit, model.ceilings)
         problem = PriceProblem(model, pool, caps, self.heat * self.planner.unit, self._neutral)
-        market = problem.solve(self.prices, PRICE_STEPS, max(self.plan.sites.size, 1))
+        market = problem.solve(self.prices, PRICE_STEPS, max(self.plan.sites.size, 1), self._careful)
         capped = (market.prices >= problem.caps) & (market.prices < model.ceilings)
         self._held_back = float((market.prices - self.prices)[capped].sum()) * HEADROOM_GROWTH
         self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)

@@ -20,6 +20,7 @@ from zfl_geo.study.travel.voronoi import Flat, Geometry
 MOST_TABLED = 300_000  # pairs of a customer and a listed site, for which every geodesic is worked out
 FLAT_SHARE = 0.1  # of the target gap: the most distortion for which the search may take the chart as flat
 MOST_DISTORTION = 1e-4
+FEW = 200  # customers; under a radius, their plan may hang on its last decimetres
 PROJECTION_ERROR = 1e-5  # metres: PROJ's way back from the plane is no finer
 TRIPS_AT_ONCE = 50_000
 
@@ -78,9 +79,9 @@ class Geodesics(Direct):
 
     def _encode(self) -> Encoding:
         if self._tabled is None:
-            globe = self._globe.flattened(
-                self._radius, min(FLAT_SHARE * self.scene.options.gap, MOST_DISTORTION)
-            )
+            options, globe = self.scene.options, self._globe
+            if options.max_distance is None or len(self._customers) > FEW:
+                globe = globe.flattened(self._radius, min(FLAT_SHARE * options.gap, MOST_DISTORTION))
             return self._as_projected(globe, self.unit_length * globe.scale)
         sites, customers = len(self._tabled), len(self.scene.projected)
         starts = self._chart.lift(self._tabled).repeat(customers, axis=0)
