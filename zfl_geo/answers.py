@@ -34,6 +34,9 @@ class Plan:
         self.existing_cost: float | None = result.existing_cost
         self.saving: float | None = result.saving
         self.lower_bound: float | None = result.lower_bound
+        self.objective: str = result.objective
+        self.objective_value: float = result.objective_value
+        self.objective_bound: float | None = result.objective_bound
         self.gap: float | None = result.gap
         self.stop_reason: str = result.stop_reason
         self.seconds: float = result.seconds

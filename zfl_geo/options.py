@@ -256,6 +256,28 @@ class Options:
         "Names existing sites in the matrix and the output.",
         layer="existing",
     )
+    objective: str = _option(
+        "cost",
+        "choice",
+        "Objective",
+        "Least cost, most demand within the radius, fewest sites that cover it, or shortest longest trip.",
+        choices=("cost", "coverage", "fewest", "minimax"),
+    )
+    cover_share: float = _option(
+        1.0,
+        "number",
+        "Share to cover",
+        "For the fewest sites: the share of the weight to have within the radius. 0.95 is 95%.",
+        most=1,
+        positive=True,
+    )
+    max_distance_field: str | None = _option(
+        None,
+        "field",
+        "Radius field",
+        "Each customer's own radius. Empty cells take the service radius.",
+        layer="customers",
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:
@@ -268,6 +290,10 @@ class Options:
             return None
         ends = str(self.facilities).split("..")
         return int(ends[0]), int(ends[-1])
+
+    @property
+    def allows_unserved(self) -> bool:
+        return self.unserved_cost is not None or self.objective == "coverage" or self.cover_share < 1
 
     def changed(self) -> dict[str, Any]:
         """The options that differ from their defaults."""
@@ -318,7 +344,7 @@ def _checked_number(name: str, value: Any) -> float:
     if in_range and (number > 0 or not rule.positive) and (number.is_integer() or not whole):
         return int(value) if whole else number
     if rule.positive:
-        allowed = "above 0"
+        allowed = "above 0" if rule.most == math.inf else f"above 0 and at most {rule.most:g}"
     elif rule.most < math.inf:
         allowed = f"from {rule.least:g} to {rule.most:g}"
     else:

@@ -16,6 +16,7 @@ PANELS = {
     "Customers, zones and costs": (
         "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
+    "Coverage": "objective cover_share",
     "Travel": (
         "roads travel direction speed speed_unit access_speed oneway oneway_forward oneway_backward "
         "roads_join roads_tolerance metric grid_angle detour "
@@ -23,8 +24,8 @@ PANELS = {
     ),
     OUTPUT_PANEL: " ".join(OUTPUTS),
     "Constraints": (
-        "existing exclude candidates candidate_cost max_distance unserved_cost capacity capacity_field "
-        "single_source"
+        "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
+        "capacity capacity_field single_source"
     ),
     "Search": "method gap time_limit seed relocate start restarts",
 }

@@ -44,7 +44,8 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         add("areas", "Nearest facility", shown=False)
     else:
         add("areas", "Service areas")
-    if result.options.max_distance is not None and result.travel.unit_length is not None:
+    has_one_radius = result.options.max_distance_field is None
+    if result.options.max_distance is not None and has_one_radius and result.travel.unit_length is not None:
         add("radius", f"Radius of {format_number(result.options.max_distance)} {result.unit}")
     if data["candidates"]:
         add("candidates", "Candidate sites", _key("candidate", "Could be built on"))

@@ -92,7 +92,7 @@ def _cost_texts(costs: Floats) -> list[str]:
 
 def _radius(result: Result) -> dict[str, Any] | None:
     options = result.options
-    if options.max_distance is None or result.travel.unit_length is None:
+    if options.max_distance is None or options.max_distance_field or result.travel.unit_length is None:
         return None
     return {
         "length": options.max_distance * result.travel.unit_length,

@@ -1,6 +1,9 @@
 """Arrays in, a plan out. Needs only NumPy, SciPy and Shapely."""
 
 from zfl_geo.solver.methods import least_distances, solve
+from zfl_geo.solver.objectives.coverage import Coverage
+from zfl_geo.solver.objectives.fewest import Fewest
+from zfl_geo.solver.objectives.minimax import Minimax
 from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.solver.spaces.surface.globe import Globe
@@ -8,8 +11,11 @@ from zfl_geo.solver.spaces.surface.plane import Plane
 from zfl_geo.solver.spaces.table import Table
 
 __all__ = [
+    "Coverage",
     "Distance",
+    "Fewest",
     "Globe",
+    "Minimax",
     "Places",
     "Plane",
     "Problem",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -13,6 +14,8 @@ from zfl_geo.solver.certified.search import certified
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.objectives.objective import Standing
+from zfl_geo.solver.objectives.pursuit import pursue
 from zfl_geo.solver.paper.annealing import anneal
 from zfl_geo.solver.paper.cooper import cooper
 from zfl_geo.solver.plan import Plan, without_idle
@@ -37,6 +40,8 @@ def solve(
     with closing(Engine(monitor, settings.threads, compiled)) as engine:
         model = Model.of(problem, engine)
         refuse_hopeless(model)
+        if problem.objective is not None:
+            return _pursued(*pursue(problem.objective, model, settings))
         record = Record(model.simplified(), model.existing)
         reason: StopReason = "cancelled"
         try:
@@ -105,6 +110,14 @@ def _try_counts(cost_of: Callable[[int], float], least: int, most: int) -> None:
                 break
         else:
             stride //= 2
+
+
+def _pursued(standing: Standing, reason: StopReason) -> Solution:
+    assert standing.plan is not None
+    solution = _solution(standing.model, standing.plan, standing.record, reason)
+    return replace(
+        solution, unserved_cost=0.0, objective_value=standing.value, objective_bound=standing.bound
+    )
 
 
 def _solution(model: Model, plan: Plan, record: Record, reason: StopReason) -> Solution:

@@ -43,8 +43,10 @@ class Monitor:
         if self.interruption is not None:
             raise Interrupted
 
-    def announce(self, iteration: int, cost: float, bound: float | None, facilities: Floats) -> Step:
-        step = Step(iteration, self.seconds, float(cost), bound, facilities)
+    def announce(
+        self, iteration: int, cost: float, bound: float | None, facilities: Floats, *objective: float
+    ) -> Step:
+        step = Step(iteration, self.seconds, float(cost), bound, facilities, *map(float, objective))
         if self._on_progress is not None:
             self._on_progress(step)
         return step

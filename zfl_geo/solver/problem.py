@@ -8,6 +8,7 @@ from zfl_geo.arrays import Floats, Geometries
 if TYPE_CHECKING:
     from zfl_geo.solver.customers import Customers
     from zfl_geo.solver.engine import Engine
+    from zfl_geo.solver.objectives.objective import Objective
     from zfl_geo.solver.spaces.space import Space
 
 
@@ -59,6 +60,7 @@ class Problem:
     demands: Floats | None = None  # (n,) capacity that each customer takes up; needed with any capacity
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
     single_source: bool = False
+    objective: "Objective | None" = None  # comes before the cost, which then only breaks ties
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ class Step:
     total_cost: float
     lower_bound: float | None
     facilities: Floats  # (m, d), the existing ones first
+    objective_value: float | None = None  # these two where the objective is not the cost
+    objective_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Solution:
     stop_reason: StopReason
     seconds: float
     history: list[Step]
+    objective_value: float | None = None  # these two where the problem has an objective
+    objective_bound: float | None = None
 
     @property
     def total_cost(self) -> float:

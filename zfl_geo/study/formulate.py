@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.problem import Places, Problem, Settings, Zones
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
 from zfl_geo.study.inputs.sites import GivenSites
@@ -24,11 +24,10 @@ def make_problem(study: Study) -> Problem:
     fewest, most = options.counts or (0, None)
     if study.existing is None and options.unserved_cost is None and most != 0:
         fewest = max(fewest, 1)
-    if most is None:
-        _require_fixed_costs(candidates or zones)
     if candidates is not None and most is not None:
         most = max(fewest, min(most, len(candidates.points)))
-    return Problem(
+    radii = study.customers.radii
+    problem = Problem(
         customers=encoding.customers,
         weights=options.rate * demand / encoding.scale,
         min_count=fewest,
@@ -37,14 +36,13 @@ def make_problem(study: Study) -> Problem:
         zones=zones,
         candidates=candidates,
         existing=_places(study.existing, encoding.existing, capacitated),
-        reach=None
-        if options.max_distance is None
-        else np.full(len(demand), options.max_distance * REACH_ROUNDING) * encoding.scale,
+        reach=radii * REACH_ROUNDING * encoding.scale if np.isfinite(radii).any() else None,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
         demands=demand if capacitated else None,
         capacity=options.capacity if zones is None and candidates is None else None,
         single_source=options.single_source and capacitated,
     )
+    return study.objective.pose(study, problem)
 
 
 def make_settings(study: Study, compiled: bool) -> Settings:
@@ -76,12 +74,3 @@ def _places(sites: GivenSites | None, points: Floats | None, capacitated: bool) 
     if sites is None or points is None:
         return None
     return Places(points, sites.costs, sites.capacities if capacitated else None)
-
-
-def _require_fixed_costs(sites: Places | Zones | None) -> None:
-    if sites is None or not sites.costs.any():
-        raise InputError(
-            "--facilities auto weighs the cost of a facility against the transport that it saves, but here "
-            "facilities cost nothing, so more is always better. Give a number with --facilities, or a cost "
-            "with --zones, --candidate-cost or --outside-cost."
-        )

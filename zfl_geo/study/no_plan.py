@@ -6,6 +6,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import least_distances
 from zfl_geo.solver.problem import Problem
+from zfl_geo.study.objectives.cost import LeastCost
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.wording import counted, format_number, named
 
@@ -14,6 +15,25 @@ ROUNDING = 1 + 1e-9  # a limit that is met exactly must not fail on the last dig
 
 def check_feasible(study: Study, problem: Problem) -> None:
     """Raise NoPlanError for the causes that show without a search."""
+    try:
+        _check_counts(study, problem)
+    except NoPlanError as error:
+        raise _advised(study, error) from None
+
+
+def explain(study: Study, problem: Problem, error: NoPlanError) -> NoPlanError:
+    """The solver's failure, with the limits in force, the customers to blame, and what to try."""
+    unreached = _out_of_reach(study, problem, np.array(error.customers)) if error.customers else None
+    return _advised(study, unreached or _with_limits(study, error))
+
+
+def _advised(study: Study, error: NoPlanError) -> NoPlanError:
+    """With the objective's own way to leave customers out."""
+    message = str(error).replace(LeastCost.way_out, study.objective.way_out)
+    return NoPlanError(message, error.proven, error.customers)
+
+
+def _check_counts(study: Study, problem: Problem) -> None:
     if problem.candidates is not None and problem.min_count > len(problem.candidates.points):
         raise NoPlanError(
             f"--facilities asks for {problem.min_count:,}, but open land holds only "
@@ -29,14 +49,15 @@ def check_feasible(study: Study, problem: Problem) -> None:
         _check_capacity(study, problem, problem.demands)
 
 
-def explain(study: Study, problem: Problem, error: NoPlanError) -> NoPlanError:
-    """The solver's failure, with the limits in force, the customers to blame, and what to try."""
-    if error.customers and (unreached := _out_of_reach(study, problem, np.array(error.customers))):
-        return unreached
+def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     options, demand = study.options, study.customers.demand
-    limits = [f"--facilities {options.facilities}"]
+    limits = [] if options.objective == "fewest" else [f"--facilities {options.facilities}"]
     if options.max_distance is not None:
         limits.append(f"--max-distance {format_number(options.max_distance)} {study.travel.account.unit}")
+    if options.max_distance_field is not None:
+        limits.append(f"--max-distance-field {options.max_distance_field}")
+    if options.cover_share < 1:
+        limits.append(f"--cover-share {options.cover_share:g}")
     if options.capacity is not None:
         limits.append(
             f"--capacity {format_number(options.capacity)} against a demand of {format_number(demand.sum())}"
@@ -93,11 +114,14 @@ def _out_of_reach(study: Study, problem: Problem, suspects: Ints) -> NoPlanError
             "Give them a route or a site, leave them out, or allow --unserved-cost.",
             customers=cut_off.tolist(),
         )
-    radius, unit = study.options.max_distance or np.inf, study.travel.account.unit
-    if not len(beyond := suspects[nearest > radius]):
+    options, unit = study.options, study.travel.account.unit
+    if not len(beyond := suspects[nearest > study.customers.radii[suspects]]):
         return None
+    radius = f"--max-distance-field {options.max_distance_field}"
+    if options.max_distance_field is None:
+        radius = f"--max-distance {format_number(study.customers.widest_radius)} {unit}"
     return NoPlanError(
-        f"No site is within --max-distance {format_number(radius)} {unit} of "
+        f"No site is within {radius} of "
         f"{named('customer', ids[beyond])}. The farthest needs at least "
         f"{format_number(nearest.max())} {unit}. Widen the radius, or allow --unserved-cost.",
         customers=beyond.tolist(),

@@ -18,6 +18,8 @@ from zfl_geo.study.inputs.roads.lines import read_roads
 from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs
+from zfl_geo.study.objectives.choice import objective_of
+from zfl_geo.study.objectives.objective import Objective
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.choice import choose_travel
 from zfl_geo.study.travel.travel import Travel
@@ -28,6 +30,10 @@ from zfl_geo.study.wording import Warn, counted
 class Study(Scene):
     travel: Travel
     warnings: list[str]
+
+    @property
+    def objective(self) -> Objective:
+        return objective_of(self.options)
 
 
 def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:
@@ -40,6 +46,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
                 on_warning(message)
 
     check_combinations(inputs, options)
+    objective_of(options).check()
     for _, layer in layers_of(inputs):
         for message in layer.warnings:
             warn(message)
@@ -53,7 +60,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
     zoning = None
     if inputs.zones is not None:
-        zoning = read_zones(inputs.zones, options, warn)
+        zoning = read_zones(inputs.zones, options, warn, objective_of(options).needs_prices)
         options = replace(options, cost=zoning.cost_field, zone_id=zoning.id_field)
         check_swap_against_zones(customers.points, zoning.polygons)
     exclusions = [read_polygons(layer, options.skip_invalid, warn) for layer in inputs.exclude]

@@ -41,7 +41,7 @@ def run_study(
     except NoPlanError as error:
         raise explain(study, problem, error) from None
     if problem.max_count == 0:
-        result = assemble(study, solution, solution.total_cost if problem.existing else None)
+        result = assemble(study, solution, study.objective.before(solution) if problem.existing else None)
     else:
         result = assemble(study, solution, price_existing(study, problem, settings, cancelled))
     pass_on_late_warnings(study, result, on_warning)
@@ -58,12 +58,15 @@ def pass_on_late_warnings(study: Study, result: Result, on_warning: Warn | None)
 def price_existing(
     study: Study, problem: Problem, settings: Settings, cancelled: Callable[[], bool] | None
 ) -> float | None:
-    """The total with the existing facilities alone, if there are any and they can meet the constraints."""
+    """How the existing facilities do alone, if there are any and they can meet the constraints."""
     if problem.existing is None:
         return None
     alone = replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
+    alone = study.objective.pose_before(study, alone)
     try:
         check_feasible(study, alone)
-        return solve(alone, replace(settings, start=None, restarts=1), None, cancelled).total_cost
+        return study.objective.before(
+            solve(alone, replace(settings, start=None, restarts=1), None, cancelled)
+        )
     except NoPlanError:
         return None

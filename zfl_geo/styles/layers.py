@@ -53,7 +53,7 @@ def layer_style(name: LayerName, result: Result) -> str:
     draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}[name]
     sizes = _size_expressions(name, result)
     categories = [Category(group.label, group.ids, draw(group, sizes)) for group in _groups(result)]
-    if name == "customers" and result.options.unserved_cost is not None:
+    if name == "customers" and result.options.allows_unserved:
         categories.append(Category("Unserved", [], _UNSERVED))
     aliases = _aliases(name, result.unit)
     return qml.document(

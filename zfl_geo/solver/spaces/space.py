@@ -175,6 +175,15 @@ class Space(ABC):
         """For tiny problems: the nearest site to each customer on each plot."""
         return self.land.no_sites()
 
+    def turning_sites(self) -> tuple[Sites, Lists, Lists] | None:
+        """For covering a few customers: sites such that one of them reaches everyone whom any site does.
+        With each, those in its reach, and those who may be but for rounding. None if they have no list."""
+        return None
+
+    def centred(self, groups: Groups, current: Sites) -> Sites:
+        """For covering: sites that leave each group's worst-placed member more room, if that is quick."""
+        return current
+
     def sites_near(self, points: Floats) -> Sites:
         """For Cooper's method: the open land nearest to each of these customers' or starting points."""
         raise NotImplementedError

@@ -13,7 +13,7 @@ METHOD_NEEDED = {
         ("gap", "candidates", "max_distance", "unserved_cost", "capacity", "capacity_field", "single_source"),
         "certified",
     ),
-    "matrix": "certified",
+    **dict.fromkeys(("matrix", "objective", "max_distance_field"), "certified"),
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")

@@ -5,10 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
+from zfl_geo.errors import InputError
 from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.features import Points, read_points, reject_rows
-from zfl_geo.study.inputs.fields import choose_field, name_rows, read_amounts, read_ids, rename_clashes
+from zfl_geo.study.inputs.fields import (
+    choose_field,
+    find_field,
+    name_rows,
+    read_amounts,
+    read_ids,
+    rename_clashes,
+)
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn
 
@@ -19,10 +27,15 @@ WEIGHT_FIELDS = ("weight", "demand")
 class Customers:
     points: Points
     demand: Floats
+    radii: Floats  # in the reported unit; inf where there is none
     ids: Column
     weight_field: str | None
     id_field: str | None
     own_columns: dict[str, Column]  # for each feature of the layer, under the names that the output uses
+
+    @property
+    def widest_radius(self) -> float:
+        return float(self.radii.max())
 
 
 def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
@@ -36,7 +49,8 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
     )
     unweighted = np.isnan(weights)
     reject_rows(layer, unweighted, f"no usable weight in {weight_field!r}", options.skip_invalid, warn)
-    points = read_points(layer, options.skip_invalid, warn, wanted=~unweighted)
+    radii = _read_radii(layer, options, warn)
+    points = read_points(layer, options.skip_invalid, warn, wanted=~unweighted & ~np.isnan(radii))
     check_rows(len(points.xy), name=layer.name, role="customers")  # MultiPoints may have added some
 
     demand = points.column(weights)
@@ -50,8 +64,30 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
         warn(f"{layer.name}: every weight in {weight_field!r} is 0, so distance costs nothing.")
 
     ours = ["cust_id", "fac_id", "distance", "geometry"]
-    if options.unserved_cost is not None:
+    if options.allows_unserved:
         ours.append("unserved")
     theirs = {name: column for name, column in layer.columns.items() if not name == id_field == "cust_id"}
     ids = points.column(read_ids(layer, id_field, warn))
-    return Customers(points, demand, ids, weight_field, id_field, rename_clashes(theirs, ours, warn))
+    columns = rename_clashes(theirs, ours, warn)
+    return Customers(points, demand, points.column(radii), ids, weight_field, id_field, columns)
+
+
+def _read_radii(layer: Layer, options: Options, warn: Warn) -> Floats:
+    """For each feature. NaN where it has none, and is to be skipped."""
+    if options.max_distance_field is None:
+        return np.full(len(layer.geometry), options.max_distance or np.inf)
+    field = find_field(layer, options.max_distance_field, "max_distance_field", warn)
+    radii = read_amounts(layer, field, "customers")
+    if (radii == 0).any():
+        raise InputError(
+            f"{layer.name}: {field!r} is 0 in {name_rows(layer, radii == 0)}, but a radius must be above 0. "
+            "If 0 stands for 'unknown', empty the cell and give --max-distance."
+        )
+    if options.max_distance is None:
+        lack = f"no usable radius in {field!r} (and no --max-distance for it)"
+        reject_rows(layer, np.isnan(radii), lack, options.skip_invalid, warn)
+        return radii
+    if np.isnan(radii).any():
+        rows = name_rows(layer, np.isnan(radii))
+        warn(f"{layer.name}: no usable radius in {field!r} in {rows}; --max-distance applies.")
+    return np.where(np.isnan(radii), options.max_distance, radii)

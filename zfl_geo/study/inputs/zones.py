@@ -26,11 +26,13 @@ class Zoning:
     id_field: str | None
 
 
-def read_zones(layer: Layer, options: Options, warn: Warn) -> Zoning:
+def read_zones(layer: Layer, options: Options, warn: Warn, needs_prices: bool = True) -> Zoning:
     price = _one_price(layer, options.cost)
     cost_field = (
         options.cost if price is not None else choose_field(layer, options.cost, "cost", COST_FIELDS, warn)
     )
+    if cost_field is None and not needs_prices:
+        price, cost_field = 0.0, "0"
     if cost_field is None:
         raise InputError(
             f"{layer.name} has no field named 'fixed_cost' or 'cost'. "

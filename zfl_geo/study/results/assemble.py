@@ -14,6 +14,7 @@ from zfl_geo.arrays import Column
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.study.ground.plane import convert
 from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.objectives.objective import Measured, Score
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
@@ -27,20 +28,26 @@ from zfl_geo.version import __version__
 FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
 
 
-def assemble(study: Study, solution: Solution, existing_cost: float | None) -> Result:
-    """Every total is measured anew, to the facilities as they are written, and the plan is checked."""
+def assemble(study: Study, solution: Solution, before: float | None) -> Result:
+    """Every total is measured anew, to the facilities as they are written, and the plan is checked.
+
+    `before` is how the existing facilities do alone.
+    """
     positions = position_facilities(study, solution)
     flows = tables.measure_flows(study, solution, positions)
     fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
     total = fixed + transport + unserved_cost
-    check_plan(study, solution, positions, flows, total)
+    longest = float(flows.distance.max(initial=0))
+    plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total)
+    check_plan(study, solution, positions, flows, plan)
     facilities = tables.facilities_table(study, solution, positions, flows)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
         solution = _unproven(solution)
-    bound = solution.lower_bound
+    score = Score(plan, study.objective.value(plan), study.objective.searched(solution)[1], before)
+    finding = study.objective.finding(study, score)
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -75,9 +82,12 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
         transport_cost=transport,
         unserved_cost=unserved_cost,
         unserved_demand=unserved_demand,
-        existing_cost=existing_cost,
-        lower_bound=bound,
-        gap=None if bound is None else (total - bound) / total if total else 0.0,
+        existing_cost=None if finding else before,
+        lower_bound=solution.lower_bound,
+        objective_value=score.value,
+        objective_bound=score.bound,
+        gap=score.gap,
+        finding=finding,
         stop_reason=solution.stop_reason,
         seconds=solution.seconds,
         history=_history(study, solution, positions),
@@ -95,9 +105,9 @@ def assemble(study: Study, solution: Solution, existing_cost: float | None) -> R
 
 
 def _unproven(solution: Solution) -> Solution:
-    history = [replace(step, lower_bound=None) for step in solution.history]
+    history = [replace(step, lower_bound=None, objective_bound=None) for step in solution.history]
     reason = "converged" if solution.stop_reason == "gap" else solution.stop_reason
-    return replace(solution, lower_bound=None, stop_reason=reason, history=history)
+    return replace(solution, lower_bound=None, objective_bound=None, stop_reason=reason, history=history)
 
 
 def _history(study: Study, solution: Solution, positions: Positions) -> list[Step]:
@@ -133,6 +143,8 @@ def _run_table(result: Result) -> Table:
         "bound": result.lower_bound,
         "gap": result.gap,
         "seconds": result.seconds,
+        "obj_value": result.objective_value,
+        "obj_bound": result.objective_bound,
     }
     texts = {
         "method": result.options.method,
@@ -145,6 +157,7 @@ def _run_table(result: Result) -> Table:
         "warnings": "\n".join(result.warnings),
         "version": __version__,
         "libraries": json.dumps(versions),
+        "objective": result.objective,
     }
     columns: dict[str, Column] = {name: np.array([value], dtype=float) for name, value in numbers.items()}
     columns |= {name: np.array([value], dtype=object) for name, value in texts.items()}

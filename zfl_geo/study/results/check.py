@@ -1,13 +1,16 @@
 """The check of every finished plan, apart from the search. A plan that fails it is never shown."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from zfl_geo.arrays import Floats
 from zfl_geo.errors import InternalError
 from zfl_geo.solver import Solution
 from zfl_geo.study.ground.off_borders import stands_in
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.objectives.objective import Measured
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results.tables import Flows
 from zfl_geo.study.travel.travel import Positions
@@ -16,12 +19,17 @@ ROUNDING = 1e-9  # of a sum or a distance
 LOAD_ROUNDING = 2e-6  # of a capacity; HiGHS may overfill by a millionth
 
 
-def check_plan(study: Study, solution: Solution, positions: Positions, flows: Flows, total: float) -> None:
-    """`total` is the cost that would be reported, summed from the distances that the travel measured."""
+def check_plan(study: Study, solution: Solution, positions: Positions, flows: Flows, plan: Measured) -> None:
+    """`plan` is what would be reported, summed from the distances that the travel measured."""
+    # The search measured its facilities where they stood before they were moved off borders.
+    unmoved = flows.distance
+    if not np.array_equal(positions.points, solution.facilities):
+        unmoved = study.travel.measure(positions.at(solution.facilities, study.travel), flows.trips)
     faults = [
         *_site_faults(study, solution, positions),
         *_flow_faults(study, solution, positions, flows),
-        *_total_faults(study, solution, positions, flows, total),
+        *_total_faults(study, solution, flows, unmoved, plan.total_cost),
+        *_objective_faults(study, solution, plan, replace(plan, longest=unmoved.max(initial=0))),
     ]
     if faults:
         raise InternalError(f"The plan failed its check: {'; '.join(faults)}.")
@@ -54,14 +62,14 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
     shares = np.bincount(solution.customer, solution.share, len(study.customers.demand))
     if not (np.abs(shares - 1) <= ROUNDING).all() or not (solution.share > 0).all():
         yield "some demand is not accounted for"
-    if options.unserved_cost is None and flows.unserved.any():
+    if not options.allows_unserved and flows.unserved.any():
         yield "a customer is unserved"
     if (options.single_source or not is_capacitated(options)) and len(solution.share) > len(shares):
         yield "a customer is split"
     if not np.isfinite(flows.distance).all():
         yield "a customer is served by no route"
-    elif (longest := flows.distance.max(initial=0)) > (options.max_distance or np.inf) * (1 + ROUNDING):
-        yield f"a trip of {longest:.10g} is beyond the radius"
+    elif (beyond := flows.distance > study.customers.radii[flows.customer] * (1 + ROUNDING)).any():
+        yield f"a trip of {flows.distance[beyond].max():.10g} is beyond the radius"
     if is_capacitated(options):
         new = ~positions.existing
         capacities = with_default(study.land.capacities[positions.zones], options)
@@ -74,15 +82,25 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
 
 
 def _total_faults(
-    study: Study, solution: Solution, positions: Positions, flows: Flows, total: float
+    study: Study, solution: Solution, flows: Flows, unmoved: Floats, total: float
 ) -> Iterator[str]:
-    # The search priced its facilities where they stood before they were moved off borders.
-    unmoved = flows.distance
-    if not np.array_equal(positions.points, solution.facilities):
-        unmoved = study.travel.measure(positions.at(solution.facilities, study.travel), flows.trips)
     unserved = (study.options.unserved_cost or 0.0) * flows.unserved @ study.customers.demand
     recomputed = solution.fixed_costs.sum() + study.options.rate * flows.demand @ unmoved + unserved
     if not abs(recomputed - solution.total_cost) <= study.travel.precision * max(total, recomputed):
         yield f"the search found a total of {solution.total_cost:.12g}, but it is {recomputed:.12g}"
     if solution.lower_bound is not None and not 0 <= solution.lower_bound <= total:
         yield f"its lower bound of {solution.lower_bound:.15g} does not fit its total of {total:.15g}"
+
+
+def _objective_faults(study: Study, solution: Solution, plan: Measured, unmoved: Measured) -> Iterator[str]:
+    objective, found, bound = study.objective, solution.objective_value, solution.objective_bound
+    if found is None or bound is None:
+        return
+    if not objective.is_met(study, plan):
+        yield f"it covers only {plan.covered:.12g}"
+    if not abs((value := objective.value(unmoved)) - found) <= study.travel.precision * max(value, found):
+        yield f"the search found a value of {found:.12g}, but it is {value:.12g}"
+    value = objective.value(plan)
+    overfill = LOAD_ROUNDING if is_capacitated(study.options) else 0.0
+    if not (value * (1 - overfill) <= bound if objective.is_maximised else 0 <= bound <= value):
+        yield f"its bound of {bound:.15g} does not fit its value of {value:.15g}"

@@ -7,6 +7,7 @@ from typing import Any
 
 import shapely
 
+from zfl_geo.solver import Step
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.sweep import best_runs, open_edge
 
@@ -28,6 +29,9 @@ def summary_json(result: Result) -> dict[str, Any]:
         "existing_cost": result.existing_cost,
         "saving": result.saving,
         "lower_bound": result.lower_bound,
+        "objective": result.objective,
+        "objective_value": result.objective_value,
+        "objective_bound": result.objective_bound,
         "gap": result.gap,
         "mean_distance": result.mean_distance,
         "max_distance": result.max_distance,
@@ -54,6 +58,7 @@ def summary_json(result: Result) -> dict[str, Any]:
                 "iteration": int(step.iteration),
                 "total_cost": _json_value(float(step.total_cost)),
                 "lower_bound": None if step.lower_bound is None else _json_value(float(step.lower_bound)),
+                **(_objective_json(step) if result.finding else {}),
                 "facilities": step.facilities.tolist(),
             }
             for step in result.history
@@ -71,6 +76,10 @@ def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
             for run in runs
         ]
     }
+
+
+def _objective_json(step: Step) -> dict[str, float | None]:
+    return {"objective_value": step.objective_value, "objective_bound": step.objective_bound}
 
 
 def _json_value(value: Any) -> Any:

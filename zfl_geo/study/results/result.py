@@ -9,6 +9,7 @@ from zfl_geo.options import Options
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
+from zfl_geo.study.objectives.objective import Finding
 from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.travel.travel import Account, RoadDrawing
 
@@ -77,8 +78,11 @@ class Result:
     unserved_cost: float
     unserved_demand: float
     existing_cost: float | None  # total with the existing facilities alone, where they can serve everyone
-    lower_bound: float | None
-    gap: float | None
+    lower_bound: float | None  # on the total cost; None under the other objectives
+    objective_value: float  # the total cost, the demand covered, the new facilities or the longest trip
+    objective_bound: float | None
+    gap: float | None  # between those two, over the larger
+    finding: Finding | None  # None where the objective is the cost
     stop_reason: str
     seconds: float
     history: list[Step]  # facilities in `crs`
@@ -92,6 +96,10 @@ class Result:
     warnings: list[str]
     working_crs: str | None = None  # the plane that it was solved in
     has_map: bool = True  # with a matrix, the customers or the sites may have no coordinates
+
+    @property
+    def objective(self) -> str:
+        return self.options.objective
 
     @property
     def unit(self) -> str:

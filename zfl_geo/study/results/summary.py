@@ -36,6 +36,8 @@ def gap_percentage(gap: float) -> str:
 
 
 def gap_sentence(result: Result) -> str:
+    if result.finding is not None:
+        return result.finding.proof
     if result.gap is None:
         return "No bound is proven, so a cheaper plan may exist."
     if result.gap == 0:
@@ -47,6 +49,10 @@ def progress_text(step: Step) -> str:
     if not math.isfinite(step.total_cost):
         return f"Round {step.iteration}: no plan meets the limits yet"
     facilities = counted(len(step.facilities), "facility")
+    if step.objective_value is not None and step.objective_bound is not None:
+        value, bound = step.objective_value, step.objective_bound
+        gap = gap_percentage(abs(value - bound) / (max(value, bound) or 1))
+        return f"Round {step.iteration}: {facilities}, objective {format_number(value)}, gap {gap}"
     text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {facilities}"
     if step.lower_bound is None or step.total_cost == 0:
         return text
@@ -76,6 +82,7 @@ def summary_text(result: Result) -> str:
         "",
         *_aligned([(label, format_cost(cost, result.total_cost)) for label, cost in costs], labelled=True),
         "",
+        *([result.finding.headline] if result.finding else []),
         gap_sentence(result),
     ]
     if options.unserved_cost is not None:
@@ -128,6 +135,8 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
 
 
 def saving_sentence(result: Result) -> str:
+    if result.finding is not None:
+        return result.finding.change or ""
     if result.existing_cost is None or result.saving is None:
         return "No plan was found with the existing facilities alone."
     alone = f"the existing facilities alone ({format_cost(result.existing_cost, result.total_cost)})"

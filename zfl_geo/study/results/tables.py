@@ -103,7 +103,7 @@ def customers_table(study: Study, flows: Flows) -> Table:
     columns["cust_id"] = customers.ids
     columns["fac_id"] = _or_none(flows.of_customers(flows.facility + 1, 0), flows.main >= 0)
     columns["distance"] = flows.of_customers(flows.distance, np.nan)
-    if study.options.unserved_cost is not None:
+    if study.options.allows_unserved:
         columns["unserved"] = flows.unserved
     return Table(shapely.points(customers.points.xy), columns)
 

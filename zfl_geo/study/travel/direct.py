@@ -31,9 +31,11 @@ class Direct(Travel):
         return self._distances(trips.customer, positions.projected[trips.facility])
 
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
-        scene, radius = self.scene, self.scene.options.max_distance
+        scene, radius = self.scene, self.scene.customers.widest_radius
         radii = (
-            None if radius is None else radius * self.unit_length * scene.plane.scale_at(positions.projected)
+            None
+            if np.isinf(radius)
+            else radius * self.unit_length * scene.plane.scale_at(positions.projected)
         )
         return service_areas(positions.projected, scene.projected, radii, scene.plane.extent, self._geometry)
 
@@ -41,20 +43,19 @@ class Direct(Travel):
         return KDTree(points).query(self.scene.projected, p=self._order)[1]
 
     def off_borders(self, solution: Solution, facilities: Ints, zones: Ints) -> Floats:
-        radius = self.scene.options.max_distance
+        radii = self.scene.customers.radii
 
         def within_reach(which: int, trials: Floats) -> Bools:
-            assert radius is not None
             served, spot = solution.customer[solution.facility == facilities[which]], trials[0]
             now = self._distances(served, spot[None])
             farthest_move = 2 * np.abs(trials - spot).sum(axis=1).max()
-            at_risk = now > radius - farthest_move / np.min(self.encoding.scale)
-            served, limits = served[at_risk], np.maximum(now, radius * REACH_ROUNDING)[at_risk]
+            at_risk = now > radii[served] - farthest_move / np.min(self.encoding.scale)
+            served, limits = served[at_risk], np.maximum(now, radii[served] * REACH_ROUNDING)[at_risk]
             after = self._distances(np.tile(served, len(trials)), trials.repeat(len(served), axis=0))
             return (after.reshape(len(trials), -1) <= limits).all(axis=1)
 
         spots = solution.facilities[facilities]
-        return place_inside(self.scene, spots, zones, None if radius is None else within_reach)
+        return place_inside(self.scene, spots, zones, within_reach if np.isfinite(radii).any() else None)
 
     def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
         return measure_distortion(self.scene, positions, trips, demand)

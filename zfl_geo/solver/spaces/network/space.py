@@ -17,6 +17,7 @@ from zfl_geo.solver.spaces.network.pieces import Pieces
 from zfl_geo.solver.spaces.network.roads import Positions, points_at
 from zfl_geo.solver.spaces.network.router import Router
 from zfl_geo.solver.spaces.network.single_facility import best_sites
+from zfl_geo.solver.spaces.network.turning import turning_sites
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
 from zfl_geo.solver.spaces.surface.merging import mergers
@@ -109,6 +110,9 @@ class NetworkSpace(Space):
         plots = Lists.grouped(spots.plots, len(self.land))
         on_plots = [spots.take(members) for members in np.split(plots.members, plots.starts[1:])]
         return Sites.join(*(sites.take(self.nearest(sites.points)[1][:, 0]) for sites in on_plots)).distinct()
+
+    def turning_sites(self) -> tuple[Sites, Lists, Lists]:
+        return turning_sites(self.land, self.customers, self.engine.monitor)
 
     def sites_near(self, points: Floats) -> Sites:
         return self.land.spots.take(self._nearest_spots[Positions.of(points).nodes])

@@ -125,6 +125,10 @@ class SurfaceSpace(Space):
         reach = self._sure_reach if self.limited_reach else None
         return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
 
+    def centred(self, groups: Groups, current: Sites) -> Sites:
+        reach = self._sure_reach - self._sure_reach.min()  # so that somebody always strays, and pulls
+        return best_sites(Hauls(groups, self._ruler, reach), self.land, current)
+
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
         points = self.customers.points[customers]
         sites = self.land.nearest_sites(points, self.metric, loads)

@@ -151,7 +151,7 @@ def _rows_to_keep(lookup: Lookup, spare: Bools, matrix: Matrix, options: Options
         f"{matrix.name} lacks {counted(int(missing.sum()), 'id')} of {lookup.source}: "
         f"{some_keys(lookup.ids[missing])} ({name_rows(lookup.layer, missing)})."
     )
-    if lookup.role == "customers" and options.unserved_cost is not None and not spare.any():
+    if lookup.role == "customers" and options.allows_unserved and not spare.any():
         warn(f"{fault} They are left unserved.")  # as after a cut-off, since no id is left for them to be
         return np.ones(len(missing), dtype=bool)
     if options.skip_invalid:

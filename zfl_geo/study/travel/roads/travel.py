@@ -90,9 +90,7 @@ class OnRoads(Travel):
         routes = Routes(
             areas.sampled(graph, outline), scene.options.direction, self.layout.leg_pace, facilities
         )
-        return areas.road_areas(
-            routes, self.attached.customers, outline, scene.options.max_distance or np.inf
-        )
+        return areas.road_areas(routes, self.attached.customers, outline, scene.customers.widest_radius)
 
     def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing:
         routes = self._routes(positions.points)

@@ -1,0 +1,1 @@
+"""Bringing customers within reach, whatever it costs. `coverer.py` says what the objectives ask of it."""

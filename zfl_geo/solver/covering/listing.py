@@ -1,0 +1,76 @@
+"""All open land as a finite list of sets: whom any site reaches is within the `possible` of one of them."""
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from zfl_geo.solver.covering.sets import MOST_BITS, Reach, Sets, alike, as_matrix, greatest, holders
+from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Bid, Groups, Space
+
+CELLS_PER_CUSTOMER, SPARE_CELLS = 60, 20_000  # in a generation; past that, cells stand as they are
+MOST_GENERATIONS = 45
+CENTRING_GENERATION = 14  # by then what is left is mostly circles that touch, which no corner would hit
+
+
+def list_sets(space: Space) -> Sets:
+    """Of a space whose transport and land cost nothing."""
+    if (listed := space.turning_sites()) is not None:
+        sites, sure, possible = listed
+        return Sets(sites, *(as_matrix(lists, len(space.customers)) for lists in (sure, possible))).greatest()
+    if space.land.discrete:
+        return Reach(space).of(space.land.sites_on(np.arange(len(space.land)))).greatest()
+    return _by_cells(space)
+
+
+def _by_cells(space: Space) -> Sets:
+    """Split cells until a known site reaches everyone whom any site in the cell might."""
+    size, reach = len(space.customers), Reach(space)
+    search = space.cell_search(Bid(np.ones(size), -0.5, 0.5, False))
+    known = reach.of(space.land.cheapest_sites(1))
+    waiting, left = search.everywhere(), []
+    for generation in range(MOST_GENERATIONS + len(space.land)):
+        crowded = sum(map(len, waiting)) > CELLS_PER_CUSTOMER * size + SPARE_CELLS + 4 * len(space.land)
+        parents, waiting = waiting, []
+        for cells in parents:
+            space.engine.monitor.check()
+            cells, (rows, _, witnesses, _, indivisible) = search.examine(cells)
+            possible = as_matrix(search.least_costs(cells).lists, size)
+            new = ~_within(possible[rows], known.sure)
+            found = reach.of(witnesses.take(new))
+            known = _with(known, found)
+            unsure = Sets(found.sites, found.sure, possible[rows[new]])
+            if generation == CENTRING_GENERATION:
+                known = _with(known, reach.of(_centres(space, unsure, known)))
+            unsettled = ~_within(possible, known.sure)
+            last = (indivisible | crowded | (generation >= MOST_GENERATIONS))[new] & unsettled[rows[new]]
+            left.append(unsure.take(np.flatnonzero(last)))
+            unsettled[rows[new][last]] = False
+            if unsettled.any():
+                waiting += search.split(cells.take(unsettled))
+        if not waiting:
+            unsure = Sets.join(*left)
+            return Sets.join(known, reach.of(_centres(space, unsure, known)), unsure).greatest()
+    raise AssertionError("the tree of plots is no deeper than they are many")
+
+
+def _within(inner: csr_matrix, outer: csr_matrix) -> np.ndarray:
+    firsts, kinds = alike(inner)
+    parts = np.array_split(firsts, len(firsts) * inner.shape[1] // MOST_BITS + 1)
+    return np.concatenate([holders(inner[part], outer) > 0 for part in parts])[kinds]
+
+
+def _with(known: Sets, found: Sets) -> Sets:
+    return Sets.join(known, found).greatest() if found.sites.size else known
+
+
+def _centres(space: Space, unsure: Sets, known: Sets) -> Sites:
+    """For each set that no known site reaches, the site that comes nearest to it."""
+    unsure = unsure.take(np.flatnonzero(~_within(unsure.possible, known.sure)))
+    if unsure.sites.size == 0:
+        return unsure.sites
+    unsure = unsure.take(greatest(unsure.possible))
+    lists = Lists.packed(
+        unsure.possible.indices.astype(np.intp), np.diff(unsure.possible.indptr).astype(np.intp)
+    )
+    return space.centred(Groups(lists, np.zeros(len(lists.members))), unsure.sites)

@@ -1,0 +1,199 @@
+"""The most worth within reach of a number of facilities that have no capacity.
+
+Prices give the bound and a shortlist of sites. Annealing chooses from the shortlist, and an integer
+programme combines the best of its plans.
+"""
+
+import numpy as np
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.pool import thin_pool
+from zfl_geo.solver.covering.annealing import Annealer, greedy
+from zfl_geo.solver.covering.coverer import Watch, costless, with_count
+from zfl_geo.solver.covering.listing import list_sets
+from zfl_geo.solver.covering.prices import fit_prices, most_covered
+from zfl_geo.solver.covering.programme import choose_most
+from zfl_geo.solver.covering.sets import Reach, Sets, alike
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.spaces.sites import Sites
+
+MOST_LISTED_CUSTOMERS = 250  # up to this many, all that free sites can reach is listed
+MOST_LISTED_PAIRS = 10_000_000  # and up to this many, all that candidates reach
+POOL_PER_FACILITY, SPARE_POOL, POOL_PAIRS = 60, 300, 6_000_000
+SHORTLIST_PER_FACILITY, SPARE_SHORTLIST = 20, 100
+# Heat is the prices' temperature, as a share of the worth covered per facility.
+FIRST_HEAT, LEAST_HEAT, COOLING, SLOW_COOLING = 0.03, 1e-5, 0.35, 0.7
+HEAT_PER_GAP = 0.08  # colder prices would close too little of the gap to be worth their time
+PATIENCE, PROGRESS = 3, 0.1  # the rounds end once this many close less than this share of the gap
+TOLERANCE_PER_GAP = 0.15  # of a survey's floors
+# The annealing's temperatures, as shares of what one more facility would add.
+HOT, COLD = 0.06, 0.006
+QUICK_SWEEPS, LONG_SWEEPS, MOST_STEPS = 15, 400, 40_000
+LONG_RUNS = 10
+MOST_MOVED = 200  # facilities; each takes a search of all land
+
+
+class MostSearch:
+    """Of a model without existing facilities, in which every customer is worth something."""
+
+    def __init__(self, model: Model, gap: float, random: np.random.Generator) -> None:
+        self._model, self._target, self._random = costless(model), gap, random
+        self._worth, self._monitor = model.customers.fallbacks, model.engine.monitor
+        self._reach, self._prices = Reach(self._model.space), self._worth / 2
+        self._listed = self._list()
+        self._pool = self._listed or self._reach.of(model.land.cheapest_sites(1))
+
+    def run(self, count: int, already: float, watch: Watch) -> None:
+        """`already` is the worth that existing facilities cover, which counts in the bound and the gap."""
+        self._count, self._already, self._watch = count, already, watch
+        self._best, self._covered, self._bound = (
+            self._pool.take(np.empty(0, np.intp)),
+            0.0,
+            float(self._worth.sum()),
+        )
+        if self._listed is None:
+            self._add(self._sample(self._worth, self._pool_size))
+        self._offer(self._pool.take(greedy(self._pool.sure, self._worth, count)))
+        self._play_rounds()
+        self._choose_exactly()
+        self._anneal_at_length()
+        if self._listed is None:
+            self._move_each()
+        self._choose_exactly()
+
+    @property
+    def _unit(self) -> float:
+        return (self._covered or float(self._worth.sum())) / self._count
+
+    @property
+    def _gap(self) -> float:
+        """The target, as a share of what the new facilities cover."""
+        return min(self._target * (1 + self._already / (self._unit * self._count)), 0.2)
+
+    @property
+    def _shortfall(self) -> float:
+        return 1 - self._covered / self._bound if self._bound else 0.0
+
+    @property
+    def _pool_size(self) -> int:
+        size = POOL_PER_FACILITY * self._count + SPARE_POOL
+        return min(size, max(int(POOL_PAIRS / self._typical_size), 4 * self._count))
+
+    def _list(self) -> Sets | None:
+        land = self._model.land
+        sample = self._sample(np.ones(len(self._worth)), 20)
+        self._typical_size = self._reach.of(sample).sure.nnz / max(sample.size, 1) + 1
+        if land.discrete and self._typical_size * len(land) <= MOST_LISTED_PAIRS:
+            sets = self._reach.of(land.sites_on(np.arange(len(land))))
+            return sets.take(np.sort(alike(sets.sure)[0]))
+        return list_sets(self._model.space) if len(self._worth) <= MOST_LISTED_CUSTOMERS else None
+
+    def _sample(self, odds: Floats, size: int) -> Sites:
+        """The open land nearest to some customers."""
+        waits = self._random.exponential(size=len(odds)) / np.maximum(odds, 1e-200)
+        drawn = np.sort(np.argsort(waits)[:size])
+        sites = self._model.space.nearest_land(drawn, np.zeros(len(drawn)))[0]
+        return sites.take(sites.plots >= 0).distinct()
+
+    def _add(self, sites: Sites) -> None:
+        pool = Sets.join(self._best, self._pool, self._reach.of(sites))
+        self._pool = pool.take(np.sort(alike(pool.sure)[0]))
+
+    def _offer(self, sets: Sets) -> None:
+        covered = float(self._worth[np.unique(sets.sure.indices)].sum())
+        if covered > self._covered or self._best.sites.size == 0:
+            self._best, self._covered = sets, covered
+            self._watch(sets.sites, self._already + self._bound)
+
+    def _prove(self, bound: float) -> None:
+        self._bound = min(self._bound, bound)
+        self._watch(None, self._already + self._bound)
+
+    def _play_rounds(self) -> None:
+        heat, gaps = FIRST_HEAT, list[float]()
+        while self._shortfall > 0:
+            temperature = heat * self._unit
+            self._prices = fit_prices(
+                self._pool.possible, self._worth, self._count, self._prices, temperature, self._monitor
+            )
+            promise = most_covered(self._pool.possible @ self._prices, self._worth, self._prices, self._count)
+            if self._listed is not None:
+                self._prove(promise)
+            self._anneal(QUICK_SWEEPS, 1)
+            proven = promise if self._listed is not None else self._survey(promise, heat)
+            gaps.append(self._shortfall)
+            least_heat = max(HEAT_PER_GAP * self._shortfall, LEAST_HEAT)
+            unsettled = proven - promise > 0.3 * (proven - self._covered)  # the pool lacks good sites
+            stalled = len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]
+            if stalled or (heat <= least_heat and not unsettled):
+                return
+            heat *= SLOW_COOLING if unsettled else COOLING
+
+    def _survey(self, promise: float, heat: float) -> float:
+        """Prove a bound for all open land, and renew the pool with the sites that earn most."""
+        model, earnings = with_count(self._model, self._count), self._pool.sure @ self._prices
+        level = float(earnings.max()) - heat * self._unit
+        # No site need be found that earns less than would prove the target gap.
+        aim = (self._covered * (1 + 0.9 * self._gap) - (self._worth - self._prices).sum()) / self._count
+        tolerance = (
+            max(TOLERANCE_PER_GAP * min(self._shortfall, 0.1), 0.3 * self._gap, LEAST_HEAT) * self._unit
+        )
+        found = survey(model, self._prices, -max(level, aim), tolerance)
+        bound = float(self._worth.sum()) - found.bound
+        self._prove(bound)
+        excess = (found.reduced_costs + level) / self._unit
+        if found.sites.size:
+            fresh = thin_pool(model, found.sites, excess, model.customers.reach, heat, self._count)
+            self._pool = self._pool.take(np.sort(np.argsort(-earnings, kind="stable")[: 2 * self._pool_size]))
+            self._add(fresh.take(slice(self._pool_size)))
+        return max(bound, promise)
+
+    def _anneal(self, sweeps: int, runs: int) -> Sets:
+        """Returns the sites of all the plans found."""
+        earnings = self._pool.sure @ self._prices
+        ranked = np.argsort(-earnings, kind="stable")[
+            : SHORTLIST_PER_FACILITY * self._count + SPARE_SHORTLIST
+        ]
+        shortlist = Sets.join(self._best, self._pool.take(ranked))
+        annealer = Annealer(shortlist.sure, self._worth, self._random, self._monitor)
+        scale = max(float(earnings.max()), 0.1 * self._unit)
+        start: Ints = np.arange(self._count) % shortlist.sites.size
+        used = [np.arange(self._best.sites.size)]
+        for _ in range(runs):
+            used.append(annealer.run(start, min(sweeps * self._count, MOST_STEPS), HOT * scale, COLD * scale))
+            self._offer(shortlist.take(used[-1]))
+        return shortlist.take(np.unique(np.concatenate(used)))
+
+    def _anneal_at_length(self) -> None:
+        used = self._anneal(LONG_SWEEPS, LONG_RUNS)
+        rows = choose_most(used.sure, self._worth, self._count, self._gap / 10, self._monitor).rows
+        if rows is not None:
+            self._offer(used.take(rows))
+
+    def _move_each(self) -> None:
+        """Each facility in turn goes to the best site in all open land, given the others."""
+        for _ in range(min(self._best.sites.size, MOST_MOVED)):
+            # Whichever way it ends, the first facility becomes the last.
+            rest, own = self._best.take(np.arange(1, self._best.sites.size)), self._best.take(np.arange(1))
+            prices = self._worth.copy()
+            prices[rest.sure.indices] = 0
+            tolerance = max(self._gap / 2, LEAST_HEAT) * self._unit
+            level = float((own.sure @ prices)[0]) + tolerance
+            found = survey(with_count(self._model, 1), prices, -level, tolerance)
+            self._best = Sets.join(rest, own)
+            if found.sites.size:
+                moved = found.sites.take(found.reduced_costs.argmin(keepdims=True))
+                self._offer(Sets.join(rest, self._reach.of(moved)))
+
+    def _choose_exactly(self) -> None:
+        """Among the listed sites that the prices leave room for in a better plan."""
+        if self._listed is None:
+            return
+        earnings = self._listed.possible @ self._prices
+        others = most_covered(earnings, self._worth, self._prices, self._count - 1)
+        hopeful = self._listed.take(np.flatnonzero(others + earnings >= self._covered)).greatest()
+        rows, bound = choose_most(hopeful.possible, self._worth, self._count, self._gap / 2, self._monitor)
+        if rows is not None:
+            self._offer(hopeful.take(rows))
+        self._prove(max(bound, self._covered))

@@ -1,0 +1,30 @@
+"""The most worth within reach of a number of facilities."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.solver.covering.coverer import Coverer
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.objectives.objective import Objective, Standing, covered
+from zfl_geo.solver.plan import Plan
+
+ROUNDING = 1e-11  # of a sum
+
+
+@dataclass(frozen=True)
+class Coverage(Objective):
+    is_maximised = True
+
+    def value(self, model: Model, plan: Plan) -> float:
+        return covered(model, plan)
+
+    def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
+        worth = model.customers.fallbacks
+        # Where everyone is worth a whole number, and is served wholly or not at all, so is any plan.
+        is_whole = bool((worth == np.round(worth)).all()) and (model.single_source or not model.capacitated)
+        settle = math.floor if is_whole else float
+        coverer.most(
+            model.max_count, lambda draft, bound: standing.hear(draft, settle(bound * (1 + ROUNDING)))
+        )

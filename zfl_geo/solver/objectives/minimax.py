@@ -1,0 +1,82 @@
+"""The shortest longest trip from a number of facilities, by bisection on the radius."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.covering.coverer import Coverer
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.objectives.bracket import next_interval
+from zfl_geo.solver.objectives.objective import Objective, Standing, trip_lengths
+from zfl_geo.solver.plan import Plan
+
+HAIR = 1e-9  # a trip shorter by less than this share is the same trip
+FINEST_GAP = 1e-7  # where sites are free
+NEAR = 0.1  # within this gap, a plan on candidates may well be the best
+
+
+@dataclass(frozen=True, eq=False)
+class Minimax(Objective):
+    scale: Floats | float = 1.0  # a customer's trip counts as its length over this
+
+    def value(self, model: Model, plan: Plan) -> float:
+        if not plan.feasible:
+            return np.inf
+        return float((trip_lengths(model, plan) / self._scales(model)[plan.customer]).max())
+
+    def reach_at(self, model: Model, value: float) -> Floats:
+        return np.minimum(model.customers.reach, value * (1 + 1e-13) * self._scales(model))
+
+    def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
+        self._begin(model, coverer, standing)
+        # Candidates have only so many distances, so the search goes on to prove a plan the very best.
+        is_listed, doubts, was_proven = model.land.discrete, list[float](), False
+        finest = 2 * HAIR if is_listed else max(standing.target, FINEST_GAP) / 2
+        while (
+            is_listed or standing.gap > standing.target
+        ) and standing.value > HAIR * model.space.span / np.max(self.scale):
+            interval = next_interval(standing.bound, doubts, standing.value, finest * standing.value)
+            if interval is None:
+                return
+            radius = sum(interval) / 2
+            if (
+                is_listed
+                and interval[1] == standing.value
+                and standing.gap <= (NEAR if was_proven else standing.target)
+            ):
+                radius = standing.value * (1 - HAIR)
+            draft, was_proven = coverer.fit(model.max_count, self.reach_at(model, radius))
+            doubts.append(radius)
+            standing.improve(draft, radius if was_proven else 0.0)
+
+    def _begin(self, model: Model, coverer: Coverer, standing: Standing) -> None:
+        """Any plan, and the bound that no site is nearer to a customer than the nearest."""
+        lengths = model.space.nearest(model.existing)[0][:, 0]
+        if model.max_count:
+            sites, new = model.space.nearest_land(np.arange(len(lengths)), model.least_loads)
+            sites = sites.take((sites.plots >= 0) & (new < lengths)).distinct()
+            lengths = np.minimum(lengths, new)
+            if sites.size <= model.max_count:
+                standing.offer(sites)
+        if standing.plan is None:
+            draft, impossible = coverer.fit(
+                model.max_count, np.minimum(model.customers.reach, 2 * model.space.span)
+            )
+            if not standing.offer(draft):
+                raise NoPlanError(_NO_PLAN[impossible], proven=impossible)
+        least = max(float((lengths / self._scales(model)).max()), 0.0)
+        if model.max_count == 0 and not model.capacitated:
+            least = standing.value
+        standing.note()
+        standing.improve(None, least * (1 - HAIR))
+
+    def _scales(self, model: Model) -> Floats:
+        return np.broadcast_to(self.scale, len(model.customers))
+
+
+_NO_PLAN = {
+    True: "So few facilities cannot serve every customer within the limits.",
+    False: "The search found no plan that serves every customer, but could not prove that none exists.",
+}

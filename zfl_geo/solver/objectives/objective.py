@@ -1,0 +1,145 @@
+"""An objective, and where a run stands on it."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.capacity import Flows
+from zfl_geo.solver.certified.start import filled
+from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import Plan, price_flows
+from zfl_geo.solver.record import Record
+from zfl_geo.solver.true_costs import allocate_truly
+
+ROUNDING = 1e-12  # values this close are the same
+
+
+class Objective(ABC):
+    """A problem's penalties say what each customer is worth here, and that it may be left out. They are no
+    part of the cost, which only chooses between plans of the same value. An objective can be pickled."""
+
+    is_maximised: ClassVar[bool] = False
+
+    @abstractmethod
+    def value(self, model: Model, plan: Plan) -> float:
+        """inf for a plan that will not do at all."""
+
+    @abstractmethod
+    def search(self, model: Model, coverer: Coverer, standing: "Standing") -> None:
+        """Offer plans and prove bounds. Raises NoPlanError if there is no plan to offer."""
+
+    def reach_at(self, model: Model, value: float) -> Floats:
+        """Each customer's reach in the plans of this value."""
+        return model.customers.reach
+
+    def may_cover_less(self) -> bool:
+        """Whether a plan can leave out more customers than another, and be as good."""
+        return False
+
+
+class Standing:
+    """The best plan, its value and the bound on all values, kept safe from interruptions."""
+
+    def __init__(self, objective: Objective, model: Model, target: float) -> None:
+        self.objective, self.model, self.target = objective, model, target
+        self.record = Record(model, model.existing)
+        self._sign = -1 if objective.is_maximised else 1
+        self.plan: Plan | None = None
+        self.value = self._sign * np.inf
+        self.bound = math.fsum(model.customers.fallbacks) if objective.is_maximised else 0.0
+        self.serving = with_penalties(model, _serving_price(model))
+
+    @property
+    def gap(self) -> float:
+        if self.plan is None:
+            return np.inf
+        return self._sign * (self.value - self.bound) / (max(self.value, self.bound) or 1.0)
+
+    def offer(self, draft: Draft | None) -> bool:
+        """Keep the draft if its value is better, or is the same for less cost, and say whether it was."""
+        if draft is None:
+            return False
+        plan = self.priced(draft)
+        value = self.objective.value(self.model, plan)
+        if np.isinf(value):
+            return False
+        if self.plan is not None:
+            lead = self._sign * (self.value - value) / (max(self.value, value) or 1.0)
+            if lead < -ROUNDING or (
+                lead <= ROUNDING and cost_of(self.model, plan) >= cost_of(self.model, self.plan)
+            ):
+                return False
+        self.plan, self.value, self.record.monitor.armed = plan, value, True
+        return True
+
+    def improve(self, draft: Draft | None, bound: float) -> None:
+        """Take whichever is better than what it has, and then note a step."""
+        is_tighter = self._sign * bound > self._sign * self.bound
+        self.bound = bound if is_tighter else self.bound
+        if self.offer(draft) or is_tighter:
+            self.note()
+
+    def hear(self, draft: Draft | None, bound: float) -> None:
+        """The same as a coverer's watch, which ends the search once the target gap is proven."""
+        self.improve(draft, bound)
+        if self.gap <= self.target:
+            raise Settled
+
+    def note(self) -> None:
+        if self.plan is not None:
+            history, facilities = (
+                self.record.history,
+                np.vstack([self.model.existing, self.plan.sites.points]),
+            )
+            cost = cost_of(self.model, self.plan)
+            history.append(
+                self.record.monitor.announce(len(history), cost, None, facilities, self.value, self.bound)
+            )
+
+    def priced(self, draft: Draft) -> Plan:
+        """At its true cost, serving whom it can."""
+        if not isinstance(draft, Plan):
+            return allocate_truly(self.serving, filled(self.model, draft, self.model.min_count))
+        served, costs = draft.facility >= 0, np.zeros(len(draft.share))
+        costs[served] = self.model.customers.weights[draft.customer[served]] * trip_lengths(self.model, draft)
+        return price_flows(
+            self.serving, draft.sites, Flows(draft.customer, draft.facility, draft.share, costs)
+        )
+
+
+def cost_of(model: Model, plan: Plan) -> float:
+    """Land and transport."""
+    return float(model.land.costs[plan.sites.plots].sum() + plan.flow_costs[plan.facility >= 0].sum())
+
+
+def covered(model: Model, plan: Plan) -> float:
+    served = plan.facility >= 0
+    return float((model.customers.fallbacks[plan.customer[served]] * plan.share[served]).sum())
+
+
+def trip_lengths(model: Model, plan: Plan) -> Floats:
+    """The true length of each flow that is served."""
+    served, facilities = plan.facility >= 0, np.vstack([model.existing, plan.sites.points])
+    if not served.any():
+        return np.empty(0)
+    return model.space.true_lengths(facilities, plan.facility[served], plan.customer[served])
+
+
+def with_penalties(model: Model, price: float) -> Model:
+    """With this price on each unit of worth that is left out."""
+    return model.serving(replace(model.customers, fallbacks=model.customers.fallbacks * price))
+
+
+def _serving_price(model: Model) -> float:
+    """So high that a customer is served even if that sends others along a chain of full facilities."""
+    customers = model.customers
+    dearest = customers.weights * np.minimum(customers.reach, model.space.span)
+    ratios = np.divide(
+        dearest, customers.fallbacks, out=np.zeros(len(dearest)), where=customers.fallbacks > 0
+    )
+    return 2 * (model.max_count + len(model.existing) + 1) * float(ratios.max()) or 1.0

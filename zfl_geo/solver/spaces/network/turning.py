@@ -1,0 +1,77 @@
+"""The sites at which the customers in reach change, found by searching from the customers, who are few."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.customers import Customers
+from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.spaces.network.graph import Graph
+from zfl_geo.solver.spaces.network.horizon import TABLE
+from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.links import Links, search
+from zfl_geo.solver.spaces.network.roads import Positions
+from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
+from zfl_geo.solver.spaces.sites import Sites
+
+
+class _KnownProfiles(Profiles):
+    def __init__(self, graph: Graph, stretches: Ints, by_end: Links) -> None:
+        self._graph, self._stretches, self._by_end = graph, stretches, by_end
+
+
+def turning_sites(land: RoadLand, customers: Customers, monitor: Monitor) -> tuple[Sites, Lists, Lists]:
+    """As `Space.turning_sites`: the spots, and the stops between the ends of stretches."""
+    graph = land.graph
+    limits = customers.reach + ROUNDING * graph.grain
+    at_spots, along = zip(*_inward(land, customers, limits, monitor), strict=True)
+    sites, trips = [land.spots], [_by_site(at_spots, land.spots.size)]
+    by_end = _by_site(along, len(land.end_spots))
+    # Elsewhere both ends reach everyone whom the stretch does, and so will do for it.
+    fading = by_end.lengths.sum(axis=1).max(axis=1, initial=0) > customers.reach[by_end.lists.members]
+    stretches = np.unique(by_end.lists.owners()[fading])
+    if len(stretches):
+        profiles = _KnownProfiles(graph, stretches, by_end.rows(stretches))
+        for rows, shares, found in profiles.stops(np.arange(len(stretches)), customers.reach):
+            monitor.check()
+            inside = (shares > 0) & (shares < 1)
+            sites.append(land.sites_along(stretches[rows[inside]], shares[inside]))
+            trips.append(found.rows(inside))
+    found = Links.join(trips)
+    sure, possible = (
+        found.where(found.lengths <= each[found.lists.members]) for each in (customers.reach, limits)
+    )
+    return Sites.join(*sites), sure.lists, possible.lists
+
+
+Trips = tuple[Ints, Ints, Floats]  # site, customer, lengths
+
+
+def _inward(
+    land: RoadLand, customers: Customers, limits: Floats, monitor: Monitor
+) -> Iterator[tuple[Trips, Trips]]:
+    """For a batch of customers at a time, the trips within their limits from the spots and the stretches."""
+    graph, spots = land.graph, Positions.of(land.spots.points).nodes
+    nodes, legs = Positions.of(customers.points).nodes, graph.legs(customers.points)
+    spot_legs, ends = graph.legs(land.spots.points), graph.ends[: len(land.end_spots)]
+    for part in np.array_split(
+        np.arange(len(nodes)), min(len(nodes) * len(graph.xy) // TABLE + 1, len(nodes))
+    ):
+        monitor.check()
+        starts = Links(Lists.packed(nodes[part], np.ones(len(part), np.intp)), np.zeros(len(part)))
+        tables = [search(way.reverse, starts, limits[part].max()) for way in graph.ways]
+        tables[0] += legs[part, None]
+        lengths = sum(table[:, spots] for table in tables) + spot_legs
+        customer, spot = np.nonzero(lengths <= limits[part, None])
+        least = sum(np.minimum(table[:, ends[:, 0]], table[:, ends[:, 1]]) for table in tables)
+        near, stretch = np.nonzero(least <= limits[part, None])
+        by_end = np.stack([table[near[:, None], ends[stretch]] for table in tables], axis=1)
+        yield (spot, part[customer], lengths[customer, spot]), (stretch, part[near], by_end)
+
+
+def _by_site(parts: tuple[Trips, ...], count: int) -> Links:
+    site, customer, lengths = map(np.concatenate, zip(*parts, strict=True))
+    order = Lists.grouped(site, count)
+    return Links(order._replace(members=customer[order.members]), lengths[order.members])

@@ -1,0 +1,37 @@
+"""The least total of land, transport and unserved demand."""
+
+from typing import TYPE_CHECKING
+
+from zfl_geo.errors import InputError
+from zfl_geo.solver import Problem, Solution
+from zfl_geo.study.objectives.objective import Measured, Objective, Score
+
+if TYPE_CHECKING:
+    from zfl_geo.study.prepare import Study
+
+
+class LeastCost(Objective):
+    needs_prices = True
+    way_out = "allow --unserved-cost"
+
+    def check(self) -> None:
+        self._refuse("cover_share", "cannot honour --cover-share, which is for --objective fewest.")
+
+    def pose(self, study: "Study", problem: Problem) -> Problem:
+        sites = problem.candidates or problem.zones
+        if problem.max_count is None and (sites is None or not sites.costs.any()):
+            raise InputError(
+                "--facilities auto weighs the cost of a facility against the transport that it saves, but "
+                "here facilities cost nothing, so more is always better. Give a number with --facilities, or "
+                "a cost with --zones, --candidate-cost or --outside-cost."
+            )
+        return problem
+
+    def value(self, plan: Measured) -> float:
+        return plan.total_cost
+
+    def searched(self, solution: Solution) -> tuple[float, float | None]:
+        return solution.total_cost, solution.lower_bound
+
+    def finding(self, study: "Study", score: Score) -> None:
+        return None

@@ -1,0 +1,96 @@
+"""The most demand within the radius."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from zfl_geo import solver
+from zfl_geo.errors import InputError
+from zfl_geo.study.objectives.objective import (
+    Finding,
+    Gauge,
+    Measured,
+    Objective,
+    Score,
+    percentage,
+    reach_text,
+    sites_text,
+)
+from zfl_geo.study.wording import format_number
+
+if TYPE_CHECKING:
+    from zfl_geo.study.prepare import Study
+
+
+class Coverage(Objective):
+    is_maximised = True
+
+    def check(self) -> None:
+        self._require_radius()
+        self._require_count()
+        self._refuse("cover_share", "covers all that it can. For a given share, use --objective fewest.")
+        self._refuse("unserved_cost", "leaves out whom it must, so it cannot honour --unserved-cost.")
+
+    def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
+        return pose_coverage(study, problem)
+
+    def value(self, plan: Measured) -> float:
+        return plan.covered
+
+    def finding(self, study: "Study", score: Score) -> Finding:
+        total, sites = float(study.customers.demand.sum()), sites_text(study, score.plan.new)
+        gauge = Gauge(
+            "Demand covered (%)",
+            100 / total,
+            lambda value: percentage(value / total),
+            lambda bound: percentage(bound / total, upwards=True),
+            is_maximised=True,
+        )
+        if score.plan.new == 0:
+            proof = "Nothing new is built."
+        elif score.bound is None:
+            proof = "No bound is proven, so a plan that reaches more may exist."
+        else:
+            more = "more" if score.is_best else f"more than {gauge.write_bound(score.bound)}"
+            proof = f"No {sites.removeprefix('1 ')} can reach {more}."
+        headline = f"{gauge.write(score.value)} of the demand is {reach_text(study)}."
+        return Finding(
+            headline,
+            proof,
+            coverage_change(study, score),
+            coverage_figures(study, score),
+            gauge,
+            score.before,
+        )
+
+
+def pose_coverage(study: "Study", problem: solver.Problem) -> solver.Problem:
+    require_demand(study)
+    return replace(problem, penalties=study.customers.demand, objective=solver.Coverage())
+
+
+def require_demand(study: "Study") -> None:
+    if not study.customers.demand.any():
+        raise InputError(f"Every weight in {study.options.weight!r} is 0, so there is no demand to cover.")
+
+
+def coverage_change(study: "Study", score: Score) -> str | None:
+    if score.before is None or score.plan.new == 0:
+        return None
+    total, gain = float(study.customers.demand.sum()), _difference(score.plan.covered, score.before)
+    before = f"The existing facilities alone reach {percentage(score.before / total)}"
+    return f"{before}, so the plan adds {format_number(gain)}." if gain > 0 else f"{before}."
+
+
+def coverage_figures(study: "Study", score: Score) -> list[tuple[str, str]]:
+    total, covered = float(study.customers.demand.sum()), score.plan.covered
+
+    def amount(demand: float) -> str:
+        return f"{format_number(demand)} ({percentage(demand / total)})"
+
+    before = [] if score.before is None or score.plan.new == 0 else [("Covered before", amount(score.before))]
+    return [*before, ("Covered", amount(covered)), ("Not covered", amount(_difference(total, covered)))]
+
+
+def _difference(larger: float, smaller: float) -> float:
+    """Two sums of the same demand may differ in their last digits."""
+    return larger - smaller if abs(larger - smaller) > 1e-11 * larger else 0.0

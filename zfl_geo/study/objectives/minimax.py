@@ -1,0 +1,61 @@
+"""The shortest longest trip."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from zfl_geo import solver
+from zfl_geo.options import flag
+from zfl_geo.study.objectives.objective import (
+    Finding,
+    Gauge,
+    Measured,
+    Objective,
+    Score,
+    rounded_down,
+    sites_text,
+)
+from zfl_geo.study.wording import format_number
+
+if TYPE_CHECKING:
+    from zfl_geo.study.prepare import Study
+
+
+class Minimax(Objective):
+    def check(self) -> None:
+        self._require_count()
+        for name in ("cover_share", "unserved_cost"):
+            self._refuse(name, f"serves everyone, so it cannot honour {flag(name)}.")
+
+    def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
+        return replace(problem, objective=solver.Minimax(study.travel.encoding.scale))
+
+    def pose_before(self, study: "Study", alone: solver.Problem) -> solver.Problem:
+        return replace(alone, reach=None)
+
+    def value(self, plan: Measured) -> float:
+        return plan.longest
+
+    def finding(self, study: "Study", score: Score) -> Finding:
+        unit, sites = study.travel.account.unit, sites_text(study, score.plan.new).removeprefix("1 ")
+        gauge = Gauge(
+            f"Longest trip ({unit})",
+            1.0,
+            lambda value: f"{format_number(value)} {unit}",
+            lambda bound: f"{rounded_down(bound)} {unit}",
+        )
+        if score.plan.new == 0:
+            proof = "Nothing new is built."
+        elif score.bound is None:
+            proof = "No bound is proven, so a plan with a shorter one may exist."
+        else:
+            shorter = "shorter" if score.is_best else f"shorter than {gauge.write_bound(score.bound)}"
+            proof = f"No {sites} can make it {shorter}."
+        change, figures = None, [("Longest trip", gauge.write(score.value))]
+        if score.before is not None and score.plan.new:
+            change = f"With the existing facilities alone it is {gauge.write(score.before)}."
+            figures.insert(0, ("Longest trip before", gauge.write(score.before)))
+        elif study.existing is not None and score.plan.new:
+            change = "The existing facilities alone cannot serve everyone."
+        return Finding(
+            f"The longest trip is {gauge.write(score.value)}.", proof, change, figures, gauge, score.before
+        )

@@ -1,0 +1,160 @@
+"""All that a study knows of an objective: what it needs, how it is measured, and its words."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from zfl_geo.arrays import Floats
+from zfl_geo.errors import InputError
+from zfl_geo.options import Options
+from zfl_geo.solver import Problem, Solution
+from zfl_geo.study.wording import counted, format_number
+
+if TYPE_CHECKING:
+    from zfl_geo.study.prepare import Study
+
+NO_GAP = 5e-9  # rounding: distances are measured anew, and the search's bounds allow for their own
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A plan, by the travel's own distances."""
+
+    new: int  # facilities
+    covered: float  # demand
+    longest: float
+    total_cost: float
+
+
+@dataclass(frozen=True)
+class Score:
+    """A plan under its objective."""
+
+    plan: Measured
+    value: float
+    bound: float | None
+    before: float | None  # what `Objective.before` gives of the existing facilities alone
+
+    @property
+    def gap(self) -> float | None:
+        if self.bound is None:
+            return None
+        return abs(self.value - self.bound) / (max(self.value, self.bound) or 1.0)
+
+    @property
+    def is_best(self) -> bool:
+        return self.gap is not None and self.gap <= NO_GAP
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """How the objective's values are shown in charts and tables."""
+
+    label: str  # with the unit
+    factor: float  # from a value to that unit
+    write: Callable[[float], str]  # a value, with the unit
+    write_bound: Callable[[float], str]  # rounded so that it stays true
+    is_maximised: bool = False
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A plan in its objective's own terms."""
+
+    headline: str
+    proof: str
+    change: str | None  # from the existing facilities alone
+    figures: list[tuple[str, str]]  # label and text
+    gauge: Gauge
+    before: float | None  # as in Score
+
+
+class Objective(ABC):
+    is_maximised: ClassVar[bool] = False
+    needs_prices: ClassVar[bool] = False  # of land
+    way_out: ClassVar[str] = "use --objective coverage"  # where not everyone can be served
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+
+    @abstractmethod
+    def check(self) -> None:
+        """Raise InputError for options that it lacks, or cannot honour."""
+
+    @abstractmethod
+    def pose(self, study: "Study", problem: Problem) -> Problem:
+        """From the problem of the least cost."""
+
+    @abstractmethod
+    def value(self, plan: Measured) -> float: ...
+
+    @abstractmethod
+    def finding(self, study: "Study", score: Score) -> Finding | None:
+        """None where the costs say it all."""
+
+    def searched(self, solution: Solution) -> tuple[float | None, float | None]:
+        """The value and the bound, as the search had them."""
+        return solution.objective_value, solution.objective_bound
+
+    def is_met(self, study: "Study", plan: Measured) -> bool:
+        return True
+
+    def pose_before(self, study: "Study", alone: Problem) -> Problem:
+        """From its own problem with no new facility allowed: what the plan is compared with."""
+        return alone
+
+    def before(self, solution: Solution) -> float | None:
+        return self.searched(solution)[0]
+
+    def _refuse(self, name: str, reason: str) -> None:
+        if name in self.options.changed():
+            raise InputError(f"--objective {self.options.objective} {reason}")
+
+    def _require_radius(self) -> None:
+        if self.options.max_distance is None and self.options.max_distance_field is None:
+            raise InputError(
+                f"--objective {self.options.objective} needs to know how near is near enough. "
+                "Give --max-distance, or --max-distance-field."
+            )
+
+    def _require_count(self) -> None:
+        counts = self.options.counts
+        if counts is None or counts[0] != counts[1]:
+            raise InputError(
+                f"--objective {self.options.objective} needs one number of facilities, such as "
+                "--facilities 5, since more is always better. To compare numbers, use a sweep."
+            )
+
+
+def reach_text(study: "Study") -> str:
+    """'within 8 min'."""
+    radii: Floats = study.customers.radii
+    unit = study.travel.account.unit
+    if np.ptp(radii) == 0:
+        return f"within {format_number(float(radii[0]))} {unit}"
+    return f"within reach ({format_number(float(radii.min()))} to {format_number(float(radii.max()))} {unit})"
+
+
+def sites_text(study: "Study", count: int) -> str:
+    return counted(count, "site" if study.existing is None else "new site")
+
+
+def percentage(share: float, upwards: bool = False) -> str:
+    """To one decimal, or as many as tell it from all and from nothing. A bound is rounded upwards."""
+    exact = Decimal(f"{100 * share:.9f}")
+    for decimals in range(1, 10):
+        rounding = ROUND_CEILING if upwards else None
+        shown = exact.quantize(Decimal(10) ** -decimals, rounding)
+        if upwards or shown == exact or 0 < shown < 100:
+            break
+    return f"{shown.normalize():f}%"
+
+
+def rounded_down(value: float) -> str:
+    """As `format_number`, for a lower bound."""
+    exact = Decimal(f"{value:.9g}")
+    return format_number(float(exact.quantize(Decimal(10) ** min(exact.adjusted() - 4, 0), ROUND_FLOOR)))
