@@ -74,6 +74,8 @@ def test_a_tab_file_may_still_be_text(read_text):
         ),
         json.dumps(RECORDS).encode("utf-16"),
         json.dumps(ROWS),
+        json.dumps(dict(enumerate(RECORDS))),
+        json.dumps({"shops": [{**row, "type": "feature", "features": []} for row in RECORDS]}),
     ],
 )
 def test_json_records(read_text, text):
@@ -140,3 +142,12 @@ def test_merged_cells_in_html_do_not_shift_their_neighbours(read_text):
     )
     assert layer.columns["region"].tolist() == ["North", "North", "South"]
     assert shapely.get_coordinates(layer.geometry).tolist() == [[1, 2], [3, 4], [5, 6]]
+
+
+def test_records_with_a_list_of_coordinates_are_not_geojson(read_text):
+    layer = read_text('{"coordinates": [50.1, 8.6]}\n{"coordinates": [50.2, 8.7]}\n', name="shops.jsonl")
+    assert (layer.geometry[1].x, "read as 'latitude, longitude'" in layer.warnings[0]) == (8.7, True)
+
+
+def test_named_columns_do_not_replace_geometry_in_silence(shops):
+    assert "--x and --y are not used" in read_layer(shops, "customers", x="demand", y="demand").warnings[0]

@@ -190,3 +190,9 @@ def test_one_cheap_cell_among_many_is_found_and_drawn(tmp_path, monkeypatch):
         100,
         [7134],
     )
+
+
+def test_a_raster_beside_its_notes(tmp_path):
+    save(tmp_path / "prices.tif", [[3.0]])
+    (tmp_path / "method.txt").write_text("How the prices were estimated")
+    assert read_layer(tmp_path, "zones").columns["cost"].tolist() == [3]

@@ -241,3 +241,13 @@ def test_a_text_table_beside_another_in_an_archive_is_named(tmp_path):
         in read_layer(tmp_path, "customers").warnings[0]
     )
     assert read_layer(tmp_path, "customers", layer="shops").name.endswith("(shops)")
+
+
+def test_decimals_that_all_look_like_round_thousands_are_queried(read_text):
+    assert "'3.500' was read as 3.5" in read_text("x,y,rent\n1,2,3.500\n3,4,12.000\n").warnings[0]
+    assert not read_text("x,y,rent\n1,2,3.500\n3,4,12.017\n").warnings
+
+
+def test_units_under_only_some_headings(read_text):
+    layer = read_text("name,x,y,demand,rent\n,-,-,kg,€/m²\nA,1,2,3,4\n")
+    assert (layer.rows.tolist(), "taken for units" in layer.warnings[0]) == ([3], True)

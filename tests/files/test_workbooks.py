@@ -182,3 +182,9 @@ def test_coordinates_that_were_never_calculated(tmp_path):
     make_workbook(Shops=[["x", "y"], [1, 2], ["=A2", "=B2"]]).save(tmp_path / "shops.xlsx")
     with pytest.raises(InputError, match="no saved value, in row 3"):
         read_layer(tmp_path / "shops.xlsx", "customers")
+
+
+def test_three_decimals_typed_as_text_are_not_guessed(tmp_path):
+    make_workbook(Shops=[["x", "y", "rent"], [1, 2, "3.500"], [3, 4, "1.275"]]).save(tmp_path / "shops.xlsx")
+    with pytest.raises(InputError, match="--decimal"):
+        read_amounts(read_layer(tmp_path / "shops.xlsx", "customers"), "rent")

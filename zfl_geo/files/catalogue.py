@@ -38,7 +38,8 @@ _PARTS = {
     ".mid": ".mif",
 }
 _DOCUMENTATION = re.compile(r"(read_?me|licen[cs]e|metadata|terms|copyright).*\.(txt|json)", re.IGNORECASE)
-_OFTEN_NOT_DATA = (".txt", ".json", ".dat", ".tif", ".tiff", ".asc")  # in an archive: notes and pictures
+# How likely a file in an archive is to be notes or a picture, and not the data.
+_DOUBT = {".txt": 2, ".json": 2, ".dat": 2, ".tif": 1, ".tiff": 1, ".asc": 1}
 
 
 def local_path(source: str | Path, request: Request) -> Path:
@@ -92,10 +93,11 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
 def _folder_entries(folder: Path, request: Request, cleanup: ExitStack) -> list[Entry]:
     paths = list(_datasets(folder))
     paths = [path for path in paths if not _DOCUMENTATION.match(path.name)] or paths
-    certain = [path for path in paths if path.suffix.lower() not in _OFTEN_NOT_DATA] or paths
+    doubts = {path: _DOUBT.get(path.suffix.lower(), 0) for path in paths}
+    least = min(doubts.values(), default=0)
     found = []
     for path in paths:
-        if path in certain:
+        if doubts[path] == least:
             found += [(path, entry) for entry in _file_entries(path, request, cleanup)]
             continue
         with suppress(InputError):  # offered, but never preferred

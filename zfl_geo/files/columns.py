@@ -61,6 +61,8 @@ def read_columns(
         column, fault = table[field], None
         is_coordinate = bool(location and field in location.fields)
         mark = given or ("." if is_coordinate and inferred == "likely ." else inferred)
+        if mark is None and not (is_coordinate or stored.separator) and stored.geometry is None:
+            mark = "either"  # a program would have stored numbers in a sheet, so this text was typed
         if field in texts:
             column, fault = _without_formulas(column, stored, f"{field!r} of {name}")
             column = column if fault else _plain_numbers(column, mark, is_coordinate)
@@ -69,9 +71,25 @@ def read_columns(
         columns[field] = with_fault(with_decimal_mark(to_numpy(column), mark), fault)
         if fault:
             warnings.append(fault)
+        elif (
+            field in texts
+            and not (is_coordinate or given)
+            and (cell := _round_thousands(columns[field], samples[field]))
+        ):
+            warnings.append(
+                f"In {field!r} of {name}, {cell!r} was read as {float(cell):g}. If the point separates "
+                "thousands, set --decimal comma."
+            )
         elif field in texts and field not in degrees and not given:
             warnings += _settled_by_others(samples[field], mark, stored.separator, f"{field!r} of {name}")
     return columns, warnings
+
+
+def _round_thousands(column: Column, cells: Column) -> str | None:
+    """One of cells such as 1.200 and 35.000, if all are so and were read as decimals."""
+    filled = cells.tolist()
+    are_round = all(re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", cell) for cell in filled)
+    return filled[0] if filled and are_round and column.dtype != object else None
 
 
 def _settled_by_others(cells: Column, mark: DecimalMark | None, separator: str, where: str) -> list[str]:

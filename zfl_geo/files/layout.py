@@ -17,7 +17,6 @@ from zfl_geo.study.inputs.request import Request
 
 HEAD_ROWS = 100  # the header is looked for this far down
 _RULE = "[-=_+*|:─━═┼ ]+"  # a cell of a line drawn across the table
-_SHORTEST_RULE = 3  # one dash stands for an empty cell
 
 
 def find_header(head: Sequence[Sequence[str]], request: Request) -> int | None:
@@ -40,7 +39,6 @@ def make_table(header: Sequence[str], columns: Sequence[pa.Array], header_at: in
     """The cells under the header, trimmed, less empty rows, rules, repeated headers and unused columns."""
     rows = np.arange(len(columns[0])) + header_at + 2
     cleaned = []
-    is_empty = np.ones(len(rows), dtype=bool)
     is_header = np.ones(len(rows), dtype=bool)
     for title, column in zip(header, columns, strict=True):
         if pa.types.is_string(column.type):
@@ -49,9 +47,8 @@ def make_table(header: Sequence[str], columns: Sequence[pa.Array], header_at: in
             column = pc.if_else(pc.equal(column, ""), None, column)
         elif title.strip():
             is_header[:] = False
-        is_empty &= _to_mask(pc.is_null(column))
         cleaned.append(column)
-    if (is_filler := is_empty | is_header | _are_rules(cleaned)).any():
+    if (is_filler := is_header | _are_blank(cleaned)).any():
         cleaned, rows = [column.filter(~is_filler) for column in cleaned], rows[~is_filler]
 
     titles, kept = [], []
@@ -69,24 +66,16 @@ def make_table(header: Sequence[str], columns: Sequence[pa.Array], header_at: in
     return Stored(table, rows=rows, separator="", warnings=warnings)
 
 
-def _are_rules(columns: Sequence[pa.Array]) -> Bools:
-    """The rows that hold nothing but dashes and the like."""
-    suspects = np.arange(len(columns[0]))
-    longest = np.zeros(len(suspects), dtype=np.int32)
+def _are_blank(columns: Sequence[pa.Array]) -> Bools:
+    """The rows that hold nothing, or nothing but dashes and the like."""
+    are_blank = np.ones(len(columns[0]), dtype=bool)
     for column in columns:
-        if not len(suspects):
-            break
-        cells = column if len(suspects) == len(column) else column.take(suspects)
+        cells = column if are_blank.all() else column.filter(are_blank)
         if pa.types.is_string(column.type):
-            fits = _to_mask(pc.match_substring_regex(cells, f"^{_RULE}$").fill_null(True))
-            suspects = suspects[fits]
-            lengths = pc.utf8_length(cells.filter(fits)).fill_null(0).to_numpy()
-            longest[suspects] = np.maximum(longest[suspects], lengths)
+            are_blank[are_blank] = _to_mask(pc.match_substring_regex(cells, f"^{_RULE}$").fill_null(True))
         else:
-            suspects = suspects[_to_mask(pc.is_null(cells))]
-    are_rules = np.zeros(len(longest), dtype=bool)
-    are_rules[suspects] = longest[suspects] >= _SHORTEST_RULE
-    return are_rules
+            are_blank[are_blank] = _to_mask(pc.is_null(cells))
+    return are_blank
 
 
 def _trimmed(column: pa.Array) -> pa.Array:

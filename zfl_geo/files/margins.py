@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.files.stored import UNSAVED_FORMULA, Stored
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.numbers import is_unit, parse_numbers
 from zfl_geo.study.wording import named
 
 _FOOTER_ROWS = 20
@@ -41,8 +41,10 @@ def drop_margins(stored: Stored, located_by: tuple[str, ...], name: str) -> Stor
 def _drop_units(stored: Stored, located_by: tuple[str, ...], name: str) -> Stored:
     """A row such as 'deg' or '(m)' straight under the header."""
     assert stored.rows is not None
-    cells = [cell for field in located_by for cell in stored.table[field][:1].to_pylist()]
-    if not cells or not all(_UNIT.fullmatch(str(cell)) for cell in cells):
+    row = _row(stored.table, 0) if stored.table.num_rows > 1 else {}
+    units = {field for field, cell in row.items() if _UNIT.fullmatch(str(cell)) or is_unit(str(cell))}
+    others = [cell for field, cell in row.items() if field not in units and cell not in (None, "-")]
+    if not units or (others and not (located_by and units.issuperset(located_by))):
         return stored
     return _without(stored, [0], f"Row {stored.rows[0]} of {name} was taken for units and left out.")
 

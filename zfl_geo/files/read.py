@@ -112,6 +112,8 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
 
     columns, column_warnings = read_columns(stored, location, name, request)
     warnings = stored.warnings + _hidden_rows(stored, name, request) + column_warnings + crs_warnings
+    if location is None and (request.x or request.y) and request.role == "customers":
+        warnings.append(f"{name} has its own geometry, so --x and --y are not used.")
     geometry = np.full(count, None) if stored.geometry is None else stored.geometry
     layer = Layer(name, geometry, columns, crs, stored.rows, warnings)
     if location:

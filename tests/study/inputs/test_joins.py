@@ -4,6 +4,7 @@ import shapely
 
 from tests.study.making import WGS84, layer, reprojected
 from zfl_geo import InputError
+from zfl_geo.study.inputs.fields import read_amounts
 from zfl_geo.study.inputs.filters import parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 
@@ -104,3 +105,9 @@ def test_a_rows_own_location_and_fields_go_first():
 def test_messages(orders, theirs, keys, message):
     with pytest.raises(InputError, match=message):
         join(orders, theirs, *keys)
+
+
+def test_a_doubtful_number_is_traced_to_the_joined_file():
+    result = join(DISTRICTS, table("prices.csv", code=[1, 2, 3], cost=["950", "1,200", "7"]), "code")
+    with pytest.raises(InputError, match=r"of prices.csv, as joined to districts.shp, has '1,200' in row 2"):
+        read_amounts(result, "cost")

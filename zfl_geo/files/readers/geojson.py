@@ -21,8 +21,9 @@ _OPENING = re.compile(rb"[\s\x1e]*\{")
 _LIST_OF_FEATURES = re.compile(rb'\s*\[\s*\{[^\[]{0,2000}?"type"\s*:\s*"Feature"')
 # GeoJSON's own objects, and those of TopoJSON and Esri's JSON, which GDAL reads too.
 _FEATURES = re.compile(
-    rb'"(?:type"\s*:\s*"(?i:Feature|FeatureCollection|Topology)|geometryType"\s*:\s*"esri\w+|spatialReference)"'
-    rb'|\A[\s\x1e]*\{[^{]*?"(?:coordinates|geometries|features)"\s*:\s*\['
+    rb'"(?:type"\s*:\s*"(?:Feature|(?i:FeatureCollection)|Topology)|geometryType"\s*:\s*"esri\w+|spatialReference)"'
+    rb'|\A[\s\x1e]*\{[^{]*?"type"\s*:\s*"(?i:feature|(?:multi)?(?:point|line|polygon)|geometrycollection)'
+    rb'|\A\s*\{[^{]*?"features"\s*:\s*\[\s*(?:\{|\]\s*\}\s*\Z)'
 )
 _QUOTED_COORDINATES = re.compile(rb'("coordinates"\s*:\s*)(\[[-+\d.eE,\s\[\]]*+"[-\d][-+\d.eE,\s\[\]"]*\])')
 # GDAL picks a driver by content, and these two would follow links to other files and to servers.
@@ -35,6 +36,8 @@ _CRS_LINK = re.compile(rb'"crs"\s*:\s*\{[^\]]{0,500}?"type"\s*:\s*"(?:link|url)'
 def entries(path: Path, request: Request) -> list[Entry]:
     _check_size(path, path.name, request)
     data, warnings = to_utf8(path.read_bytes(), path.name, request)
+    if not data or data.isspace():
+        raise InputError(f"{path.name} is empty.")
     if _LIST_OF_FEATURES.match(data) and b'"geometry"' in data:
         data = b'{"type": "FeatureCollection", "features": %s}' % data
     if _OPENING.match(data) and _FEATURES.search(data):

@@ -20,7 +20,11 @@ from zfl_geo.study.inputs.request import Request
 def entries(data: bytes, stem: str, name: str, request: Request, warnings: list[str]) -> list[Entry]:
     check_brackets(data, name)
     found = []
-    for title, rows in _lists(_parse(data, name), stem):
+    value = _parse(data, name)
+    lists = list(_lists(value, stem))
+    if not lists and isinstance(value, dict) and {type(member) for member in value.values()} == {dict}:
+        lists = [(stem, [{"key": key} | record for key, record in value.items()])]
+    for title, rows in lists:
         if isinstance(rows[0], list):  # the header, and then the rows
             kind, load = sheet_kind(rows, request), partial(load_sheet, rows, request)
         else:

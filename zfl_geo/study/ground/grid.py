@@ -8,6 +8,7 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 
+MOST_CELLS_DRAWN = 40_000  # on a map; more are drawn in blocks
 _ROUND_A_CELL = np.array([[0, 0], [0, 1], [1, 1], [1, 0]])  # columns and rows on from its first corner
 
 

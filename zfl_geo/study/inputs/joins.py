@@ -11,6 +11,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.fields import default_ids, find_field, list_fields, match_field, name_rows
 from zfl_geo.study.inputs.filters import Condition, filtered, left_out, rows_meeting
 from zfl_geo.study.inputs.keys import NO_MATCH, key_text, match_keys, some_keys
+from zfl_geo.study.inputs.numbers import with_origin
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed
 
@@ -27,6 +28,9 @@ class Join:
 
 def joined(layer: Layer, join: Join, conditions: Sequence[Condition] = ()) -> Layer:
     """The layer's rows, each with its one row of the table. A condition may be on a field of either."""
+    for side in (layer, join.table):
+        if not len(side.geometry):
+            raise InputError(f"{side.name} is empty: there are no rows to join.")
     on_table = [
         each
         for each in conditions
@@ -141,7 +145,7 @@ def _with_fields(
             name = f"{field}_{copy}"
         if name != field:
             warn(f"{layer.name} has a field {field!r} of its own, so that of {table.name} is now {name!r}.")
-        columns[name] = _looked_up(column, partners)
+        columns[name] = with_origin(_looked_up(column, partners), table.name)
     return columns
 
 

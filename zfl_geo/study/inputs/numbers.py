@@ -97,6 +97,8 @@ def parse_numbers(column: Column, *, layer_name: str, field: str, rows: Ints | N
         return f"{str(column[position]).strip()!r} in row {position + 1 if rows is None else rows[position]}"
 
     notes = dict(column.dtype.metadata or {})
+    if "joined_from" in notes:
+        layer_name = f"{notes['joined_from']}, as joined to {layer_name},"
     if "fault" in notes:
         raise InputError(notes["fault"])
     reading = _read(column)
@@ -130,6 +132,17 @@ def with_decimal_mark(column: Column, mark: DecimalMark | None) -> Column:
 def with_fault(column: Column, message: str | None) -> Column:
     """The same text cells, which stop a run with this message if their numbers are asked for."""
     return _noted(column, "fault", message)
+
+
+def with_origin(column: Column, layer_name: str) -> Column:
+    """The same text cells, which messages will trace to the layer that they were joined from."""
+    return _noted(column, "joined_from", layer_name)
+
+
+def is_unit(text: str) -> bool:
+    """Such as 'kg' or '€/m²'."""
+    spelling = _spelling(f"9 {text}")
+    return spelling is not None and bool(spelling.unit or spelling.currency)
 
 
 def _noted(column: Column, key: str, note: str | None) -> Column:

@@ -12,6 +12,7 @@ from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.solver.ragged import least_of_each
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
+from zfl_geo.study.ground.grid import MOST_CELLS_DRAWN
 from zfl_geo.study.ground.plane import convert, densified, extent_of
 from zfl_geo.study.inputs.features import Polygons
 from zfl_geo.study.inputs.sites import GivenSites
@@ -20,7 +21,6 @@ from zfl_geo.study.layer import Crs
 from zfl_geo.study.results.result import Table
 
 LONGEST_EDGE = 1 / 500  # of a layer's extent: shorter edges do not visibly bend in another CRS
-MOST_CELLS_DRAWN = 40_000
 
 
 def zones_table(zoning: Zoning, wgs84: Crs | None) -> Table:

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats
+from zfl_geo.study.ground.grid import MOST_CELLS_DRAWN
 from zfl_geo.study.inputs.features import are_coordinates
 from zfl_geo.study.inputs.georeference import layers_of
 from zfl_geo.study.layer import Layer
@@ -57,6 +58,8 @@ def _reading(role: str, layer: Layer, rows: int, boxes: Floats, weight: float | 
     noun = "row" if layer.grid is None else "cell"
     unused = len(layer.geometry) - rows
     notes = [*layer.notes, *([f"could not use {counted(unused, f'other {noun}')}"] if unused else [])]
+    if role == "zones" and layer.grid is not None and rows > MOST_CELLS_DRAWN:
+        notes.append("maps show blocks of cells, each at its lowest cost")
     if not layer.is_placed:
         return Reading(role, layer.name, rows, weight, None, None, notes)
     extent = boxes[:, :2].min(axis=0).tolist() + boxes[:, 2:].max(axis=0).tolist()
