@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries
-from zfl_geo.solver.spaces.surface.ellipsoid import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, geodesic
+from zfl_geo.ellipsoid import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, geodesic
 from zfl_geo.study.ground.repair import repair
 
 WGS84 = "EPSG:4326"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.spaces.surface.ellipsoid import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, norm
+from zfl_geo.ellipsoid import ECCENTRICITY_SQUARED, EQUATOR_RADIUS, norm
 
 FARTHEST = 1e11  # a box this far out holds all the globe but a gap at the antipode
 GAP_WIDTH = 3_400.0  # metres across that gap, at most

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.ellipsoid import FLATTEST, ROUNDEST, arc, chord, geodesic, norm
 from zfl_geo.solver.ragged import first_least, sum_rows
 from zfl_geo.solver.spaces.surface.chart import FARTHEST, GAP_WIDTH, Chart
-from zfl_geo.solver.spaces.surface.ellipsoid import FLATTEST, ROUNDEST, arc, chord, geodesic, norm
 from zfl_geo.solver.spaces.surface.metric import TINY, Metric
 from zfl_geo.solver.spaces.surface.plane import Plane
 from zfl_geo.solver.spaces.surface.space import Surface

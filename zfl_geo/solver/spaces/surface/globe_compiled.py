@@ -5,9 +5,9 @@ from math import asin, sqrt
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.ellipsoid import FLATTEST
 from zfl_geo.solver.compiled import kernel, members_of
 from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.surface.ellipsoid import FLATTEST
 from zfl_geo.solver.spaces.surface.globe import GlobeMetric
 from zfl_geo.solver.spaces.surface.metric import TINY
 
