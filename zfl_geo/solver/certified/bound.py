@@ -60,6 +60,17 @@ def possible_candidates(model: Model, prices: Floats, cost: float) -> Sites:
     return sites.take(order[floors <= cost + ROUNDING * (cost + prices.sum())])
 
 
+def level_of_use(model: Model, prices: Floats, cost: float, known: Sites) -> float:
+    """A plan with a site at this reduced cost or above costs at least `cost`. `known` sites speed it up."""
+    gains = _gains(model, prices, known.points, model.land.capacities[known.plots])
+    level = float((model.land.costs[known.plots] - gains).min(initial=model.land.costs.min()))
+    search = _Search(model, Bid(prices, level, 0.0, model.capacitated))
+    search.run()
+    least = float(np.concatenate(search.floors).min(initial=level))
+    others = least * (max(model.min_count - 1, 0) if least > 0 else model.max_count - 1)
+    return cost - _earned(model, prices) - others + ROUNDING * (cost + float(prices.sum()))
+
+
 def _worst_count(model: Model, reduced_cost: float) -> float:
     return float(reduced_cost) * (model.min_count if reduced_cost > 0 else model.max_count)
 

@@ -8,6 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bound import possible_candidates
 from zfl_geo.solver.certified.diving import dive
+from zfl_geo.solver.certified.listing import possible_sites
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
@@ -78,10 +79,18 @@ class Planner:
             caps = model.ceilings
         else:
             caps = np.maximum(Ranking.of(model, self.best.sites.points).second_cost, prices)
+            caps = np.where(model.customers.weights > 0, caps, model.ceilings)  # a cap of 0 lists nobody
         if model.land.discrete:
             sites = Sites.join(self.best.sites, possible_candidates(model, prices, self.best.cost)).distinct()
             if bound := self._choose_among(sites, model.ceilings, target):
                 return bound
+        else:
+            enough = self.best.cost * (1 - target / 2)
+            listed = possible_sites(model, prices, enough, rounding.shortlist)
+            if listed is not None:
+                sites = Sites.join(self.best.sites, listed).distinct()
+                if bound := self._choose_among(sites, model.ceilings, target):
+                    return min(bound, enough)
         # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
         tiny = len(model.customers) * len(model.land) <= TINY and not model.land.discrete
         everywhere = model.space.sites_on_every_plot() if tiny else model.land.no_sites()

@@ -184,6 +184,15 @@ class Space(ABC):
         """For covering: sites that leave each group's worst-placed member more room, if that is quick."""
         return current
 
+    @property
+    def listable(self) -> bool:
+        """Whether there is a finite list of sites, whatever the prices, that holds some best plan."""
+        return False
+
+    def sites_under(self, bid: Bid, most: int) -> Sites | None:
+        """Those of that list whose reduced cost is under the level, unless there are more than `most`."""
+        raise NotImplementedError
+
     def sites_near(self, points: Floats) -> Sites:
         """For Cooper's method: the open land nearest to each of these customers' or starting points."""
         raise NotImplementedError

@@ -45,6 +45,19 @@ def test_the_plan_is_the_best_and_no_bound_is_above_it(seed):
         )
 
 
+@pytest.mark.parametrize("seed", [16, 31, 41, 50, 52, 56])  # where prices alone leave a gap
+def test_coverage_is_proven_exactly(seed):
+    random = np.random.default_rng(seed)
+    town, weights = random_town(random, DIRECTIONS[seed % 3], size=30), np.zeros(60)
+    reach, penalties = np.full(60, 14.0 if seed % 3 == 2 else 6.0), random.uniform(1, 2, 60)
+    problem = Problem(
+        random_points(random, town, 60), weights, 5, 5, town.network, reach=reach, penalties=penalties
+    )
+    solution, best = solve(problem, Settings(gap=1e-4)), best_by_programme(town, problem)
+    audit(town, problem, solution)
+    assert best * (1 - 1e-4) <= solution.lower_bound <= best
+
+
 @pytest.mark.parametrize("relocate", ["exact", "centroid"])
 @pytest.mark.parametrize("direction", DIRECTIONS)
 def test_cooper_s_method_works_on_roads(direction, relocate):
@@ -64,9 +77,13 @@ def one_road(forward, backward, direction):
     return Network(matrix, np.array([[0.0, 0.0], [1.0, 0.0]]), direction, stretches)
 
 
-def test_a_radius_that_only_one_point_of_a_road_meets():
-    customers, reach = points_at(np.array([0, 1])), np.array([1.0, 2.0])
-    solution = solve(Problem(customers, np.ones(2), 1, 1, one_road(3.0, 3.0, "outbound"), reach=reach))
+@pytest.mark.parametrize(("direction", "trips"), [("outbound", 1), ("round-trip", 2)])
+@pytest.mark.parametrize("third", [1.0, 0.1, 0.7, 1 / 3, 123.456, 1e-5])
+def test_a_radius_that_only_one_point_of_a_road_meets(third, direction, trips):
+    customers, reach = points_at(np.array([0, 1])), np.array([third, 2 * third]) * trips
+    solution = solve(
+        Problem(customers, np.ones(2), 1, 1, one_road(3 * third, 3 * third, direction), reach=reach)
+    )
     assert Positions.of(solution.facilities).shares == pytest.approx([1 / 3])
 
 

@@ -12,7 +12,7 @@ from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.ragged import Lists
 from zfl_geo.solver.spaces.network import horizon, router
 from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Groups
+from zfl_geo.solver.spaces.space import Bid, Groups
 
 CUSTOMERS = 40
 pytestmark = pytest.mark.parametrize("seed", range(18))
@@ -95,6 +95,31 @@ def test_the_floor_is_under_every_site_and_close_to_the_least(seed):
         bound = survey(model, prices, least + 1e-3, tolerance=1e-4).bound
         assert least - 1e-3 < bound - prices.sum() <= least + 1e-9
         assert survey(model, prices, least + 20, tolerance=5).bound - prices.sum() <= least + 1e-9
+
+
+def test_a_group_s_best_site_is_listed_if_it_is_under_the_level(seed):
+    town, problem, random = larger_problem(seed)
+    problem = replace(problem, zones=replace(problem.zones, capacities=None))
+    points, costs, _ = all_sites(town, problem)
+    model, trips, prices = (
+        model_of(problem),
+        trip_costs(town, problem, points),
+        random.uniform(0, 25, CUSTOMERS),
+    )
+    prices[random.random(CUSTOMERS) < 0.5] = 0
+    reduced_costs = costs - np.maximum(prices[:, None] - trips, 0).sum(axis=0)
+    bid = Bid(prices, np.quantile(reduced_costs, 0.3) - 1e-6, 0.0, False)
+    listed = model.space.sites_under(bid, 10**6)
+    own, own_costs = trip_costs(town, problem, listed.points), model.land.costs[listed.plots]
+    assert (own_costs - np.maximum(prices[:, None] - own, 0).sum(axis=0) < bid.level + 1e-9).all()
+    assert model.space.sites_under(bid, listed.size - 1) is None
+    for _ in range(30):
+        group = np.flatnonzero(
+            np.isfinite(trips[:, random.choice(len(points))]) & (random.random(CUSTOMERS) < 0.7)
+        )
+        totals = costs + trips[group].sum(axis=0)
+        if (reduced_costs[totals <= totals.min() + 1e-9] < bid.level).all():
+            assert (own_costs + own[group].sum(axis=0)).min() == pytest.approx(totals.min())
 
 
 def test_each_group_gets_its_best_site(seed):

@@ -1,6 +1,7 @@
 """Floors under the reduced cost on roads. One search from all the sites of a cell gives the most that any
 of them can earn."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,6 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.gains import gains_of
 from zfl_geo.solver.ragged import Best, Lists, batches
-from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.links import Links
 from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
 from zfl_geo.solver.spaces.network.router import Router
@@ -31,18 +31,27 @@ class Cells:
     def take(self, chosen: Ints | Bools) -> "Cells":
         return Cells(subsets(self.sets, chosen), self.trips and self.trips.rows(chosen))
 
+    def joined(self, other: "Cells") -> "Cells":
+        assert self.trips is not None and other.trips is not None
+        members, counts = (
+            np.append(self.sets.members, other.sets.members),
+            np.append(self.sets.counts, other.sets.counts),
+        )
+        return Cells(Lists.packed(members, counts), Links.join([self.trips, other.trips]))
+
 
 class RoadSearch(CellSearch[Cells]):
-    def __init__(self, space: Space, router: Router, land: RoadLand, pieces: Pieces, bid: Bid) -> None:
-        self._space, self._land, self._pieces, self._bid = space, land, pieces, bid
+    def __init__(self, space: Space, router: Router, pieces: Pieces, bid: Bid, every_stop: bool) -> None:
+        """The least reduced cost is at a stop of a customer who pays there. Where some sites are ruled out,
+        the least of the rest may be at any, which takes `every_stop`."""
+        self._space, self._land, self._pieces, self._bid = space, pieces.land, pieces, bid
         customers = space.customers
         self._reach: Floats = customers.reach
         radii = customers.paying_radii(bid.prices)
         if pieces.stretch_count:
-            self._reach = customers.reach + ROUNDING * land.graph.grain
-            # With a circle barred, the best stop left may be that of a customer who does not pay there.
-            unlisted = (radii < customers.reach) & (np.isinf(customers.reach) | (not space.barred))
-            radii = np.where(unlisted, radii, self._reach)
+            self._reach = customers.reach + ROUNDING * self._land.graph.grain
+            whole = np.isfinite(customers.reach) & (every_stop | (radii >= customers.reach))
+            radii = np.where(whole, self._reach, radii)
         self._horizon = router.horizon(radii)
 
     def everywhere(self) -> list[Cells]:
@@ -52,15 +61,12 @@ class RoadSearch(CellSearch[Cells]):
         return [Cells(Lists.packed(np.flatnonzero(kept), np.array([kept.sum()])))] if kept.any() else []
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
-        sets = cells.sets
-        along = (sets.counts == 1) & (sets.members[sets.starts] < self._pieces.stretch_count)
-        cells, found = self._examine_sets(subsets(sets, ~along))
-        if not along.any():
+        stretches, sets = self._pieces.lone_stretches(cells.sets)
+        cells, found = self._examine_sets(sets)
+        if len(stretches) == 0:
             return cells, found
-        more, also = self._examine_stretches(sets.members[sets.starts[along]])
-        assert cells.trips is not None and more.trips is not None
-        members, counts = (np.append(cells.sets[part], more.sets[part]) for part in (0, 2))
-        return Cells(Lists.packed(members, counts), Links.join([cells.trips, more.trips])), Examined(
+        more, also = self._examine_stretches(stretches)
+        return cells.joined(more), Examined(
             np.append(found.rows, also.rows + len(cells)),
             np.append(found.floors, also.floors),
             Sites.join(found.witnesses, also.witnesses),
@@ -71,9 +77,8 @@ class RoadSearch(CellSearch[Cells]):
     def split(self, cells: Cells) -> list[Cells]:
         assert cells.trips is not None
         sets, parents = self._pieces.split(cells.sets)
-        return [
-            Cells(subsets(sets, part)) for part in batches(cells.trips.lists.counts[parents], TRIPS_AT_ONCE)
-        ]
+        sizes = cells.trips.lists.counts[parents]
+        return [Cells(subsets(sets, part)) for part in batches(sizes, TRIPS_AT_ONCE)]
 
     def least_costs(self, cells: Cells) -> Pairs:
         assert cells.trips is not None
@@ -81,48 +86,68 @@ class RoadSearch(CellSearch[Cells]):
         costs = self._space.customers.weights[lists.members] * lengths
         return Pairs(*Links(lists, costs).where(costs < self._bid.prices[lists.members]))
 
+    def listed(self, most: int) -> Sites | None:
+        """The spots and stops under the level, unless there are too many."""
+        land, found, waiting = self._land, [self._land.no_sites()], self.everywhere()
+        while waiting:
+            stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
+            cells, _, single = self._under_level(sets)
+            found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
+            profiles = Profiles(land.graph, stretches, self._horizon)
+            for rows, shares, _ in self._low_stops(stretches, profiles):
+                found.append(land.sites_along(stretches[rows], shares))
+            if sum(sites.size for sites in found) > most:
+                return None
+            waiting += [] if single.all() else self.split(cells.take(~single))
+        return Sites.join(*found).distinct()
+
+    def _under_level(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
+        """What is left of the sets, the most that each can earn, and whether that is one spot's own gain."""
+        trips = self._pieces.least_trips(sets, self._horizon)
+        gains = self._gains(trips, self._pieces.roomiest(sets), self._reach)
+        left = cheaper_than(sets, self._pieces.costs, self._bid.level + gains)
+        alive = left.counts > 0
+        return Cells(left, trips).take(alive), gains[alive], sets.counts[alive] == 1
+
     def _examine_sets(self, sets: Lists) -> tuple[Cells, Examined]:
         pieces, land, (_, level, tolerance, _) = self._pieces, self._land, self._bid
-        trips, capacities = pieces.least_trips(sets, self._horizon), pieces.roomiest(sets)
-        gains, single = self._gains(trips, capacities, self._reach), sets.counts == 1
-        sets = cheaper_than(sets, pieces.costs, level + gains)
-        alive = sets.counts > 0
-        sets, trips = subsets(sets, alive), trips.rows(alive)
-        gains, capacities, single = gains[alive], capacities[alive], single[alive]
+        cells, gains, single = self._under_level(sets)
+        assert cells.trips is not None
+        sets, (lists, lengths) = cells.sets, cells.trips
         floors, tried = pieces.cheapest(sets) - gains, single.copy()
         if not land.discrete:  # each candidate counts once, and so needs its own floor
-            farther = Links(
-                trips.lists, trips.lengths + np.repeat(pieces.widths(sets) / 2, trips.lists.counts)
-            )
-            looseness = gains - self._gains(farther, capacities, self._reach)
+            farther = Links(lists, lengths + np.repeat(pieces.widths(sets) / 2, lists.counts))
+            looseness = gains - self._gains(farther, pieces.roomiest(sets), self._reach)
             tried |= looseness <= np.maximum(tolerance, WORTH_A_WITNESS * (level - floors))
         rows = np.flatnonzero(tried)
         witnesses, truths = land.spots.take(pieces.typical_spots(subsets(sets, rows))), floors[rows]
-        among = ~single[rows]
-        others = witnesses.take(among)
+        others = witnesses.take(among := ~single[rows])
         truths[among] = self._reduced_costs(others, self._horizon.trips(land.graph.starts(others.points)))
-        return Cells(sets, trips), Examined(rows, floors[rows], witnesses, truths, single[rows])
+        return cells, Examined(rows, floors[rows], witnesses, truths, single[rows])
 
     def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
-        land, level = self._land, self._bid.level
-        costs, capacities = self._pieces.costs[stretches], self._pieces.capacities[stretches]
-        profiles = Profiles(land.graph, stretches, self._horizon)
-        least = profiles.least_trips()
-        hopeful = np.flatnonzero(costs - self._gains(least, capacities, self._reach) < level)
-        best = Best(np.full(len(stretches), level), np.zeros(len(stretches)), np.arange(len(stretches)))
-        for rows, shares, trips in profiles.stops(hopeful, self._space.customers.reach):
-            self._space.engine.monitor.check()
-            values = costs[rows] - self._gains(trips, capacities[rows], self._reach)
-            if self._space.barred:
-                values[~self._space.allows(land.sites_along(stretches[rows], shares).points)] = np.inf
+        profiles = Profiles(self._land.graph, stretches, self._horizon)
+        best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
+        for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)
-        rows = np.flatnonzero(best.values < level)
-        witnesses = land.sites_along(stretches[rows], best.points[rows])
+        rows = np.flatnonzero(best.values < np.inf)
+        witnesses = self._land.sites_along(stretches[rows], best.points[rows])
         truths = self._reduced_costs(witnesses, profiles.trips_at(rows, best.points[rows]))
-        cells = Cells(Lists.packed(stretches[rows], np.ones(len(rows), np.intp)), least.rows(rows))
-        return cells, Examined(
-            np.arange(len(rows)), best.values[rows], witnesses, truths, np.ones(len(rows), bool)
-        )
+        ones = np.ones(len(rows), np.intp)
+        cells = Cells(Lists.packed(stretches[rows], ones), profiles.least_trips.rows(rows))
+        return cells, Examined(np.arange(len(rows)), best.values[rows], witnesses, truths, ones > 0)
+
+    def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """Batches of the stops under the level: their rows, shares and floors."""
+        costs, capacities = self._pieces.costs[stretches], self._pieces.capacities[stretches]
+        hopeful = costs - self._gains(profiles.least_trips, capacities, self._reach) < self._bid.level
+        for rows, shares, trips in profiles.stops(np.flatnonzero(hopeful), self._space.customers.reach):
+            self._space.engine.monitor.check()
+            floors = costs[rows] - self._gains(trips, capacities[rows], self._reach)
+            low = floors < self._bid.level
+            if self._space.barred:
+                low &= self._space.allows(self._land.sites_along(stretches[rows], shares).points)
+            yield rows[low], shares[low], floors[low]
 
     def _reduced_costs(self, sites: Sites, trips: Links) -> Floats:
         gains = self._gains(trips, self._land.capacities[sites.plots], self._space.customers.reach)

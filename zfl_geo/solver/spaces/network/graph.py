@@ -67,9 +67,11 @@ class Graph:
         return self.rounded(Positions.of(points).legs) * len(self.ways)
 
     def exits(self, stretches: Ints, shares: Floats) -> Floats:
-        """(k, way, end) travel between a point of each stretch and its ends."""
+        """(k, way, end) travel between a point of each stretch and its ends. From inside it is a grain
+        short, so that two radii that truly meet there are not parted by rounding."""
         parts = np.column_stack([shares, 1 - shares])[:, None]
-        return self.rounded(np.where(parts > 0, self.slopes[stretches], 0.0) * parts)
+        lengths = self.rounded(np.where(parts > 0, self.slopes[stretches], 0.0) * parts)
+        return np.maximum(lengths - self.grain * (parts < 1), 0.0)
 
     def starts(self, points: Floats) -> list[Links]:
         """For each way, the nodes by which a search leaves each point."""

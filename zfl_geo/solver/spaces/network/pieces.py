@@ -26,10 +26,16 @@ class Pieces:
         self.costs, self.capacities = land.costs[self.plots], land.capacities[self.plots]
         self._nodes, self._legs = at.nodes[ends], graph.rounded(at.legs[self.spots])
         self._xy = graph.xy[self._nodes].mean(axis=1)
-        self._graph = graph
+        self.land, self._graph = land, graph
 
     def whole(self) -> Lists:
         return Lists.packed(np.arange(len(self.spots)), np.array([len(self.spots)]))
+
+    def lone_stretches(self, sets: Lists) -> tuple[Ints, Lists]:
+        """The stretches that are alone in their set, and the other sets."""
+        firsts = sets.members[sets.starts]
+        lone = (sets.counts == 1) & (firsts < self.stretch_count)
+        return firsts[lone], subsets(sets, ~lone)
 
     def least_trips(self, sets: Lists, horizon: Horizon) -> Links:
         """The customers that each set may have within their radius, and a floor under their distance."""

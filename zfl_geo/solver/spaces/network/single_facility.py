@@ -111,7 +111,7 @@ class _Contest:
         if len(stretches) == 0:
             return
         profiles = Profiles(self._land.graph, stretches, self._horizon)
-        floors = self._transport(profiles.least_trips(), pieces.capacities[stretches])[0]
+        floors = self._transport(profiles.least_trips, pieces.capacities[stretches])[0]
         hopeful = np.flatnonzero((floors + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
         for rows, shares, trips in profiles.stops(hopeful, np.where(self._bounded, self._radii, np.inf)):
             within = trips.lengths <= self._radii[trips.lists.members]

@@ -73,7 +73,7 @@ class NetworkSpace(Space):
         return sites, lengths
 
     def cell_search(self, bid: Bid) -> CellSearch:
-        return RoadSearch(self, self._router, self.land, self._pieces, bid)
+        return RoadSearch(self, self._router, self._pieces, bid, every_stop=bool(self.barred))
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         """The trips from the points to the centres' nodes. Where there is none, twice the span."""
@@ -113,6 +113,13 @@ class NetworkSpace(Space):
 
     def turning_sites(self) -> tuple[Sites, Lists, Lists]:
         return turning_sites(self.land, self.customers, self.engine.monitor)
+
+    @property
+    def listable(self) -> bool:
+        return True
+
+    def sites_under(self, bid: Bid, most: int) -> Sites | None:
+        return RoadSearch(self, self._router, self._pieces, bid, every_stop=True).listed(most)
 
     def sites_near(self, points: Floats) -> Sites:
         return self.land.spots.take(self._nearest_spots[Positions.of(points).nodes])

@@ -5,6 +5,7 @@ that rises with distance, a reduced cost included, is least at a stop.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Profiles:
         ends = np.searchsorted(nodes, graph.ends[stretches])
         self._by_end = horizon.trips_by_end([starts] * len(graph.ways), ends)
 
+    @cached_property
     def least_trips(self) -> Links:
         lists, lengths = self._by_end
         return Links(lists, _trip_lengths(lengths))
