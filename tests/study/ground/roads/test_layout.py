@@ -111,7 +111,10 @@ def test_nothing_attaches_to_a_stray_piece_or_a_one_way_trap():
     assert warned(result, "left out 10% of the roads' length")
 
 
-def test_a_network_with_no_way_back_is_refused():
+@pytest.mark.parametrize("join", ["vertices", "crossings"])
+def test_a_network_with_nowhere_to_stand_is_refused(join):
+    with pytest.raises(InputError, match="each is a motorway, bridge or tunnel"):
+        trips(roads(BLOCK, bridge=[1] * 4), (0, 0), [(400, 0)], roads_join=join)
     with pytest.raises(InputError, match="there and back"):
         trips(roads(BLOCK[:3], oneway=[1, 1, 1]), (0, 0), [(400, 0)])
 

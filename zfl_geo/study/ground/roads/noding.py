@@ -82,6 +82,8 @@ def ends_near_lines(
 def join_crossings(graph: Graph) -> Graph:
     """Join lines wherever they cross, but for those that pass over or under: all without frontage."""
     level = np.flatnonzero(graph.frontage)
+    if not len(level):
+        return graph
     index = EdgeIndex(graph, level)
     spots = index.contacts(graph.ends(level), graph.rounding)
     spots = spots.take(np.flatnonzero(level[spots.asked] != spots.edges))
