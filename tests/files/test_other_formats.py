@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 
 import pytest
 import shapely
@@ -9,6 +10,7 @@ import shapely
 from tests.files.test_vector_formats import assert_same
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
+from zfl_geo.files.readers import gdal
 from zfl_geo.study.inputs.fields import read_amounts
 
 RECORDS = [
@@ -151,3 +153,15 @@ def test_records_with_a_list_of_coordinates_are_not_geojson(read_text):
 
 def test_named_columns_do_not_replace_geometry_in_silence(shops):
     assert "--x and --y are not used" in read_layer(shops, "customers", x="demand", y="demand").warnings[0]
+
+
+def test_a_schema_that_gml_links_to_is_not_fetched(tmp_path, shops):
+    shops.to_file(tmp_path / "shops.gml")
+    with socket.create_server(("127.0.0.1", 0)) as server, gdal.configured(GDAL_HTTP_TIMEOUT="1"):
+        link = f"http://127.0.0.1:{server.getsockname()[1]}/?request=DescribeFeatureType&amp;typename=shops"
+        text = (tmp_path / "shops.gml").read_text(encoding="utf-8")
+        (tmp_path / "wfs.gml").write_text(text.replace("shops.xsd", link), encoding="utf-8")
+        assert_same(read_layer(tmp_path / "wfs.gml", "customers"), shops)
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()

@@ -66,7 +66,8 @@ def raster_layer(band: Band, name: str, crs: Crs | None, request: Request, make_
             "If that stands for 'unknown', make it the raster's no-data value."
         )
     empty = "with no data" if request.wants_polygons else "with no data or 0"
-    notes = [f"{grid.width:,} by {grid.height:,} cells, less {band.values.size - len(cells):,} {empty}"]
+    size, unused = f"{grid.width:,} by {grid.height:,} cells", band.values.size - len(cells)
+    notes = [f"{size}, less {unused:,} {empty}" if unused else size]
     if request.wants_polygons:
         return Layer(
             name, grid.outlines(cells), {"cost": values}, crs, positions=cells + 1, notes=notes, grid=grid
