@@ -25,8 +25,10 @@ _TYPES = QgsProcessing.SourceType
 # From the top of the map down.
 OUTPUT_LAYERS = (
     OutputLayer("FACILITIES", "Facilities", "facilities", _TYPES.TypeVectorPoint),
+    OutputLayer("ALTERNATIVES", "Runner-up sites", "alternatives", _TYPES.TypeVectorPoint),
     OutputLayer("CUSTOMERS_OUT", "Allocated customers", "customers", _TYPES.TypeVectorPoint),
     OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),
+    OutputLayer("LEEWAY_OUT", "Leeway", "leeway", _TYPES.TypeVectorPolygon),
     OutputLayer("SERVICE_AREAS", "Service areas", "service_areas", _TYPES.TypeVectorPolygon),
     OutputLayer("ZONES_OUT", "Land costs", "zones", _TYPES.TypeVectorPolygon),
 )

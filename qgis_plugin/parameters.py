@@ -178,7 +178,9 @@ def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
 
 def _number(key: str, label: str, default: float | None) -> Parameter:
     real = QgsProcessingParameterNumber.Type.Double
-    number = QgsProcessingParameterNumber(key, label, real, default, optional=default is None)
+    number = QgsProcessingParameterNumber(
+        key, label, real, default and float(default), optional=default is None
+    )
     number.setMaximum(_LARGEST_NUMBER)
     if default is None:
         number.setMinimum(0)  # "Not set" is the step below the minimum, and should be one click from 0

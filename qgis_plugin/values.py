@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from zfl_geo.errors import InputError
-from zfl_geo.options import DECLARATIONS, Options
+from zfl_geo.options import DECLARATIONS, DEFAULTS, Options, number_advice
 
 from .parameters import CHOICES, STAND_INS, parameter_id
 
@@ -79,6 +79,8 @@ class Values:
             if len(entered) > 1:
                 raise InputError(f"Give only one of {' and '.join(entered)}.")
             given[name] = next(iter(entered.values()), None)
+        if given.get("rate") == DEFAULTS["rate"]:  # the dialog cannot leave it out
+            del given["rate"]
         return Options(**{name: value for name, value in given.items() if value is not None})
 
     def numbers(self, key: str) -> list[float]:
@@ -95,7 +97,7 @@ class Values:
             return None
         match declaration.kind:
             case "number":
-                return self._parse(key, text, float, "a number")
+                return self._parse(key, text, float, "a number", number_advice(text))
             case "integer":
                 return self._parse(key, text, int, "a whole number")
             case "flag":
@@ -104,11 +106,13 @@ class Values:
                 return {str(at): choice for at, choice in enumerate(declaration.choices)}.get(text, text)
         return text
 
-    def _parse(self, key: str, text: str, convert: Callable[[str], Any], expected: str) -> Any:
+    def _parse(
+        self, key: str, text: str, convert: Callable[[str], Any], expected: str, advice: str = ""
+    ) -> Any:
         try:
             return convert(text)
         except (KeyError, ValueError):
-            raise InputError(f"{key} must be {expected}, not '{text}'.") from None
+            raise InputError(f"{key} must be {expected}, not '{text}'. {advice}".strip()) from None
 
 
 def crs_definition(crs: QgsCoordinateReferenceSystem) -> str:

@@ -18,7 +18,7 @@ TRIPS = pd.DataFrame([[1, 2, 4], [5, 3, 1]], DEPOTS.id.tolist(), SHOPS.id.tolist
 
 
 def solve(customers=SHOPS, matrix=TRIPS, **options):
-    return zfl_geo.solve(customers, matrix=matrix, **{"facilities": 1, **options})
+    return zfl_geo.solve(customers, matrix=matrix, **{"facilities": 1, "rate": 1, **options})
 
 
 def answer(plan):

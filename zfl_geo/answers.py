@@ -46,8 +46,8 @@ class Plan:
 
     @cached_property
     def facilities(self) -> geopandas.GeoDataFrame:
-        """A point for each facility, with its zone, demand and costs."""
-        return to_frame(self._result.facilities, self._result.crs)
+        """A point for each facility, with its name, zone, demand, costs and saving."""
+        return self._frame("facilities")
 
     @cached_property
     def allocations(self) -> geopandas.GeoDataFrame:
@@ -63,6 +63,22 @@ class Plan:
     def service_areas(self) -> geopandas.GeoDataFrame:
         """The land nearest to each facility."""
         return to_frame(self._result.service_areas, self._result.crs)
+
+    @cached_property
+    def alternatives(self) -> geopandas.GeoDataFrame | None:
+        """Each new facility's best sites in three other zones, or other candidates. None with `leeway=0`."""
+        return self._frame("alternatives")
+
+    @cached_property
+    def leeway(self) -> geopandas.GeoDataFrame | None:
+        """The land that each new facility could move to for little more. None with `leeway=0`."""
+        return self._frame("leeway")
+
+    @property
+    def land_blind_cost(self) -> float | None:
+        """The total of as many sites chosen for transport alone. None where all land costs the same."""
+        blind = self._result.what_if.land_blind
+        return None if blind is None else blind.total
 
     def to_dict(self) -> dict[str, Any]:
         """The summary that `--json` prints."""
@@ -92,6 +108,10 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return report.notebook_html(self._result)
+
+    def _frame(self, layer: str) -> geopandas.GeoDataFrame | None:
+        table = self._result.layer(layer)
+        return None if table is None else to_frame(table, self._result.crs)
 
 
 class Sweep:

@@ -14,6 +14,11 @@ LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
 HOURS_PER_UNIT = {"min": 1 / 60, "h": 1.0}
 METRES_PER_HOUR = {"kmh": METRES_PER_UNIT["km"], "mph": METRES_PER_UNIT["mi"]}
+RATE_EXAMPLE = "For example, 10 kg a year for each person, at 0.002 a kg for each km, is a rate of 0.02."
+
+
+class _Unstated(float):
+    """A default that can be told from the same number, given."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,12 @@ class Options:
         "Number of facilities",
         "New facilities: N, MIN..MAX, or auto for the cheapest number.",
     )
-    rate: float = _option(1.0, "number", "Transport rate", "Cost per unit of weight per unit of distance.")
+    rate: float = _option(
+        _Unstated(1),
+        "number",
+        "Transport rate",
+        f"Cost per unit of weight per unit of distance, in the period of the land's cost. {RATE_EXAMPLE}",
+    )
     unit: str = _option(
         "km",
         "choice",
@@ -278,6 +288,36 @@ class Options:
         "Each customer's own radius. Empty cells take the service radius.",
         layer="customers",
     )
+    zone_name: str | None = _option(
+        None,
+        "field",
+        "Zone name field",
+        "What zones are called. Default: a field such as 'name' or 'town'.",
+        layer="zones",
+    )
+    site_name: str | None = _option(
+        None,
+        "text",
+        "Site name field",
+        "What candidates and existing sites are called. Default: a field such as 'name'.",
+    )
+    customer_name: str | None = _option(
+        None,
+        "field",
+        "Customer name field",
+        "Calls each facility after its nearest customer, as where they are towns.",
+        layer="customers",
+    )
+    title: str | None = _option(None, "text", "Title", "Heads the summary and the report.")
+    currency: str | None = _option(None, "text", "Currency", "Shown with costs, such as $ or EUR.")
+    period: str | None = _option(None, "text", "Period", "What the costs cover, such as year.")
+    leeway: float = _option(
+        0.01,
+        "number",
+        "Leeway",
+        "Maps where each facility could stand for this share of the total more. 0: no leeway or runner-ups.",
+        most=1,
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:
@@ -294,6 +334,10 @@ class Options:
     @property
     def allows_unserved(self) -> bool:
         return self.unserved_cost is not None or self.objective == "coverage" or self.cover_share < 1
+
+    @property
+    def has_rate(self) -> bool:
+        return not isinstance(self.rate, _Unstated)
 
     def changed(self) -> dict[str, Any]:
         """The options that differ from their defaults."""
@@ -318,10 +362,17 @@ def checked_flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def number_advice(text: str) -> str:
+    """For text that is no number, such as '0,02'."""
+    if re.fullmatch(r"[-+]?[\d.]*\d[,' ]\d[\d,.' ]*", text.strip()):
+        return "Write it with a decimal point, and with no mark between thousands, as in 0.02 or 1500."
+    return "Write it in figures alone, as in 0.02 or 1500."
+
+
 def _checked(name: str, value: Any) -> Any:
     """The value as a plain Python one, or an InputError that says what is allowed."""
     declaration = DECLARATIONS[name]
-    if value is None:
+    if value is None or isinstance(value, _Unstated):
         return DEFAULTS[name]
     if name == "facilities":
         return _checked_count(value)

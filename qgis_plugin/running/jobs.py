@@ -7,11 +7,12 @@ from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
 from zfl_geo.errors import InputError
+from zfl_geo.study.results.money import money
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import summary_text, sweep_text
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep, sweep_table
-from zfl_geo.study.wording import counted, format_cost
+from zfl_geo.study.wording import counted
 from zfl_geo.styles import layer_style
 
 from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
@@ -115,7 +116,9 @@ def _checked_report(values: Values) -> tuple[Path | None, str | None]:
 def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
     outputs, styles = {}, {}
     for layer in OUTPUT_LAYERS:
-        table, crs = getattr(result, layer.table), result.wgs84 if layer.table == "zones" else result.crs
+        if values.destination(layer.key) is None:  # some take a search to build
+            continue
+        table, crs = result.layer(layer.table), result.wgs84 if layer.table == "zones" else result.crs
         if table is not None and (destination := write_table(values, layer.key, table, crs, log)):
             outputs[layer.key] = destination
             styles[destination] = "" if table.geometry is None else layer_style(layer.table, result)
@@ -125,4 +128,4 @@ def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
 
 def _plan_name(result: Result) -> str:
     facilities = counted(len(result.facilities.columns["fac_id"]), "facility")
-    return f"Plan: {facilities}, cost {format_cost(result.total_cost, result.total_cost)}"
+    return f"{result.options.title or 'Plan'}: {facilities}, cost {money(result, result.total_cost)}"

@@ -56,7 +56,7 @@ def test_every_layer_comes_back(tmp_path, suffix):
     result = solve(code=["0001", "0020", "0300"], town=["Orléans", "柔佛", None], staff=[3, None, 5])
     path = tmp_path / f"plan{suffix}"
     written = write(result, path)
-    assert len(written) == (1 if suffix in (".gpkg", ".xlsx") else 5) and all(
+    assert len(written) == (1 if suffix in (".gpkg", ".xlsx") else 7) and all(
         file.exists() for file in written
     )
     assert not list(tmp_path.glob(".*"))
@@ -215,12 +215,13 @@ def test_other_layers_and_styles_in_a_geopackage_survive(tmp_path, districts):
     assert geopandas.read_file(path, layer="districts").equals(districts)
     assert len(read_back(path, "customers")) == 2
     styles = pyogrio.read_dataframe(path, layer="layer_styles").set_index(["f_table_name", "styleName"])
-    ours = {(layer, "zfl-geo"): True for layer in ("facilities", "allocations", "customers", "service_areas")}
+    layers = ("facilities", "allocations", "customers", "service_areas", "alternatives", "leeway")
+    ours = {(layer, "zfl-geo"): True for layer in layers}
     assert styles["useAsDefault"].to_dict() == ours | {
         ("districts", "mine"): True,
         ("customers", "mine"): False,
     }
-    assert len(styles) == 6 and "<qgis" in styles["styleQML"]["facilities", "zfl-geo"]
+    assert len(styles) == 8 and "<qgis" in styles["styleQML"]["facilities", "zfl-geo"]
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,15 @@ automatically-check-for-updates=false
 """
 SCRIPTS = Path(__file__).with_name("scripts")
 IN_THE_MANUAL = ("install", "dialog", "log", "map")
-PLAN_LAYERS = ["Facilities", "Allocated customers", "Allocations", "Service areas", "Land costs"]
+PLAN_LAYERS = [
+    "Facilities",
+    "Runner-up sites",
+    "Allocated customers",
+    "Allocations",
+    "Leeway",
+    "Service areas",
+    "Land costs",
+]
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import typer
 
 from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
-from zfl_geo.options import DECLARATIONS, DEFAULTS, flag
+from zfl_geo.options import DECLARATIONS, DEFAULTS, flag, number_advice
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -23,6 +23,7 @@ PANELS = {
         "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),
     OUTPUT_PANEL: " ".join(OUTPUTS),
+    "The answer": "title currency period zone_name site_name customer_name leeway",
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
         "capacity capacity_field single_source"
@@ -31,18 +32,20 @@ PANELS = {
 }
 OTHERS_PANEL = "Reading files"
 
+WIDEST_METAVAR = 12  # at 80 columns, a wider one would be broken in mid-word
 TYPES = {"number": float, "integer": int, "flag": bool}
 METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " "}
 DETAIL_METAVARS = {"where": "CONDITION", "join": "FILE", "key": "A[=B]"}
 OWN_METAVARS = {
     "cost": "FIELD|NUMBER",
-    "facilities": "N|MIN..MAX|auto",
+    "facilities": "COUNT",
     "decimal": "point|comma",
     "tiles": "NAME|URL",
     "crs": "CRS",
+    **dict.fromkeys(("title", "currency", "period"), "TEXT"),
     "speed": "FIELD|NUMBER",
     **dict.fromkeys(("oneway_forward", "oneway_backward"), "CODES"),
-    **dict.fromkeys(("capacity_field", "x", "y"), "FIELD"),
+    **dict.fromkeys(("capacity_field", "site_name", "x", "y"), "FIELD"),
 }
 
 
@@ -61,7 +64,19 @@ def with_study_options(command: Command) -> Command:
 def option(name: str, default: Any, help: str, metavar: str | None = None, **more: Any) -> Any:
     panel = next((title for title, names in PANELS.items() if name in names.split()), OTHERS_PANEL)
     more = {"rich_help_panel": panel, "show_default": default not in (None, ..., False), **more}
-    return typer.Option(default, flag(name), help=help, metavar=OWN_METAVARS.get(name, metavar), **more)
+    metavar = OWN_METAVARS.get(name, metavar)
+    if metavar == METAVARS["number"]:
+        more["parser"] = _number
+    if metavar is not None and len(metavar) > WIDEST_METAVAR:
+        help, metavar = f"{help} One of {', '.join(metavar.split('|'))}.", "CHOICE"
+    return typer.Option(default, flag(name), help=help, metavar=metavar, **more)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a number. {number_advice(text)}") from None
 
 
 def _study_parameters() -> Iterator[Parameter]:
@@ -71,7 +86,10 @@ def _study_parameters() -> Iterator[Parameter]:
         yield _parameter(role, list[str], default, help, "FILE")
     for name, declared in DECLARATIONS.items():
         metavar = "|".join(declared.choices) or METAVARS.get(declared.kind)
-        yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], declared.help, metavar)
+        if name == "rate":  # its default stays out, so that a warning can say that it was not given
+            yield _parameter(name, float, None, f"{declared.help} Default: 1.", metavar)
+        else:
+            yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], declared.help, metavar)
     for name, help in TABLES.items():
         yield _parameter(name, str, None, help)
     for name, help in RASTERS.items():

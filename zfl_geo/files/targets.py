@@ -11,7 +11,9 @@ from pathlib import Path
 from zfl_geo.errors import InputError
 from zfl_geo.options import checked_flag
 
-LAYERS = ("facilities", "allocations", "customers", "service_areas", "run")
+# Users may have layers of these names from before ours existed.
+LATER_LAYERS = ("alternatives", "leeway")
+LAYERS = ("facilities", "allocations", "customers", "service_areas", "run", *LATER_LAYERS)
 ALL_IN_ONE = (".gpkg", ".xlsx")
 ONE_LAYER_EACH = (".shp", ".geojson", ".fgb", ".parquet", ".geoparquet", ".csv")
 # The indexes and metadata that GIS programs add would be stale beside a new shapefile, so they go too.

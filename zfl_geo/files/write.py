@@ -59,7 +59,7 @@ def check_table(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) ->
 def write_result(
     result: "Result", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]
 ) -> list[Path]:
-    """Write the five layers in the format of the path's extension. Returns the files that users open."""
+    """Write the layers in the format of the path's extension. Returns the files that users open."""
     from zfl_geo.files.writers.output import Output
 
     def write(path: Path) -> None:

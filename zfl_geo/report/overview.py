@@ -13,8 +13,9 @@ from zfl_geo.report.number_formats import (
     three_figures_of,
     write_share,
 )
+from zfl_geo.study.results.reasons import saving_sentence
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence, saving_sentence
+from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence
 from zfl_geo.study.wording import counted, format_number
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best

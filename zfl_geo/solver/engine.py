@@ -25,11 +25,13 @@ class Engine:
         self.monitor = monitor
         self.threads = threads or min(_usable_cores(), MOST_THREADS)
         self.compiled = compiled and _has_numba()
-        self._pool = ThreadPoolExecutor(self.threads - 1) if self.threads > 1 else None
+        self._pool: ThreadPoolExecutor | None = None
 
     def close(self) -> None:
+        """Ends its threads. More work would start them again."""
         if self._pool is not None:
             self._pool.shutdown()
+            self._pool = None
 
     def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
         """`work` on each item, in order. The calling thread takes its share and watches the monitor."""
@@ -46,7 +48,8 @@ class Engine:
                 answers[position] = work(items[position])
 
         helpers = []
-        if self._pool is not None:
+        if self.threads > 1:
+            self._pool = self._pool or ThreadPoolExecutor(self.threads - 1)
             helpers = [
                 self._pool.submit(drain, lambda: None) for _ in range(min(self.threads, len(items)) - 1)
             ]

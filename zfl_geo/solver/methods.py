@@ -36,8 +36,7 @@ def solve(
     """The best plan found. A time limit, a cancel or Ctrl-C ends the search and returns the best so far."""
     settings = settings or Settings()
     monitor = Monitor(settings.time_limit, on_progress, cancelled)
-    compiled = settings.compiled and len(problem.customers) + problem.distance.bulk >= COMPILED_FROM
-    with closing(Engine(monitor, settings.threads, compiled)) as engine:
+    with closing(engine_for(problem, settings, monitor)) as engine:
         model = Model.of(problem, engine)
         refuse_hopeless(model)
         if problem.objective is not None:
@@ -67,6 +66,11 @@ def solve(
     if reason == "stalled" and record.bound is not None and plan.cost * (1 - settings.gap) <= record.bound:
         reason = "gap"
     return _solution(model, plan, record, reason)
+
+
+def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine:
+    compiled = settings.compiled and len(problem.customers) + problem.distance.bulk >= COMPILED_FROM
+    return Engine(monitor, settings.threads, compiled)
 
 
 def least_distances(problem: Problem, customers: Ints) -> Floats:

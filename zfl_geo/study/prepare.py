@@ -14,6 +14,7 @@ from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
 from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
 from zfl_geo.study.inputs.matrix.matching import match_matrix
+from zfl_geo.study.inputs.names import Namebook, read_names
 from zfl_geo.study.inputs.roads.lines import read_roads
 from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import read_zones
@@ -29,6 +30,7 @@ from zfl_geo.study.wording import Warn, counted
 @dataclass(frozen=True)
 class Study(Scene):
     travel: Travel
+    names: Namebook
     warnings: list[str]
 
     @property
@@ -55,6 +57,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     located = locate(inputs, options, make_crs, warn)
     inputs = located.inputs
     check_capacity_field(inputs, options, warn)
+    names = read_names(inputs, options, warn)
 
     customers = read_customers(inputs.customers, options, warn)
     options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
@@ -85,4 +88,4 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
             )
         options = replace(options, facilities=len(start))
     scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start, roads)
-    return Study(**vars(scene), travel=choose_travel(scene, warn), warnings=warnings)
+    return Study(**vars(scene), travel=choose_travel(scene, warn), names=names, warnings=warnings)

@@ -41,9 +41,11 @@ def run_study(
     except NoPlanError as error:
         raise explain(study, problem, error) from None
     if problem.max_count == 0:
-        result = assemble(study, solution, study.objective.before(solution) if problem.existing else None)
+        result = assemble(
+            study, settings, solution, study.objective.before(solution) if problem.existing else None
+        )
     else:
-        result = assemble(study, solution, price_existing(study, problem, settings, cancelled))
+        result = assemble(study, settings, solution, price_existing(study, problem, settings, cancelled))
     pass_on_late_warnings(study, result, on_warning)
     return result
 

@@ -103,7 +103,7 @@ def run_sweep(
         _, rate = scenarios[index]
         if rate not in existing_costs:
             existing_costs[rate] = price_existing(studies[index], problems[index], settings, cancelled)
-        record(index, assemble(studies[index], solution, existing_costs[rate]))
+        record(index, assemble(studies[index], settings, solution, existing_costs[rate]))
     ordered = [runs[index] for index in sorted(runs)]
     # The plane's distortion shows only in a plan, and most in the one with the fewest facilities.
     first = next((run.result for run in ordered if run.result is not None), None)

@@ -1,6 +1,7 @@
 """Numbers, counts and lists as messages show them."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -29,6 +30,11 @@ def listed(items: Sequence[Any] | Column, most: int = LISTED) -> str:
 def named(noun: str, items: Sequence[Any] | Column) -> str:
     """'row 3', 'rows 3 and 5'."""
     return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
+
+
+def one_line(text: str) -> str:
+    """A user's text, without line breaks or the codes that steer a terminal."""
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip()
 
 
 def format_number(value: float) -> str:

@@ -12,7 +12,9 @@ from zfl_geo.styles import qml
 from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba
 
-LayerName = Literal["facilities", "allocations", "customers", "service_areas", "zones"]
+LayerName = Literal[
+    "facilities", "allocations", "customers", "service_areas", "zones", "alternatives", "leeway"
+]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
 MOST_LEGEND_ROWS = 60
@@ -36,7 +38,8 @@ class _Group:
     @property
     def label(self) -> str:
         if len(self.ids) == 1:
-            text = f"{self.ids[0]} {self.name}" if self.name else f"Facility {self.ids[0]}"
+            plain = f"Facility {self.ids[0]}"
+            text = f"{self.ids[0]}: {self.name}" if self.name not in (None, plain) else plain
         else:
             text = f"Facilities {', '.join(map(str, self.ids[:3]))}{', …' if len(self.ids) > 3 else ''}"
         return f"{text} (existing)" if self.existing else text
@@ -44,15 +47,20 @@ class _Group:
 
 def layer_style(name: LayerName, result: Result) -> str:
     """The QML text that styles one of the result's layers."""
-    table: Table = getattr(result, name)
+    table = result.layer(name)
+    assert table is not None
     if name == "zones":
         return land_cost_style(table.columns["cost"])
     area = _area if result.zones is None else _area_over_zones
     if result.travel.roads is not None:
         area = _area_among_routes
-    draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}[name]
+    draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}
+    draw |= {"alternatives": _runner_up, "leeway": _leeway}
     sizes = _size_expressions(name, result)
-    categories = [Category(group.label, group.ids, draw(group, sizes)) for group in _groups(result)]
+    groups = [
+        group for group in _groups(result) if not (group.existing and name in ("alternatives", "leeway"))
+    ]
+    categories = [Category(group.label, group.ids, draw[name](group, sizes)) for group in groups]
     if name == "customers" and result.options.allows_unserved:
         categories.append(Category("Unserved", [], _UNSERVED))
     aliases = _aliases(name, result.unit)
@@ -83,6 +91,16 @@ def _site(group: _Group, sizes: dict[str, str]) -> Symbol:
     shape = "square" if group.existing else "circle"
     outline = {"outline_color": _INK, "outline_width": "0.5"}
     return Symbol("marker", {"name": shape, "size": "3.6", "color": rgba(group.colour), **outline}, sizes)
+
+
+def _runner_up(group: _Group, sizes: dict[str, str]) -> Symbol:
+    outline = {"outline_color": rgba(group.colour), "outline_width": "0.6"}
+    return Symbol("marker", {"name": "triangle", "size": "3", "color": _PAPER, **outline}, sizes)
+
+
+def _leeway(group: _Group, sizes: dict[str, str]) -> Symbol:
+    outline = {"outline_color": rgba(group.colour), "outline_width": "0.2"}
+    return Symbol("fill", {"color": rgba(group.colour, 0.35), **outline}, sizes)
 
 
 def _dot(group: _Group, sizes: dict[str, str]) -> Symbol:
@@ -134,7 +152,7 @@ def _growing(field: str, demands: Column, smallest: float, largest: float) -> st
 
 
 def _facility_label(facilities: Table) -> str:
-    label = """coalesce(nullif("name", ''), "fac_id")""" if "name" in facilities.columns else '"fac_id"'
+    label = '"name"'
     if "util" not in facilities.columns:
         return label
     return f"""concat({label}, ' (' || round(100 * "util") || '% full)')"""
@@ -159,4 +177,8 @@ def _aliases(name: LayerName, unit: str) -> dict[str, str]:
         "capacity": "Capacity",
         "util": "Share of capacity used",
         "colour": "Colour",
+        "saving": "Saving",
+        "rank": "Rank",
+        "extra_cost": "Extra cost",
+        "max_extra": "Most extra cost",
     }

@@ -1,15 +1,12 @@
 """The styles, as QGIS itself reads and applies them."""
 
-from importlib import import_module
 from pathlib import Path
 
-import numpy as np
 import pytest
 from qgis.core import (
     NULL,
     QgsExpression,
     QgsExpressionContext,
-    QgsProject,
     QgsSimpleMarkerSymbolLayerBase,
     QgsSymbolLayer,
     QgsVectorLayer,
@@ -77,29 +74,26 @@ def test_symbols_grow_with_demand():
 def test_labels_and_aliases():
     facilities = locate_and_load(CUSTOMERS=villages(), COUNT=2, UNIT="mi")["Facilities"]
 
-    assert labels(facilities) == [1, 2]
+    assert labels(facilities) == ["Facility 1", "Facility 2"]
     assert facilities.fields().field("mean_dist").alias() == "Mean distance (mi)"
 
 
-def test_facilities_that_have_names_are_labelled_with_them(monkeypatch):
-    locate_and_load(CUSTOMERS=villages(), COUNT=1)  # loads the toolkit
-    jobs = import_module("zfl_geo_qgis.running.jobs")
+def test_facilities_are_named_and_come_with_their_runner_ups_and_leeway():
+    zones = memory_layer(
+        "Polygon",
+        "cost:double town:string",
+        [(box(-5, -5, 5, 5), 1.0, "Alby"), (box(5, -5, 15, 5), 2.0, "Ekby")],
+    )
+    outputs = {"ALTERNATIVES": "memory:", "LEEWAY_OUT": "memory:"}
+    layers = locate_and_load(CUSTOMERS=villages(), ZONES=zones, COUNT=1, LEEWAY=0.1, **outputs)
 
-    def with_names(*arguments, solve=jobs.run_study, **keywords):
-        result = solve(*arguments, **keywords)
-        result.facilities.columns["name"] = np.array(["Alby", "", None], dtype=object)
-        return result
-
-    monkeypatch.setattr(jobs, "run_study", with_names)
-    QgsProject.instance().clear()
-    facilities = locate_and_load(CUSTOMERS=villages(), COUNT=3)["Facilities"]
-
-    assert labels(facilities) == ["Alby", 2, 3]
-    assert [row.label() for row in facilities.renderer().categories()] == [
-        "1 Alby",
-        "Facility 2",
-        "Facility 3",
-    ]
+    assert labels(layers["Facilities"]) == ["Alby"]
+    assert [row.label() for row in layers["Facilities"].renderer().categories()] == ["1: Alby"]
+    (runner_up,), (leeway,) = (layers[name].getFeatures() for name in ("Runner-up sites", "Leeway"))
+    # At the border, trips of 5, 3 and 5 km cost 43 in place of 32, and the land costs 1 more.
+    assert (runner_up["name"], runner_up["extra_cost"]) == ("Ekby", pytest.approx(12, abs=0.05))
+    assert shapes(layers["Runner-up sites"]) == [Shape.Triangle]
+    assert leeway.geometry().contains(next(layers["Facilities"].getFeatures()).geometry())
 
 
 def test_land_is_darker_where_it_costs_more_and_hatched_where_closed():
@@ -124,7 +118,7 @@ def test_existing_sites_are_squares():
     facilities = locate_and_load(CUSTOMERS=villages(), EXISTING=places((1, 0)), COUNT=1)["Facilities"]
 
     assert shapes(facilities) == [Shape.Square, Shape.Circle]
-    assert facilities.renderer().categories()[0].label() == "Facility 1 (existing)"
+    assert facilities.renderer().categories()[0].label() == "1: Site 1 (existing)"
 
 
 def test_unserved_customers_are_crosses():
@@ -137,7 +131,7 @@ def test_unserved_customers_are_crosses():
 def test_labels_show_how_full_each_facility_is():
     layers = locate_and_load(CUSTOMERS=villages(), EXISTING=places((0, 0), (10, 0)), COUNT=0, CAPACITY=12)
 
-    assert labels(layers["Facilities"]) == ["1 (50% full)", "2 (25% full)"]
+    assert labels(layers["Facilities"]) == ["Site 1 (50% full)", "Site 2 (25% full)"]
 
 
 def test_a_geopackage_of_the_first_release_opens_styled_and_can_be_priced():

@@ -47,8 +47,10 @@ def assert_paid_for(case, x, y, crs):
 
 
 def test_in_the_summary(case):
-    rows = [line.split() for line in str(case[0]).split("Transport\n")[-1].splitlines()]
-    assert_paid_for(case, [row[1] for row in rows], [row[2] for row in rows], case[0].facilities.crs)
+    x, y = zip(
+        *re.findall(r"(?m)^ +\d+  \S.*?  +(-?\d+\.\d+) +(-?\d+\.\d+) +\d+ ", str(case[0])), strict=True
+    )
+    assert_paid_for(case, x, y, case[0].facilities.crs)
 
 
 def test_in_the_pop_ups(case):

@@ -15,7 +15,7 @@ from zfl_geo.study.inputs.request import Request
 
 # As in `gdal`: a file must begin as its extension promises.
 _OPENINGS = {".pbf": rb"(?s).{6}OSMHeader", ".osm": rb"(?s)(?!.*<OGR).*<osm[\s>]"}
-_WAYS = """SELECT osm_id, highway, other_tags FROM lines
+_WAYS = """SELECT osm_id, name, highway, other_tags FROM lines
     WHERE highway IS NOT NULL OR other_tags LIKE '%"route"=>"ferry"%'"""
 
 

@@ -18,7 +18,7 @@ def flatten(table: Table, layer: str, crs: Crs | None) -> pa.Table:
             fields = as_text(fields, field.name)
     if table.geometry is None:
         return fields
-    if layer in ("facilities", "customers"):
+    if layer in ("facilities", "customers", "alternatives"):
         names = ("lon", "lat") if crs and crs.name == WGS84 else ("x", "y")
         added = dict(zip(names, (shapely.get_x(table.geometry), shapely.get_y(table.geometry)), strict=True))
     else:

@@ -25,7 +25,7 @@ _TYPE_NAMES = {
     5: "MultiLineString",
     6: "MultiPolygon",
 }
-_TYPE_WHEN_EMPTY = {"allocations": "LineString", "service_areas": "MultiPolygon"}
+_TYPE_WHEN_EMPTY = {"allocations": "LineString", "service_areas": "MultiPolygon", "leeway": "MultiPolygon"}
 _TO_MULTI = {0: shapely.multipoints, 1: shapely.multilinestrings, 3: shapely.multipolygons}
 _MULTI_OFFSET = {0: 4, 1: 5, 3: 6}
 
@@ -72,5 +72,5 @@ def _of_one_type(geometry: Geometries, layer: str) -> tuple[Geometries, str]:
             geometry[type_ids == single] = _TO_MULTI[single](geometry[type_ids == single, None])
             present = {multi}
     if not present:
-        return geometry, _TYPE_WHEN_EMPTY.get(layer, "Point")
+        return geometry, _TYPE_WHEN_EMPTY.get(layer.rstrip("_0123456789"), "Point")
     return geometry, _TYPE_NAMES.get(present.pop(), "Unknown") if len(present) == 1 else "Unknown"

@@ -3,15 +3,19 @@
 import shutil
 import sqlite3
 from contextlib import closing
+from itertools import count
 from pathlib import Path
 
 import pyarrow as pa
 
+from zfl_geo.errors import warn_caller
+from zfl_geo.files.targets import LATER_LAYERS
 from zfl_geo.files.writers import gdal
 from zfl_geo.files.writers.output import Output, fields_of, with_distinct_names
 from zfl_geo.styles import layer_style
 
 _STYLE_NAME = "zfl-geo"
+_OUR_MARK = "Written by zfl-geo, and replaced by its next run"  # a layer's description
 # The table as QGIS itself creates it.
 _STYLE_FIELDS = pa.schema(
     [
@@ -29,20 +33,52 @@ def write(output: Output) -> None:
     if _is_database(output.target):
         shutil.copyfile(output.target, path)
         _check_whole(path)
-    styles = {}
+    styles, there = {}, _tables(path)
     for name, table in output.layers.items():
+        stored = _name_to_store(name, there)
+        if stored != name:
+            warn_caller(
+                f"{output.target.name} has a layer {name!r} of your own, so ours is named {stored!r}."
+            )
         fields = with_distinct_names(fields_of(table), name, gdal.RESERVED)
         # The key and the geometry give way, so that a user's own `fid` stays an ordinary field.
         options = {"FID": gdal.unused_name("fid", fields)}
+        if name in LATER_LAYERS:
+            options["DESCRIPTION"] = _OUR_MARK
         if table.geometry is not None:
             options["GEOMETRY_NAME"] = gdal.unused_name("geom", fields)
             if output.crs is None:
                 options["SRID"] = "-1"  # the standard's undefined plane; its 0 means undefined degrees
             if output.result:
-                styles[name] = (options["GEOMETRY_NAME"], layer_style(name, output.result))  # type: ignore[arg-type]
-        gdal.write_layer(path, "GPKG", name, fields, table.geometry, output.crs, **options)
+                styles[stored] = (options["GEOMETRY_NAME"], layer_style(name, output.result))  # type: ignore[arg-type]
+        gdal.write_layer(path, "GPKG", stored, fields, table.geometry, output.crs, **options)
+    for name in LATER_LAYERS:
+        if name not in output.layers and there.get(stored := _name_to_store(name, there)):
+            _empty(path, stored)  # it told of an earlier plan
     if styles:
         _store_styles(path, styles)
+
+
+def _tables(path: Path) -> dict[str, bool]:
+    """The names in use, in small letters, and whether each is a layer that has our mark."""
+    if not path.exists():
+        return {}
+    with closing(sqlite3.connect(path)) as database:
+        names = database.execute("SELECT name FROM sqlite_master").fetchall()
+        ours = database.execute("SELECT table_name FROM gpkg_contents WHERE description = ?", (_OUR_MARK,))
+        return {name.lower(): False for (name,) in names} | {name.lower(): True for (name,) in ours}
+
+
+def _name_to_store(layer: str, tables: dict[str, bool]) -> str:
+    if layer not in LATER_LAYERS:
+        return layer
+    names = (layer if copy == 1 else f"{layer}_{copy}" for copy in count(1))
+    return next(name for name in names if tables.get(name, True))
+
+
+def _empty(path: Path, layer: str) -> None:
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(f'DELETE FROM "{layer}"')  # a name of our own making  # nosec B608
 
 
 def _is_database(path: Path) -> bool:

@@ -29,7 +29,8 @@ class Output:
 
     @classmethod
     def of_result(cls, result: Result, folder: Path, target: Path) -> Self:
-        return cls({name: getattr(result, name) for name in LAYERS}, result.crs, folder, target, result)
+        layers = {name: table for name in LAYERS if (table := result.layer(name))}
+        return cls(layers, result.crs, folder, target, result)
 
     def file(self, name: str) -> Path:
         return self.folder / f"{name}{self.target.suffix.lower()}"

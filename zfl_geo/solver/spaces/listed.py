@@ -49,3 +49,6 @@ class ListedSearch(CellSearch[Listed]):
 
     def least_costs(self, cells: Listed) -> Pairs:
         return self.space.pairs(self.space.land.sites_on(cells.plots).points, self.bid.prices)
+
+    def sole_plots(self, cells: Listed) -> Ints:
+        return cells.plots

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.ragged import Lists, ranges
@@ -41,6 +41,23 @@ class Bid(NamedTuple):
     level: float  # land that is shown to be at this reduced cost or above is of no interest
     tolerance: float  # how near to the truth a floor need come
     capacitated: bool
+
+
+class Runs(NamedTuple):
+    """Parts of a network's stretches, between two shares of the way along each."""
+
+    stretches: Ints
+    starts: Floats
+    ends: Floats
+
+
+class Leeway(NamedTuple):
+    """The open land under some reduced cost, in the forms that its space has."""
+
+    sites: Sites  # those that stand alone, such as candidates
+    origins: Ints  # of those
+    polygons: Geometries | None = None
+    runs: Runs | None = None
 
 
 class CellSet(Protocol):
@@ -80,6 +97,10 @@ class CellSearch(ABC, Generic[Cells]):
     @abstractmethod
     def least_costs(self, cells: Cells) -> Pairs:
         """For each cell, who may pay for a site in it, and the least that any of those would cost them."""
+
+    @abstractmethod
+    def sole_plots(self, cells: Cells) -> Ints:
+        """The plot that holds all of each cell's sites, or -1."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +178,24 @@ class Space(ABC):
     def allowance(self) -> float:
         """A distance by which the user's open land may be nearer than this space has it."""
         return 0.0
+
+    @property
+    def sure_reach(self) -> Floats:
+        """For each customer, a distance that is truly within reach, with room to move off a border."""
+        return self.customers.reach
+
+    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
+        """Land on the `allowed` plots that is certainly under the level, and nearly all that is under it by
+        the tolerance. This answer suits candidates."""
+        search, found = self.cell_search(bid), [self.land.no_sites()]
+        waiting = search.everywhere()
+        while waiting:
+            cells, (rows, _, witnesses, truths, indivisible) = search.examine(waiting.pop())
+            found.append(witnesses.take(indivisible & (truths < bid.level) & allowed[witnesses.plots]))
+            if len(cells := cells.take(np.delete(np.arange(len(cells)), rows[indivisible]))):
+                waiting += search.split(cells)
+        sites = Sites.join(*found)
+        return Leeway(sites, self.land.origins[sites.plots])
 
     def sentinel_at(self, site: Floats) -> Floats:
         """The point of a customer who stands at this site."""

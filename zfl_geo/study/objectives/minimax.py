@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from zfl_geo import solver
 from zfl_geo.options import flag
 from zfl_geo.study.objectives.objective import (
@@ -14,6 +16,7 @@ from zfl_geo.study.objectives.objective import (
     rounded_down,
     sites_text,
 )
+from zfl_geo.study.travel.travel import REACH_ROUNDING
 from zfl_geo.study.wording import format_number
 
 if TYPE_CHECKING:
@@ -31,6 +34,10 @@ class Minimax(Objective):
 
     def pose_before(self, study: "Study", alone: solver.Problem) -> solver.Problem:
         return replace(alone, reach=None)
+
+    def hold(self, study: "Study", problem: solver.Problem, longest: float) -> solver.Problem:
+        radii = np.minimum(study.customers.radii, longest)
+        return replace(problem, reach=radii * REACH_ROUNDING * study.travel.encoding.scale)
 
     def value(self, plan: Measured) -> float:
         return plan.longest

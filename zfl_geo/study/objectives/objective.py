@@ -107,6 +107,10 @@ class Objective(ABC):
         """From its own problem with no new facility allowed: what the plan is compared with."""
         return alone
 
+    def hold(self, study: "Study", problem: Problem, longest: float) -> Problem:
+        """With the limits that keep a plan as good when a facility moves, beside serving the same people."""
+        return problem
+
     def before(self, solution: Solution) -> float | None:
         return self.searched(solution)[0]
 

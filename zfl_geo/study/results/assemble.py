@@ -11,6 +11,7 @@ import scipy
 import shapely
 
 from zfl_geo.arrays import Column
+from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.study.ground.plane import convert
 from zfl_geo.study.inputs.georeference import layers_of
@@ -18,21 +19,25 @@ from zfl_geo.study.objectives.objective import Measured, Score
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
+from zfl_geo.study.results.numbering import in_order
 from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.positions import position_facilities
+from zfl_geo.study.results.rate_doubt import rate_doubt
 from zfl_geo.study.results.readings import readings_of
 from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.study.results.what_if import WhatIf
 from zfl_geo.study.travel.travel import Positions
 from zfl_geo.version import __version__
 
 FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
 
 
-def assemble(study: Study, solution: Solution, before: float | None) -> Result:
+def assemble(study: Study, settings: Settings, solution: Solution, before: float | None) -> Result:
     """Every total is measured anew, to the facilities as they are written, and the plan is checked.
 
     `before` is how the existing facilities do alone.
     """
+    solution = in_order(study, solution)
     positions = position_facilities(study, solution)
     flows = tables.measure_flows(study, solution, positions)
     fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
@@ -61,6 +66,7 @@ def assemble(study: Study, solution: Solution, before: float | None) -> Result:
         del inputs["candidates"]
         options = replace(options, candidate_id=None)
     zoning, wgs84 = study.land.zoning, study.plane.wgs84
+    doubt = rate_doubt(study, solution)
 
     result = Result(
         facilities=facilities,
@@ -68,6 +74,7 @@ def assemble(study: Study, solution: Solution, before: float | None) -> Result:
         customers=DeferredTable(partial(tables.customers_table, study, flows)),
         service_areas=DeferredTable(partial(tables.service_areas_table, study, positions, flows, facilities)),
         run=Table(None, {}),
+        what_if=WhatIf(study, settings, replace(solution, facilities=positions.points), facilities, total),
         customer_weights=study.customers.demand,
         zones=DeferredTable(partial(backdrop.zones_table, zoning, wgs84)) if zoning else None,
         excluded=backdrop.excluded_land(study.land.exclusions, wgs84),
@@ -97,7 +104,8 @@ def assemble(study: Study, solution: Solution, before: float | None) -> Result:
         inputs=inputs,
         readings=[reading for reading in readings_of(study) if reading.role in inputs],
         read_with=read_with,
-        warnings=study.warnings + list(doubts.warnings),
+        warnings=[*study.warnings, *doubts.warnings, *filter(None, [doubt])],
+        rate_doubt=doubt,
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)
@@ -155,6 +163,9 @@ def _run_table(result: Result) -> Table:
         "options": json.dumps(asdict(result.options) | result.read_with, ensure_ascii=False),
         "inputs": json.dumps(result.inputs, ensure_ascii=False),
         "warnings": "\n".join(result.warnings),
+        "title": result.options.title,
+        "currency": result.options.currency,
+        "period": result.options.period,
         "version": __version__,
         "libraries": json.dumps(versions),
         "objective": result.objective,

@@ -8,19 +8,26 @@ from typing import Any
 import shapely
 
 from zfl_geo.solver import Step
-from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.results.result import Result, SweepRun, Table
 from zfl_geo.study.sweep import best_runs, open_edge
 
 
 def summary_json(result: Result) -> dict[str, Any]:
     """Plain values that strict JSON can hold: what is empty or infinite is None."""
-    columns = {name: column.tolist() for name, column in result.facilities.columns.items()}
-    points = result.facilities.geometry
-    if points is None:
-        columns["x"] = columns["y"] = [None] * len(columns["fac_id"])
-    else:
-        columns["x"], columns["y"] = shapely.get_coordinates(points).T.tolist()
+    blind = result.what_if.land_blind
+    return _plan_json(result) | {
+        "facilities": _rows(result.layer("facilities")),
+        "alternatives": _rows(result.layer("alternatives")),
+        "land_blind_cost": blind and blind.total,
+    }
+
+
+def _plan_json(result: Result) -> dict[str, Any]:
+    """What takes no further search, and so suits each run of a sweep."""
     return {
+        "title": result.options.title,
+        "currency": result.options.currency,
+        "period": result.options.period,
         "total_cost": result.total_cost,
         "fixed_cost": result.fixed_cost,
         "transport_cost": result.transport_cost,
@@ -49,10 +56,7 @@ def summary_json(result: Result) -> dict[str, Any]:
             for reading in result.readings
         ],
         "warnings": result.warnings,
-        "facilities": [
-            dict(zip(columns, map(_json_value, row), strict=True))
-            for row in zip(*columns.values(), strict=True)
-        ],
+        "facilities": _rows(result.facilities),
         "history": [
             {
                 "iteration": int(step.iteration),
@@ -72,7 +76,7 @@ def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
         "runs": [
             {"count": run.count, "rate": run.rate, "best": id(run) in edges, "failure": run.failure}
             | {"edge": edges.get(id(run))}
-            | (summary_json(run.result) if run.result else {"total_cost": None, "facilities": []})
+            | (_plan_json(run.result) if run.result else {"total_cost": None, "facilities": []})
             for run in runs
         ]
     }
@@ -80,6 +84,19 @@ def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
 
 def _objective_json(step: Step) -> dict[str, float | None]:
     return {"objective_value": step.objective_value, "objective_bound": step.objective_bound}
+
+
+def _rows(sites: Table | None) -> list[dict[str, Any]]:
+    if sites is None:
+        return []
+    columns = {name: column.tolist() for name, column in sites.columns.items()}
+    if sites.geometry is None:
+        columns["x"] = columns["y"] = [None] * len(columns["fac_id"])
+    else:
+        columns["x"], columns["y"] = shapely.get_coordinates(sites.geometry).T.tolist()
+    return [
+        dict(zip(columns, map(_json_value, row), strict=True)) for row in zip(*columns.values(), strict=True)
+    ]
 
 
 def _json_value(value: Any) -> Any:

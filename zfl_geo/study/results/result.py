@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.options import Options
@@ -12,6 +15,9 @@ from zfl_geo.study.layer import Crs
 from zfl_geo.study.objectives.objective import Finding
 from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.travel.travel import Account, RoadDrawing
+
+if TYPE_CHECKING:
+    from zfl_geo.study.results.what_if import WhatIf
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,7 @@ class Result:
     customers: Table  # the user's fields, `cust_id`, `fac_id`, `distance`; `unserved` where that is allowed
     service_areas: Table  # `fac_id`, `colour`
     run: Table
+    what_if: "WhatIf"  # savings, runner-ups, leeway and the land-blind plan
     customer_weights: Floats  # demand of each row of `customers`
     # These three are for maps, so they are in WGS 84 unless the study is on a plain plane.
     zones: Table | None  # `zone_id`, and `cost` with the cost factor applied, NaN where closed
@@ -94,8 +101,21 @@ class Result:
     readings: list[Reading]  # what was read of each of those layers
     read_with: dict[str, str]  # the reading options that were given, such as `x` or `zones_crs`
     warnings: list[str]
+    rate_doubt: str | None = None  # the one of those which says that the rate may be wrong
     working_crs: str | None = None  # the plane that it was solved in
     has_map: bool = True  # with a matrix, the customers or the sites may have no coordinates
+
+    def layer(self, name: str) -> Table | None:
+        """An output layer with all its fields, or None if this result has no such layer."""
+        if name == "facilities":
+            savings = self.what_if.savings
+            known = np.where(np.isfinite(savings), savings, np.nan)
+            return Table(self.facilities.geometry, self.facilities.columns | {"saving": known})
+        if name in ("alternatives", "leeway") and not self.what_if.has_moves:
+            return None
+        if name == "alternatives":
+            return self.what_if.alternatives()
+        return self.what_if.leeway if name == "leeway" else getattr(self, name)
 
     @property
     def objective(self) -> str:

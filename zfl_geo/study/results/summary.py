@@ -2,15 +2,27 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context, Decimal
 
 from zfl_geo.solver.solution import Step
+from zfl_geo.study.inputs.capacities import is_capacitated
+from zfl_geo.study.results.money import money, period_text, signed
+from zfl_geo.study.results.reasons import (
+    UNDER_CAPACITY,
+    land_blind_sentence,
+    runner_up_heading,
+    runner_up_names,
+    saving_sentence,
+    saving_text,
+)
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.sweep import best_runs, open_edge
-from zfl_geo.study.wording import counted, format_cost, format_number
+from zfl_geo.study.wording import counted, format_cost, format_number, one_line
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
+LONGEST_NAME = 30
 SMALLEST_PERCENTAGE = Decimal("0.001")
 
 STOP_REASONS = {
@@ -77,19 +89,22 @@ def summary_text(result: Result) -> str:
         costs.append(("Unserved cost", result.unserved_cost))
     costs.append(("Total cost", result.total_cost))
 
+    totals = _aligned([(label, money(result, cost)) for label, cost in costs], left=[0])
+    totals[-1] = f"{totals[-1]} {period_text(result)}".rstrip()
+    proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
+    if existing and count > existing:
+        proof.append(saving_sentence(result))
+
     lines = [
+        *([one_line(options.title), ""] if options.title else []),
         f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
         "",
-        *_aligned([(label, format_cost(cost, result.total_cost)) for label, cost in costs], labelled=True),
-        "",
-        *([result.finding.headline] if result.finding else []),
-        gap_sentence(result),
+        *([*proof, "", *totals] if result.finding else [*totals, "", *proof]),
     ]
     if options.unserved_cost is not None:
         demand = result.customer_weights.sum()
         lines.append(f"Unserved demand: {format_number(result.unserved_demand)} of {format_number(demand)}.")
-    if existing and count > existing:
-        lines.append(saving_sentence(result))
+    lines += filter(None, [land_blind_sentence(result)])
     lines.append(
         f"Distance ({result.travel.name}): mean {format_number(result.mean_distance)} {unit}, "
         f"longest {format_number(result.max_distance)} {unit}."
@@ -100,7 +115,7 @@ def summary_text(result: Result) -> str:
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
     lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
     lines += ["", *_reading_lines(result)]
-    return "\n".join([*lines, "", *_facility_lines(result)] if count else lines)
+    return "\n".join([*lines, "", *_facility_lines(result), *_runner_up_lines(result)] if count else lines)
 
 
 def sweep_text(runs: Sequence[SweepRun]) -> str:
@@ -134,18 +149,6 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
     return "\n".join([*read, *_aligned(rows), *([""] if notes else []), *notes])
 
 
-def saving_sentence(result: Result) -> str:
-    if result.finding is not None:
-        return result.finding.change or ""
-    if result.existing_cost is None or result.saving is None:
-        return "No plan was found with the existing facilities alone."
-    alone = f"the existing facilities alone ({format_cost(result.existing_cost, result.total_cost)})"
-    if result.saving < 0:
-        return f"Costs {format_cost(-result.saving, result.total_cost)} more than {alone}."
-    share = result.saving / result.existing_cost if result.existing_cost else 0
-    return f"Saves {format_cost(result.saving, result.total_cost)} ({share:.1%}) over {alone}."
-
-
 def _reading_lines(result: Result) -> list[str]:
     return [f"{each.role.capitalize()} from {each.layer}: {each.text}." for each in result.readings]
 
@@ -154,10 +157,16 @@ def _facility_lines(result: Result) -> list[str]:
     columns = {name: column[:FACILITIES_SHOWN].tolist() for name, column in result.facilities.columns.items()}
     points = [] if result.facilities.geometry is None else shown_coordinates(result, FACILITIES_SHOWN)
     has_site_ids = result.options.candidate_id or result.options.existing_id or "matrix" in result.inputs
+    savings = result.what_if.savings[:FACILITIES_SHOWN].tolist()
+    bare = replace(result, options=replace(result.options, currency=None))
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
             for number, existing in zip(columns["fac_id"], columns["existing"], strict=True)
+        ],
+        "Name": [
+            "-" if name == f"Facility {number}" else _shortened(name)
+            for number, name in zip(columns["fac_id"], columns["name"], strict=True)
         ],
         "Site": ["-" if site is None else str(site) for site in columns.get("site_id", []) if has_site_ids],
         "x": [x for x, _ in points],
@@ -167,24 +176,46 @@ def _facility_lines(result: Result) -> list[str]:
         "Demand": [format_number(demand) for demand in columns["demand"]],
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
+        "Saving": [saving_text(bare, saving) or "-" for saving in savings],
     }
-    shown = {heading: cells for heading, cells in shown.items() if cells}
-    if result.zones is None:
-        del shown["Zone"]
+    if shown["Site"] == shown["Name"]:
+        del shown["Site"]
+    shown = {heading: cells for heading, cells in shown.items() if set(cells) - {"-"}}
     if "util" in columns:
         shown["Used"] = ["-" if math.isnan(used) else f"{used:.0%}" for used in columns["util"]]
-    lines = _aligned([list(shown), *zip(*shown.values(), strict=True)])
+    lines = _aligned([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
     hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
     return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
 
 
-def _aligned(rows: Sequence[Sequence[str]], labelled: bool = False) -> list[str]:
-    """Rows as right-aligned columns; labels in the first go to the left."""
+def _runner_up_lines(result: Result) -> list[str]:
+    alternatives = result.what_if.alternatives(FACILITIES_SHOWN)
+    fields = alternatives.columns
+    rows: dict[int, list[str]] = {}
+    names = runner_up_names(result, alternatives)
+    for facility, name, extra in zip(fields["fac_id"].tolist(), names, fields["extra_cost"], strict=True):
+        rows.setdefault(facility, [str(facility)]).extend([_shortened(name), signed(result, extra)])
+    if not rows:
+        return []
+    width = max(map(len, rows.values()))
+    table = [row + [""] * (width - len(row)) for row in rows.values()]
+    lines = ["", f"{runner_up_heading(result)}:"]
+    lines += _aligned(table, left=range(1, width, 2))
+    return [*lines, UNDER_CAPACITY] if is_capacitated(result.options) else lines
+
+
+def _shortened(name: str) -> str:
+    """From the middle, since the end often tells two apart."""
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 13]}…{name[-12:]}"
+
+
+def _aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
+    """Rows as right-aligned columns, but for those that go to the `left`."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
         cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
-        if labelled:
-            cells[0] = row[0].ljust(widths[0])
+        for column in left:
+            cells[column] = row[column].ljust(widths[column])
         lines.append(("  " + "  ".join(cells)).rstrip())
     return lines

@@ -12,6 +12,7 @@ from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.results.colours import facility_colours
+from zfl_geo.study.results.names import name_places
 from zfl_geo.study.results.result import Table, UndrawnTable
 from zfl_geo.study.travel.travel import Positions, Trips
 
@@ -59,16 +60,11 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
     demand, transport = total(flows.demand), total(flows.cost)
     farthest = np.zeros(count)
     np.maximum.at(farthest, flows.facility, flows.distance)
-    zoning = study.land.zoning
-    zone_ids = (
-        np.full(count, None)
-        if zoning is None
-        else _or_none(zoning.ids[positions.zones], positions.zones != OUTSIDE)
-    )
+    names = name_places(study, positions, solution.origins)
     colours = facility_colours(positions.projected, study.projected, flows.of_customers(flows.facility, -1))
     columns: dict[str, Column] = {
         "fac_id": np.arange(1, count + 1),
-        "zone_id": zone_ids,
+        "zone_id": zone_ids(study, positions.zones),
         "existing": positions.existing,
         "n_cust": np.bincount(flows.facility, minlength=count),
         "demand": demand,
@@ -83,7 +79,14 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
         columns |= {"capacity": capacity, "util": _ratio(demand, capacity)}
     if study.existing is not None or study.candidates is not None:
         columns["site_id"] = positions.site_ids
-    return Table(shapely.points(positions.written), columns | {"colour": np.array(colours, dtype=object)})
+    columns["colour"] = np.array(colours, dtype=object)
+    columns["name"] = np.array([name or f"Facility {row}" for row, name in enumerate(names, 1)], dtype=object)
+    return Table(shapely.points(positions.written), columns)
+
+
+def zone_ids(study: Study, zones: Ints) -> Column:
+    zoning = study.land.zoning
+    return np.full(len(zones), None) if zoning is None else _or_none(zoning.ids[zones], zones != OUTSIDE)
 
 
 def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table:

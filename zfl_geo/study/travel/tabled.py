@@ -63,6 +63,9 @@ class Tabled(Travel):
     def nearest(self, points: Floats) -> Ints:
         return np.argmin([self._from(site) for site in _numbers(points)], axis=0)
 
+    def nearest_customers(self, positions: Positions) -> Ints:
+        return np.array([self._from(site).argmin() for site in _numbers(positions.points)])
+
     def _from(self, site: int) -> Floats:
         """The trip to each customer, or inf."""
         stored = slice(*self._trips.indptr[site : site + 2])

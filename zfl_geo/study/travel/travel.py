@@ -5,13 +5,19 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import shapely
+from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver import Distance, Solution
+from zfl_geo.solver.spaces.space import Leeway
 from zfl_geo.study.ground.antimeridian import short_lines
+from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.scene import Scene
 
 REACH_ROUNDING = 1 + 2e-10  # a radius that is met exactly must not fail on the last digits
+MARK_RADIUS = 0.004  # of the extent: the disc that stands for a single site among polygons
 
 
 @dataclass(frozen=True)
@@ -128,6 +134,20 @@ class Travel(ABC):
             [scene.customers.points.xy[trips.customer], positions.written[trips.facility]], axis=1
         )
         return short_lines(ends, scene.crs, scene.plane.wgs84)
+
+    def land_of(self, leeway: Leeway) -> shapely.Geometry:
+        """As one shape of the plane, which may be empty."""
+        sites = shapely.points(self.in_plane(leeway.sites.points))
+        marks = shapely.buffer(sites, MARK_RADIUS * self.scene.plane.extent, quad_segs=4)
+        return shapely.union_all(marks if leeway.polygons is None else polygonal(leeway.polygons))
+
+    def streets(self, positions: Positions, names: Names) -> list[str]:
+        """The name of the road at each facility, or an empty text."""
+        return [""] * len(positions.points)
+
+    def nearest_customers(self, positions: Positions) -> Ints:
+        """For naming: the customer who is nearest to each facility on the map."""
+        return KDTree(self.scene.projected, balanced_tree=False).query(positions.projected)[1]
 
     def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
         return Doubts()

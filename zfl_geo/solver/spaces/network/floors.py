@@ -86,6 +86,11 @@ class RoadSearch(CellSearch[Cells]):
         costs = self._space.customers.weights[lists.members] * lengths
         return Pairs(*Links(lists, costs).where(costs < self._bid.prices[lists.members]))
 
+    def sole_plots(self, cells: Cells) -> Ints:
+        plots, starts = self._pieces.plots[cells.sets.members], cells.sets.starts
+        mixed = np.bincount(cells.sets.owners(), plots != plots[starts].repeat(cells.sets.counts), len(cells))
+        return np.where(mixed > 0, -1, plots[starts])
+
     def listed(self, most: int) -> Sites | None:
         """The spots and stops under the level, unless there are too many."""
         land, found, waiting = self._land, [self._land.no_sites()], self.everywhere()

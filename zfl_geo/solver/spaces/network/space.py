@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from zfl_geo.arrays import Floats, Ints
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.gains import gains_of
 from zfl_geo.solver.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
 from zfl_geo.solver.spaces.network.floors import RoadSearch
 from zfl_geo.solver.spaces.network.graph import Graph
 from zfl_geo.solver.spaces.network.horizon import TABLE
 from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under
 from zfl_geo.solver.spaces.network.links import Links, search, search_from_all
 from zfl_geo.solver.spaces.network.pieces import Pieces
 from zfl_geo.solver.spaces.network.roads import Positions, points_at
@@ -19,7 +21,7 @@ from zfl_geo.solver.spaces.network.router import Router
 from zfl_geo.solver.spaces.network.single_facility import best_sites
 from zfl_geo.solver.spaces.network.turning import turning_sites
 from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
+from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
 from zfl_geo.solver.spaces.surface.merging import mergers
 from zfl_geo.solver.spaces.thinning import thin_by_grid
 
@@ -74,6 +76,17 @@ class NetworkSpace(Space):
 
     def cell_search(self, bid: Bid) -> CellSearch:
         return RoadSearch(self, self._router, self._pieces, bid, every_stop=bool(self.barred))
+
+    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
+        land, customers = self.land, self.customers
+        if land.discrete:
+            return super().leeway(bid, allowed)
+        horizon = self._router.horizon(customers.paying_radii(bid.prices))
+        spots = hopeful_spots(self._pieces, horizon, customers, bid, allowed)
+        alone = land.spots.take(np.setdiff1d(spots, land.end_spots))
+        gains = gains_of(*self.pairs(alone.points, bid.prices), bid.prices, customers.demands, None)
+        alone = alone.take(land.costs[alone.plots] - gains < bid.level)
+        return Leeway(alone, land.origins[alone.plots], runs=runs_under(land, horizon, customers, bid, spots))
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         """The trips from the points to the centres' nodes. Where there is none, twice the span."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.ragged import Best, Lists, batches
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.space import Bid, CellSearch, Examined, Pairs, Space
@@ -49,6 +49,10 @@ class BoxSearch(CellSearch[Cells]):
         metric, lists = self._ruler.metric, Lists.packed(cells.lists.flat(), cells.lists.counts)
         lengths = metric.least_lengths(lists.members, lists.counts, metric.over(cells.boxes))
         return Pairs(lists, self._space.customers.weights[lists.members] * lengths)
+
+    def sole_plots(self, cells: Cells) -> Ints:
+        tree = self._land.borders
+        return np.where(tree.is_above_plots(cells.nodes), -1, tree.edge_plots[tree.nodes.edges[cells.nodes]])
 
     def _priced(self, cells: Cells, floors: Floats, witnesses: Sites) -> Floats:
         """The witnesses' reduced costs. Where another corner is a better witness, it takes their place."""

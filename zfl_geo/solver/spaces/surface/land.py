@@ -39,6 +39,10 @@ class Land(Plots):
             return np.ones(len(plots), bool)
         return shapely.intersects_xy(self.shapes[plots], points[:, 0], points[:, 1])
 
+    def plots_near(self, boxes: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a row and a plot whose own box meets that row's."""
+        return self._index.query(shapely.box(*boxes.T))
+
     def locate(self, points: Floats, loads: Floats | None = None) -> Ints:
         """The cheapest plot under each point that can carry its load, or -1."""
         if self.boundless:

@@ -51,6 +51,8 @@ class Ruler:
 
     def pairs(self, points: Floats, caps: Floats) -> Pairs:
         """Narrows the customers down a tree of boxes over the points."""
+        if not len(points):
+            return Pairs(Lists.packed(np.empty(0, np.intp), np.empty(0, np.intp)), np.empty(0))
         limits, order = self.limits(caps), np.argsort(morton_codes(points), kind="stable")
         levels = [np.hstack([points, points])[order]]
         while len(levels[-1]) > FANOUT:

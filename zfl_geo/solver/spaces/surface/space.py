@@ -8,16 +8,17 @@ from typing import ClassVar
 import numpy as np
 from scipy.spatial import cKDTree
 
-from zfl_geo.arrays import Floats, Ints
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.ragged import batches
 from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Pairs, Space
+from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
 from zfl_geo.solver.spaces.surface.boxes import bounding_box, morton_codes
 from zfl_geo.solver.spaces.surface.floors import BoxSearch
 from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.leeway import land_under
 from zfl_geo.solver.spaces.surface.merging import mergers
 from zfl_geo.solver.spaces.surface.metric import Metric
 from zfl_geo.solver.spaces.surface.ruler import Ruler
@@ -85,6 +86,10 @@ class SurfaceSpace(Space):
     def exact(self) -> bool:
         return self.surface.exact
 
+    @cached_property
+    def sure_reach(self) -> Floats:
+        return self.surface.sure_reach(self.customers.reach)
+
     def pairs(self, points: Floats, caps: Floats) -> Pairs:
         return self._ruler.pairs(points, caps)
 
@@ -101,7 +106,7 @@ class SurfaceSpace(Space):
         lengths, indices = lengths.reshape(size, count), indices.reshape(size, count)
         if self.limited_reach and not self.exact:
             reach = self.customers.reach
-            doubtful = np.nonzero((lengths > self._sure_reach[:, None]) & (lengths <= reach[:, None]))
+            doubtful = np.nonzero((lengths > self.sure_reach[:, None]) & (lengths <= reach[:, None]))
             if len(doubtful[0]):
                 true = self.true_lengths(facilities, indices[doubtful], doubtful[0])
                 lengths[doubtful] = np.where(true > reach[doubtful[0]], true, lengths[doubtful])
@@ -122,11 +127,11 @@ class SurfaceSpace(Space):
         )
 
     def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
-        reach = self._sure_reach if self.limited_reach else None
+        reach = self.sure_reach if self.limited_reach else None
         return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
 
     def centred(self, groups: Groups, current: Sites) -> Sites:
-        reach = self._sure_reach - self._sure_reach.min()  # so that somebody always strays, and pulls
+        reach = self.sure_reach - self.sure_reach.min()  # so that somebody always strays, and pulls
         return best_sites(Hauls(groups, self._ruler, reach), self.land, current)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
@@ -139,6 +144,12 @@ class SurfaceSpace(Space):
 
     def cell_search(self, bid: Bid) -> CellSearch:
         return BoxSearch(self, self._ruler, self.land, bid)
+
+    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
+        if self.land.discrete:
+            return super().leeway(bid, allowed)
+        sites = self.land.no_sites()
+        return Leeway(sites, sites.plots, land_under(self._ruler, self.land, bid, allowed))
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         return self.metric.separations(centres[:, None], points)
@@ -168,10 +179,6 @@ class SurfaceSpace(Space):
         return Ruler(
             replace(self.customers, reach=self.customers.reach + self.allowance), self.metric, self.engine
         )
-
-    @cached_property
-    def _sure_reach(self) -> Floats:
-        return self.surface.sure_reach(self.customers.reach)
 
     @cached_property
     def _customer_tree(self) -> cKDTree:

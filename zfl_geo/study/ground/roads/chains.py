@@ -51,6 +51,23 @@ class Chains:
         along = np.minimum(left / travel[steps], 1)
         return steps // 2, np.where(steps % 2, 1 - along, along)
 
+    def vertices(self, chains: Ints, starts: Floats, ends: Floats) -> tuple[Floats, Ints]:
+        """The points of each chain between two shares of its travel, in order, and whose each is."""
+        graph, travel, rows = self.graph, _step_travel(self.graph), np.arange(len(chains))
+        found = [(graph.point_at(*self.locate(chains, starts)), rows)]
+        steps, gone = self.first_step[chains], np.zeros(len(chains))
+        while (onward := self.next_step[steps] >= 0).any():
+            steps, rows = steps[onward], rows[onward]
+            gone = gone[onward] + travel[steps] / self.forward[chains[rows]]
+            within = (gone > starts[rows]) & (gone < ends[rows])
+            nodes = np.where(steps % 2, graph.tail[steps // 2], graph.head[steps // 2])
+            found.append((graph.xy[nodes[within]], rows[within]))
+            steps = self.next_step[steps]
+        found.append((graph.point_at(*self.locate(chains, ends)), np.arange(len(chains))))
+        points, owners = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(owners, kind="stable")
+        return points[order], owners[order]
+
 
 def merge_chains(graph: Graph, pinned: Ints) -> Chains:
     """The graph's chains, which end at junctions, at the pinned nodes and where the kind of road changes."""

@@ -8,16 +8,19 @@ import shapely
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.solver.spaces.network import roads as solver
 from zfl_geo.solver.spaces.network.network import Network
+from zfl_geo.solver.spaces.space import Leeway
 from zfl_geo.study.ground.antimeridian import short_paths
 from zfl_geo.study.ground.off_borders import place_inside
 from zfl_geo.study.ground.roads.attachments import Stops, attach
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import lay_out
+from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.roads import areas, reach
 from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads
+from zfl_geo.study.travel.roads.frontage import frontage, street_names
 from zfl_geo.study.travel.roads.routes import Routes
 from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Travel, Trips
 from zfl_geo.study.wording import Warn
@@ -95,6 +98,16 @@ class OnRoads(Travel):
     def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing:
         routes = self._routes(positions.points)
         return draw_roads(self.scene, self.layout, routes, trips.facility, self._customers(trips), demand)
+
+    def land_of(self, leeway: Leeway) -> shapely.Geometry:
+        if leeway.runs is None:
+            return super().land_of(leeway)
+        return frontage(
+            self.scene, self.attached, leeway.runs, self.in_plane(leeway.sites.points), leeway.origins
+        )
+
+    def streets(self, positions: Positions, names: Names) -> list[str]:
+        return street_names(self.layout, self.scene.plane, positions.projected, names)
 
     def _encode(self, given: list[Floats | None]) -> Encoding:
         attached, chains, pace = self.attached, self.attached.chains, self.layout.leg_pace

@@ -1,0 +1,130 @@
+"""The land on a surface whose reduced cost is under a level, as polygons.
+
+Boxes are split until what a site earns is known closely throughout each. From above, that is the bound's own
+floor. From below: if the same customers come to every site of a box, their cost is convex, and so lies under
+any plane that is over it at the corners. The land where that plane is low enough is certain.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.solver.ragged import Lists, sum_rows
+from zfl_geo.solver.spaces.space import Bid
+from zfl_geo.solver.spaces.surface.boxes import CORNERS
+from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.ruler import Ruler
+
+RESOLUTION = 50  # boxes across the land that is in question. A radius makes steps that no split removes
+MOST_SPLITS = 60
+MOST_PAIRS = 16_000_000  # of a box and a customer at one time, which bounds memory
+PLOTS_AT_A_GLANCE = 4_000  # a box with more is judged by the cheapest land of all
+MOST_PRICES = 200  # each has its own outline; more are rounded up
+ROUND = [0, 1, 3, 2]  # the corners, anticlockwise
+
+
+class _Boxes(NamedTuple):
+    boxes: Floats
+    gains: Floats  # (k, 4) at the corners, of a plane that lies under the gain
+
+
+def land_under(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> Geometries:
+    """A polygon for each of the `allowed` plots that has such land."""
+    if not allowed.any():
+        return np.empty(0, object)
+    known = _survey(ruler, land, bid, allowed)
+    rows, plots = land.plots_near(known.boxes)
+    hopeful = allowed[plots] & (land.costs[plots] - known.gains.max(axis=1)[rows] < bid.level)
+    rows, plots = rows[hopeful], plots[hopeful]
+    if not len(plots):
+        return np.empty(0, object)
+    prices = np.unique(land.costs[plots])
+    if len(prices) > MOST_PRICES:
+        prices = np.linspace(prices[0], prices[-1], MOST_PRICES)
+    bands = np.minimum(np.searchsorted(prices, land.costs[plots]), len(prices) - 1)
+    wanted, rows = np.unique(np.column_stack([bands, rows]), axis=0).T
+    parts = _positive_parts(known.boxes[rows], known.gains[rows] + (bid.level - prices[wanted])[:, None])
+    regions = np.array([shapely.union_all(parts[wanted == band]) for band in range(len(prices))])
+    plots, first = np.unique(plots, return_index=True)
+    if land.boundless:
+        return regions
+    return shapely.intersection(land.shapes[plots], regions[bands[first]])
+
+
+def _survey(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
+    boxes, lists = land.borders.nodes.boxes[[land.borders.root]], ruler.everyone()
+    if land.boundless:  # its box holds the best sites, but the leeway goes on past them
+        boxes = boxes + np.ptp(boxes.reshape(2, 2), axis=0).max() * np.array([-1, -1, 1, 1])
+    limits, settled, settled_area = ruler.limits(bid.prices), [], 0.0
+    for depth in range(MOST_SPLITS + 1):
+        lists = ruler.narrow(lists, boxes, limits)
+        most = ruler.gains_at_corners(bid.prices, lists, boxes, None)
+        rows: Ints
+        if land.boundless or len(land) > PLOTS_AT_A_GLANCE * 4.0**depth:
+            rows, costs = np.arange(len(boxes)), np.full(len(boxes), land.costs[allowed].min())
+        else:
+            rows, plots = land.plots_near(boxes)
+            rows, costs = rows[allowed[plots]], land.costs[plots[allowed[plots]]]
+        hopeful = costs - most.max(axis=1)[rows] < bid.level
+        alive, rows = np.unique(rows[hopeful], return_inverse=True)
+        boxes, lists, most = boxes[alive], lists.rows(alive), most[alive]
+        if not len(boxes):
+            break
+        least = _least_gains(ruler, lists, boxes, bid.prices)
+        doubtful = np.bincount(rows, costs[hopeful] - least.min(axis=1)[rows] > bid.level) > 0
+        doubtful |= len(land) > PLOTS_AT_A_GLANCE * 4.0**depth
+        areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
+        doubtful &= (most - least).max(axis=1) > bid.tolerance
+        doubtful &= areas * RESOLUTION**2 > settled_area + areas.sum()
+        doubtful &= depth < MOST_SPLITS and lists.counts[doubtful].sum() <= MOST_PAIRS
+        settled.append(_Boxes(boxes[~doubtful], least[~doubtful]))
+        settled_area += areas[~doubtful].sum()
+        if not doubtful.any():
+            break
+        boxes, parents = _halved(boxes[doubtful])
+        lists = lists.rows(doubtful).rows(parents)
+    return _Boxes(*map(np.vstack, zip(_Boxes(np.empty((0, 4)), np.empty((0, 4))), *settled, strict=True)))
+
+
+def _least_gains(ruler: Ruler, lists: Lists, boxes: Floats, prices: Floats) -> Floats:
+    """(k, 4) corner values of a plane under the gain: from those who do best to come, on average."""
+    customers, metric = ruler.customers, ruler.metric
+
+    def at_corners(lists: Lists, boxes: Floats) -> Floats:
+        columns, paid = (metric, customers.weights, customers.reach), prices[lists.flat()]
+        margins = [paid - ruler.kernels.pair_costs(lists, metric.at(boxes[:, c]), *columns) for c in CORNERS]
+        coming = sum(margins) > 0
+        return np.column_stack([sum_rows(np.where(coming, each, 0.0), lists.counts) for each in margins])
+
+    gains = ruler.engine.run(at_corners, lists, boxes)
+    twist = (gains @ [1, -1, -1, 1] / 4)[:, None]
+    return gains - twist * [1, -1, -1, 1] - np.abs(twist)
+
+
+def _halved(boxes: Floats) -> tuple[Floats, Ints]:
+    """The boxes cut across their longer sides, and the row that each part comes from."""
+    sides, parents = boxes[:, 2:] - boxes[:, :2], np.arange(len(boxes))
+    long = sides >= sides.max(axis=1, keepdims=True) / 1.5
+    for axis in (0, 1):
+        cut = long[parents, axis]
+        lower, upper = boxes.copy(), boxes[cut]
+        lower[cut, axis + 2] = upper[:, axis] = (upper[:, axis] + upper[:, axis + 2]) / 2
+        boxes, parents = np.vstack([lower, upper]), np.append(parents, parents[cut])
+    return boxes, parents
+
+
+def _positive_parts(boxes: Floats, values: Floats) -> Geometries:
+    """The part of each box where the plane through its corners' values is over 0, or None."""
+    starts, values = boxes[:, CORNERS[ROUND]], values[:, ROUND]
+    ends, next_values = np.roll(starts, -1, axis=1), np.roll(values, -1, axis=1)
+    inside = values > 0
+    crosses = inside != (next_values > 0)
+    shares = values / np.where(crosses, values - next_values, np.inf)
+    points = np.stack([starts, starts + shares[..., None] * (ends - starts)], axis=2)
+    kept, parts = np.stack([inside, crosses], axis=2), np.full(len(boxes), None)
+    if kept.any():
+        rows, owners = np.unique(np.nonzero(kept)[0], return_inverse=True)
+        parts[rows] = shapely.convex_hull(shapely.linestrings(points[kept], indices=owners))
+    return np.where(shapely.area(parts) > 0, parts, np.array(None))

@@ -1,0 +1,1 @@
+"""What a finished plan would cost with one facility moved or closed."""

@@ -1,0 +1,70 @@
+"""The plan of someone who chooses sites for transport alone, and then pays for the land under them."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.certified.merging import merged_stages
+from zfl_geo.solver.certified.search import FEWEST_MERGED, MERGED_PER_FACILITY, certified
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.record import Record
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.true_costs import allocate_truly, truly_priced
+
+GAP, GAP_UNDER_LIMITS = 0.005, 0.03  # plans are usually far nearer than is proven, and proofs take time
+LEAST_SECONDS = 10.0  # small studies always run their course, and so repeat
+
+
+class Costs(NamedTuple):
+    fixed: float
+    transport: float
+    unserved: float
+
+    @property
+    def total(self) -> float:
+        return sum(self)
+
+
+def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None:
+    """For the model's count and limits, in about half of the `seconds` that its own plan took.
+
+    None where all land costs the same, or where no such plan is found.
+    """
+    if np.ptp(model.land.costs) == 0:
+        return None
+    engine, usual = model.engine, model.engine.monitor
+    engine.monitor = Monitor(min(max(seconds / 2, LEAST_SECONDS), settings.time_limit or np.inf))
+    try:
+        sites = _search(
+            replace(model, space=replace(model.space, land=model.land.at_uniform_cost(0.0))), settings
+        )
+    finally:
+        engine.monitor = usual
+    if sites is None:
+        return None
+    plan = truly_priced(model, allocate(model, sites)) if model.capacitated else allocate_truly(model, sites)
+    if not plan.feasible:
+        return None
+    served, fixed = plan.facility >= 0, model.land.costs[sites.plots].sum()
+    return Costs(float(fixed), float(plan.flow_costs[served].sum()), float(plan.flow_costs[~served].sum()))
+
+
+def _search(model: Model, settings: Settings) -> Sites | None:
+    """Many customers are merged for it, since no proof is wanted."""
+    is_limited, existing = model.capacitated or model.space.limited_reach, model.existing
+    model, size = (
+        model.simplified(),
+        max(MERGED_PER_FACILITY * (model.max_count + len(existing)), FEWEST_MERGED),
+    )
+    if not model.space.limited_reach and not model.single_source and len(model.customers) > 2 * size:
+        model = merged_stages(model, [size])[0].model
+    record = Record(model, existing)
+    with suppress(Interrupted, NoPlanError):
+        certified(model, replace(settings, gap=GAP_UNDER_LIMITS if is_limited else GAP), record)
+    return None if record.best is None else record.best.sites

@@ -1,0 +1,203 @@
+"""One facility moves or closes, the others stay, and the customers choose again.
+
+Let each customer's price be what it would cost without the facility. With that facility at any site, the
+total is then a constant plus the site's reduced cost, which the space knows how to bound over all open land.
+
+Capacities break this, as one customer's move makes room for another's. There the facility takes its own
+customers along, which overstates the cost of a move; the few sites that are reported are then priced anew.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
+from zfl_geo.solver.relocation import LOAD_ROUNDING
+from zfl_geo.solver.solution import Solution
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Bid, Leeway, Space
+from zfl_geo.solver.true_costs import truly_priced
+from zfl_geo.solver.what_if.runners_up import runners_up
+
+TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is
+SEEDS = 16  # customers of each facility, whose own land starts the search
+LEEWAY_TOLERANCE = 0.08  # of the extra cost allowed: how far short of its true edge a leeway may stop
+LEEWAY_MARGIN = 0.002  # likewise, for the search's distances being a little short
+# Customers × facilities up to which a plan under capacities is allocated again for each question.
+MOST_REALLOCATED, MOST_REASSIGNED = 1_000_000, 10_000
+
+
+class Move(NamedTuple):
+    """The search for another site for one facility."""
+
+    space: Space
+    prices: Floats
+    here: float  # the reduced cost of its own site
+    allowed: Bools  # of each plot: it is free to use, and has the room
+
+
+def moves_of(problem: Problem, solution: Solution, engine: Engine) -> "Moves":
+    model = Model.of(problem, engine)
+    return (LoadedMoves if model.capacitated else Moves)(model, solution)
+
+
+class Moves:
+    """Facilities are numbered as in the solution. All costs are by true distances."""
+
+    shortlist = 0  # more runner-ups that are worth pricing, where the search's own order may be wrong
+
+    def __init__(self, model: Model, solution: Solution) -> None:
+        self.model, self.solution = model, solution
+
+    def savings(self) -> Floats:
+        """How much the total would rise without each facility; inf where the others cannot do without it."""
+        nearest, costs = self._two_cheapest
+        rises = totals_by(nearest, costs[:, 1] - costs[:, 0], len(self.solution.facilities))
+        return rises[: len(self.solution.facilities)] - self.solution.fixed_costs
+
+    def runners_up(self, facility: int, count: int) -> Sites:
+        """Its best sites in other zones, or its best other candidates, from which the limits can be met."""
+        move, land = self._move(facility), self.model.land
+        allowed = move.allowed & (land.origins != self.solution.origins[facility])
+        if not allowed.any():
+            return land.no_sites()
+        level, tolerance = move.here + self.model.forfeit / 2, TOLERANCE * self.solution.total_cost
+        seeds, owners = self._seeds
+        count = min(count + self.shortlist, len(np.unique(land.origins[allowed])))
+        bid = Bid(move.prices, level, tolerance, False)
+        return runners_up(self._within_reach(move.space), bid, allowed, seeds.take(owners == facility), count)
+
+    def extra_costs(self, facility: int, sites: Sites) -> Floats:
+        """How much the total would rise with the facility at each site; inf where a limit would be broken."""
+        move = self._move(facility)
+        extras = self.model.land.costs[sites.plots] - _true_gains(move, sites.points) - move.here
+        return np.where(extras < self.model.forfeit / 2, extras, np.inf)
+
+    def served_from(self, facility: int, sites: Sites) -> Lists:
+        """The customers who would come to it at each site."""
+        move = self._move(facility)
+        lists, costs = move.space.pairs(sites.points, move.prices)
+        return Lists.packed(
+            lists.members[costs < np.inf], sum_rows(1.0 * (costs < np.inf), lists.counts).astype(int)
+        )
+
+    def leeway(self, facility: int, extra: float) -> Leeway:
+        """The land where it would add no more than `extra` to the total."""
+        move = self._move(facility)
+        level = move.here + min(extra, self.model.forfeit / 2) * (1 - LEEWAY_MARGIN)
+        bid = Bid(move.prices, level, LEEWAY_TOLERANCE * extra, False)
+        return self._within_reach(move.space).leeway(bid, move.allowed)
+
+    def _move(self, facility: int) -> Move:
+        nearest, costs = self._two_cheapest
+        prices = np.minimum(np.where(nearest == facility, costs[:, 1], costs[:, 0]), self.model.forfeit)
+        here = self.solution.fixed_costs[facility] - (prices - costs[:, 0]).sum()
+        return Move(self.model.space, prices, float(here), self._free_plots(facility))
+
+    def _free_plots(self, facility: int) -> Bools:
+        land = self.model.land
+        return ~(np.isin(land.origins, np.delete(self.solution.origins, facility)) & land.discrete)
+
+    def _within_reach(self, space: Space) -> Space:
+        """The best free site is often at the very edge of a radius, and must still be in it once written."""
+        if space.land.discrete or np.array_equal(space.sure_reach, space.customers.reach):
+            return space
+        return replace(space, customers=replace(space.customers, reach=space.sure_reach))
+
+    @cached_property
+    def _two_cheapest(self) -> tuple[Ints, Floats]:
+        """Each customer's nearest facility, and (n, 2) what it costs with that one and without."""
+        space, facilities = self.model.space, self.solution.facilities
+        lengths, nearest = space.nearest(facilities, 2)
+        if not space.exact:
+            found = np.nonzero(np.isfinite(lengths))
+            lengths[found] = space.true_lengths(facilities, nearest[found], found[0])
+        costs = np.minimum(space.customers.serving_costs(lengths), space.customers.fallbacks[:, None])
+        swapped = costs[:, 1] < costs[:, 0]
+        costs[swapped], nearest[swapped] = costs[swapped, ::-1], nearest[swapped, ::-1]
+        # Someone at the very edge of a radius may be out by rounding, and yet the plan serves them.
+        lost = np.isinf(costs[:, 0])
+        costs[lost, 0] = space.customers.weights[lost] * lengths[lost, 0]
+        return nearest[:, 0], costs
+
+    @cached_property
+    def _seeds(self) -> tuple[Sites, Ints]:
+        """Land at some of each facility's customers, and whose each is."""
+        solution = self.solution
+        counts = np.bincount(solution.facility + 1)[solution.facility + 1]
+        drawn = np.random.default_rng(0).random(len(counts)) * counts < SEEDS
+        customers, rows = np.unique(solution.customer[drawn], return_index=True)
+        sites, _ = self.model.space.nearest_land(customers, np.zeros(len(customers)))
+        return sites.take(sites.plots >= 0), solution.facility[drawn][rows][sites.plots >= 0]
+
+
+class LoadedMoves(Moves):
+    """Under capacities. No move costs more than is said of it, but one that is not listed may cost less."""
+
+    shortlist = 2
+
+    def savings(self) -> Floats:
+        """NaN where that would take too long to work out."""
+        solution, customers = self.solution, self.model.customers
+        required, rises = customers.demands[np.isinf(customers.fallbacks)].sum(), []
+        for facility in range(len(solution.facilities)):
+            capacities = np.delete(solution.capacities, facility)
+            if capacities.sum() < required * (1 - LOAD_ROUNDING):
+                rises.append(np.inf)
+            elif self._may_allocate:
+                rises.append(self._rise(np.delete(solution.facilities, facility, axis=0), capacities))
+            else:
+                rises.append(np.nan)
+        return np.array(rises) - solution.fixed_costs
+
+    def extra_costs(self, facility: int, sites: Sites) -> Floats:
+        extras, land, solution = super().extra_costs(facility, sites), self.model.land, self.solution
+        for row, (point, plot) in enumerate(zip(*sites, strict=True) if self._may_allocate else ()):
+            facilities, capacities = solution.facilities.copy(), solution.capacities.copy()
+            facilities[facility], capacities[facility] = point, land.capacities[plot]
+            dearer_land = land.costs[plot] - solution.fixed_costs[facility]
+            extras[row] = min(extras[row], dearer_land + self._rise(facilities, capacities))
+        return extras
+
+    def _move(self, facility: int) -> Move:
+        solution, customers = self.solution, self.model.customers
+        own = solution.facility == facility
+        members = solution.customer[own]
+        shares = totals_by(members, solution.share[own], len(customers))
+        space = replace(self.model.space, customers=replace(customers, weights=customers.weights * shares))
+        prices = np.where(shares > 0, self.model.forfeit, 0.0)
+        lengths = space.true_lengths(solution.facilities, solution.facility[own], members)
+        here = solution.fixed_costs[facility] + space.customers.weights[members] @ lengths - prices.sum()
+        roomy = self.model.land.capacities >= shares @ customers.demands * (1 - LOAD_ROUNDING)
+        return Move(space, prices, float(here), self._free_plots(facility) & roomy)
+
+    @property
+    def _may_allocate(self) -> bool:
+        most = MOST_REASSIGNED if self.model.single_source else MOST_REALLOCATED
+        return len(self.model.customers) * len(self.solution.facilities) <= most
+
+    def _rise(self, facilities: Floats, capacities: Floats) -> float:
+        """How much more the customers would cost, served by these."""
+        model = replace(self.model, existing=facilities, existing_capacities=capacities)
+        plan = truly_priced(model, allocate(model, model.land.no_sites()))
+        return (
+            plan.cost - self.solution.transport_cost - self.solution.unserved_cost
+            if plan.feasible
+            else np.inf
+        )
+
+
+def _true_gains(move: Move, points: Floats) -> Floats:
+    space, (lists, costs) = move.space, move.space.pairs(points, move.prices)
+    if not space.exact and len(costs):
+        lengths = space.true_lengths(points, lists.owners(), lists.members)
+        within = lengths <= space.customers.reach[lists.members]
+        costs = np.where(within, space.customers.weights[lists.members] * lengths, np.inf)
+    return sum_rows(np.maximum(move.prices[lists.members] - costs, 0.0), lists.counts)

@@ -1,0 +1,61 @@
+"""Branch and bound for the best site of each of the best few zones, or for the best few candidates."""
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.gains import gains_of
+from zfl_geo.solver.ragged import least_of_each
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Bid, Space
+
+MOST_CELLS = 200_000  # a guard against flat landscapes, where every site is as good as the next
+
+
+def runners_up(space: Space, bid: Bid, allowed: Bools, seeds: Sites, count: int) -> Sites:
+    """Sites on `allowed` plots with a reduced cost under the level, the best first, and one to an origin.
+
+    No origin that is left out has a site that beats the last of them by more than the tolerance. `seeds` are
+    any sites; good ones shorten the search.
+    """
+    podium = _Podium(space, allowed, count, bid.level)
+    gains = gains_of(*space.pairs(seeds.points, bid.prices), bid.prices, space.customers.demands, None)
+    podium.offer(seeds, space.land.costs[seeds.plots] - gains)
+    level = podium.level
+    search = space.cell_search(bid._replace(level=level))
+    waiting, allowance = search.everywhere(), MOST_CELLS + 4 * len(space.land)
+    while waiting and allowance > 0:
+        if podium.level < level - 100 * bid.tolerance:
+            search = space.cell_search(bid._replace(level=(level := podium.level)))
+        allowance -= len(waiting[-1])
+        cells, (rows, floors, witnesses, truths, indivisible) = search.examine(waiting.pop())
+        podium.offer(witnesses, truths)
+        plots = search.sole_plots(cells)
+        hopeful = (plots < 0) | allowed[plots]
+        hopeful[rows] &= ~indivisible & (floors < podium.to_beat(plots[rows]) - bid.tolerance)
+        if hopeful.any():
+            waiting += search.split(cells.take(hopeful))
+    return podium.sites
+
+
+class _Podium:
+    def __init__(self, space: Space, allowed: Bools, count: int, limit: float) -> None:
+        self._origins, self._allowed, self._count, self._limit = space.land.origins, allowed, count, limit
+        self.sites = space.land.no_sites()
+        self._values: Floats = np.empty(0)
+
+    @property
+    def level(self) -> float:
+        """What a new origin must beat."""
+        return float(self._values[-1]) if len(self._values) == self._count else self._limit
+
+    def offer(self, sites: Sites, values: Floats) -> None:
+        good = self._allowed[sites.plots] & (values < self.level)
+        sites, values = Sites.join(self.sites, sites.take(good)), np.append(self._values, values[good])
+        best = least_of_each(self._origins[sites.plots], values)
+        best = best[np.argsort(values[best], kind="stable")[: self._count]]
+        self.sites, self._values = sites.take(best), values[best]
+
+    def to_beat(self, plots: Ints) -> Floats:
+        """For sites on each of these plots, or on any where it is -1."""
+        same = (self._origins[plots, None] == self._origins[self.sites.plots]) & (plots[:, None] >= 0)
+        return np.where(same, self._values, np.inf).min(axis=1, initial=self.level)

@@ -1,0 +1,189 @@
+"""Why the plan is as it is, and where else would do. Each answer is worked out when it is first wanted."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from zfl_geo.arrays import Column, Floats
+from zfl_geo.solver import Settings, Solution
+from zfl_geo.solver.methods import engine_for
+from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.what_if.land_blind import Costs, land_blind
+from zfl_geo.solver.what_if.moves import Moves, moves_of
+from zfl_geo.study.formulate import make_problem
+from zfl_geo.study.ground.repair import repair
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.results import tables
+from zfl_geo.study.results.names import name_places
+from zfl_geo.study.results.positions import position_facilities
+from zfl_geo.study.results.result import Table
+from zfl_geo.study.travel.travel import Positions
+
+RUNNERS_UP = 3
+UNNAMED = "Outside the zones"  # any other runner-up has at least an id
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """After a cancel, only what takes no search is answered. Under an objective other than cost, a move must
+    keep what the plan achieves, and there are no savings."""
+
+    study: Study
+    settings: Settings
+    solution: Solution  # with its facilities moved off borders
+    facilities: Table
+    total_cost: float
+
+    @property
+    def has_moves(self) -> bool:
+        """Whether the result has the layers `alternatives` and `leeway`."""
+        return self.study.options.leeway > 0
+
+    @property
+    def allowance(self) -> float:
+        """What a move within the leeway may add to the total."""
+        return self.study.options.leeway * self.total_cost
+
+    @cached_property
+    def savings(self) -> Floats:
+        """How much the total would rise without each facility: inf if a limit would then be broken, and NaN
+        if that is not known."""
+        if not len(self.solution.facilities) or not self._is_by_cost:
+            return np.full(len(self.solution.facilities), np.nan)
+        with self._working() as moves:
+            return moves.savings()
+
+    @cached_property
+    def land_blind(self) -> Costs | None:
+        """The costs of as many sites, chosen for transport alone. None where that is no other question."""
+        if not self._new or not self._is_by_cost:
+            return None
+        with self._working() as moves:
+            return land_blind(moves.model, self.settings, self.solution.seconds)
+
+    def alternatives(self, first: int | None = None) -> Table:
+        """The runner-ups of the new ones among the `first` facilities, or among all."""
+        movers = [row for row in self._new if self.has_moves and (first is None or row < first)]
+        if (key := len(movers)) not in self._alternatives:
+            self._alternatives[key] = self._find_alternatives(movers)
+        return self._alternatives[key]
+
+    @cached_property
+    def leeway(self) -> Table:
+        study, movers = self.study, self._new if self.allowance and self.study.inputs.has_map else []
+        shapes = np.empty(len(movers), dtype=object)
+        if movers:
+            with self._working() as moves:
+                shapes[:] = [study.travel.land_of(moves.leeway(row, self.allowance)) for row in movers]
+        shapes = repair(shapes)
+        rows, shapes = (
+            np.array(movers, dtype=int)[~shapely.is_empty(shapes)],
+            shapes[~shapely.is_empty(shapes)],
+        )
+        columns = {name: self.facilities.columns[name][rows] for name in ("fac_id", "name", "colour")}
+        columns["max_extra"] = np.full(len(rows), self.allowance)
+        return Table(
+            study.plane.unproject_polygons(shapes, study.crs) if study.inputs.has_map else None, columns
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The solver's working state is large, and is soon made again."""
+        return {name: value for name, value in vars(self).items() if name != "_moves"}
+
+    def _find_alternatives(self, movers: list[int]) -> Table:
+        study, existing = self.study, int(self.facilities.columns["existing"].sum())
+        owners, extras = np.empty(0, dtype=int), np.empty(0)
+        positions, origins = self._place(movers[:0], [])
+        if movers:
+            with self._working() as moves:
+                for row in movers:
+                    if row not in self._runners_up:
+                        self._runners_up[row] = moves.runners_up(row, RUNNERS_UP)
+                found = [self._runners_up[row] for row in movers]
+                positions, origins = self._place(movers, found)
+                owners = np.repeat(movers, [sites.size for sites in found])
+                placed = Sites(positions.points[existing:], Sites.join(*found).plots)
+                extras = np.concatenate(
+                    [moves.extra_costs(row, placed.take(owners == row)) for row in movers]
+                )
+        order = np.lexsort((extras, owners))
+        ranks = np.arange(len(order)) - np.searchsorted(owners, owners) + 1
+        kept = (ranks <= RUNNERS_UP) & np.isfinite(extras[order])
+        order, rows = order[kept], existing + order[kept]
+        columns: dict[str, Column] = {
+            "fac_id": owners[order] + 1,
+            "rank": ranks[kept],
+            "zone_id": tables.zone_ids(study, positions.zones[rows]),
+            "name": np.array(
+                [name or UNNAMED for name in name_places(study, positions, origins)[rows]], dtype=object
+            ),
+            "extra_cost": extras[order],
+        }
+        if study.candidates is not None:
+            columns["site_id"] = positions.site_ids[rows]
+        columns["colour"] = self.facilities.columns["colour"][owners[order]]
+        return Table(
+            shapely.points(positions.written[rows]) if study.inputs.has_placed_sites else None, columns
+        )
+
+    def _place(self, movers: list[int], found: list[Sites]) -> tuple[Positions, Column]:
+        """The positions and origins of the existing facilities and these sites, as if in one plan."""
+        solution, old = self.solution, self.facilities.columns["existing"]
+        points, origins = [solution.facilities[old]], [solution.origins[old]]
+        customers, facilities = [solution.customer[:0]], [solution.facility[:0]]
+        for row, sites in zip(movers, found, strict=True):
+            if self._moves.model.space.limited_reach:  # whom it must keep in reach as it moves off a border
+                served = self._moves.served_from(row, sites)
+                customers.append(served.members)
+                facilities.append(sum(map(len, origins)) + served.owners())
+            points.append(sites.points)
+            origins.append(self._moves.model.land.origins[sites.plots])
+        together = replace(
+            solution,
+            facilities=np.vstack(points),
+            origins=np.concatenate(origins),
+            customer=np.concatenate(customers),
+            facility=np.concatenate(facilities),
+        )
+        return position_facilities(self.study, together), together.origins
+
+    @contextmanager
+    def _working(self) -> Iterator[Moves]:
+        with closing(self._moves.model.engine):
+            yield self._moves
+
+    @property
+    def _is_by_cost(self) -> bool:
+        return self.study.options.objective == "cost"
+
+    @cached_property
+    def _new(self) -> list[int]:
+        is_stopped = self.solution.stop_reason == "cancelled"
+        return [] if is_stopped else np.flatnonzero(~self.facilities.columns["existing"]).tolist()
+
+    @cached_property
+    def _moves(self) -> Moves:
+        count = int((~self.facilities.columns["existing"]).sum())
+        problem = replace(make_problem(self.study), min_count=count, max_count=count)
+        solution = self.solution
+        if not self._is_by_cost:
+            served = np.bincount(solution.customer, solution.facility >= 0) > 0
+            longest = self.facilities.columns["max_dist"].max()
+            problem = self.study.objective.hold(self.study, problem, longest)
+            problem = replace(problem, penalties=np.where(served, np.inf, 0.0), objective=None)
+            solution = replace(solution, unserved_cost=0.0)
+        return moves_of(problem, solution, engine_for(problem, self.settings, Monitor()))
+
+    @cached_property
+    def _runners_up(self) -> dict[int, Sites]:
+        return {}
+
+    @cached_property
+    def _alternatives(self) -> dict[int, Table]:
+        return {}
