@@ -1,0 +1,23 @@
+"""Bypassing nodes changes no distance to a target."""
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import floyd_warshall
+
+from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.spaces.network import contraction
+
+
+@pytest.mark.parametrize("edges", [0, 150, 400, 1200])
+@pytest.mark.parametrize("seed", range(3))
+def test_distances_to_the_targets_are_kept(seed, edges, monkeypatch):
+    monkeypatch.setattr(contraction, "DETOURS_AT_ONCE", 500)
+    random = np.random.default_rng(seed)
+    ends = np.unique(random.integers(120, size=(2, edges)), axis=1)
+    matrix = csr_matrix((random.integers(0, 9, ends.shape[1]) * 1.0, tuple(ends)), (120, 120))
+    targets = random.choice(120, 12, replace=False)
+    contracted = contraction.contract(matrix, targets, Monitor())
+    before, after = floyd_warshall(matrix), floyd_warshall(contracted)
+    assert np.array_equal(after[:, targets], before[:, targets])
+    assert edges != 400 or np.isfinite(after[targets]).sum() < np.isfinite(before[targets]).sum() / 3
