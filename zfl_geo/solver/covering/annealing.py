@@ -11,14 +11,18 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.covering.sets import merged, row
+from zfl_geo.solver.covering.sets import as_matrix, merged, row
 from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.ragged import ranges
+from zfl_geo.solver.ragged import Lists, ranges
 
+# Temperatures, as shares of the scale. A plan takes its shape between the first two.
+HOT, SETTING, COLD = 0.042, 0.018, 0.004
+MOST_STEPS = 120_000  # in one run
 WHOLE = 2**22  # the best set's worth, in whole units: single floats then sum exactly, in any order
 CACHED_ENTRIES = 40_000_000
 STEP_ENTRIES = 60_000  # of a block, that take as long as the rest of a step
 NOISE = 20_000
+STRANGERS = 2  # so that a neighbourhood can gain a facility
 
 
 def greedy(sets: csr_matrix, worth: Floats, count: int) -> Ints:
@@ -39,9 +43,10 @@ def greedy(sets: csr_matrix, worth: Floats, count: int) -> Ints:
 
 class Annealer:
     def __init__(
-        self, sets: csr_matrix, worth: Floats, random: np.random.Generator, monitor: Monitor
+        self, sets: csr_matrix, worth: Floats, scale: float, random: np.random.Generator, monitor: Monitor
     ) -> None:
-        self._random, self._monitor = random, monitor
+        self._scale, self._random, self._monitor = scale, random, monitor
+        self.work = 0.0  # in steps on small sets
         self._sets, worth = merged(sets, worth)
         self._by_customer = self._sets.T.tocsr()
         self._unit = float((self._sets @ worth).max()) / WHOLE or 1.0
@@ -51,18 +56,28 @@ class Annealer:
         self._cached = lru_cache(int(CACHED_ENTRIES / entries) + 1)(self._overlaps)
         self._step_cost = 1 + (entries + 10 * sets.shape[0]) / STEP_ENTRIES
 
-    def run(self, start: Ints, steps: int, hot: float, cold: float) -> Ints:
-        """The best sets met in about this many steps, or fewer where the sets are large."""
-        chosen, size = start.tolist(), self._sets.shape[0]
+    def run(self, start: Ints, sweeps: int, moving: int | None = None, afresh: bool = False) -> Ints:
+        """The best sets met in this many sweeps over the facilities, or fewer where they are slow.
+
+        With `moving`, only a neighbourhood of that many is lifted. `afresh` forgets the start.
+        """
+        size = self._sets.shape[0]
+        start = self._random.integers(size, size=len(start)) if afresh else start
+        chosen = start.tolist()
+        slots = list(range(len(chosen))) if moving is None else self._neighbours(chosen, moving)
         cover = np.bincount(self._sets[start].indices, minlength=len(self._worth))
         gains = (self._sets @ (self._worth * (cover == 0))).astype(np.float32)
         best, lead = chosen.copy(), 0.0
         gumbel = self._random.gumbel(size=NOISE + size).astype(np.float32)
-        sweeps = max(int(steps / self._step_cost / len(chosen)), 2)
-        for temperature in np.append(np.geomspace(hot, cold, sweeps), [0, 0]):
+        sweeps = max(min(sweeps, int(MOST_STEPS / self._step_cost / len(slots))), 6)
+        self.work += sweeps * len(slots) * self._step_cost
+        cooling = np.geomspace(HOT, SETTING, sweeps - sweeps // 5), np.geomspace(SETTING, COLD, sweeps // 5)
+        for temperature in np.concatenate([*cooling, [0, 0]]) * self._scale:
             self._monitor.check()
             noise = gumbel * np.float32(temperature / self._unit)
-            for slot, offset in enumerate(self._random.integers(NOISE, size=len(chosen)).tolist()):
+            for slot, offset in zip(
+                slots, self._random.integers(NOISE, size=len(slots)).tolist(), strict=True
+            ):
                 old = chosen[slot]
                 own, near, block = self._cached(old)
                 counts, before = cover[own], gains[near]
@@ -79,7 +94,21 @@ class Annealer:
                 cover[own] = counts + 1
                 if lead > 0:
                     best, lead = chosen.copy(), 0.0
-        return np.unique(best)
+        return np.array(best)
+
+    def _neighbours(self, chosen: list[int], count: int) -> list[int]:
+        """The slots of some facilities that vie for the same sites, and of a few from anywhere."""
+        near = [self._cached(number)[1] for number in chosen]
+        lists = Lists.packed(np.concatenate(near), np.array([len(each) for each in near]))
+        rivals = as_matrix(lists, self._sets.shape[0])
+        closeness, slots = self._random.random(len(chosen)), list[int]()
+        for _ in range(count - STRANGERS):
+            slots.append(int(closeness.argmax()))
+            marks = np.zeros(rivals.shape[1])
+            marks[near[slots[-1]]] = 1
+            closeness += rivals @ marks
+            closeness[slots[-1]] = -np.inf
+        return slots + self._random.permutation(np.flatnonzero(closeness >= 0))[:STRANGERS].tolist()
 
     def _overlaps(self, number: int) -> tuple[Ints, Ints, np.ndarray]:
         """A set's customers, the sets that share any, and each customer's worth to each of those."""

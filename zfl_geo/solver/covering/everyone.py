@@ -85,7 +85,8 @@ class EveryoneSearch:
     def _left_out(self, sites: Sites) -> Ints:
         """Those whom these sites do not reach: the worst off of each facility's first, then at random."""
         customers = self._model.customers
-        lengths, nearest = (column[:, 0] for column in self._model.space.nearest(sites.points))
+        lengths, nearest = self._model.space.nearest(sites.points)
+        lengths, nearest = lengths[:, 0], nearest[:, 0]
         bare = np.flatnonzero(self._wanting & np.isinf(customers.serving_costs(lengths)))
         bare = self._random.permutation(bare)
         excess = lengths[bare] - np.minimum(customers.reach[bare], self._model.space.span)

@@ -21,16 +21,18 @@ from zfl_geo.solver.spaces.sites import Sites
 MOST_LISTED_CUSTOMERS = 250  # up to this many, all that free sites can reach is listed
 MOST_LISTED_PAIRS = 10_000_000  # and up to this many, all that candidates reach
 POOL_PER_FACILITY, SPARE_POOL, POOL_PAIRS = 60, 300, 6_000_000
-SHORTLIST_PER_FACILITY, SPARE_SHORTLIST = 20, 100
+SHORTLIST_PER_FACILITY, SPARE_SHORTLIST = 45, 100
 # Heat is the prices' temperature, as a share of the worth covered per facility.
 FIRST_HEAT, LEAST_HEAT, COOLING, SLOW_COOLING = 0.03, 1e-5, 0.35, 0.7
-HEAT_PER_GAP = 0.08  # colder prices would close too little of the gap to be worth their time
+# Colder prices would close too little of the gap to be worth a survey, or even their own fitting.
+HEAT_PER_GAP, LISTED_HEAT_PER_GAP = 0.08, 0.01
 PATIENCE, PROGRESS = 3, 0.1  # the rounds end once this many close less than this share of the gap
 TOLERANCE_PER_GAP = 0.15  # of a survey's floors
-# The annealing's temperatures, as shares of what one more facility would add.
-HOT, COLD = 0.06, 0.006
-QUICK_SWEEPS, LONG_SWEEPS, MOST_STEPS = 15, 400, 40_000
-LONG_RUNS = 10
+SHORTLIST_HEAT = 0.002  # colder prices rank sites too sharply
+QUICK_SWEEPS, LONG_SWEEPS = 20, 1_000
+NEIGHBOURHOOD = 35  # facilities
+MOST_RUNS, MOST_IDLE_RUNS, MOST_WORK = 30, 7, 4_000_000  # the work is in steps of the annealing
+SETTLED = 1e-6  # a gap that is only HiGHS's tolerance
 MOST_MOVED = 200  # facilities; each takes a search of all land
 
 
@@ -40,7 +42,9 @@ class MostSearch:
     def __init__(self, model: Model, gap: float, random: np.random.Generator) -> None:
         self._model, self._target, self._random = costless(model), gap, random
         self._worth, self._monitor = model.customers.fallbacks, model.engine.monitor
-        self._reach, self._prices = Reach(self._model.space), self._worth / 2
+        self._reach = Reach(self._model.space)
+        self._prices: Floats = self._worth / 2
+        self._soft_prices = self._prices
         self._listed = self._list()
         self._pool = self._listed or self._reach.of(model.land.cheapest_sites(1))
 
@@ -56,7 +60,8 @@ class MostSearch:
             self._add(self._sample(self._worth, self._pool_size))
         self._offer(self._pool.take(greedy(self._pool.sure, self._worth, count)))
         self._play_rounds()
-        self._choose_exactly()
+        if self._choose_exactly():
+            return
         self._anneal_at_length()
         if self._listed is None:
             self._move_each()
@@ -100,11 +105,13 @@ class MostSearch:
         pool = Sets.join(self._best, self._pool, self._reach.of(sites))
         self._pool = pool.take(np.sort(alike(pool.sure)[0]))
 
-    def _offer(self, sets: Sets) -> None:
+    def _offer(self, sets: Sets) -> bool:
         covered = float(self._worth[np.unique(sets.sure.indices)].sum())
-        if covered > self._covered or self._best.sites.size == 0:
-            self._best, self._covered = sets, covered
-            self._watch(sets.sites, self._already + self._bound)
+        if covered <= self._covered and self._best.sites.size:
+            return False
+        self._best, self._covered = sets, covered
+        self._watch(sets.sites, self._already + self._bound)
+        return True
 
     def _prove(self, bound: float) -> None:
         self._bound = min(self._bound, bound)
@@ -120,13 +127,17 @@ class MostSearch:
             promise = most_covered(self._pool.possible @ self._prices, self._worth, self._prices, self._count)
             if self._listed is not None:
                 self._prove(promise)
-            self._anneal(QUICK_SWEEPS, 1)
+            if heat >= SHORTLIST_HEAT or self._listed is None:
+                self._soft_prices = self._prices
+                self._anneal_briefly()
             proven = promise if self._listed is not None else self._survey(promise, heat)
             gaps.append(self._shortfall)
-            least_heat = max(HEAT_PER_GAP * self._shortfall, LEAST_HEAT)
+            least_heat = max(
+                (LISTED_HEAT_PER_GAP if self._listed else HEAT_PER_GAP) * self._shortfall, LEAST_HEAT
+            )
             unsettled = proven - promise > 0.3 * (proven - self._covered)  # the pool lacks good sites
             stalled = len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]
-            if stalled or (heat <= least_heat and not unsettled):
+            if (stalled and self._listed is None) or (heat <= least_heat and not unsettled):
                 return
             heat *= SLOW_COOLING if unsettled else COOLING
 
@@ -149,27 +160,37 @@ class MostSearch:
             self._add(fresh.take(slice(self._pool_size)))
         return max(bound, promise)
 
-    def _anneal(self, sweeps: int, runs: int) -> Sets:
-        """Returns the sites of all the plans found."""
-        earnings = self._pool.sure @ self._prices
-        ranked = np.argsort(-earnings, kind="stable")[
-            : SHORTLIST_PER_FACILITY * self._count + SPARE_SHORTLIST
-        ]
-        shortlist = Sets.join(self._best, self._pool.take(ranked))
-        annealer = Annealer(shortlist.sure, self._worth, self._random, self._monitor)
-        scale = max(float(earnings.max()), 0.1 * self._unit)
-        start: Ints = np.arange(self._count) % shortlist.sites.size
-        used = [np.arange(self._best.sites.size)]
-        for _ in range(runs):
-            used.append(annealer.run(start, min(sweeps * self._count, MOST_STEPS), HOT * scale, COLD * scale))
-            self._offer(shortlist.take(used[-1]))
-        return shortlist.take(np.unique(np.concatenate(used)))
+    def _shortlist(self) -> tuple[Sets, Annealer]:
+        """The best plan's sites and then the likeliest, and an annealer over them."""
+        earnings = self._pool.sure @ self._soft_prices
+        size = SHORTLIST_PER_FACILITY * self._count + SPARE_SHORTLIST
+        sets = Sets.join(self._best, self._pool.take(np.argsort(-earnings, kind="stable")[:size]))
+        # Between what a facility covers and what one more would add.
+        scale = self._unit * np.sqrt(max(float(earnings.max()) / self._unit, 0.01))
+        return sets, Annealer(sets.sure, self._worth, scale, self._random, self._monitor)
+
+    def _anneal_briefly(self) -> None:
+        sets, annealer = self._shortlist()
+        self._offer(sets.take(annealer.run(np.arange(self._count) % sets.sites.size, QUICK_SWEEPS)))
 
     def _anneal_at_length(self) -> None:
-        used = self._anneal(LONG_SWEEPS, LONG_RUNS)
-        rows = choose_most(used.sure, self._worth, self._count, self._gap / 10, self._monitor).rows
-        if rows is not None:
-            self._offer(used.take(rows))
+        """Each new plan gives the best one its better parts, and then a neighbourhood is tried afresh."""
+        sets, annealer = self._shortlist()
+        best: Ints = np.arange(self._count) % sets.sites.size
+        idle = 0
+        for _ in range(MOST_RUNS):
+            before = self._covered
+            fresh = annealer.run(best, LONG_SWEEPS, afresh=True)
+            both = np.union1d(best, fresh)
+            rows = choose_most(sets.sure[both], self._worth, self._count, self._gap / 20, self._monitor).rows
+            for trial in (fresh,) if rows is None else (fresh, np.resize(both[rows], self._count)):
+                best = trial if self._offer(sets.take(trial)) else best
+            for _ in range(self._count // (2 * NEIGHBOURHOOD) + (self._count > NEIGHBOURHOOD)):
+                trial = annealer.run(best, LONG_SWEEPS // 2, moving=NEIGHBOURHOOD)
+                best = trial if self._offer(sets.take(trial)) else best
+            idle = 0 if self._covered > before + self._gap * before / 10 else idle + 1
+            if idle >= min(MOST_IDLE_RUNS, 2 + self._count // 4) or annealer.work > MOST_WORK:
+                return
 
     def _move_each(self) -> None:
         """Each facility in turn goes to the best site in all open land, given the others."""
@@ -183,13 +204,13 @@ class MostSearch:
             found = survey(with_count(self._model, 1), prices, -level, tolerance)
             self._best = Sets.join(rest, own)
             if found.sites.size:
-                moved = found.sites.take(found.reduced_costs.argmin(keepdims=True))
+                moved = found.sites.take(found.reduced_costs.argmin(0, keepdims=True))
                 self._offer(Sets.join(rest, self._reach.of(moved)))
 
-    def _choose_exactly(self) -> None:
-        """Among the listed sites that the prices leave room for in a better plan."""
+    def _choose_exactly(self) -> bool:
+        """Among the listed sites that the prices leave room for in a better plan. Says if that settled it."""
         if self._listed is None:
-            return
+            return False
         earnings = self._listed.possible @ self._prices
         others = most_covered(earnings, self._worth, self._prices, self._count - 1)
         hopeful = self._listed.take(np.flatnonzero(others + earnings >= self._covered)).greatest()
@@ -197,3 +218,4 @@ class MostSearch:
         if rows is not None:
             self._offer(hopeful.take(rows))
         self._prove(max(bound, self._covered))
+        return self._shortfall < SETTLED

@@ -6,7 +6,7 @@ from scipy.sparse import csr_matrix
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.covering.sets import row
 from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.ragged import ranges
+from zfl_geo.solver.ragged import ranges, totals_by
 
 MOST_TRIED = 150  # sets for one swap
 
@@ -70,14 +70,14 @@ class Weighting:
         return np.where(self._cover > 1, len(self._chosen) + 1, self._slots + self._cover)
 
     def _losses(self, owners: Ints) -> Floats:
-        return np.bincount(owners, self._weights, len(self._chosen) + 2)[1:-1]
+        return totals_by(owners, self._weights, len(self._chosen) + 2)[1:-1]
 
     def _tally(self, sets: Ints, labels: Ints, width: int) -> Floats:
         """(sets, width) the weight of each set's customers under each label."""
         sizes = self._sizes[sets]
         members = self._sets.indices[ranges(self._sets.indptr[sets], sizes)]
         cells = np.repeat(np.arange(0, len(sets) * width, width), sizes) + labels[members]
-        return np.bincount(cells, self._weights[members], len(sets) * width).reshape(-1, width)
+        return totals_by(cells, self._weights[members], len(sets) * width).reshape(-1, width)
 
     def _add(self, number: int) -> None:
         self._count(number, len(self._chosen), 1)

@@ -27,8 +27,8 @@ class Fewest(Objective):
         will_do = plan.feasible and (self.share == 1 or covered(model, plan) >= self._wanted(model))
         return plan.sites.size if will_do else np.inf
 
-    def may_cover_less(self) -> bool:
-        return self.share < 1
+    def least_worth(self, model: Model) -> float | None:
+        return self._wanted(model) if self.share < 1 else None
 
     def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
         standing.hear(model.land.no_sites(), 0)

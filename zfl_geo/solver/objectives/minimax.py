@@ -14,7 +14,7 @@ from zfl_geo.solver.plan import Plan
 
 HAIR = 1e-9  # a trip shorter by less than this share is the same trip
 FINEST_GAP = 1e-7  # where sites are free
-NEAR = 0.1  # within this gap, a plan on candidates may well be the best
+NEAR = 0.1  # within this gap, a plan may well be the best
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,21 +32,17 @@ class Minimax(Objective):
     def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
         self._begin(model, coverer, standing)
         # Candidates have only so many distances, so the search goes on to prove a plan the very best.
-        is_listed, doubts, was_proven = model.land.discrete, list[float](), False
-        finest = 2 * HAIR if is_listed else max(standing.target, FINEST_GAP) / 2
-        while (
-            is_listed or standing.gap > standing.target
-        ) and standing.value > HAIR * model.space.span / np.max(self.scale):
-            interval = next_interval(standing.bound, doubts, standing.value, finest * standing.value)
+        target = 1.1 * HAIR if model.land.discrete else max(standing.target, FINEST_GAP)
+        nothing = HAIR * model.space.span / np.max(self.scale)
+        doubts, was_proven = list[float](), False
+        while standing.gap > target and standing.value > nothing:
+            interval = next_interval(standing.bound, doubts, standing.value, target / 2 * standing.value)
             if interval is None:
                 return
-            radius = sum(interval) / 2
-            if (
-                is_listed
-                and interval[1] == standing.value
-                and standing.gap <= (NEAR if was_proven else standing.target)
-            ):
-                radius = standing.value * (1 - HAIR)
+            radius, last = sum(interval) / 2, standing.value * (1 - target / 1.1)
+            is_likely_best = standing.gap <= (NEAR if was_proven else standing.target)
+            if is_likely_best and interval[0] < last < interval[1]:
+                radius = last
             draft, was_proven = coverer.fit(model.max_count, self.reach_at(model, radius))
             doubts.append(radius)
             standing.improve(draft, radius if was_proven else 0.0)

@@ -37,9 +37,9 @@ class Objective(ABC):
         """Each customer's reach in the plans of this value."""
         return model.customers.reach
 
-    def may_cover_less(self) -> bool:
-        """Whether a plan can leave out more customers than another, and be as good."""
-        return False
+    def least_worth(self, model: Model) -> float | None:
+        """What a plan must cover, where covering more does not add to its value."""
+        return None
 
 
 class Standing:

@@ -9,13 +9,13 @@ from zfl_geo.solver.certified.start import sample_sites
 from zfl_geo.solver.certified.swaps import improve_by_swaps
 from zfl_geo.solver.covering.coverer import with_count, with_reach
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.objective import Standing, cost_of, trip_lengths, with_penalties
+from zfl_geo.solver.objectives.objective import Standing, cost_of, covered, trip_lengths, with_penalties
 from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.ragged import sum_rows
 from zfl_geo.solver.relocation import relocate
 from zfl_geo.solver.spaces.sites import Sites
 
-# Prices on the worth left out, in multiples of the plan's cost for each unit of all worth.
-STRICT, LENIENT = 1e6, (10.0, 2.0, 0.5)
+STRICT = 1e6  # the price of leaving everyone out, in multiples of the plan's cost
 MOST_PASSES, LEAST_SAVING = 8, 1e-3
 MOST_POOLED = 3_000_000  # candidates × customers; up to this, every candidate is tried in a swap
 TINY = 1_000  # plots × customers; up to this, an integer programme chooses
@@ -30,8 +30,9 @@ def break_ties(standing: Standing, random: np.random.Generator) -> None:
     for turn in range(MOST_PASSES):
         before = cost_of(standing.model, _plan(standing))
         if turn < 2:
-            for price in (STRICT, *LENIENT) if standing.objective.may_cover_less() else (STRICT,):
-                _swap(standing, price * (before or 1.0), random)
+            pool = _pool(standing, random)
+            _swap(standing, pool, STRICT * (before or 1.0))
+            _spend_spare_worth(standing, pool)
         _move(standing)
         if before - cost_of(standing.model, _plan(standing)) <= LEAST_SAVING * before:
             return
@@ -47,26 +48,48 @@ def _as_good(standing: Standing, model: Model) -> Model:
     return with_count(with_reach(model, reach), _plan(standing).sites.size)
 
 
-def _swap(standing: Standing, price_of_all: float, random: np.random.Generator) -> None:
+def _pool(standing: Standing, random: np.random.Generator) -> Sites:
     model, plan, land = standing.model, _plan(standing), standing.model.land
-    worth = float(model.customers.fallbacks.sum())
-    model = _as_good(standing, with_penalties(model, price_of_all / worth) if 0 < worth < np.inf else model)
     size = len(land) * len(model.customers)
     if land.discrete and size <= MOST_POOLED:
-        pool = land.cheapest_sites(len(land))
-    else:
-        pool = sample_sites(model, replace(plan, flow_costs=plan.flow_costs * (plan.facility >= 0)), random)
-        pool = Sites.join(
-            pool, land.cheapest_sites(1), *([model.space.sites_on_every_plot()] if size <= TINY else [])
-        )
-    if size <= TINY and land.discrete:
-        chosen = choose_exactly(model, pool, model.ceilings, cost_of(model, plan) or 1.0, 0.0).sites
-        if chosen is not None:
-            standing.offer(
-                allocate(_as_good(standing, standing.serving), chosen) if model.capacitated else chosen
-            )
+        return land.cheapest_sites(len(land))
+    near = sample_sites(model, replace(plan, flow_costs=plan.flow_costs * (plan.facility >= 0)), random)
+    return Sites.join(near, model.space.sites_on_every_plot() if size <= TINY else land.cheapest_sites(1))
+
+
+def _swap(standing: Standing, pool: Sites, price_of_all: float) -> None:
+    model, worth = standing.model, float(standing.model.customers.fallbacks.sum())
+    model = _as_good(standing, with_penalties(model, price_of_all / worth) if 0 < worth < np.inf else model)
+    if model.land.discrete and len(model.land) * len(model.customers) <= TINY:
+        chosen = choose_exactly(model, pool, model.ceilings, price_of_all / STRICT, 0.0).sites
+        if chosen is not None and model.capacitated:
+            standing.offer(allocate(_as_good(standing, standing.serving), chosen))
+        else:
+            standing.offer(chosen)
     if not model.capacitated:
         standing.offer(improve_by_swaps(model.simplified(), _plan(standing).sites, pool))
+
+
+def _spend_spare_worth(standing: Standing, pool: Sites) -> None:
+    """Where a plan covers more than it must, each facility may give some up, but only for cheaper land."""
+    model, costs = standing.model, standing.model.land.costs
+    least, worth = standing.objective.least_worth(model), model.customers.fallbacks
+    if least is None or model.capacitated or np.ptp(costs) == 0:
+        return
+    (members, _, counts), trips = model.space.pairs(pool.points, standing.serving.ceilings)
+    for facility in range(_plan(standing).sites.size):
+        model.engine.monitor.check()
+        sites = _plan(standing).sites
+        others = sites.take(np.arange(sites.size) != facility)
+        rest = allocate(standing.serving, others)
+        is_bare = np.isfinite(trips) & (rest.facility[members] < 0)
+        changes = np.where(is_bare, trips, np.minimum(trips - rest.flow_costs[members], 0.0))
+        totals = costs[pool.plots] + sum_rows(changes, counts)
+        will_do = covered(model, rest) + sum_rows(worth[members] * is_bare, counts) >= least
+        cheaper = np.flatnonzero(will_do & (costs[pool.plots] < costs[sites.plots[facility]]))
+        if len(cheaper):
+            best = pool.take(cheaper[totals[cheaper].argmin(0, keepdims=True)])
+            standing.offer(Sites.join(others.take(slice(facility)), best, others.take(slice(facility, None))))
 
 
 def _move(standing: Standing) -> None:

@@ -37,7 +37,8 @@ class RoadLand(Plots):
         self.capacities = np.full(len(self), np.inf if problem.capacity is None else problem.capacity, float)
         if priced is not None and priced.capacities is not None:
             self.capacities = np.asarray(priced.capacities, float)[self.origins]
-        self.between_nodes = problem.reach is not None and bool(np.isfinite(problem.reach).any())
+        has_radius = problem.reach is not None and bool(np.isfinite(problem.reach).any())
+        self.between_nodes = has_radius or problem.objective is not None  # which sets radii of its own
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])

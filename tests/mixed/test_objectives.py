@@ -1,0 +1,113 @@
+"""Under every objective, no plan breaks a rule and no proof is false. `ZFL_CASES=2000` runs more."""
+
+import os
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+from tests.covering_truth import Covering, crossings
+from tests.mixed.cases import random_case
+from tests.study.making import layer, run, xy
+from zfl_geo import InputError, NoPlanError
+
+CASES = int(os.environ.get("ZFL_CASES", 36))
+QUESTIONS = ("coverage", "fewest", "minimax", "share")
+
+
+def judge(result, truth, radii, count, share, slack):
+    """The bound holds against the truth's sites, and the plan is as good as those allow, within `slack`."""
+    value, bound = result.objective_value, result.objective_bound
+    if result.objective == "coverage":
+        best = truth.most(radii, count)
+        assert best * (1 - 1e-6) <= bound
+        assert value >= best * (1 - slack) - 1e-6
+    elif result.objective == "fewest":
+        assert truth.is_too_few(radii, int(bound) - 1, share)
+        assert truth.is_too_few(radii, int(value) - 1 - (slack > 0.01), share)
+    else:
+        assert bound == 0 or not truth.reaches(bound * (1 - 1e-8), count)
+        assert value < 1e-6 or not truth.reaches(value * (1 - slack - 1e-6), count)
+
+
+def ask(question, count, radius, share):
+    if question == "coverage":
+        return {"objective": question, "facilities": count, "max_distance": radius}
+    if question == "minimax":
+        return {"objective": question, "facilities": count}
+    return {"objective": "fewest", "facilities": "auto", "max_distance": radius, "cover_share": share}
+
+
+@pytest.mark.parametrize("seed", range(CASES))
+def test_mixed_options(seed):
+    case, question, random = random_case(seed), QUESTIONS[seed % 4], np.random.default_rng(seed)
+    sites = case.trial_sites()[0]
+    count = min(int(random.integers(1, 5)), len(sites))
+    radius = float(case.distances(case.placed([[6, 6]])).max() * random.uniform(0.25, 0.9)) + 1e-3
+    share = 0.75 if question == "share" else 1.0
+    for name in ("facilities", "max_distance", "unserved_cost"):
+        case.options.pop(name, None)
+    case.options |= ask(question, count, radius, share)
+    existing = np.empty((0, 2)) if case.existing is None else case.existing
+    capacity, single = case.options.get("capacity"), case.options.get("single_source", False)
+    lengths = case.distances(np.vstack([existing, sites]))
+    capacities = capacity and np.full(lengths.shape[1], capacity)
+    truth = Covering(
+        lengths, case.weights * 1.0, len(existing), capacities, case.candidates is not None, single
+    )
+    try:
+        result = case.solve()
+    except InputError as error:  # a few scattered points can look like a slip in a CRS
+        assert "far apart" in str(error) or "swapped" in str(error)
+        return
+    except NoPlanError:
+        limits = (np.inf, count) if question == "minimax" else (radius, len(case.customers) + 6)
+        assert not truth.reaches(*limits, share)
+        return
+    trips = case.distances(case.unwrapped(xy(result.facilities)))
+    served = ~np.isnan(result.customers.columns["distance"])
+    if capacity is None:
+        assert (
+            served.tolist()
+            == (trips.min(axis=1) <= case.options.get("max_distance", np.inf) * (1 + 1e-8)).tolist()
+        )
+        measured = {"coverage": case.weights[served].sum(), "minimax": trips.min(axis=1).max()}
+        assert result.objective_value == pytest.approx(
+            measured.get(question, trips.shape[1] - len(existing)), rel=1e-7, abs=1e-6
+        )
+        assert result.gap <= 0.002 or result.objective_value < 1e-6
+    assert result.lower_bound is None
+    judge(result, truth, radius, count, share, 0.001 if capacity is None else 0.1)
+
+
+@pytest.mark.parametrize("seed", range(CASES * 2 // 3))
+def test_free_sites_are_as_good_as_the_best_crossings_of_circles(seed, monkeypatch):
+    """On a lattice many circles just touch. Some cases take the path of those too large to list."""
+    random, question = np.random.default_rng(seed), QUESTIONS[seed % 4]
+    size, count = int(random.integers(8, 30)), int(random.integers(1, 5))
+    points = random.integers(0, 7, (size, 2)) * 2.0 if seed % 3 == 0 else random.uniform(0, 12, (size, 2))
+    weights = random.integers(1, 9, size) * 1.0
+    radii = random.choice([1.0, 2.0, 3.0], size if seed % 5 < 2 else 1) * np.ones(size)
+    options = ask(question, count, None, 0.8 if question == "share" else 1.0)
+    is_listed = seed % 3 != 1
+    if not is_listed:
+        monkeypatch.setattr("zfl_geo.solver.covering.most.MOST_LISTED_CUSTOMERS", 0)
+    field = {} if question == "minimax" else {"max_distance_field": "radius"}
+    result = run(layer(list(points), weight=weights, radius=radii), **options, **field, gap=1e-4)
+
+    def truth(radii):
+        return Covering(cdist(points, crossings(points, radii)), weights)
+
+    value = result.objective_value
+    if question == "minimax":
+        assert result.gap <= 1e-4
+        assert truth(np.full(size, value * (1 + 1e-9))).reaches(value * (1 + 1e-9), count)
+        shorter = result.objective_bound * (1 - 1e-8)
+        assert not truth(np.full(size, shorter)).reaches(shorter, count)
+    else:
+        judge(result, truth(radii), radii, count, options.get("cover_share"), 0)
+        assert (
+            truth(radii).most(radii, len(xy(result.facilities)))
+            >= weights.sum() - result.unserved_demand - 1e-6
+        )
+        assert result.gap == 0 or not is_listed

@@ -1,0 +1,59 @@
+"""The objectives on small directed networks, against an integer programme over finely cut roads."""
+
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from tests.covering_truth import Covering
+from tests.solver.spaces.network.towns import all_sites, random_problem
+from zfl_geo.errors import NoPlanError
+from zfl_geo.solver import Coverage, Fewest, Minimax, Settings, solve
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 45))))
+def test_the_best_site_may_be_anywhere_along_a_road(seed):
+    town, problem = random_problem(seed)
+    size, count, question = len(problem.weights), max(problem.min_count, 1), seed // 3 % 3
+    reach = np.full(size, 5.0 * (1 + (seed % 3 == 2))) if problem.reach is None else problem.reach
+    worth = np.arange(1.0, size + 1) if problem.demands is None else problem.demands
+    points, _, capacities = all_sites(town, problem)
+    if (given := problem.existing) is not None:
+        points = np.vstack([given.points, points])
+        capacities = np.append(
+            np.full(2, np.inf) if given.capacities is None else given.capacities, capacities
+        )
+    lengths = town.lengths(points, problem.customers)
+    truth = Covering(
+        lengths, worth, 2 * bool(given), capacities, bool(problem.candidates), problem.single_source
+    )
+    asked = [
+        {"objective": Coverage(), "penalties": worth},
+        {"objective": Fewest(), "min_count": 0, "max_count": None},
+        {"objective": Minimax(), "reach": None},
+    ][question]
+    problem = replace(
+        problem, **{"reach": reach, "penalties": None, "min_count": count, "max_count": count} | asked
+    )
+    try:
+        solution = solve(problem, Settings(gap=1e-4))
+    except NoPlanError:
+        assert not (truth.reaches(reach, 3 * size) if question == 1 else truth.reaches(np.inf, count))
+        assert question > 0
+        return
+    value, bound, is_exact = solution.objective_value, solution.objective_bound, problem.demands is None
+    served = solution.facility >= 0
+    trips = town.lengths(solution.facilities, problem.customers)[
+        solution.customer[served], solution.facility[served]
+    ]
+    if question == 0:
+        assert (trips <= reach[solution.customer[served]] + 1e-9).all()
+        assert value - 1e-6 <= truth.most(reach, count) <= bound + 1e-6
+    elif question == 1:
+        assert served.all() and (trips <= reach[solution.customer] + 1e-9).all()
+        assert truth.is_too_few(reach, int(bound) - 1)
+    else:
+        assert served.all() and value == pytest.approx(trips.max())
+        assert bound == 0 or not truth.reaches(bound * (1 - 1e-8), count)
+    assert not is_exact or bound == pytest.approx(value, rel=1e-4, abs=1e-6)
