@@ -24,16 +24,18 @@ def main(words: list[str] | None = None) -> int:
     def save() -> None:
         report.write(runner.runs, runner.faults)
 
-    runner = Runner(_installed(arguments.contenders, report), arguments.seeds, save)
+    runner = Runner(
+        _installed(arguments.contenders, report), arguments.seeds, save, arguments.folder, arguments.cases
+    )
     with TemporaryDirectory() as scratch:
         cases = [generate(case, Path(scratch), arguments.shrink) for case in _chosen(arguments, report)]
         for name in dict.fromkeys(arguments.sections):
             members = [case for case in cases if name in case.sections]
-            if not members:
-                report.notes.append(f"{SECTIONS[name].title}: none of its cases is available and chosen.")
             for row in SECTIONS[name].rows(members, runner):
                 report.tables.setdefault(name, []).append(row)
                 save()
+            if name not in report.tables:
+                report.notes.append(f"{SECTIONS[name].title}: none of its cases is available and chosen.")
     save()
     print(f"{len(runner.runs)} runs, {len(runner.faults)} faults: {arguments.out}")
     return 1 if runner.faults else 0

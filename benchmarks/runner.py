@@ -3,7 +3,9 @@
 import sys
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from fnmatch import fnmatch
 from importlib.util import find_spec
+from pathlib import Path
 
 from benchmarks.cases import Case
 from benchmarks.contenders import CONTENDERS, Task
@@ -16,7 +18,16 @@ from zfl_geo.solver.methods import COMPILED_FROM
 
 
 class Runner:
-    def __init__(self, rivals: Collection[str], seeds: Sequence[int], on_run: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        rivals: Collection[str],
+        seeds: Sequence[int],
+        on_run: Callable[[], None],
+        folder: Path = Path(),
+        patterns: Sequence[str] = ("*",),
+    ) -> None:
+        """`folder` and `patterns` are for the sections that read their own cases."""
+        self.folder, self._patterns = folder, patterns
         self.rivals, self.seeds, self._on_run = rivals, seeds, on_run
         self.faults: list[str] = []
         self._runs: dict[tuple[str, Task], Run] = {}
@@ -26,6 +37,9 @@ class Runner:
     @property
     def runs(self) -> list[Run]:
         return list(self._runs.values())
+
+    def is_chosen(self, name: str) -> bool:
+        return any(fnmatch(name, pattern) for pattern in self._patterns)
 
     def instance(self, case: Case) -> Instance:
         if case.name not in self._instances:

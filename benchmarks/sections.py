@@ -10,6 +10,8 @@ import shapely
 from benchmarks.cases import Case
 from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_and_memory, times
 from benchmarks.contenders import CONTENDERS
+from benchmarks.covering import tables as covering
+from benchmarks.covering.contenders import PEER_SECONDS
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
 from benchmarks.runs import Run
@@ -150,6 +152,10 @@ class Section(NamedTuple):
 
 
 _GROWTH = "Ratios are to the row above. *With reading* adds reading, checking and projecting the layers."
+_COVERING = (
+    "A case's name gives its objective, count and radius. Seconds are the processor's, and ours include "
+    "reading the matrix from a data frame."
+)
 
 SECTIONS = {
     "costs": Section(
@@ -192,5 +198,16 @@ SECTIONS = {
         "Growth in roads",
         f"Generated cities, with a customer for every five junctions and 20 facilities. {_GROWTH}",
         partial(growth, "Junctions"),
+    ),
+    "covering": Section(
+        "Covering: published optima",
+        f"With `--gap 0`. {_COVERING}",
+        covering.optima,
+    ),
+    "large-covering": Section("Covering: the large published cases", _COVERING, covering.large),
+    "covering-spopt": Section(
+        "Covering, against spopt",
+        f"{_COVERING} spopt's include building its programme, and HiGHS stops after {PEER_SECONDS} s.",
+        covering.against_spopt,
     ),
 }
