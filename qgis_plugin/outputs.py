@@ -41,4 +41,6 @@ OUTPUT_NUMBERS = {
     "UNSERVED_COST": "Cost of unserved demand",
     "LOWER_BOUND": "Proven lower bound",
     "GAP": "Proven gap",
+    "OBJECTIVE_VALUE": "Value of the objective",
+    "OBJECTIVE_BOUND": "Proven limit of the objective",
 }

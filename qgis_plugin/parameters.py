@@ -23,6 +23,7 @@ from zfl_geo.file_options import JOINED, RASTERS, TABLES
 from zfl_geo.options import DECLARATIONS, DEFAULTS, Declaration
 
 from .layer_inputs import LAYERS
+from .questions import Question
 from .raster_inputs import raster_parameters
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
@@ -84,7 +85,10 @@ _MAIN = ("customers", "weight", "zones", "cost", "roads", "rate", "unit", "facil
 
 # Advanced begins with what planners ask for most, and ends with what few need. The rest come between.
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
-_LIMITS = ("max_distance", "unserved_cost", "capacity", "capacity_field", "single_source")
+_LIMITS = (
+    *("objective", "cover_share", "max_distance", "max_distance_field", "unserved_cost"),
+    *("capacity", "capacity_field", "single_source"),
+)
 _TRAVEL = (
     *("travel", "direction", "speed", "speed_unit", "access_speed"),
     *("oneway", "oneway_forward", "oneway_backward", "roads_join", "roads_tolerance"),
@@ -122,6 +126,26 @@ def input_parameters() -> Iterator[Parameter]:
     ):
         # Optional even with a default, or each new option would make every saved model invalid.
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)
+        yield parameter
+
+
+def question_parameters(question: Question) -> Iterator[Parameter]:
+    """Only those that the question has a use for, with its own first."""
+    parameters = {parameter.name(): parameter for parameter in input_parameters()}
+    for name in question.left_out:
+        del parameters[parameter_id(name)]
+    main = [_parameter(name) for name in question.main]
+    if "facilities" in question.main:
+        whole = QgsProcessingParameterNumber.Type.Integer
+        count = QgsProcessingParameterNumber("COUNT", "", whole, 5, minValue=0)
+        main[question.main.index("facilities")] = with_help(count, "0 shows how the existing ones do alone.")
+    for parameter in main:
+        del parameters[parameter.name()]
+    for parameter in parameters.values():
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced | Parameter.Flag.FlagOptional)
+    labels = {parameter_id(name): label for name, label in question.labels.items()}
+    for parameter in (*main, *parameters.values()):
+        parameter.setDescription(labels.get(parameter.name(), parameter.description()))
         yield parameter
 
 

@@ -29,8 +29,9 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        provider = QgsApplication.processingRegistry().providerById(PROVIDER_ID)
-        for tool in provider.algorithms():
+        provider = self._provider
+        assert provider is not None
+        for tool in map(provider.algorithm, provider.tool_names):
             # By id, since the tool itself is replaced whenever Processing refreshes its providers.
             self._add_to_menu(f"{tool.displayName()}…", partial(self._open, tool.id()))
         self._add_to_menu("Try it on Boston…", self._open_sample)

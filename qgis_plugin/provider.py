@@ -10,6 +10,8 @@ from .identity import ICON, NAME, PROVIDER_ID
 
 
 class Provider(QgsProcessingProvider):
+    tool_names: tuple[str, ...] = ()  # in the menu's order; QGIS would sort them by id
+
     def id(self) -> str:
         return PROVIDER_ID
 
@@ -29,7 +31,10 @@ class Provider(QgsProcessingProvider):
         if self.warningMessage():
             return
         bundle.attach()
-        from .tools import LocateFacilities, Sweep
+        from .questions import QUESTIONS
+        from .tools import Ask, LocateFacilities, Sweep
 
-        self.addAlgorithm(LocateFacilities())
-        self.addAlgorithm(Sweep())
+        tools = [LocateFacilities(), Sweep(), *map(Ask, QUESTIONS)]
+        self.tool_names = tuple(tool.name() for tool in tools)
+        for tool in tools:
+            self.addAlgorithm(tool)

@@ -1,6 +1,7 @@
-"""The two Processing tools: what they take and give. `running` does their work."""
+"""The Processing tools: what they take and give. `running` does their work."""
 
 import traceback
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,10 @@ from zfl_geo.errors import ZflError
 from . import bundle
 from .identity import ICON, NAME
 from .messages import for_qgis, keeping_lines, on_desktop
-from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
-from .parameters import Parameter, input_parameters, with_help
+from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS, OutputLayer
+from .parameters import Parameter, input_parameters, question_parameters, with_help
 from .pip_commands import terminal_advice
+from .questions import Question
 from .raster_inputs import with_rasters_apart
 from .requirements import Shortfall
 from .values import Values, with_choices_as_positions
@@ -42,6 +44,8 @@ def _advice(shortfall: Shortfall) -> str:
 
 
 class _Tool(QgsProcessingAlgorithm):
+    objective: str | None = None  # where the tool itself decides it
+
     def createInstance(self) -> "_Tool":
         return type(self)()
 
@@ -115,6 +119,15 @@ class _Tool(QgsProcessingAlgorithm):
         except ZflError as error:
             raise QgsProcessingException(for_qgis(str(error), self)) from None
 
+    def _add_outputs(self, layers: Iterable[OutputLayer], numbers: dict[str, str]) -> None:
+        for layer in layers:
+            self.addParameter(
+                QgsProcessingParameterFeatureSink(layer.key, layer.label, layer.geometry, optional=True)
+            )
+        self._add_report()
+        for key, label in numbers.items():
+            self.addOutput(QgsProcessingOutputNumber(key, label))
+
     def _add_report(self) -> None:
         self.addParameter(
             QgsProcessingParameterFileDestination("REPORT", "Report", "HTML files (*.html)", optional=True)
@@ -134,13 +147,40 @@ class LocateFacilities(_Tool):
     def initAlgorithm(self, configuration: object = None) -> None:
         for parameter in input_parameters():
             self.addParameter(parameter)
-        for layer in OUTPUT_LAYERS:
-            self.addParameter(
-                QgsProcessingParameterFeatureSink(layer.key, layer.label, layer.geometry, optional=True)
-            )
-        self._add_report()
-        for key, label in OUTPUT_NUMBERS.items():
-            self.addOutput(QgsProcessingOutputNumber(key, label))
+        self._add_outputs(OUTPUT_LAYERS, OUTPUT_NUMBERS)
+
+
+class Ask(_Tool):
+    """`Locate facilities` under another objective, with only the inputs that it needs."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__()
+        self._question, self.objective = question, question.objective
+
+    def createInstance(self) -> "Ask":
+        return Ask(self._question)
+
+    def name(self) -> str:
+        return self._question.id
+
+    def displayName(self) -> str:
+        return self._question.title
+
+    def shortDescription(self) -> str:
+        return self._question.description
+
+    def tags(self) -> list[str]:
+        places = ["clinic", "fire station", "school", "ambulance", "locker"]
+        return ["facility", "location", "allocation", "site", "coverage", *places, *self._question.tags]
+
+    def initAlgorithm(self, configuration: object = None) -> None:
+        for parameter in question_parameters(self._question):
+            self.addParameter(parameter)
+        numbers = {key: OUTPUT_NUMBERS[key] for key in ("OBJECTIVE_VALUE", "OBJECTIVE_BOUND", "GAP")}
+        self._add_outputs(
+            [layer for layer in OUTPUT_LAYERS if layer.table not in ("alternatives", "leeway")],
+            numbers | {"OBJECTIVE_VALUE": self._question.value_label},
+        )
 
 
 class Sweep(_Tool):

@@ -74,6 +74,7 @@ class Values:
 
     def options(self, without: Collection[str] = ()) -> Options:
         given = {name: self._option(name) for name in DECLARATIONS if name not in without}
+        given["objective"] = self.tool.objective or given["objective"]
         for name, stand_ins in STAND_INS.items():
             entered = {key: self.text(key) for key in map(parameter_id, (name, *stand_ins)) if self.text(key)}
             if len(entered) > 1:

@@ -9,11 +9,12 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QBoxLayout, QComboBox, QPushButton, QWidget
 from qgis.utils import iface
 
+from ..parameters import Parameter
 from ..stopping import request_stop
 from .guesses import LIKELY_FIELDS, likely_customers, likely_field, likely_zones
 
 # Each may be needed, as its label says. Processing can only call an input always optional, or never.
-_SOMETIMES_NEEDED = ("CUSTOMERS", "COST", "COUNT")
+_SOMETIMES_NEEDED = ("CUSTOMERS", "COST", "COUNT", "MAX_DISTANCE")
 
 
 class ToolDialog(AlgorithmDialog):
@@ -22,7 +23,7 @@ class ToolDialog(AlgorithmDialog):
         self._inputs = self.mainWidget().wrappers
         self._guessed_for: dict[str, QgsVectorLayer | None] = {}  # so that a field once cleared stays so
         self._add_stop_button()
-        for key in _SOMETIMES_NEEDED:
+        for key in filter(self._is_main, _SOMETIMES_NEEDED):
             self._inputs[key].wrappedLabel().setText(tool.parameterDefinition(key).description())
         self._choose_layers()
         for key in LIKELY_FIELDS:
@@ -37,6 +38,10 @@ class ToolDialog(AlgorithmDialog):
     def resetAdditionalGui(self) -> None:
         super().resetAdditionalGui()
         self._stop.setEnabled(False)
+
+    def _is_main(self, key: str) -> bool:
+        parameter = self.algorithm().parameterDefinition(key)
+        return parameter is not None and not parameter.flags() & Parameter.Flag.FlagAdvanced
 
     def _add_stop_button(self) -> None:
         self._stop = QPushButton("Stop and keep", enabled=False, autoDefault=False)
@@ -58,7 +63,8 @@ class ToolDialog(AlgorithmDialog):
         layers = [node.layer() for node in tree.findLayers() if isinstance(node.layer(), QgsVectorLayer)]
         customers = likely_customers(layers, iface.activeLayer())
         self._layer_box("CUSTOMERS").setLayer(customers)
-        self._layer_box("ZONES").setLayer(likely_zones(layers))
+        if self._is_main("ZONES"):  # under Advanced, a guess would go unseen
+            self._layer_box("ZONES").setLayer(likely_zones(layers))
 
     def _choose_field(self, key: str, layer_key: str, *_: object) -> None:
         layer = self._layer_box(layer_key).currentLayer()

@@ -29,7 +29,7 @@ Outputs = dict[str, Any]
 
 
 def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) -> Outputs:
-    job = {"locatefacilities": _locate, "sweep": _sweep}[values.tool.name()]
+    job = _sweep if values.tool.name() == "sweep" else _locate
     log = Log(feedback, values.tool)
     try:
         outputs = job(values, sources, log)
@@ -64,7 +64,9 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     if page is not None:
         outputs["REPORT"] = write_report(page, report.render_html(result, tiles), log.warn)
     log.show(summary_text(result))
-    return outputs | {key: getattr(result, key.lower()) for key in OUTPUT_NUMBERS}
+    return outputs | {
+        key: getattr(result, key.lower()) for key in OUTPUT_NUMBERS if values.tool.outputDefinition(key)
+    }
 
 
 def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
@@ -127,5 +129,7 @@ def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
 
 
 def _plan_name(result: Result) -> str:
+    if result.finding is not None:
+        return result.finding.headline.removesuffix(".")
     facilities = counted(len(result.facilities.columns["fac_id"]), "facility")
     return f"{result.options.title or 'Plan'}: {facilities}, cost {money(result, result.total_cost)}"

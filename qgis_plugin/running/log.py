@@ -56,6 +56,9 @@ class Log:
         """The bar shows how much of the plan's cost is proven unavoidable."""
         if step.lower_bound and step.total_cost:
             self.solving(step.lower_bound / step.total_cost)
+        elif step.objective_value and step.objective_bound:
+            least, most = sorted((step.objective_value, step.objective_bound))
+            self.solving(least / most)
         if time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
             self._feedback.setProgressText(progress_text(step))

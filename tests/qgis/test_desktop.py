@@ -72,7 +72,14 @@ def test_a_missing_package_is_offered_and_being_offline_is_explained(seen):
 
 
 def test_a_planner_solves_boston_from_a_plain_csv(seen, command_line_plan):
-    assert seen["menu"] == ["Locate facilities…", "Compare numbers of facilities…", "Try it on Boston…"]
+    assert seen["menu"] == [
+        "Locate facilities…",
+        "Compare numbers of facilities…",
+        "Reach the most people (maximize coverage)…",
+        "Use the fewest sites (minimize facilities)…",
+        "Shorten the longest trip (p-center)…",
+        "Try it on Boston…",
+    ]
     assert seen["total"] == pytest.approx(command_line_plan["total_cost"], rel=1e-3)
     assert "No plan can be more than" in seen["log"]
     assert seen["results viewer"] == ["Report"]
@@ -124,3 +131,9 @@ def test_a_planner_solves_coquimbo_by_drive_time(qgis):
     found = json.loads((qgis.home / "roads.json").read_text())
     assert found["total"] == pytest.approx(1_789_808, rel=1e-3)  # the proven optimum, in UTM metres
     assert "Roads: 1,448 km" in found["log"]
+
+
+def test_a_planner_s_question_is_answered_from_its_own_dialog(seen):
+    assert seen["coverage guess"][1:] == [None, "population"]
+    assert seen["covered"] > 0
+    assert re.fullmatch(r"[\d.]+% of the demand is within 5 km", seen["coverage group"])

@@ -5,6 +5,7 @@ import numpy as np
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.coverage import Coverage
 from zfl_geo.report.number_formats import cost_writer, distance_writer
+from zfl_geo.study.objectives.objective import Finding
 from zfl_geo.study.results.result import Result
 
 CURVE_POINTS = 300  # about one for every two pixels
@@ -43,6 +44,8 @@ def coverage_chart(result: Result) -> Chart | None:
 
 
 def search_chart(result: Result) -> Chart | None:
+    if result.finding is not None:
+        return _objective_chart(result, result.finding)
     steps = result.history
     costs = np.array([step.total_cost for step in steps])
     if np.isfinite(costs).sum() < 2:
@@ -68,4 +71,26 @@ def search_chart(result: Result) -> Chart | None:
         x=axis(step_name, 0, rounds[-1], whole=True, snug=True),
         y=axis("Total cost", lowest, highest),
         lines=lines,
+    )
+
+
+def _objective_chart(result: Result, finding: Finding) -> Chart | None:
+    steps, gauge = result.history, finding.gauge
+    if len(steps) < 3 or result.objective_bound is None:
+        return None
+    rounds = np.array([step.iteration for step in steps], dtype=float)
+    values = gauge.factor * np.array([step.objective_value for step in steps], dtype=float)
+    bounds = gauge.factor * np.array([step.objective_bound for step in steps], dtype=float)
+    # The first bounds can be so far off that they would flatten all the rest.
+    bounds[np.abs(bounds - bounds[-1]) > max(3 * abs(values[0] - bounds[-1]), 0.02 * values[-1])] = np.nan
+    dotted = len(steps) <= MOST_DOTTED
+    return Chart(
+        title="How the search went",
+        caption=f"The best possible lies between the two lines. {finding.proof}",
+        x=axis("Round", 0, rounds[-1], whole=True, snug=True),
+        y=axis(gauge.label, np.nanmin([values, bounds]), np.nanmax([values, bounds]), whole=not gauge.unit),
+        lines=[
+            Line("Plan", "total", rounds, values, dotted),
+            Line("Proven limit", "bound", rounds, bounds, dotted),
+        ],
     )

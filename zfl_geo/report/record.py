@@ -53,8 +53,11 @@ def option_entries(result: Result, **instead: str) -> list[Entry]:
 
 def search_entries(result: Result) -> list[Entry]:
     bound = "none proven" if result.lower_bound is None else cost_writer(result)(result.lower_bound)
+    proof = Entry("Lower bound", bound)
+    if result.finding is not None and result.objective_bound is not None:
+        proof = Entry("Proven limit", result.finding.gauge.write_bound(result.objective_bound))
     return [
-        Entry("Lower bound", bound),
+        proof,
         Entry("Stopped because", STOP_REASONS[result.stop_reason]),
         Entry("Solving time", f"{result.seconds:.1f} s"),
     ]

@@ -12,6 +12,7 @@ from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
 from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.folium_map import embed_map
+from zfl_geo.report.gains import gain_chart, gain_columns
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
@@ -39,6 +40,7 @@ class Comparison:
     edge: Edge | None
     columns: list[TableColumn]
     chart: Chart | None
+    heading: str
 
 
 def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str:
@@ -58,6 +60,8 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
         assert shown.result is not None
         tried = " tried" if open_edge(shown, runs) else ""
         eyebrow = f"The cheapest plan{tried} at rate {record.exactly(shown.rate)}"
+        if shown.result.finding is not None:
+            eyebrow = f"The plan with {counted(shown.count, 'new facility')}"
         counts = [run.count for run in runs]
         varied = {
             "facilities": f"{min(counts)}..{max(counts)}",
@@ -93,6 +97,9 @@ def _answer(comparisons: list[Comparison]) -> str:
     counts = [comparison.best.count for comparison in comparisons if comparison.best]
     if not counts:
         return "No plan was found for any of these numbers"
+    if (best := comparisons[0].best) and best.result and best.result.finding:
+        headline = best.result.finding.headline.removesuffix(".")
+        return f"With {counted(best.count, 'new facility')}, {headline[0].lower()}{headline[1:]}"
     if edges := {comparison.edge for comparison in comparisons if comparison.edge}:
         return _open_answer(comparisons, edges)
     if min(counts) == max(counts):
@@ -115,13 +122,18 @@ def _compare(runs: list[SweepRun]) -> Comparison:
     rate = record.exactly(runs[0].rate)
     best = next(iter(best_runs(runs)), None)
     if best is None or best.result is None:
-        return Comparison(rate, runs, None, None, [], None)
+        return Comparison(rate, runs, None, None, [], None, f"Costs at rate {rate}")
+    if (finding := best.result.finding) is not None:
+        columns, chart = gain_columns(runs, best.result, finding.gauge), gain_chart(runs, best, finding.gauge)
+        return Comparison(rate, runs, best, None, columns, chart, "Each number of facilities")
     figures = dict(sweep_table(runs).columns)
     if best.result.options.unserved_cost is None:
         del figures["unsrv_cost"]
     edge = open_edge(best, runs)
     chart = _chart(figures, best.result, rate, edge)
-    return Comparison(rate, runs, best, edge, _columns(figures, best.result, edge), chart)
+    return Comparison(
+        rate, runs, best, edge, _columns(figures, best.result, edge), chart, f"Costs at rate {rate}"
+    )
 
 
 def _columns(figures: dict[str, Column], best: Result, edge: Edge | None) -> list[TableColumn]:

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from zfl_geo.arrays import Column
+from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.interrupt import is_worker_interrupted
 from zfl_geo.limits import MAX_FACILITIES
@@ -19,6 +19,7 @@ from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.combinations import check_count
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain
+from zfl_geo.study.objectives.choice import objective_of
 from zfl_geo.study.prepare import Study, prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.result import Result, SweepRun, Table
@@ -48,6 +49,7 @@ def run_sweep(
     compiled: bool = True,
 ) -> list[SweepRun]:
     """The runs, by rate and then count. `on_run` hears of each as it ends; a cancel keeps those that have."""
+    objective_of(options).check_sweep(len(set(rates)))
     if options.counts is None:
         raise InputError("A sweep needs the counts to try, such as --facilities 1..10.")
     if inputs.start is not None:
@@ -113,16 +115,18 @@ def run_sweep(
 
 
 def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
-    """The cheapest run at each rate; of equals, the one with the fewest facilities."""
+    """The best run at each rate; of equals, the one with the fewest facilities."""
     best: dict[float, tuple[float, SweepRun]] = {}
     for run in runs:
-        if run.result is not None and (run.rate not in best or run.result.total_cost < best[run.rate][0]):
-            best[run.rate] = run.result.total_cost, run
+        if run.result is not None and _shortfall(run.result) < best.get(run.rate, (np.inf,))[0]:
+            best[run.rate] = _shortfall(run.result), run
     return [run for _, run in best.values()]
 
 
 def open_edge(best: SweepRun, runs: Sequence[SweepRun]) -> Edge | None:
     """The side of a rate's cheapest run on which the next count was not tried, and could cost less."""
+    if best.result is not None and best.result.finding is not None:
+        return None  # more is always better
     tried = {run.count for run in runs if run.rate == best.rate}
     upper = best.count + 1 not in tried and not best.is_saturated
     lower = best.count - 1 not in tried and (best.count > 1 or (best.count == 1 and _none_may_pay(best)))
@@ -152,8 +156,28 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
             "best": np.array([id(run) in edges for run in runs], dtype=bool),
             "failure": np.array([run.failure for run in runs], dtype=object),
             "edge": np.array([edges.get(id(run)) for run in runs], dtype=object),
+            "obj_value": figures(lambda result: result.objective_value),
+            "obj_bound": figures(lambda result: result.objective_bound),
         },
     )
+
+
+def sweep_gains(runs: Sequence[SweepRun]) -> Floats:
+    """At one rate: how much better each run does than one facility fewer. NaN where that is not known."""
+    shortfalls = [np.nan if run.result is None else _shortfall(run.result) for run in runs]
+    first, before = runs[0].result, np.nan
+    if runs[0].count == 1 and first is not None and first.finding is not None:
+        is_maximised = first.finding.gauge.is_maximised
+        if first.finding.before is not None:
+            before = -first.finding.before if is_maximised else first.finding.before
+        elif is_maximised:
+            before = 0.0
+    return -np.diff(shortfalls, prepend=before)
+
+
+def _shortfall(result: Result) -> float:
+    """The objective's value, such that less is better."""
+    return -result.objective_value if objective_of(result.options).is_maximised else result.objective_value
 
 
 def _none_may_pay(run: SweepRun) -> bool:

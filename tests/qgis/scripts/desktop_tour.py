@@ -81,6 +81,15 @@ def solve_the_sample(dialog):
     dialog.close()
 
 
+def reach_the_most_people(dialog):
+    seen["coverage guess"] = filled_in(dialog)[:3]
+    dialog.setParameters({"MAX_DISTANCE": 5, "COUNT": 5})
+    dialog.resize(980, 780)
+    photograph(dialog, "coverage-dialog")
+    seen["covered"] = run(dialog).get("OBJECTIVE_VALUE")
+    dialog.close()
+
+
 def photograph_the_map(name):
     for dock in window.findChildren(QDockWidget):
         dock.setVisible(dock.objectName() == "Layers")
@@ -140,6 +149,9 @@ def tour():
     project.clear()
     choose(SAMPLE, solve_the_sample)
     photograph_the_map("map")
+    choose("Reach the most people (maximize coverage)…", reach_the_most_people)
+    photograph_the_map("coverage-map")
+    seen["coverage group"] = layer_panel()[0][0]
     use_batch_mode()
     Path("tour.json").write_text(json.dumps(seen))
     os._exit(0)  # closing the window would ask whether to keep the temporary layers

@@ -17,6 +17,9 @@ class LeastCost(Objective):
     def check(self) -> None:
         self._refuse("cover_share", "cannot honour --cover-share, which is for --objective fewest.")
 
+    def check_sweep(self, rates: int) -> None:
+        """Any number will do."""
+
     def pose(self, study: "Study", problem: Problem) -> Problem:
         sites = problem.candidates or problem.zones
         if problem.max_count is None and (sites is None or not sites.costs.any()):

@@ -39,10 +39,12 @@ class Coverage(Objective):
     def finding(self, study: "Study", score: Score) -> Finding:
         total, sites = float(study.customers.demand.sum()), sites_text(study, score.plan.new)
         gauge = Gauge(
-            "Demand covered (%)",
+            "Demand covered",
+            "%",
             100 / total,
             lambda value: percentage(value / total),
             lambda bound: percentage(bound / total, upwards=True),
+            lambda gain: f"{100 * gain / total:z.1f} points",
             is_maximised=True,
         )
         if score.plan.new == 0:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from zfl_geo import solver
+from zfl_geo.errors import InputError
 from zfl_geo.study.objectives.coverage import coverage_change, coverage_figures, pose_coverage, require_demand
 from zfl_geo.study.objectives.objective import (
     Finding,
@@ -33,6 +34,12 @@ class Fewest(Objective):
             "number can reach, use --objective coverage.",
         )
         self._refuse("unserved_cost", "cannot honour --unserved-cost. To leave some out, use --cover-share.")
+
+    def check_sweep(self, rates: int) -> None:
+        raise InputError(
+            "--objective fewest finds the number of facilities itself. To see what each number can reach, "
+            "sweep with --objective coverage."
+        )
 
     def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
         require_demand(study)
@@ -64,6 +71,10 @@ class Fewest(Objective):
             proof = f"No fewer can reach {wanted}."
         else:
             proof = f"No fewer than {score.bound:,.0f} can reach {wanted}."
-        gauge = Gauge("New facilities", 1.0, "{:,.0f}".format, "{:,.0f}".format)
+        gauge = Gauge("New facilities", "", 1.0, _whole, _whole, _whole)
         figures = [("New facilities", f"{count:,}"), *coverage_figures(study, score)]
         return Finding(headline, proof, coverage_change(study, score), figures, gauge, score.before)
+
+
+def _whole(count: float) -> str:
+    return f"{count:,.0f}"

@@ -45,10 +45,12 @@ class Minimax(Objective):
     def finding(self, study: "Study", score: Score) -> Finding:
         unit, sites = study.travel.account.unit, sites_text(study, score.plan.new).removeprefix("1 ")
         gauge = Gauge(
-            f"Longest trip ({unit})",
+            "Longest trip",
+            unit,
             1.0,
             lambda value: f"{format_number(value)} {unit}",
             lambda bound: f"{rounded_down(bound)} {unit}",
+            lambda gain: f"{format_number(round(gain, 9))} {unit}",
         )
         if score.plan.new == 0:
             proof = "Nothing new is built."

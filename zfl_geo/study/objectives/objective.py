@@ -54,11 +54,22 @@ class Score:
 class Gauge:
     """How the objective's values are shown in charts and tables."""
 
-    label: str  # with the unit
+    name: str
+    unit: str
     factor: float  # from a value to that unit
     write: Callable[[float], str]  # a value, with the unit
     write_bound: Callable[[float], str]  # rounded so that it stays true
+    write_gain: Callable[[float], str]  # a difference of two values
     is_maximised: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    @property
+    def beyond(self) -> str:
+        """The side of a bound on which no plan lies."""
+        return "above" if self.is_maximised else "below"
 
 
 @dataclass(frozen=True)
@@ -99,6 +110,10 @@ class Objective(ABC):
     def searched(self, solution: Solution) -> tuple[float | None, float | None]:
         """The value and the bound, as the search had them."""
         return solution.objective_value, solution.objective_bound
+
+    def check_sweep(self, rates: int) -> None:
+        if rates > 1:
+            raise InputError(f"Under --objective {self.options.objective} --rate only breaks ties: give one.")
 
     def is_met(self, study: "Study", plan: Measured) -> bool:
         return True

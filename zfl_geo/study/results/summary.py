@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, Context, Decimal
 
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.inputs.capacities import is_capacitated
+from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.money import money, period_text, signed
 from zfl_geo.study.results.reasons import (
     UNDER_CAPACITY,
@@ -18,7 +19,7 @@ from zfl_geo.study.results.reasons import (
 )
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
-from zfl_geo.study.sweep import best_runs, open_edge
+from zfl_geo.study.sweep import best_runs, open_edge, sweep_gains
 from zfl_geo.study.wording import counted, format_cost, format_number, one_line
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
@@ -73,6 +74,8 @@ def progress_text(step: Step) -> str:
 
 def run_text(run: SweepRun) -> str:
     """A line of progress for a sweep."""
+    if run.result is not None and run.result.finding is not None:
+        return f"{counted(run.count, 'new facility')}: {run.result.finding.headline}"
     outcome = "no plan" if run.result is None else f"cost {format_number(run.result.total_cost)}"
     return f"{counted(run.count, 'new facility')} at rate {run.rate:g}: {outcome}"
 
@@ -120,6 +123,8 @@ def summary_text(result: Result) -> str:
 
 def sweep_text(runs: Sequence[SweepRun]) -> str:
     results = [run.result for run in runs if run.result is not None]
+    if results and results[0].finding is not None:
+        return _gains_text(runs, results[0], results[0].finding.gauge)
     edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
     marks = {run_id: "cheapest tried" if edge else "best" for run_id, edge in edges.items()}
     costs = {
@@ -147,6 +152,22 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
     ]
     read = [*_reading_lines(results[0]), ""] if results else []
     return "\n".join([*read, *_aligned(rows), *([""] if notes else []), *notes])
+
+
+def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
+    rows = [["New", gauge.name, "Gain", "Proven limit", f"Mean {first.unit}"]]
+    for run, gain in zip(runs, sweep_gains(runs).tolist(), strict=True):
+        figures = ["no plan", "-", "-", "-"]
+        if (result := run.result) is not None:
+            figures = [
+                gauge.write(result.objective_value),
+                "-" if math.isnan(gain) else gauge.write_gain(gain),
+                "-" if result.objective_bound is None else gauge.write_bound(result.objective_bound),
+                f"{result.mean_distance:,.2f}",
+            ]
+        rows.append([str(run.count), *figures])
+    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure]
+    return "\n".join([*_reading_lines(first), "", *_aligned(rows), *([""] if notes else []), *notes])
 
 
 def _reading_lines(result: Result) -> list[str]:
