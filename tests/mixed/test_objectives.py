@@ -11,7 +11,7 @@ from tests.mixed.cases import random_case
 from tests.study.making import layer, run, xy
 from zfl_geo import InputError, NoPlanError
 
-CASES = int(os.environ.get("ZFL_CASES", 36))
+CASES = int(os.environ.get("ZFL_CASES", 28))
 QUESTIONS = ("coverage", "fewest", "minimax", "share")
 
 

@@ -23,7 +23,7 @@ class Settled(Exception):
 
 
 class Fit(NamedTuple):
-    draft: Draft | None
+    draft: Draft | None  # it may fall short
     impossible: bool = False  # proven
 
 

@@ -10,7 +10,8 @@ from zfl_geo.solver.spaces.space import Bid, Groups, Space
 
 CELLS_PER_CUSTOMER, SPARE_CELLS = 60, 20_000  # in a generation; past that, cells stand as they are
 MOST_GENERATIONS = 45
-CENTRING_GENERATION = 14  # by then what is left is mostly circles that touch, which no corner would hit
+PRECISION = 1e-10
+CENTRING_GENERATION = 18  # by then what is left is mostly circles that touch, which no corner would hit
 
 
 def list_sets(space: Space) -> Sets:
@@ -73,4 +74,4 @@ def _centres(space: Space, unsure: Sets, known: Sets) -> Sites:
     lists = Lists.packed(
         unsure.possible.indices.astype(np.intp), np.diff(unsure.possible.indptr).astype(np.intp)
     )
-    return space.centred(Groups(lists, np.zeros(len(lists.members))), unsure.sites)
+    return space.centred(Groups(lists, np.zeros(len(lists.members))), unsure.sites, PRECISION)

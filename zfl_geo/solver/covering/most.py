@@ -4,6 +4,8 @@ Prices give the bound and a shortlist of sites. Annealing chooses from the short
 programme combines the best of its plans.
 """
 
+from collections import deque
+
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
@@ -29,9 +31,10 @@ HEAT_PER_GAP, LISTED_HEAT_PER_GAP = 0.08, 0.01
 PATIENCE, PROGRESS = 3, 0.1  # the rounds end once this many close less than this share of the gap
 TOLERANCE_PER_GAP = 0.15  # of a survey's floors
 SHORTLIST_HEAT = 0.002  # colder prices rank sites too sharply
-QUICK_SWEEPS, LONG_SWEEPS = 20, 1_000
+QUICK_SWEEPS, LONG_SWEEPS = 20, 400
 NEIGHBOURHOOD = 35  # facilities
-MOST_RUNS, MOST_IDLE_RUNS, MOST_WORK = 30, 7, 4_000_000  # the work is in steps of the annealing
+MERGED, MERGING_NODES = 4, 10  # plans at a time, and HiGHS's effort on them
+MOST_IDLE, MOST_WORK = 5, 3_000_000  # turns of the tournament in vain, and steps of the annealing
 SETTLED = 1e-6  # a gap that is only HiGHS's tolerance
 MOST_MOVED = 200  # facilities; each takes a search of all land
 
@@ -44,7 +47,7 @@ class MostSearch:
         self._worth, self._monitor = model.customers.fallbacks, model.engine.monitor
         self._reach = Reach(self._model.space)
         self._prices: Floats = self._worth / 2
-        self._soft_prices = self._prices
+        self._soft_prices: Floats = self._prices
         self._listed = self._list()
         self._pool = self._listed or self._reach.of(model.land.cheapest_sites(1))
 
@@ -174,23 +177,38 @@ class MostSearch:
         self._offer(sets.take(annealer.run(np.arange(self._count) % sets.sites.size, QUICK_SWEEPS)))
 
     def _anneal_at_length(self) -> None:
-        """Each new plan gives the best one its better parts, and then a neighbourhood is tried afresh."""
+        """A tournament: the best parts of a few fresh plans make a champion, and those of the last few
+        champions a new best. Then a neighbourhood of that is annealed again."""
         sets, annealer = self._shortlist()
         best: Ints = np.arange(self._count) % sets.sites.size
-        idle = 0
-        for _ in range(MOST_RUNS):
+        champions: deque[Ints] = deque(maxlen=MERGED - 1)
+        idle, neighbourhoods = 0, self._count // NEIGHBOURHOOD
+        while idle < min(MOST_IDLE, 2 + self._count // 10) and annealer.work < MOST_WORK:
             before = self._covered
-            fresh = annealer.run(best, LONG_SWEEPS, afresh=True)
-            both = np.union1d(best, fresh)
-            rows = choose_most(sets.sure[both], self._worth, self._count, self._gap / 20, self._monitor).rows
-            for trial in (fresh,) if rows is None else (fresh, np.resize(both[rows], self._count)):
+            fresh = [annealer.run(best, LONG_SWEEPS, afresh=True) for _ in range(MERGED)]
+            champions.append(self._merge(sets, fresh))
+            trial = self._merge(sets, [best, *champions])
+            best = trial if self._offer(sets.take(trial)) else best
+            for _ in range(neighbourhoods):
+                trial = annealer.run(best, LONG_SWEEPS, moving=NEIGHBOURHOOD)
                 best = trial if self._offer(sets.take(trial)) else best
-            for _ in range(self._count // (2 * NEIGHBOURHOOD) + (self._count > NEIGHBOURHOOD)):
-                trial = annealer.run(best, LONG_SWEEPS // 2, moving=NEIGHBOURHOOD)
-                best = trial if self._offer(sets.take(trial)) else best
-            idle = 0 if self._covered > before + self._gap * before / 10 else idle + 1
-            if idle >= min(MOST_IDLE_RUNS, 2 + self._count // 4) or annealer.work > MOST_WORK:
-                return
+            idle = 0 if self._covered > before * (1 + self._gap / 10) else idle + 1
+
+    def _merge(self, sets: Sets, plans: list[Ints]) -> Ints:
+        """The best plan found on the sites of these, or of as many of the best as HiGHS can take."""
+
+        def left_out(rows: Ints) -> float:
+            return float(np.delete(self._worth, sets.sure[rows].indices).sum())
+
+        plans = sorted(plans, key=left_out)
+        for size in range(len(plans), 1, -1):
+            sites = np.unique(np.concatenate(plans[:size]))
+            rows = choose_most(
+                sets.sure[sites], self._worth, self._count, self._gap / 10, self._monitor, MERGING_NODES
+            ).rows
+            if rows is not None and len(rows):
+                return min(plans[0], np.resize(sites[rows], self._count), key=left_out)
+        return plans[0]
 
     def _move_each(self) -> None:
         """Each facility in turn goes to the best site in all open land, given the others."""

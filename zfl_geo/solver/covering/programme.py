@@ -24,7 +24,9 @@ class Selection(NamedTuple):
     bound: float
 
 
-def choose_most(sets: csr_matrix, worth: Floats, count: int, gap: float, monitor: Monitor) -> Selection:
+def choose_most(
+    sets: csr_matrix, worth: Floats, count: int, gap: float, monitor: Monitor, nodes: int | None = None
+) -> Selection:
     """At most `count` sets that cover the most worth. The bound is inf where the programme is too large."""
     sets, worth = merged(sets, worth)
     size, width = sets.shape
@@ -35,7 +37,7 @@ def choose_most(sets: csr_matrix, worth: Floats, count: int, gap: float, monitor
     answer = run_highs(
         milp,
         monitor,
-        {"node_limit": NODE_ENTRIES // sets.nnz, "mip_rel_gap": gap},
+        {"node_limit": nodes or NODE_ENTRIES // sets.nnz, "mip_rel_gap": gap},
         c=np.append(np.zeros(size), -worth / unit),
         constraints=LinearConstraint(_for_highs(matrix), -np.inf, np.append(np.zeros(width), count)),
         integrality=np.arange(size + width) < size,

@@ -9,9 +9,9 @@ import numpy as np
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.certified.start import grow
+from zfl_geo.solver.covering.bracket import next_interval
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, costless, too_many, with_count
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.bracket import next_interval
 from zfl_geo.solver.objectives.objective import Objective, Standing, covered
 from zfl_geo.solver.plan import Plan, allocate
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.covering.bracket import next_interval
 from zfl_geo.solver.covering.coverer import Coverer
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.bracket import next_interval
 from zfl_geo.solver.objectives.objective import Objective, Standing, trip_lengths
 from zfl_geo.solver.plan import Plan
 

@@ -219,9 +219,14 @@ class Space(ABC):
         With each, those in its reach, and those who may be but for rounding. None if they have no list."""
         return None
 
-    def centred(self, groups: Groups, current: Sites) -> Sites:
-        """For covering: sites that leave each group's worst-placed member more room, if that is quick."""
-        return current
+    @property
+    def is_continuous(self) -> bool:
+        """Whether sites are free in two dimensions, with no list. Covering then needs `centred`."""
+        return False
+
+    def centred(self, groups: Groups, current: Sites, precision: float) -> Sites:
+        """The sites that leave each group's worst-placed member the most room within its reach."""
+        raise NotImplementedError
 
     @property
     def listable(self) -> bool:

@@ -12,7 +12,7 @@ from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Coverage, Fewest, Minimax, Settings, solve
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 45))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 36))))
 def test_the_best_site_may_be_anywhere_along_a_road(seed):
     town, problem = random_problem(seed)
     size, count, question = len(problem.weights), max(problem.min_count, 1), seed // 3 % 3

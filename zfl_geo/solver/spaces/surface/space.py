@@ -130,9 +130,13 @@ class SurfaceSpace(Space):
         reach = self.sure_reach if self.limited_reach else None
         return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
 
-    def centred(self, groups: Groups, current: Sites) -> Sites:
+    @property
+    def is_continuous(self) -> bool:
+        return not self.land.discrete
+
+    def centred(self, groups: Groups, current: Sites, precision: float) -> Sites:
         reach = self.sure_reach - self.sure_reach.min()  # so that somebody always strays, and pulls
-        return best_sites(Hauls(groups, self._ruler, reach), self.land, current)
+        return best_sites(Hauls(groups, self._ruler, reach, precision), self.land, current)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
         points = self.customers.points[customers]

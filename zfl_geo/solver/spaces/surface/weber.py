@@ -20,7 +20,8 @@ STRAYING_COST = 1e6  # per unit of distance beyond reach, in multiples of the gr
 class Hauls:
     """Groups of customers, and what serving each group from a point costs."""
 
-    def __init__(self, groups: Groups, ruler: Ruler, reach: Floats | None) -> None:
+    def __init__(self, groups: Groups, ruler: Ruler, reach: Floats | None, precision: float = 1e-10) -> None:
+        self.precision = precision  # of the ellipsoid method
         self.lists, self.weights, self.loads = groups
         self.ruler, self.metric, self.reach = ruler, ruler.metric, reach
         self.totals = sum_rows(self.weights, self.lists.counts)
@@ -145,7 +146,7 @@ def _ellipsoid(groups: Hauls, rows: Ints, starts: Floats) -> Floats:
         best[better], least[better] = centres[better], costs[better]
         uphill = (axes * slopes[:, :, None]).sum(axis=1)
         room = np.linalg.norm(uphill, axis=1)
-        if (costs - room >= least * (1 - 1e-10)).all():
+        if (costs - room >= least * (1 - groups.precision)).all():
             break
         uphill /= np.maximum(room, TINY)[:, None]
         step = (axes * uphill[:, None, :]).sum(axis=2)

@@ -1,0 +1,63 @@
+"""Cooper's method for the longest trip: each facility goes to the middle of its customers, repeatedly."""
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.spaces.space import Groups
+
+FIRST_WATCHED, MORE_WATCHED, MOST_WIDENINGS = 4_000, 500, 4
+MOST_MOVES, LEAST_GAIN = 10, 0.002  # of the longest trip
+PRECISION = 1e-4
+OUTER = 0.5  # of a facility's longest trip: nearer customers have no say in where its middle is
+
+
+class Centring:
+    """It watches a sample of the customers, and adds those who turn out to be worse off."""
+
+    def __init__(self, customers: int, random: np.random.Generator) -> None:
+        self._watched = random.random(customers) < FIRST_WATCHED / customers
+
+    def run(self, model: Model, wanting: Bools, sites: Sites) -> Sites:
+        if not model.space.is_continuous or sites.size == 0 or not wanting.any():
+            return sites
+        self._watched[wanting.argmax()] = True
+        for _ in range(MOST_WIDENINGS):
+            sites, worst = _centred(model.serving(model.customers.take(self._watched & wanting)), sites)
+            if self._watched.all():
+                break
+            excess = np.where(wanting & ~self._watched, _excess(model, sites)[0], -np.inf)
+            if len(missed := np.flatnonzero(excess > max(worst, 0))) == 0:
+                break
+            self._watched[missed[np.argsort(-excess[missed], kind="stable")[:MORE_WATCHED]]] = True
+        return sites
+
+
+def _centred(model: Model, sites: Sites) -> tuple[Sites, float]:
+    """The sites, and how far the worst-off customer is beyond its reach."""
+    excess, lengths, nearest = _excess(model, sites)
+    for _ in range(MOST_MOVES):
+        model.engine.monitor.check()
+        worst = np.full(sites.size, -np.inf)
+        np.maximum.at(worst, nearest, excess)
+        longest = np.zeros(sites.size)
+        np.maximum.at(longest, nearest, lengths)
+        lists = Lists.grouped(np.where(excess >= (worst - OUTER * longest)[nearest], nearest, -1), sites.size)
+        busy = lists.counts > 0
+        groups = Groups(Lists.packed(lists.members, lists.counts[busy]), np.zeros(len(lists.members)))
+        moved = model.space.centred(groups, sites.take(busy), PRECISION)
+        after = _excess(model, moved)
+        gain = excess.max() - after[0].max()
+        if gain < 0:  # a middle that overshot; half of the customers were not asked
+            break
+        sites, (excess, lengths, nearest) = moved, after
+        if gain <= LEAST_GAIN * lengths.max():
+            break
+    return sites, float(excess.max())
+
+
+def _excess(model: Model, sites: Sites) -> tuple[Floats, Floats, Ints]:
+    lengths, nearest = model.space.nearest(sites.points)
+    return lengths[:, 0] - model.customers.reach, lengths[:, 0], nearest[:, 0]
