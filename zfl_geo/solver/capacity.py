@@ -20,6 +20,8 @@ from zfl_geo.solver.ragged import totals_by
 FIRST_WIDTH = 24  # nearest facilities offered to each customer; doubled if a farther one could help
 TOLL_BLURS = (0.3, 0.03, 0.003)  # of a typical cost; the finer are used with more customers to a facility
 TOLL_STEPS = 25
+LIKELY_CHOICES = 4
+UNLIKELY = 0.02  # of a facility's load may turn out to prefer another choice
 ALWAYS_LOOSE = 60  # customers left to HiGHS, plus LOOSE_PER_FACILITY
 LOOSE_PER_FACILITY = 6
 WHOLE_ATTEMPTS = 3  # at single sourcing, each with twice as many customers left loose
@@ -36,6 +38,7 @@ class Flows(NamedTuple):
     facility: Ints
     share: Floats
     costs: Floats
+    tolls: Floats | None = None  # what a unit of room is worth at each facility, were demand split
 
 
 class _Menu(NamedTuple):
@@ -50,8 +53,11 @@ class _Menu(NamedTuple):
         return totals_by(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
 
 
-def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
-    """The cheapest flows. Customers who must be served are left out only where there is no other way."""
+def route(model: Model, facilities: Floats, capacities: Floats, guess: Floats | None = None) -> Flows:
+    """The cheapest flows. Customers who must be served are left out only where there is no other way.
+
+    A `guess` at the facilities' tolls saves time.
+    """
     customers, count = model.customers, len(facilities)
     needy = customers.demands > 0
     demands, width = customers.demands[needy], min(count, FIRST_WIDTH)
@@ -65,10 +71,11 @@ def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
         stranding = 2 * (count + 1) * (unit_costs[np.isfinite(unit_costs)].max(initial=0.0) or 1.0)
         unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
         menu = _Menu(nearest[needy], unit_costs, demands, np.append(capacities, np.inf))
-        split, tolled = _split(model, menu)
+        split, tolls = _split(model, menu, guess)
+        tolled = unit_costs + tolls[menu.facilities]
         if (tolled.min(axis=1) <= beyond * (1 + ROUNDING)).all():
             break
-        width = min(2 * width, count)
+        width, guess = min(2 * width, count), tolls[:-1]
     shares = np.zeros(costs.shape)
     shares[needy] = _whole(model, menu, split, tolled) if model.single_source else split
     shares[~needy, np.where(np.isfinite(costs[~needy].min(axis=1)), costs[~needy].argmin(axis=1), width)] = (
@@ -76,19 +83,19 @@ def route(model: Model, facilities: Floats, capacities: Floats) -> Flows:
     )
     rows, columns = np.nonzero(shares)
     facility = np.where(columns == width, -1, nearest[rows, columns])
-    return Flows(rows, facility, shares[rows, columns], costs[rows, columns])
+    return Flows(rows, facility, shares[rows, columns], costs[rows, columns], tolls[:-1])
 
 
-def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
-    """The optimal shares, and the unit costs with the optimal tolls added."""
+def _split(model: Model, menu: _Menu, guess: Floats | None) -> tuple[Floats, Floats]:
+    """The optimal shares, and the optimal tolls."""
     everyone = np.arange(len(menu.demands))
     choices, identity = menu.unit_costs.argmin(axis=1), np.eye(menu.unit_costs.shape[1])
     if (menu.loads(everyone, choices) <= menu.capacities).all():
-        return identity[choices], menu.unit_costs
+        return identity[choices], np.zeros(len(menu.capacities))
     size = ALWAYS_LOOSE + LOOSE_PER_FACILITY * len(menu.capacities)
     tolled = menu.unit_costs
     if len(everyone) > size:
-        tolled = tolled + _rough_tolls(model, menu)[menu.facilities]
+        tolled = tolled + _rough_tolls(model, menu, guess)[menu.facilities]
     choices, regrets = tolled.argmin(axis=1), tolled - tolled.min(axis=1, keepdims=True)
     ranked = np.sort(regrets[np.isfinite(regrets)])[len(everyone) - 1 :]
     size = size if len(everyone) > size else len(ranked)
@@ -106,18 +113,19 @@ def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
         worst_used = np.where(shares > 0, tolled, 0.0).max(axis=1)
         passed_over = np.where(offered & loose[:, None], np.inf, tolled).min(axis=1)
         if (worst_used <= passed_over * (1 + ROUNDING)).all():
-            return shares, tolled
+            return shares, tolls
 
 
-def _rough_tolls(model: Model, menu: _Menu) -> Floats:
+def _rough_tolls(model: Model, menu: _Menu, guess: Floats | None) -> Floats:
     """Tolls that fill no facility past its capacity, were customers to choose a little at random."""
     limited = np.isfinite(menu.capacities)
     capacities = np.where(limited, menu.capacities, 0.0)
-    facilities, unit_costs = menu.facilities.T.copy(), menu.unit_costs.T.copy()
 
-    def value_and_overload(tolls: Floats, blur: float) -> tuple[float, Floats]:
+    def value_and_overload(
+        tolls: Floats, facilities: Ints, unit_costs: Floats, blur: float
+    ) -> tuple[float, Floats]:
         model.engine.monitor.check()
-        tolled = unit_costs + tolls[facilities]
+        tolled = unit_costs + tolls.take(facilities)
         least = tolled.min(axis=0)
         odds = np.exp(np.maximum((least - tolled) / blur, -40))
         totals = odds.sum(axis=0)
@@ -126,13 +134,30 @@ def _rough_tolls(model: Model, menu: _Menu) -> Floats:
         return value, totals_by(facilities.ravel(), flows.ravel(), len(tolls)) - capacities
 
     caps = np.where(limited, menu.unit_costs[:, -1].max(), 0.0)
-    typical = (
-        float(np.median(unit_costs.min(axis=0))) or float(unit_costs[np.isfinite(unit_costs)].mean()) or 1.0
-    )
-    tolls: Floats = np.zeros(len(caps))
-    for share in TOLL_BLURS[: 1 + int(np.log10(len(menu.demands) / len(caps)))]:
-        strides = np.full(len(caps), share * typical * len(caps) / menu.demands.sum())
-        tolls = ascend(partial(value_and_overload, blur=share * typical), tolls, caps, strides, TOLL_STEPS)
+    costs = menu.unit_costs
+    typical = float(np.median(costs.min(axis=1))) or float(costs[np.isfinite(costs)].mean()) or 1.0
+    tolls = np.zeros(len(caps)) if guess is None else np.minimum(np.append(guess, 0.0), caps)
+
+    def fitted(columns: Ints, blur: float) -> Floats:
+        facilities = np.take_along_axis(menu.facilities, columns, 1).T.copy()
+        unit_costs = np.take_along_axis(costs, columns, 1).T.copy()
+        value = partial(value_and_overload, facilities=facilities, unit_costs=unit_costs, blur=blur)
+        return ascend(
+            value, tolls, caps, np.full(len(caps), blur * len(caps) / menu.demands.sum()), TOLL_STEPS
+        )
+
+    for stage, share in enumerate(TOLL_BLURS[: 1 + int(np.log10(len(menu.demands) / len(caps)))]):
+        # Once the tolls are about right, only a customer's cheapest few choices matter.
+        if (stage or guess is not None) and costs.shape[1] > 2 * LIKELY_CHOICES:
+            likely = np.argpartition(costs + tolls[menu.facilities], LIKELY_CHOICES, axis=1)[
+                :, :LIKELY_CHOICES
+            ]
+            trial = fitted(likely, share * typical)
+            kept = (likely == (costs + trial[menu.facilities]).argmin(axis=1)[:, None]).any(axis=1)
+            if menu.demands[~kept].sum() < UNLIKELY * menu.demands.sum() / len(caps):
+                tolls = trial
+                continue
+        tolls = fitted(np.broadcast_to(np.arange(costs.shape[1]), costs.shape), share * typical)
     return tolls
 
 

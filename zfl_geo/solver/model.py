@@ -9,6 +9,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.problem import Places, Problem
 from zfl_geo.solver.spaces.sites import Plots
 from zfl_geo.solver.spaces.space import Space
@@ -23,6 +24,7 @@ class Model:
     existing_capacities: Floats
     capacitated: bool
     single_source: bool
+    tolled: Loading | None = None  # with the cuts and tolls that go with some prices
 
     @classmethod
     def of(cls, problem: Problem, engine: Engine) -> "Model":
@@ -64,14 +66,21 @@ class Model:
     def engine(self) -> Engine:
         return self.space.engine
 
+    @cached_property
+    def loading(self) -> Loading | None:
+        return self.tolled or (Loading.plain(self.customers.demands) if self.capacitated else None)
+
+    def loaded(self, loading: Loading | None) -> "Model":
+        return self if loading is self.loading else replace(self, tolled=loading)
+
     def serving(self, customers: Customers) -> "Model":
-        return replace(self, space=replace(self.space, customers=customers))
+        return replace(self, space=replace(self.space, customers=customers), tolled=None)
 
     def simplified(self) -> "Model":
-        """An equivalent model without capacities: existing facilities become fallbacks, customers who
+        """An equivalent model. Without capacities, existing facilities become fallbacks, customers who
         cannot matter are dropped, and neighbours lie together in memory."""
         if self.capacitated:
-            return self
+            return replace(self, min_count=self.fewest_feasible)
         customers = self.customers
         if len(self.existing):
             costs = customers.serving_costs(self.space.nearest(self.existing)[0][:, 0])

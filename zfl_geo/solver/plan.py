@@ -23,19 +23,33 @@ class Plan:
     flow_costs: Floats
     cost: float  # forfeits included
     feasible: bool
+    tolls: Floats | None = None  # under capacities; see `Flows`
 
     def beats(self, other: "Plan") -> bool:
         return self.cost < other.cost * (1 - LEAST_GAIN)
 
 
-def allocate(model: Model, sites: Sites) -> Plan:
-    """Serve the customers as cheaply as these sites allow."""
+def allocate(model: Model, sites: Sites, like: Plan | None = None) -> Plan:
+    """Serve the customers as cheaply as these sites allow. A plan that is `like` it speeds that up."""
     facilities = np.vstack([model.existing, sites.points])
     if model.capacitated and len(facilities):
         capacities = np.concatenate([model.existing_capacities, model.land.capacities[sites.plots]])
-        return price_flows(model, sites, route(model, facilities, capacities))
+        return price_flows(
+            model, sites, route(model, facilities, capacities, _likely_tolls(model, sites, like))
+        )
     lengths, nearest = model.space.nearest(facilities)
     return served_from(model, sites, lengths[:, 0], nearest[:, 0])
+
+
+def _likely_tolls(model: Model, sites: Sites, like: Plan | None) -> Floats | None:
+    """Each new facility's is that of the nearest one in the other plan."""
+    if like is None or like.tolls is None or not like.feasible or 0 in (sites.size, like.sites.size):
+        return None
+    existing, nearest = (
+        len(model.existing),
+        model.space.separations(sites.points, like.sites.points).argmin(axis=1),
+    )
+    return np.append(like.tolls[:existing], like.tolls[existing + nearest])
 
 
 def served_from(model: Model, sites: Sites, lengths: Floats, nearest: Ints) -> Plan:
@@ -51,7 +65,9 @@ def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
     feasible = bool(np.isfinite(model.customers.fallbacks[flows.customer[unserved]]).all())
     # The extra forfeit keeps a plan that strands only a sliver of one customer dearer than any feasible one.
     cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + (0.0 if feasible else model.forfeit)
-    return Plan(sites, flows.customer, flows.facility, flows.share, flow_costs, float(cost), feasible)
+    return Plan(
+        sites, flows.customer, flows.facility, flows.share, flow_costs, float(cost), feasible, flows.tolls
+    )
 
 
 def without_idle(model: Model, plan: Plan) -> Plan:
@@ -64,4 +80,6 @@ def without_idle(model: Model, plan: Plan) -> Plan:
         return plan
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
     sites = plan.sites.take(np.delete(np.arange(size), idle))
-    return replace(plan, sites=sites, facility=facility, cost=plan.cost - float(costs[idle].sum()))
+    return replace(
+        plan, sites=sites, facility=facility, tolls=None, cost=plan.cost - float(costs[idle].sum())
+    )

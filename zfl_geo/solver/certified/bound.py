@@ -17,7 +17,7 @@ ROUNDING = 1e-12  # of the sums involved, taken off the bound
 
 class Survey(NamedTuple):
     bound: float
-    earned: float  # the prices' sum, less what the existing facilities gain
+    earned: float  # the prices' sum, less what the existing facilities gain and the cuts allow
     sites: Sites  # promising ones met on the way
     reduced_costs: Floats
 
@@ -30,7 +30,7 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
     """
     if not model.land.discrete:
         level = min(level, float(model.land.costs.min()))  # which a site that serves nobody achieves
-    search = _Search(model, Bid(prices, level, tolerance, model.capacitated))
+    search = _Search(model, Bid(prices, level, tolerance, model.loading))
     if model.max_count:
         search.run()
     floors, earned = np.concatenate(search.floors), _earned(model, prices)
@@ -64,7 +64,7 @@ def level_of_use(model: Model, prices: Floats, cost: float, known: Sites) -> flo
     """A plan with a site at this reduced cost or above costs at least `cost`. `known` sites speed it up."""
     gains = _gains(model, prices, known.points, model.land.capacities[known.plots])
     level = float((model.land.costs[known.plots] - gains).min(initial=model.land.costs.min()))
-    search = _Search(model, Bid(prices, level, 0.0, model.capacitated))
+    search = _Search(model, Bid(prices, level, 0.0, model.loading))
     search.run()
     least = float(np.concatenate(search.floors).min(initial=level))
     others = least * (max(model.min_count - 1, 0) if least > 0 else model.max_count - 1)
@@ -76,14 +76,15 @@ def _worst_count(model: Model, reduced_cost: float) -> float:
 
 
 def _earned(model: Model, prices: Floats) -> float:
+    earned = float(prices.sum()) - (model.loading.refund if model.loading else 0.0)
     if len(model.existing) == 0:
-        return float(prices.sum())
-    return float(prices.sum() - _gains(model, prices, model.existing, model.existing_capacities).sum())
+        return earned
+    return earned - float(_gains(model, prices, model.existing, model.existing_capacities).sum())
 
 
 def _gains(model: Model, prices: Floats, points: Floats, capacities: Floats) -> Floats:
     pairs = model.space.pairs(points, prices)
-    return gains_of(*pairs, prices, model.customers.demands, capacities if model.capacitated else None)
+    return gains_of(*pairs, prices, model.loading, capacities)
 
 
 class _Search:

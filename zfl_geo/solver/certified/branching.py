@@ -13,8 +13,10 @@ from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.model import Model
 
 CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
+CAPACITY_EFFORT = 3  # times as much
 MOST_SPLITS = 30
 PATIENCE = 3  # splits in which the gap must shrink by PROGRESS
+TINY, WIDE, TINY_PATIENCE = 40, 0.01, 10  # so few customers with so wide a gap get more
 PROGRESS = 0.08
 WHOLE = 0.05  # this close to a whole number, a count is not worth splitting
 BARRED_SHARE = (
@@ -26,11 +28,13 @@ CENTRES = 300  # of the most open sites, tried as centres of a circle
 def branch(root: Rounds, target: float, on_bound: Callable[[float], object]) -> float:
     """Split the part with the lowest bound, again and again. Returns the lowest bound of all parts."""
     parts, bounds = [root], [root.bound]
-    for split in range(max(min(CUSTOMER_SPLITS // len(root.model.customers), MOST_SPLITS), 1)):
+    effort = len(root.model.customers) * (CAPACITY_EFFORT if root.model.capacitated else 1)
+    patience = TINY_PATIENCE if len(root.model.customers) <= TINY and root.gap > WIDE else PATIENCE
+    for split in range(max(min(CUSTOMER_SPLITS // effort, MOST_SPLITS), 1)):
         weakest, cost = min(parts, key=lambda part: part.bound), root.plan.cost
         if weakest.gap <= target or weakest.model.max_count == 0:
             break
-        if split >= PATIENCE and cost - bounds[-1] > (1 - PROGRESS) * (cost - bounds[-1 - PATIENCE]):
+        if split >= patience and cost - bounds[-1] > (1 - PROGRESS) * (cost - bounds[-1 - patience]):
             break
         halves = _by_count(weakest) or (
             _by_circle(weakest) if len(root.model.customers) <= CUSTOMER_SPLITS else []

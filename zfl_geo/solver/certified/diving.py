@@ -26,13 +26,13 @@ def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: fl
             min_count=left,
             max_count=left,
         )
-        problem = PriceProblem(rest, pool, price_caps(model, prices, HEADROOM, unit), temperature, 0.0)
-        market = problem.solve(prices, PRICE_STEPS, count)
+        problem = PriceProblem(rest, pool, price_caps(rest, prices, HEADROOM, unit), temperature, 0.0)
+        market = problem.solve(prices, PRICE_STEPS, count, "brief" if model.capacitated else "usual")
         prices, surest = (
             market.prices,
             Rounding(problem, market, pool).choose(int(np.ceil(STEP_SHARE * left))),
         )
-        chosen = Sites.join(chosen, surest)
+        chosen, model = Sites.join(chosen, surest), model.loaded(market.loading)
         if model.land.discrete:
             pool = pool.take(~np.isin(pool.plots, surest.plots))
     return chosen

@@ -22,7 +22,7 @@ def possible_sites(model: Model, prices: Floats, cost: float, known: Sites) -> S
     # The programme lets only one facility with whole customers stand at a site.
     if not model.space.listable or model.single_source or affordable < FEWEST:
         return None
-    bid = Bid(prices, level_of_use(model, prices, cost, known), 0.0, model.capacitated)
+    bid = Bid(prices, level_of_use(model, prices, cost, known), 0.0, model.loading)
     sites = model.space.sites_under(bid, MOST_COVERING if covering else affordable)
     return sites.take(_unbeaten(model, sites)) if covering and sites is not None else sites
 

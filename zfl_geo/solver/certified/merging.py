@@ -32,10 +32,16 @@ def _merged(customers: Customers, groups: Ints, points: Floats) -> Customers:
     return Customers(points, weights, np.full(len(points), np.inf), fallbacks, demands)
 
 
-def carry_prices(coarse: Stage, fine: Stage, prices: Floats, sites: Sites) -> Floats:
-    """Price over weight is a radius that varies smoothly, between the distances to the two nearest sites."""
+def origins(coarse: Stage, fine: Stage) -> Ints:
+    """For each of the finer customers, the coarser one that it is part of."""
     groups = np.empty(len(fine.model.customers), np.intp)
     groups[fine.groups] = coarse.groups
+    return groups
+
+
+def carry_prices(coarse: Stage, fine: Stage, prices: Floats, sites: Sites) -> Floats:
+    """Price over weight is a radius that varies smoothly, between the distances to the two nearest sites."""
+    groups = origins(coarse, fine)
     customers, merged = fine.model.customers, coarse.model.customers
     weightless = merged.weights == 0
     radii = prices / np.where(weightless, np.inf, merged.weights)

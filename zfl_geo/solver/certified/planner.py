@@ -14,6 +14,8 @@ from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.start import filled, grow
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
+from zfl_geo.solver.certified.tolled_swaps import improve_by_tolled_swaps
+from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan
 from zfl_geo.solver.spaces.sites import Sites
@@ -21,6 +23,7 @@ from zfl_geo.solver.spaces.sites import Sites
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
 TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
 DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
+WORTH_SWAPS = 0.05  # of the cost per facility: how far above the best a capacitated plan may be
 SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
 
 
@@ -36,6 +39,7 @@ class Planner:
         self._rounding: Rounding | None = None
         self._roundings = 0
         self._lately_tried: deque[Sites] = deque(maxlen=LUCKY_ATTEMPTS)
+        self._swapped: list[float] = []  # costs of the capacitated plans that swaps have started or ended at
         self._made_whole: list[float] = []  # costs of the split plans already given single sources
 
     @property
@@ -63,7 +67,7 @@ class Planner:
         else:
             self._finish(rounding.choose(count), rounding, count)
 
-    def try_harder(self, prices: Floats, target: float) -> float:
+    def try_harder(self, prices: Floats, loading: Loading | None, target: float) -> float:
         """Dives, random roundings, then an integer programme. Returns the bound that this proves, or 0."""
         model, rounding = self.model, self._rounding
         if rounding is None:
@@ -81,12 +85,14 @@ class Planner:
             caps = np.maximum(Ranking.of(model, self.best.sites.points).second_cost, prices)
             caps = np.where(model.customers.weights > 0, caps, model.ceilings)  # a cap of 0 lists nobody
         if model.land.discrete:
-            sites = Sites.join(self.best.sites, possible_candidates(model, prices, self.best.cost)).distinct()
+            sites = Sites.join(
+                self.best.sites, possible_candidates(model.loaded(loading), prices, self.best.cost)
+            ).distinct()
             if bound := self._choose_among(sites, model.ceilings, target):
                 return bound
         else:
             enough = self.best.cost * (1 - target / 2)
-            listed = possible_sites(model, prices, enough, rounding.shortlist)
+            listed = possible_sites(model.loaded(loading), prices, enough, rounding.shortlist)
             if listed is not None:
                 sites = Sites.join(self.best.sites, listed).distinct()
                 if bound := self._choose_among(sites, model.ceilings, target):
@@ -102,7 +108,9 @@ class Planner:
         return min(max(count, self.model.fewest_feasible), self.model.max_count)
 
     def _dive(self, rounding: Rounding, count: int) -> None:
-        pool = Sites.join(self.best.sites, rounding.ranked).distinct()
+        pool = Sites.join(
+            self.best.sites, rounding.shortlist if self.model.capacitated else rounding.ranked
+        ).distinct()
         temperature = max(rounding.temperature, DIVING_HEAT * self.unit)
         self._finish(
             dive(rounding.model, pool, rounding.prices, temperature, self.unit, count), rounding, count
@@ -110,7 +118,7 @@ class Planner:
 
     def _finish(self, sites: Sites, rounding: Rounding, count: int) -> None:
         model, split = self.model, self.model.with_split_demand
-        plan = polish(split, filled(model, sites, count), ROUGH)
+        plan = polish(split, filled(model, sites, count), ROUGH, like=self.best)
         if not model.capacitated:
             self.offer(plan)
             pool = Sites.join(rounding.shortlist, self.best.sites)
@@ -118,11 +126,17 @@ class Planner:
             return
         if not plan.feasible and count < model.max_count:
             plan = polish(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
+        settled = rounding.temperature < DIVING_HEAT * self.unit
+        promising = plan.cost < self.best.cost + WORTH_SWAPS * self.unit
+        if settled and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
+            self._swapped.append(plan.cost)
+            plan = improve_by_tolled_swaps(split, plan, rounding.shortlist)
+            self._swapped.append(plan.cost)
         if model.single_source:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
-            plan = polish(model, plan.sites, SKETCHY)
+            plan = polish(model, plan.sites, SKETCHY, like=plan)
         self.offer(plan)
 
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:

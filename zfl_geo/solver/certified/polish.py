@@ -17,16 +17,18 @@ QUICK_STEPS = 4  # of Weiszfeld between allocations; more is wasted while custom
 REACH_DOUBT = 1e-4
 
 
-def polish(model: Model, sites: Sites, precision: float, exact: bool = False) -> Plan:
+def polish(
+    model: Model, sites: Sites, precision: float, exact: bool = False, like: Plan | None = None
+) -> Plan:
     """Allocate and move until an iteration saves less than this share of the cost."""
-    plan = allocate(model, sites)
+    plan = allocate(model, sites, like)
     restless = None
     with suppress(Interrupted):  # so that the caller can still keep what has been gained
         if model.space.limited_reach and model.space.allowance:
             plan = _pulled_within_reach(model, plan)
         while plan.sites.size:
             model.engine.monitor.check()
-            moved = allocate(model, relocate(model, plan, restless, None if exact else QUICK_STEPS))
+            moved = allocate(model, relocate(model, plan, restless, None if exact else QUICK_STEPS), plan)
             saving = plan.cost - moved.cost
             restless = _restless(model, plan, moved, precision)
             plan = moved if saving > 0 else plan

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
@@ -10,14 +11,19 @@ from scipy.special import expit
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.ascent import ascend
+from zfl_geo.solver.certified.bids import Bids
 from zfl_geo.solver.dilation import ascend_creases
-from zfl_geo.solver.gains import knapsack, pair_gains
+from zfl_geo.solver.gains import pair_gains
+from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import ranges
 from zfl_geo.solver.spaces.sites import Sites
 
 WORTHWHILE = 0.05  # rise of the bound, in temperatures for each facility, that earns more steps
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
+
+# Brief takes only the steps asked for. Careful is several times slower, but no crease stops it.
+Effort = Literal["brief", "usual", "careful"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Market:
     openness: Floats  # how much of a facility each site gets; these sum to the count
     level: float  # the reduced cost at which a site breaks even
     value: float  # the softened bound, were the pool all the land there is
+    loading: Loading | None
 
     @property
     def count(self) -> float:
@@ -40,22 +47,25 @@ class Market:
 
 
 def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: float) -> Floats:
-    """How high each price may go next. `unit` is the cost per facility."""
-    customers = model.customers
+    """How high each bid may go next. `unit` is the cost per facility."""
+    customers, bids = model.customers, Bids(model)
+    bonuses, prices = bids.bonus_caps(prices, unit), bids.of(prices)[: len(prices)]
     # A price of 0 must be able to rise too.
     typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
     caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)
     # Past the cost at a customer's reach, a higher cap lists no more pairs.
     complete = caps >= customers.weights * np.minimum(customers.reach, model.space.span)
-    return np.minimum(caps + complete * headroom * unit, model.ceilings)
+    return np.append(np.minimum(caps + complete * headroom * unit, model.ceilings), bonuses)
 
 
 class PriceProblem:
     """The bound over a pool, with the least reduced cost softened by `temperature` so that it has a slope."""
 
     def __init__(self, model: Model, pool: Sites, caps: Floats, temperature: float, neutral: float) -> None:
-        """`neutral` is the level while the count is free to move."""
+        """`caps` are on the bids. `neutral` is the level while the count is free to move."""
         self.model, self.caps, self.temperature, self.neutral = model, caps, temperature, neutral
+        self.bids = Bids(model)
+        caps = self.bids.meaning(caps)[0]
         self._costs = model.land.costs[pool.plots]
         self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
         self._pairs = lists, _ = model.space.pairs(np.vstack([pool.points, model.existing]), caps)
@@ -63,26 +73,37 @@ class PriceProblem:
         if model.engine.compiled:
             self._pair_gains = import_module("zfl_geo.solver.compiled").pair_gains
         self._batches = model.engine.batches(lists)
+        self._beyond = np.zeros((len(lists.counts), len(self.caps) - len(caps)))
         self._taken = csc_matrix(  # each site's share of each customer, at the prices last tried
             (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
             shape=(len(caps), len(lists.counts)),
         )
 
-    def solve(self, prices: Floats, steps: int, facilities: int, careful: bool = False) -> Market:
-        """`careful` is several times slower, and is not stopped by the creases of few customers."""
+    def solve(self, prices: Floats, steps: int, facilities: int, effort: Effort = "usual") -> Market:
         existing = np.ones(len(self.model.existing))
 
-        def bound_and_slope(prices: Floats) -> tuple[float, Floats]:
-            market = self._market(prices)
-            return market.value, 1 - self._taken @ np.concatenate([market.openness, existing])
+        def bound_and_slope(bids: Floats) -> tuple[float, Floats]:
+            market = self._market(bids)
+            openness = np.concatenate([market.openness, existing])
+            beyond = np.einsum("i,ij", openness, self._beyond)
+            return market.value, self.bids.slope(1 - self._taken @ openness, beyond)
 
         # A step of about one temperature in what a site earns, shared out by the size of the prices.
-        strides = self.caps * (self.temperature * facilities / (self.caps.sum() or 1.0))
+        own = self.caps[: len(prices)]
+        strides = np.full(len(self.caps), self.temperature)
+        strides[: len(prices)] = own * (self.temperature * facilities / (own.sum() or 1.0))
         worthwhile = WORTHWHILE * self.temperature * facilities
-        prices = ascend(bound_and_slope, prices, self.caps, strides, steps, worthwhile)
-        if careful:
-            prices = ascend_creases(bound_and_slope, prices, self.caps, worthwhile)
-        return self._market(prices)
+        bids = ascend(
+            bound_and_slope,
+            self.bids.of(prices),
+            self.caps,
+            strides,
+            steps,
+            np.inf if effort == "brief" else worthwhile,
+        )
+        if effort == "careful":
+            bids = ascend_creases(bound_and_slope, bids, self.caps, worthwhile)
+        return self._market(bids)
 
     def custom(self, market: Market, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
         """For the market just solved: each of these sites' share of each customer, and its gain from each."""
@@ -95,28 +116,27 @@ class PriceProblem:
         gains = shares * (market.prices[members] - costs[entries])
         return csr_matrix((shares, members, pointers), shape), csr_matrix((gains, members, pointers), shape)
 
-    def _market(self, prices: Floats) -> Market:
-        gains = np.concatenate(self.model.engine.map(lambda rows: self._gains(prices, rows), self._batches))
+    def _market(self, bids: Floats) -> Market:
+        prices, loading = self.bids.meaning(bids)
+        gains = np.concatenate(
+            self.model.engine.map(lambda rows: self._gains(prices, loading, rows), self._batches)
+        )
         size = len(self._costs)
         reduced_costs = self._costs - gains[:size]
         openness, level, worth = (self._once_each if self.model.land.discrete else self._freely)(
             reduced_costs
         )
-        return Market(
-            prices, reduced_costs, openness, level, worth + float(prices.sum() - gains[size:].sum())
-        )
+        value = worth + float(prices.sum() - gains[size:].sum()) - (loading.refund if loading else 0.0)
+        return Market(prices, reduced_costs, openness, level, value, loading)
 
-    def _gains(self, prices: Floats, rows: slice) -> Floats:
+    def _gains(self, prices: Floats, loading: Loading | None, rows: slice) -> Floats:
         lists, costs = self._pairs.lists.rows(rows), self._pairs.costs
-        if not self.model.capacitated:
+        if loading is None:
             return self._pair_gains(lists, costs, prices, self._taken.data)
         entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
         members = lists.members[entries]
-        gains, self._taken.data[entries] = knapsack(
-            prices[members] - costs[entries],
-            self.model.customers.demands[members],
-            lists.counts,
-            self._capacities[rows],
+        gains, self._taken.data[entries], self._beyond[rows] = loading.fill(
+            members, lists.counts, prices[members] - costs[entries], self._capacities[rows]
         )
         return gains
 

@@ -29,7 +29,11 @@ class Rounding:
         likeness = gains @ gains.T
         likeness.data **= SHARPNESS
         self._scores = likeness @ market.openness[rows]
-        self.model, self.prices, self.temperature = problem.model, market.prices, problem.temperature
+        self.model, self.prices, self.temperature = (
+            problem.model.loaded(market.loading),
+            market.prices,
+            problem.temperature,
+        )
         self._repeatable = problem.model.capacitated and not problem.model.land.discrete
 
     def choose(self, count: int, luck: Floats | float = 1.0) -> Sites:

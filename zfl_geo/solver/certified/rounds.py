@@ -2,16 +2,19 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.certified.bids import Bids
 from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.certified.first_prices import first_prices
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.pool import thin_pool
-from zfl_geo.solver.certified.prices import Market, PriceProblem, price_caps
+from zfl_geo.solver.certified.prices import Effort, Market, PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
+from zfl_geo.solver.certified.separation import Separator
 from zfl_geo.solver.certified.start import filled, sample_sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
@@ -35,6 +38,11 @@ WORTH_KEEPING = 0.1  # openness with which a site of the scout's pool passes to 
 WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
 EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
 PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
+MOST_WHOLE, WHOLE_PER_FACILITY = 300, 40  # customers for whom the bound may then take them whole
+CUTTING_HEAT = 0.006  # below it, the open sites are sharp enough to show which cuts they break
+CUT_PATIENCE, CUT_PROGRESS = 3, 0.15  # cuts are renewed while this many rounds close this share
+CLIMBING = 0.05  # of the cost, held back by the caps
+IDLE_BONUS = 0.3  # temperatures; a cut with less is dropped
 MOST_CAREFUL = 150  # customers for whom prices that have stalled are then fitted by the slower means
 
 
@@ -46,14 +54,17 @@ class Rounds:
     ) -> None:
         self.model, self.planner, self.pool, self.prices, self.heat = model, planner, pool, prices, heat
         self.bound, self.proving_prices = model.least_cost, prices
+        self.loading = self.proving_loading = model.loading
         self.level = 0.0
+        self.effort: Effort = "usual"  # brief rounds only prove: they make no plans and no cuts
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
         self._promise = np.inf  # the bound, were the pool all the land and nothing softened
         self._shortfall = 2 * heat * self.planner.unit  # of the proof against that promise, for each facility
         self._held_back = 0.0  # what the prices that ran into their caps might yet add
+        self._promises: list[float] = []  # of the rounds that were cool enough for cuts
         self._neutral = 0.0
-        self._careful = False
+        self._newly_cut = False
         self._headroom = np.full(len(prices), HEADROOM)
         self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
 
@@ -62,15 +73,21 @@ class Rounds:
         model, plan = planner.model, planner.best
         return cls(model, planner, sample_sites(model, plan, planner.random), first_prices(model, plan))
 
-    def continued_on(self, model: Model, planner: Planner, prices: Floats) -> "Rounds":
-        """Rounds on a related model, from this pool and one round warmer."""
-        return Rounds(model, planner, self.pool, prices, min(self.heat / COOLING, FIRST_HEAT))
+    def continued_on(self, model: Model, planner: Planner, prices: Floats, origins: Ints) -> "Rounds":
+        """Rounds on a related model, one round warmer. Each of its customers is part of one of these."""
+        rounds = Rounds(model, planner, self.pool, prices, min(self.heat / COOLING, FIRST_HEAT))
+        if self.loading is not None:
+            rounds.loading = rounds.proving_loading = self.loading.over(origins, model.customers.demands)
+        return rounds
 
     def narrowed_to(self, model: Model) -> "Rounds":
         """Rounds on a part of this model's plans, which may have one more customer at the end."""
         prices = np.append(self.prices, np.zeros(len(model.customers) - len(self.prices)))
-        rounds = self.continued_on(model, self.planner, prices)
-        rounds.bound, rounds._careful = self.bound, self._careful
+        origins = np.arange(len(prices))
+        rounds = self.continued_on(
+            model, self.planner, prices, np.where(origins < len(self.prices), origins, -1)
+        )
+        rounds.bound, rounds.effort = self.bound, self.effort
         return rounds
 
     @property
@@ -108,30 +125,49 @@ class Rounds:
             self._play(max(target / 10, LEAST_HEAT))
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._exhausted(gaps, target)
-            if ended and not self._careful and len(self.prices) <= MOST_CAREFUL:
-                self._careful, self.heat, gaps, ended = True, max(self.heat, SHARP_HEAT / COOLING), [], False
+            if ended and self._escalate():
+                self.heat, self._promises, gaps, ended = max(self.heat, SHARP_HEAT / COOLING), [], [], False
             if ended and thorough:
-                self.bound = max(self.bound, self.planner.try_harder(self.proving_prices, target))
+                self.bound = max(
+                    self.bound, self.planner.try_harder(self.proving_prices, self.proving_loading, target)
+                )
                 ended = self.gap > (1 - PROGRESS) * gaps[-1] or self._exhausted([self.gap], target)
             after_round()
+
+    def _escalate(self) -> bool:
+        """Turn to slower means of proof, if the customers are few. Says whether any were left."""
+        size, before = len(self.prices), (self.effort, self.loading)
+        if self.effort == "usual" and size <= MOST_CAREFUL:
+            self.effort = "careful"
+        lumpy = size <= min(
+            MOST_WHOLE, WHOLE_PER_FACILITY * (self.plan.sites.size + len(self.model.existing))
+        )
+        if self.model.single_source and self.loading and not self.loading.whole and lumpy:
+            self.loading = replace(self.loading, whole=True)
+        return self.effort != before[0] or self.loading is not before[1]
 
     def _exhausted(self, gaps: list[float], target: float) -> bool:
         if len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]:
             return True
+        if self._newly_cut:
+            return False
         within_sight = (abs(self._promise - self.bound) + self._held_back) / self.plan.cost
         return self.heat < SHARP_HEAT and within_sight < min(EXHAUSTED * self.gap, self.gap - target)
 
     def _play(self, least_heat: float) -> None:
         problem, market = self._fit_prices()
-        self.planner.round_off(Rounding(problem, market, self.priced))
+        # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
+        climbing = self.loading is not None and self._held_back > CLIMBING * self.plan.cost
+        if self.effort != "brief" and not (climbing and self.heat > CUTTING_HEAT):
+            self.planner.round_off(Rounding(problem, market, self.priced))
         if self.plan.cost == 0:
             return
 
         temperature = problem.temperature
         tolerance = max(TOLERANCE * temperature, SHORTFALL_TOLERANCE * self._shortfall)
-        found = survey(self.model, self.prices, self.level, tolerance)
+        found = survey(self.model.loaded(self.loading), self.prices, self.level, tolerance)
         if found.bound > self.bound:
-            self.bound, self.proving_prices = found.bound, self.prices
+            self.bound, self.proving_prices, self.proving_loading = found.bound, self.prices, self.loading
         self._promise = found.earned + market.count * market.mean_reduced_cost
         size = max(self.plan.sites.size, market.count, 1)
         shortfall = (self._promise - found.bound) / size
@@ -140,21 +176,59 @@ class Rounds:
         self._renew_pool(market, found.sites, found.reduced_costs)
         unsettled = shortfall + self._held_back / size > UNSETTLED * temperature
         cooling = SLOW_COOLING if unsettled else COOLING
-        self.heat = max(self.heat * cooling, least_heat)
+        self._newly_cut = (
+            self.effort != "brief"
+            and self.heat < CUTTING_HEAT
+            and self._cuts_pay()
+            and self._cut(problem, market)
+        )
+        self.heat = max(self.heat * cooling, min(self.heat, self.gap / 4) * self._newly_cut, least_heat)
+
+    def _cuts_pay(self) -> bool:
+        self._promises.append(self._promise)
+        if len(self._promises) <= CUT_PATIENCE:
+            return True
+        rise = max(self._promises[-CUT_PATIENCE:]) - max(self._promises[:-CUT_PATIENCE])
+        return rise > CUT_PROGRESS * (self.plan.cost - self._promise)
+
+    def _cut(self, problem: PriceProblem, market: Market) -> bool:
+        """Renew the cuts, and say whether any are new."""
+        if self.loading is None:
+            return False
+        bonuses = self.loading.cut_tolls * self.loading.cuts.remainders
+        paying = self.loading.keeping(kept := bonuses > IDLE_BONUS * problem.temperature)
+        bases = Bids(self.model.loaded(self.loading)).of(self.prices)[: len(self.prices)]
+        self.prices = Bids(self.model.loaded(paying)).meaning(np.append(bases, bonuses[kept]))[0]
+        self.loading = Separator(problem, market, self.priced).added_to(paying)
+        return len(self.loading.cuts) > len(paying.cuts)
 
     def _fit_prices(self) -> tuple[PriceProblem, Market]:
-        model = self.model
+        model = self.model.loaded(self.loading)
         pool = Sites.join(
             self.plan.sites, self.pool, model.land.cheapest_sites(1), *self._lately_open
         ).distinct()
         pool = filled(model, pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
         caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
-        if self._careful:  # few customers make few pairs, so a price that is far too low need not creep
-            caps = np.minimum(caps + self.planner.unit, model.ceilings)
+        if (
+            self.effort == "careful"
+        ):  # few customers make few pairs, so a price that is far too low need not creep
+            caps += self.planner.unit
+            caps[: len(self.prices)] = np.minimum(caps[: len(self.prices)], model.ceilings)
         problem = PriceProblem(model, pool, caps, self.heat * self.planner.unit, self._neutral)
-        market = problem.solve(self.prices, PRICE_STEPS, max(self.plan.sites.size, 1), self._careful)
-        capped = (market.prices >= problem.caps) & (market.prices < model.ceilings)
-        self._held_back = float((market.prices - self.prices)[capped].sum()) * HEADROOM_GROWTH
+        market = problem.solve(
+            self.prices,
+            PRICE_STEPS * (1 + (self.effort == "brief")),
+            max(self.plan.sites.size, 1),
+            self.effort,
+        )
+        size = len(self.prices)
+        before, after = (
+            problem.bids.of(self.prices)[:size],
+            Bids(model.loaded(market.loading)).of(market.prices)[:size],
+        )
+        capped = (after >= problem.caps[:size] * (1 - 1e-12)) & (market.prices < model.ceilings)
+        self._held_back = float((after - before)[capped].sum()) * HEADROOM_GROWTH
+        self.loading = market.loading
         self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)
         self._neutral = NEUTRAL_SHARE * (market.level - market.mean_reduced_cost)
         self.prices, self.priced, self.openness = market.prices, pool, market.openness

@@ -7,7 +7,7 @@ import numpy as np
 from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.certified.branching import branch
 from zfl_geo.solver.certified.feasibility import feasible_plan
-from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages
+from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages, origins
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.rounds import Rounds
@@ -23,6 +23,7 @@ MERGED_PER_FACILITY = 80  # merging to this many misjudges a plan by about 0.1%
 FEWEST_MERGED = 2000  # rounds on fewer are no quicker
 STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
+REFINING_LOSS = 0.0008  # of the gap: under capacities, finer customers need prove no more than that
 UNDERSTATEMENT_MARGIN = 1.25  # it is a sample's, and of an earlier plan
 ONE_BOUND_TOLERANCE = 0.5  # in target gaps
 
@@ -53,8 +54,11 @@ class _Search:
             if len(fine.model.customers) > MOST_IN_ROUNDS:
                 self._finish_without_rounds(rounds, coarse, stages[-1])
                 return
+            attainable = rounds.gap + REFINING_LOSS if self.model.capacitated else 0.0
             rounds = self._refine(rounds, coarse, fine)
-            self._converge(rounds, thorough=False)
+            if self.model.capacitated:
+                rounds.effort = "brief"
+            self._converge(rounds, thorough=False, target=attainable)
         rounds.planner.offer(finish(self.model, rounds.plan.sites))
         if rounds.gap > self.target and len(stages) == 1:
             before = rounds.plan
@@ -101,26 +105,31 @@ class _Search:
             size *= STAGE_GROWTH
         return sizes
 
-    def _converge(self, rounds: Rounds, thorough: bool) -> None:
+    def _converge(self, rounds: Rounds, thorough: bool, target: float = 0.0) -> None:
         real = rounds.model is self.model  # a bound for merged customers says nothing of the real ones
-        rounds.converge(self.target, lambda: self._note(rounds.bound if real else None), thorough=thorough)
+        rounds.converge(
+            max(self.target, target), lambda: self._note(rounds.bound if real else None), thorough=thorough
+        )
         if real:
             self.record.bound = rounds.bound
 
     def _refine(self, rounds: Rounds, coarse: Stage, fine: Stage) -> Rounds:
         prices = carry_prices(coarse, fine, rounds.prices, rounds.plan.sites)
-        plan = polish(fine.model, rounds.plan.sites, 1e-5)
+        plan = polish(fine.model, rounds.plan.sites, 1e-5, like=rounds.plan)
         if not plan.feasible:  # whole customers may not fit where merged ones, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
-        return rounds.continued_on(fine.model, self._planner(fine.model, plan), prices)
+        return rounds.continued_on(fine.model, self._planner(fine.model, plan), prices, origins(coarse, fine))
 
     def _finish_without_rounds(self, rounds: Rounds, coarse: Stage, real: Stage) -> None:
         self.record.offer(polish(self.model, rounds.plan.sites, 1e-5))
         self._note()
         prices = carry_prices(coarse, real, rounds.proving_prices, rounds.plan.sites)
         tolerance = max(ONE_BOUND_TOLERANCE * self.target, 1e-4) * rounds.planner.unit
-        bound = survey(self.model, prices, rounds.level, tolerance).bound
+        loading = rounds.proving_loading and rounds.proving_loading.over(
+            coarse.groups, self.model.customers.demands
+        )
+        bound = survey(self.model.loaded(loading), prices, rounds.level, tolerance).bound
         self._note(max(bound, self.model.least_cost))
 
     def _planner(self, model: Model, plan: Plan) -> Planner:
@@ -128,7 +137,7 @@ class _Search:
 
     def _publish(self, model: Model, plan: Plan) -> None:
         """The record only ever holds plans priced on the real customers."""
-        self.record.offer(plan if model is self.model else allocate(self.model, plan.sites))
+        self.record.offer(plan if model is self.model else allocate(self.model, plan.sites, plan))
 
     def _note(self, bound: float | None = None) -> None:
         assert self.record.best is not None

@@ -27,7 +27,7 @@ def list_sets(space: Space) -> Sets:
 def _by_cells(space: Space) -> Sets:
     """Split cells until a known site reaches everyone whom any site in the cell might."""
     size, reach = len(space.customers), Reach(space)
-    search = space.cell_search(Bid(np.ones(size), -0.5, 0.5, False))
+    search = space.cell_search(Bid(np.ones(size), -0.5, 0.5))
     known = reach.of(space.land.cheapest_sites(1))
     waiting, left = search.everywhere(), []
     for generation in range(MOST_GENERATIONS + len(space.land)):

@@ -37,8 +37,9 @@ class ListedSearch(CellSearch[Listed]):
 
     def examine(self, cells: Listed) -> tuple[Listed, Examined]:
         land, sites = self.space.land, self.space.land.sites_on(cells.plots)
-        capacities = land.capacities[cells.plots] if self.bid.capacitated else None
-        gains = gains_of(*self.least_costs(cells), self.bid.prices, self.space.customers.demands, capacities)
+        gains = gains_of(
+            *self.least_costs(cells), self.bid.prices, self.bid.loading, land.capacities[cells.plots]
+        )
         reduced_costs = land.costs[cells.plots] - gains
         low = (reduced_costs < self.bid.level) & self.space.allows(sites.points)
         floors, rows = reduced_costs[low], np.arange(low.sum())

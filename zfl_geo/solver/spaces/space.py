@@ -10,6 +10,7 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.ragged import Lists, ranges
 from zfl_geo.solver.spaces.sites import Plots, Sites
 
@@ -40,7 +41,7 @@ class Bid(NamedTuple):
     prices: Floats
     level: float  # land that is shown to be at this reduced cost or above is of no interest
     tolerance: float  # how near to the truth a floor need come
-    capacitated: bool
+    loading: Loading | None = None  # where capacity is a limit
 
 
 class Runs(NamedTuple):

@@ -71,7 +71,7 @@ class Moves:
         level, tolerance = move.here + self.model.forfeit / 2, TOLERANCE * self.solution.total_cost
         seeds, owners = self._seeds
         count = min(count + self.shortlist, len(np.unique(land.origins[allowed])))
-        bid = Bid(move.prices, level, tolerance, False)
+        bid = Bid(move.prices, level, tolerance)
         return runners_up(self._within_reach(move.space), bid, allowed, seeds.take(owners == facility), count)
 
     def extra_costs(self, facility: int, sites: Sites) -> Floats:
@@ -92,7 +92,7 @@ class Moves:
         """The land where it would add no more than `extra` to the total."""
         move = self._move(facility)
         level = move.here + min(extra, self.model.forfeit / 2) * (1 - LEEWAY_MARGIN)
-        bid = Bid(move.prices, level, LEEWAY_TOLERANCE * extra, False)
+        bid = Bid(move.prices, level, LEEWAY_TOLERANCE * extra)
         return self._within_reach(move.space).leeway(bid, move.allowed)
 
     def _move(self, facility: int) -> Move:

@@ -18,7 +18,7 @@ def runners_up(space: Space, bid: Bid, allowed: Bools, seeds: Sites, count: int)
     any sites; good ones shorten the search.
     """
     podium = _Podium(space, allowed, count, bid.level)
-    gains = gains_of(*space.pairs(seeds.points, bid.prices), bid.prices, space.customers.demands, None)
+    gains = gains_of(*space.pairs(seeds.points, bid.prices), bid.prices)
     podium.offer(seeds, space.land.costs[seeds.plots] - gains)
     level = podium.level
     search = space.cell_search(bid._replace(level=level))

@@ -108,7 +108,7 @@ def test_a_group_s_best_site_is_listed_if_it_is_under_the_level(seed):
     )
     prices[random.random(CUSTOMERS) < 0.5] = 0
     reduced_costs = costs - np.maximum(prices[:, None] - trips, 0).sum(axis=0)
-    bid = Bid(prices, np.quantile(reduced_costs, 0.3) - 1e-6, 0.0, False)
+    bid = Bid(prices, np.quantile(reduced_costs, 0.3) - 1e-6, 0.0)
     listed = model.space.sites_under(bid, 10**6)
     own, own_costs = trip_costs(town, problem, listed.points), model.land.costs[listed.plots]
     assert (own_costs - np.maximum(prices[:, None] - own, 0).sum(axis=0) < bid.level + 1e-9).all()

@@ -164,5 +164,4 @@ class RoadSearch(CellSearch[Cells]):
         costs = np.multiply(
             customers.weights[lists.members], lengths, out=np.full(len(lengths), np.inf), where=within
         )
-        limits = capacities if self._bid.capacitated else None
-        return gains_of(lists, costs, self._bid.prices, customers.demands, limits)
+        return gains_of(lists, costs, self._bid.prices, self._bid.loading, capacities)

@@ -27,9 +27,7 @@ def hopeful_spots(pieces: Pieces, horizon: Horizon, customers: Customers, bid: B
     found: list[Ints] = [members[:0]]
     while sets.counts.any():
         lists, lengths = pieces.least_trips(sets, horizon)
-        gains = gains_of(
-            lists, customers.weights[lists.members] * lengths, bid.prices, customers.demands, None
-        )
+        gains = gains_of(lists, customers.weights[lists.members] * lengths, bid.prices)
         sets = cheaper_than(sets, pieces.costs, bid.level + gains)
         small = sets.counts <= SMALL_SET
         found.append(sets.rows(small).flat())

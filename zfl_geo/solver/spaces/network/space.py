@@ -84,7 +84,7 @@ class NetworkSpace(Space):
         horizon = self._router.horizon(customers.paying_radii(bid.prices))
         spots = hopeful_spots(self._pieces, horizon, customers, bid, allowed)
         alone = land.spots.take(np.setdiff1d(spots, land.end_spots))
-        gains = gains_of(*self.pairs(alone.points, bid.prices), bid.prices, customers.demands, None)
+        gains = gains_of(*self.pairs(alone.points, bid.prices), bid.prices)
         alone = alone.take(land.costs[alone.plots] - gains < bid.level)
         return Leeway(alone, land.origins[alone.plots], runs=runs_under(land, horizon, customers, bid, spots))
 

@@ -25,10 +25,10 @@ class BoxSearch(CellSearch[Cells]):
         return [Cells(self._land.borders.nodes.boxes[root], root, self._ruler.everyone())]
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
-        tree, (prices, level, _, capacitated) = self._land.borders, self._bid
+        tree, level = self._land.borders, self._bid.level
         cells = Cells(cells.boxes, cells.nodes, self._ruler.narrow(cells.lists, cells.boxes, self._limits))
-        capacities = tree.nodes.capacities[cells.nodes] if capacitated else None
-        gains = self._ruler.gains_at_corners(prices, cells.lists, cells.boxes, capacities)
+        capacities = tree.nodes.capacities[cells.nodes]
+        gains = self._ruler.gains_at_corners(self._bid, cells.lists, cells.boxes, capacities)
         corners = tree.nodes.costs[cells.nodes][:, None] - gains
         alive = (corners.min(axis=1) < level) & self._unbarred(cells.boxes)
         cells, corners = cells.take(alive), corners[alive]
@@ -68,8 +68,8 @@ class BoxSearch(CellSearch[Cells]):
         return truths
 
     def _reduced_costs(self, lists: Lists, sites: Sites) -> Floats:
-        capacities = self._land.capacities[sites.plots] if self._bid.capacitated else None
-        gains = self._ruler.gains_at_points(self._bid.prices, lists, sites.points, capacities)
+        capacities = self._land.capacities[sites.plots]
+        gains = self._ruler.gains_at_points(self._bid, lists, sites.points, capacities)
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _unbarred(self, boxes: Floats) -> Bools:

@@ -60,7 +60,7 @@ def _survey(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
     limits, settled, settled_area = ruler.limits(bid.prices), [], 0.0
     for depth in range(MOST_SPLITS + 1):
         lists = ruler.narrow(lists, boxes, limits)
-        most = ruler.gains_at_corners(bid.prices, lists, boxes, None)
+        most = ruler.gains_at_corners(bid, lists, boxes)
         rows: Ints
         if land.boundless or len(land) > PLOTS_AT_A_GLANCE * 4.0**depth:
             rows, costs = np.arange(len(boxes)), np.full(len(boxes), land.costs[allowed].min())

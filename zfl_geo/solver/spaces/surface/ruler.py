@@ -9,9 +9,8 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.gains import knapsack
 from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.space import Pairs
+from zfl_geo.solver.spaces.space import Bid, Pairs
 from zfl_geo.solver.spaces.surface import kernels
 from zfl_geo.solver.spaces.surface.boxes import merge_boxes, morton_codes
 from zfl_geo.solver.spaces.surface.metric import Metric
@@ -64,27 +63,27 @@ class Ruler:
         columns = (self.metric, self.customers.weights, self.customers.reach)
         return Pairs(lists, self.engine.run(self.kernels.pair_costs, lists, self.metric.at(points), *columns))
 
-    def gains_at_points(
-        self, prices: Floats, lists: Lists, points: Floats, capacities: Floats | None
-    ) -> Floats:
+    def gains_at_points(self, bid: Bid, lists: Lists, points: Floats, capacities: Floats) -> Floats:
         customers, sites = self.customers, self.metric.at(points)
         columns = (self.metric, customers.weights, customers.reach)
-        if capacities is None:
+        prices, loading = bid.prices, bid.loading
+        if loading is None:
             return self.engine.run(self.kernels.point_gains, lists, sites, *columns, prices)
 
         def limited(lists: Lists, rows: Floats) -> Floats:
             members = lists.flat()
             margins = prices[members] - kernels.pair_costs(lists, rows[:, :-1], *columns)
-            return knapsack(margins, customers.demands[members], lists.counts, rows[:, -1])[0]
+            return loading.gains(members, lists.counts, margins, rows[:, -1])
 
         return self.engine.run(limited, lists, np.column_stack([sites, capacities]))
 
     def gains_at_corners(
-        self, prices: Floats, lists: Lists, boxes: Floats, capacities: Floats | None
+        self, bid: Bid, lists: Lists, boxes: Floats, capacities: Floats | None = None
     ) -> Floats:
         """(rows, 4) corner values of a convex function that lies over the gain throughout each box."""
         customers, boxes = self.customers, self.metric.over(boxes)
-        if capacities is None:
+        prices, loading = bid.prices, bid.loading
+        if loading is None or capacities is None:
             return self.engine.run(
                 self.kernels.corner_gains, lists, boxes, self.metric, customers.weights, prices
             )
@@ -92,9 +91,6 @@ class Ruler:
         def limited(lists: Lists, rows: Floats) -> Floats:
             members, counts = lists.flat(), lists.counts
             corners = self.metric.corner_margins(members, counts, rows[:, :-1], customers.weights, prices)
-            demands = customers.demands[members]
-            return np.column_stack(
-                [knapsack(margins, demands, counts, rows[:, -1])[0] for margins in corners]
-            )
+            return loading.corner_gains(members, counts, corners, rows[:, -1])
 
         return self.engine.run(limited, lists, np.column_stack([boxes, capacities]))
