@@ -311,6 +311,12 @@ class Options:
     title: str | None = _option(None, "text", "Title", "Heads the summary and the report.")
     currency: str | None = _option(None, "text", "Currency", "Shown with costs, such as $ or EUR.")
     period: str | None = _option(None, "text", "Period", "What the costs cover, such as year.")
+    setback: float = _option(
+        0.0,
+        "number",
+        "Setback (m)",
+        "Keeps facilities this many metres inside their zone, and from exclusions.",
+    )
     leeway: float = _option(
         0.01,
         "number",

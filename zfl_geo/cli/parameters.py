@@ -23,7 +23,7 @@ PANELS = {
         "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),
     OUTPUT_PANEL: " ".join(OUTPUTS),
-    "The answer": "title currency period zone_name site_name customer_name leeway",
+    "The answer": "title currency period zone_name site_name customer_name setback leeway",
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
         "capacity capacity_field single_source"

@@ -64,6 +64,10 @@ def _zones(study: Study) -> Zones | None:
     if study.candidates is not None or land.is_unbounded or options.facilities == 0:
         return None
     pieces = land.open
+    if not len(pieces) and options.setback:
+        raise NoPlanError(
+            f"No open land is left at a --setback of {options.setback:g} m. Give a smaller one."
+        )
     if not len(pieces):
         raise NoPlanError("No land is open: every zone is closed or excluded. See --outside-cost.")
     capacities = with_default(land.capacities[pieces], options) if is_capacitated(options) else None

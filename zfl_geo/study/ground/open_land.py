@@ -12,6 +12,7 @@ from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere
 from zfl_geo.study.ground.plane import WHOLE_GLOBE, Plane, convert, densified, extent_of
+from zfl_geo.study.ground.setback import set_back
 from zfl_geo.study.inputs.features import Polygons
 from zfl_geo.study.inputs.zones import Zoning
 from zfl_geo.study.layer import Crs
@@ -30,7 +31,8 @@ class OpenLand:
 
     zoning: Zoning | None
     exclusions: list[Polygons]
-    pieces: Geometries  # in the plane: where each applies and nothing is excluded; may be empty
+    extents: Geometries  # in the plane: where each applies; may be empty
+    pieces: Geometries  # the same, less what is excluded or within the setback
     costs: Floats  # NaN where closed
     capacities: Floats  # NaN where not given
     ranks: Ints  # where zones overlap, the lowest applies
@@ -66,7 +68,7 @@ class OpenLand:
         applies = np.ones(len(point), dtype=bool)
         shared = np.bincount(point, minlength=len(points))[point] > 1
         projected = shapely.points(plane.project(points[point[shared]], crs))
-        applies[shared] = shapely.distance(projected, self.pieces[zone[shared]]) <= 2 * self.tolerance
+        applies[shared] = shapely.distance(projected, self.extents[zone[shared]]) <= 2 * self.tolerance
         costs = np.where(applies, np.nan_to_num(self.costs[zone], nan=np.inf), np.inf)
         worst_first = np.lexsort((self.ranks[zone], costs))[::-1]
         result = np.full(len(points), OUTSIDE)
@@ -90,7 +92,7 @@ def survey_land(
         plane.border_error(shapes, each.layer.crs) for shapes, each in zip(projected, layers, strict=True)
     ]
     nothing = np.empty(0, dtype=object)
-    box = _box_around(customers, np.concatenate([nothing, *projected]), plane)
+    box = _box_around(customers, np.concatenate([nothing, *projected]), plane, options.setback)
 
     outside_cost = np.nan if options.outside_cost is None else options.outside_cost * options.cost_factor
     if zoning is None:
@@ -113,9 +115,13 @@ def survey_land(
             np.append(zoning.costs, outside_cost),
             np.append(zoning.capacities, np.nan),
         )
+    extents, error = pieces, max(errors, default=0.0)
     if exclusions:
         pieces = subtract_everywhere(pieces, shapely.get_parts(np.concatenate(projected)), tolerance)
-    return OpenLand(zoning, exclusions, pieces, costs, capacities, ranks, tolerance, max(errors, default=0.0))
+    if options.setback:
+        pieces, excess = set_back(pieces, options.setback, plane, error)
+        error += excess
+    return OpenLand(zoning, exclusions, extents, pieces, costs, capacities, ranks, tolerance, error)
 
 
 def _in_plane(polygons: Polygons, plane: Plane) -> Geometries:
@@ -130,7 +136,7 @@ def _join(points: Floats, crs: Crs | None, polygons: Polygons) -> tuple[Ints, In
     return point, polygon
 
 
-def _box_around(customers: Floats, polygons: Geometries, plane: Plane) -> shapely.Polygon:
+def _box_around(customers: Floats, polygons: Geometries, plane: Plane, setback: float) -> shapely.Polygon:
     corners = np.vstack(
         [customers.min(axis=0), customers.max(axis=0), shapely.bounds(polygons).reshape(-1, 2)]
     )
@@ -141,7 +147,7 @@ def _box_around(customers: Floats, polygons: Geometries, plane: Plane) -> shapel
         corners = plane.chart.surroundings(outermost).reshape(2, 2)
         if corners.max() >= FARTHEST:
             return WHOLE_GLOBE
-    padding = PADDING * max(extent_of(corners), plane.extent)
+    padding = PADDING * max(extent_of(corners), plane.extent) + 4 * setback * plane.metre
     return shapely.box(*(corners.min(axis=0) - padding), *(corners.max(axis=0) + padding))
 
 

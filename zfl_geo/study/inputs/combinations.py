@@ -48,6 +48,8 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
             raise InputError(
                 f"{flag(name)} names a field of {flag(declaration.layer)}, which is not given.{hint}"
             )
+    if "setback" in given and not given & {"zones", "exclude"}:
+        raise InputError("--setback keeps facilities from borders, so it needs --zones or --exclude.")
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
     _check_roads(given, options)

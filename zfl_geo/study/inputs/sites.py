@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from zfl_geo.arrays import Column, Floats, Ints
+from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
-from zfl_geo.study.ground.open_land import OpenLand
+from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
 from zfl_geo.study.ground.plane import Plane, require_finite
 from zfl_geo.study.inputs.capacities import own_capacities, with_default
 from zfl_geo.study.inputs.features import Points, read_points
@@ -73,11 +74,13 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
 
     excluded = land.is_excluded(points.xy, layer.crs)
     closed = np.isnan(costs) & ~excluded
-    for dropped, reason in ((excluded, "on excluded land"), (closed, closed_reason)):
+    cramped = _within_setback(points, zones, land, plane, options.setback) & ~(excluded | closed)
+    reasons = ((excluded, "on excluded land"), (closed, closed_reason), (cramped, "within the --setback"))
+    for dropped, reason in reasons:
         if dropped.any():
             rows = name_rows(layer, points.source[dropped])
             warn(f"{layer.name}: dropped {counted(int(dropped.sum()), 'candidate')} {reason}: {rows}.")
-    kept = ~(excluded | closed)
+    kept = ~(excluded | closed | cramped)
     if not kept.any():
         raise NoPlanError(f"{layer.name}: none of the {len(kept):,} candidates is on open land.")
     points = Points(layer, points.source[kept], points.xy[kept])
@@ -89,6 +92,23 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
         capacities[kept],
         _ids(points, options.candidate_id, "candidate_id", warn),
     )
+
+
+def _within_setback(points: Points, zones: Ints, land: OpenLand, plane: Plane, setback: float) -> Bools:
+    """Whether each is nearer than that to its zone's border, or to an exclusion."""
+    near = np.zeros(len(zones), bool)
+    if setback:
+        projected = plane.project(points.xy, points.layer.crs)
+        spots, least = shapely.points(projected), setback * plane.scale_at(projected)
+        zoned = np.flatnonzero(zones != OUTSIDE)
+        near[zoned] = (
+            shapely.distance(spots[zoned], shapely.boundary(land.extents[zones[zoned]])) < least[zoned]
+        )
+        for each in land.exclusions:
+            tree = shapely.STRtree(plane.project_polygons(each.shapes, each.layer.crs, each.layer.name))
+            (which, _), gaps = tree.query_nearest(spots, return_distance=True, all_matches=False)
+            near[which] |= gaps < least[which]
+    return near
 
 
 def _ids(points: Points, wanted: str | None, option: str, warn: Warn) -> Column:
