@@ -200,6 +200,23 @@ def test_empty_layers(tmp_path, suffix):
     assert len(read_back(tmp_path / f"plan{suffix}", "allocations")) == 0
 
 
+def test_a_users_own_layer_is_never_taken_for_one_of_our_later_ones(tmp_path, districts):
+    path = tmp_path / "plan.gpkg"
+    districts.to_file(path, layer="Leeway")
+    for _ in range(2):
+        with pytest.warns(ZflWarning, match="'leeway' of your own, so ours is named 'leeway_2'"):
+            write(solve(), path)
+    assert geopandas.read_file(path, layer="Leeway").equals(districts)
+    assert {name for name, _ in pyogrio.list_layers(path) if name[-2:-1] == "_"} == {"leeway_2"}
+    assert len(read_back(path, "leeway_2")) == 1
+
+    result = solve()
+    study = replace(result.what_if.study, options=replace(result.options, leeway=0))
+    write(replace(result, what_if=replace(result.what_if, study=study)), path)
+    assert len(read_back(path, "leeway_2")) == 0  # it told of the earlier plan
+    assert geopandas.read_file(path, layer="Leeway").equals(districts)
+
+
 def test_other_layers_and_styles_in_a_geopackage_survive(tmp_path, districts):
     path = tmp_path / "plan.gpkg"
     districts.to_file(path, layer="districts")

@@ -11,7 +11,7 @@ from zfl_geo.report import notebook_html, render_html
 
 def test_first_screen_holds_the_answer_and_the_map(visit, boston_plan):
     page = visit(boston_plan.to_html()).page
-    summary = page.locator(".summary").inner_text()
+    summary = page.locator(".overview").inner_text()
     flows = boston_plan.allocations
     assert f"{len(boston_plan.facilities)} facilities for 506 customers" in summary
     for cost in (boston_plan.total_cost, boston_plan.fixed_cost, boston_plan.transport_cost):
@@ -20,7 +20,7 @@ def test_first_screen_holds_the_answer_and_the_map(visit, boston_plan):
     assert "No plan can be more than" in summary
     assert page.locator(".zfl-facility").count() == len(boston_plan.facilities)
     assert "km" in page.locator(".leaflet-control-scale").inner_text()
-    for part in (".amount", ".verdict", ".figures", ".zfl-map"):
+    for part in (".sites", ".amount", ".verdicts", ".figures", ".zfl-map"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= 800, part
 
@@ -43,14 +43,14 @@ def test_a_row_zooms_to_its_facility_after_sorting(visit, boston_plan):
     report.page.locator("#facilities tbody tr").first.click()
     assert report.view("view.map.getZoom()") > zoom
     assert report.view(f"view.map.getBounds().contains([{busiest.geometry.y}, {busiest.geometry.x}])")
-    assert report.page.locator(".leaflet-popup strong").inner_text() == f"Facility {busiest.fac_id}"
+    assert report.page.inner_text(".zfl-chosen > strong") == f"Facility {busiest.fac_id}: {busiest['name']}"
 
 
 def test_a_facility_stands_in_its_place_and_opens_its_figures(visit, boston_plan):
     report = visit(boston_plan.to_html())
     facility = boston_plan.facilities.iloc[2]
     report.page.mouse.click(*report.pixel_of((facility.geometry.y, facility.geometry.x)))
-    popup = report.page.locator(".leaflet-popup").inner_text()
+    popup = report.page.locator(".zfl-chosen").inner_text()
     assert "Facility 3" in popup
     assert f"{facility.total_cost:,.0f}" in popup
     shown = [float(text) for text in popup.split("Lat, lon\n")[1].splitlines()[0].split(",")]

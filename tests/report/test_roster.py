@@ -12,6 +12,6 @@ def test_with_no_coordinates_the_page_lists_who_is_served_from_where(visit):
     report = visit(plan.to_html())
     assert report.page.locator(".roster li strong").all_inner_texts() == ["S", "62.5%", "N", "37.5%"]
     assert report.page.locator(".served span").all_inner_texts() == ["Park", "<b>Hill</b>", "Quay"]
-    assert sorted(report.column("Site")) == ["N", "S"] and not report.page.locator(".map").count()
+    assert sorted(report.column("Name")) == ["N", "S"] and not report.page.locator(".map").count()
     with pytest.raises(zfl_geo.InputError, match="no map"):
         plan.explore()

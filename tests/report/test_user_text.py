@@ -1,6 +1,7 @@
 """Whatever users call their things, the page shows it as it is, and shows nothing else of theirs."""
 
 import pytest
+import shapely
 
 from tests.study.making import layer, run
 from zfl_geo.options import Options
@@ -33,7 +34,7 @@ def check_map(report, name):
     assert f"cost {name}" in tooltip
     assert f"cost {name}" in report.page.locator(".zfl-legend").inner_text()
     report.page.get_by_title("Facility 1").click()
-    assert report.page.locator(".leaflet-popup dd").first.inner_text() == name
+    assert report.page.locator(".zfl-chosen dd").first.inner_text() == name
 
 
 # Both orders, since "<!--<script>" changes what a later "</script>" does.
@@ -47,6 +48,20 @@ def test_names_show_literally_in_the_report(visit, name):
     assert f"zones {name}" in report.page.locator("#warnings").inner_text()
     record = report.page.locator("#record dd").all_inner_texts()
     assert {f"{role} {name}" for role in ("customers", "zones", "weight", "cost", "label")} <= set(record)
+
+
+def test_names_titles_and_currencies_stay_text(visit):
+    name = EVERY_NAME
+    zones = layer(
+        [shapely.box(0, 0, 10, 10), shapely.box(10, 0, 20, 10)], cost=[1, 2], town=[name, f"2 {name}"]
+    )
+    result = run(layer([(8, 5), (9, 6)]), zones, title=name, currency=name, period=name)
+    page = visit(render_html(result)).page
+    assert page.title() == page.inner_text("h1") == page.inner_text(".sites li span") == name
+    assert page.text_content(".zfl-label") == name
+    assert name in page.inner_text(".amount") and name in page.text_content(".costs h3")
+    page.click("#where-else li")
+    assert f"a. 2 {name}" in page.inner_text(".zfl-chosen") and f"2 {name}" in page.inner_text("#where-else")
 
 
 def test_names_show_literally_in_the_folium_map(visit):
@@ -67,7 +82,7 @@ def test_names_show_literally_in_a_sweep(visit):
 
 
 def test_fields_that_are_not_shown_are_not_embedded():
-    customers = layer([(1, 1), (2, 2)], phone_number=["private one", "private two"])
+    customers = layer([(1, 1), (2, 2)], phone_number=["private one", "private two"], town=["private one"] * 2)
     zones = layer(["POLYGON((0 0, 5 0, 5 5, 0 0))"], cost=[1], landlord=["private three"])
     page = render_html(run(customers, zones))
     assert not [word for word in ("phone_number", "landlord", "private one", "private three") if word in page]

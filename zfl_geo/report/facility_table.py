@@ -1,18 +1,39 @@
 """What is said of each facility, in the table and in its pop-up."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from zfl_geo.arrays import Column
+from zfl_geo.options import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
-from zfl_geo.report.number_formats import cost_writer, demand_writer, distance_writer
+from zfl_geo.report.number_formats import demand_writer, distance_writer, trip_measure
+from zfl_geo.report.places import has_names, position_label, positions
 from zfl_geo.study.results.colours import PALETTE
+from zfl_geo.study.results.money import period_text
+from zfl_geo.study.results.reasons import saving_text
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.wording import format_cost, one_line
 
 
 def facility_columns(result: Result) -> list[TableColumn]:
-    return [*_identity(result), *_load(result), *_distances(result), *_costs(result)]
+    return [
+        *_identity(result),
+        *_load(result),
+        *_distances(result),
+        *_costs(result),
+        *_savings(result),
+        *_position(result),
+    ]
+
+
+def facility_hint(result: Result) -> str:
+    """What the table's bare numbers mean."""
+    currency = one_line(result.options.currency or "")
+    terms = " ".join(filter(None, [currency and f"in {currency}", period_text(result)]))
+    saving = "A facility's saving is how much the total would rise without it." if _savings(result) else ""
+    return f"Costs are {terms}. {saving}" if terms else saving
 
 
 def badges(result: Result, count: int | None = None) -> list[dict[str, Any]]:
@@ -38,10 +59,11 @@ def _ink_on(colour: str) -> str:
 
 def _identity(result: Result) -> list[TableColumn]:
     fields = result.facilities.columns
-    columns = []
+    columns = [TableColumn("Name", fields["name"].tolist())] if has_names(result) else []
     if fields["existing"].any():
         columns.append(TableColumn("Status", ["Existing" if old else "New" for old in fields["existing"]]))
-    if "site_id" in fields:
+    has_ids = result.options.candidate_id or result.options.existing_id
+    if has_ids and "site_id" in fields and (fields["site_id"] != fields["name"]).any():
         columns.append(_text_column("Site", fields["site_id"]))
     if result.zones is not None:
         columns.append(_text_column("Zone", fields["zone_id"]))
@@ -73,16 +95,31 @@ def _load(result: Result) -> list[TableColumn]:
 def _distances(result: Result) -> list[TableColumn]:
     fields, write = result.facilities.columns, distance_writer(result)
     return [
-        number_column(f"Mean distance ({result.unit})", fields["mean_dist"], write, result.mean_distance),
+        number_column(
+            f"Mean {trip_measure(result)} ({result.unit})", fields["mean_dist"], write, result.mean_distance
+        ),
         number_column(f"Longest ({result.unit})", fields["max_dist"], write, result.max_distance),
     ]
 
 
 def _costs(result: Result) -> list[TableColumn]:
-    fields, write = result.facilities.columns, cost_writer(result)
+    fields, write = result.facilities.columns, partial(format_cost, total=result.total_cost)
     total = "Total cost" if result.options.unserved_cost is None else "Fixed + transport"
     labels = {"fixed_cost": "Fixed cost", "trans_cost": "Transport cost", "total_cost": total}
     return [number_column(label, fields[name], write, fields[name].sum()) for name, label in labels.items()]
+
+
+def _savings(result: Result) -> list[TableColumn]:
+    savings = result.what_if.savings
+    texts = [saving_text(result, saving) or MISSING for saving in savings.tolist()]
+    sortable = np.nan_to_num(savings, nan=-LARGEST_NUMBER, posinf=LARGEST_NUMBER).tolist()
+    return [] if np.isnan(savings).all() else [TableColumn("Saving", texts, sortable)]
+
+
+def _position(result: Result) -> list[TableColumn]:
+    if result.facilities.geometry is None:
+        return []
+    return [TableColumn(position_label(result), positions(result, result.facilities))]
 
 
 def _text_column(label: str, values: Column) -> TableColumn:

@@ -19,6 +19,7 @@ MOST_VERTICES = 120_000
 TOLERANCES = (1 / 128_000, 1 / 32_000, 1 / 16_000, 1 / 8_000, 1 / 4_000, 1 / 2_000)
 # The first view takes in the land up to this share of its width past the customers, and no farther.
 LAND_MARGIN = 0.08
+WIDEST_MARGIN = 4.0  # degrees
 LONGEST_EDGE = 0.01  # of its layer's width, so never more than 3.6°
 NARROWEST_GAP = 5  # degrees of longitude: a narrower one may only lie between the two ends of an edge
 SLIT = 1e-6  # degrees, on each side of the map's edge
@@ -36,11 +37,11 @@ class Frame:
         zones = result.zones.geometry if result.zones else self.lonlat_outlines(result.service_areas.geometry)
         everything = np.vstack([sites, _coordinates(self._densify(result.excluded), self._densify(zones))])
         everything = everything[np.isfinite(everything).all(axis=1)]
-        self._west = -180.0
+        self.west = -180.0  # the longitude at which the globe is cut open
         if not self.on_plane:
             # Zones that circle the globe must be cut somewhere, and that is best far from the customers.
             edges = (western_edge(points[:, 0]) for points in (everything, sites))
-            self._west = next((edge for edge in edges if edge is not None), -180.0)
+            self.west = next((edge for edge in edges if edge is not None), -180.0)
 
         placed = self._place(everything)
         low, high = placed[: len(sites)].min(axis=0), placed[: len(sites)].max(axis=0)
@@ -49,7 +50,8 @@ class Frame:
             placed = np.vstack([placed, low := low - margin, high := high + margin])
         self._width = float((high - low).max())
         self._decimals = SIGNIFICANT_DIGITS - math.floor(math.log10(self._width))
-        view = np.clip(placed, low - LAND_MARGIN * self._width, high + LAND_MARGIN * self._width)
+        margin = LAND_MARGIN * self._width if self.on_plane else min(LAND_MARGIN * self._width, WIDEST_MARGIN)
+        view = np.clip(placed, low - margin, high + margin)
         self.bounds: list[list[float]] = [np.nanmin(view, axis=0).tolist(), np.nanmax(view, axis=0).tolist()]
 
     @property
@@ -111,8 +113,8 @@ class Frame:
         if self.on_plane:
             return lonlat[:, ::-1]
         longitude, latitude = lonlat.T
-        outside = (longitude < self._west) | (longitude > self._west + 360)
-        longitude = np.where(outside, (longitude - self._west) % 360 + self._west, longitude)
+        outside = (longitude < self.west) | (longitude > self.west + 360)
+        longitude = np.where(outside, (longitude - self.west) % 360 + self.west, longitude)
         return np.column_stack([latitude, longitude])
 
     def _densify(self, geometries: Geometries | None) -> Geometries | None:
@@ -124,8 +126,8 @@ class Frame:
 
     def _cut_at_edge(self, lonlat: Geometries) -> Geometries:
         """Part the polygons that lie across the map's edge, or they would be drawn the long way round."""
-        if self._west != -180:
-            edge = (self._west + 180) % 360 - 180
+        if self.west != -180:
+            edge = (self.west + 180) % 360 - 180
             slit = shapely.box(edge - SLIT, -91, edge + SLIT, 91)
             across = shapely.intersects(lonlat, slit)
             lonlat[across] = shapely.difference(repair(lonlat[across]), slit)
@@ -133,8 +135,8 @@ class Frame:
 
     def _heal_seam(self, placed: Geometries) -> Geometries:
         """Join the parts of polygons that were cut at 180°, or the cut would be drawn as a border."""
-        if self._west != -180:
-            seam = math.copysign(180, self._west + 180)
+        if self.west != -180:
+            seam = math.copysign(180, self.west + 180)
             _, west, _, east = shapely.bounds(placed).T
             cut = (west < seam) & (east > seam)
             hair = 10.0**-self._decimals

@@ -27,6 +27,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         "Facilities",
         _key("existing", "Existing", existing.any()),
         _key("new", "New", existing.any() and not existing.all()),
+        _key("hint", "Click one to see where else it could stand", any(map(_can_move, data["facilities"]))),
     )
     add(
         "customers",
@@ -39,11 +40,9 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         add("lines", "Routes", _key("route", "Wider with more demand"))
     else:
         add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
-    # Under a capacity, customers often pass their nearest facility, and its area would mislead.
-    if "capacity" in result.facilities.columns:
-        add("areas", "Nearest facility", shown=False)
-    else:
-        add("areas", "Service areas")
+    add("areas", "Service areas", shown=not data["coastlines"])  # there they are mostly sea
+    if any("leeway" in facility for facility in data["facilities"]):
+        add("leeway", "Leeway of all", _key("leeway", data["leeway_label"]), shown=False)
     has_one_radius = result.options.max_distance_field is None
     if result.options.max_distance is not None and has_one_radius and result.travel.unit_length is not None:
         add("radius", f"Radius of {format_number(result.options.max_distance)} {result.unit}")
@@ -55,6 +54,8 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         add("roads", "Roads" if data["roads"]["all_roads"] else "Main roads")
     if data["zones"]:
         add("zones", zone_cost_label(result), *_zone_keys(result))
+    if data["coastlines"]:
+        add("coastlines", "Coasts and borders")
     if data["basemap"]:
         add("basemap", "Basemap (online)", shown=data["basemap"]["shown"])
     return entries
@@ -70,6 +71,10 @@ def zone_cost_label(result: Result) -> str:
 
 def closed_outside_zones(result: Result) -> bool:
     return result.zones is not None and result.options.outside_cost is None and result.candidates is None
+
+
+def _can_move(facility: dict[str, Any]) -> bool:
+    return bool(facility["runner_ups"] or facility.get("leeway"))
 
 
 def _zone_keys(result: Result) -> list[Key | None]:

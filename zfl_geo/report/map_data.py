@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats
+from zfl_geo.report.coastlines import coastline_data
 from zfl_geo.report.columns import MISSING
 from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
@@ -13,11 +14,11 @@ from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer
+from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.shading import cost_bands, zone_shades
-from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.wording import format_number
 
 # Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.
@@ -31,9 +32,12 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "unit": result.unit,
         "basemap": None if frame.on_plane else basemap(tiles),
         "closed_outside": closed_outside_zones(result),
+        "west": frame.west,
+        "coastlines": coastline_data(result, frame),
+        "leeway_label": leeway_label(result),
         "zones": _zones(result, frame),
         "excluded": frame.outlines(result.excluded),
-        "areas": _areas(result, dots, frame),
+        "areas": _areas(result, frame),
         "roads": roads,
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
@@ -48,31 +52,27 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
 def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
     if result.zones is None:
         return None
-    costs = result.zones.columns["cost"]
+    fields = result.zones.columns
+    costs, names = fields["cost"], fields.get("name", np.full(len(fields["cost"]), ""))
     # Where zones overlap, the one that applies is drawn last.
     area = shapely.area(result.zones.geometry)
     order = np.argsort({"smallest": -area, "cheapest": -costs, "dearest": costs}[result.options.overlap])
     return {
         "outlines": frame.outlines(np.asarray(result.zones.geometry)[order]),
         "shades": zone_shades(costs[order], cost_bands(costs)),
-        "ids": [str(name) for name in result.zones.columns["zone_id"][order]],
+        "titles": [
+            f"{name} (zone {zone})" if name not in ("", zone) else f"Zone {zone}"
+            for zone, name in zip(fields["zone_id"][order], names[order], strict=True)
+        ],
         "cost_label": zone_cost_label(result),
         "costs": _cost_texts(costs[order]),
     }
 
 
-def _areas(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
-    """Service areas are `masked` to the zones where those hold nearly all the customers, and so are the
-    land itself rather than a few plots on it."""
-    masked = False
-    if result.zones is not None:
-        sample = shapely.points(frame.lonlat(dots.points[_evenly(len(dots.points), 500)]))
-        _, covered = shapely.STRtree(sample).query(result.zones.geometry, predicate="intersects")
-        masked = len(set(covered)) >= 0.9 * len(sample)
+def _areas(result: Result, frame: Frame) -> dict[str, Any]:
     return {
         "outlines": frame.outlines(frame.lonlat_outlines(result.service_areas.geometry)),
         "colours": result.service_areas.columns["colour"].tolist(),
-        "masked": masked,
     }
 
 
@@ -82,6 +82,7 @@ def _candidates(result: Result, frame: Frame) -> dict[str, Any] | None:
     drawn = _evenly(len(result.candidates.columns["cost"]), MOST_DOTS)
     return {
         "points": frame.lonlat_points(shapely.get_coordinates(result.candidates.geometry)[drawn]),
+        "names": result.candidates.columns["name"][drawn].tolist(),
         "costs": _cost_texts(result.candidates.columns["cost"][drawn]),
     }
 
@@ -101,23 +102,26 @@ def _radius(result: Result) -> dict[str, Any] | None:
 
 
 def _facilities(result: Result, frame: Frame) -> list[dict[str, Any]]:
-    columns = facility_columns(result)
-    coordinates = shapely.get_coordinates(result.facilities.geometry)
-    label, positions = _positions(result)
-    facilities = _markers(result, frame, coordinates)
-    for row, facility in enumerate(facilities):
+    columns, names = facility_columns(result), result.facilities.columns["name"]
+    facilities = _markers(result, frame, shapely.get_coordinates(result.facilities.geometry))
+    for row, (facility, sites) in enumerate(zip(facilities, runner_ups(result), strict=True)):
+        if names[row] != facility["title"]:
+            facility |= {"name": names[row], "title": f"{facility['title']}: {names[row]}"}
         facility["details"] = [
-            *([column.label, column.texts[row]] for column in columns if column.texts[row] != MISSING),
-            [label, positions[row]],
+            [column.label, column.texts[row]]
+            for column in columns
+            if column.texts[row] != MISSING and column.label != "Name"
         ]
+        points = frame.exact_points(np.reshape([site.point for site in sites], (-1, 2)))
+        facility["runner_ups"] = [
+            {"name": site.name, "extra": site.extra, "point": point}
+            for site, point in zip(sites, points, strict=True)
+        ]
+    if (leeway := result.layer("leeway")) and len(leeway.columns["fac_id"]):
+        outlines = frame.outlines(frame.lonlat_outlines(leeway.geometry))
+        for number, outline in zip(leeway.columns["fac_id"], outlines, strict=True):
+            facilities[number - 1]["leeway"] = outline
     return facilities
-
-
-def _positions(result: Result) -> tuple[str, list[str]]:
-    points = shown_coordinates(result, lonlat=True)
-    if result.crs is None:
-        return "x, y", [f"{x}, {y}" for x, y in points]
-    return "Lat, lon", [f"{lat}, {lon}" for lon, lat in points]
 
 
 def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str, Any]]:

@@ -6,19 +6,26 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.report.coverage import Coverage
+from zfl_geo.report.facility_table import facility_hint
 from zfl_geo.report.number_formats import (
     cost_writer,
     demand_writer,
     distance_writer,
     three_figures_of,
+    trip_measure,
     write_share,
 )
-from zfl_geo.study.results.reasons import saving_sentence
+from zfl_geo.report.places import has_names, position_label, positions
+from zfl_geo.study.objectives.objective import NO_GAP
+from zfl_geo.study.results.money import in_currency, period_text
+from zfl_geo.study.results.reasons import land_blind_saving, land_blind_sentence, saving_sentence
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence
-from zfl_geo.study.wording import counted, format_number
+from zfl_geo.study.wording import counted, format_number, one_line
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best
+MOST_SITES = 12  # named on the first screen
+SHORT_NAME = 18  # characters
 
 
 @dataclass(frozen=True)
@@ -47,27 +54,65 @@ class Band:
 @dataclass(frozen=True)
 class Overview:
     eyebrow: str
-    headline: str
+    title: str
+    lead: str
+    sites_heading: str
+    sites: list[tuple[int, str]]  # each one's row and name
+    more_sites: int
     total: str
+    period: str
+    is_cost_minor: bool  # it only broke ties
     parts: list[CostPart]
     verdicts: list[Verdict]
     figures: list[tuple[str, str]]
     bands: list[Band]
     basis: str
+    table_hint: str
+
+    @property
+    def sites_are_short(self) -> bool:
+        """Whether the names suit two columns."""
+        return bool(np.median([len(name) for _, name in self.sites]) <= SHORT_NAME)
 
 
 def overview(result: Result) -> Overview:
-    verdicts = list(filter(None, (judge(result) for judge in (_proof, _interruption, _saving, _unserved))))
+    judges = (_rate, _interruption, _saving, _land_blind, _unserved, _proof)
+    titles = [one_line(result.options.title or ""), result.finding and result.finding.headline.rstrip(".")]
+    title, *rest = filter(None, [*titles, _headline(result)])
+    heading, sites = _sites(result)
+    listed = len(sites) if len(sites) <= MOST_SITES else MOST_SITES - 1
     return Overview(
         eyebrow="Facility location study",
-        headline=_headline(result),
+        title=title,
+        lead=rest[0] if rest else "",
+        sites_heading=heading,
+        sites=sites[:listed],
+        more_sites=len(sites) - listed,
         total=cost_writer(result)(result.total_cost),
+        period=period_text(result),
+        is_cost_minor=result.finding is not None,
         parts=_cost_parts(result),
-        verdicts=verdicts,
+        verdicts=list(filter(None, (judge(result) for judge in judges))),
         figures=_figures(result),
-        bands=_bands(result) if len(verdicts) <= 2 else [],  # the first screen has no room for both
+        bands=_bands(result),
         basis=_basis(result),
+        table_hint=facility_hint(result),
     )
+
+
+def _sites(result: Result) -> tuple[str, list[tuple[int, str]]]:
+    """The new ones, or else the existing. Those with no name go by their coordinates."""
+    fields = result.facilities.columns
+    names = fields["name"].tolist() if has_names(result) else positions(result, result.facilities)
+    new = np.flatnonzero(~fields["existing"]).tolist()
+    if not new:
+        return "Today's sites", list(enumerate(names))
+    heading = "Where to build"
+    if result.candidates is not None:
+        heading += f": {len(new):,} of {counted(len(result.candidates.columns['cost']), 'candidate')}"
+    elif not has_names(result):
+        heading += f" ({position_label(result)})"
+    return heading, [(row, names[row]) for row in new]
 
 
 def _headline(result: Result) -> str:
@@ -93,14 +138,34 @@ def _cost_parts(result: Result) -> list[CostPart]:
 
 
 def _proof(result: Result) -> Verdict | None:
+    gap, sentence = result.gap, gap_sentence(result)
     if result.options.counts == (0, 0):
         return None  # a given plan was priced, and no other was considered
-    if result.gap is None:
-        return Verdict("Not proven", gap_sentence(result), "plain")
-    if result.gap > CLOSE_GAP:
-        return Verdict("A cheaper plan may exist", gap_sentence(result), "plain")
-    title = "Proven the best plan" if result.gap == 0 else "Proven close to the best"
-    return Verdict(title, gap_sentence(result), "good")
+    if gap is None:
+        return Verdict("Not proven", sentence, "plain")
+    if gap > max(CLOSE_GAP, result.options.gap):
+        return Verdict(f"A {'better' if result.finding else 'cheaper'} plan may exist", sentence, "plain")
+    title = "Proven close to the best" if gap <= CLOSE_GAP else "Proven as close as was asked"
+    is_best = gap <= (NO_GAP if result.finding else 0)
+    return Verdict("Proven the best plan" if is_best else title, sentence, _tone(result, True))
+
+
+def _tone(result: Result, is_good: bool) -> Literal["good", "plain"]:
+    """Nothing is praised that may rest on a wrong rate."""
+    return "good" if is_good and result.rate_doubt is None else "plain"
+
+
+def _rate(result: Result) -> Verdict | None:
+    if result.rate_doubt is None:
+        return None
+    return Verdict("Check the transport rate", result.rate_doubt.partition(" The rate is")[0], "warning")
+
+
+def _land_blind(result: Result) -> Verdict | None:
+    saving, sentence = land_blind_saving(result), land_blind_sentence(result)
+    if saving is None or sentence is None:
+        return None
+    return Verdict("Compared with ignoring land cost", sentence, _tone(result, saving > 0))
 
 
 def _interruption(result: Result) -> Verdict | None:
@@ -115,12 +180,12 @@ def _saving(result: Result) -> Verdict | None:
     existing = result.facilities.columns["existing"]
     if existing.all() or not existing.any():
         return None
-    saves = result.saving is not None and result.saving > 0
-    return Verdict("Compared with today", saving_sentence(result), "good" if saves else "plain")
+    saves, sentence = result.saving is not None and result.saving > 0, saving_sentence(result)
+    return Verdict("Compared with today", sentence, _tone(result, saves)) if sentence else None
 
 
 def _unserved(result: Result) -> Verdict | None:
-    if not result.unserved_demand:
+    if not result.unserved_demand or result.finding:
         return None
     demand, write = result.customer_weights.sum(), demand_writer(result)
     customers = counted(int(np.count_nonzero(result.customers.columns["unserved"])), "customer")
@@ -134,16 +199,18 @@ def _unserved(result: Result) -> Verdict | None:
 def _figures(result: Result) -> list[tuple[str, str]]:
     fields, write = result.facilities.columns, distance_writer(result)
     figures = [
-        ("Mean distance", f"{write(result.mean_distance)} {result.unit}"),
-        ("Longest distance", f"{write(result.max_distance)} {result.unit}"),
+        (f"Mean {trip_measure(result)}", f"{write(result.mean_distance)} {result.unit}"),
+        (f"Longest {trip_measure(result)}", f"{write(result.max_distance)} {result.unit}"),
         ("Demand served", demand_writer(result)(fields["demand"].sum())),
     ]
+    if result.finding is not None:
+        figures = [*result.finding.figures, figures[0]]
     if "capacity" in fields and (limited := fields["capacity"] > 0).any():
         used = fields["demand"][limited].sum() / fields["capacity"][limited].sum()
         figures.append(("Capacity used", write_share(used)))
-    elif demand := result.customer_weights.sum():
+    elif result.finding is None and (demand := result.customer_weights.sum()):
         each = result.total_cost / demand
-        figures.append(("Cost per unit of demand", three_figures_of(each)(each)))
+        figures.append(("Cost per unit of demand", in_currency(result, three_figures_of(each)(each))))
     return figures
 
 
@@ -171,11 +238,20 @@ def _basis(result: Result) -> str:
     weight = "customer" if options.weight is None else f"unit of {options.weight}"
     distance = "unit of distance" if result.unit == "units" else result.unit
     route = result.travel.route
-    sentences = [f"Transport costs {format_number(options.rate)} per {weight} per {distance}, {route}."]
+    rate = in_currency(result, format_number(options.rate))
+    sentences = [f"Transport costs {rate} per {weight} per {distance}, {route}."]
     if "candidates" in result.inputs:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:
         sentences.append("Each new facility pays the cost of its zone.")
+    elif (
+        result.crs is not None
+        and result.inputs.keys().isdisjoint({"roads", "exclude"})
+        and options.counts != (0, 0)
+    ):
+        sentences.append("With no zones, a facility may stand anywhere, even on water.")
+    if result.finding is not None:
+        sentences.append("Cost only decides between plans that do equally well.")
     if options.counts is None:
         sentences.append("The search chose how many to build.")
     elif options.counts != (0, 0):

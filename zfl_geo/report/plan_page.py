@@ -1,9 +1,11 @@
 """The report of one plan."""
 
 from zfl_geo.report import assets, record
+from zfl_geo.report.comparison import comparison
 from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.overview import overview
+from zfl_geo.report.places import where_else
 from zfl_geo.report.plan_charts import plan_charts
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result
@@ -14,13 +16,15 @@ def render_html(result: Result, tiles: str | None = None) -> str:
     summary = overview(result)
     return assets.render(
         "plan.html",
-        title=summary.headline,
+        title=summary.title,
         overview=summary,
         map=embed_map(result, tiles),
         roster=[] if result.has_map else roster(result),
         badges=badges(result),
         facilities_title="Facilities",
         facility_columns=facility_columns(result),
+        bars=comparison(result),
+        where_else=where_else(result),
         charts=plan_charts(result),
         warnings=result.warnings,
         record={

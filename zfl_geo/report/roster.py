@@ -32,11 +32,11 @@ def roster(result: Result) -> list[Line]:
     for row in np.argsort(-fields["demand"], kind="stable")[:MOST_FACILITIES].tolist():
         own = np.flatnonzero(flows["fac_id"] == row + 1)
         largest = own[np.argsort(-flows["demand"][own], kind="stable")[:CUSTOMERS_NAMED]]
-        site, mean = fields["site_id"][row], write(fields["mean_dist"][row])
+        mean = write(fields["mean_dist"][row])
         lines.append(
             Line(
                 marks[row],
-                site if isinstance(site, str) and not site.isdecimal() else f"Site {key_text(site)}",
+                fields["name"][row],
                 fields["demand"][row] / (result.customer_weights.sum() or 1),
                 f"{counted(len(own), 'customer')}, {mean} {result.unit} away on average"
                 if len(own)

@@ -53,7 +53,7 @@ def test_in_the_summary(case):
     assert_paid_for(case, x, y, case[0].facilities.crs)
 
 
-def test_in_the_pop_ups(case):
+def test_on_the_map(case):
     first, second = zip(*re.findall(r'"(?:Lat, lon|x, y)", ?"(\S+), (\S+?)"', case[0].to_html()), strict=True)
     assert_paid_for(case, *((second, first, WGS84) if case[1].crs else (first, second, None)))
 

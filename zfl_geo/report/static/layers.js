@@ -8,6 +8,7 @@ const LARGEST_DOT = 22; // radius in pixels
 const ROAD_STYLES = [{ weight: 0.6, opacity: 0.35 }, { weight: 1.2, opacity: 0.5 }];
 const ROUTE_WEIGHTS = [0.9, 1.5, 2.3, 3.4];
 const EARTH_RADIUS = 6371008.8;
+const ARC_STEP = 0.04; // of that radius: a shorter trip is drawn straight
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -55,7 +56,7 @@ function zoneLayer(zones) {
     }),
   );
   return describedGroup(polygons, (zone) =>
-    card(`Zone ${zones.ids[zone]}`, [[zones.cost_label, zones.costs[zone]]]),
+    card(zones.titles[zone], [[zones.cost_label, zones.costs[zone]]]),
   );
 }
 
@@ -65,27 +66,12 @@ function excludedLayer(outlines) {
   return describedGroup(polygons, () => card("Excluded: nothing may be built here", []));
 }
 
-// Browsers print a canvas as its drawing steps, and masked ones can stall a PDF viewer for minutes.
-let printing = false;
-addEventListener("beforeprint", () => (printing = true));
-addEventListener("afterprint", () => (printing = false));
-
-/** A polygon that, with the option `masked`, shows only on what is already drawn beneath it. */
-const MaskablePolygon = L.Polygon.extend({
-  _updatePath() {
-    const pen = this._renderer._ctx;
-    if (this.options.masked && !printing) pen.globalCompositeOperation = "source-atop";
-    L.Polygon.prototype._updatePath.call(this);
-    pen.globalCompositeOperation = "source-over";
-  },
-});
-
 function serviceAreaLayer(areas, amongRoads) {
   const dashArray = amongRoads ? "1 5" : null; // or a border would pass for a road
   const style = { color: "#3d4856", weight: amongRoads ? 1.5 : 1.1, opacity: 0.55, dashArray, interactive: false };
   return L.featureGroup(
     areas.outlines.map(
-      (outline, area) => new MaskablePolygon(outline, { ...style, fillColor: areas.colours[area] }),
+      (outline, area) => L.polygon(outline, { ...style, fillColor: areas.colours[area] }),
     ),
   );
 }
@@ -104,7 +90,9 @@ function candidateLayer(candidates) {
   const radius = candidates.points.length > 300 ? 3 : 5;
   const style = { radius, color: INK, weight: 1, fillColor: "#ffffff", fillOpacity: 1 };
   const diamonds = candidates.points.map((point) => new Diamond(point, style));
-  return describedGroup(diamonds, (site) => card("Candidate site", [["Cost", candidates.costs[site]]]));
+  return describedGroup(diamonds, (site) =>
+    card(candidates.names[site] || "Candidate site", [["Cost", candidates.costs[site]]]),
+  );
 }
 
 /** The point `length` away from `from`, `bearing` radians clockwise from north. */
@@ -165,11 +153,30 @@ function customerLayer(dots, customers) {
   );
 }
 
+/** The shortest way over the globe, in two parts if it leaves by the map's edge at `west`. */
+function greatCircle(from, to, west) {
+  const { sin, cos, atan2, hypot, PI } = Math;
+  const inSpace = ([y, x]) => [y, x].map((degrees) => (degrees * PI) / 180);
+  const [one, other] = [from, to].map(inSpace).map(([y, x]) => [cos(y) * cos(x), cos(y) * sin(x), sin(y)]);
+  const steps = Math.ceil(hypot(...one.map((value, axis) => value - other[axis])) / ARC_STEP);
+  if (steps <= 1 && Math.abs(from[1] - to[1]) < 180) return [[from, to]];
+  const parts = [[from]];
+  for (let step = 1; step <= steps; step++) {
+    const [x, y, z] = one.map((value, axis) => value + ((other[axis] - value) * step) / steps);
+    const point = [(atan2(z, hypot(x, y)) * 180) / PI, west + (((atan2(y, x) * 180) / PI - west + 720) % 360)];
+    const last = parts.at(-1).at(-1);
+    const wrap = 360 * Math.round((point[1] - last[1]) / 360);
+    parts.at(-1).push([point[0], point[1] - wrap]);
+    if (wrap) parts.push([[last[0], last[1] + wrap], point]);
+  }
+  return parts;
+}
+
 /** The lines of [customer, facility] links, as one shape for each facility, which draws far faster. */
-function allocationLines(links, customers, facilities, dashArray) {
+function allocationLines(links, customers, facilities, route, dashArray) {
   const stars = facilities.map(() => []);
   for (const [customer, facility] of links) {
-    stars[facility]?.push([customers.points[customer], facilities[facility].point]);
+    stars[facility]?.push(...route(customers.points[customer], facilities[facility].point));
   }
   const opacity = dashArray ? 1 : Math.min(Math.max(15 / Math.sqrt(links.length), 0.1), 0.7);
   return stars.map((star, facility) =>
@@ -215,8 +222,9 @@ function numberedMarker(facility) {
   const badge = element("span", `zfl-badge${facility.existing ? " zfl-existing" : ""}`, `${facility.id}`);
   badge.style.setProperty("--colour", facility.colour);
   badge.style.setProperty("--ink", facility.ink);
+  const html = element("span", "", badge, ...(facility.name ? [element("span", "zfl-label", facility.name)] : []));
   return L.marker(facility.point, {
-    icon: L.divIcon({ html: badge, className: "zfl-facility", iconSize: [28, 28] }),
+    icon: L.divIcon({ html, className: "zfl-facility", iconSize: [28, 28] }),
     title: facility.title,
     riseOnHover: true,
   });
@@ -226,9 +234,4 @@ function numberedMarker(facility) {
 function facilityDot({ point, colour }) {
   const style = { radius: 4, color: INK, weight: 1.5, fillColor: colour, fillOpacity: 1 };
   return L.circleMarker(point, { ...style, bubblingMouseEvents: false });
-}
-
-/** A step of Cooper's method has no details, and its pop-ups only name the facility. */
-function facilityPopup({ point, title, details = [] }) {
-  return L.popup({ offset: [0, -4], maxWidth: 340 }).setLatLng(point).setContent(card(title, details));
 }

@@ -2,7 +2,8 @@
 
 // From the bottom up. The basemap and the numbered markers have panes of their own.
 const CANVAS_LAYERS = [
-  "zones", "excluded", "areas", "roads", "radius", "lines", "customers", "candidates", "facilities",
+  "coastlines", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen", "customers",
+  "candidates", "facilities",
 ];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
@@ -19,10 +20,13 @@ class PlanView {
     this.container.planView = this;
     map.attributionControl.setPrefix("Leaflet");
     if (data.roads?.credit) map.attributionControl.addAttribution(data.roads.credit);
+    if (data.coastlines) map.attributionControl.addAttribution("Natural Earth");
+    this.container.classList.toggle("zfl-sea", Boolean(data.coastlines));
 
     this.dots = data.customers.points.map((point) => L.circleMarker(point));
     this.layers = this.makeLayers();
     this.shown = new Set(data.legend.filter((entry) => entry.shown).map((entry) => entry.layer));
+    this.shown.add("chosen");
     this.legend = addLegend(map, data.legend, (name, on) => this.switchLayer(name, on));
     if (data.steps.length) {
       const captions = [...data.steps.map((step) => step.caption), data.final_caption];
@@ -41,9 +45,12 @@ class PlanView {
     const tiles = (!window.origin.startsWith("http") && basemap?.from_disk) || basemap;
     return {
       basemap: tiles && L.tileLayer(tiles.url, { ...tiles.options, maxZoom: this.map.getMaxZoom() }),
+      coastlines: this.data.coastlines && coastlineLayer(this.data.coastlines),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
       areas: serviceAreaLayer(areas, Boolean(roads)),
+      leeway: L.featureGroup(facilities.filter(({ leeway }) => leeway).map(leewayShape)),
+      chosen: L.featureGroup(),
       roads: roads && roadLayer(roads),
       radius: radius && radiusLayer(radius, facilities, this.onPlane),
       lines: L.featureGroup(),
@@ -61,16 +68,15 @@ class PlanView {
     const assigned = this.step?.facility ?? customers.facility;
 
     const links = assigned.map((facility, customer) => [customer, facility]);
-    const straight = () => [
-      ...allocationLines(links, customers, facilities),
-      ...(this.step ? this.trails(position) : allocationLines(customers.splits, customers, facilities, "4 4")),
-    ];
+    const route = (from, to) => (this.onPlane ? [[from, to]] : greatCircle(from, to, this.data.west));
+    const draw = (some, dashes) => allocationLines(some, customers, facilities, route, dashes);
+    const straight = () => [...draw(links), ...(this.step ? this.trails(position) : draw(customers.splits, "4 4"))];
     const lines = roads && !this.step ? routeLines(roads, facilities) : straight();
-    const opening = (make) => (facility) =>
-      make(facility).on("click keypress", () => facilityPopup(facility).openOn(this.map));
+    const opening = (make) => (facility, index) =>
+      make(facility).on("click keypress", () => this.step || this.focus(index));
     this.numberedMarkers = facilities.map(opening(numberedMarker));
     this.facilityDots = facilities.map(opening(facilityDot));
-    this.map.closePopup();
+    this.choose(null);
     this.refill(this.layers.lines, lines);
     this.showFacilities();
     this.dots.forEach((dot, customer) => dot.setStyle(customerStyle(facilities[assigned[customer]])));
@@ -103,7 +109,7 @@ class PlanView {
 
   restack() {
     for (const [name, layer] of Object.entries(this.layers)) {
-      const onlyForThePlan = name === "areas" || name === "radius";
+      const onlyForThePlan = ["areas", "radius", "leeway"].includes(name);
       if (this.shown.has(name) && !(this.step && onlyForThePlan)) layer.addTo(this.map);
       else layer?.remove();
     }
@@ -114,12 +120,10 @@ class PlanView {
       members.reverse().forEach((member) => member.bringToBack?.());
     }
     this.layers.zones?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0.6 : 1 });
-    // Over the zones, a tint would muddy their shades, and borders need not run on out to sea.
-    const overZones = this.shown.has("zones");
-    this.layers.areas.setStyle({
-      fillOpacity: overZones ? 0 : 0.08,
-      masked: overZones && this.data.areas.masked,
-    });
+    this.layers.coastlines?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0 : 1 });
+    // Over the zones, a tint would muddy their shades.
+    this.layers.areas.setStyle({ fillOpacity: this.shown.has("zones") ? 0 : 0.08 });
+    this.placeLabels();
   }
 
   resizeDots() {
@@ -136,20 +140,44 @@ class PlanView {
       (marker, _, all) => all.length <= most || view.contains(marker.getLatLng()),
     );
     this.refill(this.layers.facilities, numbered.length <= most ? numbered : this.facilityDots);
+    this.placeLabels();
+  }
+
+  placeLabels() {
+    const markers = ["chosen", "facilities"].flatMap((name) => this.layers[name].getLayers());
+    const panels = [...this.container.querySelectorAll(".zfl-panel")];
+    placeLabels(this.map, markers.filter((marker) => marker instanceof L.Marker), panels);
+  }
+
+  /** Shows a facility's figures, runner-ups and leeway, or with null puts them away. */
+  choose(facility) {
+    this.panel?.remove();
+    this.panel = null;
+    const shapes = facility?.leeway ? [leewayShape(facility)] : [];
+    this.refill(this.layers.chosen, facility ? [...shapes, ...runnerUpMarkers(facility)] : []);
+    if (!facility) return;
+    const close = () => {
+      this.choose(null);
+      this.fit();
+    };
+    this.panel = addControl(this.map, "bottomleft", chosenPanel(facility, this.data.leeway_label, close));
+    this.restack();
   }
 
   /** Shows `bounds` in the part of the map that the legend and the slider leave free. */
   fit(bounds = this.data.bounds) {
     const right = this.legend.open ? this.legend.offsetWidth : 0;
-    const bottom = this.slider?.offsetHeight ?? 0;
+    const { offsetWidth = 0, offsetHeight = 0 } = this.panel?.getContainer() ?? {};
+    const [left, below] = this.legend.open ? [offsetWidth, 0] : [0, offsetHeight + MARGIN];
+    const bottom = Math.max(this.slider?.offsetHeight ?? 0, below);
     this.map.fitBounds(bounds, {
-      paddingTopLeft: [MARGIN, MARGIN],
+      paddingTopLeft: [MARGIN + left, MARGIN],
       paddingBottomRight: [MARGIN + right, MARGIN + bottom],
       animate: false,
     });
   }
 
-  /** Zooms to a facility and its customers, and opens its pop-up. */
+  /** Chooses a facility, and zooms to where else it could stand or, failing that, to its customers. */
   focus(index) {
     const { customers, facilities, steps } = this.data;
     if (this.step) {
@@ -157,13 +185,14 @@ class PlanView {
       range.value = steps.length;
       range.dispatchEvent(new Event("input"));
     }
+    this.choose(facilities[index]);
     const served = customers.points.filter((_, customer) => customers.facility[customer] === index);
-    const bounds = L.latLngBounds([facilities[index].point, ...served]);
+    const elsewhere = this.layers.chosen.getBounds();
+    const bounds = elsewhere.isValid() ? elsewhere.pad(0.25) : L.latLngBounds([facilities[index].point, ...served]);
     // A facility with one customer on its doorstep has no extent to zoom to.
     const wholePlan = L.latLngBounds(this.data.bounds);
     const least = (wholePlan.getEast() - wholePlan.getWest()) / 100;
     const [y, x] = facilities[index].point;
     this.fit(bounds.extend([y - least, x - least]).extend([y + least, x + least]));
-    facilityPopup(facilities[index]).openOn(this.map);
   }
 }

@@ -18,9 +18,9 @@ function sortByColumn(header) {
 }
 
 function linkRowsToMap(view) {
-  for (const row of document.querySelectorAll("tr[data-facility]")) {
+  for (const row of document.querySelectorAll("[data-facility]")) {
     row.addEventListener("click", () => {
-      document.querySelector("tr.selected")?.classList.remove("selected");
+      document.querySelector(".selected")?.classList.remove("selected");
       row.classList.add("selected");
       view.container.scrollIntoView({ block: "nearest" });
       view.focus(Number(row.dataset.facility));
@@ -39,6 +39,7 @@ function shareWheel(map) {
 function refitForPrint(view) {
   const refit = (printing) => {
     view.container.classList.toggle("printing", printing);
+    view.choose(null);
     view.map.invalidateSize({ animate: false });
     view.fit();
   };

@@ -21,7 +21,7 @@ from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
 from zfl_geo.study.results.numbering import in_order
 from zfl_geo.study.results.placeless import without_stand_ins
-from zfl_geo.study.results.positions import position_facilities
+from zfl_geo.study.results.positions import position_facilities, require_shown
 from zfl_geo.study.results.rate_doubt import rate_doubt
 from zfl_geo.study.results.readings import readings_of
 from zfl_geo.study.results.result import DeferredTable, Result, Table
@@ -39,6 +39,7 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
     """
     solution = in_order(study, solution)
     positions = position_facilities(study, solution)
+    require_shown(study, positions)
     flows = tables.measure_flows(study, solution, positions)
     fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
@@ -76,9 +77,15 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
         run=Table(None, {}),
         what_if=WhatIf(study, settings, replace(solution, facilities=positions.points), facilities, total),
         customer_weights=study.customers.demand,
-        zones=DeferredTable(partial(backdrop.zones_table, zoning, wgs84)) if zoning else None,
+        zones=DeferredTable(partial(backdrop.zones_table, zoning, study.names.zones, wgs84))
+        if zoning
+        else None,
         excluded=backdrop.excluded_land(study.land.exclusions, wgs84),
-        candidates=backdrop.candidates_table(study.candidates, wgs84) if study.candidates else None,
+        candidates=DeferredTable(
+            partial(backdrop.candidates_table, study.candidates, study.names.candidates, wgs84)
+        )
+        if study.candidates
+        else None,
         crs=study.crs,
         wgs84=wgs84,
         land=study.land,

@@ -15,6 +15,7 @@ from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.grid import MOST_CELLS_DRAWN
 from zfl_geo.study.ground.plane import convert, densified, extent_of
 from zfl_geo.study.inputs.features import Polygons
+from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.inputs.zones import Zoning
 from zfl_geo.study.layer import Crs
@@ -23,23 +24,27 @@ from zfl_geo.study.results.result import Table
 LONGEST_EDGE = 1 / 500  # of a layer's extent: shorter edges do not visibly bend in another CRS
 
 
-def zones_table(zoning: Zoning, wgs84: Crs | None) -> Table:
+def zones_table(zoning: Zoning, names: Names, wgs84: Crs | None) -> Table:
     """A large raster is drawn in blocks, each of which shows its cheapest cell."""
     polygons, grid = zoning.polygons, zoning.polygons.layer.grid
     shown: Ints = np.arange(len(zoning.costs))
     if grid is not None and polygons.cells is not None and len(shown) > MOST_CELLS_DRAWN:
         block, outlines = grid.blocks(polygons.cells, int(np.ceil(np.sqrt(len(shown) / MOST_CELLS_DRAWN))))
         polygons, shown = replace(polygons, shapes=outlines), least_of_each(block, zoning.costs)
-    return Table(_outlines(polygons, wgs84), {"zone_id": zoning.ids[shown], "cost": zoning.costs[shown]})
+    columns = {"zone_id": zoning.ids[shown], "cost": zoning.costs[shown]}
+    if names.cells is not None:
+        columns["name"] = np.array(names.at(polygons.source[shown]), dtype=object)
+    return Table(_outlines(polygons, wgs84), columns)
 
 
 def excluded_land(exclusions: list[Polygons], wgs84: Crs | None) -> Geometries:
     return np.concatenate([np.empty(0, dtype=object), *(_outlines(layer, wgs84) for layer in exclusions)])
 
 
-def candidates_table(candidates: GivenSites, wgs84: Crs | None) -> Table:
+def candidates_table(candidates: GivenSites, names: Names, wgs84: Crs | None) -> Table:
     points = candidates.points
-    return Table(shapely.points(convert(points.xy, points.layer.crs, wgs84)), {"cost": candidates.costs})
+    columns = {"cost": candidates.costs, "name": np.array(names.at(points.source), dtype=object)}
+    return Table(shapely.points(convert(points.xy, points.layer.crs, wgs84)), columns)
 
 
 def _outlines(polygons: Polygons, wgs84: Crs | None) -> Geometries:

@@ -6,13 +6,15 @@ from zfl_geo.study.wording import format_cost, one_line
 PERIOD_OPENINGS = ("per", "a", "an", "each", "every", "over", "in", "for")
 
 
+def in_currency(result: Result, amount: str) -> str:
+    """'$1,200', '1,200 EUR', or the bare amount."""
+    currency = one_line(result.options.currency or "")
+    return f"{amount} {currency}" if currency[-1:].isalpha() or currency.endswith(".") else currency + amount
+
+
 def money(result: Result, cost: float) -> str:
-    """'$1,200', '1,200 EUR', or the bare number."""
-    amount, currency = format_cost(abs(cost), result.total_cost), one_line(result.options.currency or "")
-    sign = "-" if cost < 0 and amount.strip("0.") else ""
-    if currency[-1:].isalpha() or currency.endswith("."):
-        return f"{sign}{amount} {currency}"
-    return f"{sign}{currency}{amount}"
+    amount = format_cost(abs(cost), result.total_cost)
+    return ("-" if cost < 0 and amount.strip("0.") else "") + in_currency(result, amount)
 
 
 def signed(result: Result, cost: float) -> str:

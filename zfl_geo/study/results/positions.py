@@ -34,9 +34,12 @@ def position_facilities(study: Study, solution: Solution) -> Positions:
             written[rows] = convert(sites.points.xy[chosen], sites.points.layer.crs, study.crs)
             zones[rows] = sites.zones[chosen]
             site_ids[rows] = sites.ids[chosen].tolist()
-    if not np.isfinite(written).all():
+    return Positions(points, projected, written, zones, existing, site_ids)
+
+
+def require_shown(study: Study, positions: Positions) -> None:
+    if not np.isfinite(positions.written).all():
         raise InputError(
             f"The best plan has a facility beyond what the CRS of {study.inputs.customers.name} can show. "
             "Save the customers in EPSG:4326, or leave out the distant zones and sites."
         )
-    return Positions(points, projected, written, zones, existing, site_ids)

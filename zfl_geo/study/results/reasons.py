@@ -6,6 +6,7 @@ from collections import Counter
 from zfl_geo.study.inputs.keys import key_text
 from zfl_geo.study.results.money import money, money_in_period
 from zfl_geo.study.results.result import Result, Table
+from zfl_geo.study.wording import format_cost
 
 NEGLIGIBLE = 0.0005  # of a total: less shows as 0.0%
 UNDER_CAPACITY = (
@@ -45,8 +46,11 @@ def land_blind_sentence(result: Result) -> str | None:
 
 
 def saving_text(result: Result, saving: float) -> str:
-    """One facility's. Empty where it is not known."""
-    return "" if math.isnan(saving) else "essential" if math.isinf(saving) else money(result, saving)
+    """One facility's, for a table. Empty where it is not known."""
+    if not math.isfinite(saving):
+        return "" if math.isnan(saving) else "essential"
+    text = format_cost(saving, result.total_cost)
+    return text if text.strip("-0.") else text.lstrip("-")
 
 
 def runner_up_heading(result: Result) -> str:

@@ -73,7 +73,7 @@ class Result:
     # These three are for maps, so they are in WGS 84 unless the study is on a plain plane.
     zones: Table | None  # `zone_id`, and `cost` with the cost factor applied, NaN where closed
     excluded: Geometries  # may be empty
-    candidates: Table | None  # `cost`
+    candidates: Table | None  # `cost`, `name`
     crs: Crs | None  # None: a plain plane
     wgs84: Crs | None
     land: OpenLand  # the zones and exclusions in their own CRSs, to check what is shown against

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import ROUND_CEILING, Context, Decimal
 
 from zfl_geo.solver.solution import Step
@@ -179,7 +178,6 @@ def _facility_lines(result: Result) -> list[str]:
     points = [] if result.facilities.geometry is None else shown_coordinates(result, FACILITIES_SHOWN)
     has_site_ids = result.options.candidate_id or result.options.existing_id or "matrix" in result.inputs
     savings = result.what_if.savings[:FACILITIES_SHOWN].tolist()
-    bare = replace(result, options=replace(result.options, currency=None))
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
@@ -197,7 +195,7 @@ def _facility_lines(result: Result) -> list[str]:
         "Demand": [format_number(demand) for demand in columns["demand"]],
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
-        "Saving": [saving_text(bare, saving) or "-" for saving in savings],
+        "Saving": [saving_text(result, saving) or "-" for saving in savings],
     }
     if shown["Site"] == shown["Name"]:
         del shown["Site"]

@@ -14,6 +14,7 @@ from zfl_geo.study.prepare import Study
 from zfl_geo.study.results.colours import facility_colours
 from zfl_geo.study.results.names import name_places
 from zfl_geo.study.results.result import Table, UndrawnTable
+from zfl_geo.study.results.service_areas import service_areas
 from zfl_geo.study.travel.travel import Positions, Trips
 
 
@@ -114,7 +115,7 @@ def customers_table(study: Study, flows: Flows) -> Table:
 def service_areas_table(study: Study, positions: Positions, flows: Flows, facilities: Table) -> Table:
     areas = np.empty(0, dtype=object)
     if len(positions.projected):
-        areas = study.travel.service_areas(positions, flows.trips)
+        areas = service_areas(study, positions, flows.trips, flows.of_customers(flows.facility, -1))
     drawn = ~shapely.is_empty(areas)
     columns = {name: facilities.columns[name][drawn] for name in ("fac_id", "colour")}
     return Table(study.plane.unproject_polygons(areas[drawn], study.crs), columns)

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Column, Floats
+from zfl_geo.errors import warn_caller
 from zfl_geo.solver import Settings, Solution
 from zfl_geo.solver.methods import engine_for
 from zfl_geo.solver.monitor import Monitor
@@ -26,6 +27,7 @@ from zfl_geo.study.results.result import Table
 from zfl_geo.study.travel.travel import Positions
 
 RUNNERS_UP = 3
+MOST_LEEWAY_VERTICES = 300_000
 UNNAMED = "Outside the zones"  # any other runner-up has at least an id
 
 
@@ -77,15 +79,9 @@ class WhatIf:
     @cached_property
     def leeway(self) -> Table:
         study, movers = self.study, self._new if self.allowance and self.study.inputs.has_map else []
-        shapes = np.empty(len(movers), dtype=object)
-        if movers:
-            with self._working() as moves:
-                shapes[:] = [study.travel.land_of(moves.leeway(row, self.allowance)) for row in movers]
-        shapes = repair(shapes)
-        rows, shapes = (
-            np.array(movers, dtype=int)[~shapely.is_empty(shapes)],
-            shapes[~shapely.is_empty(shapes)],
-        )
+        shapes = repair(np.array(list(self._leeways(movers)), dtype=object))
+        drawn = np.flatnonzero(~shapely.is_empty(shapes))
+        rows, shapes = np.array(movers, dtype=int)[drawn], shapes[drawn]
         columns = {name: self.facilities.columns[name][rows] for name in ("fac_id", "name", "colour")}
         columns["max_extra"] = np.full(len(rows), self.allowance)
         return Table(
@@ -95,6 +91,27 @@ class WhatIf:
     def __getstate__(self) -> dict[str, Any]:
         """The solver's working state is large, and is soon made again."""
         return {name: value for name, value in vars(self).items() if name != "_moves"}
+
+    def _leeways(self, movers: list[int]) -> Iterator[shapely.Geometry]:
+        """Among hundreds of facilities, each may have the whole map for its leeway."""
+        vertices = 0
+        for done, row in enumerate(movers):
+            if vertices > MOST_LEEWAY_VERTICES:
+                warn_caller(
+                    f"The leeway is so wide that it is drawn for only {done:,} of the {len(movers):,} new "
+                    "facilities. Give a smaller --leeway to see them all."
+                )
+                return
+            with self._working() as moves:
+                shape = self.study.travel.land_of(moves.leeway(row, self.allowance))
+            vertices += shapely.get_num_coordinates(shape)
+            yield self._within_output_crs(shape)
+
+    def _within_output_crs(self, shape: shapely.Geometry) -> shapely.Geometry:
+        parts = shapely.get_parts(shape)
+        vertices, part = shapely.get_coordinates(parts, return_index=True)
+        lost = part[~np.isfinite(self.study.plane.unproject(vertices, self.study.crs)).all(axis=1)]
+        return shapely.multipolygons(np.delete(parts, lost)) if len(lost) else shape
 
     def _find_alternatives(self, movers: list[int]) -> Table:
         study, existing = self.study, int(self.facilities.columns["existing"].sum())
@@ -112,6 +129,7 @@ class WhatIf:
                 extras = np.concatenate(
                     [moves.extra_costs(row, placed.take(owners == row)) for row in movers]
                 )
+        extras[~np.isfinite(positions.written[existing:]).all(axis=1)] = np.inf  # beyond the output's CRS
         order = np.lexsort((extras, owners))
         ranks = np.arange(len(order)) - np.searchsorted(owners, owners) + 1
         kept = (ranks <= RUNNERS_UP) & np.isfinite(extras[order])
