@@ -45,8 +45,8 @@ def test_on_a_phone_no_cost_is_cut_off_or_broken(visit, boston, sample_data):
     assert f"{len(plan.facilities)} of 60 candidates" in page.text_content(".sites h3")
     assert page.locator(".verdicts").bounding_box()["y"] < PHONE[1]
     faults = page.evaluate(
-        """() => [...document.querySelectorAll(".amount, .parts > *, td[data-label], .bars dd")].filter(
-            (cell) => cell.scrollWidth > cell.clientWidth + 1 || cell.getBoundingClientRect().right > innerWidth
+        """() => [...document.querySelectorAll(".amount, .parts > *, td, .bars dd")].filter(
+            (cell) => cell.scrollWidth > cell.clientWidth + 1 || cell.getBoundingClientRect().right > 390
         ).map((cell) => cell.textContent)"""
     )
     assert faults == []

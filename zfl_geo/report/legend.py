@@ -21,6 +21,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         entries.append({"layer": layer, "label": label, "shown": shown, "keys": list(filter(None, keys))})
 
     customers, weight = data["customers"], result.options.weight
+    symbol, label = ("missed", "Not covered") if result.finding else ("hollow", "Unserved")
     existing = result.facilities.columns["existing"]
     add(
         "facilities",
@@ -33,7 +34,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         "customers",
         "Customers",
         _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
-        _key("hollow", "Unserved", -1 in customers["facility"]),
+        _key(symbol, label, -1 in customers["facility"]),
     )
     few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
     if data["roads"]:
@@ -63,10 +64,16 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
 
 def zone_cost_label(result: Result) -> str:
     options = result.options
+    if not has_land_costs(result):
+        return "Open land"
     if options.cost in (None, "cost") and options.cost_factor == 1:
         return "Zone cost"
     factor = "" if options.cost_factor == 1 else f" × {format_number(options.cost_factor)}"
     return f"Zone cost ({options.cost}{factor})"
+
+
+def has_land_costs(result: Result) -> bool:
+    return result.zones is not None and bool(np.nansum(result.zones.columns["cost"]))
 
 
 def closed_outside_zones(result: Result) -> bool:
@@ -81,7 +88,7 @@ def _zone_keys(result: Result) -> list[Key | None]:
     assert result.zones is not None
     costs, options = result.zones.columns["cost"], result.options
     keys: list[Key | None] = []
-    for band in cost_bands(costs):
+    for band in cost_bands(costs) if has_land_costs(result) else []:
         ends = dict.fromkeys(map(format_number, (band.lowest, band.highest)))
         keys.append({"symbol": "shade", "label": " – ".join(ends), "colour": band.shade})
     keys.append(_key("closed", "Closed: no cost given", np.isnan(costs).any()))

@@ -12,7 +12,7 @@ from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
 from zfl_geo.report.facility_table import badges, facility_columns
 from zfl_geo.report.frame import Frame
-from zfl_geo.report.legend import closed_outside_zones, legend, zone_cost_label
+from zfl_geo.report.legend import closed_outside_zones, has_land_costs, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
@@ -32,6 +32,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "unit": result.unit,
         "basemap": None if frame.on_plane else basemap(tiles),
         "closed_outside": closed_outside_zones(result),
+        "is_about_cover": result.finding is not None,
         "west": frame.west,
         "coastlines": coastline_data(result, frame),
         "leeway_label": leeway_label(result),
@@ -64,7 +65,7 @@ def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
             f"{name} (zone {zone})" if name not in ("", zone) else f"Zone {zone}"
             for zone, name in zip(fields["zone_id"][order], names[order], strict=True)
         ],
-        "cost_label": zone_cost_label(result),
+        "cost_label": zone_cost_label(result) if has_land_costs(result) else "Cost",
         "costs": _cost_texts(costs[order]),
     }
 

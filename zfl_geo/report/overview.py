@@ -7,6 +7,7 @@ import numpy as np
 
 from zfl_geo.report.coverage import Coverage
 from zfl_geo.report.facility_table import facility_hint
+from zfl_geo.report.legend import has_land_costs
 from zfl_geo.report.number_formats import (
     cost_writer,
     demand_writer,
@@ -59,8 +60,8 @@ class Overview:
     sites_heading: str
     sites: list[tuple[int, str]]  # each one's row and name
     more_sites: int
-    total: str
-    period: str
+    total_label: str
+    total: str  # empty where there is no cost to speak of
     is_cost_minor: bool  # it only broke ties
     parts: list[CostPart]
     verdicts: list[Verdict]
@@ -77,8 +78,12 @@ class Overview:
 
 def overview(result: Result) -> Overview:
     judges = (_rate, _interruption, _saving, _land_blind, _unserved, _proof)
-    titles = [one_line(result.options.title or ""), result.finding and result.finding.headline.rstrip(".")]
+    titles = [
+        one_line(result.options.title or ""),
+        result.finding.headline.rstrip(".") if result.finding else "",
+    ]
     title, *rest = filter(None, [*titles, _headline(result)])
+    total = result.total_cost if result.is_priced else result.fixed_cost
     heading, sites = _sites(result)
     listed = len(sites) if len(sites) <= MOST_SITES else MOST_SITES - 1
     return Overview(
@@ -88,10 +93,10 @@ def overview(result: Result) -> Overview:
         sites_heading=heading,
         sites=sites[:listed],
         more_sites=len(sites) - listed,
-        total=cost_writer(result)(result.total_cost),
-        period=period_text(result),
+        total_label=f"{'Total' if result.is_priced else 'Fixed'} cost {period_text(result)}",
+        total=cost_writer(result)(total) if total or result.is_priced else "",
         is_cost_minor=result.finding is not None,
-        parts=_cost_parts(result),
+        parts=_cost_parts(result) if result.is_priced else [],
         verdicts=list(filter(None, (judge(result) for judge in judges))),
         figures=_figures(result),
         bands=_bands(result),
@@ -240,10 +245,12 @@ def _basis(result: Result) -> str:
     route = result.travel.route
     rate = in_currency(result, format_number(options.rate))
     sentences = [f"Transport costs {rate} per {weight} per {distance}, {route}."]
+    if not result.is_priced:
+        sentences = [f"Trips are measured {route}."]
     if "candidates" in result.inputs:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:
-        sentences.append("Each new facility pays the cost of its zone.")
+        sentences += ["Each new facility pays the cost of its zone."] * has_land_costs(result)
     elif (
         result.crs is not None
         and result.inputs.keys().isdisjoint({"roads", "exclude"})

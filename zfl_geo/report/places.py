@@ -34,7 +34,7 @@ def positions(result: Result, sites: Table) -> list[str]:
     """As text that can be pasted into a web map."""
     if sites.geometry is None:
         return [""] * len(sites.columns["fac_id"])
-    points = shown_coordinates(result, lonlat=True, sites=sites)
+    points = shown_coordinates(result, sites.geometry, lonlat=True)
     return [", ".join(point if result.crs is None else point[::-1]) for point in points]
 
 

@@ -4,6 +4,7 @@
 const INK = "#1b2430";
 const CLOSED_COLOUR = "#8a94a0";
 const EXCLUDED_COLOUR = "#b3372f";
+const MISSED_COLOUR = "#e3000b";
 const LARGEST_DOT = 22; // radius in pixels
 const ROAD_STYLES = [{ weight: 0.6, opacity: 0.35 }, { weight: 1.2, opacity: 0.5 }];
 const ROUTE_WEIGHTS = [0.9, 1.5, 2.3, 3.4];
@@ -122,8 +123,9 @@ function radiusLayer(radius, facilities, onPlane) {
   );
 }
 
-/** With no facility, the customer is unserved. */
-function customerStyle(facility) {
+/** With no facility, the customer is unserved. Where cover is the aim, those are what a reader looks for. */
+function customerStyle(facility, isAboutCover) {
+  if (!facility && isAboutCover) return { fillColor: MISSED_COLOUR, fillOpacity: 0.9, color: INK, weight: 1 };
   return facility
     ? { fillColor: facility.colour, fillOpacity: 0.85, color: "#ffffff", weight: 0.8 }
     : { fillColor: "#ffffff", fillOpacity: 0.9, color: INK, weight: 1 };

@@ -79,7 +79,8 @@ class PlanView {
     this.choose(null);
     this.refill(this.layers.lines, lines);
     this.showFacilities();
-    this.dots.forEach((dot, customer) => dot.setStyle(customerStyle(facilities[assigned[customer]])));
+    const styles = assigned.map((facility) => customerStyle(facilities[facility], this.data.is_about_cover));
+    this.dots.forEach((dot, customer) => dot.setStyle(styles[customer]));
     this.restack();
   }
 

@@ -122,6 +122,11 @@ class Result:
         return self.options.objective
 
     @property
+    def is_priced(self) -> bool:
+        """Whether transport is in money. Under another objective with no rate, it only broke ties."""
+        return self.finding is None or self.options.has_rate
+
+    @property
     def unit(self) -> str:
         """km, m, mi, ft, min, h, or "units" on a plain plane."""
         return self.travel.unit

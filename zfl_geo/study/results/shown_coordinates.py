@@ -8,22 +8,20 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.ground.plane import convert
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.results.result import Result, Table
+from zfl_geo.study.results.result import Result
 
 # About a metre in degrees, and a decimetre in a projected CRS.
 DEGREE_DECIMALS, PROJECTED_DECIMALS, PLAIN_DECIMALS = 5, 1, 3
 FLOAT_FIGURES = 17  # all that a float holds
 
 
-def shown_coordinates(
-    result: Result, first: int | None = None, lonlat: bool = False, sites: Table | None = None
-) -> list[list[str]]:
-    """[x, y] of the `first` facilities or other `sites`, or of all: in the result's CRS or in WGS 84."""
-    exact = shapely.get_coordinates((sites or result.facilities).geometry)[:first]
+def shown_coordinates(result: Result, sites: Geometries, lonlat: bool = False) -> list[list[str]]:
+    """[x, y] of these points of the result's CRS: in that CRS or, if it has one, in WGS 84."""
+    exact = shapely.get_coordinates(sites)
     crs = result.wgs84 if lonlat and result.crs else result.crs
     points = convert(exact, result.crs, crs)
     usual = PLAIN_DECIMALS if crs is None else DEGREE_DECIMALS if crs.is_geographic else PROJECTED_DECIMALS

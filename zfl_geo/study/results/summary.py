@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 
+import numpy as np
+
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.objectives.objective import Gauge
@@ -91,8 +93,10 @@ def summary_text(result: Result) -> str:
         costs.append(("Unserved cost", result.unserved_cost))
     costs.append(("Total cost", result.total_cost))
 
+    if not result.is_priced:
+        costs = costs[:1] if result.fixed_cost else []
     totals = _aligned([(label, money(result, cost)) for label, cost in costs], left=[0])
-    totals[-1] = f"{totals[-1]} {period_text(result)}".rstrip()
+    totals[-1:] = [f"{line} {period_text(result)}".rstrip() for line in totals[-1:]]
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
     if existing and count > existing:
         proof.append(saving_sentence(result))
@@ -101,7 +105,7 @@ def summary_text(result: Result) -> str:
         *([one_line(options.title), ""] if options.title else []),
         f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
         "",
-        *([*proof, "", *totals] if result.finding else [*totals, "", *proof]),
+        *([*proof, *([""] if totals else []), *totals] if result.finding else [*totals, "", *proof]),
     ]
     if options.unserved_cost is not None:
         demand = result.customer_weights.sum()
@@ -174,10 +178,13 @@ def _reading_lines(result: Result) -> list[str]:
 
 
 def _facility_lines(result: Result) -> list[str]:
-    columns = {name: column[:FACILITIES_SHOWN].tolist() for name, column in result.facilities.columns.items()}
-    points = [] if result.facilities.geometry is None else shown_coordinates(result, FACILITIES_SHOWN)
+    """Where not all fit, the new ones come first."""
+    table = result.facilities
+    rows = np.sort(np.argsort(table.columns["existing"], kind="stable")[:FACILITIES_SHOWN])
+    columns = {name: column[rows].tolist() for name, column in table.columns.items()}
+    points = [] if table.geometry is None else shown_coordinates(result, table.geometry[rows])
     has_site_ids = result.options.candidate_id or result.options.existing_id or "matrix" in result.inputs
-    savings = result.what_if.savings[:FACILITIES_SHOWN].tolist()
+    savings = result.what_if.savings[rows].tolist()
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
@@ -197,6 +204,8 @@ def _facility_lines(result: Result) -> list[str]:
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
         "Saving": [saving_text(result, saving) or "-" for saving in savings],
     }
+    if not result.is_priced:
+        del shown["Transport"]
     if shown["Site"] == shown["Name"]:
         del shown["Site"]
     shown = {heading: cells for heading, cells in shown.items() if set(cells) - {"-"}}

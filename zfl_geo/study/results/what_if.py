@@ -70,8 +70,8 @@ class WhatIf:
             return land_blind(moves.model, self.settings, self.solution.seconds)
 
     def alternatives(self, first: int | None = None) -> Table:
-        """The runner-ups of the new ones among the `first` facilities, or among all."""
-        movers = [row for row in self._new if self.has_moves and (first is None or row < first)]
+        """The runner-ups of the `first` new facilities, or of all."""
+        movers = self._new[:first] if self.has_moves else []
         if (key := len(movers)) not in self._alternatives:
             self._alternatives[key] = self._find_alternatives(movers)
         return self._alternatives[key]
