@@ -87,7 +87,7 @@ _MAIN = ("customers", "weight", "zones", "cost", "roads", "rate", "unit", "facil
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
 _LIMITS = (
     *("objective", "cover_share", "max_distance", "max_distance_field", "unserved_cost"),
-    *("capacity", "capacity_field", "single_source"),
+    *("capacity", "capacity_field", "load", "single_source"),
 )
 _TRAVEL = (
     *("travel", "direction", "speed", "speed_unit", "access_speed"),

@@ -324,6 +324,13 @@ class Options:
         "Maps where each facility could stand for this share of the total more. 0: no leeway or runner-ups.",
         most=1,
     )
+    load: str | None = _option(
+        None,
+        "field",
+        "Load field",
+        "What each customer takes of a capacity. Default: its weight.",
+        layer="customers",
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:

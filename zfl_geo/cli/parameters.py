@@ -26,7 +26,7 @@ PANELS = {
     "The answer": "title currency period zone_name site_name customer_name setback leeway",
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
-        "capacity capacity_field single_source"
+        "capacity capacity_field load single_source"
     ),
     "Search": "method gap time_limit seed relocate start restarts",
 }

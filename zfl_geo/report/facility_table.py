@@ -8,7 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Column
 from zfl_geo.options import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
-from zfl_geo.report.number_formats import demand_writer, distance_writer, trip_measure
+from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of, trip_measure
 from zfl_geo.report.places import has_names, position_label, positions
 from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.money import period_text
@@ -81,12 +81,14 @@ def _load(result: Result) -> list[TableColumn]:
         return [*columns, with_meters(demand_column, demand.max(initial=0))]
     capacity = fields["capacity"].sum()  # NaN if any is unlimited
     limited = capacity > 0
-    used = number_column(
-        "Used", fields["util"], "{:.0%}".format, demand.sum() / capacity if limited else None
-    )
+    load = fields.get("load", demand)
+    used = number_column("Used", fields["util"], "{:.0%}".format, load.sum() / capacity if limited else None)
+    columns.append(demand_column)
+    if "load" in fields:
+        write = three_figures_of(load.max(initial=0))
+        columns.append(number_column("Load", load, write, load.sum()))
     return [
         *columns,
-        demand_column,
         number_column("Capacity", fields["capacity"], write, capacity if limited else None),
         with_meters(used, 1),
     ]

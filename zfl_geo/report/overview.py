@@ -211,7 +211,7 @@ def _figures(result: Result) -> list[tuple[str, str]]:
     if result.finding is not None:
         figures = [*result.finding.figures, figures[0]]
     if "capacity" in fields and (limited := fields["capacity"] > 0).any():
-        used = fields["demand"][limited].sum() / fields["capacity"][limited].sum()
+        used = fields.get("load", fields["demand"])[limited].sum() / fields["capacity"][limited].sum()
         figures.append(("Capacity used", write_share(used)))
     elif result.finding is None and (demand := result.customer_weights.sum()):
         each = result.total_cost / demand

@@ -38,7 +38,7 @@ def make_problem(study: Study) -> Problem:
         existing=_places(study.existing, encoding.existing, capacitated),
         reach=radii * REACH_ROUNDING * encoding.scale if np.isfinite(radii).any() else None,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
-        demands=demand if capacitated else None,
+        demands=study.customers.loads if capacitated else None,
         capacity=options.capacity if zones is None and candidates is None else None,
         single_source=options.single_source and capacitated,
     )

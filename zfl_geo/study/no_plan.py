@@ -50,7 +50,8 @@ def _check_counts(study: Study, problem: Problem) -> None:
 
 
 def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
-    options, demand = study.options, study.customers.demand
+    options = study.options
+    against = f"against a {_load_word(study)} of {format_number(study.customers.loads.sum())}"
     limits = [] if options.objective == "fewest" else [f"--facilities {options.facilities}"]
     if options.max_distance is not None:
         limits.append(f"--max-distance {format_number(options.max_distance)} {study.travel.account.unit}")
@@ -59,13 +60,9 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     if options.cover_share < 1:
         limits.append(f"--cover-share {options.cover_share:g}")
     if options.capacity is not None:
-        limits.append(
-            f"--capacity {format_number(options.capacity)} against a demand of {format_number(demand.sum())}"
-        )
+        limits.append(f"--capacity {format_number(options.capacity)} {against}")
     if options.capacity_field is not None:
-        limits.append(
-            f"--capacity-field {options.capacity_field} against a demand of {format_number(demand.sum())}"
-        )
+        limits.append(f"--capacity-field {options.capacity_field} {against}")
     sentences = [f"{str(error).rstrip('.')}.", f"The limits: {', '.join(limits)}."]
     if error.customers:
         sentences.append(f"See {named('customer', study.customers.ids[error.customers])}.")
@@ -74,6 +71,10 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     else:
         sentences.append("One may still exist: allow more time, loosen a limit, or allow --unserved-cost.")
     return NoPlanError(" ".join(sentences), error.proven, error.customers)
+
+
+def _load_word(study: Study) -> str:
+    return "demand" if study.options.load is None else "load"
 
 
 def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
@@ -90,15 +91,16 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
     demand, capacity = demands.sum(), existing.sum() + new_total
     if demand > capacity * ROUNDING:
         raise NoPlanError(
-            f"Demand is {format_number(demand)}, but with --facilities {study.options.facilities} "
-            f"capacity is at most {format_number(capacity)}. Raise either, or allow --unserved-cost."
+            f"{_load_word(study).capitalize()} is {format_number(demand)}, but with "
+            f"--facilities {study.options.facilities} capacity is at most {format_number(capacity)}. "
+            "Raise either, or allow --unserved-cost."
         )
     largest = max(existing.max(initial=0), largest_new)
     too_large = np.flatnonzero(demands > largest * ROUNDING)
     if problem.single_source and len(too_large):
         raise NoPlanError(
             f"With --single-source no facility can take {named('customer', study.customers.ids[too_large])}: "
-            f"demand is up to {format_number(demands.max())}, "
+            f"{_load_word(study)} is up to {format_number(demands.max())}, "
             f"and the largest capacity is {format_number(largest)}.",
             customers=too_large.tolist(),
         )

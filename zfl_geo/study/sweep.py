@@ -191,13 +191,13 @@ def _none_may_pay(run: SweepRun) -> bool:
 
 def _most_useful(study: Study) -> int:
     """No plan is made cheaper by new facilities past this many."""
-    demand, sites = study.customers.demand, study.candidates
-    most = len(demand)
+    loads, sites = study.customers.loads, study.candidates
+    most = len(loads)
     if is_capacitated(study.options) and not study.options.single_source:
         # In a cheapest allocation that splits least, no more facilities are part full than are customers.
         own = study.land.capacities if sites is None else sites.capacities
         capacities = np.append(own, study.options.capacity or np.inf)
-        most += int(min(demand.sum() / capacities[capacities > 0].min(), MAX_FACILITIES))
+        most += int(min(loads.sum() / capacities[capacities > 0].min(), MAX_FACILITIES))
     return most if sites is None else min(most, len(sites.costs))
 
 

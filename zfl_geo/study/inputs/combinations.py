@@ -3,6 +3,7 @@
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import DECLARATIONS, Options, flag
+from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.georeference import layers_of
 from zfl_geo.study.layer import Inputs
 from zfl_geo.study.wording import listed
@@ -13,7 +14,7 @@ METHOD_NEEDED = {
         ("gap", "candidates", "max_distance", "unserved_cost", "capacity", "capacity_field", "single_source"),
         "certified",
     ),
-    **dict.fromkeys(("matrix", "objective", "max_distance_field"), "certified"),
+    **dict.fromkeys(("matrix", "objective", "max_distance_field", "load"), "certified"),
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
@@ -52,6 +53,10 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
         raise InputError("--setback keeps facilities from borders, so it needs --zones or --exclude.")
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
+    if "load" in given and not is_capacitated(options):
+        raise InputError(
+            "--load is what a customer takes of a capacity, so it needs --capacity or --capacity-field."
+        )
     _check_roads(given, options)
     check_count(inputs, options)
     counts = options.counts

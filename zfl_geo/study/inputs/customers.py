@@ -27,6 +27,7 @@ WEIGHT_FIELDS = ("weight", "demand")
 class Customers:
     points: Points
     demand: Floats
+    loads: Floats  # what each takes of a capacity
     radii: Floats  # in the reported unit; inf where there is none
     ids: Column
     weight_field: str | None
@@ -50,7 +51,8 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
     unweighted = np.isnan(weights)
     reject_rows(layer, unweighted, f"no usable weight in {weight_field!r}", options.skip_invalid, warn)
     radii = _read_radii(layer, options, warn)
-    points = read_points(layer, options.skip_invalid, warn, wanted=~unweighted & ~np.isnan(radii))
+    loads = weights if options.load is None else _read_loads(layer, options.load, options.skip_invalid, warn)
+    points = read_points(layer, options.skip_invalid, warn, wanted=~np.isnan(weights + radii + loads))
     check_rows(len(points.xy), name=layer.name, role="customers")  # MultiPoints may have added some
 
     demand = points.column(weights)
@@ -60,6 +62,7 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
         warn(f"{layer.name}: several points in {name_rows(layer, parts > 1)}; each is a customer{sharing}.")
         if weight_field is not None:
             demand = demand / points.column(parts)
+    loads = demand if options.load is None else points.column(loads) / points.column(parts)
     if not demand.any():
         warn(f"{layer.name}: every weight in {weight_field!r} is 0, so distance costs nothing.")
 
@@ -69,7 +72,17 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
     theirs = {name: column for name, column in layer.columns.items() if not name == id_field == "cust_id"}
     ids = points.column(read_ids(layer, id_field, warn))
     columns = rename_clashes(theirs, ours, warn)
-    return Customers(points, demand, points.column(radii), ids, weight_field, id_field, columns)
+    return Customers(points, demand, loads, points.column(radii), ids, weight_field, id_field, columns)
+
+
+def _read_loads(layer: Layer, wanted: str, skip_invalid: bool, warn: Warn) -> Floats:
+    """For each feature. NaN where it has none, and is to be skipped."""
+    field = find_field(layer, wanted, "load", warn)
+    loads = read_amounts(layer, field, "customers")
+    reject_rows(layer, np.isnan(loads), f"no usable load in {field!r}", skip_invalid, warn)
+    if not (loads > 0).any():
+        warn(f"{layer.name}: every load in {field!r} is 0, so no capacity limits anything.")
+    return loads
 
 
 def _read_radii(layer: Layer, options: Options, warn: Warn) -> Floats:

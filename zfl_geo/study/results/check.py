@@ -77,7 +77,7 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
             capacities[new] = study.candidates.capacities[solution.origins[new]]
         if study.existing is not None:
             capacities[~new] = study.existing.capacities
-        if (np.bincount(flows.facility, flows.demand, len(new)) > capacities * (1 + LOAD_ROUNDING)).any():
+        if (np.bincount(flows.facility, flows.load, len(new)) > capacities * (1 + LOAD_ROUNDING)).any():
             yield "a facility is over its capacity"
 
 

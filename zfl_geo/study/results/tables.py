@@ -25,6 +25,7 @@ class Flows:
     customer: Ints
     facility: Ints
     demand: Floats
+    load: Floats
     distance: Floats  # in the reported unit
     cost: Floats
     main: Ints  # (n,) each customer's largest flow, or -1 if it has none
@@ -49,7 +50,8 @@ def measure_flows(study: Study, solution: Solution, positions: Positions) -> Flo
     main = np.full(count, -1)
     main[customer[smallest_first]] = smallest_first  # the last assignment to each customer stands
     unserved = np.bincount(solution.customer[~served], solution.share[~served], count).astype(float)
-    return Flows(customer, facility, demand, distance, study.options.rate * demand * distance, main, unserved)
+    load, cost = study.customers.loads[customer] * share, study.options.rate * demand * distance
+    return Flows(customer, facility, demand, load, distance, cost, main, unserved)
 
 
 def facilities_table(study: Study, solution: Solution, positions: Positions, flows: Flows) -> Table:
@@ -77,7 +79,9 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
     }
     if is_capacitated(study.options):
         capacity = np.where(np.isfinite(solution.capacities), solution.capacities, np.nan)
-        columns |= {"capacity": capacity, "util": _ratio(demand, capacity)}
+        columns |= {"capacity": capacity, "util": _ratio(total(flows.load), capacity)}
+    if study.options.load is not None:
+        columns["load"] = total(flows.load)
     if study.existing is not None or study.candidates is not None:
         columns["site_id"] = positions.site_ids
     columns["colour"] = np.array(colours, dtype=object)

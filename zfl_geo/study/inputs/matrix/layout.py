@@ -186,7 +186,7 @@ def _partner(sheet: Sheet, known: str, fields: list[str]) -> list[str]:
 
 
 def _wide(sheet: Sheet, ids: str, rows_are_origins: bool, options: Options) -> Wide:
-    own = (ids, options.weight, options.candidate_cost, options.capacity_field)
+    own = (ids, options.weight, options.load, options.candidate_cost, options.capacity_field)
     fields = [
         field
         for field in sheet.fields
