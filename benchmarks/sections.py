@@ -190,8 +190,9 @@ SECTIONS = {
     ),
     "roads-peers": Section(
         "On roads, against SciPy and spopt",
-        "spopt chooses among 300 random junctions, and its time includes SciPy's matrix. The search from "
-        "every customer finds no plan; its time is scaled up from 2,000 of them.",
+        "spopt chooses among 300 random junctions, with HiGHS's presolve off, which is much quicker. Its "
+        "time includes SciPy's matrix. The search from every customer finds no plan; its time is scaled up "
+        "from 2,000 of them.",
         roads.peers,
     ),
     "more-roads": Section(

@@ -25,7 +25,8 @@ def matrix_and_spopt(task: Task) -> Answer:
     sites = np.random.default_rng(task.seed).permutation(sites)[:SAMPLED_JUNCTIONS]
     routing, site_costs = instance.routing(sites), fixed_costs(instance, sites)
     started = time.perf_counter()
-    chosen = choose(instance, instance.trips(routing).T, site_costs)
+    # HiGHS's presolve alone takes several times as long as solving this programme without it.
+    chosen = choose(instance, instance.trips(routing).T, site_costs, presolve="off")
     return Answer(sites[chosen], time.perf_counter() - started)
 
 

@@ -25,11 +25,11 @@ def solve(task: Task) -> Answer:
     return Answer(sites[choose(instance, lengths, site_costs)], time.perf_counter() - started)
 
 
-def choose(instance: Instance, lengths: np.ndarray, site_costs: np.ndarray) -> list[bool]:
+def choose(instance: Instance, lengths: np.ndarray, site_costs: np.ndarray, **highs: str) -> list[bool]:
     """Whether each site is built, for a (customers, sites) matrix."""
     options = instance.options
     model = PMedian.from_cost_matrix(lengths, options.rate * instance.weights, options.facilities)
     # The p-median has no fixed costs, but its programme takes them.
     model.problem.objective += pulp.lpDot(site_costs.tolist(), list(model.fac_vars))
-    model.solve(pulp.HiGHS(msg=False), results=False)
+    model.solve(pulp.HiGHS(msg=False, **highs), results=False)
     return [variable.value() > 0.5 for variable in model.fac_vars]
