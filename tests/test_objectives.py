@@ -9,7 +9,7 @@ import pytest
 from shapely import box
 
 import zfl_geo
-from tests.study.making import layer, run, warned, xy
+from tests.study.making import WGS84, layer, run, warned, xy
 from zfl_geo import InputError, NoPlanError
 from zfl_geo.errors import InternalError
 from zfl_geo.solver import solve
@@ -90,6 +90,12 @@ def test_a_capacity_limits_what_is_covered():
     assert run(VILLAGES, **COVERAGE, capacity=4).objective_value == pytest.approx(4)
     assert run(VILLAGES, **COVERAGE, capacity=4, single_source=True).objective_value == 3
     assert run(VILLAGES, **FEWEST, capacity=4).objective_value == 4
+
+
+def test_capacities_hold_on_the_globe_where_each_customer_could_have_its_own_site():
+    towns = layer([(0, 50), (1, 50)], WGS84, weight=[5, 1])
+    result = run(towns, **MINIMAX, capacity=3, gap=0.3)
+    assert result.facilities.columns["demand"] == pytest.approx([3, 3])
 
 
 def test_each_customer_may_have_its_own_radius():

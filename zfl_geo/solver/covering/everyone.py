@@ -129,6 +129,7 @@ class EveryoneSearch:
                 return pooled.sites.take(rows)
             self._work += CELLS_WORK * len(critical)
         listed = list_sets(space)
+        assert listed is not None  # no limit was set
         sets, self._listed = Sets.join(current, listed), listed.sites
         rows = self._shrink(sets, np.arange(current.sites.size), count, BRIEF)
         if len(rows) > count:

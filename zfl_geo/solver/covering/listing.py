@@ -14,14 +14,14 @@ PRECISION = 1e-10
 CENTRING_GENERATION = 18  # by then what is left is mostly circles that touch, which no corner would hit
 
 
-def list_sets(space: Space) -> Sets:
-    """Of a space whose transport and land cost nothing."""
-    if (listed := space.turning_sites()) is not None:
+def list_sets(space: Space, most: float = np.inf) -> Sets | None:
+    """Of a space whose transport and land cost nothing. None where roads would give over `most` pairs."""
+    if (listed := space.turning_sites(most)) is not None:
         sites, sure, possible = listed
         return Sets(sites, *(as_matrix(lists, len(space.customers)) for lists in (sure, possible))).greatest()
     if space.land.discrete:
         return Reach(space).of(space.land.sites_on(np.arange(len(space.land)))).greatest()
-    return _by_cells(space)
+    return _by_cells(space) if space.is_continuous else None
 
 
 def _by_cells(space: Space) -> Sets:

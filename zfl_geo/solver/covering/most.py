@@ -95,7 +95,9 @@ class MostSearch:
         if land.discrete and self._typical_size * len(land) <= MOST_LISTED_PAIRS:
             sets = self._reach.of(land.sites_on(np.arange(len(land))))
             return sets.take(np.sort(alike(sets.sure)[0]))
-        return list_sets(self._model.space) if len(self._worth) <= MOST_LISTED_CUSTOMERS else None
+        if land.discrete or len(self._worth) > MOST_LISTED_CUSTOMERS:
+            return None
+        return list_sets(self._model.space, MOST_LISTED_PAIRS)
 
     def _sample(self, odds: Floats, size: int) -> Sites:
         """The open land nearest to some customers."""

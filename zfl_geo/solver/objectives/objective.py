@@ -12,7 +12,7 @@ from zfl_geo.solver.capacity import Flows
 from zfl_geo.solver.certified.start import filled
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, price_flows
+from zfl_geo.solver.plan import Plan, allocate, price_flows
 from zfl_geo.solver.record import Record
 from zfl_geo.solver.true_costs import allocate_truly
 
@@ -104,7 +104,10 @@ class Standing:
     def priced(self, draft: Draft) -> Plan:
         """At its true cost, serving whom it can."""
         if not isinstance(draft, Plan):
-            return allocate_truly(self.serving, filled(self.model, draft, self.model.min_count))
+            sites = filled(self.model, draft, self.model.min_count)
+            if not self.model.capacitated:
+                return allocate_truly(self.serving, sites)
+            draft = allocate(self.serving, sites)
         served, costs = draft.facility >= 0, np.zeros(len(draft.share))
         costs[served] = self.model.customers.weights[draft.customer[served]] * trip_lengths(self.model, draft)
         return price_flows(

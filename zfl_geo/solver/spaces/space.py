@@ -215,9 +215,10 @@ class Space(ABC):
         """For tiny problems: the nearest site to each customer on each plot."""
         return self.land.no_sites()
 
-    def turning_sites(self) -> tuple[Sites, Lists, Lists] | None:
+    def turning_sites(self, most: float) -> tuple[Sites, Lists, Lists] | None:
         """For covering a few customers: sites such that one of them reaches everyone whom any site does.
-        With each, those in its reach, and those who may be but for rounding. None if they have no list."""
+        With each, those in its reach, and those who may be but for rounding. None if they have no list,
+        or it would hold more than about `most` pairs."""
         return None
 
     @property

@@ -124,8 +124,8 @@ class NetworkSpace(Space):
         on_plots = [spots.take(members) for members in np.split(plots.members, plots.starts[1:])]
         return Sites.join(*(sites.take(self.nearest(sites.points)[1][:, 0]) for sites in on_plots)).distinct()
 
-    def turning_sites(self) -> tuple[Sites, Lists, Lists]:
-        return turning_sites(self.land, self.customers, self.engine.monitor)
+    def turning_sites(self, most: float) -> tuple[Sites, Lists, Lists] | None:
+        return turning_sites(self.land, self.customers, most, self.engine.monitor)
 
     @property
     def listable(self) -> bool:

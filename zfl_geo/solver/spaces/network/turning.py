@@ -22,11 +22,18 @@ class _KnownProfiles(Profiles):
         self._graph, self._stretches, self._by_end = graph, stretches, by_end
 
 
-def turning_sites(land: RoadLand, customers: Customers, monitor: Monitor) -> tuple[Sites, Lists, Lists]:
+def turning_sites(
+    land: RoadLand, customers: Customers, most: float, monitor: Monitor
+) -> tuple[Sites, Lists, Lists] | None:
     """As `Space.turning_sites`: the spots, and the stops between the ends of stretches."""
     graph = land.graph
     limits = customers.reach + ROUNDING * graph.grain
-    at_spots, along = zip(*_inward(land, customers, limits, monitor), strict=True)
+    at_spots, along = [], []
+    for from_spots, from_stretches in _inward(land, customers, limits, monitor):
+        at_spots.append(from_spots)
+        along.append(from_stretches)
+        if (most := most - len(from_spots[0]) - len(from_stretches[0])) < 0:
+            return None
     sites, trips = [land.spots], [_by_site(at_spots, land.spots.size)]
     by_end = _by_site(along, len(land.end_spots))
     # Elsewhere both ends reach everyone whom the stretch does, and so will do for it.
@@ -39,6 +46,8 @@ def turning_sites(land: RoadLand, customers: Customers, monitor: Monitor) -> tup
             inside = (shares > 0) & (shares < 1)
             sites.append(land.sites_along(stretches[rows[inside]], shares[inside]))
             trips.append(found.rows(inside))
+            if (most := most - len(trips[-1].lengths)) < 0:
+                return None
     found = Links.join(trips)
     sure, possible = (
         found.where(found.lengths <= each[found.lists.members]) for each in (customers.reach, limits)
@@ -71,7 +80,7 @@ def _inward(
         yield (spot, part[customer], lengths[customer, spot]), (stretch, part[near], by_end)
 
 
-def _by_site(parts: tuple[Trips, ...], count: int) -> Links:
+def _by_site(parts: list[Trips], count: int) -> Links:
     site, customer, lengths = map(np.concatenate, zip(*parts, strict=True))
     order = Lists.grouped(site, count)
     return Links(order._replace(members=customer[order.members]), lengths[order.members])
