@@ -9,11 +9,14 @@ from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
 from zfl_geo.solver.certified.search import certified
+from zfl_geo.solver.certified.start import filled
 from zfl_geo.solver.covering.coverer import Fit, Watch, costless, with_count, with_reach
+from zfl_geo.solver.covering.everyone import EveryoneSearch
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.problem import Settings
 from zfl_geo.solver.record import Record
+from zfl_geo.solver.spaces.sites import Sites
 
 GAP_SHARE = 0.05  # the method's gap is of the worth left out, which may be many times that covered
 
@@ -22,6 +25,7 @@ class CapacitatedCoverer:
     def __init__(self, model: Model, settings: Settings) -> None:
         self._model, self._settings = model, replace(settings, gap=settings.gap * GAP_SHARE)
         self._random = np.random.default_rng(settings.seed)
+        self._unlimited = EveryoneSearch(replace(model, capacitated=False, single_source=False), self._random)
 
     def most(self, count: int, watch: Watch) -> None:
         """Only the unserved cost anything."""
@@ -36,7 +40,12 @@ class CapacitatedCoverer:
         model = with_count(costless(with_reach(self._model, reach)), count)
         try:
             refuse_hopeless(model)
-            plan = allocate(model, model.land.cheapest_sites(count))
+            # Without capacities the question is far quicker, and its answer often holds with them.
+            sites, impossible = self._unlimited.fit(count, reach)
+            if impossible:
+                return Fit(None, True)
+            assert isinstance(sites, Sites)
+            plan = allocate(model, filled(model, sites, count))
             plan = plan if plan.feasible else feasible_plan(model, self._random)
         except NoPlanError as error:
             return Fit(None, error.proven)
