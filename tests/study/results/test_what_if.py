@@ -1,7 +1,7 @@
 """Savings, runner-ups, leeway and the land-blind plan, against totals that this file adds up itself."""
 
 import pickle
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 
 import numpy as np
@@ -197,6 +197,15 @@ def test_the_leeway_holds_what_is_within_it_and_nothing_else(cases, name):
         is_stepped = "max_distance" in case.options
         assert (~shapely.intersects_xy(leeway, *good.T)).sum() <= (0.2 * len(good) + 1) * is_stepped
     assert tried > 100
+
+
+@pytest.mark.parametrize("name", ["plane", "radius", "world"])
+def test_the_shortcut_for_large_studies_finds_the_same_runner_ups(cases, name, monkeypatch):
+    usual = cases(name).result.what_if
+    expected = usual.alternatives().columns["extra_cost"]
+    monkeypatch.setattr("zfl_geo.solver.spaces.surface.floors.FEWEST_SHORTLISTED", 0)
+    found = replace(usual).alternatives().columns["extra_cost"]
+    assert found == pytest.approx(expected, abs=2e-5 * cases(name).total)
 
 
 def test_under_capacities_the_leeway_is_certain(cases):

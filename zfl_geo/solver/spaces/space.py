@@ -87,6 +87,10 @@ class CellSearch(ABC, Generic[Cells]):
     def everywhere(self) -> list[Cells]:
         """Cells that together hold all open land."""
 
+    def among(self, allowed: Bools) -> list[Cells]:
+        """Cells that hold at least the `allowed` plots' sites under the level, of which there are few."""
+        return self.everywhere()
+
     @abstractmethod
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
         """The cells that may hold a site under the level, and what is known of them."""

@@ -27,8 +27,8 @@ from zfl_geo.solver.true_costs import truly_priced
 from zfl_geo.solver.what_if.runners_up import runners_up
 
 TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is
-SEEDS = 16  # customers of each facility, whose own land starts the search
-LEEWAY_TOLERANCE = 0.08  # of the extra cost allowed: how far short of its true edge a leeway may stop
+SEED_RANKS = np.geomspace(1, 1e5, 70).astype(int) - 1  # by nearness: whose own land starts a search
+LEEWAY_TOLERANCE = 0.15  # of the extra cost allowed: how far short of its true edge a leeway may stop
 LEEWAY_MARGIN = 0.002  # likewise, for the search's distances being a little short
 # Customers × facilities up to which a plan under capacities is allocated again for each question.
 MOST_REALLOCATED, MOST_REASSIGNED = 1_000_000, 10_000
@@ -129,13 +129,14 @@ class Moves:
 
     @cached_property
     def _seeds(self) -> tuple[Sites, Ints]:
-        """Land at some of each facility's customers, and whose each is."""
-        solution = self.solution
-        counts = np.bincount(solution.facility + 1)[solution.facility + 1]
-        drawn = np.random.default_rng(0).random(len(counts)) * counts < SEEDS
-        customers, rows = np.unique(solution.customer[drawn], return_index=True)
-        sites, _ = self.model.space.nearest_land(customers, np.zeros(len(customers)))
-        return sites.take(sites.plots >= 0), solution.facility[drawn][rows][sites.plots >= 0]
+        """Land at some of each facility's customers, most of them near it, and whose each is."""
+        space, (nearest, costs) = self.model.space, self._two_cheapest
+        lengths = costs[:, 0] / np.maximum(space.customers.weights, 1e-200)
+        order = np.lexsort((lengths, nearest))
+        ranks = np.arange(len(order)) - np.searchsorted(nearest[order], nearest[order])
+        customers = np.sort(order[np.isin(ranks, SEED_RANKS)])
+        sites, _ = space.nearest_land(customers, np.zeros(len(customers)))
+        return sites.take(sites.plots >= 0), nearest[customers][sites.plots >= 0]
 
 
 class LoadedMoves(Moves):

@@ -22,7 +22,7 @@ def runners_up(space: Space, bid: Bid, allowed: Bools, seeds: Sites, count: int)
     podium.offer(seeds, space.land.costs[seeds.plots] - gains)
     level = podium.level
     search = space.cell_search(bid._replace(level=level))
-    waiting, allowance = search.everywhere(), MOST_CELLS + 4 * len(space.land)
+    waiting, allowance = search.among(allowed), MOST_CELLS + 4 * len(space.land)
     while waiting and allowance > 0:
         if podium.level < level - 100 * bid.tolerance:
             search = space.cell_search(bid._replace(level=(level := podium.level)))

@@ -30,7 +30,9 @@ def service_areas(study: Study, positions: Positions, trips: Trips, owners: Ints
 
 
 def _land(study: Study) -> shapely.Geometry | None:
-    zones = study.land.extents[:-1]
+    zoning, zones = study.land.zoning, study.land.extents[:-1]
+    if zoning is None:
+        return None
     if (
         study.options.outside_cost is not None
         or not 0 < shapely.get_num_coordinates(zones).sum() <= MOST_VERTICES
@@ -39,6 +41,12 @@ def _land(study: Study) -> shapely.Geometry | None:
     sample = shapely.points(study.projected[:: len(study.projected) // SAMPLE + 1])
     if len(np.unique(shapely.STRtree(zones).query(sample, "intersects")[0])) < LAND_SHARE * len(sample):
         return None
+    polygons = zoning.polygons
+    land = np.array([_joined(polygons.shapes)])
+    return study.plane.project_polygons(land, polygons.layer.crs, polygons.layer.name)[0]
+
+
+def _joined(zones: Geometries) -> shapely.Geometry:
     with suppress(shapely.errors.GEOSException):  # far quicker, where the zones' borders match
         if (land := shapely.coverage_union_all(zones)).is_valid:
             return land

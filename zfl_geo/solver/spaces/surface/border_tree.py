@@ -1,6 +1,7 @@
 """A tree of boxes over all zone borders, for searches that rule out whole stretches at once."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,12 @@ class BorderTree:
         self.nodes = Nodes(*(np.concatenate(column) for column in zip(*self._stored, strict=True)))
         self._stored.clear()
         self.root = len(self.nodes.costs) - 1
+
+    @cached_property
+    def plot_nodes(self) -> Ints:
+        """Each plot's own node."""
+        nodes = self.first_plot_node + np.arange(self.plot_count)
+        return nodes[np.argsort(self.edge_plots[self.nodes.edges[nodes]])]
 
     def is_above_plots(self, nodes: Ints) -> Bools:
         return nodes >= self.first_plot_node + self.plot_count

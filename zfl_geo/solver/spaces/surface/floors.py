@@ -9,9 +9,11 @@ from zfl_geo.solver.spaces.space import Bid, CellSearch, Examined, Pairs, Space
 from zfl_geo.solver.spaces.surface.boxes import CORNERS
 from zfl_geo.solver.spaces.surface.cells import Cells, Splitter, least_on_land
 from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.quadtree import Quadtree
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 
 PAIRS_AT_ONCE = 4_000_000  # bounds memory: larger generations of cells are taken a part at a time
+FEWEST_SHORTLISTED = 2_000_000  # plots × customers; with fewer, a quadtree saves nothing
 
 
 class BoxSearch(CellSearch[Cells]):
@@ -23,6 +25,22 @@ class BoxSearch(CellSearch[Cells]):
     def everywhere(self) -> list[Cells]:
         root = np.array([self._land.borders.root])
         return [Cells(self._land.borders.nodes.boxes[root], root, self._ruler.everyone())]
+
+    def among(self, allowed: Bools) -> list[Cells]:
+        if len(self._land) * len(self._space.customers) < FEWEST_SHORTLISTED:
+            return self.everywhere()
+        quadtree = Quadtree(self._ruler, self._land, self._bid, allowed)
+        while len(quadtree.boxes) and quadtree.plots_per_box > 1:
+            if quadtree.lists.counts.sum() > max(PAIRS_AT_ONCE, 4 * len(self._space.customers)):
+                return self.everywhere()
+            quadtree.split()
+        nodes = self._land.borders.plot_nodes[np.unique(quadtree.plots)]
+        members = np.flatnonzero(np.bincount(quadtree.lists.flat()))
+        lists = Lists(members, np.zeros(len(nodes), np.intp), np.full(len(nodes), len(members)))
+        cells = Cells(self._land.borders.nodes.boxes[nodes], nodes, lists)
+        if cells.lists.counts.sum() > 4 * PAIRS_AT_ONCE:
+            return self.everywhere()
+        return [cells.take(part) for part in batches(cells.lists.counts, PAIRS_AT_ONCE)] if len(nodes) else []
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
         tree, level = self._land.borders, self._bid.level

@@ -10,17 +10,18 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.arrays import Bools, Floats, Geometries
 from zfl_geo.solver.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.space import Bid
 from zfl_geo.solver.spaces.surface.boxes import CORNERS
 from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.quadtree import Quadtree
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 
 RESOLUTION = 50  # boxes across the land that is in question. A radius makes steps that no split removes
-MOST_SPLITS = 60
-MOST_PAIRS = 16_000_000  # of a box and a customer at one time, which bounds memory
-PLOTS_AT_A_GLANCE = 4_000  # a box with more is judged by the cheapest land of all
+FEWEST_SPLITS, MOST_SPLITS = 4, 60
+MANY_CUSTOMERS = 5_000  # with more, the first boxes are split without a closer look
+MOST_PAIRS = 4_000_000  # of a box and a customer at one time, which bounds memory
 MOST_PRICES = 200  # each has its own outline; more are rounded up
 ROUND = [0, 1, 3, 2]  # the corners, anticlockwise
 
@@ -54,37 +55,24 @@ def land_under(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> Geometries
 
 
 def _survey(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
-    boxes, lists = land.borders.nodes.boxes[[land.borders.root]], ruler.everyone()
-    if land.boundless:  # its box holds the best sites, but the leeway goes on past them
-        boxes = boxes + np.ptp(boxes.reshape(2, 2), axis=0).max() * np.array([-1, -1, 1, 1])
-    limits, settled, settled_area = ruler.limits(bid.prices), [], 0.0
-    for depth in range(MOST_SPLITS + 1):
-        lists = ruler.narrow(lists, boxes, limits)
-        most = ruler.gains_at_corners(bid, lists, boxes)
-        rows: Ints
-        if land.boundless or len(land) > PLOTS_AT_A_GLANCE * 4.0**depth:
-            rows, costs = np.arange(len(boxes)), np.full(len(boxes), land.costs[allowed].min())
-        else:
-            rows, plots = land.plots_near(boxes)
-            rows, costs = rows[allowed[plots]], land.costs[plots[allowed[plots]]]
-        hopeful = costs - most.max(axis=1)[rows] < bid.level
-        alive, rows = np.unique(rows[hopeful], return_inverse=True)
-        boxes, lists, most = boxes[alive], lists.rows(alive), most[alive]
-        if not len(boxes):
-            break
-        least = _least_gains(ruler, lists, boxes, bid.prices)
-        doubtful = np.bincount(rows, costs[hopeful] - least.min(axis=1)[rows] > bid.level) > 0
-        doubtful |= len(land) > PLOTS_AT_A_GLANCE * 4.0**depth
+    tree, settled, settled_area = Quadtree(ruler, land, bid, allowed), [], 0.0
+    fewest = FEWEST_SPLITS if len(ruler.customers) > MANY_CUSTOMERS else 0
+    while len(tree.boxes) and (tree.depth < fewest or not tree.knows_plots):
+        tree.split()
+    while len(boxes := tree.boxes):
+        least = _least_gains(ruler, tree.lists, boxes, bid.prices)
+        doubtful = (
+            np.bincount(tree.rows, land.costs[tree.plots] - least.min(axis=1)[tree.rows] > bid.level) > 0
+        )
+        doubtful &= (tree.most_gains - least).max(axis=1) > bid.tolerance
         areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
-        doubtful &= (most - least).max(axis=1) > bid.tolerance
         doubtful &= areas * RESOLUTION**2 > settled_area + areas.sum()
-        doubtful &= depth < MOST_SPLITS and lists.counts[doubtful].sum() <= MOST_PAIRS
+        doubtful &= tree.depth < MOST_SPLITS and tree.lists.counts[doubtful].sum() <= MOST_PAIRS
         settled.append(_Boxes(boxes[~doubtful], least[~doubtful]))
         settled_area += areas[~doubtful].sum()
         if not doubtful.any():
             break
-        boxes, parents = _halved(boxes[doubtful])
-        lists = lists.rows(doubtful).rows(parents)
+        tree.split(doubtful)
     return _Boxes(*map(np.vstack, zip(_Boxes(np.empty((0, 4)), np.empty((0, 4))), *settled, strict=True)))
 
 
@@ -101,18 +89,6 @@ def _least_gains(ruler: Ruler, lists: Lists, boxes: Floats, prices: Floats) -> F
     gains = ruler.engine.run(at_corners, lists, boxes)
     twist = (gains @ [1, -1, -1, 1] / 4)[:, None]
     return gains - twist * [1, -1, -1, 1] - np.abs(twist)
-
-
-def _halved(boxes: Floats) -> tuple[Floats, Ints]:
-    """The boxes cut across their longer sides, and the row that each part comes from."""
-    sides, parents = boxes[:, 2:] - boxes[:, :2], np.arange(len(boxes))
-    long = sides >= sides.max(axis=1, keepdims=True) / 1.5
-    for axis in (0, 1):
-        cut = long[parents, axis]
-        lower, upper = boxes.copy(), boxes[cut]
-        lower[cut, axis + 2] = upper[:, axis] = (upper[:, axis] + upper[:, axis + 2]) / 2
-        boxes, parents = np.vstack([lower, upper]), np.append(parents, parents[cut])
-    return boxes, parents
 
 
 def _positive_parts(boxes: Floats, values: Floats) -> Geometries:

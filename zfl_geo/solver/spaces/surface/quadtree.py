@@ -1,0 +1,75 @@
+"""Ever smaller boxes round the land whose reduced cost may be under a level.
+
+The bound's own search follows the plots, whose groups overlap. Where little land is in question, even boxes
+close in on it with a third of the work.
+"""
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.spaces.space import Bid
+from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.ruler import Ruler
+
+PLOTS_AT_A_GLANCE = 200  # a box with more is judged by the cheapest land of all
+
+
+class Quadtree:
+    """One generation of boxes. `rows` and `plots` pair each with the plots in it that may be low enough."""
+
+    rows: Ints
+    plots: Ints
+    most_gains: Floats  # (k, 4) at the corners, of a convex function that lies over the gain
+
+    def __init__(self, ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> None:
+        """Some plot must be `allowed`."""
+        self._ruler, self._land, self._bid, self._allowed = ruler, land, bid, allowed
+        self._limits, self._cheapest = (
+            ruler.limits(bid.prices),
+            np.where(allowed, land.costs, np.inf).argmin(),
+        )
+        self.boxes, self.lists, self.depth = (
+            land.borders.nodes.boxes[[land.borders.root]],
+            ruler.everyone(),
+            0,
+        )
+        if land.boundless:  # its box holds the best sites, but those nearly as good go on past it
+            self.boxes = self.boxes + np.ptp(self.boxes.reshape(2, 2), axis=0).max() * np.array(
+                [-1, -1, 1, 1]
+            )
+        self._prune()
+
+    @property
+    def plots_per_box(self) -> float:
+        return len(self._land) / 4.0**self.depth
+
+    @property
+    def knows_plots(self) -> bool:
+        """Otherwise the cheapest of all stands for them."""
+        return self.plots_per_box <= PLOTS_AT_A_GLANCE
+
+    def split(self, chosen: Bools | slice = slice(None)) -> None:
+        """Goes on to the parts of the chosen boxes, which are cut across their longer sides."""
+        boxes = self.boxes[chosen]
+        sides, parents = boxes[:, 2:] - boxes[:, :2], np.arange(len(boxes))
+        long = sides >= sides.max(axis=1, keepdims=True) / 1.5
+        for axis in (0, 1):
+            cut = long[parents, axis]
+            lower, upper = boxes.copy(), boxes[cut]
+            lower[cut, axis + 2] = upper[:, axis] = (upper[:, axis] + upper[:, axis + 2]) / 2
+            boxes, parents = np.vstack([lower, upper]), np.append(parents, parents[cut])
+        self.boxes, self.lists, self.depth = boxes, self.lists.rows(chosen).rows(parents), self.depth + 1
+        self._prune()
+
+    def _prune(self) -> None:
+        land, count = self._land, len(self.boxes)
+        lists = self._ruler.narrow(self.lists, self.boxes, self._limits)
+        most = self._ruler.gains_at_corners(self._bid, lists, self.boxes)
+        rows: Ints = np.arange(count)
+        plots: Ints = np.full(count, self._cheapest)
+        if self.knows_plots and not land.boundless:
+            rows, plots = land.plots_near(self.boxes)
+        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self._bid.level)
+        alive, self.rows = np.unique(rows[hopeful], return_inverse=True)
+        self.boxes, self.lists, self.most_gains = self.boxes[alive], lists.rows(alive), most[alive]
+        self.plots = plots[hopeful]
