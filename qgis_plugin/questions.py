@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .layer_inputs import LAYERS
 
 # No question has a use for these, though `Locate facilities` has.
-_COSTS_ONLY = ("objective", "unserved_cost", "method", "relocate", "start", "restarts", "leeway")
+_COSTS_ONLY = ("objective", "unserved_cost", "method", "relocate", "start", "restarts")
 _PLACES = ("existing", "candidates", "roads", "unit")
 _LABELS = {
     "weight": "Weight field (such as population)",

@@ -1,7 +1,6 @@
 """The Processing tools: what they take and give. `running` does their work."""
 
 import traceback
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +24,7 @@ from zfl_geo.errors import ZflError
 from . import bundle
 from .identity import ICON, NAME
 from .messages import for_qgis, keeping_lines, on_desktop
-from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS, OutputLayer
+from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
 from .parameters import Parameter, input_parameters, question_parameters, with_help
 from .pip_commands import terminal_advice
 from .questions import Question
@@ -119,8 +118,8 @@ class _Tool(QgsProcessingAlgorithm):
         except ZflError as error:
             raise QgsProcessingException(for_qgis(str(error), self)) from None
 
-    def _add_outputs(self, layers: Iterable[OutputLayer], numbers: dict[str, str]) -> None:
-        for layer in layers:
+    def _add_outputs(self, numbers: dict[str, str]) -> None:
+        for layer in OUTPUT_LAYERS:
             self.addParameter(
                 QgsProcessingParameterFeatureSink(layer.key, layer.label, layer.geometry, optional=True)
             )
@@ -147,7 +146,7 @@ class LocateFacilities(_Tool):
     def initAlgorithm(self, configuration: object = None) -> None:
         for parameter in input_parameters():
             self.addParameter(parameter)
-        self._add_outputs(OUTPUT_LAYERS, OUTPUT_NUMBERS)
+        self._add_outputs(OUTPUT_NUMBERS)
 
 
 class Ask(_Tool):
@@ -177,10 +176,7 @@ class Ask(_Tool):
         for parameter in question_parameters(self._question):
             self.addParameter(parameter)
         numbers = {key: OUTPUT_NUMBERS[key] for key in ("OBJECTIVE_VALUE", "OBJECTIVE_BOUND", "GAP")}
-        self._add_outputs(
-            [layer for layer in OUTPUT_LAYERS if layer.table not in ("alternatives", "leeway")],
-            numbers | {"OBJECTIVE_VALUE": self._question.value_label},
-        )
+        self._add_outputs(numbers | {"OBJECTIVE_VALUE": self._question.value_label})
 
 
 class Sweep(_Tool):

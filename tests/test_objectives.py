@@ -199,3 +199,9 @@ def test_rounding_keeps_a_promise_true():
     ]
     assert [percentage(share, upwards=True) for share in (0.91501, 0.916)] == ["91.6%", "91.6%"]
     assert [rounded_down(length) for length in (7.30699, 123456.9, 0.0)] == ["7.3069", "123,456", "0"]
+
+
+def test_the_report_s_last_band_is_the_radius():
+    page = zfl_geo.solve(TABLE, **COVERAGE | {"max_distance": 5.5}).to_html()
+    assert "5.5 units</" in page
+    assert ">10 units</" not in page

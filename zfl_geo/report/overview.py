@@ -228,6 +228,8 @@ def _bands(result: Result) -> list[Band]:
     far = coverage.distance_for(0.97 * served) or result.max_distance
     ladder = np.outer(10.0 ** (np.floor(np.log10(far)) + np.arange(-1, 2)), (1, 2, 5)).ravel()
     distances = ladder[: np.searchsorted(ladder, far) + 1][-4:]
+    if result.options.max_distance_field is None:  # past the radius, a share would seem to count the unserved
+        distances = np.unique(np.minimum(distances, result.options.max_distance or np.inf))
     return [
         Band(
             f"{format_number(distance)} {result.unit.removesuffix('s') if distance == 1 else result.unit}",

@@ -44,7 +44,7 @@ def test_each_has_only_the_inputs_that_it_needs(tool, needless):
         one.name() for one in QgsApplication.processingRegistry().algorithmById(tool).parameterDefinitions()
     }
     assert "EXISTING" in inputs
-    assert inputs.isdisjoint({needless, "OBJECTIVE", "METHOD", "UNSERVED_COST", "LEEWAY_OUT"})
+    assert inputs.isdisjoint({needless, "OBJECTIVE", "METHOD", "UNSERVED_COST"})
 
 
 def test_a_sweep_of_coverage():
