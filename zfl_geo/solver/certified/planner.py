@@ -8,6 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bound import possible_candidates
 from zfl_geo.solver.certified.diving import dive
+from zfl_geo.solver.certified.grouped_programme import choose_by_groups
 from zfl_geo.solver.certified.listing import possible_sites
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.programme import choose_exactly
@@ -22,6 +23,9 @@ from zfl_geo.solver.spaces.sites import Sites
 
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
 TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
+MANY = 3_000  # customers; under a radius, more than these are planned by groups alone
+GROUPING_HEAT = 0.003  # above it, the likeliest sites are not yet worth the programme's time
+GROUPED_PER_FACILITY = 8  # sites
 DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
 WORTH_SWAPS = 0.05  # of the cost per facility: how far above the best a capacitated plan may be
 SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
@@ -62,7 +66,10 @@ class Planner:
         count = self._allowed(round(rounding.count))
         self._roundings += 1
         # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
-        if self.model.capacitated and self._roundings.bit_count() == 1:
+        if self._is_hemmed_in and len(self.model.customers) > MANY:
+            if rounding.temperature < GROUPING_HEAT * self.unit:
+                self._choose_by_groups(rounding, GROUPED_PER_FACILITY)
+        elif self.model.capacitated and self._roundings.bit_count() == 1:
             self._dive(rounding, count)
         else:
             self._finish(rounding.choose(count), rounding, count)
@@ -72,6 +79,10 @@ class Planner:
         model, rounding = self.model, self._rounding
         if rounding is None:
             return 0.0
+        if self._is_hemmed_in:
+            self._choose_by_groups(rounding, 2 * GROUPED_PER_FACILITY)
+            if len(model.customers) > MANY:
+                return 0.0
         counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
         for count in counts:
             self._dive(rounding, count)
@@ -103,6 +114,20 @@ class Planner:
         sites = Sites.join(self.best.sites, *self._lately_tried, rounding.ranked).distinct()
         self._choose_among(Sites.join(everywhere, sites), caps, target)
         return 0.0
+
+    @property
+    def _is_hemmed_in(self) -> bool:
+        """Whether a radius decides the plan. Rounding then strands customers, and swaps seldom mend that."""
+        model, customers = self.model, self.model.customers
+        bounded = np.isfinite(customers.reach) & np.isinf(customers.fallbacks)
+        usable = self.best.feasible and self.best.sites.size > 0 and not model.capacitated
+        return usable and bool(bounded.any() and customers.weights.any())
+
+    def _choose_by_groups(self, rounding: Rounding, per_facility: int) -> None:
+        likely = rounding.ranked.take(slice(per_facility * self.best.sites.size))
+        sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
+        if (chosen := choose_by_groups(self.model, sites, rounding.prices, self.best)) is not None:
+            self.offer(polish(self.model, chosen, ROUGH))
 
     def _allowed(self, count: int) -> int:
         return min(max(count, self.model.fewest_feasible), self.model.max_count)

@@ -24,6 +24,7 @@ FEWEST_MERGED = 2000  # rounds on fewer are no quicker
 STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
 REFINING_LOSS = 0.0008  # of the gap: under capacities, finer customers need prove no more than that
+MOST_BRANCHED = 15_000  # customers; with more, a split takes as long as all the rounds before it
 UNDERSTATEMENT_MARGIN = 1.25  # it is a sample's, and of an earlier plan
 ONE_BOUND_TOLERANCE = 0.5  # in target gaps
 
@@ -60,7 +61,7 @@ class _Search:
                 rounds.effort = "brief"
             self._converge(rounds, thorough=False, target=attainable)
         rounds.planner.offer(finish(self.model, rounds.plan.sites))
-        if rounds.gap > self.target and len(stages) == 1:
+        if rounds.gap > self.target and len(self.model.customers) <= MOST_BRANCHED and len(stages) == 1:
             before = rounds.plan
             branch(rounds, self.target, self._note)
             if rounds.plan is not before:
