@@ -1,5 +1,6 @@
 """Plans and bounds on small directed networks, against an integer programme over finely cut roads."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +10,17 @@ from scipy.sparse import csr_matrix
 from tests.solver.instances import model_of
 from tests.solver.spaces.network.towns import (
     DIRECTIONS,
+    all_sites,
     audit,
     best_by_programme,
     random_points,
     random_problem,
     random_town,
+    trip_costs,
 )
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
+from zfl_geo.solver.certified import search
 from zfl_geo.solver.certified.bound import survey
 from zfl_geo.solver.spaces.network.network import Network
 from zfl_geo.solver.spaces.network.roads import Positions, Stretches, points_at
@@ -56,6 +60,44 @@ def test_coverage_is_proven_exactly(seed):
     solution, best = solve(problem, Settings(gap=1e-4)), best_by_programme(town, problem)
     audit(town, problem, solution)
     assert best * (1 - 1e-4) <= solution.lower_bound <= best
+
+
+@pytest.mark.parametrize("most_in_rounds", [100, 1000])
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_merged_customers_end_with_a_true_cost_and_bound(direction, most_in_rounds, monkeypatch):
+    for name, value in (
+        ("MERGED_PER_FACILITY", 10),
+        ("FEWEST_MERGED", 30),
+        ("MOST_IN_ROUNDS", most_in_rounds),
+    ):
+        monkeypatch.setattr(search, name, value)
+    random = np.random.default_rng(DIRECTIONS.index(direction))
+    town, zones = (
+        random_town(random, direction, size=80),
+        Zones(np.empty(0, object), random.uniform(0, 80, 3)),
+    )
+    problem = Problem(random_points(random, town, 300), random.uniform(1, 2, 300), 2, 2, town.network, zones)
+    points, costs, _ = all_sites(town, problem)
+    trips = trip_costs(town, problem, points).T
+    best = min(
+        (cost + costs + np.minimum(own, trips).sum(axis=1)).min()
+        for cost, own in zip(costs, trips, strict=True)
+    )
+    solution = solve(problem)
+    audit(town, problem, solution)
+    assert 0 < solution.lower_bound <= best <= solution.total_cost * (1 + 1e-9)
+    if most_in_rounds > 300:  # otherwise only so crude a merger has chosen the plan
+        assert solution.total_cost * 0.99 < solution.lower_bound
+
+
+@pytest.mark.parametrize("checks", [0, 3, 30])
+def test_a_cancelled_run_returns_a_whole_plan(checks):
+    random, asked = np.random.default_rng(0), itertools.count()
+    town = random_town(random, "round-trip", size=60)
+    problem = Problem(random_points(random, town, 40), np.ones(40), 4, 4, town.network)
+    solution = solve(problem, cancelled=lambda: next(asked) >= checks)
+    assert solution.stop_reason == "cancelled"
+    audit(town, problem, solution)
 
 
 @pytest.mark.parametrize("relocate", ["exact", "centroid"])

@@ -16,7 +16,7 @@ from zfl_geo.solver.spaces.network.links import Links
 from zfl_geo.solver.spaces.network.patch import Patch
 
 TABLE = 1_000_000  # searches × nodes at once
-BATCH = 32  # searches; fewer do not repay cutting out their part of the graph
+BATCH = 64  # searches; fewer do not repay cutting out their part of the graph
 FANOUT = 8
 
 
