@@ -249,7 +249,7 @@ def _basis(result: Result) -> str:
     sentences = [f"Transport costs {rate} per {weight} per {distance}, {route}."]
     if not result.is_priced:
         sentences = [f"Trips are measured {route}."]
-    if "candidates" in result.inputs:
+    if result.candidates is not None:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:
         sentences += ["Each new facility pays the cost of its zone."] * has_land_costs(result)

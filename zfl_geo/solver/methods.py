@@ -32,12 +32,18 @@ def solve(
     settings: Settings | None = None,
     on_progress: Callable[[Step], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
+    on_model: Callable[[Model], None] | None = None,
 ) -> Solution:
-    """The best plan found. A time limit, a cancel or Ctrl-C ends the search and returns the best so far."""
+    """The best plan found. A time limit, a cancel or Ctrl-C ends the search and returns the best so far.
+
+    `on_model` may keep the model for later questions, as one with a million plots takes seconds to build.
+    """
     settings = settings or Settings()
     monitor = Monitor(settings.time_limit, on_progress, cancelled)
     with closing(engine_for(problem, settings, monitor)) as engine:
         model = Model.of(problem, engine)
+        if on_model is not None:
+            on_model(model)
         refuse_hopeless(model)
         if problem.objective is not None:
             return _pursued(*pursue(problem.objective, model, settings))

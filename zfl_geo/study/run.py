@@ -6,6 +6,7 @@ from dataclasses import replace
 from zfl_geo.errors import NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Step, solve
+from zfl_geo.solver.model import Model
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain
@@ -36,8 +37,9 @@ def run_study(
             places = study.plane.unproject(study.travel.in_plane(step.facilities), study.crs)
             on_progress(step_without_stand_ins(replace(step, facilities=places), study.inputs))
 
+    models: list[Model] = []
     try:
-        solution = solve(problem, settings, report, cancelled)
+        solution = solve(problem, settings, report, cancelled, models.append)
     except NoPlanError as error:
         raise explain(study, problem, error) from None
     if problem.max_count == 0:
@@ -47,7 +49,7 @@ def run_study(
     else:
         result = assemble(study, settings, solution, price_existing(study, problem, settings, cancelled))
     pass_on_late_warnings(study, result, on_warning)
-    return result
+    return replace(result, what_if=replace(result.what_if, model=models[0]))
 
 
 def pass_on_late_warnings(study: Study, result: Result, on_warning: Warn | None) -> None:

@@ -14,10 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.engine import Engine
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import allocate
-from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.relocation import LOAD_ROUNDING
 from zfl_geo.solver.solution import Solution
@@ -43,8 +41,7 @@ class Move(NamedTuple):
     allowed: Bools  # of each plot: it is free to use, and has the room
 
 
-def moves_of(problem: Problem, solution: Solution, engine: Engine) -> "Moves":
-    model = Model.of(problem, engine)
+def moves_of(model: Model, solution: Solution) -> "Moves":
     return (LoadedMoves if model.capacitated else Moves)(model, solution)
 
 
@@ -70,7 +67,7 @@ class Moves:
             return land.no_sites()
         level, tolerance = move.here + self.model.forfeit / 2, TOLERANCE * self.solution.total_cost
         seeds, owners = self._seeds
-        count = min(count + self.shortlist, len(np.unique(land.origins[allowed])))
+        count = min(count + self.shortlist, np.count_nonzero(np.bincount(land.origins[allowed] + 1)))
         bid = Bid(move.prices, level, tolerance)
         return runners_up(self._within_reach(move.space), bid, allowed, seeds.take(owners == facility), count)
 

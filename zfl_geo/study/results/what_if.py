@@ -13,6 +13,7 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import warn_caller
 from zfl_geo.solver import Settings, Solution
 from zfl_geo.solver.methods import engine_for
+from zfl_geo.solver.model import Model
 from zfl_geo.solver.monitor import Monitor
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.what_if.land_blind import Costs, land_blind
@@ -41,6 +42,7 @@ class WhatIf:
     solution: Solution  # with its facilities moved off borders
     facilities: Table
     total_cost: float
+    model: Model | None = None  # the search's own, where it is at hand
 
     @property
     def has_moves(self) -> bool:
@@ -90,7 +92,7 @@ class WhatIf:
 
     def __getstate__(self) -> dict[str, Any]:
         """The solver's working state is large, and is soon made again."""
-        return {name: value for name, value in vars(self).items() if name != "_moves"}
+        return {name: value for name, value in vars(self).items() if name != "_moves"} | {"model": None}
 
     def _leeways(self, movers: list[int]) -> Iterator[shapely.Geometry]:
         """Among hundreds of facilities, each may have the whole map for its leeway."""
@@ -188,6 +190,9 @@ class WhatIf:
     @cached_property
     def _moves(self) -> Moves:
         count = int((~self.facilities.columns["existing"]).sum())
+        if self.model is not None and self._is_by_cost:
+            self.model.engine.monitor = Monitor()  # the search's may have run out
+            return moves_of(replace(self.model, min_count=count, max_count=count), self.solution)
         problem = replace(make_problem(self.study), min_count=count, max_count=count)
         solution = self.solution
         if not self._is_by_cost:
@@ -196,7 +201,7 @@ class WhatIf:
             problem = self.study.objective.hold(self.study, problem, longest)
             problem = replace(problem, penalties=np.where(served, np.inf, 0.0), objective=None)
             solution = replace(solution, unserved_cost=0.0)
-        return moves_of(problem, solution, engine_for(problem, self.settings, Monitor()))
+        return moves_of(Model.of(problem, engine_for(problem, self.settings, Monitor())), solution)
 
     @cached_property
     def _runners_up(self) -> dict[int, Sites]:
