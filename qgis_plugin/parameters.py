@@ -87,7 +87,7 @@ _MAIN = ("customers", "weight", "zones", "cost", "roads", "rate", "unit", "facil
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
 _LIMITS = (
     *("objective", "cover_share", "max_distance", "max_distance_field", "unserved_cost"),
-    *("capacity", "capacity_field", "load", "single_source"),
+    *("capacity", "capacity_field", "size", "load", "single_source"),
 )
 _TRAVEL = (
     *("travel", "direction", "speed", "speed_unit", "access_speed"),
@@ -193,6 +193,8 @@ def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
             return QgsProcessingParameterBoolean(key, label, bool(default))
         case "text":
             return QgsProcessingParameterString(key, label, default, optional=True)
+        case "sizes":
+            return QgsProcessingParameterString(key, f"{label} (such as 500:1; 900:1.5)", optional=True)
         case "integer":
             whole = QgsProcessingParameterNumber.Type.Integer
             return QgsProcessingParameterNumber(key, label, whole, default, optional=default is None)

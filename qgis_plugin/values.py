@@ -93,6 +93,8 @@ class Values:
 
     def _option(self, name: str) -> Any:
         key, declaration = parameter_id(name), DECLARATIONS[name]
+        if declaration.kind == "sizes":
+            return self.texts(key)
         text = self.crs(key) if name == "crs" else self.text(key)
         if text is None or not text.strip():
             return None

@@ -7,8 +7,9 @@ from numbers import Real
 from typing import Any, Literal
 
 from zfl_geo.errors import InputError
+from zfl_geo.sizes import Size, checked_sizes
 
-Kind = Literal["number", "integer", "flag", "choice", "field", "text"]
+Kind = Literal["number", "integer", "flag", "choice", "field", "text", "sizes"]
 
 LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
@@ -331,6 +332,12 @@ class Options:
         "What each customer takes of a capacity. Default: its weight.",
         layer="customers",
     )
+    size: tuple[Size, ...] | None = _option(
+        None,
+        "sizes",
+        "Sizes to choose from",
+        "CAPACITY:FACTOR[:BUILD]: holds CAPACITY, and costs FACTOR times its land's cost, plus BUILD.",
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:
@@ -391,6 +398,8 @@ def _checked(name: str, value: Any) -> Any:
         return _checked_count(value)
     if declaration.kind in ("number", "integer"):
         return _checked_number(name, value)
+    if declaration.kind == "sizes":
+        return checked_sizes(value)
     if declaration.kind == "flag":
         return checked_flag(name, value)
     if declaration.kind == "choice":

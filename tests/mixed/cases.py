@@ -18,12 +18,15 @@ class Case:
     corner: np.ndarray
     customers: np.ndarray = None
     weights: np.ndarray = None
+    loads: np.ndarray = None  # where they are not the weights
     zones: np.ndarray = None
     zone_costs: np.ndarray = None
     excluded: object = None
     existing: np.ndarray = None
     candidates: np.ndarray = None
     candidate_costs: np.ndarray = None
+    candidate_limits: np.ndarray = None
+    typical_cost: float = None
     options: dict = field(default_factory=dict)
 
     def placed(self, xy):
@@ -62,6 +65,22 @@ class Case:
             costs[shapely.contains(self.excluded.buffer(-slack, join_style="mitre"), points)] = np.inf
         return costs * self.options.get("cost_factor", 1)
 
+    @property
+    def carried(self):
+        return 1.0 * (self.weights if self.loads is None else self.loads)
+
+    @property
+    def is_capacitated(self):
+        return "capacity" in self.options or "size" in self.options
+
+    def offers(self, costs):
+        """For sites whose land costs this: (sites, sizes) what a facility costs, and what it holds."""
+        capacities, factors, builds = np.array(
+            self.options.get("size", [(self.options.get("capacity", np.inf), 1, 0)])
+        ).T
+        limits = np.full(len(costs), np.inf) if self.candidate_limits is None else self.candidate_limits
+        return costs[:, None] * factors + builds, np.minimum(limits[:, None], capacities)
+
     def unwrapped(self, sites):
         return sites if self.width is None else sites + [360, 0] * (sites[:, :1] < self.corner[0] - 90)
 
@@ -85,13 +104,13 @@ class Case:
         crs = None if self.width is None else WGS84
 
         def points(xy, **columns):
-            return None if xy is None else layer(list(xy), crs, **columns)
+            return None if xy is None else layer(list(xy), crs, **_given(columns))
 
         return run(
-            points(self.customers, weight=self.weights),
+            points(self.customers, weight=self.weights, load=self.loads),
             None if self.zones is None else layer(self.zones, crs, cost=self.zone_costs),
             existing=points(self.existing),
-            candidates=points(self.candidates, price=self.candidate_costs),
+            candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits),
             exclude=[] if self.excluded is None else [layer([self.excluded], crs)],
             **self.options,
         )
@@ -118,8 +137,42 @@ def random_case(seed):
     _choose_land(case, random, layout, typical)
     _choose_count(case, random)
     _choose_limits(case, random, typical)
-    case.options["seed"] = int(seed)
+    case.options["seed"], case.typical_cost = int(seed), typical
     return case
+
+
+def sized_case(seed):
+    """The same case with sizes, loads or both."""
+    case, random = random_case(seed), np.random.default_rng([seed, 1])
+    options, count = case.options, len(case.weights)
+    has_sizes = random.random() < 0.85
+    if not has_sizes or random.random() < 0.4:
+        case.loads = random.choice([random.integers(0, 6, count), 10 ** random.uniform(-1, 1, count)])
+        case.loads[-1] += 1
+        options["load"] = "load"
+    least = 3 if options["facilities"] == "auto" else int(str(options["facilities"])[0])
+    share = case.carried.sum() / least
+    options["capacity"] = share * random.choice([1, 1.05, 1.3, 2])
+    options["single_source"] = bool(random.random() < 0.3)
+    if not has_sizes:
+        return case
+    if case.existing is None:
+        del options["capacity"]
+    scales = random.permutation([0.3, 0.6, 1, 1.5, 2.5])[: random.integers(1, 5)]
+    scales *= max(1, 1 / scales.max())
+    factors = scales ** random.choice([0, 0.5, 0.8, 1, 1.2])
+    builds = case.typical_cost * random.choice([0, 0.3]) * scales * random.uniform(0.5, 1.5, len(scales))
+    options["size"] = np.column_stack([share * scales, factors, builds]).tolist()
+    if builds.any() and random.random() < 0.4:
+        options["facilities"] = "auto"
+    if case.candidates is not None and random.random() < 0.3:
+        case.candidate_limits = share * random.choice([0.5, 1, 1.2, 9], len(case.candidates))
+        options["capacity_field"] = "limit"
+    return case
+
+
+def _given(columns):
+    return {name: column for name, column in columns.items() if column is not None}
 
 
 def _points(random, count, layout):

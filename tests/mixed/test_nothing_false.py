@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from shapely import box
 
-from tests.mixed.cases import random_case
+from tests.mixed.cases import random_case, sized_case
 from tests.mixed.truth import audit, best_over
 from tests.study.making import layer, run
 from zfl_geo import InputError, NoPlanError
@@ -14,25 +14,39 @@ from zfl_geo import InputError, NoPlanError
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 60))))
 def test_mixed_options(seed):
-    case = random_case(seed)
+    judge(random_case(seed))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 12))))
+def test_sizes_and_loads(seed):
+    case = sized_case(seed)
+    result, best = judge(case)
+    if result and case.candidates is not None:
+        assert result.total_cost <= best * (1 + result.options.gap)
+
+
+def judge(case):
+    """The result, if there is a plan, and the cost of the integer programme's."""
     sites, costs = case.trial_sites()
     try:
         result = case.solve()
     except InputError as error:  # a few scattered points can look like a slip in a CRS
         assert "far apart" in str(error) or "swapped" in str(error)
-        return
+        return None, np.inf
     except NoPlanError as error:
         # A plan that exists only on the very edge of the radius may be missed, but never denied.
         if not error.proven and "max_distance" in case.options:
             case.options["max_distance"] *= 1 - 1e-6
         assert best_over(case, sites, costs) == np.inf
-        return
+        return None, np.inf
     built = audit(case, result)
     if case.candidates is None:
-        own_costs = result.facilities.columns["fixed_cost"][~result.facilities.columns["existing"]]
+        own_costs = case.land_costs(built, 1e-12 if "max_distance" in case.options else 0.0)
         sites, costs = np.vstack([sites, built]), np.append(costs, own_costs)
-    assert result.lower_bound <= best_over(case, sites, costs) * (1 + 1e-7)
-    assert "capacity" in case.options or result.gap <= 0.01
+    best = best_over(case, sites, costs)
+    assert result.lower_bound <= best * (1 + 1e-7)
+    assert case.is_capacitated or result.gap <= 0.01
+    return result, best
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -34,9 +34,13 @@ def least_radius(case):
 
 def best_over(case, sites, costs):
     """The cost of the best plan that builds only at these sites, or inf."""
-    options, weights, new = case.options, case.weights.astype(float), len(sites)
+    options, weights, offered = case.options, case.weights.astype(float), len(sites)
+    costs, capacities = case.offers(costs)
+    ground = np.arange(offered).repeat(costs.shape[1])
+    sites, costs, capacities, new = sites[ground], costs.ravel(), capacities.ravel(), len(ground)
     if case.existing is not None:
         sites, costs = np.vstack([sites, case.existing]), np.append(costs, np.zeros(len(case.existing)))
+        capacities = np.append(capacities, np.full(len(case.existing), options.get("capacity", np.inf)))
     count, places, lengths = len(weights), len(sites), case.distances(sites)
     customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
     pairs, width = len(site), places + len(site) + count
@@ -55,8 +59,10 @@ def best_over(case, sites, costs):
         rows(pairs, -np.inf, 0, (links, shares, 1), (links, site, -1)),
         rows(1, *counts(case), (np.zeros(new), np.arange(new), 1)),
     ]
-    if "capacity" in options:
-        loads = (site, shares, weights[customer] / options["capacity"])
+    if case.candidates is not None:
+        constraints.append(rows(offered, 0, 1, (ground, np.arange(new), 1)))
+    if case.is_capacitated:
+        loads = (site, shares, case.carried[customer] / capacities[site])
         constraints.append(rows(places, -np.inf, 0, loads, (everywhere, everywhere, -1)))
     objective = np.concatenate(
         [costs, options["rate"] * weights[customer] * lengths[customer, site], weights * (penalty or 0)]
@@ -85,17 +91,32 @@ def audit(case, result):
         chosen = columns["site_id"][new].astype(int) - 1
         assert len(set(chosen)) == len(chosen)
         assert case.unwrapped(sites[new]) == pytest.approx(case.candidates[chosen], abs=1e-9)
-        fixed = case.trial_sites()[1][chosen]
+        land = case.trial_sites()[1]
     else:
         # A radius can hold a facility exactly on a border.
-        fixed = case.land_costs(sites[new], 1e-12 if "max_distance" in options else 0.0)
+        land, chosen = (
+            case.land_costs(sites[new], 1e-12 if "max_distance" in options else 0.0),
+            np.arange(new.sum()),
+        )
+    sizes = columns["size"][new].astype(int) - 1 if "size" in options else 0
+    fixed, room = (offer[chosen, sizes] for offer in case.offers(land))
     assert columns["fixed_cost"][new] == pytest.approx(fixed, rel=ROUNDING)
     customer, facility = flows["cust_id"] - 1, flows["fac_id"] - 1
     lengths = case.distances(sites)[customer, facility]
     assert flows["distance"] == pytest.approx(lengths, rel=ROUNDING, abs=1e-7)
     assert (lengths <= options.get("max_distance", np.inf) * (1 + ROUNDING)).all()
-    assert (np.bincount(facility, flows["demand"]) <= options.get("capacity", np.inf) * (1 + 2e-6)).all()
-    if options.get("single_source") or "capacity" not in options:
+    # The layers do not tell how a customer with no weight is shared out.
+    weighty = case.weights[customer] > 0
+    loads = (flows["demand"] * case.carried[customer])[weighty] / case.weights[customer][weighty]
+    loads = np.bincount(facility[weighty], loads, len(new))
+    if case.loads is not None:
+        assert (loads <= columns["load"] * (1 + ROUNDING)).all()
+        loads = columns["load"]
+        assert "unserved_cost" in options or loads.sum() == pytest.approx(case.loads.sum())
+    assert (
+        loads <= np.append(np.full((~new).sum(), options.get("capacity", np.inf)), room) * (1 + 2e-6)
+    ).all()
+    if options.get("single_source") or not case.is_capacitated:
         assert len(set(customer)) == len(customer)
     unserved = case.weights.sum() - flows["demand"].sum()
     if "unserved_cost" not in options:

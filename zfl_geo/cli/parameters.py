@@ -26,15 +26,15 @@ PANELS = {
     "The answer": "title currency period zone_name site_name customer_name setback leeway",
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
-        "capacity capacity_field load single_source"
+        "capacity capacity_field size load single_source"
     ),
     "Search": "method gap time_limit seed relocate start restarts",
 }
 OTHERS_PANEL = "Reading files"
 
 WIDEST_METAVAR = 12  # at 80 columns, a wider one would be broken in mid-word
-TYPES = {"number": float, "integer": int, "flag": bool}
-METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " "}
+TYPES = {"number": float, "integer": int, "flag": bool, "sizes": list[str]}
+METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " ", "sizes": "SIZE"}
 DETAIL_METAVARS = {"where": "CONDITION", "join": "FILE", "key": "A[=B]"}
 OWN_METAVARS = {
     "cost": "FIELD|NUMBER",
@@ -89,7 +89,8 @@ def _study_parameters() -> Iterator[Parameter]:
         if name == "rate":  # its default stays out, so that a warning can say that it was not given
             yield _parameter(name, float, None, f"{declared.help} Default: 1.", metavar)
         else:
-            yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], declared.help, metavar)
+            help = declared.help + " Repeatable." * (declared.kind == "sizes")
+            yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], help, metavar)
     for name, help in TABLES.items():
         yield _parameter(name, str, None, help)
     for name, help in RASTERS.items():

@@ -14,6 +14,7 @@ from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.money import period_text
 from zfl_geo.study.results.reasons import saving_text
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sizes import named_sizes
 from zfl_geo.study.wording import format_cost, one_line
 
 
@@ -67,6 +68,8 @@ def _identity(result: Result) -> list[TableColumn]:
         columns.append(_text_column("Site", fields["site_id"]))
     if result.zones is not None:
         columns.append(_text_column("Zone", fields["zone_id"]))
+    if "size" in fields:
+        columns.append(_text_column("Size", np.array(named_sizes(result, fields["size"]))))
     return columns
 
 

@@ -21,6 +21,7 @@ from zfl_geo.study.objectives.objective import NO_GAP
 from zfl_geo.study.results.money import in_currency, period_text
 from zfl_geo.study.results.reasons import land_blind_saving, land_blind_sentence, saving_sentence
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sizes import named_sizes, size_mix, size_terms
 from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence
 from zfl_geo.study.wording import counted, format_number, one_line
 
@@ -112,6 +113,9 @@ def _sites(result: Result) -> tuple[str, list[tuple[int, str]]]:
     new = np.flatnonzero(~fields["existing"]).tolist()
     if not new:
         return "Today's sites", list(enumerate(names))
+    if size_mix(result):
+        sizes = named_sizes(result, fields["size"])
+        names = [f"{name} ({size})" for name, size in zip(names, sizes, strict=True)]
     heading = "Where to build"
     if result.candidates is not None:
         heading += f": {len(new):,} of {counted(len(result.candidates.columns['cost']), 'candidate')}"
@@ -252,13 +256,15 @@ def _basis(result: Result) -> str:
     if result.candidates is not None:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:
-        sentences += ["Each new facility pays the cost of its zone."] * has_land_costs(result)
+        is_plain = has_land_costs(result) and options.size is None
+        sentences += ["Each new facility pays the cost of its zone."] * is_plain
     elif (
         result.crs is not None
         and result.inputs.keys().isdisjoint({"roads", "exclude"})
         and options.counts != (0, 0)
     ):
         sentences.append("With no zones, a facility may stand anywhere, even on water.")
+    sentences += size_terms(result)
     if result.finding is not None:
         sentences.append("Cost only decides between plans that do equally well.")
     if options.counts is None:

@@ -73,4 +73,6 @@ def exactly(value: Any) -> str:
     """An option's value, unrounded, as it would be typed."""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return "; ".join(map(str, value))
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -21,6 +21,7 @@ from zfl_geo.solver.paper.cooper import cooper
 from zfl_geo.solver.plan import Plan, without_idle
 from zfl_geo.solver.problem import Problem, Settings
 from zfl_geo.solver.record import Record
+from zfl_geo.solver.relocation import loads_of
 from zfl_geo.solver.solution import Solution, Step, StopReason
 from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
@@ -131,11 +132,13 @@ def _pursued(standing: Standing, reason: StopReason) -> Solution:
 
 
 def _solution(model: Model, plan: Plan, record: Record, reason: StopReason) -> Solution:
-    land, plots, existing = model.land, plan.sites.plots, len(model.existing)
+    land, existing = model.land, len(model.existing)
+    plots = land.smallest_for(plan.sites, loads_of(model, plan)).plots
     served = plan.facility >= 0
     return Solution(
         facilities=np.vstack([model.existing, plan.sites.points]),
         origins=np.concatenate([np.full(existing, -1), land.origins[plots]]),
+        sizes=np.concatenate([np.full(existing, -1), land.sizes[plots]]),
         fixed_costs=np.concatenate([np.zeros(existing), land.costs[plots]]),
         capacities=np.concatenate([model.existing_capacities, land.capacities[plots]]),
         customer=plan.customer,

@@ -94,14 +94,20 @@ class Model:
         return replace(model, existing=self.existing[:0], existing_capacities=np.empty(0))
 
     @cached_property
+    def shortage(self) -> float:
+        """The demand that must be served, and that the existing facilities cannot hold."""
+        required = self.customers.demands[np.isinf(self.customers.fallbacks)].sum() * (1 - 1e-12)
+        return float(required - self.existing_capacities.sum())
+
+    @cached_property
     def fewest_feasible(self) -> int:
         """Fewer new facilities than this are not allowed, or cannot hold the demand that must be served."""
-        required = self.customers.demands[np.isinf(self.customers.fallbacks)].sum() * (1 - 1e-12)
-        shortage = required - self.existing_capacities.sum()
+        shortage = self.shortage
         if not self.capacitated or shortage <= 0:
             return self.min_count
         if self.land.discrete:
-            needed = np.searchsorted(np.cumsum(np.sort(self.land.capacities)[::-1]), shortage) + 1
+            largest = self.land.by_ground(self.land.capacities).max(axis=1)
+            needed = int(np.searchsorted(np.cumsum(np.sort(largest)[::-1]), shortage)) + 1
         else:
             needed = min(np.ceil(shortage / max(self.land.capacities.max(), 1e-200)), self.max_count + 1)
         return max(self.min_count, int(needed))
@@ -137,7 +143,7 @@ class Model:
 def useful_count(customers: Customers, land: Plots, capacitated: bool) -> int:
     """Some cheapest plan has at most this many new facilities."""
     if land.discrete:
-        return len(land) if capacitated else min(len(land), len(customers))
+        return land.ground_count if capacitated else min(land.ground_count, len(customers))
     # A basic solution of the transportation problem leaves at most n facilities partly filled.
     usable = land.capacities[land.capacities > 0]
     full = customers.demands.sum() / usable.min() if capacitated and len(usable) else 0

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, Protocol
 
 from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.sizes import Size
 
 if TYPE_CHECKING:
     from zfl_geo.solver.customers import Customers
@@ -61,6 +62,7 @@ class Problem:
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
     single_source: bool = False
     objective: "Objective | None" = None  # comes before the cost, which then only breaks ties
+    sizes: tuple[Size, ...] | None = None  # of new facilities; the land's own capacity still limits each
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ class Solution:
 
     facilities: Floats  # (m, d)
     origins: Ints  # (m,) index of each one's zone or candidate; -1 if existing, or if all land is free
+    sizes: Ints  # (m,) index of each one's size; -1 if existing, or if there are no sizes
     fixed_costs: Floats  # (m,)
     capacities: Floats  # (m,) inf where unlimited
     # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.

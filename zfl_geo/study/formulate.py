@@ -39,7 +39,8 @@ def make_problem(study: Study) -> Problem:
         reach=radii * REACH_ROUNDING * encoding.scale if np.isfinite(radii).any() else None,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
         demands=study.customers.loads if capacitated else None,
-        capacity=options.capacity if zones is None and candidates is None else None,
+        capacity=options.capacity if zones is None and candidates is None and not options.size else None,
+        sizes=options.size,
         single_source=options.single_source and capacitated,
     )
     return study.objective.pose(study, problem)

@@ -6,6 +6,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import least_distances
 from zfl_geo.solver.problem import Problem
+from zfl_geo.study.inputs.capacities import with_default
 from zfl_geo.study.objectives.cost import LeastCost
 from zfl_geo.study.prepare import Study
 from zfl_geo.study.wording import counted, format_number, named
@@ -63,6 +64,8 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
         limits.append(f"--capacity {format_number(options.capacity)} {against}")
     if options.capacity_field is not None:
         limits.append(f"--capacity-field {options.capacity_field} {against}")
+    if options.size is not None:
+        limits.append(f"--size {'; '.join(map(str, options.size))} {against}")
     sentences = [f"{str(error).rstrip('.')}.", f"The limits: {', '.join(limits)}."]
     if error.customers:
         sentences.append(f"See {named('customer', study.customers.ids[error.customers])}.")
@@ -84,7 +87,7 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
         new = np.sort(study.candidates.capacities)[::-1][: problem.max_count]
         new_total, largest_new = new.sum(), new.max(initial=0)
     else:
-        largest_new = 0.0 if count == 0 else problem.capacity or np.inf
+        largest_new = 0.0 if count == 0 else with_default(np.array([np.nan]), study.options)[0]
         if problem.zones is not None and problem.zones.capacities is not None:
             largest_new = problem.zones.capacities.max()
         new_total = count * largest_new if largest_new else 0.0

@@ -196,7 +196,8 @@ def _most_useful(study: Study) -> int:
     if is_capacitated(study.options) and not study.options.single_source:
         # In a cheapest allocation that splits least, no more facilities are part full than are customers.
         own = study.land.capacities if sites is None else sites.capacities
-        capacities = np.append(own, study.options.capacity or np.inf)
+        given = [size.capacity for size in study.options.size or ()]
+        capacities = np.append(own, given or study.options.capacity or np.inf)
         most += int(min(loads.sum() / capacities[capacities > 0].min(), MAX_FACILITIES))
     return most if sites is None else min(most, len(sites.costs))
 

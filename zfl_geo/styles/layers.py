@@ -175,6 +175,7 @@ def _aliases(name: LayerName, unit: str) -> dict[str, str]:
         "mean_dist": f"Mean distance ({unit})",
         "max_dist": f"Longest distance ({unit})",
         "capacity": "Capacity",
+        "size": "Size",
         "load": "Load",
         "util": "Share of capacity used",
         "colour": "Colour",

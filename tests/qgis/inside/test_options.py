@@ -77,6 +77,15 @@ def test_capacities_from_a_field_with_a_single_source():
     assert column(outputs["FACILITIES"], "demand") == [5, 4]
 
 
+@pytest.mark.parametrize("sizes", ["2:1:1; 9:1:3", ["2:1:1", "9:1:3"]])
+def test_sizes_hold_loads(sizes):
+    customers = places((0, 0, 8.0), (10, 0, 1.0), fields="pallets:double")
+    outputs = locate(CUSTOMERS=customers, EXISTING=places((90, 0, 1.0)), LOAD="pallets", SIZE=sizes)
+    assert column(outputs["FACILITIES"], "size")[1:] in ([1, 2], [2, 1])
+    assert sorted(column(outputs["FACILITIES"], "load")) == pytest.approx([0, 1, 8])
+    assert outputs["TOTAL_COST"] == pytest.approx(4, rel=CLOSE)
+
+
 def test_every_constraint_at_once_on_boston(boston):
     depots = memory_layer("Point", "", [("Point(-71.06 42.36)",), ("Point(-71.3 42.3)",)], crs="EPSG:4326")
     park = "Polygon((-71.2 42.3, -71.1 42.3, -71.1 42.4, -71.2 42.4, -71.2 42.3))"

@@ -1,4 +1,4 @@
-"""Loads apart from weights, and sizes."""
+"""Loads apart from weights."""
 
 import numpy as np
 import pytest

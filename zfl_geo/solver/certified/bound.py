@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.gains import gains_of
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.spaces.sites import Sites
@@ -35,7 +35,8 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
         search.run()
     floors, earned = np.concatenate(search.floors), _earned(model, prices)
     if model.land.discrete:
-        cheapest = np.concatenate([np.sort(floors), np.full(model.max_count, level)])[: model.max_count]
+        floors = _least_of_each_candidate(model, np.concatenate(search.plots), floors)
+        cheapest = np.concatenate([floors, np.full(model.max_count, level)])[: model.max_count]
         bound = earned + np.concatenate([[0.0], np.cumsum(cheapest)])[model.min_count :].min()
     else:
         plain = earned + _worst_count(model, floors.min(initial=level))
@@ -49,13 +50,12 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
 def possible_candidates(model: Model, prices: Floats, cost: float) -> Sites:
     """The candidates that a plan of at most this cost could use, the likeliest first."""
     land = model.land
-    sites = land.cheapest_sites(len(land))
+    sites = land.on_every_plot()
     gains = _gains(model, prices, sites.points, land.capacities[sites.plots])
     reduced_costs = np.where(model.space.allows(sites.points), land.costs[sites.plots] - gains, np.inf)
     order = np.argsort(reduced_costs, kind="stable")
-    others = np.append(0.0, np.cumsum(reduced_costs[order]))[
-        max(model.min_count - 1, 0) : model.max_count
-    ].min()
+    least = _least_of_each_candidate(model, sites.plots, reduced_costs)
+    others = np.append(0.0, np.cumsum(least))[max(model.min_count - 1, 0) : model.max_count].min()
     floors = _earned(model, prices) + others + reduced_costs[order]
     return sites.take(order[floors <= cost + ROUNDING * (cost + prices.sum())])
 
@@ -69,6 +69,12 @@ def level_of_use(model: Model, prices: Floats, cost: float, known: Sites) -> flo
     least = float(np.concatenate(search.floors).min(initial=level))
     others = least * (max(model.min_count - 1, 0) if least > 0 else model.max_count - 1)
     return cost - _earned(model, prices) - others + ROUNDING * (cost + float(prices.sum()))
+
+
+def _least_of_each_candidate(model: Model, plots: Ints, values: Floats) -> Floats:
+    """Over its sizes, and sorted."""
+    order = np.argsort(values, kind="stable")
+    return np.sort(values[order[np.unique(model.land.origins[plots[order]], return_index=True)[1]]])
 
 
 def _worst_count(model: Model, reduced_cost: float) -> float:
@@ -92,6 +98,7 @@ class _Search:
         self.model, self.bid, self.cells = model, bid, model.space.cell_search(bid)
         self.discounts = np.zeros(len(bid.prices))
         self.floors: list[Floats] = [np.empty(0)]
+        self.plots: list[Ints] = [np.empty(0, np.intp)]  # of the floors' witnesses
         self.sites: list[Sites] = [model.land.no_sites()]
         self.reduced_costs: list[Floats] = [np.empty(0)]
 
@@ -116,6 +123,7 @@ class _Search:
             (truths - floors <= np.maximum(self.bid.tolerance, SLACK_SHARE * depths)) | indivisible | last
         )
         self.floors.append(floors[settled])
+        self.plots.append(witnesses.plots[settled])
         if not self.model.land.discrete:
             gains = self.model.land.costs[witnesses.plots] - floors
             self._discount(cells.take(rows[settled]), depths[settled] / gains[settled])

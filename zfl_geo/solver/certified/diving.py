@@ -18,7 +18,7 @@ PRICE_STEPS = 30
 def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: float, count: int) -> Sites:
     """Up to `count` sites. Slower than plain rounding, but aware of what each choice leaves for the rest."""
     chosen = model.land.no_sites()
-    while (left := count - chosen.size) > 0 and pool.size >= left:
+    while (left := count - chosen.size) > 0 and model.land.one_each(pool).size >= left:
         rest = replace(
             model,
             existing=np.vstack([model.existing, chosen.points]),
@@ -33,6 +33,5 @@ def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: fl
             Rounding(problem, market, pool).choose(int(np.ceil(STEP_SHARE * left))),
         )
         chosen, model = Sites.join(chosen, surest), model.loaded(market.loading)
-        if model.land.discrete:
-            pool = pool.take(~np.isin(pool.plots, surest.plots))
+        pool = pool.take(model.land.are_free(pool, surest))
     return chosen

@@ -17,8 +17,8 @@ from zfl_geo.solver.spaces.sites import Sites
 def refuse_hopeless(model: Model) -> None:
     """Raise NoPlanError where simple counting shows that no plan exists."""
     customers, land = model.customers, model.land
-    if land.discrete and model.min_count > len(land):
-        raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {len(land):,} candidates.")
+    if land.discrete and model.min_count > (offered := land.ground_count):
+        raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {offered:,} candidates.")
     if model.fewest_feasible > model.max_count:
         raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
     if model.max_count and not model.space.limited_reach and not model.single_source:
@@ -43,7 +43,7 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     cover = _covering_model(model)
     plan = seed_plan(cover, random)
     if not plan.feasible and model.land.discrete:
-        plan = allocate(cover, model.land.cheapest_sites(len(model.land)))
+        plan = allocate(cover, _every_candidate(model))
     elif model.single_source and not model.space.limited_reach and not model.land.discrete:
         packed = allocate(cover, _roomiest_sites(cover, model.max_count))
         plan = packed if packed.feasible else plan
@@ -86,9 +86,8 @@ def _covering_model(model: Model) -> Model:
 
 def _proven_impossible(model: Model, cover: Model) -> bool:
     """Where the sites worth trying can be listed, an integer programme settles the question."""
-    land = model.land
-    if land.discrete:
-        sites = land.cheapest_sites(len(land))
+    if model.land.discrete:
+        sites = _every_candidate(model)
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
     elif model.max_count == 0:
@@ -105,6 +104,10 @@ def _proven_impossible(model: Model, cover: Model) -> bool:
     return (
         choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count
     )
+
+
+def _every_candidate(model: Model) -> Sites:
+    return model.land.largest(model.land.cheapest_sites(model.land.ground_count))
 
 
 def _roomiest_sites(cover: Model, count: int) -> Sites:

@@ -13,6 +13,7 @@ from zfl_geo.solver.certified.listing import possible_sites
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.programme import choose_exactly
 from zfl_geo.solver.certified.rounding import Rounding
+from zfl_geo.solver.certified.sizing import with_room
 from zfl_geo.solver.certified.start import filled, grow
 from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
 from zfl_geo.solver.certified.tolled_swaps import improve_by_tolled_swaps
@@ -143,12 +144,14 @@ class Planner:
 
     def _finish(self, sites: Sites, rounding: Rounding, count: int) -> None:
         model, split = self.model, self.model.with_split_demand
-        plan = polish(split, filled(model, sites, count), ROUGH, like=self.best)
+        plan = polish(split, with_room(model, filled(model, sites, count)), ROUGH, like=self.best)
         if not model.capacitated:
             self.offer(plan)
             pool = Sites.join(rounding.shortlist, self.best.sites)
             self.offer(polish(model, improve_by_swaps(model, plan.sites, pool), FINE))
             return
+        if not plan.feasible and model.land.size_count > 1:
+            plan = polish(split, model.land.largest(plan.sites), ROUGH)
         if not plan.feasible and count < model.max_count:
             plan = polish(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
         settled = rounding.temperature < DIVING_HEAT * self.unit

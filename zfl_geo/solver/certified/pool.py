@@ -32,4 +32,7 @@ def thin_pool(model: Model, sites: Sites, excess: Floats, radii: Floats, heat: f
     radii = np.where(radii > 0, radii, np.median(radii[radii > 0]) if (radii > 0).any() else span)
     # Reduced cost grows with the square of the distance from a minimum, hence the root.
     fineness = np.sqrt(heat + EXCESS_WEIGHT * np.minimum(np.abs(excess), 1.0))
-    return model.space.thinned(sites, radii.clip(span * 1e-9, span), fineness, size)
+    radii, sizes = radii.clip(span * 1e-9, span), sites.plots % model.land.size_count
+    # One size is no stand-in for another.
+    alike = [sizes == each for each in np.unique(sizes)]
+    return Sites.join(*(model.space.thinned(sites.take(rows), radii, fineness[rows], size) for rows in alike))

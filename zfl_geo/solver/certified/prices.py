@@ -67,6 +67,7 @@ class PriceProblem:
         self.bids = Bids(model)
         caps = self.bids.meaning(caps)[0]
         self._costs = model.land.costs[pool.plots]
+        self._origins = np.unique(model.land.origins[pool.plots], return_inverse=True)[1]
         self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
         self._pairs = lists, _ = model.space.pairs(np.vstack([pool.points, model.existing]), caps)
         self._pair_gains = pair_gains
@@ -151,8 +152,8 @@ class PriceProblem:
         return weights * (count / total), level, count * (level - self.neutral - self.temperature)
 
     def _once_each(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
-        """The same for candidates, none of which can be more than fully open."""
-        scaled = reduced_costs / self.temperature
+        """The same for candidates, none of which can be more than fully open, in all its sizes together."""
+        scaled, shares = _softened_least(reduced_costs / self.temperature, self._origins)
         level, wanted = 0.0, float(expit(-scaled).sum())
         count = min(max(wanted, self.model.min_count), self.model.max_count)
         if count != wanted:
@@ -162,4 +163,18 @@ class PriceProblem:
                 lambda level: expit(level - scaled).sum() - target, low, high, maxiter=500, disp=False
             )
         worth = count * level - np.logaddexp(0, level - scaled).sum()
-        return expit(level - scaled), level * self.temperature, worth * self.temperature
+        openness = expit(level - scaled)[self._origins] * shares
+        return openness, level * self.temperature, worth * self.temperature
+
+
+def _softened_least(values: Floats, groups: Ints) -> tuple[Floats, Floats]:
+    """Of each group, and each value's share in its group's."""
+    least = np.empty(groups.max() + 1)
+    if len(least) == len(values):
+        least[groups] = values
+        return least, np.ones(len(values))
+    order = np.argsort(-values)
+    least[groups[order]] = values[order]  # the last assignment to each group stands
+    weights = np.exp(least[groups] - values)
+    totals = np.bincount(groups, weights)
+    return least - np.log(totals), weights / totals[groups]

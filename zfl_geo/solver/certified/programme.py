@@ -73,6 +73,9 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         capacities = np.where(capacities > 0, np.maximum(capacities, slight), 0.0)
         loads = (site, shares, counted[customer] / unit)
         constraints.append(rows(places, -np.inf, 0, loads, (opened, opened, -capacities / unit)))
+    if land.discrete and land.size_count > 1:
+        candidates, owners = np.unique(land.origins[sites.plots], return_inverse=True)
+        constraints.append(rows(len(candidates), 0, 1, (owners, opened[: sites.size], 1.0)))
     if not land.discrete and not model.single_source:  # facilities at one point can share split demand
         most[: sites.size] = model.max_count
     least = np.zeros(width)

@@ -34,7 +34,6 @@ class Rounding:
             market.prices,
             problem.temperature,
         )
-        self._repeatable = problem.model.capacitated and not problem.model.land.discrete
 
     def choose(self, count: int, luck: Floats | float = 1.0) -> Sites:
         """Up to `count` sites. `luck` multiplies the shortlist's scores."""
@@ -43,8 +42,12 @@ class Rounding:
         queue = list(zip((-scores).tolist(), range(len(scores)), strict=True))
         heapq.heapify(queue)
         chosen: list[int] = []
+        land, used = self.model.land, set[int]()
+        origins = land.origins[self.shortlist.plots].tolist()
         while queue and len(chosen) < count:
             row = heapq.heappop(queue)[1]
+            if origins[row] in used:
+                continue
             entries = slice(shares.indptr[row], shares.indptr[row + 1])
             customers, wanted = shares.indices[entries], shares.data[entries]
             score = (
@@ -57,6 +60,8 @@ class Rounding:
             self.model.engine.monitor.check()
             chosen.append(row)
             free[customers] = np.maximum(free[customers] - wanted, 0.0)
-            if self._repeatable:
+            if land.discrete:
+                used.add(origins[row])
+            elif self.model.capacitated:
                 heapq.heappush(queue, (-score, row))
         return self.shortlist.take(np.array(chosen, int))

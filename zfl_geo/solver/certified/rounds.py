@@ -15,7 +15,7 @@ from zfl_geo.solver.certified.pool import thin_pool
 from zfl_geo.solver.certified.prices import Effort, Market, PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.separation import Separator
-from zfl_geo.solver.certified.start import filled, sample_sites
+from zfl_geo.solver.certified.start import sample_sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.spaces.sites import Sites
@@ -207,7 +207,7 @@ class Rounds:
         pool = Sites.join(
             self.plan.sites, self.pool, model.land.cheapest_sites(1), *self._lately_open
         ).distinct()
-        pool = filled(model, pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
+        pool = model.land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
         caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
         if (
             self.effort == "careful"

@@ -27,7 +27,7 @@ def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: i
     waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
     drawn = np.sort(np.argpartition(waits, min(count, len(waits)) - 1)[:count])
     sites, _ = model.space.nearest_land(drawn, model.least_loads[drawn])
-    return sites.take(sites.plots >= 0)
+    return model.land.largest(sites.take(sites.plots >= 0))
 
 
 def seed_plan(model: Model, random: np.random.Generator) -> Plan:
@@ -63,11 +63,6 @@ def improved_plans(model: Model, plan: Plan, random: np.random.Generator) -> Ite
 
 def filled(model: Model, sites: Sites, count: int) -> Sites:
     """These sites, with no candidate used twice, made up to `count` on the cheapest land."""
-    if model.land.discrete:
-        sites = sites.distinct()
-    if sites.size >= count:
-        return sites
-    spare = model.land.cheapest_sites(count)
-    if model.land.discrete:
-        spare = spare.take(~np.isin(spare.plots, sites.plots))
-    return Sites.join(sites, spare.take(slice(count - sites.size)))
+    land = model.land
+    sites = land.made_up(land.one_each(sites), count)
+    return land.cheapest_for(sites, land.capacities[sites.plots])  # no size that another beats outright

@@ -10,6 +10,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.polish import polish
+from zfl_geo.solver.certified.sizing import with_room
 from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
@@ -48,16 +49,21 @@ def improve_by_tolled_swaps(model: Model, plan: Plan, pool: Sites) -> Plan:
 def _moves(model: Model, plan: Plan, pool: Sites) -> Iterator[Sites]:
     """Plans one move away that might be cheaper: the best for each facility, and then its next best."""
     sites, existing = plan.sites, len(model.existing)
-    if model.land.discrete:
-        pool = pool.take(~np.isin(pool.plots, sites.plots))
+    land = model.land
+    pool, resized = pool.take(land.are_free(pool, sites)), land.in_every_size(sites)
+    owners = np.arange(sites.size).repeat(land.size_count)
+    others = resized.plots != sites.plots[owners]
+    pool, owners = Sites.join(resized.take(others), pool), owners[others]
     savings = _savings(model, plan, pool)[existing:]
+    if land.discrete:  # another size can only take the place of its candidate's own facility
+        savings[:, : len(owners)] *= np.arange(sites.size + 1)[:, None] == owners
     savings[:-1, -1] *= sites.size > model.fewest_feasible
     savings[-1] *= sites.size < model.max_count
     ranks = np.argsort(np.argsort(-savings, axis=1, kind="stable"), axis=1)
     dropped, added = np.nonzero(savings > PRECISION * plan.cost)
     for move in np.argsort(-savings[dropped, added] / (1 + ranks[dropped, added]), kind="stable"):
         kept = sites.take(np.arange(sites.size) != dropped[move])
-        yield Sites.join(kept, pool.take(slice(added[move], added[move] + 1)))
+        yield with_room(model, Sites.join(kept, pool.take(slice(added[move], added[move] + 1))))
 
 
 def _savings(model: Model, plan: Plan, pool: Sites) -> Floats:

@@ -52,7 +52,7 @@ def _pool(standing: Standing, random: np.random.Generator) -> Sites:
     model, plan, land = standing.model, _plan(standing), standing.model.land
     size = len(land) * len(model.customers)
     if land.discrete and size <= MOST_POOLED:
-        return land.cheapest_sites(len(land))
+        return land.on_every_plot()
     near = sample_sites(model, replace(plan, flow_costs=plan.flow_costs * (plan.facility >= 0)), random)
     return Sites.join(near, model.space.sites_on_every_plot() if size <= TINY else land.cheapest_sites(1))
 

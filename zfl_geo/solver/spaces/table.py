@@ -44,7 +44,7 @@ class Table:
 
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         places = problem.candidates or Places(np.zeros((1, 1)), np.zeros(1))
-        return TableSpace(customers, Candidates(places), engine, table=self)
+        return TableSpace(customers, Candidates(problem, places), engine, table=self)
 
     @cached_property
     def by_customer(self) -> csr_matrix:

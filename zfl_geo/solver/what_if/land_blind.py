@@ -14,6 +14,7 @@ from zfl_geo.solver.monitor import Interrupted, Monitor
 from zfl_geo.solver.plan import allocate
 from zfl_geo.solver.problem import Settings
 from zfl_geo.solver.record import Record
+from zfl_geo.solver.relocation import loads_of
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
@@ -36,7 +37,8 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
 
     None where all land costs the same, or where no such plan is found.
     """
-    if np.ptp(model.land.costs) == 0:
+    land = model.land
+    if not np.ptp(land.by_ground(land.costs), axis=0).any():
         return None
     engine, usual = model.engine, model.engine.monitor
     engine.monitor = Monitor(min(max(seconds / 2, LEAST_SECONDS), settings.time_limit or np.inf))
@@ -51,7 +53,8 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
     plan = truly_priced(model, allocate(model, sites)) if model.capacitated else allocate_truly(model, sites)
     if not plan.feasible:
         return None
-    served, fixed = plan.facility >= 0, model.land.costs[sites.plots].sum()
+    sites = land.cheapest_for(sites, loads_of(model, plan))
+    served, fixed = plan.facility >= 0, land.costs[sites.plots].sum()
     return Costs(float(fixed), float(plan.flow_costs[served].sum()), float(plan.flow_costs[~served].sum()))
 
 

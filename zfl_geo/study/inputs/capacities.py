@@ -11,12 +11,14 @@ from zfl_geo.study.wording import Warn
 
 
 def is_capacitated(options: Options) -> bool:
-    return options.capacity is not None or options.capacity_field is not None
+    return options.capacity is not None or options.capacity_field is not None or options.size is not None
 
 
 def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:
     """The field may be in any of three layers, but must be in one."""
     if options.capacity_field is None:
+        if options.size is not None and options.capacity is None and inputs.existing is not None:
+            warn("--size is for new facilities, so the existing ones are unlimited. Give them a --capacity.")
         return
     layers = [layer for layer in (inputs.zones, inputs.candidates, inputs.existing) if layer is not None]
     if not layers:
@@ -38,12 +40,20 @@ def own_capacities(layer: Layer, options: Options, warn: Warn) -> Floats:
         return np.full(len(layer.geometry), np.nan)
     capacities = read_amounts(layer, field)
     if (empty := np.isnan(capacities)).any():
+        default = "--capacity" if options.size is None else "--size if new or --capacity if existing"
         warn(
             f"{layer.name}: no usable capacity in {field!r} in {name_rows(layer, empty)}; "
-            "the zone's applies to a candidate, then --capacity, and otherwise there is no limit."
+            f"the zone's applies to a candidate, then {default}, and otherwise there is no limit."
         )
     return capacities
 
 
 def with_default(capacities: Floats, options: Options) -> Floats:
+    """The most that a new facility can hold on land with these capacities of its own."""
+    if options.size is None:
+        return with_existing_default(capacities, options)
+    return np.fmin(capacities, max(size.capacity for size in options.size))
+
+
+def with_existing_default(capacities: Floats, options: Options) -> Floats:
     return np.where(np.isnan(capacities), options.capacity or np.inf, capacities)

@@ -14,7 +14,7 @@ METHOD_NEEDED = {
         ("gap", "candidates", "max_distance", "unserved_cost", "capacity", "capacity_field", "single_source"),
         "certified",
     ),
-    **dict.fromkeys(("matrix", "objective", "max_distance_field", "load"), "certified"),
+    **dict.fromkeys(("matrix", "objective", "max_distance_field", "load", "size"), "certified"),
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
@@ -55,7 +55,13 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
     if "load" in given and not is_capacitated(options):
         raise InputError(
-            "--load is what a customer takes of a capacity, so it needs --capacity or --capacity-field."
+            "--load is what a customer takes of a capacity, so it needs --capacity, "
+            "--capacity-field or --size."
+        )
+    if {"size", "capacity"} <= given and "existing" not in given:
+        raise InputError(
+            "With --size, each new facility has its size's capacity, and --capacity is for --existing, "
+            "which is not given. Leave out one of the two."
         )
     _check_roads(given, options)
     check_count(inputs, options)

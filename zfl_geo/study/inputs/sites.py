@@ -11,7 +11,7 @@ from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
 from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
 from zfl_geo.study.ground.plane import Plane, require_finite
-from zfl_geo.study.inputs.capacities import own_capacities, with_default
+from zfl_geo.study.inputs.capacities import own_capacities, with_default, with_existing_default
 from zfl_geo.study.inputs.features import Points, read_points
 from zfl_geo.study.inputs.fields import choose_field, find_field, name_rows, read_amounts, read_ids
 from zfl_geo.study.inputs.strays import warn_of_strays
@@ -40,7 +40,7 @@ def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, 
     """Sites that stay, at no cost, even on land that is closed to new ones."""
     points = read_points(layer, options.skip_invalid, warn)
     check_rows(len(points.xy), name=layer.name, role="existing")
-    capacities = with_default(points.column(own_capacities(layer, options, warn)), options)
+    capacities = with_existing_default(points.column(own_capacities(layer, options, warn)), options)
     zones = land.zone_at(points.xy, layer.crs, plane)
     return GivenSites(
         points,

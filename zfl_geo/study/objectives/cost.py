@@ -22,11 +22,14 @@ class LeastCost(Objective):
 
     def pose(self, study: "Study", problem: Problem) -> Problem:
         sites = problem.candidates or problem.zones
-        if problem.max_count is None and (sites is None or not sites.costs.any()):
+        dearest = 0.0 if sites is None else sites.costs.max()
+        if problem.sizes is not None:
+            dearest = max(size.factor * dearest + size.build for size in problem.sizes)
+        if problem.max_count is None and dearest == 0:
             raise InputError(
                 "--facilities auto weighs the cost of a facility against the transport that it saves, but "
                 "here facilities cost nothing, so more is always better. Give a number with --facilities, or "
-                "a cost with --zones, --candidate-cost or --outside-cost."
+                "a cost with --zones, --candidate-cost or --outside-cost, or as the BUILD of a --size."
             )
         return problem
 

@@ -53,6 +53,9 @@ def _site_faults(study: Study, solution: Solution, positions: Positions) -> Iter
             yield "a candidate is used twice"
         if not np.array_equal(positions.projected[new], study.candidates.projected[origins]):
             yield "a facility is not at its candidate"
+    if study.options.size is not None:
+        _, factors, builds = np.array(study.options.size)[solution.sizes[new]].T
+        costs = costs * factors + builds
     if not np.array_equal(solution.fixed_costs, np.append(np.zeros((~new).sum()), costs)):
         yield "a facility does not pay the cost of its land"
 
@@ -75,6 +78,8 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
         capacities = with_default(study.land.capacities[positions.zones], options)
         if study.candidates is not None:
             capacities[new] = study.candidates.capacities[solution.origins[new]]
+        if options.size is not None:
+            capacities = np.minimum(capacities, np.array(options.size)[solution.sizes, 0])
         if study.existing is not None:
             capacities[~new] = study.existing.capacities
         if (np.bincount(flows.facility, flows.load, len(new)) > capacities * (1 + LOAD_ROUNDING)).any():

@@ -27,6 +27,7 @@ def in_order(study: Study, solution: Solution) -> Solution:
         solution,
         facilities=solution.facilities[order],
         origins=solution.origins[order],
+        sizes=solution.sizes[order],
         fixed_costs=solution.fixed_costs[order],
         capacities=solution.capacities[order],
         facility=np.append(np.argsort(order), -1)[solution.facility],

@@ -20,6 +20,7 @@ from zfl_geo.study.results.reasons import (
 )
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
+from zfl_geo.study.results.sizes import named_sizes, size_mix
 from zfl_geo.study.sweep import best_runs, open_edge, sweep_gains
 from zfl_geo.study.wording import counted, format_cost, format_number, one_line
 
@@ -104,6 +105,7 @@ def summary_text(result: Result) -> str:
     lines = [
         *([one_line(options.title), ""] if options.title else []),
         f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
+        *([f"Sizes to build: {mix}."] if (mix := size_mix(result)) else []),
         "",
         *([*proof, *([""] if totals else []), *totals] if result.finding else [*totals, "", *proof]),
     ]
@@ -198,6 +200,7 @@ def _facility_lines(result: Result) -> list[str]:
         "x": [x for x, _ in points],
         "y": [y for _, y in points],
         "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
+        "Size": [name or "-" for name in named_sizes(result, columns.get("size", []))],
         "Customers": [f"{count:,}" for count in columns["n_cust"]],
         "Demand": [format_number(demand) for demand in columns["demand"]],
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],

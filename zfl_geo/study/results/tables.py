@@ -80,6 +80,8 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
     if is_capacitated(study.options):
         capacity = np.where(np.isfinite(solution.capacities), solution.capacities, np.nan)
         columns |= {"capacity": capacity, "util": _ratio(total(flows.load), capacity)}
+    if study.options.size is not None:
+        columns["size"] = _or_none(solution.sizes + 1, ~positions.existing)
     if study.options.load is not None:
         columns["load"] = total(flows.load)
     if study.existing is not None or study.candidates is not None:

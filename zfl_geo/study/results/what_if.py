@@ -117,7 +117,7 @@ class WhatIf:
 
     def _find_alternatives(self, movers: list[int]) -> Table:
         study, existing = self.study, int(self.facilities.columns["existing"].sum())
-        owners, extras = np.empty(0, dtype=int), np.empty(0)
+        owners, sizes, extras = np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty(0)
         positions, origins = self._place(movers[:0], [])
         if movers:
             with self._working() as moves:
@@ -128,6 +128,7 @@ class WhatIf:
                 positions, origins = self._place(movers, found)
                 owners = np.repeat(movers, [sites.size for sites in found])
                 placed = Sites(positions.points[existing:], Sites.join(*found).plots)
+                sizes = moves.model.land.sizes[placed.plots]
                 extras = np.concatenate(
                     [moves.extra_costs(row, placed.take(owners == row)) for row in movers]
                 )
@@ -147,6 +148,8 @@ class WhatIf:
         }
         if study.candidates is not None:
             columns["site_id"] = positions.site_ids[rows]
+        if study.options.size is not None:
+            columns["size"] = sizes[order] + 1
         columns["colour"] = self.facilities.columns["colour"][owners[order]]
         return Table(
             shapely.points(positions.written[rows]) if study.inputs.has_placed_sites else None, columns

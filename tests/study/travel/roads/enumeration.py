@@ -70,7 +70,7 @@ class Town:
         return np.array(points), np.array(numbers)
 
 
-def least_total(serving, fixed, existing, demand, counts, unserved_cost, capacity, once_each):
+def least_total(serving, fixed, existing, demand, counts, unserved_cost, capacity, once_each, sizes):
     """`serving` is (sites, customers) costs, inf where not allowed, and `existing` likewise for one site or
     none. Each customer goes whole to one facility. There are at most two new ones."""
     best = np.inf
@@ -78,15 +78,25 @@ def least_total(serving, fixed, existing, demand, counts, unserved_cost, capacit
         choices = [*range(count), *["existing"] * len(existing), *["none"] * (unserved_cost is not None)]
         for assignment in product(choices, repeat=len(demand)):
             groups = {choice: np.array([each == choice for each in assignment]) for choice in choices}
-            if any(demand[group].sum() > capacity for name, group in groups.items() if name != "none"):
+            if len(existing) and demand[groups["existing"]].sum() > capacity:
                 continue
             total = sum(row[groups["existing"]].sum() for row in existing)
             if unserved_cost is not None:
                 total += unserved_cost * demand[groups["none"]].sum()
-            each = [fixed + serving[:, groups[new]].sum(axis=1) for new in range(count)]
+            each = [
+                _built(fixed, sizes, demand[groups[new]].sum()) + serving[:, groups[new]].sum(axis=1)
+                for new in range(count)
+            ]
             if once_each and count == 2:
                 total += np.where(np.eye(len(fixed)), np.inf, each[0][:, None] + each[1]).min()
             else:
                 total += sum(costs.min() for costs in each)
             best = min(best, total)
     return best
+
+
+def _built(land, sizes, load):
+    """The cost at each site of the cheapest size that holds the load."""
+    return np.min(
+        [land * factor + (build if load <= room else np.inf) for room, factor, build in sizes], axis=0
+    )

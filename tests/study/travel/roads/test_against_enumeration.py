@@ -1,5 +1,7 @@
 """Random small networks with random options, from data frames to the plan."""
 
+from itertools import product
+
 import geopandas as gpd
 import numpy as np
 import pytest
@@ -35,8 +37,8 @@ def random_roads(rng):
 
 
 @pytest.mark.filterwarnings("ignore::zfl_geo.ZflWarning")
-@pytest.mark.parametrize("seed", range(36))
-def test_the_plan_is_the_best_on_finely_cut_roads(seed):
+@pytest.mark.parametrize(("seed", "sized"), [*product(range(36), [False]), *product(range(6), [True])])
+def test_the_plan_is_the_best_on_finely_cut_roads(seed, sized):
     rng = np.random.default_rng(seed)
     lines, oneway, speeds = random_roads(rng)
     timed, direction = rng.random() < 0.6, DIRECTIONS[seed % 3]
@@ -77,10 +79,20 @@ def test_the_plan_is_the_best_on_finely_cut_roads(seed):
     if rng.random() < 0.3 and counts[-1] == 2:
         capacity = np.ceil(demand.sum() * 0.65)
         options |= {"capacity": capacity, "single_source": True}
+    sizes = [(capacity, 1, 0)]
+    if sized:
+        sizes = [
+            (demand.sum() * 1.1 / counts[-1], 1.6, 1),
+            (demand.sum() * 0.4, 0.7, 0.5),
+            (demand.sum() * 0.8, 2, 2),
+        ]
+        options |= {"size": sizes, "single_source": True}
+        if not len(existing):
+            options.pop("capacity", None)
 
     serving = np.where(trips <= radius, trips * demand, np.inf)
     old, new = np.split(serving, [len(existing)])
-    best = least_total(new, fixed, old, demand, counts, unserved_cost, capacity, listed)
+    best = least_total(new, fixed, old, demand, counts, unserved_cost, capacity, listed, sizes)
     options["roads"] = frame(lines, oneway=oneway, speed=speeds)
     try:
         plan = zfl_geo.solve(frame(customers, weight=demand), **options)
@@ -90,7 +102,7 @@ def test_the_plan_is_the_best_on_finely_cut_roads(seed):
 
     assert plan.total_cost <= best * (1 + SLACK)
     assert plan.lower_bound <= best * (1 + 1e-4)
-    assert plan.gap <= SLACK or capacity < np.inf
+    assert plan.gap <= SLACK or capacity < np.inf or sized
     if radius == np.inf:  # with one, the best site may lie between the cuts
         assert plan.total_cost >= best * (1 - SLACK)
     measured = town.trips(np.array(plan.facilities.geometry), customers, snap=0.05)
@@ -99,5 +111,7 @@ def test_the_plan_is_the_best_on_finely_cut_roads(seed):
         measured[flows["fac_id"] - 1, flows["cust_id"] - 1], rel=SLACK, abs=2e-3
     )
     assert (flows["distance"] <= radius * (1 + 1e-6)).all()
+    if sized:
+        assert (plan.alternatives["extra_cost"] >= -SLACK * best).all() and plan.leeway.is_valid.all()
     if not timed:
         assert (flows.length / 1000).tolist() == pytest.approx(flows["distance"].tolist(), abs=1e-3)

@@ -98,7 +98,7 @@ class RoadSearch(CellSearch[Cells]):
             stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
             cells, _, single = self._under_level(sets)
             found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
-            profiles = Profiles(land.graph, stretches, self._horizon)
+            profiles = Profiles(land.graph, land.on_graph(stretches), self._horizon)
             for rows, shares, _ in self._low_stops(stretches, profiles):
                 found.append(land.sites_along(stretches[rows], shares))
             if sum(sites.size for sites in found) > most:
@@ -131,7 +131,7 @@ class RoadSearch(CellSearch[Cells]):
         return cells, Examined(rows, floors[rows], witnesses, truths, single[rows])
 
     def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
-        profiles = Profiles(self._land.graph, stretches, self._horizon)
+        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
         best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
         for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)

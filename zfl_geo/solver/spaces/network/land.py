@@ -17,7 +17,8 @@ class RoadLand(Plots):
     """A plot is a candidate, or all the roads of one zone.
 
     `spots` are the sites at nodes: the candidates, or the entrances and the stretches' ends. Distance is
-    concave along a stretch, so without a radius some best plan builds only there.
+    concave along a stretch, so without a radius some best plan builds only there. Spots and stretches
+    are listed once for each size.
     """
 
     def __init__(self, problem: Problem, graph: Graph, entrances: Entrances | None) -> None:
@@ -29,35 +30,36 @@ class RoadLand(Plots):
             origins, ends = np.arange(len(points)), np.empty((0, 2), np.intp)
         if len(points) == 0:
             raise InputError("No road lies on open land, so there is nowhere to build.")
-        self.origins, self._firsts, plots = np.unique(origins, return_index=True, return_inverse=True)
-        self.spots = Sites(points, plots)
-        self.end_spots = ends  # of each stretch
-        priced = problem.candidates or problem.zones
-        self.costs = np.zeros(1) if priced is None else np.asarray(priced.costs, float)[self.origins]
-        self.capacities = np.full(len(self), np.inf if problem.capacity is None else problem.capacity, float)
-        if priced is not None and priced.capacities is not None:
-            self.capacities = np.asarray(priced.capacities, float)[self.origins]
+        origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
+        super().__init__(problem, origins, problem.candidates or problem.zones)
+        self._firsts = self.plots_of(firsts).ravel()
+        self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
+        self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
         has_radius = problem.reach is not None and bool(np.isfinite(problem.reach).any())
         self.between_nodes = has_radius or problem.objective is not None  # which sets radii of its own
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])
 
+    def on_graph(self, stretches: Ints) -> Ints:
+        """The graph's numbers for these."""
+        return stretches // self.size_count
+
     def sites_along(self, stretches: Ints, shares: Floats) -> Sites:
         """Each end has one point, whichever stretch it is reached by."""
         sites = self.spots.take(self.end_spots[stretches, (shares > 0.5).astype(np.intp)])
         inside = (shares > 0) & (shares < 1)
-        at = Positions.of(sites.points[inside])
-        sites.points[inside] = at._replace(stretches=stretches[inside], shares=shares[inside]).points
+        at, roads = Positions.of(sites.points[inside]), self.on_graph(stretches[inside])
+        sites.points[inside] = at._replace(stretches=roads, shares=shares[inside]).points
         return sites
 
     def spots_around(self, xy: Floats, ranks: list[int]) -> Ints:
-        """(k, r) for each point, the spots that are first, second and so on nearest in a straight line."""
-        return self._tree.query(xy, [rank for rank in ranks if rank <= self.spots.size])[1]
+        """(k, r, sizes) for each point, the spots that are first, second and so on nearest in a line."""
+        return self.plots_of(self._tree.query(xy, [rank for rank in ranks if rank <= self._tree.n])[1])
 
     @cached_property
     def _tree(self) -> cKDTree:
-        return cKDTree(self.graph.coordinates(self.spots.points), balanced_tree=False)
+        return cKDTree(self.graph.coordinates(self.spots.points[:: self.size_count]), balanced_tree=False)
 
 
 def _spots(graph: Graph, entrances: Entrances | None, zoned: bool) -> tuple[Floats, Ints, Ints]:

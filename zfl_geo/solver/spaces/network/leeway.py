@@ -40,12 +40,14 @@ def hopeful_spots(pieces: Pieces, horizon: Horizon, customers: Customers, bid: B
 def runs_under(land: RoadLand, horizon: Horizon, customers: Customers, bid: Bid, spots: Ints) -> Runs:
     """Of the stretches that end at these spots."""
     stretches = np.flatnonzero(np.isin(land.end_spots, spots).any(axis=1))
-    stretches = stretches[np.argsort(land.graph.codes[land.graph.ends[stretches, 0]], kind="stable")]
+    tails = land.graph.ends[land.on_graph(stretches), 0]
+    stretches = stretches[np.argsort(land.graph.codes[tails], kind="stable")]
+    roads = land.on_graph(stretches)
     spare = np.zeros((len(stretches), 2))  # under the level, at each end
     at_once = max(PAIRS_AT_ONCE // len(customers), 1)
     for start in range(0, len(stretches), at_once):
         part = slice(start, start + at_once)
-        lists, lengths = Profiles(land.graph, stretches[part], horizon).trips_by_one_route()
+        lists, lengths = Profiles(land.graph, roads[part], horizon).trips_by_one_route()
         members = lists.members
         margins = bid.prices[members, None] - customers.weights[members, None] * lengths
         coming = (margins.sum(axis=1) > 0) & (lengths.max(axis=1) <= customers.reach[members])
@@ -58,4 +60,4 @@ def runs_under(land: RoadLand, horizon: Horizon, customers: Customers, bid: Bid,
     at_tail, at_head = spare[kept].T
     crossing = at_tail / np.where(at_tail == at_head, np.inf, at_tail - at_head)
     starts, ends = np.where(at_tail > 0, 0.0, crossing), np.where(at_head > 0, 1.0, crossing)
-    return Runs(stretches[kept], starts, ends)
+    return Runs(roads[kept], starts, ends)

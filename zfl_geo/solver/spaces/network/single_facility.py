@@ -110,7 +110,7 @@ class _Contest:
         self.try_spots(pieces.spots[chosen[chosen >= pieces.stretch_count]])
         if len(stretches) == 0:
             return
-        profiles = Profiles(self._land.graph, stretches, self._horizon)
+        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
         floors = self._transport(profiles.least_trips, pieces.capacities[stretches])[0]
         hopeful = np.flatnonzero((floors + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
         for rows, shares, trips in profiles.stops(hopeful, np.where(self._bounded, self._radii, np.inf)):

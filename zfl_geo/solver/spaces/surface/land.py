@@ -23,7 +23,9 @@ class Land(Plots):
     def __init__(self, problem: Problem, surroundings: Floats) -> None:
         self.discrete = problem.candidates is not None
         self.boundless = problem.candidates is None and problem.zones is None
-        self.shapes, self.origins, self.costs, self.capacities = _plots(problem, surroundings)
+        shapes, origins = _ground(problem, surroundings)
+        super().__init__(problem, origins, problem.candidates or problem.zones)
+        self.shapes = shapes.repeat(self.size_count)
         self.borders = BorderTree(self.shapes, self.costs, self.capacities)
         self._index = shapely.STRtree(self.shapes)
         shapely.prepare(self.shapes)
@@ -46,7 +48,8 @@ class Land(Plots):
     def locate(self, points: Floats, loads: Floats | None = None) -> Ints:
         """The cheapest plot under each point that can carry its load, or -1."""
         if self.boundless:
-            return np.zeros(len(points), np.intp)
+            largest = Sites(points, np.full(len(points), len(self) - 1))
+            return self.cheapest_for(largest, np.zeros(len(points)) if loads is None else loads).plots
         rows, plots = self._index.query(shapely.points(points))
         suits = self.contains(plots, points[rows])
         if loads is not None:
@@ -92,27 +95,16 @@ class Land(Plots):
         return Sites(best.points, best.labels)
 
 
-def _plots(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints, Floats, Floats]:
-    """Each plot's geometry, index of zone or candidate, cost and capacity."""
-    origins: Ints
+def _ground(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints]:
+    """Each piece's geometry, and the index of its zone or candidate."""
     if problem.candidates is not None:
-        plots = shapely.points(problem.candidates.points)
-        origins, costs, capacities = (
-            np.arange(len(plots)),
-            problem.candidates.costs,
-            problem.candidates.capacities,
-        )
-    elif problem.zones is not None:
-        plots, origins = _parts(np.asarray(problem.zones.polygons))
-        solid = ~shapely.is_empty(plots)
-        plots, origins = plots[solid], origins[solid]
-        costs, capacities = problem.zones.costs, problem.zones.capacities
-    else:
-        plots, origins = np.array([shapely.box(*surroundings)]), np.array([-1])
-        costs, capacities = np.zeros(1), None
-    if capacities is None:
-        capacities = np.full(len(costs), np.inf if problem.capacity is None else problem.capacity)
-    return plots, origins, np.asarray(costs, float)[origins], np.asarray(capacities, float)[origins]
+        points = shapely.points(problem.candidates.points)
+        return points, np.arange(len(points))
+    if problem.zones is None:
+        return np.array([shapely.box(*surroundings)]), np.array([-1])
+    polygons, origins = _parts(np.asarray(problem.zones.polygons))
+    solid = ~shapely.is_empty(polygons)
+    return polygons[solid], origins[solid]
 
 
 def _parts(zones: Geometries) -> tuple[Geometries, Ints]:
