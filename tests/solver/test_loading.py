@@ -31,9 +31,13 @@ def rows_of(random, loading, rows):
     return (np.tile(np.arange(count), rows), np.full(rows, count)), margins, capacities
 
 
+def free_loads(loading, capacity):
+    return loading.cuts.free_loads(np.array([capacity]))[0]
+
+
 def earned(loading, margins, capacity, shares):
-    beyond = np.maximum((shares * loading.demands) @ loading.cuts.sets.T - loading.cuts.remainders, 0)
-    return shares @ margins - beyond @ (loading.cut_tolls * (capacity <= loading.cuts.capacities))
+    beyond = np.maximum((shares * loading.demands) @ loading.cuts.sets.T - free_loads(loading, capacity), 0)
+    return shares @ margins - beyond @ loading.cut_tolls
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -44,11 +48,11 @@ def test_split_demand_earns_what_the_linear_programme_does(seed):
     cuts, filling = loading.cuts, loading.fill(*lists, margins.ravel(), capacities)
     for row, (capacity, shares) in enumerate(zip(capacities, filling.taken.reshape(6, -1), strict=True)):
         best = linprog(
-            np.append(-margins[row], loading.cut_tolls * (capacity <= cuts.capacities)),
+            np.append(-margins[row], loading.cut_tolls),
             np.block(
                 [[cuts.sets * loading.demands, -np.eye(len(cuts))], [loading.demands, np.zeros(len(cuts))]]
             ),
-            np.append(cuts.remainders, min(capacity, 1e9)),
+            np.append(free_loads(loading, capacity), min(capacity, 1e9)),
             bounds=[(0, 1)] * len(shares) + [(0, None)] * len(cuts),
         )
         assert (
@@ -85,3 +89,10 @@ def test_no_way_to_share_a_set_among_whole_facilities_breaks_its_cut(seed):
         np.minimum(np.cumsum(random.choice([1, 1, 0.9, 0.5, 0.1], (500, 9)), axis=1), total), prepend=0
     )
     assert np.maximum(loads - cuts.remainders, 0).sum(axis=1).max() == pytest.approx(cuts.allowed[0])
+
+    held = random.choice([0.3, 1, 1.2, 1.9, 2, 3.5, np.inf], (2000, 9))
+    taken = np.minimum(held, total) * random.choice([1, 1, 1, 0.7], held.shape)
+    loads = np.diff(np.minimum(np.cumsum(taken, axis=1), total), prepend=0)
+    beyond = np.maximum(loads - cuts.free_loads(held.ravel()).reshape(held.shape), 0)
+    assert beyond.sum(axis=1).max() <= cuts.allowed[0] + 1e-12
+    assert total < 2 or beyond[held > capacity].any()

@@ -3,6 +3,9 @@
 A set of customers with demand D needs k = ⌈D / Q⌉ facilities of capacity Q, of which the last takes only
 the remainder r = D − (k − 1) Q. So in every plan, the loads that such facilities take from the set beyond
 r add up to at most (k − 1)(Q − r). Fractions of full facilities break that, and a toll makes them pay.
+
+A roomier facility counts as several: it may take r free of each Q that it holds. The rule stands because
+the load beyond that is superadditive, as in mixed-integer rounding.
 """
 
 from dataclasses import dataclass, replace
@@ -19,7 +22,7 @@ class Cuts:
 
     sets: Bools  # (c, n)
     totals: Floats  # D
-    capacities: Floats  # Q; a roomier facility is exempt
+    capacities: Floats  # Q
 
     @classmethod
     def none(cls, customers: int) -> "Cuts":
@@ -48,6 +51,10 @@ class Cuts:
     @cached_property
     def remainders(self) -> Floats:
         return remainder(self.totals, self.capacities)
+
+    def free_loads(self, capacities: Floats) -> Floats:
+        """(facilities, c) what each may take from each set with no toll."""
+        return free_load(capacities[:, None], self.totals, self.capacities)
 
     @property
     def allowed(self) -> Floats:
@@ -92,6 +99,13 @@ class Cuts:
         for cut, parent in enumerate(self.parents):
             own[..., parent] += own[..., cut]
         return own[..., :-1]
+
+
+def free_load(held: Floats, totals: Floats, capacities: Floats | float) -> Floats:
+    """For a facility that holds this much."""
+    rests, held = remainder(totals, capacities), np.clip(held, capacities, np.maximum(totals, capacities))
+    wholes = np.floor(held / capacities)
+    return wholes * rests + np.clip(held - wholes * capacities, 0.0, rests)
 
 
 def remainder(totals: Floats, capacities: Floats | float) -> Floats:

@@ -16,7 +16,7 @@ MANY = 60  # customers in a list
 class Filling(NamedTuple):
     gains: Floats  # of each row
     taken: Floats  # the share of each entry
-    beyond: Floats  # (rows, cuts) loads past each cut's remainder
+    beyond: Floats  # (rows, cuts) loads past what each cut leaves free
 
 
 class Tolls(NamedTuple):
@@ -26,6 +26,7 @@ class Tolls(NamedTuple):
     by_slot: Floats  # (rows, cuts + 1) on a unit of demand, by the customer's smallest cut
     cut_refunds: Floats
     refunds: Floats  # the cuts' and the capacity's
+    free_loads: Floats  # (rows, cuts)
 
 
 @dataclass(frozen=True)
@@ -89,35 +90,32 @@ class Loading:
             gains = np.where(lower, whole_gains + tolls.cut_refunds, gains)
             loads = np.where(np.repeat(lower, counts), chosen * demands, loads)
         taken[paying] = np.divide(loads, demands, out=np.ones(len(loads)), where=demands > 0)
-        return Filling(gains, taken, self._beyond(slots, loads, capacities))
+        return Filling(gains, taken, self._beyond(slots, loads, tolls.free_loads))
 
     def _slots(self, members: Ints, counts: Ints) -> Ints:
         """Each entry's row and smallest cut, as one number."""
         slots = np.repeat(np.arange(len(counts)) * (len(self.cuts) + 1), counts)
         return slots + self.cuts.homes.take(members) if len(self.cuts) else slots
 
-    def _beyond(self, slots: Ints, loads: Floats, capacities: Floats) -> Floats:
-        cuts, size = self.cuts, len(capacities)
+    def _beyond(self, slots: Ints, loads: Floats, free: Floats) -> Floats:
+        cuts, size = self.cuts, len(free)
         if len(cuts) == 0:
             return np.empty((size, 0))
         by_home = totals_by(slots, loads, size * (len(cuts) + 1)).reshape(size, len(cuts) + 1)
-        return np.maximum(cuts.summed_outward(by_home) - cuts.remainders, 0.0) * (
-            capacities[:, None] <= cuts.capacities
-        )
+        return np.maximum(cuts.summed_outward(by_home) - free, 0.0)
 
     def _tolls(self, lots: "_Lots", capacities: Floats) -> Tolls:
         """Fills each cut's remainder from the innermost out, and then the capacity, with the best lots."""
         cuts, size = self.cuts, len(capacities)
         thresholds, by_slot = np.zeros((2, size, len(cuts) + 1))
-        binding = (self._beyond(lots.slots, lots.amounts, capacities) > 0) & (self.cut_tolls > 0)
+        free = cuts.free_loads(capacities) if len(cuts) else np.empty((size, 0))
+        binding = (self._beyond(lots.slots, lots.amounts, free) > 0) & (self.cut_tolls > 0)
         for level, holders in cuts.levels:
             rows, columns = np.nonzero(binding[:, level])
             if len(rows):
                 queues, cut = np.full(thresholds.shape, -1), level[columns]
                 queues[rows, cut] = np.arange(len(rows))
-                thresholds[rows, cut] = lots.charge(
-                    queues[:, holders], cuts.remainders[cut], self.cut_tolls[cut]
-                )
+                thresholds[rows, cut] = lots.charge(queues[:, holders], free[rows, cut], self.cut_tolls[cut])
         loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
         if (crowded := loads > capacities).any():
             by_row = np.where(crowded, np.cumsum(crowded) - 1, -1).repeat(len(cuts) + 1)
@@ -127,8 +125,8 @@ class Loading:
             outer = by_slot[:, cuts.parents[level]]
             own = np.clip(thresholds[:, level] - outer, 0, self.cut_tolls[level])
             by_slot[:, level] = outer + own
-            refunds += (own * cuts.remainders[level]).sum(axis=1)
-        return Tolls(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0))
+            refunds += (own * free[:, level]).sum(axis=1)
+        return Tolls(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0), free)
 
 
 class _Lots:

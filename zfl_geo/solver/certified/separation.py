@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 from zfl_geo.arrays import Bools, Ints
 from zfl_geo.solver.certified.prices import Market, PriceProblem
-from zfl_geo.solver.cuts import Cuts, remainder
+from zfl_geo.solver.cuts import Cuts, free_load, remainder
 from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.spaces.sites import Sites
 
@@ -19,6 +19,7 @@ LEAST_SHORTAGE = 0.03  # of a facility
 LEAST_REMAINDER = 1e-4  # of the capacity
 REFINEMENTS = 2  # of a group of sites, to those that its set fills past the remainder
 MOSTLY = 0.6  # of a customer may come from outside a group of sites, if it is to join their set
+MOST_CAPACITIES = 3  # tried for each group, where facilities have sizes
 MOST_CELLS = 4_000_000  # sites × customers
 
 
@@ -46,7 +47,12 @@ class Separator:
 
     def added_to(self, loading: Loading) -> Loading:
         """With the most broken new cuts that can be made to nest with its own."""
-        found = [best for group in self._groups() if (best := self._best_from(group))]
+        found = [
+            best
+            for group in self._groups()
+            for capacity in self._capacities_of(group)
+            if (best := self._best_from(group, capacity))
+        ]
         used = np.zeros(len(self._demands), bool)
         for candidate in sorted(found, key=lambda each: -each.score):
             self._model.engine.monitor.check()
@@ -75,13 +81,16 @@ class Separator:
                     seen.add(tuple(groups[-1]))
                     yield np.array(groups[-1])
 
-    def _best_from(self, group: Ints) -> Found | None:
+    def _capacities_of(self, group: Ints) -> list[float]:
+        """The largest, and where there are sizes the next largest too."""
+        capacities = np.unique(self._capacities[group])[::-1]
+        capacities = capacities[np.isfinite(capacities) & (capacities > 0)]
+        return capacities[: min(self._model.land.size_count, MOST_CAPACITIES)].tolist()
+
+    def _best_from(self, group: Ints, capacity: float) -> Found | None:
         self._model.engine.monitor.check()
-        best, capacity = (
-            None,
-            float(np.max(self._capacities[group], where=np.isfinite(self._capacities[group]), initial=0)),
-        )
-        for _ in range(REFINEMENTS if capacity > 0 else 0):
+        best = None
+        for _ in range(REFINEMENTS):
             foreign = 1 - self._flows[group].sum(axis=0)
             order = np.flatnonzero((foreign < MOSTLY) & self._known)
             order = order[np.argsort(foreign[order], kind="stable")]
@@ -89,9 +98,8 @@ class Separator:
             if found is None or (best is not None and found.score <= best.score):
                 break
             best, load = found, self._demands[found.members]
-            group = np.flatnonzero(
-                (self._shares[:, found.members] * load).sum(axis=1) > remainder(load.sum(), capacity)
-            )
+            free = free_load(self._capacities, load.sum(), capacity)
+            group = np.flatnonzero((self._shares[:, found.members] * load).sum(axis=1) > free)
         return best
 
     def _best_prefix(self, core: Ints, order: Ints, capacity: float) -> Found | None:
@@ -100,13 +108,15 @@ class Separator:
         if len(customers) == 0:
             return None
         shares = self._shares[:, customers]
-        near = np.flatnonzero(shares.any(axis=1) & (self._capacities <= capacity))
+        near = np.flatnonzero(shares.any(axis=1))
         totals = np.cumsum(self._demands[customers])
         first = max(int(np.searchsorted(totals, capacity * (1 + LEAST_REMAINDER))), len(core) - 1)
         loads = np.cumsum(shares[near] * self._demands[customers], axis=1)[:, first:]
         totals = totals[first:]
         rests = remainder(totals, capacity)
-        beyond = (self._openness[near, None] * np.maximum(loads - rests, 0)).sum(axis=0)
+        held, kinds = np.unique(np.maximum(self._capacities[near], capacity), return_inverse=True)
+        free = free_load(held[:, None], totals, capacity)[kinds]
+        beyond = (self._openness[near, None] * np.maximum(loads - free, 0)).sum(axis=0)
         shortages = (beyond - (totals - rests) * (1 - rests / capacity)) / rests
         # A tiny remainder is cheap to serve from afar, so its shortage is worth less.
         scores = np.where(
