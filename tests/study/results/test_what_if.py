@@ -26,6 +26,7 @@ class Case:
     kind: str
     seed: int
     options: dict = field(default_factory=dict)
+    size_of_market: int = 40
 
     def __post_init__(self):
         random = self.random = np.random.default_rng(self.seed)
@@ -33,7 +34,8 @@ class Case:
         self.crs = WGS84 if self.kind in frames else None
         frame = np.array(frames.get(self.kind, (0, 0, 100, 100)), dtype=float)
         self.corner, self.size = frame[:2], frame[2:]
-        self.customers, self.weights = self.scattered(40), random.integers(1, 9, 40).astype(float)
+        self.customers = self.scattered(self.size_of_market)
+        self.weights = random.integers(1, 9, self.size_of_market).astype(float)
         steps = self.corner + self.size * np.indices((SIDE, SIDE)).reshape(2, -1).T / SIDE
         self.zones = shapely.box(*steps.T, *(steps + self.size / SIDE).T)
         self.reach = float(self.lengths(self.corner[None] + self.size / 2).mean())
@@ -206,6 +208,17 @@ def test_the_shortcut_for_large_studies_finds_the_same_runner_ups(cases, name, m
     monkeypatch.setattr("zfl_geo.solver.spaces.surface.floors.FEWEST_SHORTLISTED", 0)
     found = replace(usual).alternatives().columns["extra_cost"]
     assert found == pytest.approx(expected, abs=2e-5 * cases(name).total)
+
+
+def test_among_merged_customers_the_figures_still_hold(monkeypatch):
+    monkeypatch.setattr("zfl_geo.solver.what_if.moves.FEWEST_MERGED", 0)
+    case = Case("plane", 1, {"facilities": 2}, size_of_market=3000)
+    assert type(case.result.what_if._moves).__name__ == "MergedMoves"
+    for facility in case.new:
+        points, fields = runner_ups(case.result, facility)
+        assert fields["extra_cost"] == pytest.approx(case.extras(facility, points), abs=1e-6 * case.total)
+        inside = points_in(leeway_of(case.result, facility), case.random, 300)
+        assert 0.8 < case.extras(facility, inside).max() / (LEEWAY * case.total) <= 1
 
 
 def test_under_capacities_the_leeway_is_certain(cases):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.certified.merging import merged_stages
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import allocate
 from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
@@ -28,6 +29,8 @@ TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is
 SEED_RANKS = np.geomspace(1, 1e5, 70).astype(int) - 1  # by nearness: whose own land starts a search
 LEEWAY_TOLERANCE = 0.15  # of the extra cost allowed: how far short of its true edge a leeway may stop
 LEEWAY_MARGIN = 0.002  # likewise, for the search's distances being a little short
+MERGED_PER_FACILITY, FEWEST_MERGED = 200, 20_000
+MERGED_MARGIN = 0.03  # of the extra cost allowed, for what merging misjudges
 # Customers × facilities up to which a plan under capacities is allocated again for each question.
 MOST_REALLOCATED, MOST_REASSIGNED = 1_000_000, 10_000
 
@@ -42,7 +45,11 @@ class Move(NamedTuple):
 
 
 def moves_of(model: Model, solution: Solution) -> "Moves":
-    return (LoadedMoves if model.capacitated else Moves)(model, solution)
+    if model.capacitated:
+        return LoadedMoves(model, solution)
+    size = max(MERGED_PER_FACILITY * len(solution.facilities), FEWEST_MERGED)
+    is_vast = len(model.customers) > 4 * size and not model.space.limited_reach
+    return MergedMoves(model, solution, size) if is_vast else Moves(model, solution)
 
 
 class Moves:
@@ -134,6 +141,24 @@ class Moves:
         customers = np.sort(order[np.isin(ranks, SEED_RANKS)])
         sites, _ = space.nearest_land(customers, np.zeros(len(customers)))
         return sites.take(sites.plots >= 0), nearest[customers][sites.plots >= 0]
+
+
+class MergedMoves(Moves):
+    """For very many customers, sites are sought among merged ones. What is priced is still exact."""
+
+    def __init__(self, model: Model, solution: Solution, size: int) -> None:
+        super().__init__(model, solution)
+        self._size = size
+
+    def runners_up(self, facility: int, count: int) -> Sites:
+        return self._merged.runners_up(facility, count + 1)
+
+    def leeway(self, facility: int, extra: float) -> Leeway:
+        return self._merged.leeway(facility, extra * (1 - MERGED_MARGIN))
+
+    @cached_property
+    def _merged(self) -> Moves:
+        return Moves(merged_stages(self.model, [self._size])[0].model, self.solution)
 
 
 class LoadedMoves(Moves):
