@@ -74,7 +74,7 @@ class Moves:
             return land.no_sites()
         level, tolerance = move.here + self.model.forfeit / 2, TOLERANCE * self.solution.total_cost
         seeds, owners = self._seeds
-        count = min(count + self.shortlist, np.count_nonzero(np.bincount(land.origins[allowed] + 1)))
+        count = min(count + self.shortlist, int(np.count_nonzero(np.bincount(land.origins[allowed] + 1))))
         bid = Bid(move.prices, level, tolerance)
         return runners_up(self._within_reach(move.space), bid, allowed, seeds.take(owners == facility), count)
 
