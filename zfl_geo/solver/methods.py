@@ -26,6 +26,7 @@ from zfl_geo.solver.solution import Solution, Step, StopReason
 from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
 COMPILED_FROM = 50_000  # customers; smaller runs finish before Numba would pay for its loading
+RADIUS_BULK = 3  # a customer counts this many times under a radius, where none is merged
 
 
 def solve(
@@ -76,7 +77,8 @@ def solve(
 
 
 def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine:
-    compiled = settings.compiled and len(problem.customers) + problem.distance.bulk >= COMPILED_FROM
+    bulk = len(problem.customers) * (1 if problem.reach is None else RADIUS_BULK)
+    compiled = settings.compiled and bulk + problem.distance.bulk >= COMPILED_FROM
     return Engine(monitor, settings.threads, compiled)
 
 

@@ -25,7 +25,7 @@ from zfl_geo.solver.spaces.sites import Sites
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
 TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
 MANY = 3_000  # customers; under a radius, more than these are planned by groups alone
-GROUPING_HEAT = 0.003  # above it, the likeliest sites are not yet worth the programme's time
+GROUPING_HEAT = 0.004  # above it, the likeliest sites are not yet worth the programme's time
 GROUPED_PER_FACILITY = 8  # sites
 DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
 WORTH_SWAPS = 0.05  # of the cost per facility: how far above the best a capacitated plan may be

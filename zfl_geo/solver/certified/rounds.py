@@ -26,6 +26,7 @@ SHARP_HEAT = 0.002  # above it, the pool's promise is too blurred to judge by
 LEAST_HEAT = 1e-6
 COOLING = 0.4
 SLOW_COOLING, UNSETTLED = 0.75, 8  # while the pool overrates the bound by more than this many temperatures
+ASTRAY = 3  # temperatures for each facility, by which a round's promise may fall short of an earlier bound
 PRICE_STEPS = 30  # at least; more are taken while they pay
 HEADROOM = 0.12  # how far a price may rise in one round; the pairs to list grow with its square
 HEADROOM_GROWTH = 3  # for a price that ran into its cap
@@ -176,13 +177,17 @@ class Rounds:
         self._renew_pool(market, found.sites, found.reduced_costs)
         unsettled = shortfall + self._held_back / size > UNSETTLED * temperature
         cooling = SLOW_COOLING if unsettled else COOLING
+        if self.model.space.limited_reach and self._promise < self.bound - ASTRAY * temperature * size:
+            cooling = 1 / COOLING  # so cold, the prices cannot mend a hole in the pool and only wander
         self._newly_cut = (
             self.effort != "brief"
             and self.heat < CUTTING_HEAT
             and self._cuts_pay()
             and self._cut(problem, market)
         )
-        self.heat = max(self.heat * cooling, min(self.heat, self.gap / 4) * self._newly_cut, least_heat)
+        self.heat = max(
+            min(self.heat * cooling, FIRST_HEAT), min(self.heat, self.gap / 4) * self._newly_cut, least_heat
+        )
 
     def _cuts_pay(self) -> bool:
         self._promises.append(self._promise)
