@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from benchmarks.instance import WGS84, Instance
 
 ROUNDING = 1e-9  # of the data's extent: a site this near a zone is in it
-RADIUS_ALLOWANCE = 1e-4  # the solver keeps to a radius in its projection, which is not quite the globe
+RADIUS_ALLOWANCE = 1e-9  # rounding
 
 
 class BrokenPlan(Exception):

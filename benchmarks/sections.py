@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from benchmarks import discrete_tables
 from benchmarks.cases import Case
 from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_and_memory, times
 from benchmarks.contenders import CONTENDERS
@@ -84,6 +85,20 @@ def constraints(cases: list[Case], runner: Runner) -> Iterator[Row]:
                 "Seconds": seconds(run.seconds),
                 "MB": number(run.megabytes),
             }
+
+
+def tight_limits(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        runs = [runner.certified(case, seed) for seed in runner.seeds]
+        totals = [run.total for run in runs]
+        yield {
+            "Case": case.name,
+            "Cheapest": number(np.min(totals)),
+            "Dearest, % above": above(np.max(totals), np.min(totals)),
+            "Widest gap, %": percent(np.max([run.gap for run in runs])),
+            "Mean seconds": seconds(float(np.mean([run.seconds for run in runs]))),
+            "Most seconds": seconds(np.max([run.seconds for run in runs])),
+        }
 
 
 def million(cases: list[Case], runner: Runner) -> Iterator[Row]:
@@ -174,6 +189,24 @@ SECTIONS = {
         "Constraints",
         "The radius is 8 km, with `--gap 0.01`. Capacity is 90% used, with `--gap 0.02`.",
         constraints,
+    ),
+    "capacity": Section(
+        "Tight limits",
+        "Capacities and a radius that bind, over the seeds, with the default gap.",
+        tight_limits,
+    ),
+    "matrices": Section(
+        "Matrices: published optima",
+        f"*Finely* is with `--gap {discrete_tables.FINE_GAP}`, in units of cost. Our seconds are the default "
+        "run's, and include reading the matrix from a data frame. spopt is not tried on sizes above one at "
+        "which it finished no case.",
+        discrete_tables.matrices,
+    ),
+    "single-source": Section(
+        "Single sourcing: published values",
+        f"With `--gap {discrete_tables.FINE_GAP}`. HiGHS has the plain integer programme, and stops after "
+        f"{discrete_tables.PEER_SECONDS} s.",
+        discrete_tables.single_source,
     ),
     "million": Section(
         "A million customers", "Equal customers, scattered around places drawn by population.", million

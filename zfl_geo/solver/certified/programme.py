@@ -12,8 +12,8 @@ from zfl_geo.solver.model import Model
 from zfl_geo.solver.spaces.sites import Sites
 
 MOST_PAIRS = 5_000  # beyond this HiGHS takes longer than the whole search
-MOST_CANDIDATE_PAIRS = 1_500  # among candidates, branching is the quicker way to a proof
 MOST_CAPACITATED_PAIRS = 2_500  # capacity rows make each node slower
+CANDIDATE_SHARE = 0.3  # of those: among candidates, branching is the quicker way to a proof
 MOST_COVERING_PAIRS = 150_000  # with free transport a pair is one coefficient, not a variable and a row
 MOST_SITES = 3_000
 NODE_PAIRS = 400_000  # nodes × pairs allowed; a limit on nodes, unlike one on time, keeps runs repeatable
@@ -101,8 +101,9 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
 
 
 def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
-    budget = MOST_CANDIDATE_PAIRS if model.land.discrete else MOST_PAIRS
-    budget = MOST_CAPACITATED_PAIRS if model.capacitated else budget
+    budget = MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS
+    if model.land.discrete and model.customers.weights.any():
+        budget = int(budget * CANDIDATE_SHARE)
     if not model.capacitated and not model.customers.weights.any():
         budget = MOST_COVERING_PAIRS
     if len(model.customers) > budget or sites.size == 0:
