@@ -23,6 +23,7 @@ from zfl_geo.solver.ragged import least_of_each
 from zfl_geo.solver.spaces.sites import Sites
 
 GROWTH = 0.2  # of the critical customers, at least, where so many are left out
+FEW_PER_FACILITY = 20  # customers; most of so few would turn out to be critical
 BRIEF, PATIENT = 60, 1_500  # swaps in vain, before a proof is tried and after it has failed
 SWAPS_PER_FACILITY = 10  # more
 POOL_PER_FACILITY, SPARE_POOL, MOST_POOLED = 60, 500, 30_000
@@ -63,6 +64,8 @@ class EveryoneSearch:
         if (best := self._completed(self._sites)) is None:
             return
         watch(best, 0)
+        if not self._model.space.is_continuous and self._wanting.sum() <= FEW_PER_FACILITY * best.size:
+            self._critical = np.flatnonzero(self._wanting)
         self._sites, needed, doubts = best, 0, list[float]()
         while interval := next_interval(needed - 1, doubts, best.size, 1):
             doubts.append(count := int(sum(interval) // 2))
