@@ -125,9 +125,10 @@ class Planner:
         return usable and bool(bounded.any() and customers.weights.any())
 
     def _choose_by_groups(self, rounding: Rounding, per_facility: int) -> None:
+        prices = rounding.prices[: len(self.model.customers)]  # a branch may have added sentinels
         likely = rounding.ranked.take(slice(per_facility * self.best.sites.size))
         sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
-        if (chosen := choose_by_groups(self.model, sites, rounding.prices, self.best)) is not None:
+        if (chosen := choose_by_groups(self.model, sites, prices, self.best)) is not None:
             self.offer(polish(self.model, chosen, ROUGH))
 
     def _allowed(self, count: int) -> int:

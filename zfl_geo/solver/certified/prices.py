@@ -20,6 +20,7 @@ from zfl_geo.solver.ragged import ranges
 from zfl_geo.solver.spaces.sites import Sites
 
 WORTHWHILE = 0.05  # rise of the bound, in temperatures for each facility, that earns more steps
+BLURS, BLUR = 12, 0.005
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
 
 # Brief takes only the steps asked for. Careful is several times slower, but no crease stops it.
@@ -116,6 +117,18 @@ class PriceProblem:
         shares, members = self._taken.data[entries], members[entries]
         gains = shares * (market.prices[members] - costs[entries])
         return csr_matrix((shares, members, pointers), shape), csr_matrix((gains, members, pointers), shape)
+
+    def blurred_shares(self, market: Market, rows: Ints) -> Floats:
+        """Under capacities, (rows, customers) mean shares at prices near the market's. At its very prices
+        many customers tie, and every site breaks the ties alike."""
+        assert market.loading is not None
+        (members, _, counts), costs = pairs = self._pairs.rows(rows)
+        taken, shares = np.zeros(len(members)), np.zeros((len(rows), len(market.prices)))
+        for noise in np.random.default_rng(0).normal(1, BLUR, (BLURS, len(market.prices))):
+            margins = (market.prices * noise)[members] - costs
+            taken += market.loading.fill(members, counts, margins, self._capacities[rows]).taken
+        shares[pairs.lists.owners(), members] = taken / BLURS
+        return shares
 
     def _market(self, bids: Floats) -> Market:
         prices, loading = self.bids.meaning(bids)

@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 from zfl_geo.arrays import Bools, Ints
-from zfl_geo.solver.certified.prices import Market, PriceProblem
+from zfl_geo.solver.certified.prices import BLUR, Market, PriceProblem
 from zfl_geo.solver.cuts import Cuts, free_load, remainder
 from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.spaces.sites import Sites
@@ -37,11 +37,11 @@ class Separator:
         self._openness = openness = np.append(market.openness[rows], np.ones(len(existing)))
         self._capacities = np.append(model.land.capacities[pool.plots[rows]], model.existing_capacities)
         self._demands = model.customers.demands
-        dense = problem.custom(market, np.append(rows, pool.size + existing))[0].toarray()
-        # Prices only roughly balance, so each customer is made to be served once, or less if it may be.
+        dense = problem.blurred_shares(market, np.append(rows, pool.size + existing))
+        # Prices only roughly balance, so each customer is made to be served once, unless it is priced out.
         served = (openness[:, None] * dense).sum(axis=0)
         self._known = (served > 0) & (self._demands > 0)
-        required = np.isinf(model.customers.fallbacks)
+        required = market.prices < (1 - 10 * BLUR) * model.customers.fallbacks
         self._shares = dense / np.where(required & self._known, served, np.maximum(served, 1.0))
         self._flows = openness[:, None] * self._shares
 
