@@ -111,3 +111,11 @@ def test_the_paper_s_methods_measure_geodesics_too(method):
     result = run(layer(CITIES, WGS84), facilities=3, method=method, restarts=8 if method == "cooper" else 1)
     assert result.total_cost == pytest.approx(trips(result, CITIES).sum(), rel=1e-9)
     assert result.total_cost < 1.1 * run(layer(CITIES, WGS84), facilities=3).total_cost
+
+
+def test_far_zones_count_when_no_land_is_left_for_the_outside_cost():
+    customers = np.array([(10, 50), (10.01, 50.01)])
+    zones = layer([box(-180, -90, 180, 90), box(60, 40, 61, 41)], WGS84, cost=[1e6, 1])
+    result = run(layer(customers, WGS84), zones, outside_cost=1e6, facilities=1)
+    assert result.lower_bound <= 1 + geodesic_km(customers, np.array([60, 41])).sum()
+    assert result.gap <= 0.001

@@ -71,10 +71,8 @@ class Geodesics(Direct):
     def _radius(self) -> float:
         """Of a circle round the chart's centre that holds the customers and every site worth building."""
         scene, places = self.scene, [self.scene.projected, *self._given]
-        if scene.candidates is None and scene.land.zoning is not None and scene.options.outside_cost is None:
+        if scene.candidates is None and not scene.land.is_unbounded:
             places.append(shapely.get_coordinates(scene.land.pieces[scene.land.open]))
-        elif scene.candidates is None and not scene.land.is_unbounded:
-            places.append(shapely.bounds(scene.land.pieces[-1]).reshape(2, 2))
         return max(float(np.hypot(*points.T).max(initial=0)) for points in places)
 
     def _encode(self) -> Encoding:
