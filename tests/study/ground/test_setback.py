@@ -34,6 +34,19 @@ def test_the_distance_from_an_exclusion_is_in_metres_on_the_ground(metric, far_c
     assert 300 <= 1000 * geodesic_km(xy(result.facilities), shore).min() <= 305
 
 
+@pytest.mark.parametrize("dent", [[], [(900, 0)]], ids=["convex", "dented"])
+def test_the_bound_holds_at_a_sharp_tip(dent):
+    wedge = shapely.Polygon([(0, 0), (1000, 100), *dent, (1000, -100)])
+    result = run(layer([(0, 0)]), layer([wedge], cost=[0]), setback=10, facilities=1)
+    assert result.lower_bound <= 10 * np.hypot(1000, 100) / 100 <= result.total_cost
+
+
+def test_a_zone_just_over_twice_as_wide_is_open():
+    zones = layer([shapely.box(0, 0, 100.1, 500), shapely.box(200, 0, 700, 500)], cost=[1, 1000])
+    result = run(layer([(50, 250)]), zones, setback=50, facilities=1)
+    assert result.total_cost == pytest.approx(1, abs=0.1)
+
+
 def test_candidates_that_are_too_near_are_dropped():
     candidates = layer([(9, 5), (3.5, 5), (6, 5)], name="plots")
     result = run(
@@ -50,7 +63,7 @@ def test_candidates_that_are_too_near_are_dropped():
 def test_on_roads():
     zone = layer([shapely.box(100, -100, 300, 100)], streets.CRS, cost=[1])
     result = run(streets.points([(0, 0)]), zone, roads=streets.roads(streets.BLOCK), setback=40)
-    assert np.abs(xy(result.facilities)[0] - [140.2, 0]).max() < 0.2
+    assert np.abs(xy(result.facilities)[0] - [140, 0]).max() < 0.05
 
 
 def test_refusals():

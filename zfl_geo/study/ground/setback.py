@@ -25,12 +25,21 @@ def set_back(
     np.maximum.at(most, owners[is_real], scales)
     ratios = most / least
     shrunk, is_even = pieces.copy(), ratios <= EVEN_SCALE
-    widths = metres * CHORD_MARGIN * most[is_even] + border_error
-    shrunk[is_even] = shapely.buffer(pieces[is_even], -widths, quad_segs=QUARTER_SEGMENTS)
+    shrunk[is_even] = _eroded(pieces[is_even], metres * most[is_even] + border_error)
     for index in np.flatnonzero(~is_even):
         shrunk[index] = pieces[index] - _strip(pieces[index], metres * CHORD_MARGIN, plane, border_error)
     ratio = ratios.max(initial=1) if is_even.all() else EVEN_SCALE**2
     return polygonal(shrunk), metres * plane.metre * (CHORD_MARGIN * ratio - 1) + border_error
+
+
+def _eroded(pieces: Geometries, widths: Floats) -> Geometries:
+    """Only the arcs round inward corners get the chords' margin. Along a straight border it would cost a
+    sharp tip many times its own width, and a narrow zone all its land."""
+    eroded = shapely.buffer(pieces, -widths, join_style="mitre")
+    dented = shapely.area(pieces) < shapely.area(shapely.convex_hull(pieces)) * (1 - 1e-12)
+    rounded = shapely.buffer(pieces[dented], -widths[dented] * CHORD_MARGIN, quad_segs=QUARTER_SEGMENTS)
+    eroded[dented] = shapely.union(eroded[dented], rounded)
+    return eroded
 
 
 def _strip(piece: shapely.Geometry, metres: float, plane: Plane, margin: float) -> shapely.Geometry:
