@@ -125,7 +125,7 @@ def test_the_run_table_and_the_report_hold_enough_to_repeat_the_run(cli, tmp_pat
 
     run = pyogrio.read_dataframe(tmp_path / "plan.gpkg", layer="run").iloc[0]
     again = zfl_geo.solve(towns, **json.loads(run["options"]))
-    assert again.total_cost == run["total_cost"] == pytest.approx(1500 * 5)
+    assert again.total_cost == run["total_cost"] == pytest.approx(1500 * 5 / 0.9996)  # UTM's scale
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     for name, value in reading.items():
         assert re.search(rf"<code>{flag(name)}</code></dt>\s*<dd>{value}</dd>", page)

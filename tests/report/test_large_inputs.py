@@ -43,6 +43,6 @@ def test_crowded_facilities_get_their_numbers_on_zooming_in(visit):
     report = visit(render_html(run(layer(grid), existing=layer(grid), facilities=0)))
     assert report.page.locator(".zfl-facility").count() == 0
     report.page.mouse.click(*report.pixel_of((5, 10)))
-    assert report.page.inner_text(".zfl-chosen > strong") == "Facility 206"
+    assert report.page.inner_text(".zfl-chosen > strong") == "Facility 206: Site 206"
     report.page.locator("#facilities tbody tr").nth(41).click()
     assert report.page.get_by_title("Facility 42", exact=True).is_visible()
