@@ -45,4 +45,4 @@ def test_crowded_facilities_get_their_numbers_on_zooming_in(visit):
     report.page.mouse.click(*report.pixel_of((5, 10)))
     assert report.page.inner_text(".zfl-chosen > strong") == "Facility 206: Site 206"
     report.page.locator("#facilities tbody tr").nth(41).click()
-    assert report.page.get_by_title("Facility 42", exact=True).is_visible()
+    assert report.page.get_by_title("Facility 42: Site 42", exact=True).is_visible()
