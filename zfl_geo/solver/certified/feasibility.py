@@ -58,8 +58,9 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
         return allocate(model, filled(model, plan.sites, model.min_count))
     hint = f" {plan.sites.size:,} would be enough." if plan.feasible else ""
     if needed > model.max_count:
+        count = int(np.ceil(needed))
         raise NoPlanError(
-            f"At least {int(np.ceil(needed)):,} new facilities are needed to serve every customer, "
+            f"At least {_facilities(count)} {'is' if count == 1 else 'are'} needed to serve every customer, "
             f"but at most {model.max_count:,} may be built.{hint}"
         )
     if _proven_impossible(model, cover):

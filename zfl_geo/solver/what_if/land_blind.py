@@ -19,6 +19,7 @@ from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
 GAP, GAP_UNDER_LIMITS = 0.005, 0.03  # plans are usually far nearer than is proven, and proofs take time
+MOST_PLOTS = 100_000  # with more, all at one price, even one round of proof is slow
 LEAST_SECONDS = 10.0  # small studies always run their course, and so repeat
 
 
@@ -69,5 +70,6 @@ def _search(model: Model, settings: Settings) -> Sites | None:
         model = merged_stages(model, [size])[0].model
     record = Record(model, existing)
     with suppress(Interrupted, NoPlanError):
-        certified(model, replace(settings, gap=GAP_UNDER_LIMITS if is_limited else GAP), record)
+        gap = GAP_UNDER_LIMITS if is_limited else GAP if len(model.land) <= MOST_PLOTS else 1.0
+        certified(model, replace(settings, gap=gap), record)
     return None if record.best is None else record.best.sites
