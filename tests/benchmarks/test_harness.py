@@ -33,7 +33,12 @@ def test_a_wrong_table_fails_the_run(sample_data, tmp_path):
         "case,customers,weight,facilities,best\nlow,customers.csv,weight,2,99"
     )
     out = tmp_path / "report.md"
-    assert main([str(tmp_path), "--out", str(out), "--contenders", "certified", "--seeds", "0"]) == 1
+    assert (
+        main(
+            [str(tmp_path), "--out", str(out), "--contenders", "certified", "--seeds", "0", "--cases", "low"]
+        )
+        == 1
+    )
     assert "over the best known plan" in out.read_text(encoding="utf-8")
 
 

@@ -10,8 +10,8 @@ ROUNDING = 1e-9
 
 
 def counts(case):
-    wanted = str(case.options["facilities"])
-    return (0, np.inf) if wanted == "auto" else (int(wanted[0]), int(wanted[-1]))
+    wanted = str(case.options["facilities"]).split("..")
+    return (0, np.inf) if wanted == ["auto"] else (int(wanted[0]), int(wanted[-1]))
 
 
 def least_radius(case):

@@ -35,7 +35,7 @@ class Lists(NamedTuple):
         return ranges(self.starts, self.counts)
 
     def flat(self) -> Ints:
-        return self.members[self.entries()]
+        return self.members.take(self.entries())
 
     def owners(self) -> Ints:
         """The row of each entry of `flat()`."""
@@ -45,11 +45,15 @@ class Lists(NamedTuple):
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """The concatenation of `arange(start, start + count)`."""
     offsets = np.cumsum(counts) - counts
-    return np.repeat(starts - offsets, counts) + np.arange(counts.sum())
+    indices = np.repeat(starts - offsets, counts)
+    indices += np.arange(len(indices))
+    return indices
 
 
 def reduce_rows(operation: np.ufunc, values: Floats, counts: Ints, empty: float = 0.0) -> Floats:
     """Reduce consecutive runs of `values`; a run of length 0 gives `empty`."""
+    if len(values) and counts.all():
+        return operation.reduceat(values, np.cumsum(counts) - counts, dtype=float)
     result = np.full(len(counts), empty)
     filled = counts > 0
     if len(values):

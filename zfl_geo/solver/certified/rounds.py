@@ -57,6 +57,7 @@ class Rounds:
         self.bound, self.proving_prices = model.least_cost, prices
         self.loading = self.proving_loading = model.loading
         self.level = 0.0
+        self.is_planned = False  # the plan is likely good enough already, so the next round only proves
         self.effort: Effort = "usual"  # brief rounds only prove: they make no plans and no cuts
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
@@ -159,7 +160,9 @@ class Rounds:
         problem, market = self._fit_prices()
         # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
         climbing = self.loading is not None and self._held_back > CLIMBING * self.plan.cost
-        if self.effort != "brief" and not (climbing and self.heat > CUTTING_HEAT):
+        if self.is_planned:
+            self.is_planned = False
+        elif self.effort != "brief" and not (climbing and self.heat > CUTTING_HEAT):
             self.planner.round_off(Rounding(problem, market, self.priced))
         if self.plan.cost == 0:
             return

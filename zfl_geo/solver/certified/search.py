@@ -57,6 +57,7 @@ class _Search:
                 return
             attainable = rounds.gap + REFINING_LOSS if self.model.capacitated else 0.0
             rounds = self._refine(rounds, coarse, fine)
+            rounds.is_planned = True
             if self.model.capacitated:
                 rounds.effort = "brief"
             self._converge(rounds, thorough=False, target=attainable)

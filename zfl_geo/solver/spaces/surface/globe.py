@@ -147,7 +147,7 @@ class GlobeMetric(NamedTuple):
         return np.where(radii < 0, -np.inf, chord(radii, FLATTEST))
 
     def lengths(self, members: Ints, counts: Ints, sites: Floats) -> Floats:
-        return arc(np.sqrt(_squared(*self._offsets(members, counts, sites))), FLATTEST)
+        return _arcs(np.sqrt(_squared(*self._offsets(members, counts, sites))))
 
     def least_lengths(self, members: Ints, counts: Ints, boxes: Floats) -> Floats:
         chords = np.sqrt(_squared(*self._offsets(members, counts, boxes)))
@@ -162,9 +162,11 @@ class GlobeMetric(NamedTuple):
     def transport(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         offsets = self._offsets(members, counts, sites)
         squares = _squared(*offsets)
-        pulls = weights / np.maximum(np.sqrt(squares * _flatness(squares)), TINY)
-        costs = sum_rows(weights * arc(np.sqrt(squares), FLATTEST), counts)
-        return np.column_stack([costs, _slopes(offsets, pulls, counts, sites)])
+        costs = _arcs(np.sqrt(squares))
+        costs *= weights
+        return np.column_stack(
+            [sum_rows(costs, counts), _slopes(offsets, _pulls(squares, weights), counts, sites)]
+        )
 
     def weiszfeld_terms(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         offsets = self._offsets(members, counts, sites)
@@ -173,7 +175,7 @@ class GlobeMetric(NamedTuple):
         same = squares == np.repeat(squares[nearest], counts)
         for offset in offsets:
             same &= offset == np.repeat(offset[nearest], counts)
-        pulls = np.where(same, 0.0, weights) / np.maximum(np.sqrt(squares * _flatness(squares)), TINY)
+        pulls = _pulls(squares, np.where(same, 0.0, weights))
         metre = norm(sites[:, 3:6])
         anchor, stiffness = sum_rows(weights * same, counts) * metre, sum_rows(pulls, counts) * metre**2
         return np.column_stack([members[nearest], anchor, _slopes(offsets, pulls, counts, sites), stiffness])
@@ -188,7 +190,7 @@ class GlobeMetric(NamedTuple):
         chords = np.sqrt(squares)
         steepness = weight / np.sqrt(_flatness(squares))
         pulls = steepness / np.maximum(chords, np.repeat(boxes[:, -1] + TINY, counts))
-        middle = prices.take(members) - weight * arc(chords, FLATTEST) - pulls * squares
+        middle = prices.take(members) - weight * _arcs(chords.copy()) - pulls * squares
         chords += np.repeat(boxes[:, -2], counts)
         middle += steepness * chords
         across, along = (_along(offsets, boxes[:, side : side + 3], counts) * pulls for side in (3, 6))
@@ -209,6 +211,22 @@ def _squared(dx: Floats, dy: Floats, dz: Floats) -> Floats:
     return squares
 
 
+def _arcs(chords: Floats) -> Floats:
+    """`arc` in place, for chords between points of the ellipsoid."""
+    chords *= 0.5 / FLATTEST
+    np.arcsin(chords, out=chords)
+    chords *= 2 * FLATTEST
+    return chords
+
+
+def _pulls(squares: Floats, weights: Floats) -> Floats:
+    """The slope of each weighted arc, for each metre of its chord's offset."""
+    spans = _flatness(squares)
+    spans *= squares
+    spans += TINY**2
+    return np.divide(weights, np.sqrt(spans, out=spans), out=spans)
+
+
 def _flatness(squares: Floats) -> Floats:
     """The square of how fast a chord of this squared length grows with its arc."""
     return 1 - squares * (0.25 / FLATTEST**2)
@@ -222,6 +240,6 @@ def _along(offsets: list[Floats], vectors: Floats, counts: Ints) -> Floats:
 
 
 def _slopes(offsets: list[Floats], pulls: Floats, counts: Ints, sites: Floats) -> Floats:
-    """(rows, 2) slopes in the chart of the sum of these pulls."""
-    force = np.column_stack([sum_rows(offset * pulls, counts) for offset in offsets])
+    """(rows, 2) slopes in the chart of the sum of these pulls. The offsets are overwritten."""
+    force = np.column_stack([sum_rows(np.multiply(offset, pulls, out=offset), counts) for offset in offsets])
     return (sites[:, 3:].reshape(-1, 2, 3) * force[:, None]).sum(axis=2)

@@ -46,9 +46,9 @@ def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, p
 def transport(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:
     """Here and below, the weights are in the order of `lists.members`, since a customer may be shared."""
     entries = lists.entries()
-    return metric.transport(lists.members[entries], lists.counts, sites, weights[entries])
+    return metric.transport(lists.members.take(entries), lists.counts, sites, weights.take(entries))
 
 
 def weiszfeld_terms(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:
     entries = lists.entries()
-    return metric.weiszfeld_terms(lists.members[entries], lists.counts, sites, weights[entries])
+    return metric.weiszfeld_terms(lists.members.take(entries), lists.counts, sites, weights.take(entries))

@@ -42,7 +42,7 @@ def _promising_edges(
     groups: Hauls, land: Land, best: Best, land_costs: Floats, free_costs: Floats
 ) -> tuple[Ints, Ints]:
     """The groups and edges that might beat `best`, which meanwhile takes the vertices tried."""
-    tree, loads = land.borders, groups.loads
+    tree, loads, priced = land.borders, groups.loads, _LastLevel(groups)
 
     def keep(rows: Ints, nodes: Ints) -> Bools:
         costs = tree.nodes.costs[nodes]
@@ -52,7 +52,7 @@ def _promising_edges(
         rows, nodes, costs = rows[kept], nodes[kept], costs[kept]
         edges, boxes = tree.nodes.edges[nodes], tree.nodes.boxes[nodes]
         vertices, plots = tree.edge_starts[edges], tree.edge_plots[edges]
-        transport, slopes = groups.cost(rows, vertices)
+        transport, slopes = priced.at(rows, edges, vertices)
         totals = transport + land.costs[plots]
         if loads is not None:
             totals[land.capacities[plots] < loads[rows]] = np.inf
@@ -63,6 +63,22 @@ def _promising_edges(
         return kept
 
     return tree.descend(np.arange(len(groups)), np.full(len(groups), tree.root), keep)
+
+
+class _LastLevel:
+    """Remembers the costs from one level of the tree, since a node's vertex is one of its children's too."""
+
+    def __init__(self, groups: Hauls) -> None:
+        self._groups, self._keys, self._found = groups, np.array([-1]), np.zeros((1, 3))
+
+    def at(self, rows: Ints, edges: Ints, vertices: Floats) -> tuple[Floats, Floats]:
+        keys = edges.astype(np.int64) * len(self._groups) + rows
+        before = np.searchsorted(self._keys, keys, side="right") - 1
+        found, new = self._found[before], self._keys[before] != keys
+        found[new, 0], found[new, 1:] = self._groups.cost(rows[new], vertices[new])
+        order = np.argsort(keys)
+        self._keys, self._found = np.append(-1, keys[order]), np.vstack([np.zeros(3), found[order]])
+        return found[:, 0], found[:, 1:]
 
 
 def _bisect(groups: Hauls, land: Land, best: Best, rows: Ints, edges: Ints, steps: int) -> None:
