@@ -62,6 +62,7 @@ def fill_numba_cache() -> None:
     search = import_module("zfl_geo.solver.spaces.network.compiled").search
     points = np.random.default_rng(0).random((COMPILED_FROM, 2)) * 1000
     solve(pd.DataFrame(points, columns=["x", "y"]), facilities=10, gap=0.01)
+    solve(pd.DataFrame(points / 50, columns=["lon", "lat"]), facilities=10, gap=0.01)
     search(csr_matrix((1, 1)), Links.single(np.zeros(1, int), np.zeros(1)))
 
 

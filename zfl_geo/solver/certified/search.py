@@ -57,7 +57,7 @@ class _Search:
                 return
             attainable = rounds.gap + REFINING_LOSS if self.model.capacitated else 0.0
             rounds = self._refine(rounds, coarse, fine)
-            rounds.is_planned = True
+            rounds.is_planned = fine is stages[-1]  # where a new plan is dearest, and `finish` follows
             if self.model.capacitated:
                 rounds.effort = "brief"
             self._converge(rounds, thorough=False, target=attainable)
