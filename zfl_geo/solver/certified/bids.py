@@ -22,35 +22,36 @@ class Bids:
     def __init__(self, model: Model) -> None:
         self._loading, self._size = model.loading, len(model.customers)
         self._lifted = model.customers.demands * np.isinf(model.customers.fallbacks)
-        self._has_cuts = model.loading is not None and len(model.loading.cuts) > 0
 
     def of(self, prices: Floats) -> Floats:
-        if not (self._loading and self._has_cuts):
+        if self._loading is None or not self._loading.cuts:
             return prices
         cuts, tolls = self._loading.cuts, self._loading.cut_tolls
         return np.append(
             np.maximum(prices - self._lifted * cuts.summed_inward(tolls), 0), tolls * cuts.remainders
         )
 
+    def bases(self, prices: Floats) -> Floats:
+        return self.of(prices)[: self._size]
+
     def meaning(self, bids: Floats) -> tuple[Floats, Loading | None]:
-        if not (self._loading and self._has_cuts):
+        if self._loading is None or not self._loading.cuts:
             return bids, self._loading
         cuts = self._loading.cuts
         tolls = bids[self._size :] / cuts.remainders
-        return bids[: self._size] + self._lifted * cuts.summed_inward(tolls), replace(
-            self._loading, cut_tolls=tolls
-        )
+        prices = bids[: self._size] + self._lifted * cuts.summed_inward(tolls)
+        return prices, replace(self._loading, cut_tolls=tolls)
 
     def slope(self, unserved: Floats, beyond: Floats) -> Floats:
         """From each customer's share that is not served, and all the load beyond each cut's remainder."""
-        if not (self._loading and self._has_cuts):
+        if self._loading is None or not self._loading.cuts:
             return unserved
         cuts = self._loading.cuts
         lifts = cuts.summed_outward(totals_by(cuts.homes, self._lifted * unserved, len(cuts) + 1))
         return np.append(unserved, (beyond - cuts.allowed + lifts) / cuts.remainders)
 
     def bonus_caps(self, prices: Floats, unit: float) -> Floats:
-        if not (self._loading and self._has_cuts):
+        if self._loading is None or not self._loading.cuts:
             return np.empty(0)
         cuts, tolls = self._loading.cuts, self._loading.cut_tolls
         usual = cuts.summed_outward(totals_by(cuts.homes, prices, len(cuts) + 1)) / cuts.totals

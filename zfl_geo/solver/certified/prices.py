@@ -50,7 +50,7 @@ class Market:
 def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: float) -> Floats:
     """How high each bid may go next. `unit` is the cost per facility."""
     customers, bids = model.customers, Bids(model)
-    bonuses, prices = bids.bonus_caps(prices, unit), bids.of(prices)[: len(prices)]
+    bonuses, prices = bids.bonus_caps(prices, unit), bids.bases(prices)
     # A price of 0 must be able to rise too.
     typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
     caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)

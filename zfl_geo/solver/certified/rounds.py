@@ -205,7 +205,7 @@ class Rounds:
             return False
         bonuses = self.loading.cut_tolls * self.loading.cuts.remainders
         paying = self.loading.keeping(kept := bonuses > IDLE_BONUS * problem.temperature)
-        bases = Bids(self.model.loaded(self.loading)).of(self.prices)[: len(self.prices)]
+        bases = Bids(self.model.loaded(self.loading)).bases(self.prices)
         self.prices = Bids(self.model.loaded(paying)).meaning(np.append(bases, bonuses[kept]))[0]
         self.loading = Separator(problem, market, self.priced).added_to(paying)
         return len(self.loading.cuts) > len(paying.cuts)
@@ -217,9 +217,8 @@ class Rounds:
         ).distinct()
         pool = model.land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
         caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
-        if (
-            self.effort == "careful"
-        ):  # few customers make few pairs, so a price that is far too low need not creep
+        # Few customers make few pairs, so a price that is far too low need not creep.
+        if self.effort == "careful":
             caps += self.planner.unit
             caps[: len(self.prices)] = np.minimum(caps[: len(self.prices)], model.ceilings)
         problem = PriceProblem(model, pool, caps, self.heat * self.planner.unit, self._neutral)
@@ -229,12 +228,9 @@ class Rounds:
             max(self.plan.sites.size, 1),
             self.effort,
         )
-        size = len(self.prices)
-        before, after = (
-            problem.bids.of(self.prices)[:size],
-            Bids(model.loaded(market.loading)).of(market.prices)[:size],
-        )
-        capped = (after >= problem.caps[:size] * (1 - 1e-12)) & (market.prices < model.ceilings)
+        before = problem.bids.bases(self.prices)
+        after = Bids(model.loaded(market.loading)).bases(market.prices)
+        capped = (after >= problem.caps[: len(after)] * (1 - 1e-12)) & (market.prices < model.ceilings)
         self._held_back = float((after - before)[capped].sum()) * HEADROOM_GROWTH
         self.loading = market.loading
         self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)
