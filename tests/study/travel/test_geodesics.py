@@ -7,7 +7,7 @@ import pytest
 import shapely
 from shapely import box
 
-from tests.study.making import WGS84, geodesic_km, layer, run, xy
+from tests.study.making import GEOD, WGS84, geodesic_km, layer, run, xy
 from zfl_geo import NoPlanError
 
 RANDOM = np.random.default_rng(5)
@@ -119,3 +119,34 @@ def test_far_zones_count_when_no_land_is_left_for_the_outside_cost():
     result = run(layer(customers, WGS84), zones, outside_cost=1e6, facilities=1)
     assert result.lower_bound <= 1 + geodesic_km(customers, np.array([60, 41])).sum()
     assert result.gap <= 0.001
+
+
+def around_the_origin(*trips):
+    """At these azimuths and metres. The search's own distance is 14 m shorter to the north than the east."""
+    return layer([GEOD.fwd(0, 0, azimuth, metres)[:2] for azimuth, metres in trips], WGS84)
+
+
+@pytest.mark.parametrize("options", [{"facilities": 0}, {"facilities": "auto", "outside_cost": 1e5}])
+def test_a_site_just_within_the_radius_is_not_hidden_by_some_just_beyond_it(options):
+    existing = around_the_origin((0, 1_000_001), (180, 1_000_001), (90, 999_999))
+    result = run(layer([(0, 0)], WGS84), existing=existing, max_distance=1000, **options)
+    assert result.lower_bound <= result.total_cost == pytest.approx(999.999, rel=1e-9)
+
+
+@pytest.mark.parametrize("gap", [0, 0.001])
+def test_the_longest_trip_s_bound_holds_among_three_sites_that_nearly_tie(gap):
+    existing = around_the_origin((0, 1_000_001), (180, 1_000_001), (90, 999_999))
+    result = run(layer([(0, 0)], WGS84), existing=existing, facilities=0, objective="minimax", gap=gap)
+    assert 999.99 < result.objective_bound <= 999.999
+
+
+def test_a_radius_from_a_field_is_as_fine_as_one_for_all():
+    customers = layer([(0, 0), GEOD.fwd(0, 0, 90, 99_999)[:2]], WGS84, weight=[1, 100], radius=[50, 50])
+    own, shared = run(customers, max_distance_field="radius"), run(customers, max_distance=50)
+    assert own.total_cost == pytest.approx(shared.total_cost, rel=1e-9)
+
+
+def test_under_capacities_too_no_trip_passes_the_radius():
+    existing = around_the_origin((0, 1_000_001), (90, 999_999), (270, 999_999))
+    result = run(layer([(0, 0)], WGS84), existing=existing, max_distance=1000, facilities=0, capacity=0.5)
+    assert result.total_cost == pytest.approx(999.999, rel=1e-9)

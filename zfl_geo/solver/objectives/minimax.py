@@ -63,10 +63,18 @@ class Minimax(Objective):
             if not standing.offer(draft):
                 raise NoPlanError(_NO_PLAN[impossible], proven=impossible)
         least = max(float((lengths / self._scales(model)).max()), 0.0)
-        if model.max_count == 0 and not model.capacitated:
-            least = standing.value
+        if model.max_count == 0 and not model.space.exact:
+            least = max(least, self._least_for_worst_off(model, standing))
         standing.note()
         standing.improve(None, least * (1 - HAIR))
+
+    def _least_for_worst_off(self, model: Model, standing: Standing) -> float:
+        """The true trip from the nearest existing facility, for whoever has the plan's longest."""
+        plan, scales, sites = standing.plan, self._scales(model), np.arange(len(model.existing))
+        assert plan is not None
+        worst = plan.customer[(trip_lengths(model, plan) / scales[plan.customer]).argmax()]
+        trips = model.space.true_lengths(model.existing, sites, np.full(len(sites), worst))
+        return float(trips.min() / scales[worst])
 
     def _scales(self, model: Model) -> Floats:
         return np.broadcast_to(self.scale, len(model.customers))

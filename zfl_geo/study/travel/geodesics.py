@@ -78,7 +78,7 @@ class Geodesics(Direct):
     def _encode(self) -> Encoding:
         if self._tabled is None:
             options, globe = self.scene.options, self._globe
-            if options.max_distance is None or len(self._customers) > FEW:
+            if np.isinf(self.scene.customers.radii).all() or len(self._customers) > FEW:
                 globe = globe.flattened(self._radius, min(FLAT_SHARE * options.gap, MOST_DISTORTION))
             return self._as_projected(globe, self.unit_length * globe.scale)
         sites, customers = len(self._tabled), len(self.scene.projected)

@@ -105,11 +105,13 @@ class SurfaceSpace(Space):
             lengths, indices = self.metric.nearest(facilities, count, threads)
         lengths, indices = lengths.reshape(size, count), indices.reshape(size, count)
         if self.limited_reach and not self.exact:
-            reach = self.customers.reach
-            doubtful = np.nonzero((lengths > self.sure_reach[:, None]) & (lengths <= reach[:, None]))
-            if len(doubtful[0]):
-                true = self.true_lengths(facilities, indices[doubtful], doubtful[0])
-                lengths[doubtful] = np.where(true > reach[doubtful[0]], true, lengths[doubtful])
+            rows = self._lengthen_beyond_reach(facilities, np.arange(size), lengths, indices)
+            if len(rows) and len(facilities) > 1:  # one that seemed farther may be within reach
+                every = self.metric.separations(self.customers.points[rows, None], facilities)
+                self._lengthen_beyond_reach(facilities, rows, every, np.indices(every.shape)[1])
+                order = np.argsort(every, axis=1, kind="stable")[:, :count]
+                lengths[rows, : order.shape[1]] = np.take_along_axis(every, order, axis=1)
+                indices[rows, : order.shape[1]] = order
         return lengths, indices
 
     def lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
@@ -177,6 +179,18 @@ class SurfaceSpace(Space):
 
     def centroids(self, groups: Groups) -> Floats:
         return Hauls(groups, self._ruler, None).centroids()
+
+    def _lengthen_beyond_reach(self, sites: Floats, customers: Ints, lengths: Floats, site: Ints) -> Ints:
+        """Gives the trips that only seem within reach their true length, and returns whose they are.
+        `lengths` and `site` have a row for each of the customers."""
+        reach, sure = self.customers.reach[customers, None], self.sure_reach[customers, None]
+        rows, columns = np.nonzero((lengths > sure) & (lengths <= reach))
+        if len(rows) == 0:
+            return rows
+        true = self.true_lengths(sites, site[rows, columns], customers[rows])
+        beyond = true > reach[rows, 0]
+        lengths[rows[beyond], columns[beyond]] = true[beyond]
+        return customers[np.unique(rows[beyond])]
 
     @cached_property
     def _ruler(self) -> Ruler:
