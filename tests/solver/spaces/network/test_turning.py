@@ -9,7 +9,11 @@ import pytest
 from tests.covering_truth import Covering
 from tests.solver.spaces.network.towns import all_sites, random_problem
 from zfl_geo.errors import NoPlanError
+from zfl_geo.sizes import Size
 from zfl_geo.solver import Coverage, Fewest, Minimax, Settings, solve
+from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.monitor import Monitor
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 36))))
@@ -57,3 +61,13 @@ def test_the_best_site_may_be_anywhere_along_a_road(seed):
         assert served.all() and value == pytest.approx(trips.max())
         assert bound == 0 or not truth.reaches(bound * (1 - 1e-8), count)
     assert not is_exact or bound == pytest.approx(value, rel=1e-4, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_sizes_each_listed_site_reaches_whom_it_is_said_to(seed):
+    town, problem = random_problem(seed)
+    size = len(problem.weights)
+    sized = {"sizes": (Size(1, 1), Size(2, 2)), "demands": np.ones(size), "reach": np.full(size, 7.5)}
+    model = Model.of(replace(problem, candidates=None, **sized), Engine(Monitor()))
+    sites, sure, _ = model.space.turning_sites(np.inf)
+    assert (town.lengths(sites.points, problem.customers)[sure.flat(), sure.owners()] <= 7.5 + 1e-9).all()

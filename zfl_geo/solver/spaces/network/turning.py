@@ -35,7 +35,7 @@ def turning_sites(
         if (most := most - len(from_spots[0]) - len(from_stretches[0])) < 0:
             return None
     sites, trips = [land.spots], [_by_site(at_spots, land.spots.size)]
-    by_end = _by_site(along, len(land.end_spots))
+    by_end = _by_site(along, len(graph.ends))
     # Elsewhere both ends reach everyone whom the stretch does, and so will do for it.
     fading = by_end.lengths.sum(axis=1).max(axis=1, initial=0) > customers.reach[by_end.lists.members]
     stretches = np.unique(by_end.lists.owners()[fading])
@@ -44,7 +44,8 @@ def turning_sites(
         for rows, shares, found in profiles.stops(np.arange(len(stretches)), customers.reach):
             monitor.check()
             inside = (shares > 0) & (shares < 1)
-            sites.append(land.sites_along(stretches[rows[inside]], shares[inside]))
+            largest = land.plots_of(stretches[rows[inside]])[:, -1]  # of the sizes
+            sites.append(land.sites_along(largest, shares[inside]))
             trips.append(found.rows(inside))
             if (most := most - len(trips[-1].lengths)) < 0:
                 return None
@@ -64,7 +65,7 @@ def _inward(
     """For a batch of customers at a time, the trips within their limits from the spots and the stretches."""
     graph, spots = land.graph, Positions.of(land.spots.points).nodes
     nodes, legs = Positions.of(customers.points).nodes, graph.legs(customers.points)
-    spot_legs, ends = graph.legs(land.spots.points), graph.ends[: len(land.end_spots)]
+    spot_legs, ends = graph.legs(land.spots.points), graph.ends[: 0 if land.discrete else None]
     for part in np.array_split(
         np.arange(len(nodes)), min(len(nodes) * len(graph.xy) // TABLE + 1, len(nodes))
     ):
