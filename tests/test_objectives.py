@@ -52,6 +52,21 @@ def test_fewest(share, count):
     assert (result.objective_value, result.objective_bound, result.gap) == (count, count, 0)
 
 
+def test_a_search_that_fails_with_the_existing_sites_alone_proves_nothing(monkeypatch):
+    def failing(problem, *more):
+        if problem.max_count == 0:
+            raise NoPlanError("None was found.", proven=False)
+        return solve(problem, *more)
+
+    monkeypatch.setattr("zfl_geo.study.run.solve", failing)
+    result = run(VILLAGES, existing=layer([(1, 0)]), **MINIMAX)
+    assert result.finding.change == "No plan was found with the existing facilities alone."
+
+
+def test_the_proof_is_for_the_very_share_that_was_asked():
+    assert run(VILLAGES, **FEWEST, cover_share=0.6004).finding.proof == "No fewer can reach 60.04%."
+
+
 def test_no_new_site_may_be_needed():
     result = run(VILLAGES, existing=layer([(1, 0)]), **FEWEST, cover_share=0.5)
     assert (

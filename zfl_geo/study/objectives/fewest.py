@@ -58,7 +58,7 @@ class Fewest(Objective):
     def finding(self, study: "Study", score: Score) -> Finding:
         count, share = score.plan.new, score.plan.covered / study.customers.demand.sum()
         whom = f"{percentage(share)} of the demand" if self.options.allows_unserved else "everyone"
-        wanted = percentage(self.options.cover_share) if self.options.allows_unserved else "everyone"
+        wanted = f"{100 * self.options.cover_share:.12g}%" if self.options.allows_unserved else "everyone"
         headline = f"{sites_text(study, count)} bring{'s' * (count == 1)} {whom} {reach_text(study)}."
         if count == 0:
             headline, proof = (

@@ -8,6 +8,7 @@ import numpy as np
 from zfl_geo import solver
 from zfl_geo.options import flag
 from zfl_geo.study.objectives.objective import (
+    NO_PLAN_BEFORE,
     Finding,
     Gauge,
     Measured,
@@ -64,7 +65,7 @@ class Minimax(Objective):
             change = f"With the existing facilities alone it is {gauge.write(score.before)}."
             figures.insert(0, ("Longest trip before", gauge.write(score.before)))
         elif study.existing is not None and score.plan.new:
-            change = "The existing facilities alone cannot serve everyone."
+            change = NO_PLAN_BEFORE
         return Finding(
             f"The longest trip is {gauge.write(score.value)}.", proof, change, figures, gauge, score.before
         )

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from zfl_geo.study.prepare import Study
 
 NO_GAP = 5e-9  # rounding: distances are measured anew, and the search's bounds allow for their own
+# Not "there is none": under --single-source a search may fail without a proof.
+NO_PLAN_BEFORE = "No plan was found with the existing facilities alone."
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.objectives.objective import NO_PLAN_BEFORE
 from zfl_geo.study.results.money import money, money_in_period
 from zfl_geo.study.results.result import Result, Table
 from zfl_geo.study.wording import format_cost
@@ -19,7 +20,7 @@ def saving_sentence(result: Result) -> str:
     if result.finding is not None:
         return result.finding.change or ""
     if result.existing_cost is None or result.saving is None:
-        return "No plan was found with the existing facilities alone."
+        return NO_PLAN_BEFORE
     alone = f"the existing facilities alone ({money(result, result.existing_cost)})"
     if result.saving < 0:
         return f"Costs {money_in_period(result, -result.saving)} more than {alone}."
