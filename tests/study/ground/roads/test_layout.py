@@ -56,6 +56,12 @@ def test_an_end_that_falls_short_is_named_with_the_tolerance_that_mends_it():
     assert trips(network, (200, 290), [(190, 300)], roads_tolerance=0.5) == close(20)
 
 
+@pytest.mark.parametrize("crs", [CRS, None])
+def test_a_street_that_ends_under_a_bridge_falls_short_of_nothing(crs):
+    network = roads([*BLOCK, [(200, 0), (200, 200), (395, 280), (395, 300)]], crs, bridge=[0, 0, 1, 0, 0])
+    assert not run(layer([(0, 0), (400, 0)], crs), roads=network).warnings
+
+
 def test_a_line_may_close_on_itself_but_not_join_the_middle_of_a_bridge():
     loop = roads([[(0, 0), (400, 0), (400, 300), (200, 300), (200, 0.005)]])
     assert trips(loop, (0, 0), [(200, 100)]) == close(300)

@@ -113,6 +113,11 @@ def test_who_may_use_an_openstreetmap_way(way, car, bike, walk):
     assert found == [car, bike, walk]
 
 
+@pytest.mark.parametrize("field", ["oneway:foot", "oneway_foot"])
+def test_a_walker_s_one_way_tag_may_be_a_field(field):
+    assert ways({field: ["yes", "no"], "oneway": ["-1", "yes"]}, travel="walk") == ">="
+
+
 def test_speeds_come_from_the_limit_or_the_class_and_no_walker_keeps_up_with_cars():
     columns = osm("primary maxspeed=70", "primary", "residential maxspeed=10", "service maxspeed=DE:urban")
     assert read(columns)[0].speeds.tolist() == [70, 60, 10, 15]

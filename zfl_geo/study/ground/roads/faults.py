@@ -39,11 +39,13 @@ def warn_of_unjoined_crossings(graph: Graph, roads: Roads, warn: Warn) -> None:
         )
 
 
-def warn_of_near_misses(graph: Graph, roads: Roads, metre: float, warn: Warn) -> None:
-    """`metre` is in plane units."""
+def warn_of_near_misses(graph: Graph, roads: Roads, metre: float, tolerance: float, warn: Warn) -> None:
+    """`metre` and `tolerance` are in plane units."""
     ends = np.append(graph.tail, graph.head)
     is_dead_end = np.bincount(ends, minlength=len(graph.xy)) == 1
     nodes, spots, gaps = ends_near_lines(graph, NEAR_MISS_OF_PIECES * metre, roads.aloft, is_dead_end)
+    short = np.flatnonzero(gaps > tolerance)  # a nearer end was left unjoined on purpose, as under a bridge
+    nodes, spots, gaps = nodes[short], spots.take(short), gaps[short]
     own_edge = np.empty(len(graph.xy), dtype=np.intp)
     own_edge[ends] = np.arange(len(ends)) % len(graph.tail)
     piece = label_groups(graph.tail, graph.head, len(graph.xy))

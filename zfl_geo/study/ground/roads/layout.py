@@ -35,12 +35,13 @@ def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     graph = graph.paced(_line_paces(graph, roads, plane, options.unit)[graph.line])
     if options.roads_join == "crossings":
         graph = noding.join_crossings(graph)
-    graph = noding.join_ends(graph, _tolerance(options, plane), roads.aloft).without_doubles()
+    tolerance = _tolerance(options, plane)
+    graph = noding.join_ends(graph, tolerance, roads.aloft).without_doubles()
     if not roads.is_osm:  # where it is, the ways that meet share a node
         if options.roads_join != "crossings":
             faults.warn_of_unjoined_crossings(graph, roads, warn)
         if options.roads_tolerance is None:
-            faults.warn_of_near_misses(graph, roads, nominal_metre(plane), warn)
+            faults.warn_of_near_misses(graph, roads, nominal_metre(plane), tolerance, warn)
 
     kept, pieces, dropped = keep_large_pieces(graph)
     if not kept.frontage.any():

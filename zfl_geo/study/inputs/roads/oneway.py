@@ -33,7 +33,7 @@ def read_directions(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> t
     keys = MODES[options.travel].oneway_keys
     if options.oneway is None and "oneway" not in keys:
         field = None  # one-way streets do not bind walkers
-    codes = tags.packed(keys[-1]) if field is None else Words.of(layer.columns[field])
+    codes = tags[keys[-1]] if field is None else Words.of(layer.columns[field])
     if options.oneway is None and len(keys) > 1:
         codes = tags.first_of(*keys[:-1]).otherwise(codes)
     forward, backward = ~codes.among(BACKWARD), ~codes.among(FORWARD)
