@@ -8,6 +8,8 @@ import zfl_geo
 from tests.study.making import layer, reprojected, run
 from zfl_geo.report import notebook_html, render_html
 
+A4_TEXT_WIDTH = 703  # pixels, between the page's margins
+
 
 def test_first_screen_holds_the_answer_and_the_map(visit, boston_plan):
     page = visit(boston_plan.to_html()).page
@@ -150,9 +152,22 @@ def test_printing_shows_the_whole_plan_and_restores_the_page(visit, boston_plan)
     )
     assert report.page.pdf().count(b"/SMask") < 10  # dozens of stacked masks stall a PDF viewer
     printed_width, whole_plan = report.page.evaluate("printed")
-    assert printed_width <= (210 - 24) / 25.4 * 96  # A4 less its margins
+    assert printed_width <= A4_TEXT_WIDTH
     assert whole_plan
     assert report.view("view.map.getSize().x") == width
+
+
+def test_a_plan_with_sizes_says_its_mix_shows_every_row_and_fits_the_paper(visit):
+    towns = [f"Upper Littlehampton {number}" for number in range(14)]
+    customers = layer([(100 * x, 0) for x in range(14)], weight=[5e6] * 13 + [9e6], name=towns)
+    plots = layer([(100 * x, 1) for x in range(14)], cost=[1e6] * 14, name=towns)
+    page = visit(render_html(run(customers, candidates=plots, facilities=14, size=["6e6:1", "9e6:2"]))).page
+    assert page.inner_text(".lead") == "13 small, 1 large"
+    assert page.locator("#facilities .scroller").evaluate("box => box.scrollHeight === box.clientHeight")
+
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": A4_TEXT_WIDTH, "height": 1000})
+    assert page.locator("#facilities table").bounding_box()["width"] <= A4_TEXT_WIDTH + 1
 
 
 def test_the_end_records_inputs_options_and_warnings(visit):

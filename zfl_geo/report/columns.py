@@ -19,6 +19,11 @@ class TableColumn:
     overall: str = ""  # for the table's last row
     meters: list[int] | None = None  # percent of a small bar beside each value
 
+    @property
+    def characters(self) -> int:
+        """The least width that it can be wrapped to, with the gap before the next column."""
+        return 1 + max(len(word) for text in (self.label, self.overall, *self.texts) for word in text.split())
+
 
 def number_column(
     label: str, values: Floats, write: Callable[[float], str], overall: float | None = None

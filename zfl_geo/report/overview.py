@@ -90,7 +90,7 @@ def overview(result: Result) -> Overview:
     return Overview(
         eyebrow="Facility location study",
         title=title,
-        lead=rest[0] if rest else "",
+        lead=" · ".join(filter(None, [*rest[:1], size_mix(result)])),
         sites_heading=heading,
         sites=sites[:listed],
         more_sites=len(sites) - listed,
