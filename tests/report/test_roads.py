@@ -8,6 +8,7 @@ from zfl_geo.report import render_html
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.road_data import road_data
 from zfl_geo.study.travel.roads import drawing
+from zfl_geo.styles import layer_style
 
 HOOK = [[(0, 0), (100, 0)], [(100, 0), (100, 100)], [(100, 100), (0, 100)], [(0, 0), (0, 40)]]
 
@@ -37,3 +38,10 @@ def test_a_route_widens_with_the_demand_that_it_carries():
     found = priced(street, (0, 0), [(1000, 0), *[(500, 0)] * 99]).draw_roads()
     drawn = np.array([route.length > 0 for route in found.routes])
     assert sorted(found.route_widths[drawn]) == [1, 3]
+
+
+def test_minutes_are_called_time_throughout():
+    town = layer([(8.0, 50.0), (8.1, 50.0), (8.0, 50.2)], "EPSG:4326")
+    result = run(town, unit="min", speed=30)
+    for text in (render_html(result), layer_style("facilities", result), layer_style("customers", result)):
+        assert "ime (min)" in text and "istance (min)" not in text

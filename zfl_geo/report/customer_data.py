@@ -53,7 +53,7 @@ def _details(result: Result, dots: Dots, splits: list[list[int]]) -> dict[str, l
     details = {
         weight: [format_number(demand) for demand in dots.weights.tolist()],
         "Facility": served_by,
-        f"Distance ({result.unit})": [
+        f"{result.trip_measure.capitalize()} ({result.unit})": [
             MISSING if np.isnan(distance) else write_distance(distance)
             for distance in fields["distance"][dots.rows].tolist()
         ],

@@ -8,7 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Column
 from zfl_geo.options import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
-from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of, trip_measure
+from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of
 from zfl_geo.report.places import has_names, position_label, positions
 from zfl_geo.study.results.colours import PALETTE
 from zfl_geo.study.results.money import period_text
@@ -101,7 +101,7 @@ def _distances(result: Result) -> list[TableColumn]:
     fields, write = result.facilities.columns, distance_writer(result)
     return [
         number_column(
-            f"Mean {trip_measure(result)} ({result.unit})", fields["mean_dist"], write, result.mean_distance
+            f"Mean {result.trip_measure} ({result.unit})", fields["mean_dist"], write, result.mean_distance
         ),
         number_column(f"Longest ({result.unit})", fields["max_dist"], write, result.max_distance),
     ]

@@ -18,7 +18,7 @@ def gain_columns(runs: Sequence[SweepRun], best: Result, gauge: Gauge) -> list[T
         number_column(gauge.name, figures["obj_value"], gauge.write),
         number_column("Gain from the last", sweep_gains(runs), gauge.write_gain),
         number_column("Proven limit", figures["obj_bound"], gauge.write_bound),
-        number_column(f"Mean distance ({best.unit})", figures["mean_dist"], distance_writer(best)),
+        number_column(f"Mean {best.trip_measure} ({best.unit})", figures["mean_dist"], distance_writer(best)),
     ]
 
 

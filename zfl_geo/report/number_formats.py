@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from zfl_geo.options import HOURS_PER_UNIT
 from zfl_geo.study.results.money import money
 from zfl_geo.study.results.result import Result
 
@@ -18,10 +17,6 @@ def cost_writer(result: Result) -> Writer:
 def distance_writer(result: Result) -> Writer:
     """To a hundredth of the mean distance or finer: more would only suggest a precision that roads lack."""
     return three_figures_of(result.mean_distance or result.max_distance)
-
-
-def trip_measure(result: Result) -> str:
-    return "time" if result.unit in HOURS_PER_UNIT else "distance"
 
 
 def demand_writer(result: Result) -> Writer:

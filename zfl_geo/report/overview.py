@@ -13,7 +13,6 @@ from zfl_geo.report.number_formats import (
     demand_writer,
     distance_writer,
     three_figures_of,
-    trip_measure,
     write_share,
 )
 from zfl_geo.report.places import has_names, position_label, positions
@@ -208,8 +207,8 @@ def _unserved(result: Result) -> Verdict | None:
 def _figures(result: Result) -> list[tuple[str, str]]:
     fields, write = result.facilities.columns, distance_writer(result)
     figures = [
-        (f"Mean {trip_measure(result)}", f"{write(result.mean_distance)} {result.unit}"),
-        (f"Longest {trip_measure(result)}", f"{write(result.max_distance)} {result.unit}"),
+        (f"Mean {result.trip_measure}", f"{write(result.mean_distance)} {result.unit}"),
+        (f"Longest {result.trip_measure}", f"{write(result.max_distance)} {result.unit}"),
         ("Demand served", demand_writer(result)(fields["demand"].sum())),
     ]
     if result.finding is not None:

@@ -26,7 +26,7 @@ def coverage_chart(result: Result) -> Chart | None:
     if coverage.is_empty:
         return None
     x = np.linspace(0, result.max_distance, CURVE_POINTS)
-    write = distance_writer(result)
+    write, measure = distance_writer(result), result.trip_measure
     callouts = [
         # Labels on the right must run leftwards, and there only the space above the curve is free.
         Callout(distance, percent, f"{percent}% within {write(distance)} {result.unit}", distance > x[-1] / 2)
@@ -35,8 +35,8 @@ def coverage_chart(result: Result) -> Chart | None:
     ]
     return Chart(
         title="Demand within reach",
-        caption="The share of all demand that is served from within each distance.",
-        x=axis(f"Distance to the facility ({result.unit})", 0, result.max_distance, snug=True),
+        caption=f"The share of all demand that is served from within each {measure}.",
+        x=axis(f"{measure.capitalize()} to the facility ({result.unit})", 0, result.max_distance, snug=True),
         y=axis("Share of demand (%)", 0, 100),
         lines=[Line("Demand", "coverage", x, 100 * coverage.share_within(x))],
         callouts=callouts,

@@ -147,7 +147,7 @@ def _columns(figures: dict[str, Column], best: Result, edge: Edge | None) -> lis
         ),
         number_column("Above the cheapest", extra, lambda share: write_share(share) if share else mark),
         number_column("Proven gap", figures["gap"], gap_percentage),
-        number_column(f"Mean distance ({best.unit})", figures["mean_dist"], distance_writer(best)),
+        number_column(f"Mean {best.trip_measure} ({best.unit})", figures["mean_dist"], distance_writer(best)),
     ]
 
 

@@ -63,7 +63,7 @@ def layer_style(name: LayerName, result: Result) -> str:
     categories = [Category(group.label, group.ids, draw[name](group, sizes)) for group in groups]
     if name == "customers" and result.options.allows_unserved:
         categories.append(Category("Unserved", [], _UNSERVED))
-    aliases = _aliases(name, result.unit)
+    aliases = _aliases(name, result)
     return qml.document(
         "fac_id",
         categories,
@@ -158,8 +158,9 @@ def _facility_label(facilities: Table) -> str:
     return f"""concat({label}, ' (' || round(100 * "util") || '% full)')"""
 
 
-def _aliases(name: LayerName, unit: str) -> dict[str, str]:
-    shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": f"Distance ({unit})"}
+def _aliases(name: LayerName, result: Result) -> dict[str, str]:
+    trip = f"{result.trip_measure} ({result.unit})"
+    shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": trip.capitalize()}
     if name == "customers":  # any other field is the user's own
         return shared | {"unserved": "Unserved"}
     return shared | {
@@ -172,8 +173,8 @@ def _aliases(name: LayerName, unit: str) -> dict[str, str]:
         "trans_cost": "Transport cost",
         "cost": "Transport cost",
         "total_cost": "Total cost",
-        "mean_dist": f"Mean distance ({unit})",
-        "max_dist": f"Longest distance ({unit})",
+        "mean_dist": f"Mean {trip}",
+        "max_dist": f"Longest {trip}",
         "capacity": "Capacity",
         "size": "Size",
         "load": "Load",

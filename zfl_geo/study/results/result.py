@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats, Geometries
-from zfl_geo.options import Options
+from zfl_geo.options import HOURS_PER_UNIT, Options
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
@@ -116,6 +116,11 @@ class Result:
         if name == "alternatives":
             return self.what_if.alternatives()
         return self.what_if.leeway if name == "leeway" else getattr(self, name)
+
+    @property
+    def trip_measure(self) -> str:
+        """What `unit` measures, as labels call it."""
+        return "time" if self.unit in HOURS_PER_UNIT else "distance"
 
     @property
     def objective(self) -> str:
