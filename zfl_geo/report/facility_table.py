@@ -1,4 +1,4 @@
-"""What is said of each facility, in the table and in its pop-up."""
+"""What is said of each facility, in the table and in its panel on the map."""
 
 from functools import partial
 from typing import Any

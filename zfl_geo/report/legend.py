@@ -44,9 +44,8 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
     add("areas", "Service areas", shown=not data["coastlines"])  # there they are mostly sea
     if any("leeway" in facility for facility in data["facilities"]):
         add("leeway", "Leeway of all", _key("leeway", data["leeway_label"]), shown=False)
-    has_one_radius = result.options.max_distance_field is None
-    if result.options.max_distance is not None and has_one_radius and result.travel.unit_length is not None:
-        add("radius", f"Radius of {format_number(result.options.max_distance)} {result.unit}")
+    if data["radius"]:
+        add("radius", data["radius"]["label"])
     if data["candidates"]:
         add("candidates", "Candidate sites", _key("candidate", "Could be built on"))
     if data["excluded"]:
@@ -89,8 +88,7 @@ def _zone_keys(result: Result) -> list[Key | None]:
     costs, options = result.zones.columns["cost"], result.options
     keys: list[Key | None] = []
     for band in cost_bands(costs) if has_land_costs(result) else []:
-        ends = dict.fromkeys(map(format_number, (band.lowest, band.highest)))
-        keys.append({"symbol": "shade", "label": " – ".join(ends), "colour": band.shade})
+        keys.append({"symbol": "shade", "label": band.label, "colour": band.shade})
     keys.append(_key("closed", "Closed: no cost given", np.isnan(costs).any()))
     keys.append(_key("outside", "Closed: in no zone", closed_outside_zones(result)))
     if options.outside_cost is not None:

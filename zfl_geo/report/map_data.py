@@ -97,6 +97,7 @@ def _radius(result: Result) -> dict[str, Any] | None:
     if options.max_distance is None or options.max_distance_field or result.travel.unit_length is None:
         return None
     return {
+        "label": f"Radius of {format_number(options.max_distance)} {result.unit}",
         "length": options.max_distance * result.travel.unit_length,
         "grid_angle": options.grid_angle if options.metric == "manhattan" else None,
     }

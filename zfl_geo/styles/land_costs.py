@@ -5,8 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.results.shading import CostBand, cost_bands
-from zfl_geo.study.wording import format_number
+from zfl_geo.study.results.shading import cost_bands
 from zfl_geo.styles import qml
 from zfl_geo.styles.qml import Category, Symbol, rgba
 
@@ -18,7 +17,7 @@ def land_cost_style(costs: Floats) -> str:
     """Opaque, since the user's own zones lie underneath in a colour that QGIS chose at random."""
     bands = cost_bands(costs)
     categories = [
-        Category(_label(band), [number], Symbol("fill", {"color": rgba(band.shade), **_BORDER}))
+        Category(band.label, [number], Symbol("fill", {"color": rgba(band.shade), **_BORDER}))
         for number, band in enumerate(bands)
     ]
     if np.isnan(costs).any():
@@ -27,7 +26,3 @@ def land_cost_style(costs: Floats) -> str:
     limits = [(below.highest + above.lowest) / 2 for below, above in pairwise(bands)]
     number = " + ".join(['to_int(0 * "cost")', *(f'("cost" > {limit!r})' for limit in limits)])
     return qml.document(number, categories, {"zone_id": "Zone", "cost": "Cost of a facility"})
-
-
-def _label(band: CostBand) -> str:
-    return " – ".join(dict.fromkeys(map(format_number, (band.lowest, band.highest))))

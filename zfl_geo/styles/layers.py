@@ -76,10 +76,9 @@ def _groups(result: Result) -> list[_Group]:
     columns = result.facilities.columns
     rows = list(zip(*(columns[field].tolist() for field in ("fac_id", "colour", "existing")), strict=True))
     if len(rows) <= MOST_LEGEND_ROWS:
-        names = columns.get("name", [None] * len(rows))
         return [
             _Group([fac_id], colour, bool(existing), name)
-            for (fac_id, colour, existing), name in zip(rows, names, strict=True)
+            for (fac_id, colour, existing), name in zip(rows, columns["name"], strict=True)
         ]
     alike = defaultdict(list)
     for fac_id, colour, existing in rows:

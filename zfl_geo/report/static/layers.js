@@ -18,7 +18,7 @@ function element(tag, className, ...children) {
   return made;
 }
 
-/** The body of a tooltip or pop-up: a title over [label, value] pairs. */
+/** The body of a tooltip, or a part of a panel: a title over [label, value] pairs. */
 function card(title, pairs) {
   const rows = pairs.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)]);
   return element("div", "zfl-card", element("strong", "", title), element("dl", "", ...rows));
@@ -201,6 +201,11 @@ function unpackPaths(paths, step) {
     }
     return points;
   });
+}
+
+function coastlineLayer({ paths, step }) {
+  const style = { fillColor: "#fbf9f3", fillOpacity: 1, color: "#a9b4bf", weight: 0.7, interactive: false };
+  return L.featureGroup([L.polygon(unpackPaths(paths, step), { ...style, smoothFactor: 0.5 })]);
 }
 
 function roadLayer({ network, step }) {

@@ -2,11 +2,6 @@
 
 const LABEL_GAP = 17; // pixels from a marker's middle to its label
 
-function coastlineLayer({ paths, step }) {
-  const style = { fillColor: "#fbf9f3", fillOpacity: 1, color: "#a9b4bf", weight: 0.7, interactive: false };
-  return L.featureGroup([L.polygon(unpackPaths(paths, step), { ...style, smoothFactor: 0.5 })]);
-}
-
 function leewayShape({ leeway, colour }) {
   const style = { color: INK, weight: 1, opacity: 0.7, fillColor: colour, fillOpacity: 0.42, interactive: false };
   return L.polygon(leeway, { ...style, smoothFactor: 0.3 });
@@ -58,8 +53,8 @@ function chosenPanel(facility, leewayLabel, onClose) {
     const shade = { symbol: "shade", label: leewayLabel, colour: `${facility.colour}70` };
     panel.append(legendKey(shade));
   }
-  const runnerUps = (facility.runner_ups ?? []).map(({ name, extra }, rank) => [`${"abc"[rank]}. ${name}`, extra]);
+  const runnerUps = facility.runner_ups.map(({ name, extra }, rank) => [`${"abc"[rank]}. ${name}`, extra]);
   if (runnerUps.length) panel.append(card("Runner-ups", runnerUps));
-  panel.append(card("", facility.details ?? []));
+  panel.append(card("", facility.details));
   return panel;
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.study.wording import format_number
 
 # Warm greys: told apart by lightness alone, and quiet enough for the facilities' colours to stand out.
 SHADES = ("#fcfaf5", "#efebe1", "#e0dbcf", "#cfc9bb", "#bbb4a5")
@@ -15,6 +16,10 @@ class CostBand:
     lowest: float
     highest: float
     shade: str
+
+    @property
+    def label(self) -> str:
+        return " – ".join(dict.fromkeys(map(format_number, (self.lowest, self.highest))))
 
 
 def cost_bands(costs: Floats) -> list[CostBand]:
