@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.paper.cooper import random_sites
 from zfl_geo.solver.plan import allocate
@@ -57,6 +57,8 @@ class _Walk:
         assert isinstance(model.space, SurfaceSpace), "steps are taken in coordinates"
         self.model, self.land, self.metric = model, model.space.land, model.space.metric
         self.points, self.plots = sites.points.copy(), sites.plots.copy()
+        self.sites = self.metric.at(self.points).copy()  # as the metric takes them, which is slow to work out
+        self.everyone = np.arange(len(model.customers))
         self.lengths, self.nearest = (array.T.copy() for array in model.space.nearest(self.points, 2))
         self.transport = self._transport(self.lengths[0])
 
@@ -69,27 +71,35 @@ class _Walk:
         nearby = self.points + step * random.exponential(size=(count, 1)) * random.normal(size=(count, 2))
         afar = customers.points[random.integers(len(customers), size=count)]
         targets = np.where(random.random((count, 1)) < JUMP_SHARE, afar, nearby)
-        plots = self.land.locate(targets)
+        plots, sites = self.land.locate(targets), self.metric.at(targets)
         for facility in np.flatnonzero(plots >= 0).tolist():
             self.model.engine.monitor.check()
-            self._try_move(facility, targets[facility], plots[facility], heat * random.exponential())
+            if self._try_move(facility, sites[facility], plots[facility], heat * random.exponential()):
+                self.points[facility] = targets[facility]
 
-    def _try_move(self, facility: int, point: Floats, plot: int, tolerated_rise: float) -> None:
-        land, size = self.land, len(self.model.customers)
-        lengths = self.metric.lengths(np.arange(size), np.array([size]), self.metric.at(point[None]))
+    def _try_move(self, facility: int, site: Floats, plot: int, tolerated_rise: float) -> bool:
+        land, lengths = self.land, self._lengths(self.everyone, site[None])[0]
         others = np.where(self.nearest[0] == facility, self.lengths[1], self.lengths[0])
         transport = self._transport(np.minimum(lengths, others))
         rise = transport - self.transport + land.costs[plot] - land.costs[self.plots[facility]]
         if rise <= tolerated_rise:
-            self.points[facility], self.plots[facility], self.transport = point, plot, transport
+            self.sites[facility], self.plots[facility], self.transport = site, plot, transport
             self._rank_again((self.nearest == facility).any(axis=0) | (lengths < self.lengths[1]))
+        return rise <= tolerated_rise
+
+    def _lengths(self, customers: Ints, sites: Floats) -> Floats:
+        """(sites, customers)"""
+        counts = np.full(len(sites), len(customers))
+        return self.metric.lengths(np.tile(customers, len(sites)), counts, sites).reshape(
+            len(sites), len(customers)
+        )
 
     def _transport(self, lengths: Floats) -> float:
         return float(np.minimum(self.model.customers.weights * lengths, self.model.ceilings).sum())
 
     def _rank_again(self, affected: Bools) -> None:
-        customers, rows = self.model.customers, np.flatnonzero(affected)
-        lengths = self.metric.separations(customers.points[rows, None], self.points)
+        rows = np.flatnonzero(affected)
+        lengths = self._lengths(rows, self.sites).T
         positions = np.arange(len(rows))
         for rank in range(min(2, len(self.plots))):
             self.nearest[rank, rows] = nearest = lengths.argmin(axis=1)
