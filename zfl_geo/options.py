@@ -338,6 +338,9 @@ class Options:
         "Sizes to choose from",
         "CAPACITY:FACTOR[:BUILD]: holds CAPACITY, and costs FACTOR times its land's cost, plus BUILD.",
     )
+    trust_coordinates: bool = _option(
+        False, "flag", "Trust the coordinates", "Only warn where layers lie far apart, or look swapped."
+    )
 
     def __post_init__(self) -> None:
         for name in DECLARATIONS:

@@ -65,7 +65,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     if inputs.zones is not None:
         zoning = read_zones(inputs.zones, options, warn, objective_of(options).needs_prices)
         options = replace(options, cost=zoning.cost_field, zone_id=zoning.id_field)
-        check_swap_against_zones(customers.points, zoning.polygons)
+        check_swap_against_zones(customers.points, zoning.polygons, options, warn)
     exclusions = [read_polygons(layer, options.skip_invalid, warn) for layer in inputs.exclude]
 
     plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)

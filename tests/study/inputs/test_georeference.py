@@ -62,6 +62,26 @@ def test_layers_far_apart_show_both_extents():
         run(layer(TOWNS + np.array([10, 0]), WGS84), paris())
 
 
+@pytest.mark.parametrize(
+    ("zone", "sign"),
+    [
+        (box(29.8, 31.1, 30.2, 31.3), "swapped"),  # Alexandria
+        (box(29.8, 30.5, 30.9, 31.3), "swapped"),
+        (box(32.8, 24.0, 33.0, 24.2), "far apart"),
+    ],
+)
+def test_true_layers_that_look_wrong_are_let_through_as_the_error_says(zone, sign):
+    cairo, zones = layer([(31.2, 30.0), (31.25, 30.1), (31.22, 30.05)], WGS84), layer([zone], WGS84, cost=[1])
+    with pytest.raises(InputError, match=f"{sign}.*give --trust-coordinates"):
+        run(cairo, zones)
+    result = run(cairo, zones, trust_coordinates=True)
+    assert warned(result, sign) and zone.contains(result.facilities.geometry[0])
+
+
+def test_two_single_points_in_one_street_are_not_far_apart():
+    assert not run(layer(TOWNS[:1], WGS84), existing=layer(TOWNS[:1] + 0.001, WGS84), facilities=0).warnings
+
+
 def test_customers_may_lie_beside_the_zones():
     assert not run(layer(TOWNS + np.array([0.5, 0]), WGS84), paris()).warnings
 

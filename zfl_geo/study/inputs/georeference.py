@@ -23,6 +23,7 @@ SAMPLE = 2_000  # features; plenty to tell where a layer is
 SUSPECT_GAP = 2
 WRONG_METRES = {"zones": 100e3, "roads": 100e3, "candidates": 2_000e3, "existing": 5_000e3, "start": 2_000e3}
 WRONG_PLAIN_GAP = 100
+NEAR_METRES = 1_000  # never far, though a layer of one point has no extent
 RUN_ON_DEGREES = 25  # the widest gap between swapped longitudes on either side of 90°
 
 
@@ -85,13 +86,13 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
         footprints = [_on_earth(footprint, common, options.skip_invalid, warn) for footprint in footprints]
     samples = [footprint.within(common) for footprint in footprints]
     for footprint in footprints[1:]:
-        _check_nearness(footprints[0], footprint, common, warn)
+        _check_nearness(footprints[0], footprint, common, options, warn)
     single = {footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"}
     exclude = tuple(footprint.layer for footprint in footprints if footprint.role == "exclude")
     return Located(Inputs(**single, exclude=exclude, matrix=inputs.matrix), samples[0], np.vstack(samples))
 
 
-def check_swap_against_zones(customers: Points, zones: Polygons) -> None:
+def check_swap_against_zones(customers: Points, zones: Polygons, options: Options, warn: Warn) -> None:
     """Refuse customers that miss the zones as given, and meet them with their axes swapped."""
     if customers.layer.crs is None:
         return
@@ -103,7 +104,7 @@ def check_swap_against_zones(customers: Points, zones: Polygons) -> None:
 
     sample = customers.xy[:: len(customers.xy) // SAMPLE + 1]
     if share_inside(sample[:, ::-1]) > 0.5 and share_inside(sample) < 0.05:
-        raise _swap_error(customers.layer, zones.layer)
+        _refuse_unless_trusted(_swap_text(customers.layer, zones.layer), options, warn)
 
 
 def _footprint(role: str, layer: Layer) -> _Footprint:
@@ -172,7 +173,9 @@ def _with_crs(footprint: _Footprint, donors: list[_Footprint], warn: Warn) -> _F
             )
             return replace(footprint, layer=replace(layer, crs=donor.layer.crs))
         if _gap(footprint.swapped().xy, donor.xy) <= margin:
-            raise _swap_error(layer, donor.layer)
+            raise InputError(
+                f"{_swap_text(layer, donor.layer)} If they are right, give its CRS with {footprint.crs_flag}."
+            )
     raise InputError(
         f"{layer.name} has no CRS, and does not fit that of the other layers: {footprint}; {donors[0]}. "
         f"Give its CRS with {footprint.crs_flag}."
@@ -210,28 +213,37 @@ def _warn_if_degrees(footprint: _Footprint, warn: Warn) -> None:
         )
 
 
-def _check_nearness(customers: _Footprint, other: _Footprint, common: Crs | None, warn: Warn) -> None:
+def _check_nearness(
+    customers: _Footprint, other: _Footprint, common: Crs | None, options: Options, warn: Warn
+) -> None:
     def in_space(footprint: _Footprint) -> Floats:
         return footprint.xy if common is None else earth.geocentric(footprint.within(common))
 
     ours, theirs = in_space(customers), in_space(other)
     gap, extent = _gap(ours, theirs), max(extent_of(ours), extent_of(theirs))
-    if gap <= SUSPECT_GAP * extent:
+    if gap <= max(SUSPECT_GAP * extent, 0 if common is None else NEAR_METRES):
         return
     if common is None:
         wrong = other.role == "zones" and gap > WRONG_PLAIN_GAP * extent
     else:
         wrong = gap > WRONG_METRES.get(other.role, np.inf)
-    swapped = in_space(customers.swapped())
-    if wrong and len(swapped) and _gap(swapped, theirs) <= extent / 10:
-        raise _swap_error(customers.layer, other.layer)
     width = format_number(gap) if common is None else f"{format_number(round(gap / 1000, 1))} km"
     message = (
         f"The layers lie far apart, by {width} or more: {customers}; {other}. "
         f"If a CRS is wrong, correct it with --customers-crs or {other.crs_flag}."
     )
-    if wrong:
-        raise InputError(message)
+    if not wrong:
+        return warn(message)
+    swapped = in_space(customers.swapped())
+    if len(swapped) and _gap(swapped, theirs) <= extent / 10:
+        message = _swap_text(customers.layer, other.layer)
+    _refuse_unless_trusted(message, options, warn)
+
+
+def _refuse_unless_trusted(message: str, options: Options, warn: Warn) -> None:
+    """For signs that true data can show too: Cairo with its axes swapped is Alexandria."""
+    if not options.trust_coordinates:
+        raise InputError(f"{message} If the layers are right as they are, give --trust-coordinates.")
     warn(message)
 
 
@@ -241,8 +253,8 @@ def _gap(first: Floats, second: Floats) -> float:
     return float(np.linalg.norm(np.maximum(apart, 0)))
 
 
-def _swap_error(layer: Layer, other: Layer) -> InputError:
-    return InputError(
+def _swap_text(layer: Layer, other: Layer) -> str:
+    return (
         f"{layer.name} meets {other.name} only with latitude and longitude (y and x) swapped. "
         "Swap them in the layer at fault or, for a table, name the columns with --x and --y."
     )
