@@ -19,8 +19,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from zfl_geo.declaration import Declaration
 from zfl_geo.file_options import JOINED, RASTERS, TABLES
-from zfl_geo.options import DECLARATIONS, DEFAULTS, Declaration
+from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 from .layer_inputs import LAYERS
 from .questions import Question

@@ -15,8 +15,9 @@ from qgis.core import (
     QgsProperty,
 )
 
+from zfl_geo.declaration import number_advice
 from zfl_geo.errors import InputError
-from zfl_geo.options import DECLARATIONS, DEFAULTS, Options, number_advice
+from zfl_geo.options import DECLARATIONS, DEFAULTS, Options
 
 from .parameters import CHOICES, STAND_INS, parameter_id
 

@@ -10,7 +10,8 @@ import pyogrio
 import pytest
 
 import zfl_geo
-from zfl_geo.options import DECLARATIONS, flag
+from zfl_geo.declaration import flag
+from zfl_geo.options import DECLARATIONS
 
 
 @pytest.fixture

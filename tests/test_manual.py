@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from zfl_geo.declaration import flag
 from zfl_geo.file_options import LAYERS, OUTPUTS, TABLES
-from zfl_geo.options import DECLARATIONS, flag
+from zfl_geo.options import DECLARATIONS
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from zfl_geo import InputError
-from zfl_geo.options import DECLARATIONS, Options, flag
+from zfl_geo.declaration import flag
+from zfl_geo.options import DECLARATIONS, Options
 
 NUMBERS = [name for name, declared in DECLARATIONS.items() if declared.kind in ("number", "integer")]
 

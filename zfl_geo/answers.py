@@ -15,7 +15,8 @@ from zfl_geo.files.dataframes import to_frame
 from zfl_geo.files.write import write_result, write_table, write_text
 from zfl_geo.study.results.json_summary import summary_json, sweep_json
 from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import summary_text, sweep_text
+from zfl_geo.study.results.summary import summary_text
+from zfl_geo.study.results.sweep_summary import sweep_text
 from zfl_geo.study.sweep import best_runs, sweep_table
 
 if TYPE_CHECKING:

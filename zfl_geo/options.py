@@ -1,17 +1,11 @@
 """Every option, declared once for the command line, Python and QGIS. Imports nothing heavy."""
 
-import math
-import re
 from dataclasses import dataclass, field, fields
-from numbers import Real
-from typing import Any, Literal
+from typing import Any
 
-from zfl_geo.errors import InputError
-from zfl_geo.sizes import Size, checked_sizes
+from zfl_geo.declaration import Declaration, Kind, checked
+from zfl_geo.sizes import Size
 
-Kind = Literal["number", "integer", "flag", "choice", "field", "text", "sizes"]
-
-LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
 HOURS_PER_UNIT = {"min": 1 / 60, "h": 1.0}
 METRES_PER_HOUR = {"kmh": METRES_PER_UNIT["km"], "mph": METRES_PER_UNIT["mi"]}
@@ -20,20 +14,6 @@ RATE_EXAMPLE = "For example, 10 kg a year for each person, at 0.002 a kg for eac
 
 class _Unstated(float):
     """A default that can be told from the same number, given."""
-
-
-@dataclass(frozen=True)
-class Declaration:
-    """How an option is shown to users."""
-
-    kind: Kind
-    label: str
-    help: str
-    choices: tuple[str, ...] = ()
-    layer: str | None = None  # for a field: the input layer that holds it
-    least: float = 0  # the limits of a number
-    most: float = math.inf
-    positive: bool = False  # 0 is not allowed either
 
 
 def _option(default: Any, kind: Kind, label: str, help: str, **more: Any) -> Any:
@@ -343,8 +323,10 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        for name in DECLARATIONS:
-            object.__setattr__(self, name, _checked(name, getattr(self, name)))
+        for name, declaration in DECLARATIONS.items():
+            value = getattr(self, name)
+            is_given = value is not None and not isinstance(value, _Unstated)
+            object.__setattr__(self, name, checked(name, value, declaration) if is_given else DEFAULTS[name])
 
     @property
     def counts(self) -> tuple[int, int] | None:
@@ -371,75 +353,3 @@ DECLARATIONS: dict[str, Declaration] = {
     option.name: option.metadata["declaration"] for option in fields(Options)
 }
 DEFAULTS: dict[str, Any] = {option.name: option.default for option in fields(Options)}
-
-
-def flag(name: str) -> str:
-    """An option's name as the command line, and every message, spells it."""
-    return "--" + name.replace("_", "-")
-
-
-def checked_flag(name: str, value: Any) -> bool:
-    """Text such as "no" would otherwise count as true."""
-    if getattr(value, "ndim", 0) or value not in (True, False, None):
-        raise InputError(f"{flag(name)} must be True or False, not {value!r}.")
-    return bool(value)
-
-
-def number_advice(text: str) -> str:
-    """For text that is no number, such as '0,02'."""
-    if re.fullmatch(r"[-+]?[\d.]*\d[,' ]\d[\d,.' ]*", text.strip()):
-        return "Write it with a decimal point, and with no mark between thousands, as in 0.02 or 1500."
-    return "Write it in figures alone, as in 0.02 or 1500."
-
-
-def _checked(name: str, value: Any) -> Any:
-    """The value as a plain Python one, or an InputError that says what is allowed."""
-    declaration = DECLARATIONS[name]
-    if value is None or isinstance(value, _Unstated):
-        return DEFAULTS[name]
-    if name == "facilities":
-        return _checked_count(value)
-    if declaration.kind in ("number", "integer"):
-        return _checked_number(name, value)
-    if declaration.kind == "sizes":
-        return checked_sizes(value)
-    if declaration.kind == "flag":
-        return checked_flag(name, value)
-    if declaration.kind == "choice":
-        if str(value).lower() not in declaration.choices:
-            raise InputError(f"{flag(name)} must be one of {', '.join(declaration.choices)}; not {value!r}.")
-        return str(value).lower()
-    return str(value)
-
-
-def _checked_number(name: str, value: Any) -> float:
-    rule = DECLARATIONS[name]
-    whole = rule.kind == "integer"
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    in_range = abs(number) < LARGEST_NUMBER and rule.least <= number <= rule.most
-    if in_range and (number > 0 or not rule.positive) and (number.is_integer() or not whole):
-        return int(value) if whole else number
-    if rule.positive:
-        allowed = "above 0" if rule.most == math.inf else f"above 0 and at most {rule.most:g}"
-    elif rule.most < math.inf:
-        allowed = f"from {rule.least:g} to {rule.most:g}"
-    else:
-        allowed = f"of {rule.least:g} or more"
-    raise InputError(f"{flag(name)} must be a {'whole ' if whole else ''}number {allowed}, not {value!r}.")
-
-
-def _checked_count(value: Any) -> int | str:
-    if isinstance(value, range) and value.step == 1:
-        value = (value.start, value.stop - 1)
-    text = "..".join(map(str, value)) if isinstance(value, tuple) else str(value).strip().lower()
-    if text == "auto":
-        return text
-    match = re.fullmatch(r"(\d+)(?:\.0|\s*\.\.\s*(\d+))?", text)
-    if not match:
-        raise InputError(
-            f"--facilities must be a whole number, a range such as 2..6, or auto; not {value!r}."
-        )
-    fewest, most = int(match[1]), int(match[2] or match[1])
-    if fewest > most:
-        raise InputError(f"--facilities {text} runs backwards; write {most}..{fewest}.")
-    return fewest if fewest == most else f"{fewest}..{most}"

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from qgis.core import QgsFeature, QgsFeatureRequest
 
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS
-from zfl_geo.options import flag
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density

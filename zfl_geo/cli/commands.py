@@ -104,7 +104,7 @@ def sweep(
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
         from zfl_geo.study.results.json_summary import sweep_json
-        from zfl_geo.study.results.summary import run_text, sweep_text
+        from zfl_geo.study.results.sweep_summary import run_text, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
         job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)

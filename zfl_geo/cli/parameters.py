@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 import typer
 
+from zfl_geo.declaration import flag, number_advice
 from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
-from zfl_geo.options import DECLARATIONS, DEFAULTS, flag, number_advice
+from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from zfl_geo.declaration import checked_flag, flag
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS, JOINED, LAYERS, PER_FILE
 from zfl_geo.files.read import read_layer
-from zfl_geo.options import Options, checked_flag, flag
+from zfl_geo.options import Options
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.location import NoLocationError

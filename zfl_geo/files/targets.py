@@ -8,8 +8,8 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
+from zfl_geo.declaration import checked_flag
 from zfl_geo.errors import InputError
-from zfl_geo.options import checked_flag
 
 # Users may have layers of these names from before ours existed.
 LATER_LAYERS = ("alternatives", "leeway")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from zfl_geo.arrays import Column
-from zfl_geo.options import LARGEST_NUMBER
+from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
 from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of
 from zfl_geo.report.places import has_names, position_label, positions

@@ -4,7 +4,8 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from zfl_geo.options import DECLARATIONS, flag
+from zfl_geo.declaration import flag
+from zfl_geo.options import DECLARATIONS
 from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.summary import STOP_REASONS

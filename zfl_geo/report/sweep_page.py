@@ -17,7 +17,8 @@ from zfl_geo.report.number_formats import cost_writer, distance_writer, write_sh
 from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import EDGE_REMARKS, gap_percentage
+from zfl_geo.study.results.summary import gap_percentage
+from zfl_geo.study.results.sweep_summary import EDGE_REMARKS
 from zfl_geo.study.sweep import Edge, best_runs, open_edge, sweep_table
 from zfl_geo.study.wording import counted, listed, named
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
+from zfl_geo.study.ground.choice import choose_plane
 from zfl_geo.study.ground.open_land import survey_land
-from zfl_geo.study.ground.plane import choose_plane
 from zfl_geo.study.inputs.capacities import check_capacity_field
 from zfl_geo.study.inputs.combinations import check_combinations
 from zfl_geo.study.inputs.customers import read_customers

@@ -51,3 +51,15 @@ def format_cost(cost: float, total: float) -> str:
     if 0 < total < 1:
         return format_number(cost)
     return f"{cost:,.{0 if total >= 10_000 else 2}f}"
+
+
+def aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
+    """Rows as right-aligned columns, but for those that go to the `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
+        for column in left:
+            cells[column] = row[column].ljust(widths[column])
+        lines.append(("  " + "  ".join(cells)).rstrip())
+    return lines

@@ -1,39 +1,30 @@
 """The plane that the solver works in, and the way there and back."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.options import Options
 from zfl_geo.solver.spaces.surface.chart import FARTHEST, Chart
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.grid import Grid, polygons_of
 from zfl_geo.study.ground.repair import repair
-from zfl_geo.study.layer import Crs, CrsFactory
+from zfl_geo.study.layer import Crs
 
-TRUE_ENOUGH = 0.001  # a projected CRS this close to ground distance over the data is used as it is
 PROBE = 1.0  # plane units: short enough for a local scale, long enough to drown rounding
 SCALE_GRID = 129  # many points take their scale from a grid with this many lines each way
 
 # Densified edges are a small share of the data's extent, and no shorter than this in metres. Their error,
 # about length² / (4 × the Earth's radius), is then 4 cm in a city and 25 cm across a continent.
-EDGE_SHARE = 1 / 2000
 SHORTEST_EDGE = 1_000.0
 
-LEAST_EXTENT = 100.0  # metres; tolerances are shares of the extent, and one customer has none
 HAIR_METRES = 0.03  # survives GeoJSON's seven decimals of a degree
 HAIR_SHARE = 1e-7  # of the extent, on a plain plane, whose formats keep every digit
 # In a stereographic plane, all but the nearest surroundings of the antipode.
 WHOLE_GLOBE = shapely.box(-FARTHEST, -FARTHEST, FARTHEST, FARTHEST)
-# A border through the antipode would be drawn across the middle of the plane. Where the data may reach that
-# far, the centre moves by these degrees, since both customers and borders often lie on round numbers.
-WORLD_WIDE = 1.9 * earth.MEAN_RADIUS
-OFF_CENTRE = 0.0137
-NEAREST_POLE = 89.99  # for the centre: nearer, the formulas lose digits
 MOST_CELL_STEPS = 16  # along a side of a raster's cell; larger ones may bend out of shape
 MOST_OUTLINE_STEPS = 20_000  # round one polygon: near the antipode, a kilometre is millions in the plane
 
@@ -180,47 +171,11 @@ class Plane:
 
     def _longest_edge(self, source: Crs) -> float:
         return self.edge_metres / (
-            earth.METRES_PER_DEGREE if source.is_geographic else _metres_in_unit(source)
+            earth.METRES_PER_DEGREE if source.is_geographic else metres_in_unit(source)
         )
 
     def _bends(self, other: Crs | None) -> bool:
         return self.crs is not None and other is not None and other.wkt != self.crs.wkt
-
-
-def choose_plane(
-    customers: Floats, everything: Floats, crs: Crs | None, options: Options, make_crs: CrsFactory
-) -> Plane:
-    """The plane for samples of the customers and of all the data: in WGS 84, or as they are with no CRS."""
-    angle = np.radians(options.grid_angle)
-    if crs is None:
-        extent = extent_of(everything) or float(np.abs(everything).max()) or 1.0
-        return Plane(None, None, None, extent, turn=angle)
-
-    wgs84 = make_crs(earth.WGS84)
-    lon, lat = (round(degrees, 5) for degrees in earth.centre_of(customers))
-    widest = extent_of(earth.geocentric(everything))
-    if widest > WORLD_WIDE:
-        lon, lat = round(lon + OFF_CENTRE, 5), round(lat - np.copysign(OFF_CENTRE / 3, lat), 5)
-    lat = min(max(lat, -NEAREST_POLE), NEAREST_POLE)
-    definition = f"+proj=stere +lat_0={lat} +lon_0={lon} +datum=WGS84 +units=m +no_defs"
-    centred = make_crs(definition)
-    extent = max(extent_of(earth.geocentric(customers)), widest / 100, LEAST_EXTENT)
-    edge = max(widest * EDGE_SHARE, SHORTEST_EDGE)
-    plane = Plane(centred, wgs84, definition, extent, edge, true_scale=False)
-    plane = replace(plane, antipode=earth.wrapped(np.array([[lon + 180, -lat]])))
-    chosen = None if options.crs is None else make_crs(options.crs)
-    if chosen is not None and chosen.is_geographic:
-        raise InputError(f"--crs {options.crs} is in degrees. Give a projected CRS, or leave it out.")
-    if options.metric == "euclidean":
-        return replace(plane, chart=Chart.at_latitude(lat))
-    if chosen is not None:
-        plane = _in_projection(chosen, everything, plane)
-    elif not crs.is_geographic and (own := _in_projection(crs, everything, plane)).true_scale:
-        plane = own
-    # North is straight up at the middle of the centred projection, so a street can be drawn there.
-    street = 100 * np.array([[0, 0], [np.sin(angle), np.cos(angle)]])
-    start, end = plane.project(street, centred)
-    return replace(plane, turn=float(np.arctan2(*(end - start))))
 
 
 def require_finite(points: Floats, layer_name: str, plane_name: str | None) -> None:
@@ -243,14 +198,7 @@ def densified(polygons: Geometries, step: float) -> Geometries:
     return result
 
 
-def _in_projection(crs: Crs, lonlat: Floats, centred: Plane) -> Plane:
-    unit = _metres_in_unit(crs)
-    plane = Plane(crs, centred.wgs84, crs.name, centred.extent / unit, centred.edge_metres, 1 / unit)
-    scales = plane.metre_at(plane.project(lonlat, centred.wgs84)) * unit
-    return replace(plane, true_scale=bool((np.abs(scales - 1) <= TRUE_ENOUGH).all()))
-
-
-def _metres_in_unit(crs: Crs) -> float:
+def metres_in_unit(crs: Crs) -> float:
     """The length of a projected CRS's unit: in WKT 2 it follows the axes, and in WKT 1 the projection."""
     axes = re.split(r"CS\[Cartesian|PROJECTION\[", crs.wkt, maxsplit=1)[-1]
     match = re.search(r'UNIT\["[^"]*",\s*([\d.eE+-]+)', axes)

@@ -1,8 +1,9 @@
 """Options and layers that make no sense together, refused before any work is done."""
 
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.options import DECLARATIONS, Options, flag
+from zfl_geo.options import DECLARATIONS, Options
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.georeference import layers_of
 from zfl_geo.study.layer import Inputs

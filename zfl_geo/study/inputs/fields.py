@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.options import flag
 from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed, named

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
+from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.errors import InputError
-from zfl_geo.options import LARGEST_NUMBER, Options
+from zfl_geo.options import Options
 from zfl_geo.study.inputs.capacities import own_capacities
 from zfl_geo.study.inputs.features import Polygons, read_polygons
 from zfl_geo.study.inputs.fields import choose_field, list_fields, match_field, read_amounts, read_ids

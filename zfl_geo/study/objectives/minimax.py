@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from zfl_geo import solver
-from zfl_geo.options import flag
+from zfl_geo.declaration import flag
 from zfl_geo.study.objectives.objective import (
     NO_PLAN_BEFORE,
     Finding,

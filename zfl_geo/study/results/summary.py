@@ -1,14 +1,12 @@
 """A result in words."""
 
 import math
-from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 
 import numpy as np
 
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.inputs.capacities import is_capacitated
-from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.money import money, period_text, signed
 from zfl_geo.study.results.reasons import (
     UNDER_CAPACITY,
@@ -18,11 +16,10 @@ from zfl_geo.study.results.reasons import (
     saving_sentence,
     saving_text,
 )
-from zfl_geo.study.results.result import Result, SweepRun
+from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.results.sizes import named_sizes, size_mix
-from zfl_geo.study.sweep import best_runs, open_edge, sweep_gains
-from zfl_geo.study.wording import counted, format_cost, format_number, one_line
+from zfl_geo.study.wording import aligned, counted, format_cost, format_number, one_line
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
 LONGEST_NAME = 30
@@ -34,11 +31,6 @@ STOP_REASONS = {
     "converged": "the method ran its course",
     "time_limit": "the time limit was reached",
     "cancelled": "it was cancelled; this is the best plan so far",
-}
-EDGE_REMARKS = {
-    "upper": "the total is lowest at the largest number tried, so more facilities may cost less",
-    "lower": "the total is lowest at the smallest number tried, so fewer facilities may cost less",
-    "both": "no number next to the cheapest was tried, so more or fewer facilities may cost less",
 }
 
 
@@ -74,14 +66,6 @@ def progress_text(step: Step) -> str:
     return f"{text}, gap {gap_percentage(1 - step.lower_bound / step.total_cost)}"
 
 
-def run_text(run: SweepRun) -> str:
-    """A line of progress for a sweep."""
-    if run.result is not None and run.result.finding is not None:
-        return f"{counted(run.count, 'new facility')}: {run.result.finding.headline}"
-    outcome = "no plan" if run.result is None else f"cost {format_number(run.result.total_cost)}"
-    return f"{counted(run.count, 'new facility')} at rate {run.rate:g}: {outcome}"
-
-
 def summary_text(result: Result) -> str:
     options, unit = result.options, result.unit
     existing = int(result.facilities.columns["existing"].sum())
@@ -96,7 +80,7 @@ def summary_text(result: Result) -> str:
 
     if not result.is_priced:
         costs = costs[:1] if result.fixed_cost else []
-    totals = _aligned([(label, money(result, cost)) for label, cost in costs], left=[0])
+    totals = aligned([(label, money(result, cost)) for label, cost in costs], left=[0])
     totals[-1:] = [f"{line} {period_text(result)}".rstrip() for line in totals[-1:]]
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
     if existing and count > existing:
@@ -122,60 +106,11 @@ def summary_text(result: Result) -> str:
         lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
     lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
-    lines += ["", *_reading_lines(result)]
+    lines += ["", *reading_lines(result)]
     return "\n".join([*lines, "", *_facility_lines(result), *_runner_up_lines(result)] if count else lines)
 
 
-def sweep_text(runs: Sequence[SweepRun]) -> str:
-    results = [run.result for run in runs if run.result is not None]
-    if results and results[0].finding is not None:
-        return _gains_text(runs, results[0], results[0].finding.gauge)
-    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
-    marks = {run_id: "cheapest tried" if edge else "best" for run_id, edge in edges.items()}
-    costs = {
-        "Fixed": "fixed_cost",
-        "Transport": "transport_cost",
-        "Unserved": "unserved_cost",
-        "Total": "total_cost",
-    }
-    if all(result.options.unserved_cost is None for result in results):
-        del costs["Unserved"]
-    largest = max((result.total_cost for result in results), default=0)
-    rows = [["Rate", "New", *costs, "Gap", f"Mean {results[0].unit if results else ''}", ""]]
-    for run in runs:
-        figures = ["-"] * (len(costs) + 2) + ["no plan"]
-        if (result := run.result) is not None:
-            figures = [format_cost(getattr(result, name), largest) for name in costs.values()]
-            gap = "-" if result.gap is None else gap_percentage(result.gap)
-            figures += [gap, f"{result.mean_distance:,.2f}", marks.get(id(run), "")]
-        rows.append([f"{run.rate:g}", str(run.count), *figures])
-    notes = [f"{run.count} new at rate {run.rate:g}: {run.failure}" for run in runs if run.failure]
-    notes += [
-        f"At rate {run.rate:g}, {EDGE_REMARKS[edge]}. Widen the range to find out."
-        for run in runs
-        if (edge := edges.get(id(run)))
-    ]
-    read = [*_reading_lines(results[0]), ""] if results else []
-    return "\n".join([*read, *_aligned(rows), *([""] if notes else []), *notes])
-
-
-def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
-    rows = [["New", gauge.name, "Gain", "Proven limit", f"Mean {first.unit}"]]
-    for run, gain in zip(runs, sweep_gains(runs).tolist(), strict=True):
-        figures = ["no plan", "-", "-", "-"]
-        if (result := run.result) is not None:
-            figures = [
-                gauge.write(result.objective_value),
-                "-" if math.isnan(gain) else gauge.write_gain(gain),
-                "-" if result.objective_bound is None else gauge.write_bound(result.objective_bound),
-                f"{result.mean_distance:,.2f}",
-            ]
-        rows.append([str(run.count), *figures])
-    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure]
-    return "\n".join([*_reading_lines(first), "", *_aligned(rows), *([""] if notes else []), *notes])
-
-
-def _reading_lines(result: Result) -> list[str]:
+def reading_lines(result: Result) -> list[str]:
     return [f"{each.role.capitalize()} from {each.layer}: {each.text}." for each in result.readings]
 
 
@@ -214,7 +149,7 @@ def _facility_lines(result: Result) -> list[str]:
     shown = {heading: cells for heading, cells in shown.items() if set(cells) - {"-"}}
     if "util" in columns:
         shown["Used"] = ["-" if math.isnan(used) else f"{used:.0%}" for used in columns["util"]]
-    lines = _aligned([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
+    lines = aligned([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
     hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
     return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
 
@@ -231,22 +166,10 @@ def _runner_up_lines(result: Result) -> list[str]:
     width = max(map(len, rows.values()))
     table = [row + [""] * (width - len(row)) for row in rows.values()]
     lines = ["", f"{runner_up_heading(result)}:"]
-    lines += _aligned(table, left=range(1, width, 2))
+    lines += aligned(table, left=range(1, width, 2))
     return [*lines, UNDER_CAPACITY] if is_capacitated(result.options) else lines
 
 
 def _shortened(name: str) -> str:
     """From the middle, since the end often tells two apart."""
     return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 13]}…{name[-12:]}"
-
-
-def _aligned(rows: Sequence[Sequence[str]], left: Sequence[int] = ()) -> list[str]:
-    """Rows as right-aligned columns, but for those that go to the `left`."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for row in rows:
-        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
-        for column in left:
-            cells[column] = row[column].ljust(widths[column])
-        lines.append(("  " + "  ".join(cells)).rstrip())
-    return lines

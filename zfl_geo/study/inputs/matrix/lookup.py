@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Ints
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.options import flag
 from zfl_geo.study.inputs.fields import default_ids
 from zfl_geo.study.inputs.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
 from zfl_geo.study.inputs.matrix.given import Namings

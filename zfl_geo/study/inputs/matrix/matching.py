@@ -7,8 +7,9 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.options import Options, flag
+from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import choose_field, default_ids, name_rows, row_numbers
 from zfl_geo.study.inputs.keys import NO_MATCH, match_keys, some_keys
 from zfl_geo.study.inputs.matrix.given import Matrix, Namings
