@@ -3,26 +3,19 @@
 import numpy as np
 import shapely
 from scipy.ndimage import maximum_filter, minimum_filter
-from scipy.spatial import Delaunay, KDTree
+from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.study.ground.plane import extent_of
-from zfl_geo.study.ground.repair import polygonal
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.graph import Graph
+from zfl_geo.study.travel.catchments import NOBODY, land_nearest
 from zfl_geo.study.travel.roads.routes import Routes
-from zfl_geo.study.travel.voronoi import MARGIN
 
 CELLS = 500  # across the outline: the roads are sampled this finely
 OFF_ROAD_CELLS = 250  # and the land between them, where a radius may end part-way along a leg
 REMOTE = 0.08  # of the outline: an area ends about half as far from its last road or customer, as out at sea
 MOST_CUSTOMERS = 100_000  # up to this many are each certain to lie in their own area
-NOBODY = -1
-
-
-def outline_of(points: Floats, least_extent: float) -> shapely.Polygon:
-    hull = shapely.convex_hull(shapely.linestrings(points))
-    return hull.buffer(MARGIN * max(extent_of(points), least_extent), quad_segs=4)
 
 
 def sampled(graph: Graph, outline: shapely.Polygon) -> Graph:
@@ -47,11 +40,7 @@ def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radiu
     owners[np.isinf(stops.metres) | (travel + routes.legs(stops.metres) > radius * (1 + 1e-9))] = NOBODY
 
     kept = _near_borders(stops.points, owners, outline, exact)
-    cells, owners = _merged_cells(stops.points[kept], owners[kept], outline)
-    areas = np.full(len(routes.facilities.nodes), shapely.Polygon())
-    for owner in np.unique(owners[owners != NOBODY]):
-        areas[owner] = shapely.union_all(cells[owners == owner])
-    return polygonal(shapely.intersection(areas, outline))
+    return land_nearest(stops.points[kept], owners[kept], len(routes.facilities.nodes), outline)
 
 
 def _cell(outline: shapely.Polygon) -> float:
@@ -84,31 +73,3 @@ def _near_borders(points: Floats, owners: Ints, outline: shapely.Polygon, exact:
     inside_first = np.argsort(np.abs(points - np.clip(points, low, high)).sum(axis=1), kind="stable")
     firsts = np.unique((cells * (owners.max() + 2) + owners + 1)[inside_first], return_index=True)[1]
     return np.union1d(inside_first[firsts], np.flatnonzero(mixed.ravel()[cells[:exact]]))
-
-
-def _merged_cells(points: Floats, owners: Ints, outline: shapely.Polygon) -> tuple[Geometries, Ints]:
-    """The points' Voronoi cells, with neighbours of one owner made one, and their owners."""
-    middle = points.mean(axis=0)
-    far = 10 * extent_of(np.vstack([points, shapely.get_coordinates(outline)]))
-    # Streets on a grid put four points on a circle, and only a nudge makes their cells certain.
-    nudges = np.random.default_rng(0).uniform(-1, 1, points.shape) * _cell(outline) * 1e-5
-    points = np.vstack([points - middle + nudges, far * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])])
-    owners = np.append(owners, [NOBODY] * 4)
-    mesh = Delaunay(points)
-    # Across from each corner of a triangle lies a side, and the ridge between the cells of that side's ends.
-    corners = owners[mesh.simplices]
-    differs = np.roll(corners, 1, axis=1) != np.roll(corners, 2, axis=1)
-    triangle, corner = np.nonzero(differs & (mesh.neighbors > np.arange(len(corners))[:, None]))
-    ridges = mesh.simplices[np.column_stack([triangle, mesh.neighbors[triangle, corner]])]
-    lines = shapely.linestrings(_circumcentres(points[ridges]))
-    cells = shapely.get_parts(shapely.polygonize([shapely.union_all(lines)]))
-    inner = shapely.get_coordinates(shapely.point_on_surface(cells))
-    return shapely.transform(cells, lambda xy: xy + middle), owners[KDTree(points).query(inner)[1]]
-
-
-def _circumcentres(triangles: Floats) -> Floats:
-    """Of (…, 3, 2) corners."""
-    a, b, c = np.moveaxis(triangles[..., 0] + 1j * triangles[..., 1], -1, 0)
-    b, c = b - a, c - a
-    centres = a + (np.abs(b) ** 2 * c - np.abs(c) ** 2 * b) / (b.conj() * c - b * c.conj())
-    return np.stack([centres.real, centres.imag], axis=-1)

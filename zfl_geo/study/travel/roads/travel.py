@@ -17,6 +17,7 @@ from zfl_geo.study.ground.roads.layout import lay_out
 from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.catchments import outline_of
 from zfl_geo.study.travel.roads import areas, reach
 from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads
@@ -88,7 +89,7 @@ class OnRoads(Travel):
 
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         scene = self.scene
-        outline = areas.outline_of(np.vstack([scene.projected, positions.projected]), scene.plane.extent)
+        outline = outline_of(np.vstack([scene.projected, positions.projected]), scene.plane.extent)
         graph, facilities = self._with_facilities(positions.points)
         routes = Routes(
             areas.sampled(graph, outline), scene.options.direction, self.layout.leg_pace, facilities
