@@ -5,7 +5,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import find_field, list_fields, match_field, name_rows, read_amounts
+from zfl_geo.study.inputs.fields import match_field, name_rows, read_amounts, require_field
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.wording import Warn
 
@@ -23,13 +23,12 @@ def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:
     layers = [layer for layer in (inputs.zones, inputs.candidates, inputs.existing) if layer is not None]
     if not layers:
         raise InputError("--capacity-field needs --zones, --candidates or --existing to read it from.")
-    lacking = [layer for layer in layers if match_field(layer, options.capacity_field) is None]
-    if len(layers) == 1:
-        find_field(layers[0], options.capacity_field, "capacity_field", warn)
-    elif len(lacking) == len(layers):
-        fields = " ".join(f"{layer.name}: {list_fields(layer)}" for layer in layers)
-        raise InputError(f"No layer has a field {options.capacity_field!r} for --capacity-field. {fields}")
-    elif options.capacity is None and any(layer is inputs.existing for layer in lacking):
+    require_field(layers, options.capacity_field, "capacity_field", warn)
+    if (
+        options.capacity is None
+        and inputs.existing
+        and not match_field(inputs.existing, options.capacity_field)
+    ):
         warn(f"The existing sites have no field {options.capacity_field!r}, so their capacity is unlimited.")
 
 

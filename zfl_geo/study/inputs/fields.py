@@ -1,10 +1,14 @@
 """Finding a layer's fields by the names that people give, and keeping them apart from ours."""
 
 import difflib
+import re
+import unicodedata
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
+from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
@@ -68,6 +72,15 @@ def find_field(layer: Layer, wanted: str, option: str, warn: Warn) -> str:
     return found
 
 
+def require_field(layers: Sequence[Layer], wanted: str, option: str, warn: Warn) -> None:
+    """For an option whose field may be in any of these layers, but must be in one."""
+    if len(layers) == 1:
+        find_field(layers[0], wanted, option, warn)
+    elif not any(match_field(layer, wanted) for layer in layers):
+        fields = " ".join(f"{layer.name}: {list_fields(layer)}" for layer in layers)
+        raise InputError(f"No layer has a field {wanted!r} for {flag(option)}. {fields}")
+
+
 def choose_field(
     layer: Layer, wanted: str | None, option: str, defaults: Sequence[str], warn: Warn
 ) -> str | None:
@@ -117,6 +130,14 @@ def rename_clashes(columns: dict[str, Column], ours: Collection[str], warn: Warn
         in_use.add(new_name.casefold())
         kept[new_name] = column
     return kept
+
+
+@lru_cache(maxsize=2 * limits.MAX_COLUMNS)
+def words_of(field: str) -> list[str]:
+    """'decimalLatitude' gives ['decimal', 'latitude'], and 'Längengrad' gives ['langengrad']."""
+    letters = unicodedata.normalize("NFKD", field.replace("ł", "l"))
+    bare = unicodedata.normalize("NFC", "".join(sign for sign in letters if not unicodedata.combining(sign)))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
 
 
 def _plain(name: str) -> str:

@@ -1,16 +1,15 @@
 """Which columns of a table say where its rows are."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import lru_cache
 from typing import Literal
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
+from zfl_geo.study.inputs.fields import words_of
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory
 from zfl_geo.study.wording import listed
@@ -222,11 +221,3 @@ def _listed(names: Sequence[str]) -> str:
 
 def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
     return bool(cells) and 2 * sum(bool(pattern.match(cell)) for cell in cells) >= len(cells)
-
-
-@lru_cache(maxsize=2 * limits.MAX_COLUMNS)
-def words_of(field: str) -> list[str]:
-    """'decimalLatitude' gives ['decimal', 'latitude'], and 'Längengrad' gives ['langengrad']."""
-    letters = unicodedata.normalize("NFKD", field.replace("ł", "l"))
-    bare = unicodedata.normalize("NFC", "".join(sign for sign in letters if not unicodedata.combining(sign)))
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())

@@ -8,7 +8,7 @@ from typing import Any
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import find_field, list_fields, match_field
+from zfl_geo.study.inputs.fields import find_field, match_field, require_field
 from zfl_geo.study.inputs.keys import key_text
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.wording import Warn, one_line
@@ -68,16 +68,12 @@ def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
 
 
 def _check_site_name(inputs: Inputs, field: str | None, warn: Warn) -> None:
-    """The field may be in either layer, but must be in one."""
     layers = [layer for layer in (inputs.candidates, inputs.existing) if layer is not None]
-    if not field or any(match_field(layer, field) for layer in layers):
+    if not field:
         return
     if not layers:
         raise InputError("--site-name names a field of --candidates or --existing, and neither is given.")
-    if len(layers) == 1:
-        find_field(layers[0], field, "site_name", warn)
-    fields = " ".join(f"{layer.name}: {list_fields(layer)}" for layer in layers)
-    raise InputError(f"No layer has a field {field!r} for --site-name. {fields}")
+    require_field(layers, field, "site_name", warn)
 
 
 def _guess(layer: Layer | None, patterns: Sequence[str]) -> Names:

@@ -11,12 +11,13 @@ from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
+from zfl_geo.study.inputs.fields import words_of
 from zfl_geo.study.inputs.filters import Condition
 from zfl_geo.study.inputs.keys import NO_MATCH, key_text, trimmed_key
 from zfl_geo.study.inputs.matrix.given import Matrix, Namings
 from zfl_geo.study.inputs.matrix.layout import Long, Wide, is_total, recognise
 from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
-from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit, words_of
+from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit
 from zfl_geo.study.inputs.matrix.values import no_route_numbers, read_values
 from zfl_geo.study.wording import Warn, counted, named
 

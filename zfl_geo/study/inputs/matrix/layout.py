@@ -9,9 +9,9 @@ import numpy as np
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import find_field, list_fields
+from zfl_geo.study.inputs.fields import find_field, list_fields, words_of
 from zfl_geo.study.inputs.matrix.sheet import Sheet
-from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, words_of
+from zfl_geo.study.inputs.matrix.units import kind_of, measure_named
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed

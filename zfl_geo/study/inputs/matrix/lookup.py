@@ -9,10 +9,9 @@ import numpy as np
 from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import default_ids
+from zfl_geo.study.inputs.fields import default_ids, words_of
 from zfl_geo.study.inputs.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
 from zfl_geo.study.inputs.matrix.given import Namings
-from zfl_geo.study.inputs.matrix.units import words_of
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn
 

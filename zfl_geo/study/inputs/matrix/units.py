@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
+from zfl_geo.study.inputs.fields import words_of
 from zfl_geo.study.wording import Warn
 
 Kind = Literal["length", "time", "price"]
@@ -21,8 +22,8 @@ _UNIT_WORDS = {
     "h": "h hr hrs hours hour",
 }
 _KIND_WORDS: dict[Kind, str] = {
-    "time": "time duration traveltime drivetime tt zeit fahrzeit dauer durée temps tiempo tempo",
-    "length": "distance dist length distanz entfernung distancia distância afstand",
+    "time": "time duration traveltime drivetime tt zeit fahrzeit dauer duree temps tiempo tempo",
+    "length": "distance dist length distanz entfernung distancia afstand",
     "price": "tariff tarif tarifa price freight fare",
 }
 _IN_MINUTES = re.compile(r"Total_TravelTime|travel_time_p\d+")  # as ArcGIS and R5 write them
@@ -31,11 +32,6 @@ _IN_MINUTES = re.compile(r"Total_TravelTime|travel_time_p\d+")  # as ArcGIS and 
 class Measure(NamedTuple):
     kind: Kind | None = None
     unit: str | None = None
-
-
-def words_of(name: str) -> list[str]:
-    """'Total_TravelTime' gives ['total', 'travel', 'time'], and 'OriginOID' gives ['origin', 'oid']."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
 
 
 def measure_named(name: str) -> Measure:
