@@ -132,3 +132,8 @@ def test_a_range_far_past_any_use_is_cut_short(options, last):
         runs = zfl_geo.sweep(PAIRS[:3], facilities="1..5000", **options)
     assert runs.table["count"].tolist() == list(range(1, last + 1))
     assert runs.best().total_cost == pytest.approx(0, abs=1e-6)
+
+
+def test_with_no_rate_a_sweep_for_coverage_puts_no_price_on_transport(study):
+    question = {"objective": "coverage", "max_distance": 2, "facilities": 1}
+    assert "Transport" not in str(zfl_geo.sweep(**study | question).best())

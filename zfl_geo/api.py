@@ -10,6 +10,7 @@ from zfl_geo.executors import open_executor
 from zfl_geo.files.crs import make_crs
 from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.job import Job
+from zfl_geo.options import DEFAULTS
 from zfl_geo.solver import Step
 from zfl_geo.study.results.result import SweepRun
 from zfl_geo.study.run import run_study
@@ -52,7 +53,7 @@ def sweep(
     customers: Any,
     zones: Any = None,
     *,
-    rate: float | Iterable[float] = 1.0,
+    rate: float | Iterable[float] = DEFAULTS["rate"],
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
