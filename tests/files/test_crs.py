@@ -1,11 +1,14 @@
 import pickle
 
+import geopandas
 import numpy as np
 import pyproj
 import pytest
+import shapely
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.crs import make_crs
+from zfl_geo.files.read import read_layer
 
 
 def test_longitude_comes_first_and_failures_are_infinite():
@@ -37,3 +40,13 @@ def test_names_survive_pickling(text, name):
 def test_what_is_no_map_crs_is_refused(text):
     with pytest.raises(InputError, match="such as EPSG:4326"):
         make_crs(text)
+
+
+def test_layers_read_together_keep_their_places_when_their_systems_share_only_a_name(tmp_path):
+    path = tmp_path / "shops.gpkg"
+    for name, meridian in (("west", 8.3), ("east", 10.3)):
+        crs = f"+proj=tmerc +lon_0={meridian} +ellps=GRS80"
+        geopandas.GeoDataFrame(geometry=[shapely.Point(0, 5e6)], crs=crs).to_file(path, layer=name)
+    layer = read_layer(path, "customers", layer=["west", "east"])
+    degrees = layer.crs.transform(shapely.get_coordinates(layer.geometry), make_crs("EPSG:4326"))
+    assert degrees[:, 0] == pytest.approx([8.3, 10.3])

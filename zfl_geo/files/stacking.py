@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
-from zfl_geo.arrays import Column
+from zfl_geo.arrays import Column, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.stored import Entry
 from zfl_geo.study.inputs.fields import row_numbers
-from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import listed
 
 
@@ -39,9 +40,17 @@ def stack(layers: Sequence[Layer], entries: Sequence[Entry], name: str) -> Layer
     if not all(entry.within for entry in entries):  # KML numbers its places throughout, and has `folder`
         columns[distinct_names([*columns, "layer"])[-1]] = titles
         rows = rows.astype(str).astype(object) + " of " + titles
-    geometry = np.concatenate([layer.geometry for layer in layers])
+    geometry = np.concatenate([_geometry_in(layers[0].crs, layer) for layer in layers])
     warnings = [warning for layer in layers for warning in layer.warnings]
     return Layer(name, geometry, columns, layers[0].crs, rows, warnings)
+
+
+def _geometry_in(crs: Crs | None, layer: Layer) -> Geometries:
+    """Systems with no code can differ and still share a name, such as 'Transverse Mercator'."""
+    own = layer.crs
+    if own is None or crs is None or own.wkt == crs.wkt:
+        return layer.geometry
+    return shapely.transform(layer.geometry, lambda points: own.transform(points, crs))
 
 
 def _end_to_end(parts: Sequence[Column]) -> Column:
