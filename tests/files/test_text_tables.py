@@ -251,3 +251,10 @@ def test_decimals_that_all_look_like_round_thousands_are_queried(read_text):
 def test_units_under_only_some_headings(read_text):
     layer = read_text("name,x,y,demand,rent\n,-,-,kg,€/m²\nA,1,2,3,4\n")
     assert (layer.rows.tolist(), "taken for units" in layer.warnings[0]) == ([3], True)
+
+
+def test_a_row_that_may_have_shifted_into_an_empty_last_column_is_named(read_text):
+    (warning,) = read_text("x,y,sales,note\n1,2,900,\n3,4,1,200,\n5,6,700,new\n").warnings
+    assert "more cells than its header in row 3" in warning
+    assert read_text("x,y,sales,note\n1,2,900,,\n5,6,700,new,\n").warnings == []
+    assert read_text("x,y,sales\n1,2,900\n5,6,700,\n").warnings == []

@@ -20,6 +20,7 @@ from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
 from zfl_geo.files.stored import Entry, Stored
 from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.wording import named
 
 _SEPARATORS = ",;\t|"
 _BLOCK_BYTES = 2**24
@@ -76,9 +77,10 @@ def _tables(pieces: Iterator[bytes], name: str, request: Request) -> Iterator[St
     header, before = head[header_at], 0
     limits.check_columns(len(header), name=name, role=request.role)
     while True:
-        columns = _split_regular(data, separator, header_at, len(header)) or _split_irregular(
-            data, separator, header_at, header, name, before
-        )
+        columns = _split_regular(data, separator, header_at, len(header))
+        if columns is None:
+            columns, doubts = _split_irregular(data, separator, header_at, header, name, before)
+            warnings = warnings + doubts
         stored = make_table(header, columns, before + header_at, name)
         before, header_at = before + header_at + 1 + len(columns[0]), -1
         yield replace(stored, separator=separator, warnings=warnings + stored.warnings)
@@ -171,27 +173,39 @@ def _split_regular(data: bytes, separator: str, header_at: int, width: int) -> l
 
 def _split_irregular(
     data: bytes, separator: str, header_at: int, header: Sequence[str], name: str, before: int
-) -> list[pa.Array]:
-    """Short rows are padded. A row with too many cells is refused, since its values have shifted.
+) -> tuple[list[pa.Array], list[str]]:
+    """The columns, and warnings. Short rows are padded, and a row with too many values is refused.
 
     `before` counts the file's rows that come before this data.
     """
     width = len(header)
     chunks: list[list[pa.Array]] = [[] for _ in header]
+    overlong, may_end_empty = [], False
     records = islice(_checked_records(data, separator, name, before), header_at + 1, None)
     while batch := list(islice(records, _BATCH_ROWS)):
         for row, cells in batch:
-            if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+            if len(cells) == width:
+                may_end_empty = may_end_empty or (not cells[-1] and any(cells))
+            elif len(cells) > width and any(cell.strip() for cell in cells[width:]):
                 raise InputError(
                     f"Row {row} of {name} has {len(cells)} cells, but the header has {width}: "
                     f"{separator.join(cells)[:80]!r}. Put double quotes around cells that contain "
                     f"{separator!r}, or name the extra column."
                 )
+            elif len(cells) > width and cells[width - 1].strip():
+                overlong.append(row)
         # The header goes first to make sure of the width.
-        columns = zip_longest(header, *(cells for _, cells in batch), fillvalue="")
-        for chunk, column in zip(chunks, columns, strict=False):
+        cells_by_column = zip_longest(header, *(cells for _, cells in batch), fillvalue="")
+        for chunk, column in zip(chunks, cells_by_column, strict=False):
             chunk.append(pa.array(column[1:], pa.string()))
-    return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
+    columns = [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
+    # Where other rows end in an empty cell, a separator inside a value pushes only that cell off the end.
+    if not (overlong and may_end_empty):
+        return columns, []
+    return columns, [
+        f"{name} has more cells than its header in {named('row', overlong)}. If {separator!r} is part "
+        "of a value there, the later values are in the wrong columns: put double quotes around it."
+    ]
 
 
 def _checked_records(data: bytes, separator: str, name: str, before: int) -> Iterator[tuple[int, list[str]]]:
