@@ -84,6 +84,13 @@ def test_json_records(read_text, text):
     assert_records(read_text(text, name="shops.json", decimal="point"))
 
 
+def test_json_lists_under_one_key_can_be_told_apart(read_text):
+    text = json.dumps({str(year): {"shops": [{"x": year, "y": 0}]} for year in (2023, 2024)})
+    with pytest.raises(InputError, match=r"'2023\.shops' \(table\), '2024\.shops'"):
+        read_text(text, name="shops.json")
+    assert read_text(text, name="shops.json", layer="2024.shops").geometry[0].x == 2024
+
+
 def test_geojson_with_quoted_coordinates_or_no_collection(read_text):
     features = [
         {

@@ -1,6 +1,7 @@
 """JSON that is a table: a list of records, one record on each line, or an object that holds such lists."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -21,7 +22,7 @@ def entries(data: bytes, stem: str, name: str, request: Request, warnings: list[
     check_brackets(data, name)
     found = []
     value = _parse(data, name)
-    lists = list(_lists(value, stem))
+    lists = _titled(list(_lists(value)), stem)
     if not lists and isinstance(value, dict) and {type(member) for member in value.values()} == {dict}:
         lists = [(stem, [{"key": key} | record for key, record in value.items()])]
     for title, rows in lists:
@@ -53,12 +54,19 @@ def _parse(data: bytes, name: str) -> Any:
         raise InputError(f"{name} is not valid JSON ({error}). Correct that, or export it again.") from error
 
 
-def _lists(value: Any, title: str) -> Iterator[tuple[str, list[Any]]]:
+def _lists(value: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], list[Any]]]:
+    """Each list of rows, with the keys that lead to it."""
     if isinstance(value, dict):
         for key, member in value.items():
-            yield from _lists(member, key)
+            yield from _lists(member, (*keys, key))
     elif isinstance(value, list) and {type(row) for row in value} in ({dict}, {list}):
-        yield title, value
+        yield keys, value
+
+
+def _titled(lists: list[tuple[tuple[str, ...], list[Any]]], stem: str) -> list[tuple[str, list[Any]]]:
+    """A list goes by its own key or, where another has that too, by all of them: '2024.shops'."""
+    uses = Counter(keys[-1:] for keys, _ in lists)
+    return [(".".join(keys if uses[keys[-1:]] > 1 else keys[-1:]) or stem, rows) for keys, rows in lists]
 
 
 def _load(records: list[dict[str, Any]], request: Request, name: str) -> Stored:
