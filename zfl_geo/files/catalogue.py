@@ -31,6 +31,7 @@ _READERS = {
     ".kml": "kml",
     ".gml": "gml",
 }
+_ON_GDAL = ("gdal", "shapefile", "mapinfo", "gml", "osm", "raster")  # the readers that hand it a path
 _ARCHIVES = (".zip", ".kmz", ".shz", ".gz")
 _PARTS = {
     **dict.fromkeys((".dbf", ".shx", ".prj", ".cpg"), ".shp"),
@@ -78,14 +79,7 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
         )
     if suffix != ".gpkg":  # which may hold much besides the layer, and is read in batches
         limits.check_bytes(path.stat().st_size, name=path.name)
-    if _READERS[suffix] in (
-        "gdal",
-        "shapefile",
-        "mapinfo",
-        "gml",
-        "osm",
-        "raster",
-    ) and not gdal_paths.is_plain(path):
+    if _READERS[suffix] in _ON_GDAL and not gdal_paths.is_plain(path):
         path = gdal_paths.plain_alias(path, cleanup)
     return import_module(f"zfl_geo.files.readers.{_READERS[suffix]}").entries(path, request)
 

@@ -80,7 +80,7 @@ def _drop_totals(stored: Stored, located_by: tuple[str, ...], name: str) -> Stor
     table = stored.table
     labelled = np.zeros(table.num_rows, dtype=bool)
     for column in table.columns:
-        if pa.types.is_string(column.type) and (words := column.filter(pc.invert(_is_number(column)))):
+        if pa.types.is_string(column.type) and (words := _words(column)):
             found = words.filter(pc.match_substring_regex(words, _TOTAL, ignore_case=True))
             if len(found):
                 labelled |= pc.is_in(column, found.unique()).to_numpy()
@@ -137,9 +137,9 @@ def _numbers(table: pa.Table) -> dict[str, Floats]:
     return numbers
 
 
-def _is_number(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Far quicker than the search for labels, which it spares most cells."""
-    return pc.less(column, "A")
+def _words(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """The cells that do not start like a number. This is far quicker than the search for labels."""
+    return column.filter(pc.greater_equal(column, "A"))
 
 
 def _row(table: pa.Table, position: int) -> dict[str, Any]:

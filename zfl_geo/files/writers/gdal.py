@@ -27,7 +27,7 @@ _TYPE_NAMES = {
 }
 _TYPE_WHEN_EMPTY = {"allocations": "LineString", "service_areas": "MultiPolygon", "leeway": "MultiPolygon"}
 _TO_MULTI = {0: shapely.multipoints, 1: shapely.multilinestrings, 3: shapely.multipolygons}
-_MULTI_OFFSET = {0: 4, 1: 5, 3: 6}
+_MULTI_TYPES = {0: 4, 1: 5, 3: 6}
 
 
 def write_layer(
@@ -66,7 +66,7 @@ def _of_one_type(geometry: Geometries, layer: str) -> tuple[Geometries, str]:
     """A layer has one geometry type, so single parts are promoted where any row has several."""
     type_ids = shapely.get_type_id(geometry)
     present = set(type_ids[type_ids >= 0].tolist())
-    for single, multi in _MULTI_OFFSET.items():
+    for single, multi in _MULTI_TYPES.items():
         if present == {single, multi}:
             geometry = geometry.copy()
             geometry[type_ids == single] = _TO_MULTI[single](geometry[type_ids == single, None])
