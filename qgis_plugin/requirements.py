@@ -62,7 +62,7 @@ NUMPY = Package("NumPy", "1.24")
 SHAPELY = Package("Shapely", "2.0.1", "2.2", replaceable=True)
 PACKAGES = (
     NUMPY,
-    Package("SciPy", "1.10", "1.16", compiled_parts=("optimize", "sparse.csgraph", "spatial")),
+    Package("SciPy", "1.10.1", "1.16", compiled_parts=("optimize", "sparse.csgraph", "spatial")),
     SHAPELY,
     Package("Jinja2", "3.0", needs=("markupsafe",)),
 )

@@ -2,8 +2,10 @@
 
 import ast
 import configparser
+import runpy
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -57,6 +59,15 @@ def test_the_first_stage_parses_on_the_python_of_an_old_qgis(archive, module):
 
     ast.parse(source, feature_version=(3, 7))
     assert "from __future__ import annotations" in source
+
+
+def test_the_plugin_asks_for_the_same_numerical_packages_as_the_project():
+    root = Path(__file__).parents[2]
+    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    packages = runpy.run_path(str(root / "qgis_plugin" / "requirements.py"))["PACKAGES"]
+
+    floors = {f"{package.module}>={package.oldest}" for package in packages if package.name != "Jinja2"}
+    assert len(floors) == 3 and floors <= set(project["dependencies"])
 
 
 def test_the_marks_for_the_scanners_change_no_code(archive):

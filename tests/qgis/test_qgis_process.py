@@ -77,7 +77,7 @@ def test_a_scipy_whose_compiled_parts_fail_is_noticed_and_replaced(qgis, boston_
     finally:
         (added / "scipy").unlink()
 
-    assert "needs SciPy 1.10 or newer (this QGIS has one that does not load)" in said
+    assert "needs SciPy 1.10.1 or newer (this QGIS has one that does not load)" in said
     assert done.returncode == 0, done.stderr
 
 
