@@ -42,3 +42,10 @@ def test_a_wide_csv_and_no_coordinates(tmp_path):
     assert (column(facilities, "site_id"), column(facilities, "total_cost")) == (["20"], [15.5])
     assert not any(layer.isSpatial() for layer in layers.values())
     assert "Who is served from where" in Path(tmp_path / "plan.html").read_text(encoding="utf-8")
+
+
+def test_a_workbook_whose_header_qgis_takes_for_data():
+    rows = [(None, None, 1, 2, 3), (None, 10, 1, 2, 4), (None, 20, 5, 3, 1)]
+    trips = memory_layer("None", "Field1:int Field2:int Field3:int Field4:int", rows)
+    shops = memory_layer("None", "id:int", [(None, 1), (None, 2), (None, 3)])
+    assert locate(CUSTOMERS=shops, MATRIX=trips, COUNT=1)["TOTAL_COST"] == 7

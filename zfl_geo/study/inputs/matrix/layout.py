@@ -30,7 +30,7 @@ _NEVER_VALUES = {"snap", "snapped", "shape", "departure", "arrival", "start", "e
 # Columns that a wide table may have beside the matrix.
 _ATTRIBUTE = re.compile("weight|demand|population|capacity|(fixed)?cost|lat(itude)?|lo?ng?|longitude")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
-_UNNAMED = re.compile(r"(column_|field_?|Unnamed: )\d+")
+_UNNAMED = re.compile(r"(column_|[Ff]ield_?|Unnamed: )\d+")
 _SAMPLE = 200
 
 
