@@ -42,6 +42,7 @@ _LARGEST_NUMBER = 1e15
 FILTERED = ("customers", "zones", "existing", "candidates", "exclude", "roads", "matrix")
 # A list of fields shows those of one layer and takes no number, so these stand in for an option.
 STAND_INS = {"weight": ("joined_weight",), "cost": ("joined_cost", "one_cost")}
+JOINED_FIELDS = {"customers": "joined_weight", "zones": "joined_cost"}
 
 # Those of the command line's options about files that QGIS needs too.
 _FILE_OPTIONS = {
@@ -96,15 +97,8 @@ _TRAVEL = (
 )
 _MATRIX = ("matrix", "matrix_from", "matrix_to", "matrix_value", "matrix_unit", "candidate_id", "existing_id")
 _JOINS = (
-    *(
-        "customers_join",
-        "customers_key",
-        "joined_weight",
-        "zones_join",
-        "zones_key",
-        "joined_cost",
-        "one_cost",
-    ),
+    *("customers_join", "customers_key", "joined_weight"),
+    *("zones_join", "zones_key", "joined_cost", "one_cost"),
     *(f"{role}_where" for role in FILTERED),
 )
 _LAST = ("tiles", "method", "relocate", "start", "restarts", "seed")

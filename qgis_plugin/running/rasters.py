@@ -47,7 +47,7 @@ def open_raster(layer: QgsRasterLayer, band: str | None, band_key: str) -> Raste
         )
     name = layer.name() if len(bands) == 1 else f"{layer.name()} (band {band})"
     if layer.providerType() == "gdal":
-        _check_upright(provider.dataSourceUri(), name)
+        _check_upright(provider, name)
     return RasterSource(name, layer.crs(), provider.clone(), int(band or bands[0]), masks)
 
 
@@ -78,16 +78,18 @@ def _values(source: RasterSource, band: int) -> np.ndarray:
     return values
 
 
-def _check_upright(path: str, name: str) -> None:
+def _check_upright(provider: QgsRasterDataProvider, name: str) -> None:
     """QGIS shows a turned raster through a resampled copy, in which cells are lost or counted twice."""
-    dataset = gdal.Open(path)
+    dataset = gdal.Open(provider.dataSourceUri())
     if dataset is None:
         return
     transform = dataset.GetGeoTransform(can_return_null=True)
-    if transform is None or transform[2] or transform[4]:
-        fault = (
-            "does not say where its cells are"
-            if transform is None
-            else "has cells that are turned from north"
-        )
-        raise InputError(f"{name} {fault}. Georeference it, and save it with Raster > Projections > Warp.")
+    if transform is None:
+        fault = "does not say where its cells are"
+    elif transform[2] or transform[4]:
+        fault = "has cells that are turned from north"
+    elif (dataset.RasterXSize, dataset.RasterYSize) != (provider.xSize(), provider.ySize()):
+        fault = "has oblong cells that start from the south or the east"  # square ones are only mirrored
+    else:
+        return
+    raise InputError(f"{name} {fault}. Georeference it, and save it with Raster > Projections > Warp.")

@@ -11,6 +11,7 @@ from qgis.core import QgsFeature, QgsFeatureRequest
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS
+from zfl_geo.files.field_names import distinct_names
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
@@ -18,6 +19,7 @@ from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Inputs, Layer
 
 from ..layer_inputs import LAYERS
+from ..parameters import JOINED_FIELDS, parameter_id
 from ..values import Values
 from .attributes import to_column
 from .crs import crs_factory, earthly_crs
@@ -68,7 +70,7 @@ def as_layer(source: Source, features: Iterable[QgsFeature]) -> Layer:
 
 def _check_details(sources: Sources, values: Values) -> None:
     given = {
-        *sources,
+        *(role for role, group in sources.items() if group),
         *(name for name in DETAILS if name.endswith(("_where", "_key")) and values.texts(name.upper())),
     }
     for detail, name in DETAILS.items():
@@ -90,6 +92,8 @@ def _refined(source: Source | RasterSource, role: str, sources: Sources, values:
         table = _read(
             tables[0], replace(request, crs=crs, x=None, y=None, is_join=True, density=False), values, log
         )
+        if chosen := values.text(parameter_id(JOINED_FIELDS[role])):
+            layer = _making_way_for(chosen, layer, table.name)
         layer = joined(
             layer, Join(table, texts[f"{role}_key"], role, values.flag("SKIP_INVALID")), conditions
         )
@@ -97,6 +101,18 @@ def _refined(source: Source | RasterSource, role: str, sources: Sources, values:
         layer = filtered(layer, conditions)
     record = {name: "; ".join(items) for name, items in texts.items() if items}
     return replace(layer, read_with=record | ({"density": "yes"} if request.density else {}))
+
+
+def _making_way_for(field: str, layer: Layer, table_name: str) -> Layer:
+    """A join renames the table's field in a clash, and the layer's own would then be used in its place."""
+    names = dict(zip(layer.columns, distinct_names(list(layer.columns), reserved=[field]), strict=True))
+    warnings = [
+        f"{layer.name}: its own field {old!r} is now {new!r}, since {field!r} of {table_name} was chosen."
+        for old, new in names.items()
+        if old.lower() == field.lower()
+    ]
+    columns = {names[name]: column for name, column in layer.columns.items()}
+    return replace(layer, columns=columns, warnings=layer.warnings + warnings) if warnings else layer
 
 
 def _read(source: Source | RasterSource, request: Request, values: Values, log: Log) -> Layer:
@@ -111,7 +127,7 @@ def _read(source: Source | RasterSource, request: Request, values: Values, log: 
     refuse_density(source.name, request)
 
     layer = replace(as_layer(source, log.until_cancelled(source.features(QgsFeatureRequest()))), crs=crs)
-    if is_table and LAYERS[request.role].holds != "table":
+    if is_table:
         return located(under_its_header(layer, request), request, make_crs)
     return with_decimal_marks(layer, request.decimal_mark)
 

@@ -1,6 +1,5 @@
 """Layers with no geometry, such as a CSV or a workbook dragged into QGIS, by the command line's rules."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +13,7 @@ from zfl_geo.study.inputs.location import (
     find_location,
     names_a_location,
 )
+from zfl_geo.study.inputs.matrix.layout import is_unnamed
 from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory, Layer
@@ -22,14 +22,13 @@ from .geometry import segmentise_wkt
 
 HEAD_ROWS = 100  # a header is looked for this far down
 _MARK_SAMPLE = 1000  # cells of each column that may show the decimal mark
-_UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)  # what GDAL calls a column with no name
 
 
 def under_its_header(table: Layer, request: Request) -> Layer:
     """The table less its empty rows. Where QGIS took a title or nothing for the header, the true one."""
     columns = {name: _trimmed(column) for name, column in table.columns.items()}
     rows = np.flatnonzero(np.any([_is_filled(column) for column in columns.values()], axis=0))
-    if any(map(_UNNAMED.fullmatch, columns)) and not names_a_location(list(columns), request):
+    if any(map(is_unnamed, columns)) and not names_a_location(list(columns), request):
         for row in rows[:HEAD_ROWS]:
             titles = [str(column[row] or name) for name, column in columns.items()]
             if len(set(titles)) == len(titles) and names_a_location(titles, request):
@@ -46,18 +45,19 @@ def location_in(table: Layer, request: Request, make_crs: CrsFactory) -> Locatio
 
 def located(table: Layer, request: Request, make_crs: CrsFactory) -> Layer:
     try:
-        location = location_in(table, request, make_crs)
+        location: Location | None = location_in(table, request, make_crs)
     except NoLocationError:
         if request.needs_location:
             raise
-        return with_decimal_marks(table, request.decimal_mark)
+        location = None
     samples = {
         name: np.array(_sample(column, _MARK_SAMPLE), dtype=object) for name, column in table.columns.items()
     }
-    degrees = location.fields if location.in_degrees else ()
+    degrees = location.fields if location and location.in_degrees else ()
     # QGIS does not tell whether the file had the semicolons that go with a decimal comma.
     mark = request.decimal_mark or table_decimal_mark(samples, degrees, in_doubt=True)
-    return locate(with_decimal_marks(table, mark), location, make_crs, segmentise_wkt)
+    table = with_decimal_marks(table, mark)
+    return locate(table, location, make_crs, segmentise_wkt) if location else table
 
 
 def with_decimal_marks(layer: Layer, mark: DecimalMark | None) -> Layer:

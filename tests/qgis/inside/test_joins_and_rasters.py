@@ -67,6 +67,22 @@ def test_prices_joined_to_boundaries():
         locate(**study, COST="rent", COUNT=1)
 
 
+def test_a_field_chosen_from_the_joined_layer_is_not_taken_from_the_other():
+    zones = memory_layer("Polygon", "code:int Rent:double", [(box(-5, -5, 15, 5), 1, 99.0)])
+    study = {"CUSTOMERS": villages(), "ZONES": zones, "ZONES_KEY": "code", "COUNT": 1}
+    study["ZONES_JOIN"] = table("code:int rent:double", (1, 7.0))
+    assert locate(**study, JOINED_COST="rent")["FIXED_COST"] == 7
+    assert locate(**study, COST="Rent")["FIXED_COST"] == 99
+
+
+def test_a_joined_table_has_its_decimal_mark_settled_like_any_other():
+    study = {"CUSTOMERS": villages(), "ZONES": districts(), "ZONES_KEY": "code", "COST": "rent", "COUNT": 1}
+    prices = table("code:string rent:string tax:string", ("01", "1.200", "0,5"), ("02", "3.500", "0,25"))
+    assert locate(**study, ZONES_JOIN=prices)["FIXED_COST"] == 1200
+    with pytest.raises(QgsProcessingException, match="--decimal"):
+        locate(**study, ZONES_JOIN=table("code:string rent:string", ("01", "1.200"), ("02", "3.500")))
+
+
 def test_customers_by_postcode():
     orders = table("zip:int weight:double", (1067, 1.0), (4109, 3.0))
     postcodes = memory_layer("Point", "zip:string", [(point(0, 0), "01067"), (point(6, 0), "04109")])
@@ -86,6 +102,14 @@ def test_a_raster_of_customers(raster):
     assert column(per_km2["CUSTOMERS_OUT"], "weight") == pytest.approx([6 * 16, 2 * 16], rel=CLOSE)
 
 
+def test_a_raster_that_runs_northwards_keeps_its_cells_or_is_refused(raster):
+    square = raster([1, 2, 4], cells=(EAST - 2000, 4000, 0, NORTH - 2000, 0, 4000))
+    assert column(locate(CUSTOMERS=square, COUNT=1)["CUSTOMERS_OUT"], "weight") == [1, 2, 4]
+    oblong = raster([1, 2, 4], cells=(EAST - 2000, 4000, 0, NORTH - 6000, 0, 12000))
+    with pytest.raises(QgsProcessingException, match="south"):
+        locate(CUSTOMERS=oblong, COUNT=1)
+
+
 def test_a_raster_of_prices(raster):
     layer = QgsRasterLayer(raster([1, 1, 1], [np.nan, 5, 3]), "prices")
     study = {"CUSTOMERS": villages(), "ZONES_RASTER": layer, "ZONES_BAND": 2, "COUNT": 1}
@@ -102,6 +126,7 @@ def test_refusals(raster):
         ({"CUSTOMERS_RASTER": raster([1, 1, 1])}, "not as both"),
         ({"ZONES": halves(1, 2), "COST": "cost", "ONE_COST": 5}, "only one of COST and ONE_COST"),
         ({"ZONES_WHERE": "year=2024"}, "--zones-where describes --zones"),
+        ({"EXCLUDE_WHERE": "year=2024"}, "--exclude-where describes --exclude"),
         ({"DENSITY": True}, "--density is for a raster"),
         ({"CUSTOMERS": None}, "Choose a layer of customers"),
     ]:
