@@ -19,7 +19,7 @@ from ..bundle import profile_folder
 
 _FILES = Path(__file__).parents[1] / "sample"
 _CREDIT = "spData 2.2.1 (CC0): Harrison and Rubinfeld (1978), as corrected by Gilley and Pace (1996)"
-_MASSACHUSETTS = "EPSG:26986"
+_UTM = "EPSG:32619"  # on the datum of the layers, or QGIS would ask which transformation to use
 
 
 def load_sample(canvas: QgsMapCanvas) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def load_sample(canvas: QgsMapCanvas) -> dict[str, Any]:
 
     QApplication.processEvents()  # QGIS gives an empty project its first layer's CRS, a moment later
     if was_empty:
-        project.setCrs(QgsCoordinateReferenceSystem(_MASSACHUSETTS))
+        project.setCrs(QgsCoordinateReferenceSystem(_UTM))
     canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(zones, zones.extent()))
     canvas.zoomByFactor(1.05)
     layers = {"CUSTOMERS": customers.id(), "ZONES": zones.id()}

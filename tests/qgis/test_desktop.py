@@ -111,6 +111,7 @@ def test_stop_keeps_the_best_plan_so_far(seen):
 
 def test_the_sample_needs_only_run(seen):
     assert seen["sample total"] == pytest.approx(seen["total"], rel=1e-3)
+    assert seen["sample transformations"] == 1  # with more, QGIS's own defaults ask which
 
 
 def test_each_run_of_a_batch_is_styled(seen):

@@ -12,7 +12,7 @@ from desktop import choose, drag_in, log, menu, pause, photograph, press, run, s
 from processing.core.ProcessingResults import resultsList
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.tools.dataobjects import createContext
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsDatumTransform, QgsProject
 from qgis.PyQt.QtGui import QTextCursor
 from qgis.PyQt.QtWidgets import QDockWidget
 from qgis.utils import iface
@@ -70,6 +70,8 @@ def stop_a_long_search(dialog):
 
 
 def solve_the_sample(dialog):
+    (zones,) = project.mapLayersByName("Boston's zones")
+    seen["sample transformations"] = len(QgsDatumTransform.operations(zones.crs(), project.crs()))
     dialog.resize(980, 780)
     photograph(dialog, "dialog")
     seen["sample total"] = run(dialog).get("TOTAL_COST")
