@@ -3,6 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.study.results.check import ROUNDING
 from zfl_geo.study.results.result import Result
 
 
@@ -17,7 +18,9 @@ class Coverage:
         self.is_empty = not (flows["demand"] * flows["distance"]).any()
 
     def share_within(self, distances: Floats) -> Floats:
-        return np.append(0, self._shares)[np.searchsorted(self._distances, distances, side="right")]
+        """A trip that meets the radius may pass it by a rounding, and is within it here too."""
+        trips = np.searchsorted(self._distances, distances * (1 + ROUNDING), side="right")
+        return np.append(0, self._shares)[trips]
 
     def distance_for(self, share: float) -> float | None:
         """The least distance that takes in this share of the demand, or None if less is served."""
