@@ -40,7 +40,7 @@ def land_blind_sentence(result: Result) -> str | None:
     total = result.total_cost + saving
     others = f"as many sites chosen with no regard to land cost ({money(result, total)})"
     if abs(saving) <= NEGLIGIBLE * total:
-        return f"Costs about the same as {others}."
+        return f"Costs about the same as it would with {others}."
     if saving < 0:
         return f"Costs {money_in_period(result, -saving)} more than {others}."
     return f"Saves {money_in_period(result, saving)} ({saving / total:.1%}) over {others}."
