@@ -8,7 +8,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.ground.choice import choose_plane
 from zfl_geo.study.ground.open_land import survey_land
-from zfl_geo.study.inputs.capacities import check_capacity_field
+from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity_scale
 from zfl_geo.study.inputs.combinations import check_combinations
 from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
@@ -61,6 +61,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
 
     customers = read_customers(inputs.customers, options, warn)
     options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
+    check_capacity_scale(customers.demand, options, warn)
     zoning = None
     if inputs.zones is not None:
         zoning = read_zones(inputs.zones, options, warn, objective_of(options).needs_prices)

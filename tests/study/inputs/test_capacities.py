@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from shapely import MultiPoint, Point
 
-from tests.study.making import layer, run
+from tests.study.making import layer, run, warned
 from zfl_geo import InputError, NoPlanError
 
 LINE = [(0, 0), (1, 0), (10, 0)]
@@ -40,3 +40,12 @@ def test_a_load_needs_a_capacity_that_can_hold_it():
         run(customers, facilities=1, load="pallets")
     with pytest.raises(NoPlanError, match="Load is 70, but with --facilities 1 capacity is at most 45"):
         run(customers, facilities=1, capacity=45, load="pallets")
+
+
+@pytest.mark.parametrize("limit", [{"capacity": 40}, {"size": ["10:1", "40:2"]}])
+def test_a_forgotten_load_is_suspected(limit):
+    customers = layer(LINE, weight=[500, 200, 100], pallets=[30, 30, 10])
+    options = {"facilities": 1, "unserved_cost": 9, **limit}
+    assert warned(run(customers, **options), "3 customers would fill 20 facilities that hold 40 each")
+    assert not warned(run(customers, load="pallets", **options), "would fill")
+    assert not warned(run(customers, weight="pallets", **options), "would fill")

@@ -7,7 +7,9 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import match_field, name_rows, read_amounts, require_field
 from zfl_geo.study.layer import Inputs, Layer
-from zfl_geo.study.wording import Warn
+from zfl_geo.study.wording import Warn, counted, format_number
+
+FEW = 10  # facilities, which even a single customer may well fill
 
 
 def is_capacitated(options: Options) -> bool:
@@ -30,6 +32,19 @@ def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:
         and not match_field(inputs.existing, options.capacity_field)
     ):
         warn(f"The existing sites have no field {options.capacity_field!r}, so their capacity is unlimited.")
+
+
+def check_capacity_scale(weights: Floats, options: Options, warn: Warn) -> None:
+    """Before the search, which takes long over the hundreds of facilities that a forgotten --load forces."""
+    if options.load is not None or options.capacity_field is not None:
+        return
+    largest = float(with_default(np.array([np.nan]), options)[0])
+    if weights.sum() > largest * max(FEW, len(weights)):
+        warn(
+            f"The weight of {counted(len(weights), 'customer')} would fill "
+            f"{np.ceil(weights.sum() / largest):,.0f} facilities that hold {format_number(largest)} each. "
+            "If capacity is counted in another field than the weight, name it with --load."
+        )
 
 
 def own_capacities(layer: Layer, options: Options, warn: Warn) -> Floats:
