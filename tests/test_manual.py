@@ -18,6 +18,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.fixture(autouse=True)
 def in_a_checkout(sample_data, tmp_path, monkeypatch):
     shutil.copytree(sample_data, tmp_path / "sample_data")
@@ -28,7 +33,7 @@ def in_a_checkout(sample_data, tmp_path, monkeypatch):
     "command",
     [
         pytest.param(block, id=f"{page}-{number}")
-        for page in ("answer.md", "guide.md", "coverage.md", "matrix.md", "roads.md", "sweep.md")
+        for page in ("guide.md", "coverage.md", "matrix.md", "report.md", "roads.md", "sweep.md")
         for number, block in enumerate(blocks(page, "sh"), 1)
     ],
 )
@@ -48,3 +53,13 @@ def test_python(page, capsys):
 def test_every_option_is_documented():
     documented = set(re.findall(r"--[a-z-]+", (DOCS / "options.md").read_text(encoding="utf-8")))
     assert {flag(name) for name in (*DECLARATIONS, *LAYERS, *TABLES, *OUTPUTS)} <= documented
+
+
+def test_every_link_has_its_page_and_heading():
+    broken = []
+    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert not broken

@@ -26,7 +26,7 @@ plugin_installer\checkOnStart=false
 automatically-check-for-updates=false
 """
 SCRIPTS = Path(__file__).with_name("scripts")
-IN_THE_MANUAL = ("install", "dialog", "log", "map")
+IN_THE_MANUAL = ("install", "dialog", "log", "map", "coverage-dialog")
 PLAN_LAYERS = [
     "Facilities",
     "Runner-up sites",
