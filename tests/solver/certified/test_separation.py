@@ -9,7 +9,7 @@ from tests.solver.instances import on_plane
 from tests.solver.truth import audit, best_by_programme
 from zfl_geo.solver import Places, Settings, solve
 from zfl_geo.solver.certified import search
-from zfl_geo.solver.certified.rounds import Rounds
+from zfl_geo.solver.certified.cutting import CutSchedule
 
 
 def distant_towns(seed):
@@ -39,5 +39,5 @@ def test_cuts_prove_what_prices_alone_cannot(seed, prices_alone, monkeypatch):
     audit(problem, solution)
     assert 0.99 * best < solution.lower_bound <= best
 
-    monkeypatch.setattr(Rounds, "_cut", lambda *_: False)
+    monkeypatch.setattr(CutSchedule, "is_due", lambda *_: False)
     assert solve(problem, Settings(gap=0.003)).lower_bound < 0.99 * solution.lower_bound

@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.certified.prices import PriceProblem, price_caps
+from zfl_geo.solver.certified.prices import Effort, PriceProblem, price_caps
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.spaces.sites import Sites
 
 STEP_SHARE = 0.3  # of the facilities still to place, fixed at each step
 HEADROOM = 0.5  # customers left over by the fixed sites must be able to bid for distant ones
-PRICE_STEPS = 30
 
 
 def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: float, count: int) -> Sites:
@@ -27,7 +26,7 @@ def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: fl
             max_count=left,
         )
         problem = PriceProblem(rest, pool, price_caps(rest, prices, HEADROOM, unit), temperature, 0.0)
-        market = problem.solve(prices, PRICE_STEPS, count, "brief" if model.capacitated else "usual")
+        market = problem.solve(prices, count, Effort.HASTY if model.capacitated else Effort.USUAL)
         prices, surest = (
             market.prices,
             Rounding(problem, market, pool).choose(int(np.ceil(STEP_SHARE * left))),

@@ -18,7 +18,7 @@ from zfl_geo.solver.spaces.sites import Sites
 
 PRICE_FACTORS = (1.0, 0.85, 1.2)  # the planes are at these multiples of the prices, and at the plan's costs
 MOST_NODES = 30
-GAP = 3e-4
+GAP = 1.5e-3  # HiGHS finds its best choice long before it can prove that
 ROWS_AT_ONCE = 300
 
 

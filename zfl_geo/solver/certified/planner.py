@@ -24,9 +24,8 @@ from zfl_geo.solver.spaces.sites import Sites
 
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
 TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
-MANY = 3_000  # customers; under a radius, more than these are planned by groups alone
-GROUPING_HEAT = 0.004  # above it, the likeliest sites are not yet worth the programme's time
-GROUPED_PER_FACILITY = 8  # sites
+MANY = 3_000  # customers; under a radius, more than these are planned only by `try_harder`
+GROUPED_PER_FACILITY = 12  # sites
 DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
 WORTH_SWAPS = 0.05  # of the cost per facility: how far above the best a capacitated plan may be
 SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
@@ -66,11 +65,10 @@ class Planner:
         self._rounding = rounding
         count = self._allowed(round(rounding.count))
         self._roundings += 1
+        if self.is_hemmed_in and len(self.model.customers) > MANY:
+            return
         # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
-        if self._is_hemmed_in and len(self.model.customers) > MANY:
-            if rounding.temperature < GROUPING_HEAT * self.unit:
-                self._choose_by_groups(rounding, GROUPED_PER_FACILITY)
-        elif self.model.capacitated and self._roundings.bit_count() == 1:
+        if self.model.capacitated and self._roundings.bit_count() == 1:
             self._dive(rounding, count)
         else:
             self._finish(rounding.choose(count), rounding, count)
@@ -80,8 +78,8 @@ class Planner:
         model, rounding = self.model, self._rounding
         if rounding is None:
             return 0.0
-        if self._is_hemmed_in:
-            self._choose_by_groups(rounding, 2 * GROUPED_PER_FACILITY)
+        if self.is_hemmed_in:
+            self._choose_by_groups(rounding)
             if len(model.customers) > MANY:
                 return 0.0
         counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
@@ -117,16 +115,16 @@ class Planner:
         return 0.0
 
     @property
-    def _is_hemmed_in(self) -> bool:
+    def is_hemmed_in(self) -> bool:
         """Whether a radius decides the plan. Rounding then strands customers, and swaps seldom mend that."""
         model, customers = self.model, self.model.customers
         bounded = np.isfinite(customers.reach) & np.isinf(customers.fallbacks)
         usable = self.best.feasible and self.best.sites.size > 0 and not model.capacitated
         return usable and bool(bounded.any() and customers.weights.any())
 
-    def _choose_by_groups(self, rounding: Rounding, per_facility: int) -> None:
+    def _choose_by_groups(self, rounding: Rounding) -> None:
         prices = rounding.prices[: len(self.model.customers)]  # a branch may have added sentinels
-        likely = rounding.ranked.take(slice(per_facility * self.best.sites.size))
+        likely = rounding.ranked.take(slice(GROUPED_PER_FACILITY * self.best.sites.size))
         sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
         if (chosen := choose_by_groups(self.model, sites, prices, self.best)) is not None:
             self.offer(polish(self.model, chosen, ROUGH))

@@ -1,8 +1,8 @@
 """Prices that make the bound as high as they can, as far as a pool of sites can tell."""
 
 from dataclasses import dataclass
+from enum import Enum
 from importlib import import_module
-from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
@@ -19,12 +19,18 @@ from zfl_geo.solver.model import Model
 from zfl_geo.solver.ragged import ranges
 from zfl_geo.solver.spaces.sites import Sites
 
-WORTHWHILE = 0.05  # rise of the bound, in temperatures for each facility, that earns more steps
 BLURS, BLUR = 12, 0.005
 NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
 
-# Brief takes only the steps asked for. Careful is several times slower, but no crease stops it.
-Effort = Literal["brief", "usual", "careful"]
+
+class Effort(Enum):
+    """The least number of steps, and the rise that earns more, in temperatures for each facility."""
+
+    HASTY = 30, np.inf
+    BRIEF = 60, np.inf
+    USUAL = 30, 0.05
+    PATIENT = 30, 0.01
+    CAREFUL = 30, 0.05, "then along creases"  # several times slower, but no crease stops it
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,7 @@ class PriceProblem:
             shape=(len(caps), len(lists.counts)),
         )
 
-    def solve(self, prices: Floats, steps: int, facilities: int, effort: Effort = "usual") -> Market:
+    def solve(self, prices: Floats, facilities: int, effort: Effort) -> Market:
         existing = np.ones(len(self.model.existing))
 
         def bound_and_slope(bids: Floats) -> tuple[float, Floats]:
@@ -94,16 +100,9 @@ class PriceProblem:
         own = self.caps[: len(prices)]
         strides = np.full(len(self.caps), self.temperature)
         strides[: len(prices)] = own * (self.temperature * facilities / (own.sum() or 1.0))
-        worthwhile = WORTHWHILE * self.temperature * facilities
-        bids = ascend(
-            bound_and_slope,
-            self.bids.of(prices),
-            self.caps,
-            strides,
-            steps,
-            np.inf if effort == "brief" else worthwhile,
-        )
-        if effort == "careful":
+        steps, worthwhile = effort.value[0], effort.value[1] * self.temperature * facilities
+        bids = ascend(bound_and_slope, self.bids.of(prices), self.caps, strides, steps, worthwhile)
+        if effort is Effort.CAREFUL:
             bids = ascend_creases(bound_and_slope, bids, self.caps, worthwhile)
         return self._market(bids)
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.certified.bids import Bids
 from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.certified.cutting import CUTTING_HEAT, CutSchedule, renew_cuts
 from zfl_geo.solver.certified.first_prices import first_prices
+from zfl_geo.solver.certified.fitting import PriceFitter
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.pool import thin_pool
-from zfl_geo.solver.certified.prices import Effort, Market, PriceProblem, price_caps
+from zfl_geo.solver.certified.prices import Effort, Market, PriceProblem
 from zfl_geo.solver.certified.rounding import Rounding
-from zfl_geo.solver.certified.separation import Separator
 from zfl_geo.solver.certified.start import sample_sites
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.plan import Plan, allocate
@@ -27,23 +27,18 @@ LEAST_HEAT = 1e-6
 COOLING = 0.4
 SLOW_COOLING, UNSETTLED = 0.75, 8  # while the pool overrates the bound by more than this many temperatures
 ASTRAY = 3  # temperatures for each facility, by which a round's promise may fall short of an earlier bound
-PRICE_STEPS = 30  # at least; more are taken while they pay
-HEADROOM = 0.12  # how far a price may rise in one round; the pairs to list grow with its square
-HEADROOM_GROWTH = 3  # for a price that ran into its cap
+DELICATE_HEAT, DELICATE_COOLING = 0.01, 0.65  # under a radius, prices lose their way if cooled faster
+PATIENT_HEAT = 0.004  # below it, they also creep for long between gains
 TOLERANCE = 0.4  # of the bound's floors, in temperatures
 SHORTFALL_TOLERANCE = 0.05  # or as a share of the last round's shortfall: poor prices need no fine proof
 LEVEL_DROP = 0.35  # the bound aims this share of the way from the mean reduced cost down to the pool's level
-NEUTRAL_SHARE = 0.7  # of the softening, given back while the count is free
 CANDIDATE_MARGIN = 10  # temperatures above the level within which candidates are worth listing
 WORTH_KEEPING = 0.1  # openness with which a site of the scout's pool passes to the next
 WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
 EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
 PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
 MOST_WHOLE, WHOLE_PER_FACILITY = 300, 40  # customers for whom the bound may then take them whole
-CUTTING_HEAT = 0.006  # below it, the open sites are sharp enough to show which cuts they break
-CUT_PATIENCE, CUT_PROGRESS = 3, 0.15  # cuts are renewed while this many rounds close this share
 CLIMBING = 0.05  # of the cost, held back by the caps
-IDLE_BONUS = 0.3  # temperatures; a cut with less is dropped
 MOST_CAREFUL = 150  # customers for whom prices that have stalled are then fitted by the slower means
 
 
@@ -58,16 +53,12 @@ class Rounds:
         self.loading = self.proving_loading = model.loading
         self.level = 0.0
         self.is_planned = False  # the plan is likely good enough already, so the next round only proves
-        self.effort: Effort = "usual"  # brief rounds only prove: they make no plans and no cuts
+        self.effort = Effort.USUAL  # brief rounds only prove: they make no plans and no cuts
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
         self._promise = np.inf  # the bound, were the pool all the land and nothing softened
         self._shortfall = 2 * heat * self.planner.unit  # of the proof against that promise, for each facility
-        self._held_back = 0.0  # what the prices that ran into their caps might yet add
-        self._promises: list[float] = []  # of the rounds that were cool enough for cuts
-        self._neutral = 0.0
-        self._newly_cut = False
-        self._headroom = np.full(len(prices), HEADROOM)
+        self._fitter, self._cutting, self._newly_cut = PriceFitter(len(prices)), CutSchedule(), False
         self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
 
     @classmethod
@@ -128,7 +119,8 @@ class Rounds:
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._exhausted(gaps, target)
             if ended and self._escalate():
-                self.heat, self._promises, gaps, ended = max(self.heat, SHARP_HEAT / COOLING), [], [], False
+                self.heat, self._cutting = max(self.heat, SHARP_HEAT / COOLING), CutSchedule()
+                gaps, ended = [], False
             if ended and thorough:
                 self.bound = max(
                     self.bound, self.planner.try_harder(self.proving_prices, self.proving_loading, target)
@@ -139,8 +131,8 @@ class Rounds:
     def _escalate(self) -> bool:
         """Turn to slower means of proof, if the customers are few. Says whether any were left."""
         size, before = len(self.prices), (self.effort, self.loading)
-        if self.effort == "usual" and size <= MOST_CAREFUL:
-            self.effort = "careful"
+        if self.effort is Effort.USUAL and size <= MOST_CAREFUL:
+            self.effort = Effort.CAREFUL
         lumpy = size <= min(
             MOST_WHOLE, WHOLE_PER_FACILITY * (self.plan.sites.size + len(self.model.existing))
         )
@@ -153,17 +145,14 @@ class Rounds:
             return True
         if self._newly_cut:
             return False
-        within_sight = (abs(self._promise - self.bound) + self._held_back) / self.plan.cost
+        within_sight = (abs(self._promise - self.bound) + self._fitter.held_back) / self.plan.cost
         return self.heat < SHARP_HEAT and within_sight < min(EXHAUSTED * self.gap, self.gap - target)
 
     def _play(self, least_heat: float) -> None:
         problem, market = self._fit_prices()
-        # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
-        climbing = self.loading is not None and self._held_back > CLIMBING * self.plan.cost
-        if self.is_planned:
-            self.is_planned = False
-        elif self.effort != "brief" and not (climbing and self.heat > CUTTING_HEAT):
+        if self._is_worth_planning:
             self.planner.round_off(Rounding(problem, market, self.priced))
+        self.is_planned = False
         if self.plan.cost == 0:
             return
 
@@ -178,65 +167,41 @@ class Rounds:
         self._shortfall = min(shortfall, 2 * max(self._shortfall, temperature))
 
         self._renew_pool(market, found.sites, found.reduced_costs)
-        unsettled = shortfall + self._held_back / size > UNSETTLED * temperature
-        cooling = SLOW_COOLING if unsettled else COOLING
-        if self.model.space.limited_reach and self._promise < self.bound - ASTRAY * temperature * size:
-            cooling = 1 / COOLING  # so cold, the prices cannot mend a hole in the pool and only wander
-        self._newly_cut = (
-            self.effort != "brief"
-            and self.heat < CUTTING_HEAT
-            and self._cuts_pay()
-            and self._cut(problem, market)
-        )
-        self.heat = max(
-            min(self.heat * cooling, FIRST_HEAT), min(self.heat, self.gap / 4) * self._newly_cut, least_heat
-        )
+        self._renew_cuts(problem, market)
+        cooled = min(self.heat * self._cooling(shortfall / temperature, temperature * size), FIRST_HEAT)
+        self.heat = max(cooled, min(self.heat, self.gap / 4) * self._newly_cut, least_heat)
 
-    def _cuts_pay(self) -> bool:
-        self._promises.append(self._promise)
-        if len(self._promises) <= CUT_PATIENCE:
-            return True
-        rise = max(self._promises[-CUT_PATIENCE:]) - max(self._promises[:-CUT_PATIENCE])
-        return rise > CUT_PROGRESS * (self.plan.cost - self._promise)
+    @property
+    def _is_worth_planning(self) -> bool:
+        # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
+        climbing = self.heat > CUTTING_HEAT and self._fitter.held_back > CLIMBING * self.plan.cost
+        return not (self.is_planned or self.effort is Effort.BRIEF or (self.model.capacitated and climbing))
 
-    def _cut(self, problem: PriceProblem, market: Market) -> bool:
-        """Renew the cuts, and say whether any are new."""
-        if self.loading is None:
-            return False
-        bonuses = self.loading.cut_tolls * self.loading.cuts.remainders
-        paying = self.loading.keeping(kept := bonuses > IDLE_BONUS * problem.temperature)
-        bases = Bids(self.model.loaded(self.loading)).bases(self.prices)
-        self.prices = Bids(self.model.loaded(paying)).meaning(np.append(bases, bonuses[kept]))[0]
-        self.loading = Separator(problem, market, self.priced).added_to(paying)
-        return len(self.loading.cuts) > len(paying.cuts)
+    def _cooling(self, shortfall: float, softening: float) -> float:
+        """`shortfall` is in temperatures, and `softening` is one temperature for each facility."""
+        if self.model.space.limited_reach and self._promise < self.bound - ASTRAY * softening:
+            return 1 / COOLING  # so cold, the prices cannot mend a hole in the pool and only wander
+        if shortfall + self._fitter.held_back / softening > UNSETTLED:
+            return SLOW_COOLING
+        return DELICATE_COOLING if self.planner.is_hemmed_in and self.heat < DELICATE_HEAT else COOLING
+
+    def _renew_cuts(self, problem: PriceProblem, market: Market) -> None:
+        self._newly_cut = False
+        cutting = self.model.capacitated and self.effort is not Effort.BRIEF
+        if cutting and self._cutting.is_due(self.heat, self._promise, self.plan.cost):
+            self.prices, self.loading, self._newly_cut = renew_cuts(problem, market, self.priced)
 
     def _fit_prices(self) -> tuple[PriceProblem, Market]:
-        model = self.model.loaded(self.loading)
-        pool = Sites.join(
-            self.plan.sites, self.pool, model.land.cheapest_sites(1), *self._lately_open
-        ).distinct()
+        model, planned = self.model.loaded(self.loading), self.plan.sites
+        pool = Sites.join(planned, self.pool, model.land.cheapest_sites(1), *self._lately_open).distinct()
         pool = model.land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
-        caps = price_caps(model, self.prices, self._headroom, self.planner.unit)
-        # Few customers make few pairs, so a price that is far too low need not creep.
-        if self.effort == "careful":
-            caps += self.planner.unit
-            caps[: len(self.prices)] = np.minimum(caps[: len(self.prices)], model.ceilings)
-        problem = PriceProblem(model, pool, caps, self.heat * self.planner.unit, self._neutral)
-        market = problem.solve(
-            self.prices,
-            PRICE_STEPS * (1 + (self.effort == "brief")),
-            max(self.plan.sites.size, 1),
-            self.effort,
+        patient = self.effort is Effort.USUAL and self.planner.is_hemmed_in and self.heat < PATIENT_HEAT
+        effort, unit = Effort.PATIENT if patient else self.effort, self.planner.unit
+        problem, market = self._fitter.fit(
+            model, pool, self.prices, self.heat, unit, max(planned.size, 1), effort
         )
-        before = problem.bids.bases(self.prices)
-        after = Bids(model.loaded(market.loading)).bases(market.prices)
-        capped = (after >= problem.caps[: len(after)] * (1 - 1e-12)) & (market.prices < model.ceilings)
-        self._held_back = float((after - before)[capped].sum()) * HEADROOM_GROWTH
-        self.loading = market.loading
-        self._headroom = np.where(capped, self._headroom * HEADROOM_GROWTH, HEADROOM)
-        self._neutral = NEUTRAL_SHARE * (market.level - market.mean_reduced_cost)
-        self.prices, self.priced, self.openness = market.prices, pool, market.openness
-        self.level = self._aim(market, problem.temperature)
+        self.prices, self.loading = market.prices, market.loading
+        self.priced, self.openness, self.level = pool, market.openness, self._aim(market, problem.temperature)
         return problem, market
 
     def _renew_pool(self, market: Market, sites: Sites, reduced_costs: Floats) -> None:

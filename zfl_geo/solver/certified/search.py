@@ -10,6 +10,7 @@ from zfl_geo.solver.certified.feasibility import feasible_plan
 from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages, origins
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.polish import polish
+from zfl_geo.solver.certified.prices import Effort
 from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.certified.start import improved_plans, seed_plan
 from zfl_geo.solver.certified.transfers import finish
@@ -59,7 +60,7 @@ class _Search:
             rounds = self._refine(rounds, coarse, fine)
             rounds.is_planned = fine is stages[-1]  # where a new plan is dearest, and `finish` follows
             if self.model.capacitated:
-                rounds.effort = "brief"
+                rounds.effort = Effort.BRIEF
             self._converge(rounds, thorough=False, target=attainable)
         rounds.planner.offer(finish(self.model, rounds.plan.sites))
         if rounds.gap > self.target and len(self.model.customers) <= MOST_BRANCHED and len(stages) == 1:
