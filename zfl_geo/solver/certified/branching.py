@@ -13,7 +13,7 @@ from zfl_geo.solver.certified.rounds import Rounds
 from zfl_geo.solver.model import Model
 
 CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
-CAPACITY_EFFORT = 3  # times as much
+CAPACITY_EFFORT, WHOLE_EFFORT = 3, 10  # times as much
 MOST_SPLITS = 30
 PATIENCE = 3  # splits in which the gap must shrink by PROGRESS
 TINY, WIDE, TINY_PATIENCE = 40, 0.01, 10  # so few customers with so wide a gap get more
@@ -28,22 +28,22 @@ CENTRES = 300  # of the most open sites, tried as centres of a circle
 def branch(root: Rounds, target: float, on_bound: Callable[[float], object]) -> float:
     """Split the part with the lowest bound, again and again. Returns the lowest bound of all parts."""
     parts, bounds = [root], [root.bound]
-    effort = len(root.model.customers) * (CAPACITY_EFFORT if root.model.capacitated else 1)
-    patience = TINY_PATIENCE if len(root.model.customers) <= TINY and root.gap > WIDE else PATIENCE
+    size, is_whole = len(root.model.customers), bool(root.loading and root.loading.whole)
+    effort = size * (WHOLE_EFFORT if is_whole else CAPACITY_EFFORT if root.model.capacitated else 1)
+    patience = TINY_PATIENCE if size <= TINY and root.gap > WIDE else PATIENCE
     for split in range(max(min(CUSTOMER_SPLITS // effort, MOST_SPLITS), 1)):
         weakest, cost = min(parts, key=lambda part: part.bound), root.plan.cost
         if weakest.gap <= target or weakest.model.max_count == 0:
             break
         if split >= patience and cost - bounds[-1] > (1 - PROGRESS) * (cost - bounds[-1 - patience]):
             break
-        halves = _by_count(weakest) or (
-            _by_circle(weakest) if len(root.model.customers) <= CUSTOMER_SPLITS else []
-        )
+        halves = _by_count(weakest) or (_by_circle(weakest) if size <= CUSTOMER_SPLITS else [])
         if not halves:
             break
         parts = [part for part in parts if part is not weakest]
         for model in halves:
             parts.append(weakest.narrowed_to(model))
+            parts[-1].renews_cuts = size <= TINY or not is_whole  # there, a split proves more in the time
             parts[-1].converge(target, lambda: on_bound(bounds[-1]), thorough=False)
         bounds.append(min(part.bound for part in parts))
         on_bound(bounds[-1])

@@ -1,7 +1,9 @@
 """Turns what the prices say into plans, and keeps the best."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -11,7 +13,8 @@ from zfl_geo.solver.certified.diving import dive
 from zfl_geo.solver.certified.grouped_programme import choose_by_groups
 from zfl_geo.solver.certified.listing import possible_sites
 from zfl_geo.solver.certified.polish import polish
-from zfl_geo.solver.certified.programme import choose_exactly
+from zfl_geo.solver.certified.programme import choose_exactly, is_affordable
+from zfl_geo.solver.certified.regions import REGIONS, improve_by_regions
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.sizing import with_room
 from zfl_geo.solver.certified.start import filled, grow
@@ -65,7 +68,7 @@ class Planner:
         self._rounding = rounding
         count = self._allowed(round(rounding.count))
         self._roundings += 1
-        if self.is_hemmed_in and len(self.model.customers) > MANY:
+        if self._is_crowded:
             return
         # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
         if self.model.capacitated and self._roundings.bit_count() == 1:
@@ -73,46 +76,67 @@ class Planner:
         else:
             self._finish(rounding.choose(count), rounding, count)
 
-    def try_harder(self, prices: Floats, loading: Loading | None, target: float) -> float:
-        """Dives, random roundings, then an integer programme. Returns the bound that this proves, or 0."""
-        model, rounding = self.model, self._rounding
+    def try_harder(self, prices: Floats, loading: Loading | None, target: float, enough: float) -> float:
+        """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
+        rounding = self._rounding
         if rounding is None:
             return 0.0
-        if self.is_hemmed_in:
-            self._choose_by_groups(rounding)
-            if len(model.customers) > MANY:
+        for attempt in self._attempts(rounding, prices):
+            attempt()
+            if self.best.cost <= enough:
                 return 0.0
+        if self._is_crowded:
+            return 0.0
+        if bound := self._choose_among_possible(self.model.loaded(loading), prices, rounding, target):
+            return bound
+        if not self.model.single_source or len(prices) <= REGIONS[0]:
+            self._choose_among_likely(prices, rounding, target)
+        return 0.0
+
+    def _attempts(self, rounding: Rounding, prices: Floats) -> Iterator[Callable[[], None]]:
+        if self.is_hemmed_in:
+            yield partial(self._choose_by_groups, rounding)
+        if self._is_crowded:
+            return
         counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
         for count in counts:
-            self._dive(rounding, count)
-        for attempt in range(LUCKY_ATTEMPTS):
+            yield partial(self._dive, rounding, count)
+        for count in islice(cycle(counts), LUCKY_ATTEMPTS):
             luck = np.exp(self.random.normal(size=rounding.shortlist.size))
-            count = counts[attempt % len(counts)]
-            self._finish(rounding.choose(count, luck), rounding, count)
-        if self.best.sites.size == 0 or model.capacitated:
-            caps = model.ceilings
+            yield partial(self._finish, rounding.choose(count, luck), rounding, count)
+        if self.model.single_source and self.best.feasible:
+            yield lambda: self.offer(improve_by_regions(self.model, self.best, rounding.ranked, prices))
+
+    def _choose_among_possible(
+        self, model: Model, prices: Floats, rounding: Rounding, target: float
+    ) -> float:
+        """Among all the sites that a cheaper plan could use, if they are few. That proves a bound."""
+        listed: Sites | None
+        if model.land.discrete:
+            most, listed = np.inf, possible_candidates(model, prices, self.best.cost)
         else:
+            most = self.best.cost * (1 - target / 2)
+            if (listed := possible_sites(model, prices, most, rounding.shortlist)) is None:
+                return 0.0
+        sites = Sites.join(self.best.sites, listed).distinct()
+        if not is_affordable(model, sites, model.ceilings):
+            return 0.0
+        return min(self._choose_among(sites, model.ceilings, target), most)
+
+    def _choose_among_likely(self, prices: Floats, rounding: Rounding, target: float) -> None:
+        model, caps = self.model, self.model.ceilings
+        if self.best.sites.size and not model.capacitated:
             caps = np.maximum(Ranking.of(model, self.best.sites.points).second_cost, prices)
             caps = np.where(model.customers.weights > 0, caps, model.ceilings)  # a cap of 0 lists nobody
-        if model.land.discrete:
-            sites = Sites.join(
-                self.best.sites, possible_candidates(model.loaded(loading), prices, self.best.cost)
-            ).distinct()
-            if bound := self._choose_among(sites, model.ceilings, target):
-                return bound
-        else:
-            enough = self.best.cost * (1 - target / 2)
-            listed = possible_sites(model.loaded(loading), prices, enough, rounding.shortlist)
-            if listed is not None:
-                sites = Sites.join(self.best.sites, listed).distinct()
-                if bound := self._choose_among(sites, model.ceilings, target):
-                    return min(bound, enough)
         # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
         tiny = len(model.customers) * len(model.land) <= TINY and not model.land.discrete
         everywhere = model.space.sites_on_every_plot() if tiny else model.land.no_sites()
         sites = Sites.join(self.best.sites, *self._lately_tried, rounding.ranked).distinct()
         self._choose_among(Sites.join(everywhere, sites), caps, target)
-        return 0.0
+
+    @property
+    def _is_crowded(self) -> bool:
+        return self.is_hemmed_in and len(self.model.customers) > MANY
 
     @property
     def is_hemmed_in(self) -> bool:

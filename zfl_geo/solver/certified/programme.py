@@ -100,6 +100,10 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     return Choice(sites.take(chosen), bound if sites.size == offered else 0.0)
 
 
+def is_affordable(model: Model, sites: Sites, caps: Floats) -> bool:
+    return _affordable(model, sites, caps).size == sites.size
+
+
 def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
     budget = MOST_CAPACITATED_PAIRS if model.capacitated else MOST_PAIRS
     if model.land.discrete and model.customers.weights.any():

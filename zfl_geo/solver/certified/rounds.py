@@ -53,6 +53,7 @@ class Rounds:
         self.loading = self.proving_loading = model.loading
         self.level = 0.0
         self.is_planned = False  # the plan is likely good enough already, so the next round only proves
+        self.renews_cuts = True
         self.effort = Effort.USUAL  # brief rounds only prove: they make no plans and no cuts
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
@@ -122,9 +123,9 @@ class Rounds:
                 self.heat, self._cutting = max(self.heat, SHARP_HEAT / COOLING), CutSchedule()
                 gaps, ended = [], False
             if ended and thorough:
-                self.bound = max(
-                    self.bound, self.planner.try_harder(self.proving_prices, self.proving_loading, target)
-                )
+                wanted = self.bound / (1 - target)
+                proven = self.planner.try_harder(self.proving_prices, self.proving_loading, target, wanted)
+                self.bound = max(self.bound, proven)
                 ended = self.gap > (1 - PROGRESS) * gaps[-1] or self._exhausted([self.gap], target)
             after_round()
 
@@ -187,7 +188,7 @@ class Rounds:
 
     def _renew_cuts(self, problem: PriceProblem, market: Market) -> None:
         self._newly_cut = False
-        cutting = self.model.capacitated and self.effort is not Effort.BRIEF
+        cutting = self.model.capacitated and self.renews_cuts and self.effort is not Effort.BRIEF
         if cutting and self._cutting.is_due(self.heat, self._promise, self.plan.cost):
             self.prices, self.loading, self._newly_cut = renew_cuts(problem, market, self.priced)
 
