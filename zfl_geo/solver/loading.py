@@ -7,6 +7,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.cuts import Cuts
+from zfl_geo.solver.quotas import Quotas
 from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.whole_loads import fill_whole
 
@@ -36,16 +37,21 @@ class Loading:
     demands: Floats
     cuts: Cuts
     cut_tolls: Floats  # on each unit of load beyond a cut's remainder
+    quotas: Quotas
     whole: bool = False  # customers cannot be split
 
     @classmethod
     def plain(cls, demands: Floats) -> "Loading":
-        return cls(demands, Cuts.none(len(demands)), np.empty(0))
+        return cls(demands, Cuts.none(len(demands)), np.empty(0), Quotas.none())
 
     @property
     def refund(self) -> float:
-        """The most that the facilities of any plan pay in the cuts' tolls."""
-        return float((self.cut_tolls * self.cuts.allowed).sum())
+        """The most that the facilities of any plan pay in the cuts' tolls and the quotas' premiums."""
+        return float((self.cut_tolls * self.cuts.allowed).sum()) + self.quotas.refund
+
+    @property
+    def bonuses(self) -> Floats:
+        return self.cut_tolls * self.cuts.remainders
 
     def with_cut(self, members: Bools, capacity: float) -> "Loading":
         cuts, order = self.cuts.adding(members, float(self.demands[members].sum()), capacity)

@@ -1,5 +1,6 @@
 """The lower bound: branch and bound over all open land for the least reduced cost. Valid for any prices."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ def survey(model: Model, prices: Floats, level: float, tolerance: float) -> Surv
     Land whose reduced cost is shown to be at least `level` is not looked at further. Elsewhere the floor
     under the reduced cost is brought within `tolerance` of the truth.
     """
+    model = _surcharged(model)
     if not model.land.discrete:
         level = min(level, float(model.land.costs.min()))  # which a site that serves nobody achieves
     search = _Search(model, Bid(prices, level, tolerance, model.loading))
@@ -69,6 +71,13 @@ def level_of_use(model: Model, prices: Floats, cost: float, known: Sites) -> flo
     least = float(np.concatenate(search.floors).min(initial=level))
     others = least * (max(model.min_count - 1, 0) if least > 0 else model.max_count - 1)
     return cost - _earned(model, prices) - others + ROUNDING * (cost + float(prices.sum()))
+
+
+def _surcharged(model: Model) -> Model:
+    if not (model.loading and model.loading.quotas):
+        return model
+    costs = model.land.costs + model.loading.quotas.surcharges(np.arange(len(model.land)))
+    return replace(model, space=replace(model.space, land=model.land.at_costs(costs)))
 
 
 def _least_of_each_candidate(model: Model, plots: Ints, values: Floats) -> Floats:

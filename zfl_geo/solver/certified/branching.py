@@ -1,7 +1,8 @@
 """Closing a gap that prices alone cannot, by splitting the plans in two and bounding each part.
 
 The prices may settle on half a facility here and half there, which is cheaper than any real plan. Every
-real plan has at most or more than a given count, and has or has not a facility in a given circle.
+real plan has at most or more than a given count, in all and from a given size up, and has or has not a
+facility in a given circle.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.model import Model
 
 CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
 CAPACITY_EFFORT, WHOLE_EFFORT = 3, 10  # times as much
@@ -37,29 +37,45 @@ def branch(root: Rounds, target: float, on_bound: Callable[[float], object]) -> 
             break
         if split >= patience and cost - bounds[-1] > (1 - PROGRESS) * (cost - bounds[-1 - patience]):
             break
-        halves = _by_count(weakest) or (_by_circle(weakest) if size <= CUSTOMER_SPLITS else [])
+        halves = _by_count(weakest) or _by_size(weakest) or _by_circle(weakest)
         if not halves:
             break
-        parts = [part for part in parts if part is not weakest]
-        for model in halves:
-            parts.append(weakest.narrowed_to(model))
-            parts[-1].renews_cuts = size <= TINY or not is_whole  # there, a split proves more in the time
-            parts[-1].converge(target, lambda: on_bound(bounds[-1]), thorough=False)
+        parts = [part for part in parts if part is not weakest] + halves
+        for half in halves:
+            half.renews_cuts = size <= TINY or not is_whole  # there, a split proves more in the time
+            half.converge(target, lambda: on_bound(bounds[-1]), thorough=False)
         bounds.append(min(part.bound for part in parts))
         on_bound(bounds[-1])
     return bounds[-1]
 
 
-def _by_count(rounds: Rounds) -> list[Model]:
+def _by_count(rounds: Rounds) -> list[Rounds]:
     model, count = rounds.model, float(rounds.openness.sum())
     if abs(count - round(count)) < WHOLE:
         return []
     halves = [replace(model, max_count=int(count)), replace(model, min_count=int(count) + 1)]
-    return [half for half in halves if half.fewest_feasible <= half.max_count]
+    return [rounds.narrowed_to(half) for half in halves if half.fewest_feasible <= half.max_count]
 
 
-def _by_circle(rounds: Rounds) -> list[Model]:
+def _by_size(rounds: Rounds) -> list[Rounds]:
+    """Split on the number of facilities from some size up."""
+    size_count = rounds.model.land.size_count
+    counts = np.bincount(rounds.priced.plots % size_count, rounds.openness, size_count)[::-1].cumsum()[::-1]
+    doubts = np.abs(counts - counts.round())
+    if doubts[smallest := int(doubts.argmax())] < WHOLE or smallest == 0:
+        return []
+    marks, count = 1.0 * (np.arange(size_count) >= smallest), int(counts[smallest])
+    halves = [rounds.narrowed_to(rounds.model), rounds.narrowed_to(rounds.model)]
+    for half, quota in zip(halves, [(marks, count), (-marks, -count - 1)], strict=True):
+        assert half.loading is not None
+        half.loading = replace(half.loading, quotas=half.loading.quotas.adding(*quota))
+    return halves
+
+
+def _by_circle(rounds: Rounds) -> list[Rounds]:
     """Split on the circle that holds about half a facility and has the widest empty ring at its edge."""
+    if len(rounds.model.customers) > CUSTOMER_SPLITS:
+        return []
     model, order = rounds.model, np.argsort(-rounds.openness, kind="stable")[:CENTRES]
     points, openness = rounds.priced.points[order], rounds.openness[order]
     lengths = model.space.separations(points, points)
@@ -77,7 +93,6 @@ def _by_circle(rounds: Rounds) -> list[Model]:
         return []
     row, column = np.unravel_index(scores.argmax(), scores.shape)
     space, centre, radius = model.space, points[row], float(edges[row, column])
-    return [
-        model.serving(model.customers.with_sentinel(space.sentinel_at(centre), radius)),
-        replace(model, space=replace(space, barred=(*space.barred, (centre, radius * BARRED_SHARE)))),
-    ]
+    within = model.serving(model.customers.with_sentinel(space.sentinel_at(centre), radius))
+    without = replace(model, space=replace(space, barred=(*space.barred, (centre, radius * BARRED_SHARE))))
+    return [rounds.narrowed_to(within), rounds.narrowed_to(without)]

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.certified.bids import Bids
 from zfl_geo.solver.certified.prices import Market, PriceProblem
@@ -40,9 +38,7 @@ class CutSchedule:
 def renew_cuts(problem: PriceProblem, market: Market, pool: Sites) -> Renewal:
     model, loading = problem.model, market.loading
     assert loading is not None
-    bonuses = loading.cut_tolls * loading.cuts.remainders
-    paying = loading.keeping(kept := bonuses > IDLE_BONUS * problem.temperature)
-    bases = Bids(model.loaded(loading)).bases(market.prices)
-    prices, _ = Bids(model.loaded(paying)).meaning(np.append(bases, bonuses[kept]))
+    paying = loading.keeping(loading.bonuses > IDLE_BONUS * problem.temperature)
+    prices = Bids(model.loaded(paying)).prices(Bids(model.loaded(loading)).bases(market.prices))
     renewed = Separator(problem, market, pool).added_to(paying)
     return Renewal(prices, renewed, len(renewed.cuts) > len(paying.cuts))

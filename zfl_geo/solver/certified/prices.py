@@ -56,13 +56,13 @@ class Market:
 def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: float) -> Floats:
     """How high each bid may go next. `unit` is the cost per facility."""
     customers, bids = model.customers, Bids(model)
-    bonuses, prices = bids.bonus_caps(prices, unit), bids.bases(prices)
+    rules, prices = bids.rule_caps(prices, unit), bids.bases(prices)
     # A price of 0 must be able to rise too.
     typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
     caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)
     # Past the cost at a customer's reach, a higher cap lists no more pairs.
     complete = caps >= customers.weights * np.minimum(customers.reach, model.space.span)
-    return np.append(np.minimum(caps + complete * headroom * unit, model.ceilings), bonuses)
+    return np.append(np.minimum(caps + complete * headroom * unit, model.ceilings), rules)
 
 
 class PriceProblem:
@@ -73,7 +73,7 @@ class PriceProblem:
         self.model, self.caps, self.temperature, self.neutral = model, caps, temperature, neutral
         self.bids = Bids(model)
         caps = self.bids.meaning(caps)[0]
-        self._costs = model.land.costs[pool.plots]
+        self._plots, self._costs = pool.plots, model.land.costs[pool.plots]
         self._origins = np.unique(model.land.origins[pool.plots], return_inverse=True)[1]
         self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
         self._pairs = lists, _ = model.space.pairs(np.vstack([pool.points, model.existing]), caps)
@@ -81,7 +81,7 @@ class PriceProblem:
         if model.engine.compiled:
             self._pair_gains = import_module("zfl_geo.solver.compiled").pair_gains
         self._batches = model.engine.batches(lists)
-        self._beyond = np.zeros((len(lists.counts), len(self.caps) - len(caps)))
+        self._beyond = np.zeros((len(lists.counts), len(model.loading.cuts) if model.loading else 0))
         self._taken = csc_matrix(  # each site's share of each customer, at the prices last tried
             (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
             shape=(len(caps), len(lists.counts)),
@@ -94,7 +94,8 @@ class PriceProblem:
             market = self._market(bids)
             openness = np.concatenate([market.openness, existing])
             beyond = np.einsum("i,ij", openness, self._beyond)
-            return market.value, self.bids.slope(1 - self._taken @ openness, beyond)
+            unserved = 1 - self._taken @ openness
+            return market.value, self.bids.slope(unserved, beyond, self._plots, market.openness)
 
         # A step of about one temperature in what a site earns, shared out by the size of the prices.
         own = self.caps[: len(prices)]
@@ -136,6 +137,8 @@ class PriceProblem:
         )
         size = len(self._costs)
         reduced_costs = self._costs - gains[:size]
+        if loading and loading.quotas:
+            reduced_costs += loading.quotas.surcharges(self._plots)
         openness, level, worth = (self._once_each if self.model.land.discrete else self._freely)(
             reduced_costs
         )

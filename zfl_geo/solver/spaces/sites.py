@@ -143,10 +143,13 @@ class Plots(ABC):
         """Likewise, but the smallest of equals: for a plan that is finished."""
         return self._first_cheapest(sites, self._siblings(sites), loads)
 
-    def at_uniform_cost(self, cost: float) -> Self:
+    def at_costs(self, costs: Floats) -> Self:
         plots = copy(self)
-        plots.costs = np.full(len(self), cost)
+        plots.costs = costs
         return plots
+
+    def at_uniform_cost(self, cost: float) -> Self:
+        return self.at_costs(np.full(len(self), cost))
 
     def _siblings(self, sites: Sites) -> Ints:
         return self.plots_of(sites.plots // self.size_count)

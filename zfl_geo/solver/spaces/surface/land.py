@@ -30,10 +30,14 @@ class Land(Plots):
         self._index = shapely.STRtree(self.shapes)
         shapely.prepare(self.shapes)
 
-    def at_uniform_cost(self, cost: float) -> Self:
-        land = super().at_uniform_cost(cost)
-        land.borders = copy(self.borders)
-        land.borders.nodes = self.borders.nodes._replace(costs=np.full(len(self.borders.nodes.costs), cost))
+    def at_costs(self, costs: Floats) -> Self:
+        land = super().at_costs(costs)
+        if len(costs) and (costs == costs[0]).all():  # a vast tree need not be built again for that
+            land.borders = copy(self.borders)
+            nodes = self.borders.nodes
+            land.borders.nodes = nodes._replace(costs=np.full(len(nodes.costs), costs[0]))
+        else:
+            land.borders = BorderTree(self.shapes, costs, self.capacities)
         return land
 
     def contains(self, plots: Ints, points: Floats) -> Bools:
