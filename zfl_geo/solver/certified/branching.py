@@ -43,7 +43,7 @@ def branch(root: Rounds, target: float, on_bound: Callable[[float], object]) -> 
         parts = [part for part in parts if part is not weakest] + halves
         for half in halves:
             half.renews_cuts = size <= TINY or not is_whole  # there, a split proves more in the time
-            half.converge(target, lambda: on_bound(bounds[-1]), thorough=False)
+            half.converge(target, lambda: on_bound(bounds[-1]))
         bounds.append(min(part.bound for part in parts))
         on_bound(bounds[-1])
     return bounds[-1]

@@ -51,7 +51,9 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     if plan.feasible and plan.sites.size > model.max_count:
         rounds = Rounds.starting_from(Planner(cover, plan, random))
         rounds.converge(
-            0.0, enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count
+            0.0,
+            enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count,
+            harder_above=0.0,
         )
         plan, needed = rounds.plan, rounds.bound
     if plan.feasible and plan.sites.size <= model.max_count:

@@ -54,7 +54,7 @@ class Rounds:
         self.level = 0.0
         self.is_planned = False  # the plan is likely good enough already, so the next round only proves
         self.renews_cuts = True
-        self.effort = Effort.USUAL  # brief rounds only prove: they make no plans and no cuts
+        self.effort = Effort.USUAL  # brief rounds only prove: they make no plans
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
         self._promise = np.inf  # the bound, were the pool all the land and nothing softened
@@ -106,9 +106,12 @@ class Rounds:
         target: float,
         after_round: Callable[[], object] = lambda: None,
         enough: Callable[[], bool] = lambda: False,
-        thorough: bool = True,
+        harder_above: float = np.inf,
     ) -> None:
-        """Play rounds until the target gap is proven, the caller has `enough`, or progress ends."""
+        """Play rounds until the target gap is proven, the caller has `enough`, or progress ends.
+
+        If it ends at a gap over `harder_above`, the planner tries harder, which may give it a new start.
+        """
         if self.model.max_count == 0:
             self.planner.offer(allocate(self.planner.model, self.model.land.no_sites()))
             self.bound = allocate(self.model.with_split_demand, self.model.land.no_sites()).cost * (1 - 1e-9)
@@ -122,7 +125,7 @@ class Rounds:
             if ended and self._escalate():
                 self.heat, self._cutting = max(self.heat, SHARP_HEAT / COOLING), CutSchedule()
                 gaps, ended = [], False
-            if ended and thorough:
+            if ended and self.gap > harder_above:
                 wanted = self.bound / (1 - target)
                 proven = self.planner.try_harder(self.proving_prices, self.proving_loading, target, wanted)
                 self.bound = max(self.bound, proven)
@@ -188,7 +191,7 @@ class Rounds:
 
     def _renew_cuts(self, problem: PriceProblem, market: Market) -> None:
         self._newly_cut = False
-        cutting = self.model.capacitated and self.renews_cuts and self.effort is not Effort.BRIEF
+        cutting = self.model.capacitated and self.renews_cuts
         if cutting and self._cutting.is_due(self.heat, self._promise, self.plan.cost):
             self.prices, self.loading, self._newly_cut = renew_cuts(problem, market, self.priced)
 

@@ -25,6 +25,8 @@ FEWEST_MERGED = 2000  # rounds on fewer are no quicker
 STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
 REFINING_LOSS = 0.0008  # of the gap: under capacities, finer customers need prove no more than that
+MERGING_DOUBT = 0.002  # of a plan's cost, under capacities
+BARELY_OPEN = 1e-9
 MOST_BRANCHED = 15_000  # customers; with more, a split takes as long as all the rounds before it
 UNDERSTATEMENT_MARGIN = 1.25  # it is a sample's, and of an earlier plan
 ONE_BOUND_TOLERANCE = 0.5  # in target gaps
@@ -51,17 +53,16 @@ class _Search:
         stages, plan = self._begin()
         rounds = Rounds.starting_from(self._planner(stages[0].model, plan))
         rounds.scout()
-        self._converge(rounds, thorough=True)  # trying harder is cheapest on the fewest customers
+        # Trying harder is cheapest on the fewest customers, but no use for less than merging misjudges.
+        is_blurred = self.model.capacitated and len(stages) > 1
+        self._converge(rounds, self.target, harder_above=MERGING_DOUBT * is_blurred)
         for coarse, fine in pairwise(stages):
             if len(fine.model.customers) > MOST_IN_ROUNDS:
                 self._finish_without_rounds(rounds, coarse, stages[-1])
                 return
             attainable = rounds.gap + REFINING_LOSS if self.model.capacitated else 0.0
             rounds = self._refine(rounds, coarse, fine)
-            rounds.is_planned = fine is stages[-1]  # where a new plan is dearest, and `finish` follows
-            if self.model.capacitated:
-                rounds.effort = Effort.BRIEF
-            self._converge(rounds, thorough=False, target=attainable)
+            self._converge(rounds, max(self.target, attainable))
         rounds.planner.offer(finish(self.model, rounds.plan.sites))
         if rounds.gap > self.target and len(self.model.customers) <= MOST_BRANCHED and len(stages) == 1:
             before = rounds.plan
@@ -108,11 +109,9 @@ class _Search:
             size *= STAGE_GROWTH
         return sizes
 
-    def _converge(self, rounds: Rounds, thorough: bool, target: float = 0.0) -> None:
+    def _converge(self, rounds: Rounds, target: float, harder_above: float = np.inf) -> None:
         real = rounds.model is self.model  # a bound for merged customers says nothing of the real ones
-        rounds.converge(
-            max(self.target, target), lambda: self._note(rounds.bound if real else None), thorough=thorough
-        )
+        rounds.converge(target, lambda: self._note(rounds.bound if real else None), harder_above=harder_above)
         if real:
             self.record.bound = rounds.bound
 
@@ -122,7 +121,14 @@ class _Search:
         if not plan.feasible:  # whole customers may not fit where merged ones, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
-        return rounds.continued_on(fine.model, self._planner(fine.model, plan), prices, origins(coarse, fine))
+        finer = rounds.continued_on(
+            fine.model, self._planner(fine.model, plan), prices, origins(coarse, fine)
+        )
+        finer.is_planned = fine.model is self.model  # where a new plan is dearest, and `finish` follows
+        if self.model.capacitated:  # each step is slow, and the prices are nearly right already
+            finer.effort, finer.renews_cuts = Effort.BRIEF, False
+            finer.pool = rounds.priced.take(rounds.openness > BARELY_OPEN)
+        return finer
 
     def _finish_without_rounds(self, rounds: Rounds, coarse: Stage, real: Stage) -> None:
         self.record.offer(polish(self.model, rounds.plan.sites, 1e-5))
