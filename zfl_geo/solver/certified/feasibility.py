@@ -53,7 +53,7 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
         rounds.converge(
             0.0,
             enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count,
-            harder_above=0.0,
+            thorough=True,
         )
         plan, needed = rounds.plan, rounds.bound
     if plan.feasible and plan.sites.size <= model.max_count:

@@ -22,7 +22,7 @@ from zfl_geo.solver.certified.swaps import Ranking, improve_by_swaps
 from zfl_geo.solver.certified.tolled_swaps import improve_by_tolled_swaps
 from zfl_geo.solver.loading import Loading
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan
+from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.spaces.sites import Sites
 
 LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
@@ -75,6 +75,13 @@ class Planner:
             self._dive(rounding, count)
         else:
             self._finish(rounding.choose(count), rounding, count)
+
+    def swap_best(self) -> None:
+        """Under capacities, rounds that a loose gap ended early have tried no swaps."""
+        if self.model.capacitated and not self._swapped and self._rounding is not None:
+            split = self.model.with_split_demand
+            plan = allocate(split, self.best.sites, self.best)
+            self.offer(allocate(self.model, self._after_swaps(plan, self._rounding).sites, plan))
 
     def try_harder(self, prices: Floats, loading: Loading | None, target: float, enough: float) -> float:
         """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
@@ -180,15 +187,18 @@ class Planner:
         settled = rounding.temperature < DIVING_HEAT * self.unit
         promising = plan.cost < self.best.cost + WORTH_SWAPS * self.unit
         if settled and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
-            self._swapped.append(plan.cost)
-            plan = improve_by_tolled_swaps(split, plan, rounding.shortlist)
-            self._swapped.append(plan.cost)
+            plan = self._after_swaps(plan, rounding)
         if model.single_source:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
             plan = polish(model, plan.sites, SKETCHY, like=plan)
         self.offer(plan)
+
+    def _after_swaps(self, plan: Plan, rounding: Rounding) -> Plan:
+        better = improve_by_tolled_swaps(self.model.with_split_demand, plan, rounding.shortlist)
+        self._swapped += [plan.cost, better.cost]
+        return better
 
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:
         choice = choose_exactly(self.model, sites, caps, self.best.cost, target / 4)

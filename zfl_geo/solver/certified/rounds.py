@@ -53,6 +53,7 @@ class Rounds:
         self.loading = self.proving_loading = model.loading
         self.level = 0.0
         self.is_planned = False  # the plan is likely good enough already, so the next round only proves
+        self.good_enough = 0.0  # a gap within which no better plan is looked for
         self.renews_cuts = True
         self.effort = Effort.USUAL  # brief rounds only prove: they make no plans
         self.priced = self.plan.sites  # the pool of the last round
@@ -106,11 +107,11 @@ class Rounds:
         target: float,
         after_round: Callable[[], object] = lambda: None,
         enough: Callable[[], bool] = lambda: False,
-        harder_above: float = np.inf,
+        thorough: bool = False,
     ) -> None:
         """Play rounds until the target gap is proven, the caller has `enough`, or progress ends.
 
-        If it ends at a gap over `harder_above`, the planner tries harder, which may give it a new start.
+        If `thorough`, the planner then tries harder, which may give the rounds a new start.
         """
         if self.model.max_count == 0:
             self.planner.offer(allocate(self.planner.model, self.model.land.no_sites()))
@@ -125,7 +126,7 @@ class Rounds:
             if ended and self._escalate():
                 self.heat, self._cutting = max(self.heat, SHARP_HEAT / COOLING), CutSchedule()
                 gaps, ended = [], False
-            if ended and self.gap > harder_above:
+            if ended and thorough and self.gap > self.good_enough:
                 wanted = self.bound / (1 - target)
                 proven = self.planner.try_harder(self.proving_prices, self.proving_loading, target, wanted)
                 self.bound = max(self.bound, proven)
@@ -179,7 +180,8 @@ class Rounds:
     def _is_worth_planning(self) -> bool:
         # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
         climbing = self.heat > CUTTING_HEAT and self._fitter.held_back > CLIMBING * self.plan.cost
-        return not (self.is_planned or self.effort is Effort.BRIEF or (self.model.capacitated and climbing))
+        only_proving = self.is_planned or self.effort is Effort.BRIEF or self.gap <= self.good_enough
+        return not only_proving and not (self.model.capacitated and climbing)
 
     def _cooling(self, shortfall: float, softening: float) -> float:
         """`shortfall` is in temperatures, and `softening` is one temperature for each facility."""

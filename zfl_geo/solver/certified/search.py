@@ -25,7 +25,7 @@ FEWEST_MERGED = 2000  # rounds on fewer are no quicker
 STAGE_GROWTH = 6  # prices carried this far need only a round or two of repair
 MOST_IN_ROUNDS = 100_000  # customers; a later stage with more only gets a polish and one bound
 REFINING_LOSS = 0.0008  # of the gap: under capacities, finer customers need prove no more than that
-MERGING_DOUBT = 0.002  # of a plan's cost, under capacities
+MERGING_DOUBT = 0.0025  # under capacities, merged customers cannot rank plans that are closer in cost
 BARELY_OPEN = 1e-9
 MOST_BRANCHED = 15_000  # customers; with more, a split takes as long as all the rounds before it
 UNDERSTATEMENT_MARGIN = 1.25  # it is a sample's, and of an earlier plan
@@ -53,9 +53,11 @@ class _Search:
         stages, plan = self._begin()
         rounds = Rounds.starting_from(self._planner(stages[0].model, plan))
         rounds.scout()
-        # Trying harder is cheapest on the fewest customers, but no use for less than merging misjudges.
-        is_blurred = self.model.capacitated and len(stages) > 1
-        self._converge(rounds, self.target, harder_above=MERGING_DOUBT * is_blurred)
+        if self.model.capacitated and len(stages) > 1:
+            rounds.good_enough = MERGING_DOUBT
+        self._converge(
+            rounds, self.target, thorough=True
+        )  # trying harder is cheapest on the fewest customers
         for coarse, fine in pairwise(stages):
             if len(fine.model.customers) > MOST_IN_ROUNDS:
                 self._finish_without_rounds(rounds, coarse, stages[-1])
@@ -63,6 +65,8 @@ class _Search:
             attainable = rounds.gap + REFINING_LOSS if self.model.capacitated else 0.0
             rounds = self._refine(rounds, coarse, fine)
             self._converge(rounds, max(self.target, attainable))
+        if len(stages) == 1:
+            rounds.planner.swap_best()
         rounds.planner.offer(finish(self.model, rounds.plan.sites))
         if rounds.gap > self.target and len(self.model.customers) <= MOST_BRANCHED and len(stages) == 1:
             before = rounds.plan
@@ -109,9 +113,9 @@ class _Search:
             size *= STAGE_GROWTH
         return sizes
 
-    def _converge(self, rounds: Rounds, target: float, harder_above: float = np.inf) -> None:
+    def _converge(self, rounds: Rounds, target: float, thorough: bool = False) -> None:
         real = rounds.model is self.model  # a bound for merged customers says nothing of the real ones
-        rounds.converge(target, lambda: self._note(rounds.bound if real else None), harder_above=harder_above)
+        rounds.converge(target, lambda: self._note(rounds.bound if real else None), thorough=thorough)
         if real:
             self.record.bound = rounds.bound
 
