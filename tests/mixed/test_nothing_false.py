@@ -25,6 +25,11 @@ def test_sizes_and_loads(seed):
         assert result.total_cost <= best * (1 + result.options.gap)
 
 
+@pytest.mark.parametrize("seed", [53, 119])
+def test_half_a_large_facility_does_not_keep_the_gap_open(seed):
+    assert judge(sized_case(seed))[0].gap < 0.002
+
+
 def judge(case):
     """The result, if there is a plan, and the cost of the integer programme's."""
     sites, costs = case.trial_sites()
