@@ -55,7 +55,7 @@ class Rounds:
         self.is_planned = False  # the plan is likely good enough already, so the next round only proves
         self.good_enough = 0.0  # a gap within which no better plan is looked for
         self.renews_cuts = True
-        self.effort = Effort.USUAL  # brief rounds only prove: they make no plans
+        self.effort = Effort.USUAL
         self.priced = self.plan.sites  # the pool of the last round
         self.openness: Floats = np.ones(self.priced.size)
         self._promise = np.inf  # the bound, were the pool all the land and nothing softened
@@ -180,7 +180,7 @@ class Rounds:
     def _is_worth_planning(self) -> bool:
         # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
         climbing = self.heat > CUTTING_HEAT and self._fitter.held_back > CLIMBING * self.plan.cost
-        only_proving = self.is_planned or self.effort is Effort.BRIEF or self.gap <= self.good_enough
+        only_proving = self.is_planned or self.gap <= self.good_enough
         return not only_proving and not (self.model.capacitated and climbing)
 
     def _cooling(self, shortfall: float, softening: float) -> float:

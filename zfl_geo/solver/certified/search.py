@@ -130,7 +130,7 @@ class _Search:
         )
         finer.is_planned = fine.model is self.model  # where a new plan is dearest, and `finish` follows
         if self.model.capacitated:  # each step is slow, and the prices are nearly right already
-            finer.effort, finer.renews_cuts = Effort.BRIEF, False
+            finer.effort, finer.renews_cuts, finer.good_enough = Effort.BRIEF, False, np.inf
             finer.pool = rounds.priced.take(rounds.openness > BARELY_OPEN)
         return finer
 
