@@ -46,6 +46,15 @@ def test_regions_are_spliced_into_a_cheaper_plan_that_keeps_the_rules(seed, pena
     assert best * (1 - 1e-9) <= plan.cost < best + 0.3 * (start.cost - best)
 
 
+def test_a_customer_with_no_weight_does_not_spoil_its_region():
+    problem, prices = lumpy(0), np.full(30, 5.0)
+    problem.weights[20] = prices[20] = 0
+    model = model_of(problem)
+    start = allocate(model, model.land.sites_on(np.arange(5)))
+    plan = regions.improve_by_regions(model, start, model.land.on_every_plot(), prices)
+    assert plan.cost < 0.95 * start.cost
+
+
 def test_a_run_ends_at_the_integer_optimum():
     problem = replace(lumpy(3), min_count=5, max_count=5)
     solution, given = solve(problem, Settings(gap=0.002)), problem.candidates

@@ -18,7 +18,7 @@ ROUNDING = 1e-12  # of the sums involved, taken off the bound
 
 class Survey(NamedTuple):
     bound: float
-    earned: float  # the prices' sum, less what the existing facilities gain and the cuts allow
+    earned: float  # the prices' sum, less what the existing facilities gain and the cuts and quotas allow
     sites: Sites  # promising ones met on the way
     reduced_costs: Floats
 

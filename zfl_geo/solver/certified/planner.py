@@ -14,7 +14,7 @@ from zfl_geo.solver.certified.grouped_programme import choose_by_groups
 from zfl_geo.solver.certified.listing import possible_sites
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.programme import choose_exactly, is_affordable
-from zfl_geo.solver.certified.regions import REGIONS, improve_by_regions
+from zfl_geo.solver.certified.regions import REGIONS, improve_by_regions, suits_regions
 from zfl_geo.solver.certified.rounding import Rounding
 from zfl_geo.solver.certified.sizing import with_room
 from zfl_geo.solver.certified.start import filled, grow
@@ -96,7 +96,7 @@ class Planner:
             return 0.0
         if bound := self._choose_among_possible(self.model.loaded(loading), prices, rounding, target):
             return bound
-        if not self.model.single_source or len(prices) <= REGIONS[0]:
+        if not suits_regions(self.model, self.best) or len(prices) <= REGIONS[0]:
             self._choose_among_likely(prices, rounding, target)
         return 0.0
 
@@ -111,13 +111,14 @@ class Planner:
         for count in islice(cycle(counts), LUCKY_ATTEMPTS):
             luck = np.exp(self.random.normal(size=rounding.shortlist.size))
             yield partial(self._finish, rounding.choose(count, luck), rounding, count)
-        if self.model.single_source and self.best.feasible:
-            yield lambda: self.offer(improve_by_regions(self.model, self.best, rounding.ranked, prices))
+        if suits_regions(self.model, self.best):
+            yield lambda: self.offer(improve_by_regions(self.model, self.best, rounding.shortlist, prices))
 
     def _choose_among_possible(
         self, model: Model, prices: Floats, rounding: Rounding, target: float
     ) -> float:
         """Among all the sites that a cheaper plan could use, if they are few. That proves a bound."""
+        assert not (model.loading and model.loading.quotas)  # the lists leave out their premiums
         listed: Sites | None
         if model.land.discrete:
             most, listed = np.inf, possible_candidates(model, prices, self.best.cost)

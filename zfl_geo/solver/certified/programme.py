@@ -66,7 +66,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     most = np.ones(width)
     if model.capacitated:
         capacities = np.concatenate([land.capacities[sites.plots], model.existing_capacities])
-        capacities, unit = np.minimum(capacities, customers.demands.sum()), customers.demands.mean()
+        capacities, unit = np.minimum(capacities, customers.demands.sum()), customers.demands.mean() or 1.0
         # With loads near its tolerances HiGHS "proves" false bounds, and even that there is no plan.
         slight = LEAST_LOAD * customers.demands.max()
         counted = np.where(customers.demands < slight, 0.0, customers.demands)

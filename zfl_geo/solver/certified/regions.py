@@ -23,8 +23,14 @@ HEADROOM = 1.5  # times its price, that a customer may come to cost
 GAP = 1e-4
 
 
+def suits_regions(model: Model, plan: Plan) -> bool:
+    """Whether customers come whole, and so few to a facility that a region can hold two."""
+    few = 2 * len(model.customers) <= LARGEST_REGION * (plan.sites.size + len(model.existing))
+    return model.single_source and plan.feasible and few
+
+
 def improve_by_regions(model: Model, plan: Plan, pool: Sites, prices: Floats) -> Plan:
-    """For a feasible plan with single sources. The pool's likeliest sites come first."""
+    """The pool's likeliest sites come first."""
     for size in REGIONS[: 1 + (len(model.customers) > REGIONS[0])]:
         tried: list[Ints] = []
         while len(tried) < MOST_REGIONS and (found := _untried_region(model, plan, size, tried)):
@@ -62,7 +68,8 @@ def _replanned(model: Model, plan: Plan, region: Bools, members: Ints, pool: Sit
     near = new[model.space.separations(plan.sites.points, pool.points).argmin(axis=0)]
     likely = pool.take(near & model.land.are_free(pool, kept)).take(slice(SITES_PER_FACILITY * own.size))
     sites = Sites.join(model.land.in_every_size(own), likely).distinct()
-    caps = np.minimum(np.maximum(HEADROOM * prices, plan.flow_costs * (1 + 1e-9)), model.ceilings)[members]
+    caps = np.minimum(np.maximum(HEADROOM * prices, plan.flow_costs * (1 + 1e-9)), model.ceilings)
+    caps = np.where(caps > 0, caps, model.ceilings)[members]  # a cap of 0 lists nobody
     chosen = choose_exactly(part, sites, caps, plan.cost * own.size / plan.sites.size, GAP).sites
     if chosen is None:
         return plan
