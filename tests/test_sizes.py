@@ -10,6 +10,7 @@ import zfl_geo
 from tests.study.making import layer, run, warned
 from zfl_geo import InputError, NoPlanError
 from zfl_geo.options import Options
+from zfl_geo.study.results.reasons import land_blind_sentence
 from zfl_geo.study.results.summary import summary_text
 
 TOWNS = layer([(0, 0), (100, 0)], weight=[8, 2])
@@ -100,3 +101,10 @@ def test_a_sweep_on_a_matrix():
     trips = pd.DataFrame([[1, 4], [5, 1]], ["North", "South"], ["a", "b"])
     sweep = zfl_geo.sweep(shops, matrix=trips, size="3:1:1; 9:1:2; 20:1:7", facilities="1..2", rate=1)
     assert sweep.table["total_cost"].tolist() == pytest.approx([7 + 8 + 8, 2 + 1 + 8 + 2])
+
+
+def test_the_land_blind_saving_says_that_it_takes_in_the_sizes():
+    zones = layer([box(-9, -9, 50, 9), box(50, -9, 109, 9)], cost=[20, 40])
+    for sizes, is_said in ((SIZES, True), (SIZES[:1], False)):
+        sentence = land_blind_sentence(run(TOWNS, zones, size=sizes, facilities=2, rate=1))
+        assert ("land cost or to the cost of each size" in sentence) == is_said

@@ -18,6 +18,7 @@ from qgis.core import (
 
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError
+from zfl_geo.files import atomic
 from zfl_geo.study.inputs.fields import rename_clashes
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.results.result import Table
@@ -68,7 +69,7 @@ def write_report(path: Path, page: str, warn: Warn) -> str:
     reasons = []
     for file in chain([path], spare_files(path, path.name)):
         try:
-            file.write_text(page, encoding="utf-8")
+            atomic.write_bytes(file, page.encode())
         except OSError as error:
             reasons.append(str(error.strerror))
             continue

@@ -37,6 +37,18 @@ def replacing(path: Path, old_files: Sequence[Path] = ()) -> Iterator[Path]:
             shutil.rmtree(work, ignore_errors=True)
 
 
+def write_bytes(path: Path, content: bytes) -> None:
+    """As `Path.write_bytes`, but all or nothing."""
+    if path.is_file():
+        path.open("rb+").close()  # a rename would pass over a read-only file
+    elif path.exists():  # a device or a pipe must not be replaced
+        path.write_bytes(content)
+        return
+    target = Path(os.path.realpath(path))
+    with replacing(target) as folder:
+        (folder / target.name).write_bytes(content)
+
+
 def recover(path: Path) -> None:
     """Put back the files of a run that was killed while it swapped them."""
     for work in _work_folders(path):

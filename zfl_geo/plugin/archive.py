@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 from zfl_geo.errors import InputError
+from zfl_geo.files import atomic
 from zfl_geo.plugin.contact import Contact
 from zfl_geo.plugin.contents import FOLDER, plugin_files
 from zfl_geo.plugin.review import as_reviewed
@@ -26,7 +27,7 @@ def build_zip(out: Path, overwrite: bool = False, contact: Contact | None = None
             entry.external_attr = _PLAIN_FILE
             archive.writestr(entry, as_reviewed(path, content), zipfile.ZIP_DEFLATED)
     try:
-        out.write_bytes(buffer.getvalue())
+        atomic.write_bytes(out, buffer.getvalue())
     except OSError as error:
         raise InputError(f"{out} cannot be written: {error.strerror}.") from None
     return out

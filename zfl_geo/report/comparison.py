@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from zfl_geo.study.results.money import money, signed
+from zfl_geo.study.results.reasons import land_blind_choice
 from zfl_geo.study.results.result import Result
 
 
@@ -23,7 +24,7 @@ def comparison(result: Result) -> list[Bar]:
         kind = "transport" if result.options.unserved_cost is None else "whole"  # its parts are not known
         plans["The existing facilities alone"] = {kind: result.existing_cost}
     if blind := result.what_if.land_blind:
-        plans["As many sites, chosen with no regard to land cost"] = dict(zip(kinds, blind, strict=True))
+        plans[f"As many sites, {land_blind_choice(result)}"] = dict(zip(kinds, blind, strict=True))
     totals = {label: sum(parts.values()) for label, parts in plans.items()}
     longest = max(totals.values()) or 1.0
     bars = [

@@ -17,7 +17,7 @@ from zfl_geo.study.inputs.matrix.matching import match_matrix
 from zfl_geo.study.inputs.names import Namebook, read_names
 from zfl_geo.study.inputs.roads.lines import read_roads
 from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
-from zfl_geo.study.inputs.zones import read_zones
+from zfl_geo.study.inputs.zones import check_not_points, read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.objectives.choice import objective_of
 from zfl_geo.study.objectives.objective import Objective
@@ -49,6 +49,10 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
 
     check_combinations(inputs, options)
     objective_of(options).check()
+    if options.gap >= 1:
+        warn("--gap 1 means 100%, so any plan is close enough. For 1%, give --gap 0.01.")
+    if inputs.zones is not None:
+        check_not_points(inputs.zones)
     for _, layer in layers_of(inputs):
         for message in layer.warnings:
             warn(message)

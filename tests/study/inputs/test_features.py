@@ -61,7 +61,7 @@ def test_a_polygon_customer_is_a_point_inside_it():
 
 
 def test_points_are_no_zones():
-    with pytest.raises(InputError, match="where polygons are needed"):
+    with pytest.raises(InputError, match="zones must be polygons"):
         run(layer([(0, 0)]), layer([(0, 0)], cost=[1]))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.declaration import LARGEST_NUMBER
@@ -25,6 +26,14 @@ class Zoning:
     ids: Column
     cost_field: str  # or the one price, as it was given
     id_field: str | None
+
+
+def check_not_points(layer: Layer) -> None:
+    if layer.is_placed and shapely.get_dimensions(layer.geometry).max(initial=-1) == 0:
+        raise InputError(
+            f"{layer.name} holds only points, but zones must be polygons. Are --customers and --zones "
+            "swapped? If these are sites to choose from, give them as --candidates."
+        )
 
 
 def read_zones(layer: Layer, options: Options, warn: Warn, needs_prices: bool = True) -> Zoning:

@@ -34,11 +34,17 @@ def land_blind_saving(result: Result) -> float | None:
     return None if blind is None else blind.total - result.total_cost
 
 
+def land_blind_choice(result: Result) -> str:
+    """The other plan's sites are chosen at the largest size, so a saving over it is not the land's alone."""
+    sizes = " or to the cost of each size" if len(result.options.size or ()) > 1 else ""
+    return f"chosen with no regard to land cost{sizes}"
+
+
 def land_blind_sentence(result: Result) -> str | None:
     if (saving := land_blind_saving(result)) is None:
         return None
     total = result.total_cost + saving
-    others = f"as many sites chosen with no regard to land cost ({money(result, total)})"
+    others = f"as many sites {land_blind_choice(result)} ({money(result, total)})"
     if abs(saving) <= NEGLIGIBLE * total:
         return f"Costs about the same as it would with {others}."
     if saving < 0:
