@@ -161,6 +161,12 @@ def test_help_lists_every_option(cli, command):
     assert {flag(name) for name in DECLARATIONS} <= set(cli(command, "--help").stdout.split())
 
 
+@pytest.mark.parametrize("command", [[], ["solve"], ["sweep"], ["qgis-plugin"]])
+def test_flags_show_no_type(cli, command):
+    text = cli(*command, "--help").stdout
+    assert "--help" in text and "bool" not in text
+
+
 def test_version(cli):
     assert cli("--version").stdout.split() == ["zfl-geo", zfl_geo.__version__]
 

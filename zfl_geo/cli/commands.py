@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
 from zfl_geo.cli.process import end_process, prepare_process
@@ -26,7 +27,28 @@ JOBS = option("jobs", 1, "Solve this many runs at once, on this machine.", "N", 
 SCHEDULER = option("scheduler", None, "Solve on this Dask cluster.", "ADDRESS", rich_help_panel="Search")
 ZIP = typer.Option(None, "--out", metavar="FILE.zip", help="Build a ZIP for QGIS's plugin manager.")
 
+
+class _BareFlags:
+    """Keeps Typer from showing <bool> beside a flag, which takes no value."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = " "
+        return parameters
+
+
+class _Command(_BareFlags, TyperCommand):
+    pass
+
+
+class _Group(_BareFlags, TyperGroup):
+    pass
+
+
 app = typer.Typer(
+    cls=_Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -57,7 +79,7 @@ def _about(
     """Where to build, and how many, when land costs differ from zone to zone."""
 
 
-@app.command()
+@app.command(cls=_Command)
 @with_study_options
 def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
     """Find the cheapest plan, and prove how close to the best it is."""
@@ -86,7 +108,7 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
     _finish(terminal, summary, written)
 
 
-@app.command()
+@app.command(cls=_Command)
 @with_study_options
 def sweep(
     *,
@@ -136,7 +158,7 @@ def _contact(metavar: str, help: str) -> Any:
     return typer.Option(None, metavar=metavar, help=help, rich_help_panel="For QGIS's plugin repository")
 
 
-@app.command()
+@app.command(cls=_Command)
 def qgis_plugin(
     out: Path | None = ZIP,
     overwrite: bool = typer.Option(False, "--overwrite", help="Replace the ZIP if it exists."),
