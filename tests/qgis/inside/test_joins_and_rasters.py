@@ -106,8 +106,12 @@ def test_a_raster_that_runs_northwards_keeps_its_cells_or_is_refused(raster):
     square = raster([1, 2, 4], cells=(EAST - 2000, 4000, 0, NORTH - 2000, 0, 4000))
     assert column(locate(CUSTOMERS=square, COUNT=1)["CUSTOMERS_OUT"], "weight") == [1, 2, 4]
     oblong = raster([1, 2, 4], cells=(EAST - 2000, 4000, 0, NORTH - 6000, 0, 12000))
-    with pytest.raises(QgsProcessingException, match="south"):
-        locate(CUSTOMERS=oblong, COUNT=1)
+    try:
+        weights = column(locate(CUSTOMERS=oblong, COUNT=1)["CUSTOMERS_OUT"], "weight")
+    except QgsProcessingException as error:  # older versions of QGIS resample it
+        assert "south" in str(error)
+    else:
+        assert weights == [1, 2, 4]
 
 
 def test_a_raster_of_prices(raster):
