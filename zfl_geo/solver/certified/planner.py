@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import cycle, islice
 
 import numpy as np
@@ -88,8 +87,7 @@ class Planner:
         rounding = self._rounding
         if rounding is None:
             return 0.0
-        for attempt in self._attempts(rounding, prices):
-            attempt()
+        for _ in self._attempts(rounding, prices):
             if self.best.cost <= enough:
                 return 0.0
         if self._is_crowded:
@@ -100,19 +98,24 @@ class Planner:
             self._choose_among_likely(prices, rounding, target)
         return 0.0
 
-    def _attempts(self, rounding: Rounding, prices: Floats) -> Iterator[Callable[[], None]]:
+    def _attempts(self, rounding: Rounding, prices: Floats) -> Iterator[None]:
+        """Pauses after each, so that the caller may stop."""
         if self.is_hemmed_in:
-            yield partial(self._choose_by_groups, rounding)
+            self._choose_by_groups(rounding)
+            yield
         if self._is_crowded:
             return
         counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
         for count in counts:
-            yield partial(self._dive, rounding, count)
+            self._dive(rounding, count)
+            yield
         for count in islice(cycle(counts), LUCKY_ATTEMPTS):
             luck = np.exp(self.random.normal(size=rounding.shortlist.size))
-            yield partial(self._finish, rounding.choose(count, luck), rounding, count)
+            self._finish(rounding.choose(count, luck), rounding, count)
+            yield
         if suits_regions(self.model, self.best):
-            yield lambda: self.offer(improve_by_regions(self.model, self.best, rounding.shortlist, prices))
+            self.offer(improve_by_regions(self.model, self.best, rounding.shortlist, prices))
+            yield
 
     def _choose_among_possible(
         self, model: Model, prices: Floats, rounding: Rounding, target: float
@@ -155,10 +158,9 @@ class Planner:
         return usable and bool(bounded.any() and customers.weights.any())
 
     def _choose_by_groups(self, rounding: Rounding) -> None:
-        prices = rounding.prices[: len(self.model.customers)]  # a branch may have added sentinels
         likely = rounding.ranked.take(slice(GROUPED_PER_FACILITY * self.best.sites.size))
         sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
-        if (chosen := choose_by_groups(self.model, sites, prices, self.best)) is not None:
+        if (chosen := choose_by_groups(self.model, sites, rounding.prices, self.best)) is not None:
             self.offer(polish(self.model, chosen, ROUGH))
 
     def _allowed(self, count: int) -> int:
