@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from zfl_geo.arrays import Bools, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.certified.planner import Planner
 from zfl_geo.solver.certified.programme import MOST_CAPACITATED_PAIRS, choose_exactly
 from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.certified.start import filled, seed_plan
+from zfl_geo.solver.certified.start import filled, seed_plan, with_room_for_all
 from zfl_geo.solver.model import Model, useful_count
 from zfl_geo.solver.plan import Plan, allocate
 from zfl_geo.solver.spaces.sites import Sites
@@ -16,26 +17,33 @@ from zfl_geo.solver.spaces.sites import Sites
 
 def refuse_hopeless(model: Model) -> None:
     """Raise NoPlanError where simple counting shows that no plan exists."""
-    customers, land = model.customers, model.land
+    land = model.land
     if land.discrete and model.min_count > (offered := land.ground_count):
         raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {offered:,} candidates.")
     if model.fewest_feasible > model.max_count:
         raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
     if model.max_count and not model.space.limited_reach and not model.single_source:
         return
-    required = np.isinf(customers.fallbacks)
-    for capacity in np.unique(model.existing_capacities):
-        lengths = model.space.nearest(model.existing[model.existing_capacities == capacity])[0][:, 0]
-        required &= np.isinf(customers.serving_costs(lengths)) | (model.least_loads > capacity)
-    stranded = np.flatnonzero(required)
-    if model.max_count and len(stranded):
-        nearest, lengths = model.space.nearest_land(stranded, model.least_loads[stranded])
-        stranded = stranded[(nearest.plots < 0) | (lengths > customers.reach[stranded])]
+    required = np.flatnonzero(np.isinf(model.customers.fallbacks))
+    stranded = required[out_of_reach(model, required)]
     if len(stranded):
         raise NoPlanError(
             "Some customers are out of reach of every site that could serve them.",
             customers=stranded.tolist(),
         )
+
+
+def out_of_reach(model: Model, customers: Ints) -> Bools:
+    """Whether each of these is certainly beyond every site, old or new, that has room for it."""
+    loads, reach = model.least_loads[customers], model.customers.reach[customers]
+    beyond = np.ones(len(customers), bool)
+    for capacity in np.unique(model.existing_capacities):
+        lengths = model.space.nearest(model.existing[model.existing_capacities == capacity])[0][customers, 0]
+        beyond &= np.isinf(lengths) | (lengths > reach) | (loads > capacity)
+    if model.max_count and beyond.any():
+        nearest, lengths = model.space.nearest_land(customers[beyond], loads[beyond])
+        beyond[beyond] = (nearest.plots < 0) | (lengths > reach[beyond])
+    return beyond
 
 
 def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
@@ -44,9 +52,13 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     plan = seed_plan(cover, random)
     if not plan.feasible and model.land.discrete:
         plan = allocate(cover, _every_candidate(model))
-    elif model.single_source and not model.space.limited_reach and not model.land.discrete:
-        packed = allocate(cover, _roomiest_sites(cover, model.max_count))
+    elif model.capacitated and not model.space.limited_reach and not model.land.discrete:
+        count = model.max_count if model.single_source else model.fewest_feasible
+        packed = allocate(cover, _roomiest_sites(cover, count))
         plan = packed if packed.feasible else plan
+    if not plan.feasible and not model.land.discrete:
+        plan = with_room_for_all(cover, plan)
+        cover = replace(cover, max_count=max(cover.max_count, plan.sites.size))
     needed = 0.0
     if plan.feasible and plan.sites.size > model.max_count:
         rounds = Rounds.starting_from(Planner(cover, plan, random))
@@ -115,7 +127,8 @@ def _every_candidate(model: Model) -> Sites:
 
 def _roomiest_sites(cover: Model, count: int) -> Sites:
     """Without a radius only packing is in question, not place, so no other sites can do better."""
-    return cover.land.sites_on(np.full(min(count, len(cover.customers)), cover.land.capacities.argmax()))
+    count = min(count, len(cover.customers)) if cover.single_source else count
+    return cover.land.sites_on(np.full(count, cover.land.capacities.argmax()))
 
 
 def _facilities(count: int) -> str:

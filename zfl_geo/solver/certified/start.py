@@ -4,17 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zfl_geo.arrays import Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.certified.polish import polish
 from zfl_geo.solver.certified.swaps import improve_by_swaps
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.plan import Plan, allocate, without_idle
 from zfl_geo.solver.ragged import totals_by
 from zfl_geo.solver.spaces.sites import Sites
 
 GROWTH = 0.5  # facilities are seeded in waves of this share of those already placed
 REPAIR_GROWTH = 0.02  # a plan that strands a few customers needs only a few more
+PACKING_ATTEMPTS = 3  # split demand needs one; whole customers may be packed otherwise than was meant
 SAMPLE_PER_FACILITY = 12  # in the first pool: enough for a plan within about 1%
 
 
@@ -39,6 +41,8 @@ def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: 
     while (size := plan.sites.size) < model.max_count and not (until_feasible and plan.feasible):
         room = (model.min_count if size < model.min_count else model.max_count) - size
         wave = min(int((REPAIR_GROWTH if until_feasible else GROWTH) * size) + 1, room)
+        if size >= model.min_count:  # a facility at a customer who costs nothing would stand idle
+            wave = min(wave, max(np.count_nonzero(plan.flow_costs), 1))
         sites = Sites.join(plan.sites, sample_sites(model, plan, random, wave))
         grown = allocate(model, filled(model, sites, size + wave))
         if size >= model.min_count and not grown.beats(plan):
@@ -51,6 +55,38 @@ def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: 
                 "--facilities."
             )
     return plan
+
+
+def with_room_for_all(model: Model, plan: Plan) -> Plan:
+    """On free land, with facilities of their own for the unserved, as roomy as any in their reach."""
+    customers, plan = model.customers, without_idle(model, plan)
+    for _ in range(PACKING_ATTEMPTS):
+        lacking = (plan.facility < 0) & (plan.flow_costs > 0)
+        wanting = plan.customer[lacking]
+        sites = _roomiest_in_reach(model, wanting)
+        loads = (plan.share[lacking] * customers.demands[wanting])[sites.plots >= 0]
+        sites = sites.take(sites.plots >= 0)
+        copies = np.maximum(np.ceil(loads / model.land.capacities[sites.plots].clip(min=1e-200)), 1)
+        if not 0 < copies.sum() <= MAX_FACILITIES:
+            break
+        sites = sites.take(np.arange(sites.size).repeat(copies.astype(int)))
+        plan = allocate(model, Sites.join(plan.sites, sites))
+    return plan
+
+
+def _roomiest_in_reach(model: Model, customers: Ints) -> Sites:
+    """By bisection over the capacities. The plot is -1 where no site in reach is of use."""
+    capacities, reach = np.unique(model.land.capacities), model.customers.reach[customers]
+    low = np.searchsorted(capacities, model.least_loads[customers])
+    high = np.full(len(customers), len(capacities))
+    found = Sites(model.land.sites_on(np.zeros_like(customers)).points, np.full(len(customers), -1))
+    while len(rows := np.flatnonzero(low < high)):
+        middle = (low[rows] + high[rows]) // 2
+        sites, lengths = model.space.nearest_land(customers[rows], capacities[middle])
+        near = (sites.plots >= 0) & (lengths <= reach[rows])
+        found.points[rows[near]], found.plots[rows[near]] = sites.take(near)
+        low[rows[near]], high[rows[~near]] = middle[near] + 1, middle[~near]
+    return found
 
 
 def improved_plans(model: Model, plan: Plan, random: np.random.Generator) -> Iterator[Plan]:

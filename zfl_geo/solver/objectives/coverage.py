@@ -7,7 +7,7 @@ import numpy as np
 
 from zfl_geo.solver.covering.coverer import Coverer
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.objective import Objective, Standing, covered
+from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
 from zfl_geo.solver.plan import Plan
 
 ROUNDING = 1e-11  # of a sum
@@ -28,3 +28,5 @@ class Coverage(Objective):
         coverer.most(
             model.max_count, lambda draft, bound: standing.hear(draft, settle(bound * (1 + ROUNDING)))
         )
+        if standing.value == 0:  # beside 0, even the allowance for rounding in a bound is a gap of 100%
+            standing.improve(None, math.fsum(reachable_worth(model)))

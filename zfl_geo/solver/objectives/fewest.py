@@ -8,11 +8,11 @@ import numpy as np
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.solver.certified.start import grow
+from zfl_geo.solver.certified.start import grow, with_room_for_all
 from zfl_geo.solver.covering.bracket import next_interval
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, costless, too_many, with_count
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.objective import Objective, Standing, covered
+from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
 from zfl_geo.solver.plan import Plan, allocate
 
 ROUNDING = 1e-10  # a share that is met exactly must not fail on the last digits
@@ -66,19 +66,16 @@ class Fewest(Objective):
     def _first_plan(self, model: Model) -> Draft:
         """Facilities near those who are left out, in waves, until enough are covered."""
         customers, random = model.customers, np.random.default_rng(0)
-        sites, lengths = model.space.nearest_land(np.arange(len(customers)), model.least_loads)
-        lengths = np.minimum(
-            np.where(sites.plots < 0, np.inf, lengths), model.space.nearest(model.existing)[0][:, 0]
-        )
-        worth = np.where(np.isfinite(customers.serving_costs(lengths)), customers.fallbacks, 0.0)
+        worth = reachable_worth(model)
         if worth.sum() < self._wanted(model):
             raise NoPlanError(
                 f"At most {_percent(worth.sum(), model)} of the demand is within reach of any site."
             )
         bare = costless(model.serving(replace(customers, fallbacks=worth)))
         plan = allocate(bare, model.land.no_sites())
+        count = 0
         while covered(model, plan) < self._wanted(model):
-            if plan.sites.size >= model.max_count:
+            if count >= model.max_count:
                 share = _percent(covered(model, plan), model)
                 raise NoPlanError(
                     f"With a facility at every site tried, only {share} of the demand is served.",
@@ -88,6 +85,8 @@ class Fewest(Objective):
                 raise too_many()
             count = min(int(GROWTH * plan.sites.size) + 1, model.max_count, MAX_FACILITIES)
             plan = grow(with_count(bare, count), plan, random)
+            if count == model.max_count and not model.land.discrete:
+                plan = with_room_for_all(bare, plan) if covered(model, plan) < self._wanted(model) else plan
         return plan if model.capacitated else plan.sites
 
 

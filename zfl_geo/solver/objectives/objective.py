@@ -9,6 +9,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.capacity import Flows
+from zfl_geo.solver.certified.feasibility import out_of_reach
 from zfl_geo.solver.certified.start import filled
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
 from zfl_geo.solver.model import Model
@@ -123,6 +124,11 @@ def cost_of(model: Model, plan: Plan) -> float:
 def covered(model: Model, plan: Plan) -> float:
     served = plan.facility >= 0
     return float((model.customers.fallbacks[plan.customer[served]] * plan.share[served]).sum())
+
+
+def reachable_worth(model: Model) -> Floats:
+    """Each customer's worth, or 0 where no site that could serve it is within its reach."""
+    return np.where(out_of_reach(model, np.arange(len(model.customers))), 0.0, model.customers.fallbacks)
 
 
 def trip_lengths(model: Model, plan: Plan) -> Floats:
