@@ -250,6 +250,74 @@ def test_the_land_blind_plan_is_the_best_for_transport_and_pays_for_its_land(cas
     assert zfl_geo.Plan(case.result).land_blind_cost == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("costs", [[10, 700], [700, 10], [699, 700]])
+@pytest.mark.parametrize("crs", [None, streets.CRS])
+@pytest.mark.parametrize("travel", ["straight", "roads", "roads within a radius"])
+def test_a_land_blind_site_on_a_border_pays_for_the_cheaper_side(travel, crs, costs):
+    sides = layer([shapely.box(40, 0, 300, 3000), shapely.box(-300, 0, 40, 3000)], crs, cost=costs)
+    customers = layer([(40, 200), (40, 900), (40, 2600)], crs, weight=[1, 4, 1])
+    options = {} if travel == "straight" else {"roads": streets.roads([[(40, 0), (40, 3000)]], crs)}
+    radius = 1500 if "radius" in travel else None  # which moves the site 200 up the street
+    blind = run(customers, sides, unit="m", max_distance=radius, **options).what_if.land_blind
+    assert blind.fixed == min(costs)
+    assert blind.transport == pytest.approx(3200 if radius else 2400, rel=1e-4)
+
+
+def test_a_land_blind_site_on_a_border_pays_for_the_side_that_has_the_room():
+    sides = layer([shapely.box(0, 0, 9, 9), shapely.box(0, -9, 9, 0)], cost=[1, 50], limit=[2, 10])
+    result = run(layer([(2, 0), (5, 0), (6, 0)], weight=[1, 4, 1]), sides, capacity_field="limit")
+    assert result.what_if.land_blind.total == pytest.approx(54)
+
+
+@pytest.mark.parametrize("leeway", [0.01, 0.001, 0.0002])
+@pytest.mark.parametrize(
+    "places",
+    [
+        [(-118, 34), (13, 52), (121, 31)],
+        [(-58, -35), (151, -34), (28, -26), (-3, 40), (104, 1), (-123, 49)],
+        [(8.0, 50.0), (9.2, 50.1), (8.5, 51.0)],
+    ],
+    ids=["a hemisphere", "the globe", "a county"],
+)
+def test_the_very_edge_of_a_leeway_qualifies_by_geodesics(places, leeway):
+    result = run(layer(places, WGS84), leeway=leeway)
+    edge = shapely.get_coordinates(leeway_of(result, 0))
+    extras = sum(geodesic_km(edge, place) for place in places) - result.total_cost
+    assert 0.5 < extras.max() / (leeway * result.total_cost) <= 1
+
+
+@pytest.mark.parametrize("direction", ["outbound", "round-trip"])
+@pytest.mark.parametrize("radius", [None, 1.2])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_leeway_along_long_streets_is_all_that_qualifies(seed, radius, direction):
+    """Along each street customers change their routes, their facilities, and whether they are in reach."""
+    random = np.random.default_rng(seed)
+    lines = shapely.linestrings([*streets.BLOCK, [(400, 0), (1500, 300)], [(1500, 300), (400, 300)]])
+    oneway = [seed % 2, 0, 0, 0, seed // 2, 0]
+    town, weights = Town(lines, oneway, np.ones(6), 1, direction), random.integers(1, 5, 5)
+    customers = shapely.line_interpolate_point(
+        lines[random.permutation(6)[:5]], random.uniform(0.1, 0.9, 5), normalized=True
+    )
+    spots = shapely.line_interpolate_point(lines[:, None], np.linspace(0.09, 0.91, 25), normalized=True)
+    spots = np.append(customers, spots)
+    lengths = town.trips(spots, customers)
+    radius = radius and radius * np.minimum(lengths[:5, None], lengths[:5]).max(axis=2).min()
+    options = {"unit": "m", "facilities": 2, "direction": direction, "max_distance": radius, "leeway": 0.4}
+    result = run(
+        streets.points(customers, weight=weights), roads=streets.roads(lines, oneway=oneway), **options
+    )
+    own, lengths = (
+        np.where(trips <= (radius or np.inf) + 0.01, trips, np.inf)
+        for trips in (town.trips(result.facilities.geometry, customers, 0.001), lengths)
+    )
+    for facility in (0, 1):
+        shares = (np.minimum(lengths, own[1 - facility]) @ weights / result.total_cost - 1) / 0.4
+        leeway = leeway_of(result, facility)
+        assert (shares < 0.95).any() and shapely.dwithin(leeway, spots[shares < 0.95], 0.1).all()
+        by_a_marker = shapely.distance(spots, shapely.multipoints(customers)) < 16
+        assert (shares[shapely.contains(leeway, spots) & ~by_a_marker] <= 1).all()
+
+
 def test_land_of_one_price_has_no_land_blind_plan():
     result = run(
         layer([(0, 0), (4, 0)]), layer([shapely.box(-1, -1, 2, 1), shapely.box(2, -1, 5, 1)], cost=[3, 3])

@@ -202,6 +202,11 @@ class Space(ABC):
         sites = Sites.join(*found)
         return Leeway(sites, self.land.origins[sites.plots])
 
+    def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
+        """Pairs of a row and a plot that its site may be charged for: on a border, those of both sides."""
+        plots = self.land.in_every_size(sites).plots
+        return np.arange(sites.size).repeat(self.land.size_count), plots
+
     def sentinel_at(self, site: Floats) -> Floats:
         """The point of a customer who stands at this site."""
         return site

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.certified.merging import merged_stages
 from zfl_geo.solver.certified.search import FEWEST_MERGED, MERGED_PER_FACILITY, certified
@@ -54,9 +55,16 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
     plan = truly_priced(model, allocate(model, sites)) if model.capacitated else allocate_truly(model, sites)
     if not plan.feasible:
         return None
-    sites = land.cheapest_for(sites, loads_of(model, plan))
-    served, fixed = plan.facility >= 0, land.costs[sites.plots].sum()
+    served, fixed = plan.facility >= 0, _least_land_costs(model, sites, loads_of(model, plan)).sum()
     return Costs(float(fixed), float(plan.flow_costs[served].sum()), float(plan.flow_costs[~served].sum()))
+
+
+def _least_land_costs(model: Model, sites: Sites, loads: Floats) -> Floats:
+    """Each site pays for the cheapest size that holds its load, and on a border for the cheaper side."""
+    land, (rows, plots) = model.land, model.space.plots_at(sites)
+    costs, holds = land.costs[sites.plots], land.capacities[plots] >= loads[rows]
+    np.minimum.at(costs, rows[holds], land.costs[plots[holds]])
+    return costs
 
 
 def _search(model: Model, settings: Settings) -> Sites | None:

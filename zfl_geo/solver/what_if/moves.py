@@ -28,7 +28,7 @@ from zfl_geo.solver.what_if.runners_up import runners_up
 TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is
 SEED_RANKS = np.geomspace(1, 1e5, 70).astype(int) - 1  # by nearness: whose own land starts a search
 LEEWAY_TOLERANCE = 0.15  # of the extra cost allowed: how far short of its true edge a leeway may stop
-LEEWAY_MARGIN = 0.002  # likewise, for the search's distances being a little short
+LEEWAY_MARGIN = 0.002  # likewise, for edges that bend a little in the output's CRS
 MERGED_PER_FACILITY, FEWEST_MERGED = 200, 20_000
 MERGED_MARGIN = 0.03  # of the extra cost allowed, for what merging misjudges
 # Customers × facilities up to which a plan under capacities is allocated again for each question.

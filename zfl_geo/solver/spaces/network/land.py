@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.ragged import Lists
 from zfl_geo.solver.spaces.network.graph import Graph
 from zfl_geo.solver.spaces.network.roads import Entrances, Positions
 from zfl_geo.solver.spaces.sites import Plots, Sites
@@ -52,6 +53,25 @@ class RoadLand(Plots):
         at, roads = Positions.of(sites.points[inside]), self.on_graph(stretches[inside])
         sites.points[inside] = at._replace(stretches=roads, shares=shares[inside]).points
         return sites
+
+    def plots_at(self, points: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a row and a plot that has a spot at its point, or a copy of the stretch that it is in."""
+        at, spots, graph = Positions.of(points), Positions.of(self.spots.points), self.graph
+        by_node = Lists.grouped(spots.nodes, len(graph.xy)).rows(at.nodes)
+        by_tail = Lists.grouped(graph.ends[:, 0], len(graph.xy))
+        found = []
+        for row, (_, leg, _, stretch, share) in enumerate(zip(*at, strict=True)):
+            if 0 < share < 1:
+                tail, head = graph.ends[stretch]
+                copies = by_tail.rows(np.array([tail])).flat()
+                is_alike = (graph.slopes[copies] == graph.slopes[stretch]).all(axis=(1, 2))
+                copies = copies[is_alike & (graph.ends[copies, 1] == head)]
+                here = self.end_spots[self.plots_of(copies).ravel(), 0]
+            else:
+                here = by_node.rows(np.array([row])).flat()
+                here = here[spots.legs[here] == leg]
+            found.append(self.spots.plots[here])
+        return np.arange(len(points)).repeat([len(plots) for plots in found]), np.concatenate(found)
 
     def spots_around(self, xy: Floats, ranks: list[int]) -> Ints:
         """(k, r, sizes) for each point, the spots that are first, second and so on nearest in a line."""

@@ -1,12 +1,15 @@
 """The roads whose reduced cost is under a level.
 
 If each customer keeps one route for a whole stretch, the cost is a straight line over the true one. The part
-of the stretch where that line is low enough is certain.
+of the stretch where that line is low enough is certain. Where customers change their routes or their minds
+along the way, the line is loose, and the stretch is halved.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Ints
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.customers import Customers
 from zfl_geo.solver.gains import gains_of
 from zfl_geo.solver.ragged import Lists, sum_rows
@@ -18,10 +21,12 @@ from zfl_geo.solver.spaces.space import Bid, Runs
 
 SMALL_SET = 24  # pieces; so few are priced one by one rather than split again
 PAIRS_AT_ONCE = 4_000_000
+MOST_HALVINGS = 16  # a radius makes steps that no halving removes
+FINENESS = 0.05  # of the tolerance: a line is so much quicker to refine than land
 
 
 def hopeful_spots(pieces: Pieces, horizon: Horizon, customers: Customers, bid: Bid, allowed: Bools) -> Ints:
-    """A spot on every piece of the `allowed` plots that may have a site under the level."""
+    """The spots of every piece of the `allowed` plots that may have a site under the level."""
     members = np.flatnonzero(allowed[pieces.plots])
     sets = Lists.packed(members, np.array([len(members)]))
     found: list[Ints] = [members[:0]]
@@ -34,7 +39,14 @@ def hopeful_spots(pieces: Pieces, horizon: Horizon, customers: Customers, bid: B
         if small.all():
             break
         sets = pieces.split(subsets(sets, ~small))[0]
-    return pieces.spots[np.concatenate(found)]
+    hopeful = np.concatenate(found)
+    return np.union1d(pieces.spots[hopeful], pieces.land.end_spots[hopeful[hopeful < pieces.stretch_count]])
+
+
+def spots_in(land: RoadLand, runs: Runs) -> Ints:
+    """Those that the runs take in. On a one-way street, a spot may be far better than the road beside it."""
+    ends = land.end_spots[land.plots_of(runs.stretches)]
+    return np.append(ends[runs.starts == 0, :, 0], ends[runs.ends == 1, :, 1])
 
 
 def runs_under(land: RoadLand, horizon: Horizon, customers: Customers, bid: Bid, spots: Ints) -> Runs:
@@ -43,21 +55,56 @@ def runs_under(land: RoadLand, horizon: Horizon, customers: Customers, bid: Bid,
     tails = land.graph.ends[land.on_graph(stretches), 0]
     stretches = stretches[np.argsort(land.graph.codes[tails], kind="stable")]
     roads = land.on_graph(stretches)
-    spare = np.zeros((len(stretches), 2))  # under the level, at each end
-    at_once = max(PAIRS_AT_ONCE // len(customers), 1)
+    needed = land.costs[land.spots.plots[land.end_spots[stretches, 0]]] - bid.level
+    found, at_once = [(roads[:0], needed[:0], needed[:0])], max(PAIRS_AT_ONCE // len(customers), 1)
     for start in range(0, len(stretches), at_once):
         part = slice(start, start + at_once)
-        lists, lengths = Profiles(land.graph, roads[part], horizon).trips_by_one_route()
-        members = lists.members
-        margins = bid.prices[members, None] - customers.weights[members, None] * lengths
-        coming = (margins.sum(axis=1) > 0) & (lengths.max(axis=1) <= customers.reach[members])
-        spare[part] = np.column_stack(
-            [sum_rows(np.where(coming, end, 0.0), lists.counts) for end in margins.T]
+        profiles = Profiles(land.graph, roads[part], horizon)
+        for rows, starts, ends in _runs_that_earn(profiles, customers, bid, needed[part]):
+            found.append((roads[part][rows], starts, ends))
+    return Runs(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _runs_that_earn(
+    profiles: Profiles, customers: Customers, bid: Bid, needed: Floats
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Rows of the profiles, and the shares between which each earns more than it needs."""
+    rows, shares = np.arange(len(needed)), np.tile([0.0, 1.0], (len(needed), 1))
+    for halvings in range(MOST_HALVINGS + 1):
+        least, most = (gains - needed[rows, None] for gains in _gains(profiles, customers, bid, rows, shares))
+        doubtful = (least.min(axis=1) <= 0) & (most.max(axis=1) > 0) & (halvings < MOST_HALVINGS)
+        doubtful &= (most - least).max(axis=1) > FINENESS * bid.tolerance
+        kept = ~doubtful & (least.max(axis=1) > 0)
+        (first, last), (start, end) = least[kept].T, shares[kept].T
+        crossing = start + (end - start) * first / np.where(first == last, np.inf, first - last)
+        yield rows[kept], np.where(first > 0, start, crossing), np.where(last > 0, end, crossing)
+        if not doubtful.any():
+            return
+        start, end = shares[doubtful].T
+        middle = (start + end) / 2
+        rows, shares = rows[doubtful].repeat(2), np.column_stack([start, middle, middle, end]).reshape(-1, 2)
+
+
+def _gains(
+    profiles: Profiles, customers: Customers, bid: Bid, rows: Ints, shares: Floats
+) -> tuple[Floats, Floats]:
+    """(k, 2) at the ends of these parts of stretches: a line that is under the gain, and one over it."""
+    lists, by_one_route = profiles.trips_by_one_route(rows, shares)
+    shortest = np.column_stack([profiles.trips_at(rows, ends).lengths for ends in shares.T])
+    members = lists.members
+    prices, weights, reach = (
+        bid.prices[members, None],
+        customers.weights[members, None],
+        customers.reach[members],
+    )
+
+    def margins(lengths: Floats) -> Floats:
+        return prices - np.multiply(
+            weights, lengths, out=np.full(lengths.shape, np.inf), where=lengths < np.inf
         )
-    plots = land.spots.plots[land.end_spots[stretches, 0]]
-    spare += bid.level - land.costs[plots, None]
-    kept = (spare > 0).any(axis=1)
-    at_tail, at_head = spare[kept].T
-    crossing = at_tail / np.where(at_tail == at_head, np.inf, at_tail - at_head)
-    starts, ends = np.where(at_tail > 0, 0.0, crossing), np.where(at_head > 0, 1.0, crossing)
-    return Runs(roads[kept], starts, ends)
+
+    least, most = margins(by_one_route), np.maximum(margins(shortest), 0.0)
+    least[(least.sum(axis=1) <= 0) | (by_one_route.max(axis=1) > reach)] = 0.0
+    most[shortest.min(axis=1) > reach] = 0.0
+    least, most = (np.column_stack([sum_rows(end, lists.counts) for end in each.T]) for each in (least, most))
+    return least, most

@@ -13,7 +13,7 @@ from zfl_geo.solver.spaces.network.floors import RoadSearch
 from zfl_geo.solver.spaces.network.graph import Graph
 from zfl_geo.solver.spaces.network.horizon import TABLE
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under
+from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under, spots_in
 from zfl_geo.solver.spaces.network.links import Links, search, search_from_all
 from zfl_geo.solver.spaces.network.pieces import Pieces
 from zfl_geo.solver.spaces.network.roads import Positions, points_at
@@ -83,10 +83,14 @@ class NetworkSpace(Space):
             return super().leeway(bid, allowed)
         horizon = self._router.horizon(customers.paying_radii(bid.prices))
         spots = hopeful_spots(self._pieces, horizon, customers, bid, allowed)
-        alone = land.spots.take(np.setdiff1d(spots, land.end_spots))
+        runs = runs_under(land, horizon, customers, bid, spots)
+        alone = land.spots.take(np.setdiff1d(spots, spots_in(land, runs)))
         gains = gains_of(*self.pairs(alone.points, bid.prices), bid.prices)
         alone = alone.take(land.costs[alone.plots] - gains < bid.level)
-        return Leeway(alone, land.origins[alone.plots], runs=runs_under(land, horizon, customers, bid, spots))
+        return Leeway(alone, land.origins[alone.plots], runs=runs)
+
+    def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
+        return super().plots_at(sites) if self.land.discrete else self.land.plots_at(sites.points)
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         """The trips from the points to the centres' nodes. Where there is none, twice the span."""

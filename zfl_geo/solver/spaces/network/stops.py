@@ -52,21 +52,18 @@ class Profiles:
         lengths += np.repeat(self._graph.exits(self._stretches[rows], shares), lists.counts, axis=0)
         return Links(lists, _trip_lengths(lengths))
 
-    def trips_by_one_route(self) -> Links:
-        """(entry, 2) the trips from each stretch's tail and head, by the best route from its middle."""
-        lists, lengths = self._by_end
+    def trips_by_one_route(self, rows: Ints, shares: Floats) -> Links:
+        """(entry, 2) the trips from both ends of these (k, 2) parts of stretches, by the best route from the
+        middle of each part. The entries are those of `trips_at`."""
+        lists, lengths = self._by_end.rows(rows)
 
-        def from_share(share: float) -> Floats:
-            exits = self._graph.exits(self._stretches, np.full(len(self._stretches), share))
-            return lengths + np.repeat(exits, lists.counts, axis=0)
+        def from_shares(shares: Floats) -> Floats:
+            return lengths + np.repeat(self._graph.exits(self._stretches[rows], shares), lists.counts, axis=0)
 
-        middle = from_share(0.5)
+        middle = from_shares(shares.mean(axis=1))
         by_tail = middle[:, :, 0] <= middle[:, :, 1]
-        ends = (from_share(share) for share in (0.0, 1.0))
-        trips = np.column_stack(
-            [np.where(by_tail, each[:, :, 0], each[:, :, 1]).sum(axis=1) for each in ends]
-        )
-        return Links(lists, trips).where(np.isfinite(trips[:, 0] + trips[:, 1]))
+        trips = [np.where(by_tail, each[:, :, 0], each[:, :, 1]) for each in map(from_shares, shares.T)]
+        return Links(lists, np.column_stack([each.sum(axis=1) for each in trips]))
 
     def _shares(self, rows: Ints, reach: Floats) -> tuple[Ints, Floats]:
         """A trip grows along a stretch only while every way of it leaves by the same end."""

@@ -9,8 +9,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.ellipsoid import FLATTEST, ROUNDEST, arc, chord, geodesic, norm
+from zfl_geo.ellipsoid import FLATTEST, POLAR_RADIUS, ROUNDEST, arc, chord, geodesic, norm
 from zfl_geo.solver.ragged import first_least, sum_rows
+from zfl_geo.solver.spaces.surface.boxes import CORNERS
 from zfl_geo.solver.spaces.surface.chart import FARTHEST, GAP_WIDTH, Chart
 from zfl_geo.solver.spaces.surface.metric import TINY, Metric
 from zfl_geo.solver.spaces.surface.plane import Plane
@@ -21,6 +22,7 @@ from zfl_geo.solver.spaces.surface.space import Surface
 SPEED_RADIUS, ACCELERATION_RADIUS = 6_380_000.0, 6_600_000.0
 RIM = np.exp(np.linspace(0, 2j * np.pi, 720)).view(float).reshape(-1, 2)
 RIM_MARGIN = 1e-8  # for what lies between those points
+LONGEST_ARC = 2_000_000.0  # metres: up to here, the roundest arc can stand for the geodesic
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,18 @@ class Globe(Surface):
     def sure_reach(self, reach: Floats) -> Floats:
         return np.where(np.isinf(reach), np.inf, arc(chord(reach, ROUNDEST), FLATTEST) - 3 * self.allowance)
 
+    def most_lengths(self, metric: Metric, members: Ints, counts: Ints, boxes: Floats) -> list[Floats]:
+        """Beside the corners' own lengths, there is room for two things: the chart's lines bend on the
+        ground, and distance is concave past a quarter of the globe, at most as on a sphere of the polar
+        radius."""
+        assert isinstance(metric, GlobeMetric)
+        lengths = [metric.long_lengths(members, counts, self.chart.lift(boxes[:, c])) for c in CORNERS]
+        departure, ball = metric.over(boxes)[:, -2:].T.repeat(counts, axis=1)
+        angles = np.minimum((lengths[0] + 2 * ball) / POLAR_RADIUS, np.pi)
+        far = np.flatnonzero(angles > np.pi / 2)
+        departure[far] -= ball[far] ** 2 / (2 * POLAR_RADIUS * np.tan(angles[far]))
+        return [each + np.minimum(departure, ball) for each in lengths]
+
     def flattened(self, radius: float, distortion: float) -> "Globe":
         """For a study within this radius of the chart's centre: the chart itself, if it distorts no more."""
         scales = self.chart.scale(np.vstack([RIM * radius * share for share in (1, 0.5, 0.1)] + [[0.0, 0.0]]))
@@ -80,6 +94,10 @@ class Locality(Globe):
 
     def sure_reach(self, reach: Floats) -> Floats:
         return reach * (self.least_scale / self.most_scale) - 3 * self.allowance
+
+    def most_lengths(self, metric: Metric, members: Ints, counts: Ints, boxes: Floats) -> list[Floats]:
+        lengths = Plane().most_lengths(metric, members, counts, boxes)
+        return [each * (self.most_scale / self.least_scale) for each in lengths]
 
 
 class GlobeMetric(NamedTuple):
@@ -148,6 +166,15 @@ class GlobeMetric(NamedTuple):
 
     def lengths(self, members: Ints, counts: Ints, sites: Floats) -> Floats:
         return _arcs(np.sqrt(_squared(*self._offsets(members, counts, sites))))
+
+    def long_lengths(self, members: Ints, counts: Ints, sites: Floats) -> Floats:
+        """Never shorter than the geodesics, and longer by under 0.01%."""
+        chords = np.sqrt(_squared(*self._offsets(members, counts, sites)))
+        lengths, far = arc(chords, ROUNDEST), np.flatnonzero(chords > LONGEST_ARC)
+        if len(far):
+            customers = np.column_stack([column[members[far]] for column in (self.x, self.y, self.z)])
+            lengths[far] = geodesic(sites.repeat(counts, axis=0)[far], customers)
+        return lengths
 
     def least_lengths(self, members: Ints, counts: Ints, boxes: Floats) -> Floats:
         chords = np.sqrt(_squared(*self._offsets(members, counts, boxes)))

@@ -49,6 +49,10 @@ class Land(Plots):
         """Pairs of a row and a plot whose own box meets that row's."""
         return self._index.query(shapely.box(*boxes.T))
 
+    def plots_within(self, points: Floats, distance: float) -> tuple[Ints, Ints]:
+        """Pairs of a row and a plot that is within the distance of that row's point."""
+        return self._index.query(shapely.points(points), predicate="dwithin", distance=distance)
+
     def locate(self, points: Floats, loads: Floats | None = None) -> Ints:
         """The cheapest plot under each point that can carry its load, or -1."""
         if self.boundless:

@@ -1,16 +1,18 @@
 """The land on a surface whose reduced cost is under a level, as polygons.
 
 Boxes are split until what a site earns is known closely throughout each. From above, that is the bound's own
-floor. From below: if the same customers come to every site of a box, their cost is convex, and so lies under
-any plane that is over it at the corners. The land where that plane is low enough is certain.
+floor. From below: if the same customers come to every site of a box, their cost lies under any plane that is
+over it at the corners, with room for the curve of the earth. The land where that plane is low enough is
+certain.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Bools, Floats, Geometries
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.space import Bid
 from zfl_geo.solver.spaces.surface.boxes import CORNERS
@@ -25,17 +27,19 @@ MOST_PAIRS = 4_000_000  # of a box and a customer at one time, which bounds memo
 MOST_PRICES = 200  # each has its own outline; more are rounded up
 ROUND = [0, 1, 3, 2]  # the corners, anticlockwise
 
+MostLengths = Callable[[Ints, Ints, Floats], list[Floats]]  # as `Surface.most_lengths`, given its metric
+
 
 class _Boxes(NamedTuple):
     boxes: Floats
     gains: Floats  # (k, 4) at the corners, of a plane that lies under the gain
 
 
-def land_under(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> Geometries:
+def land_under(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, allowed: Bools) -> Geometries:
     """A polygon for each of the `allowed` plots that has such land."""
     if not allowed.any():
         return np.empty(0, object)
-    known = _survey(ruler, land, bid, allowed)
+    known = _survey(ruler, most_lengths, land, bid, allowed)
     rows, plots = land.plots_near(known.boxes)
     hopeful = allowed[plots] & (land.costs[plots] - known.gains.max(axis=1)[rows] < bid.level)
     rows, plots = rows[hopeful], plots[hopeful]
@@ -54,13 +58,13 @@ def land_under(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> Geometries
     return shapely.intersection(land.shapes[plots], regions[bands[first]])
 
 
-def _survey(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
+def _survey(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
     tree, settled, settled_area = Quadtree(ruler, land, bid, allowed), [], 0.0
     fewest = FEWEST_SPLITS if len(ruler.customers) > MANY_CUSTOMERS else 0
     while len(tree.boxes) and (tree.depth < fewest or not tree.knows_plots):
         tree.split()
     while len(boxes := tree.boxes):
-        least = _least_gains(ruler, tree.lists, boxes, bid.prices)
+        least = _least_gains(ruler, most_lengths, tree.lists, boxes, bid.prices)
         doubtful = (
             np.bincount(tree.rows, land.costs[tree.plots] - least.min(axis=1)[tree.rows] > bid.level) > 0
         )
@@ -76,14 +80,21 @@ def _survey(ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
     return _Boxes(*map(np.vstack, zip(_Boxes(np.empty((0, 4)), np.empty((0, 4))), *settled, strict=True)))
 
 
-def _least_gains(ruler: Ruler, lists: Lists, boxes: Floats, prices: Floats) -> Floats:
+def _least_gains(
+    ruler: Ruler, most_lengths: MostLengths, lists: Lists, boxes: Floats, prices: Floats
+) -> Floats:
     """(k, 4) corner values of a plane under the gain: from those who do best to come, on average."""
-    customers, metric = ruler.customers, ruler.metric
+    customers = ruler.customers
 
     def at_corners(lists: Lists, boxes: Floats) -> Floats:
-        columns, paid = (metric, customers.weights, customers.reach), prices[lists.flat()]
-        margins = [paid - ruler.kernels.pair_costs(lists, metric.at(boxes[:, c]), *columns) for c in CORNERS]
-        coming = sum(margins) > 0
+        members = lists.flat()
+        lengths, paid, weights = (
+            most_lengths(members, lists.counts, boxes),
+            prices[members],
+            customers.weights[members],
+        )
+        margins = [paid - weights * each for each in lengths]
+        coming = (sum(margins) > 0) & (np.maximum.reduce(lengths) <= customers.reach[members])
         return np.column_stack([sum_rows(np.where(coming, each, 0.0), lists.counts) for each in margins])
 
     gains = ruler.engine.run(at_corners, lists, boxes)

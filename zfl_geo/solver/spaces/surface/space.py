@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,7 +15,7 @@ from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.ragged import batches
 from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
-from zfl_geo.solver.spaces.surface.boxes import bounding_box, morton_codes
+from zfl_geo.solver.spaces.surface.boxes import CORNERS, bounding_box, morton_codes
 from zfl_geo.solver.spaces.surface.floors import BoxSearch
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.leeway import land_under
@@ -29,6 +29,7 @@ from zfl_geo.solver.spaces.thinning import thin_by_grid
 THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
 TRIPS_AT_ONCE = 20_000  # keeps the many steps of a geodesic in the cache
 BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
+SITE_PRECISION = 1e-8  # of the span: how far a site that was searched for may be from the best
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,11 @@ class Surface(ABC):
     def sure_reach(self, reach: Floats) -> Floats:
         """Lengths by the metric that are truly within reach, with room to move off a border."""
         return reach - 3 * self.allowance
+
+    def most_lengths(self, metric: Metric, members: Ints, counts: Ints, boxes: Floats) -> list[Floats]:
+        """For packed lists of customers, a length at each corner of the row's box. No true length from a
+        site in the box is more than the bilinear interpolation of those. This suits convex, exact metrics."""
+        return [metric.lengths(members, counts, metric.at(boxes[:, corner])) for corner in CORNERS]
 
     @property
     def bulk(self) -> int:
@@ -154,8 +160,13 @@ class SurfaceSpace(Space):
     def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
         if self.land.discrete:
             return super().leeway(bid, allowed)
-        sites = self.land.no_sites()
-        return Leeway(sites, sites.plots, land_under(self._ruler, self.land, bid, allowed))
+        sites, most_lengths = self.land.no_sites(), partial(self.surface.most_lengths, self.metric)
+        return Leeway(sites, sites.plots, land_under(self._ruler, most_lengths, self.land, bid, allowed))
+
+    def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
+        if self.land.discrete or self.land.boundless:
+            return super().plots_at(sites)
+        return self.land.plots_within(sites.points, self.allowance + SITE_PRECISION * self.span)
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         return self.metric.separations(centres[:, None], points)
