@@ -31,8 +31,8 @@ _READERS = {
     ".kml": "kml",
     ".gml": "gml",
 }
-_ON_GDAL = ("gdal", "shapefile", "mapinfo", "gml", "osm", "raster")  # the readers that hand it a path
-_ARCHIVES = (".zip", ".kmz", ".shz", ".gz")
+_ON_GDAL = ("gdal", "shapefile", "mapinfo", "gml", "raster")  # the readers that hand it a path
+_ARCHIVES = (".zip", ".kmz", ".shz", ".gz", ".bz2")
 _PARTS = {
     **dict.fromkeys((".dbf", ".shx", ".prj", ".cpg"), ".shp"),
     **dict.fromkeys((".dat", ".map", ".id"), ".tab"),

@@ -115,7 +115,7 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     if location is None and (request.x or request.y) and request.role == "customers":
         warnings.append(f"{name} has its own geometry, so --x and --y are not used.")
     geometry = np.full(count, None) if stored.geometry is None else stored.geometry
-    layer = Layer(name, geometry, columns, crs, stored.rows, warnings)
+    layer = Layer(name, geometry, columns, crs, stored.rows, warnings, topology=stored.topology)
     if location:
         layer = locate(layer, location, make_crs, _segmentise_wkt)
     if not request.wants_points:

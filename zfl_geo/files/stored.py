@@ -9,6 +9,7 @@ import pyarrow as pa
 from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.inputs.rasters import Band
+from zfl_geo.study.inputs.roads.topology import Topology
 
 # A "table" has its geometry in columns, and a "bare table" seems to have none.
 Kind = Literal["points", "lines", "polygons", "mixed", "raster", "table", "bare table"]
@@ -29,6 +30,7 @@ class Stored:
     decimal_mark: DecimalMark | None = None  # where the format prescribes one
     hidden: Ints | None = None  # rows of a sheet
     band: Band | None = None  # of a raster, which has no table
+    topology: Topology | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import numpy as np
 from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 from zfl_geo.study.ground.grid import Grid
 from zfl_geo.study.inputs.matrix.given import Matrix
+from zfl_geo.study.inputs.roads.topology import Topology
 
 
 class Crs(Protocol):
@@ -47,6 +48,7 @@ class Layer:
     notes: list[str] = field(default_factory=list)  # for the summary: what was left out or added, as asked
     grid: Grid | None = None  # where the features are a raster's cells, numbered by `positions`
     is_placed: bool = True  # or else it has no coordinates, and each geometry is a stand-in
+    topology: Topology | None = None  # of the roads of an OpenStreetMap file
 
     def take(self, which: Bools | Ints) -> "Layer":
         """These features, under the row numbers and default ids that they have in the whole."""
@@ -57,6 +59,7 @@ class Layer:
             columns={name: column[which] for name, column in self.columns.items()},
             rows=None if self.rows is None else self.rows[which],
             positions=positions[which],
+            topology=self.topology and self.topology.take(which),
         )
 
 

@@ -1,11 +1,15 @@
 """Unpacking archives, within the limits."""
 
+import bz2
+import errno
 import gzip
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import gettempdir
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
@@ -24,17 +28,27 @@ def check_zip(path: Path) -> None:
 
 
 def unpack(path: Path, folder: Path) -> None:
-    if path.suffix.lower() == ".gz":
-        _unpack_gzip(path, folder / path.stem)
+    if path.suffix.lower() in (".gz", ".bz2"):
+        _unpack_stream(path, folder / path.stem)
         return
     check_zip(path)
     with unpacking(path), zipfile.ZipFile(path) as archive:
         archive.extractall(folder)  # which keeps every member inside the folder
 
 
-def _unpack_gzip(path: Path, target: Path) -> None:
-    """A gzip file does not reliably declare its size, so it is counted on the way."""
-    with unpacking(path), gzip.open(path) as packed, target.open("wb") as file:
+def refuse_full_disk(error: Exception, name: str) -> None:
+    """Reading writes only temporary files, so a lack of room is no fault of the user's file."""
+    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
+        raise InputError(
+            f"{name} could not be read, because the temporary folder {gettempdir()} is full. Make room "
+            "there, or name another folder in the environment variable TMPDIR."
+        ) from error
+
+
+def _unpack_stream(path: Path, target: Path) -> None:
+    """Such a file does not reliably declare its size, so it is counted on the way."""
+    opened = gzip.open if path.suffix.lower() == ".gz" else bz2.open
+    with unpacking(path), opened(path) as packed, target.open("wb") as file:
         while block := packed.read(_BLOCK_BYTES):
             limits.check_bytes(file.tell() + len(block), name=path.name, unpacked=True)
             file.write(block)
@@ -48,5 +62,8 @@ def unpacking(path: Path) -> Iterator[None]:
         raise InputError(
             f"{path.name} has a password or an unusual compression. Unpack it, and give the layer's file."
         ) from error
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, OSError, zlib.error, EOFError) as error:
+        refuse_full_disk(error, path.name)
+        if getattr(error, "errno", None):  # the system's fault; gzip and bz2 report damage with no number
+            raise
         raise InputError(f"{path.name} is damaged or incomplete ({error}). Get a new copy.") from error

@@ -20,6 +20,7 @@ from shapely.errors import GEOSException
 from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
+from zfl_geo.files.readers.archives import refuse_full_disk
 from zfl_geo.files.readers.wkb import from_wkb, kind_of
 from zfl_geo.files.stored import Entry, Kind, Stored
 from zfl_geo.study.inputs.location import names_a_location
@@ -76,15 +77,6 @@ def load(source: str | bytes, layer: str | None, request: Request, name: str, **
         if meta["geometry_type"] and geometry is None:
             geometry = _segmentised(source, layer=layer, **options)
     return Stored(_users_fields(table, source), geometry, meta["crs"])
-
-
-def query(source: str, sql: str, name: str, **options: Any) -> Stored:
-    """What a statement selects. Row by row, as GDAL's Arrow reader takes a damaged block for the end."""
-    with _reading(name):
-        meta, _, wkb, columns = pyogrio.raw.read(source, sql=sql, **options)
-    return Stored(
-        pa.table(dict(zip(meta["fields"], columns, strict=True))), shapely.from_wkb(wkb), meta["crs"]
-    )
 
 
 @contextmanager
@@ -170,4 +162,5 @@ def _reading(name: str) -> Iterator[None]:
             yield
         except (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError) as error:
             reason = str(error).split(";")[0].strip()
+            refuse_full_disk(error, name)
             raise InputError(f"{name} could not be read: {reason.rstrip('.')}. Export it again.") from error

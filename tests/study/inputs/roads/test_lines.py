@@ -144,7 +144,16 @@ def test_a_field_named_highway_may_hold_route_numbers():
     assert (len(found.source), found.credit) == (3, "")
 
 
-@pytest.mark.parametrize(("tag", "minutes"), [("duration=01:30", 90), ("duration=45", 45), ("name=x", 15)])
+@pytest.mark.parametrize(
+    ("tag", "minutes"),
+    [
+        ("duration=01:30", 90),
+        ("duration=45", 45),
+        ("duration=PT1H5M30S", 65.5),
+        ("duration=P1D", 1440),
+        ("name=x", 15),
+    ],
+)
 def test_a_ferry_takes_the_time_that_it_states(tag, minutes):
     lines = [[(-900, 0), (0, 0)], [(0, 0), (1000, 0), (5000, 0)], [(5000, 0), (5900, 0)]]
     network = roads(lines, **osm("primary", f"- route=ferry {tag}", "primary"))

@@ -74,6 +74,8 @@ def _is_open(tags: Tags, classes: Words, ferry: Bools, mode: Mode) -> Bools:
         by_class |= ~classes.filled  # a road that the user has drawn in
     if mode is not MODES["car"]:
         by_class &= ~tags.says_yes("motorroad")
+    else:
+        by_class &= ~tags.says_yes("area")  # the outline of a yard or square is no lane
     invited = tags.first_of(*mode.access_keys[:-1]).among(PERMITTED)
     by_permission = invited & classes.among(mode.speeds | mode.by_permission)
     forbidden = tags.first_of(*mode.access_keys).map(

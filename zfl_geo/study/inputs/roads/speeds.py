@@ -18,6 +18,7 @@ from zfl_geo.study.wording import Warn, counted
 SPEED_FIELDS = ("speed", "maxspeed")
 KMH = {"kmh": 1.0, "mph": 1.609344, "knots": 1.852}
 FASTEST = 400  # km/h. More is a code for 'unknown', such as 999
+ISO_DURATION = r"p(?:{0}d)?t?(?:{0}h)?(?:{0}m)?(?:{0}s)?".format(r"(\d+(?:\.\d+)?)")
 
 
 def read_speeds(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> Floats:
@@ -74,7 +75,10 @@ def _written_speed(text: str, unit: float) -> float:
 
 
 def _hours(text: str) -> float:
-    """Minutes alone, H:MM or H:MM:SS."""
+    """Minutes alone, H:MM, H:MM:SS, or ISO 8601's PT1H30M."""
+    if iso := re.fullmatch(ISO_DURATION, text):
+        pairs = zip(iso.groups("0"), (24, 1, 1 / 60, 1 / 3600), strict=True)
+        return sum(float(part) * hours for part, hours in pairs) or np.nan
     if not re.fullmatch(r"\d+(:\d\d){0,2}", text):
         return np.nan
     parts = [int(part) for part in text.split(":")]
