@@ -5,6 +5,10 @@ from zfl_geo.errors import InputError
 MAX_CUSTOMERS = 5_000_000
 MAX_ZONE_VERTICES = 10_000_000
 MAX_ROAD_VERTICES = 20_000_000
+MAX_ROAD_JOINS = 2_000_000  # gaps that a tolerance closes, and crossings that are made junctions
+# Of a segment of road with another or with an end, to find those joins. Real networks need under 50 for each.
+MAX_ROAD_COMPARISONS = 100_000_000
+MAX_COMPARISONS_PER_SEGMENT = 200
 MAX_EXTRACT_BYTES = 2**30  # of an .osm.pbf, most of which is buildings: a larger one has too many roads
 MAX_FACILITIES = 5_000
 MAX_PAIRS = 25_000_000  # of a matrix, with a route
@@ -103,6 +107,31 @@ def check_vertices(count: int, *, name: str, role: str = "zones") -> None:
         raise InputError(
             f"{name} has more than {MAX_ZONE_VERTICES:,} vertices, the limit for a layer. "
             "Simplify the polygons, or clip them to the study area."
+        )
+
+
+def check_road_gaps(count: int, *, name: str) -> None:
+    if count > MAX_ROAD_JOINS:
+        raise InputError(
+            f"{name} has more than {MAX_ROAD_JOINS:,} gaps between an end and a line within "
+            "--roads-tolerance, the limit. Give a smaller one: it is for slips of drawing, of a few metres."
+        )
+
+
+def check_road_crossings(count: int, *, name: str) -> None:
+    if count > MAX_ROAD_JOINS:
+        raise InputError(
+            f"{name} has more than {MAX_ROAD_JOINS:,} crossings with no shared vertex, the limit for "
+            "--roads-join crossings. Check that the lines are roads, or clip them to the study area."
+        )
+
+
+def check_road_comparisons(count: int, segments: int, *, name: str) -> None:
+    if count > (most := max(MAX_ROAD_COMPARISONS, MAX_COMPARISONS_PER_SEGMENT * segments)):
+        raise InputError(
+            f"{name} has so many lines near each other that joining them would take more than {most:,} "
+            "comparisons, the limit. Give a smaller --roads-tolerance, if you gave one, and check that the "
+            "lines are roads, not routes or flows."
         )
 
 

@@ -8,12 +8,13 @@ from zfl_geo.arrays import Geometries
 
 
 def plain_wkb(geometry: QgsGeometry) -> bytes | None:
-    """Straight segments in two dimensions, which every Shapely reads."""
+    """Straight segments, which every Shapely reads. Only lines keep their heights, which tell overpasses."""
     if geometry.isEmpty():
         return None
     geometry.convertToStraightSegment()
     shape = geometry.get()
-    shape.dropZValue()
+    if shape.dimension() != 1:
+        shape.dropZValue()
     shape.dropMValue()
     return bytes(geometry.asWkb())
 

@@ -88,6 +88,10 @@ class EdgeIndex:
             found += [Spots(asked, edges, shares).take(np.flatnonzero(real)) for shares, real in touches]
         return Spots.joined(found)
 
+    def count_near(self, box: Floats) -> int:
+        """How many edges a search in these bounds has to look at."""
+        return int(self._counts[self._tree.query(shapely.box(*box))].sum())
+
     def _edges_of(self, asked: Ints, runs: Ints) -> tuple[Ints, Ints]:
         counts = self._counts[runs]
         return asked.repeat(counts), self._edges[ranges(self._starts[runs], counts)]

@@ -33,13 +33,14 @@ def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     name = roads.layer.name
     graph = noding.trace_lines(roads, plane)
     graph = graph.paced(_line_paces(graph, roads, plane, options.unit)[graph.line])
+    overpasses = noding.Overpasses(roads, plane)
     if options.roads_join == "crossings":
-        graph = noding.join_crossings(graph)
+        graph = noding.join_crossings(graph, roads, overpasses)
     tolerance = _tolerance(options, plane)
-    graph = noding.join_ends(graph, tolerance, roads.aloft).without_doubles()
+    graph = noding.join_ends(graph, roads, overpasses, tolerance).without_doubles()
     if not roads.is_osm:  # where it is, the ways that meet share a node
         if options.roads_join != "crossings":
-            faults.warn_of_unjoined_crossings(graph, roads, warn)
+            faults.warn_of_unjoined_crossings(graph, roads, overpasses, warn)
         if options.roads_tolerance is None:
             faults.warn_of_near_misses(graph, roads, nominal_metre(plane), tolerance, warn)
 
@@ -47,8 +48,8 @@ def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     if not kept.frontage.any():
         raise InputError(
             f"{name} has no road to stand on that can be travelled there and back: each is a motorway, "
-            "bridge or tunnel, or a one-way street with no way round. Check --oneway, and that the lines "
-            "meet."
+            "bridge or tunnel, or a one-way street with no way round. Check --oneway, any fields named "
+            "'bridge' and 'tunnel', and that the lines meet."
         )
     strays = len(np.unique(label_groups(dropped.tail, dropped.head, len(dropped.xy))[dropped.tail]))
     share = dropped.metres.sum() / graph.metres.sum()

@@ -1,14 +1,17 @@
 """Lines joined into a graph: at shared vertices, at ends that nearly meet, and if asked at crossings."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from zfl_geo import limits
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.ragged import least_of_each, ranges
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import Plane, require_finite
+from zfl_geo.study.ground.roads.batches import Batch, even_batches
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.inputs.features import in_degrees
@@ -21,8 +24,12 @@ OWN_LINE = 3  # tolerances: an end joins its own line only farther along than th
 
 
 def trace_lines(roads: Roads, plane: Plane) -> Graph:
-    """The lines in the plane, joined where they share a vertex, with travel in metres."""
+    """The lines in the plane, joined where they share a vertex on one level, with travel in metres."""
     places, node = np.unique(roads.vertices[:, 0] + 1j * roads.vertices[:, 1], return_inverse=True)
+    raised = np.flatnonzero(roads.levels)
+    added, number = np.unique(roads.levels[raised] * len(places) + node[raised], return_inverse=True)
+    node[raised] = len(places) + number
+    places = np.append(places, places[added % len(places)])
     starts = np.flatnonzero((np.diff(roads.line_of) == 0) & (np.diff(node) != 0))
     line = roads.line_of[starts]
     graph = Graph(
@@ -44,17 +51,41 @@ def trace_lines(roads: Roads, plane: Plane) -> Graph:
     return replace(graph, scale=np.where(measurable, scale, graph.scale))
 
 
-def join_ends(graph: Graph, tolerance: float, aloft: Bools) -> Graph:
-    """Join each end of a line to the lines within the tolerance. A line that is `aloft`, as a bridge is, can
+class Overpasses:
+    """The places in the plane where the layer keeps lines apart, so that nothing may join them there."""
+
+    def __init__(self, roads: Roads, plane: Plane) -> None:
+        places = roads.vertices[roads.levels > 0]
+        self._tree = KDTree(plane.project(places, roads.layer.crs)) if len(places) else None
+
+    def are_clear(self, points: Floats, distance: float) -> Bools:
+        if self._tree is None:
+            return np.ones(len(points), dtype=bool)
+        return self._tree.query(points)[0] > distance
+
+
+def join_ends(graph: Graph, roads: Roads, overpasses: Overpasses, tolerance: float) -> Graph:
+    """Join each end of a line to the lines within the tolerance. A line that is aloft, as a bridge is, can
     be joined only near its own ends."""
-    nodes, spots, _ = ends_near_lines(graph, tolerance, aloft)
-    return _linked(graph, nodes, spots)
+    found, gaps_closed = [], 0
+    for batch, spots, gaps in ends_near_lines(graph, tolerance, roads.aloft):
+        limits.check_road_comparisons(batch.comparisons, len(graph.tail), name=roads.layer.name)
+        gaps_closed += int((gaps > graph.rounding).sum())
+        limits.check_road_gaps(int(gaps_closed / batch.done), name=roads.layer.name)
+        targets = graph.point_at(spots.edges, spots.shares)
+        found.append(
+            spots.take(np.flatnonzero(overpasses.are_clear(targets, tolerance + 10 * graph.rounding)))
+        )
+    spots = Spots.joined(found)
+    spots = spots.take(np.argsort(spots.asked, kind="stable"))
+    return _linked(graph, spots.asked, spots)
 
 
 def ends_near_lines(
     graph: Graph, tolerance: float, aloft: Bools, among: Bools | None = None
-) -> tuple[Ints, Spots, Floats]:
-    """For each pair of an end and a line that it could join: its node, the line's nearest spot, and the gap.
+) -> Iterator[tuple[Batch, Spots, Floats]]:
+    """Batch by batch, for each pair of an end and a line that it could join: the line's nearest spot, asked
+    about by the end's node, and the gap.
 
     `among` marks the nodes to try, if not all.
     """
@@ -63,35 +94,65 @@ def ends_near_lines(
     ends = np.array([graph.tail[firsts], graph.head[lasts]])
     distinct = np.unique(ends if among is None else ends[among[ends]])
     index = EdgeIndex(graph, np.arange(len(graph.tail)))
-    spots, gaps = index.within(graph.xy[distinct], max(tolerance, graph.rounding))
+    reach, covered = max(tolerance, graph.rounding), np.cumsum(graph.lengths)
+    before = (covered - graph.lengths)[firsts]
+    for batch in even_batches(index, graph.xy[distinct, None], reach):
+        spots, gaps = index.within(graph.xy[distinct[batch.chosen]], reach)
+        spots = spots._replace(asked=distinct[batch.chosen[spots.asked]])
 
-    # How far each spot is, along its line, from either end of that.
-    covered = np.cumsum(graph.lengths)
-    line = np.searchsorted(firsts, spots.edges, side="right") - 1
-    position = covered[spots.edges] - (1 - spots.shares) * graph.lengths[spots.edges]
-    to_ends = np.array([position - (covered - graph.lengths)[firsts[line]], covered[lasts[line]] - position])
-    is_own_end = ends[:, line] == distinct[spots.asked]
-    allowed = ~(is_own_end & (to_ends <= OWN_LINE * tolerance + graph.rounding)).any(axis=0)
-    allowed &= ~aloft[graph.line[spots.edges]] | (to_ends.min(axis=0) <= tolerance + graph.rounding)
+        # How far each spot is, along its line, from either end of that.
+        line = np.searchsorted(firsts, spots.edges, side="right") - 1
+        position = covered[spots.edges] - (1 - spots.shares) * graph.lengths[spots.edges]
+        to_ends = np.array([position - before[line], covered[lasts[line]] - position])
+        is_own_end = ends[:, line] == spots.asked
+        allowed = ~(is_own_end & (to_ends <= OWN_LINE * tolerance + graph.rounding)).any(axis=0)
+        allowed &= ~aloft[graph.line[spots.edges]] | (to_ends.min(axis=0) <= tolerance + graph.rounding)
 
-    chosen = np.flatnonzero(allowed)
-    chosen = chosen[least_of_each(spots.asked[chosen] * len(firsts) + line[chosen], gaps[chosen])]
-    return distinct[spots.asked[chosen]], spots.take(chosen), gaps[chosen]
+        chosen = np.flatnonzero(allowed)
+        chosen = chosen[least_of_each(spots.asked[chosen] * len(firsts) + line[chosen], gaps[chosen])]
+        yield batch, spots.take(chosen), gaps[chosen]
 
 
-def join_crossings(graph: Graph) -> Graph:
-    """Join lines wherever they cross, but for those that pass over or under: all without frontage."""
+def unjoined_contacts(graph: Graph, overpasses: Overpasses, reach: float) -> Iterator[tuple[Batch, Spots]]:
+    """Batch by batch, the spots where an edge with frontage is crossed or touched by another, which asks."""
     level = np.flatnonzero(graph.frontage)
     if not len(level):
+        return
+    index, segments = EdgeIndex(graph, level), graph.ends(level)
+    for batch in even_batches(index, segments, reach):
+        spots = index.contacts(segments[batch.chosen], reach)
+        spots = spots._replace(asked=level[batch.chosen[spots.asked]])
+        points = graph.point_at(spots.edges, spots.shares)
+        is_new = overpasses.are_clear(points, 10 * graph.rounding)
+        # Edges that have a node in common touch there, and are joined already.
+        for node in (graph.tail[spots.edges], graph.head[spots.edges]):
+            is_common = (node == graph.tail[spots.asked]) | (node == graph.head[spots.asked])
+            is_new &= ~is_common | (np.hypot(*(points - graph.xy[node]).T) > 10 * graph.rounding)
+        yield batch, spots.take(np.flatnonzero(is_new & (spots.asked != spots.edges)))
+
+
+def join_crossings(graph: Graph, roads: Roads, overpasses: Overpasses) -> Graph:
+    """Join lines wherever they cross, but for those that pass over or under: all without frontage."""
+    found, count = [], 0
+    for batch, spots in unjoined_contacts(graph, overpasses, graph.rounding):
+        count += count_pairs(spots)
+        limits.check_road_crossings(int(count / 2 / batch.done), name=roads.layer.name)
+        limits.check_road_comparisons(batch.comparisons, len(graph.tail), name=roads.layer.name)
+        found.append(spots)
+    if not count:
         return graph
-    index = EdgeIndex(graph, level)
-    spots = index.contacts(graph.ends(level), graph.rounding)
-    spots = spots.take(np.flatnonzero(level[spots.asked] != spots.edges))
+    spots = Spots.joined(found)
+    ends = graph.tail[spots.edges], graph.head[spots.edges]
     graph, nodes = graph.cut(spots.edges, spots.shares, graph.rounding)
-    # Each crossing was found from both of its edges, so it is now two nodes at one place.
-    nodes = np.unique(nodes)
+    # Each crossing was found from both of its edges, so it is now two nodes at one place, or beside an end.
+    nodes = np.unique([nodes, *ends])
     pairs = KDTree(graph.xy[nodes]).query_pairs(10 * graph.rounding, output_type="ndarray")
     return graph.weld(*nodes[pairs.T])
+
+
+def count_pairs(spots: Spots) -> int:
+    """Of an edge that asks and one that answers. Two that touch at their ends give several spots."""
+    return len(np.unique(spots.asked * (spots.edges.max(initial=0) + 1) + spots.edges))
 
 
 def _linked(graph: Graph, nodes: Ints, spots: Spots) -> Graph:

@@ -5,16 +5,28 @@ import numpy as np
 from zfl_geo.arrays import Bools
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import choose_field, name_rows
+from zfl_geo.study.inputs.fields import choose_field, match_field, name_rows
 from zfl_geo.study.inputs.roads.access import Kinds
 from zfl_geo.study.inputs.roads.modes import MODES
-from zfl_geo.study.inputs.roads.tags import Tags, Words, word
+from zfl_geo.study.inputs.roads.oneway_fields import by_reverse_cost, other_oneway_field, warn_of_second_field
+from zfl_geo.study.inputs.roads.tags import NO, YES, Tags, Words, word
 from zfl_geo.study.wording import Warn, listed
 
 ONEWAY_FIELDS = ("oneway", "one_way")
-FORWARD = {"yes", "y", "true", "1", "+1", "ft", "f", "forward"}
-BACKWARD = {"-1", "tf", "t", "reverse", "backward"}
-BOTH = {"", "no", "n", "false", "0", "b", "both", "none", "null", "reversible", "alternating"}
+FORWARD = {*YES, "+1", "ft", "f", "forward", "with", "in direction", "sens direct"} - {"t"}
+BACKWARD = {
+    "-1",
+    "tf",
+    "t",
+    "reverse",
+    "reversed",
+    "backward",
+    "against",
+    "in opposite direction",
+    "sens inverse",
+}
+BOTH = {*NO, "b", "both", "both directions", "two-way", "double sens", "reversible", "alternating"} - {"f"}
+KNOWN = FORWARD | BACKWARD | BOTH
 
 
 def read_directions(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> tuple[Bools, Bools]:
@@ -22,6 +34,12 @@ def read_directions(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> t
     layer = tags.layer
     own_codes = options.oneway_forward is not None or options.oneway_backward is not None
     field = choose_field(layer, options.oneway, "oneway", ONEWAY_FIELDS, warn)
+    keys = MODES[options.travel].oneway_keys
+    if options.oneway is None and "oneway" in keys and not tags.is_packed:
+        if field is None:
+            field = other_oneway_field(layer, KNOWN, BOTH, warn)
+        elif not (kinds.is_osm or own_codes):
+            warn_of_second_field(layer, field, KNOWN, BOTH, warn)
     if own_codes:
         if field is None:
             raise InputError(
@@ -30,10 +48,11 @@ def read_directions(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> t
             )
         return _by_own_codes(Words.of(layer.columns[field]), f"{layer.name}: {field!r}", options, warn)
 
-    keys = MODES[options.travel].oneway_keys
     if options.oneway is None and "oneway" not in keys:
         field = None  # one-way streets do not bind walkers
-    codes = tags[keys[-1]] if field is None else Words.of(layer.columns[field])
+    codes = tags[keys[-1]] if field is None else _read_codes(tags, field, warn)
+    if field is None and "oneway" in keys and (costs := match_field(layer, "reverse_cost")):
+        codes = codes.otherwise(by_reverse_cost(layer.columns[costs]))
     if options.oneway is None and len(keys) > 1:
         codes = tags.first_of(*keys[:-1]).otherwise(codes)
     forward, backward = ~codes.among(BACKWARD), ~codes.among(FORWARD)
@@ -50,10 +69,29 @@ def read_directions(tags: Tags, kinds: Kinds, options: Options, warn: Warn) -> t
     return forward & ~closed, backward & ~closed
 
 
+def _read_codes(tags: Tags, field: str, warn: Warn) -> Words:
+    """With no other code beside them, F and T may be 'from' and 'to', or 'false' and 'true'."""
+    name, column = tags.layer.name, tags.layer.columns[field]
+    codes = Words.of(column)
+    if not set() < set(codes.distinct) - {""} <= {"t", "f"}:
+        return codes
+    if all(cell.islower() for cell in set(column[codes.filled].tolist())):
+        warn(
+            f"{name}: took t in {field!r} for one-way as drawn and f for two-way, as PostgreSQL writes true "
+            "and false. If they mean 'to' and 'from', give --oneway-forward f --oneway-backward t."
+        )
+        return Words([{"t": "yes", "f": "no"}.get(code, code) for code in codes.distinct], codes.codes)
+    warn(
+        f"{name}: took F in {field!r} for one-way as drawn and T for one-way against that. If they mean "
+        "false and true, give --oneway-forward T."
+    )
+    return codes
+
+
 def _check_codes(tags: Tags, field: str, codes: Words, usable: Bools, warn: Warn) -> Bools:
     """Refuse unknown codes, and speak up where two conventions share one. Returns the closed lines."""
     layer = tags.layer
-    unknown = usable & ~codes.among(FORWARD | BACKWARD | BOTH)
+    unknown = usable & ~codes.among(KNOWN)
     if unknown.any():
         raise InputError(
             f"{layer.name}: {field!r} has one-way codes that are not known, in {name_rows(layer, unknown)}: "
@@ -62,11 +100,6 @@ def _check_codes(tags: Tags, field: str, codes: Words, usable: Bools, warn: Warn
             "two-way."
         )
     used = set(codes.used(usable))
-    if "f" in used and used <= {"t", "f"}:
-        warn(
-            f"{layer.name}: took F in {field!r} for one-way as drawn and T for one-way against that, so no "
-            "road is two-way. If they mean false and true, give --oneway-forward T."
-        )
     if "n" in used and used & {"ft", "tf"}:
         closed = codes.among(["n"])
         warn(

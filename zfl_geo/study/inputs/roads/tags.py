@@ -12,7 +12,11 @@ from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.layer import Layer
 
 PACKED_FIELDS = ("other_tags", "all_tags")
-NO = ("", "no", "n", "f", "false", "0", "none", "null", "nan")
+NO = (
+    *("", "no", "n", "f", "false", "0", "none", "null", "nan", "na", "n/a", "<null>", "-", "unknown"),
+    *("nein", "non", "nee", "nej", "nei", "nie", "ne", "não", "nao", "ei", "нет", "falsch", "faux", "falso"),
+)
+YES = ("yes", "y", "t", "true", "1", "ja", "j", "oui", "si", "sí", "sì", "sim", "tak", "да", "wahr", "vrai")
 
 
 @dataclass(frozen=True)

@@ -53,9 +53,14 @@ def check_pieces(scene: Scene, layout: Layout, attached: Attachments, most: int)
     if len(wanting) <= most:
         return
     cut_off = np.flatnonzero(np.isin(of_customers, wanting[np.argsort(-sizes, kind="stable")[most:]]))
+    count = len(np.unique(of_customers))
+    situation = (
+        f"The customers are on {count:,} separate pieces of {name}, and each piece needs a facility."
+        if count > 1
+        else f"The customers are on a piece of {name} that has no facility, and is cut off from the rest."
+    )
     raise NoPlanError(
-        f"The customers are on {len(np.unique(of_customers)):,} separate pieces of {name}, "
-        f"and each piece needs a facility. With --facilities {scene.options.facilities} there is no route to "
+        f"{situation} With --facilities {scene.options.facilities} there is no route to "
         f"{named('customer', scene.customers.ids[cut_off])}. Build at least {len(wanting):,}, or allow "
         "--unserved-cost. If the pieces should meet, give roads for a wider area, or see --roads-join and "
         "--roads-tolerance.",

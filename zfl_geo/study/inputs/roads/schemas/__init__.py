@@ -1,0 +1,1 @@
+"""The ways that publishers describe roads, each translated into OpenStreetMap's tags."""
