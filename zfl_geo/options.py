@@ -231,7 +231,7 @@ class Options:
         "choice",
         "Matrix: unit",
         "Unit of the matrix. Auto is what its column's name says, or else --unit.",
-        choices=("auto", *METRES_PER_UNIT, "s", *HOURS_PER_UNIT),
+        choices=("auto", *METRES_PER_UNIT, "s", *HOURS_PER_UNIT, "ms"),
     )
     candidate_id: str | None = _option(
         None,

@@ -8,6 +8,7 @@ from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.customers import WEIGHT_FIELDS
+from zfl_geo.study.inputs.headers import HEAD_ROWS
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.inputs.zones import COST_FIELDS
 
@@ -15,7 +16,7 @@ from ..outputs import OUTPUT_MARK
 from ..running.crs import make_crs
 from ..running.reading import as_layer
 from ..running.sources import whole_layer
-from ..running.tables import HEAD_ROWS, location_in, under_its_header
+from ..running.tables import location_in, under_its_header
 
 # For each input: the study's own defaults, and then words that such a field's name often has, best first.
 LIKELY_FIELDS = {

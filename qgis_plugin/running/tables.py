@@ -1,17 +1,19 @@
 """Layers with no geometry, such as a CSV or a workbook dragged into QGIS, by the command line's rules."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from zfl_geo.arrays import Column
 from zfl_geo.study.inputs.coordinates import locate
+from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header, is_tag_row
+from zfl_geo.study.inputs.keys import key_text
 from zfl_geo.study.inputs.location import (
     SAMPLE_CELLS,
     Location,
     NoLocationError,
     find_location,
-    names_a_location,
 )
 from zfl_geo.study.inputs.matrix.layout import is_unnamed
 from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
@@ -20,7 +22,6 @@ from zfl_geo.study.layer import CrsFactory, Layer
 
 from .geometry import segmentise_wkt
 
-HEAD_ROWS = 100  # a header is looked for this far down
 _MARK_SAMPLE = 1000  # cells of each column that may show the decimal mark
 
 
@@ -28,13 +29,28 @@ def under_its_header(table: Layer, request: Request) -> Layer:
     """The table less its empty rows. Where QGIS took a title or nothing for the header, the true one."""
     columns = {name: _trimmed(column) for name, column in table.columns.items()}
     rows = np.flatnonzero(np.any([_is_filled(column) for column in columns.values()], axis=0))
-    if any(map(is_unnamed, columns)) and not names_a_location(list(columns), request):
-        for row in rows[:HEAD_ROWS]:
-            titles = [str(column[row] or name) for name, column in columns.items()]
-            if len(set(titles)) == len(titles) and names_a_location(titles, request):
-                columns, rows = dict(zip(titles, columns.values(), strict=True)), rows[rows > row]
-                break
-    return replace(table, columns=columns).take(rows)
+    head = list(zip(*(column[rows[:HEAD_ROWS]].tolist() for column in columns.values()), strict=True))
+    header = header_among(list(columns), head, request)
+    columns = dict(zip(header.titles, columns.values(), strict=True))
+    return replace(table, columns=columns).take(rows[header.end :])
+
+
+def header_among(names: list[str], rows: Sequence[Sequence[object]], request: Request) -> Header:
+    """The header, where the fields' names count as row 0. QGIS takes a title for the header, and a header
+    of numbers for data."""
+    head = [["" if is_unnamed(name) else name for name in names]]
+    head += [[key_text(cell) for cell in row] for row in rows]
+    if all(head[0]) and request.role != "matrix":
+        return Header(names, int(len(head) > 1 and is_tag_row(head[1])))
+    header = find_header(head, request)
+    if header is None or header.titles == head[0]:
+        return Header(names, 0) if header is None else replace(header, titles=names)
+    titles = [title.strip() or f"field_{number}" for number, title in enumerate(header.titles, start=1)]
+    return (
+        replace(header, titles=titles)
+        if len(set(titles)) == len(titles) and header.end >= 0
+        else Header(names, 0)
+    )
 
 
 def location_in(table: Layer, request: Request, make_crs: CrsFactory) -> Location:

@@ -101,7 +101,7 @@ def test_times_on_a_clock(read):
     [
         ("from,to,km\nA,B,1\nA,C,2\nA,B,3\n", "from 'A' to 'B' is 1 in row 2, and 3 in row 4"),
         ("from,to,km\nA,B,1\nA,C,1o\n", "'1o' in row 3 of 'km'"),
-        (",B,C\nA,1,2\nD,3,1:30\n", "'1:30' in row 3 of 'C'"),
+        (",B,C\nA,1,2\nD,3,1:30\n", "mixes plain numbers .* '1:30' in row 3 of 'C'"),
         ("from,to,km\nA,B,1\nA,C,-2.5\n", "negative in row 3"),
         ("from,to,km\nA,B,1\n,C,2\nA,D,4\n", "no 'from' or 'to' in row 3"),
         ("from,to,km\nA,B,\n", "no pair with a route"),

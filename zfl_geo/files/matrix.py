@@ -80,6 +80,7 @@ class _ArrowSheet:
     rows: Ints
     warnings: list[str]
     marks: _Marks
+    unit_notes: dict[str, str]
 
     @property
     def fields(self) -> list[str]:
@@ -140,7 +141,7 @@ def _sheets(pieces: Iterator[Stored], name: str, request: Request) -> Iterator[_
         for start in range(0, max(len(table), 1), step):
             part = table.slice(start, step)
             rows = np.arange(len(part)) + start + 1 if stored.rows is None else stored.rows
-            yield _ArrowSheet(part, rows, stored.warnings, marks)
+            yield _ArrowSheet(part, rows, stored.warnings, marks, stored.unit_notes)
 
 
 def _from_frame(frame: Any, options: Options, request: Request) -> Stored:

@@ -31,6 +31,7 @@ class Stored:
     hidden: Ints | None = None  # rows of a sheet
     band: Band | None = None  # of a raster, which has no table
     topology: Topology | None = None
+    unit_notes: dict[str, str] = field(default_factory=dict)  # of a matrix: a column's unit, or the title
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,6 +49,7 @@ class Layer:
     grid: Grid | None = None  # where the features are a raster's cells, numbered by `positions`
     is_placed: bool = True  # or else it has no coordinates, and each geometry is a stand-in
     topology: Topology | None = None  # of the roads of an OpenStreetMap file
+    is_order_guessed: bool = False  # nothing in its table says whether latitude or longitude comes first
 
     def take(self, which: Bools | Ints) -> "Layer":
         """These features, under the row numbers and default ids that they have in the whole."""

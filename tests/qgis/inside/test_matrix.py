@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from qgis import processing
 from qgis.core import QgsVectorLayer
 from scenes import SWEEP, Feedback, column, locate, locate_and_load, memory_layer, places, sites
@@ -49,3 +50,24 @@ def test_a_workbook_whose_header_qgis_takes_for_data():
     trips = memory_layer("None", "Field1:int Field2:int Field3:int Field4:int", rows)
     shops = memory_layer("None", "id:int", [(None, 1), (None, 2), (None, 3)])
     assert locate(CUSTOMERS=shops, MATRIX=trips, COUNT=1)["TOTAL_COST"] == 7
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "OID_,OriginID,DestinationID,seconds_by_car\n1,a,1,60\n2,a,2,120\n3,b,1,4294967.295\n4,b,2,6\n",
+        "from,to,time\n,,s\na,1,60\na,2,120\n",
+        "from,to,time\na,1,1 min\na,2,PT2M\n",
+        "Times in seconds,,\n,X1,X2\na,60,120\n",
+        "1,2\n5,7\n",
+    ],
+    ids=["row numbers", "row of units", "words", "title and R", "no ids"],
+)
+def test_the_command_lines_forms(tmp_path, text):
+    (tmp_path / "trips.csv").write_text(text)
+    (tmp_path / "shops.csv").write_text("Our shops,,\n,id,weight\n0,1,10\n1,2,100\n")
+    layers = {
+        key: QgsVectorLayer(str(tmp_path / f"{name}.csv"), name)
+        for key, name in (("CUSTOMERS", "shops"), ("MATRIX", "trips"))
+    }
+    assert locate(**layers, COUNT=1, UNIT="min")["TOTAL_COST"] == pytest.approx(210)

@@ -30,8 +30,10 @@ def table(tmp_path):
         ["Breitengrad;Längengrad;weight", "0,0;10,0;2.000", "0,0;10,1;1.200"],
         [" lon , lat ,weight", " 10 , 0 ,2000", ",,", "10.1,0,1200", ",,"],
         ["Our shops,,", ",,", "lon,lat,weight", "10,0,2000", "10.1,0,1200"],
+        ["lon,lat,weight", "#geo+lon,#geo+lat,#population", "10,0,2000", "10.1,0,1200"],
+        ["home,weight", "0.0 10.0 12.5 4.0,2000", "0.0 10.1 9.0 4.0,1200"],
     ],
-    ids=["plain", "minutes", "one column", "decimal comma", "spaces and empty rows", "title"],
+    ids=["plain", "minutes", "one column", "decimal comma", "spaces and empty rows", "title", "HXL", "ODK"],
 )
 def test_customers_from_a_table(table, lines):
     outputs = locate(CUSTOMERS=table(*lines), COUNT=1)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, zip_longest
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import pyarrow as pa
 import pyarrow.csv
@@ -16,8 +16,9 @@ import pyarrow.csv
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
-from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
+from zfl_geo.files.layout import make_table
 from zfl_geo.files.stored import Entry, Stored
+from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header
 from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.wording import named
@@ -69,19 +70,18 @@ def _tables(pieces: Iterator[bytes], name: str, request: Request) -> Iterator[St
     data, warnings = _text(next(pieces), name, request)
     if not data.strip():
         raise InputError(f"{name} is empty.")
-    separator = max(_SEPARATORS, key=lambda separator: _fit(data, separator, request))
-    head = _head(data, separator)
-    header_at = find_header(head, request)
-    if header_at is None:
+    separator = _separator(data, request)
+    header = _header(data, _head(data, separator), request)
+    if header is None:
         raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
-    header, before = head[header_at], 0
-    limits.check_columns(len(header), name=name, role=request.role)
+    titles, header_at, before = header.titles, header.end, 0
+    limits.check_columns(len(titles), name=name, role=request.role)
     while True:
-        columns = _split_regular(data, separator, header_at, len(header))
+        columns = _split_regular(data, separator, header_at, len(titles))
         if columns is None:
-            columns, doubts = _split_irregular(data, separator, header_at, header, name, before)
+            columns, doubts = _split_irregular(data, separator, header_at, titles, name, before)
             warnings = warnings + doubts
-        stored = make_table(header, columns, before + header_at, name)
+        stored = make_table(header, columns, before + header_at + 2, name)
         before, header_at = before + header_at + 1 + len(columns[0]), -1
         yield replace(stored, separator=separator, warnings=warnings + stored.warnings)
         if not (data := _text(next(pieces, b""), name, request)[0]):
@@ -137,15 +137,46 @@ def _head(data: bytes, separator: str) -> list[list[str]]:
     return list(islice(_split(_lines(data[:_HEAD_BYTES]), separator), HEAD_ROWS))
 
 
-def _fit(data: bytes, separator: str, request: Request) -> tuple[bool, bool, float, bool]:
+def _header(data: bytes, head: list[list[str]], request: Request) -> Header | None:
+    """R's `write.table` starts each row with its name, in quotes, and gives that column no title."""
+    header = find_header(head, request)
+    if header is None or header.end != 0:
+        return header
+    rows = [row for row in head[1:-1] or head[1:] if row]  # the last may be cut off
+    has_row_names = (
+        {len(row) for row in rows} == {len(header.titles) + 1}
+        and any(row[-1] for row in rows)
+        and all(line.startswith('"') for line in islice(_lines(data[:_HEAD_BYTES]), len(rows) + 1))
+        and (request.role == "matrix" or all(row[0].isdecimal() for row in rows))
+    )
+    return Header(["", *header.titles], 0) if has_row_names else header
+
+
+def _separator(data: bytes, request: Request) -> str:
+    """Spaces, as NumPy and R write them, count only where nothing else does and no text is cut by them."""
+    fits = {separator: _fit(data, separator, request) for separator in _SEPARATORS}
+    best = max(fits, key=fits.__getitem__)
+    may_be_spaced = not fits[best].splits and (request.role == "matrix" or data.startswith(b'"'))
+    return " " if may_be_spaced and _fit(data, " ", request).splits else best
+
+
+class _Fit(NamedTuple):
     """How well a separator explains the first rows; the greatest wins."""
+
+    is_located: bool
+    splits: bool
+    regular_share: float
+    is_no_comma: bool
+
+
+def _fit(data: bytes, separator: str, request: Request) -> _Fit:
     head = _head(data, separator)
-    header_at = find_header(head, request) or 0
-    header, widths = head[header_at], [len(row) for row in head[header_at + 1 :] if row]
-    regular_share = widths.count(len(header)) / len(widths) if widths else 1.0
-    is_located, splits = names_a_location(header, request), len(header) > 1
+    header = _header(data, head, request) or Header(head[0], 0)
+    widths = [len(row) for row in head[header.end + 1 :] if row]
+    regular_share = widths.count(len(header.titles)) / len(widths) if widths else 1.0
+    is_located, splits = names_a_location(header.titles, request), len(header.titles) > 1
     # Commas are common inside cells, in decimals and WKT, so another separator that fits as well is the one.
-    return (
+    return _Fit(
         is_located,
         splits and (is_located or regular_share >= 0.5),
         regular_share,

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
+from zfl_geo.files.readers import overpass, routers
 from zfl_geo.files.readers.sheets import load_sheet, sheet_kind, typed_column
 from zfl_geo.files.stored import Entry, Stored
 from zfl_geo.study.inputs.location import names_a_location
@@ -22,6 +23,12 @@ def entries(data: bytes, stem: str, name: str, request: Request, warnings: list[
     check_brackets(data, name)
     found = []
     value = _parse(data, name)
+    if request.role == "matrix" and (answer := routers.entries(value, stem, name)):
+        return [replace(entry, load=partial(_warned, entry.load, warnings)) for entry in answer]
+    if request.wants_points and overpass.is_answer(value):
+        if remark := value.get("remark"):  # how Overpass says that it ran out of time or memory
+            warnings = [*warnings, f"{name} may be incomplete: Overpass remarks {str(remark)[:200]!r}."]
+        value = {"elements": overpass.places(value["elements"])}
     lists = _titled(list(_lists(value)), stem)
     if not lists and isinstance(value, dict) and {type(member) for member in value.values()} == {dict}:
         lists = [(stem, [{"key": key} | record for key, record in value.items()])]
@@ -37,7 +44,7 @@ def entries(data: bytes, stem: str, name: str, request: Request, warnings: list[
     return found
 
 
-def _warned(load: partial[Stored], warnings: list[str], name: str) -> Stored:
+def _warned(load: Callable[[str], Stored], warnings: list[str], name: str) -> Stored:
     stored = load(name)
     return replace(stored, warnings=warnings + stored.warnings)
 

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
@@ -10,8 +11,9 @@ import pyarrow as pa
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.columns import cell_text
-from zfl_geo.files.layout import HEAD_ROWS, find_header, make_table
+from zfl_geo.files.layout import make_table
 from zfl_geo.files.stored import Kind, Stored
+from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header
 from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.matrix.layout import names_a_matrix
 from zfl_geo.study.inputs.request import Request
@@ -19,15 +21,14 @@ from zfl_geo.study.inputs.request import Request
 Rows = Sequence[Sequence[Any]]
 
 
-def header_of(rows: Rows, request: Request) -> tuple[int | None, list[str]]:
-    head = [[cell_text(cell) for cell in row] for row in rows[:HEAD_ROWS]]
-    header_at = find_header(head, request)
-    return header_at, [] if header_at is None else head[header_at]
+def header_of(rows: Rows, request: Request) -> Header | None:
+    return find_header([[cell_text(cell) for cell in row] for row in rows[:HEAD_ROWS]], request)
 
 
 def sheet_kind(rows: Rows, request: Request) -> Kind:
-    header = header_of(rows, request)[1]
-    is_likely = names_a_matrix(header) if request.role == "matrix" else names_a_location(header, request)
+    header = header_of(rows, request)
+    titles = header.titles if header else []
+    is_likely = names_a_matrix(titles) if request.role == "matrix" else names_a_location(titles, request)
     return "table" if is_likely else "bare table"
 
 
@@ -36,10 +37,12 @@ def load_sheet(rows: Rows, request: Request, name: str, digits: Mapping[int, int
     limits.check_rows(len(rows) - HEAD_ROWS, name=name, role=request.role)
     width = max(map(len, rows))
     limits.check_columns(width, name=name)
-    header_at, header = header_of(rows, request)
-    if header_at is None:
+    header = header_of(rows, request)
+    if header is None:
         raise InputError(f"{name} has no header in its first {HEAD_ROWS} rows.")
-    body = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows[header_at + 1 :]]
+    body = [
+        row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows[header.end + 1 :]
+    ]
     columns = []
     for position in range(width):
         cells = [row[position] for row in body]
@@ -48,7 +51,8 @@ def load_sheet(rows: Rows, request: Request, name: str, digits: Mapping[int, int
                 text.zfill(digits[position]) if text.isdigit() else text for text in map(cell_text, cells)
             ]
         columns.append(typed_column(cells))
-    return make_table(header + [""] * (width - len(header)), columns, header_at, name)
+    header = replace(header, titles=header.titles + [""] * (width - len(header.titles)))
+    return make_table(header, columns, header.end + 2, name)
 
 
 def typed_column(cells: Sequence[Any]) -> pa.Array:

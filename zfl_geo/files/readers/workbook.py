@@ -10,10 +10,10 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
-from zfl_geo.files.layout import HEAD_ROWS
 from zfl_geo.files.readers import archives, false_workbooks, hidden_rows, xlsx_details
 from zfl_geo.files.readers.sheets import header_of, load_sheet, sheet_kind
 from zfl_geo.files.stored import UNSAVED_FORMULA, Entry, Stored
+from zfl_geo.study.inputs.headers import HEAD_ROWS
 from zfl_geo.study.inputs.request import Request
 
 _OPENINGS = (b"PK", b"\xd0\xcf\x11\xe0", b"\x09\0", b"\x09\2", b"\x09\4", b"\x09\x08")  # ZIP, OLE, bare BIFF
@@ -60,7 +60,8 @@ def _load(path: Path, sheet: CalamineSheet, request: Request, name: str) -> Stor
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = UNSAVED_FORMULA
-        under_header = (header_of(rows, request)[0] or 0) + 1
+        header = header_of(rows, request)
+        under_header = header.end + 1 if header else 1
         first = next((row for row in range(under_header, len(rows)) if any(rows[row])), under_header)
         digits = xlsx_details.padded_widths(path, sheet.name, first + 1)
     stored = load_sheet(rows, request, name, digits)

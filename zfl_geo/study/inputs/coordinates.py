@@ -11,8 +11,9 @@ from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.study.ground.earth import WGS84
 from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.grid_ids import EUROPEAN_GRID, cell_of
 from zfl_geo.study.inputs.hemispheres import refuse_letter_o, with_hemispheres
-from zfl_geo.study.inputs.location import PAIR, Location
+from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, pair_in
 from zfl_geo.study.inputs.nesting import check_cells
 from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.layer import CrsFactory, Layer
@@ -26,6 +27,7 @@ _ANGLE = re.compile(
 )
 _AXES = {"longitude": "EW", "latitude": "NS"}
 _PLAIN_SIGNS = str.maketrans("−–－．，", "---.,")
+_GEOJSON_POSITION = re.compile(r"\[[-\d.]+,[-\d.]+\]")
 _SRID = re.compile(r"SRID=(\d+);", re.IGNORECASE)
 _CURVE = re.compile("CURVE|CIRCULAR|SURFACE", re.IGNORECASE)
 
@@ -43,7 +45,7 @@ def locate(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wk
             f"{', nor '.join(map(str, location.rivals[:LISTED]))}. If that is wrong, "
             + (
                 "remove the other column."
-                if location.form == "geometry"
+                if location.form in ("geometry", "grid")
                 else "name the columns with --x and --y."
             )
         )
@@ -63,6 +65,8 @@ def locate(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wk
 def _located(layer: Layer, location: Location, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:
     if location.form == "geometry":
         return _from_geometry_column(layer, location.fields[0], make_crs, segmentise_wkt)
+    if location.form == "grid":
+        return _from_grid_ids(layer, location, make_crs)
     if location.form == "pairs":
         return _from_pairs(layer, location, make_crs)
     if location.in_degrees:
@@ -120,27 +124,51 @@ def _angle(text: str) -> float:
 def _from_pairs(layer: Layer, location: Location, make_crs: CrsFactory) -> Layer:
     field = location.fields[0]
     refuse_letter_o(layer, field)
-    matches = [PAIR.match(str(cell)) for cell in layer.columns[field]]
-    pairs = [(_angle(pair[1] or pair[2]), _angle(pair[3])) if pair else (np.nan, np.nan) for pair in matches]
+    matches = [pair_in(str(cell)) for cell in layer.columns[field]]
+    pairs = [(_angle(pair[0]), _angle(pair[1])) if pair else (np.nan, np.nan) for pair in matches]
     first, second = np.array(pairs, dtype=float).reshape(-1, 2).T
     projected = np.nanmedian(np.maximum(np.abs(first), np.abs(second))) > 360
-    lettered = _lettered_axes(pair[1] or pair[2] for pair in matches if pair)
+    lettered = _lettered_axes(pair[0] for pair in matches if pair)
     if len(lettered) > 1:
         raise InputError(
             f"Column {field!r} of {layer.name} has latitude first in only some rows. Use one order."
         )
     x_first = lettered == {"longitude"} if lettered else location.x_first
     if x_first is None:
-        # Map websites put latitude first, but no latitude is over 90.
-        x_first = bool(projected or np.nanmedian(np.abs(first)) > 90)
+        # Map websites put latitude first, but no latitude is over 90. DHIS2 keeps to GeoJSON's order.
+        fit_latitudes = np.nanmedian(np.abs([first, second]), axis=1) <= 90
+        is_geojson = field.lower() == "coordinates" and any(
+            _GEOJSON_POSITION.fullmatch(str(cell)) for cell in layer.columns[field][:SAMPLE_CELLS]
+        )
+        x_first = bool(projected or not fit_latitudes[0] or (is_geojson and fit_latitudes[1]))
         order = "x, y" if projected else "longitude, latitude" if x_first else "latitude, longitude"
         warning = (
             f"Column {field!r} of {layer.name} was read as {order!r}. "
             f"For the other order, rename it {'lat_lon' if x_first else 'lon_lat'!r}."
         )
-        layer = replace(layer, warnings=[*layer.warnings, warning])
+        layer = replace(
+            layer, warnings=[*layer.warnings, warning], is_order_guessed=bool(fit_latitudes.all())
+        )
     x, y = (first, second) if x_first else (second, first)
     return _with_points(layer, x, y, location.in_degrees and not projected, make_crs)
+
+
+def _from_grid_ids(layer: Layer, location: Location, make_crs: CrsFactory) -> Layer:
+    field = location.fields[0]
+    cells = [cell_of(str(cell)) for cell in layer.columns[field]]
+    codes = {cell.epsg for cell in cells if cell}
+    if len({code or EUROPEAN_GRID for code in codes}) > 1:
+        raise InputError(f"The grid ids in {field!r} of {layer.name} mix CRSs. Keep the rows of one grid.")
+    west, south, size = np.array([cell[:3] if cell else [np.nan] * 3 for cell in cells], dtype=float).T
+    if None in codes and layer.crs is None:
+        warning = (
+            f"{layer.name}: took the ids in {field!r} for cells of the European grid, EPSG:{EUROPEAN_GRID}."
+        )
+        layer = replace(layer, warnings=[*layer.warnings, warning])
+    layer = replace(layer, crs=layer.crs or make_crs(f"EPSG:{codes.pop() or EUROPEAN_GRID}"))
+    if location.is_area:
+        return replace(layer, geometry=shapely.box(west, south, west + size, south + size))
+    return _with_points(layer, west + size / 2, south + size / 2, False, make_crs)
 
 
 def _from_geometry_column(layer: Layer, field: str, make_crs: CrsFactory, segmentise_wkt: WktReader) -> Layer:

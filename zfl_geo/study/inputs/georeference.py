@@ -84,6 +84,7 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
     common = make_crs(earth.WGS84) if donors else None
     if common is not None:
         footprints = [_on_earth(footprint, common, options.skip_invalid, warn) for footprint in footprints]
+        footprints = _in_the_order_that_meets(footprints, common, warn)
     samples = [footprint.within(common) for footprint in footprints]
     for footprint in footprints[1:]:
         _check_nearness(footprints[0], footprint, common, options, warn)
@@ -213,16 +214,50 @@ def _warn_if_degrees(footprint: _Footprint, warn: Warn) -> None:
         )
 
 
+def _in_the_order_that_meets(footprints: list[_Footprint], wgs84: Crs, warn: Warn) -> list[_Footprint]:
+    """Where the order of latitude and longitude was a guess, a layer that is sure of it may know better."""
+    sure = [each for each in footprints if each.layer.is_placed and not each.layer.is_order_guessed]
+
+    def settled(footprint: _Footprint) -> _Footprint:
+        layer = footprint.layer
+        if not (sure and layer.is_order_guessed and _meets_only_swapped(footprint, sure[0], wgs84)):
+            return footprint
+        warn(
+            f"{layer.name} meets {sure[0].layer.name} only with latitude and longitude swapped, so it is "
+            "read in the other order."
+        )
+        points = shapely.transform(layer.geometry, lambda xy: xy[:, ::-1])
+        return replace(footprint.swapped(), layer=replace(layer, geometry=points))
+
+    return list(map(settled, footprints))
+
+
+def _meets_only_swapped(footprint: _Footprint, other: _Footprint, common: Crs | None) -> bool:
+    given, swapped, theirs = (_in_space(each, common) for each in (footprint, footprint.swapped(), other))
+    if not len(swapped):
+        return False
+    gap, other_gap = _gap(given, theirs), _gap(swapped, theirs)
+    return (
+        _are_apart(given, theirs, common) and not _are_apart(swapped, theirs, common) and other_gap < gap / 10
+    )
+
+
+def _in_space(footprint: _Footprint, common: Crs | None) -> Floats:
+    return footprint.xy if common is None else earth.geocentric(footprint.within(common))
+
+
+def _are_apart(first: Floats, second: Floats, common: Crs | None) -> bool:
+    extent = max(extent_of(first), extent_of(second))
+    return _gap(first, second) > max(SUSPECT_GAP * extent, 0 if common is None else NEAR_METRES)
+
+
 def _check_nearness(
     customers: _Footprint, other: _Footprint, common: Crs | None, options: Options, warn: Warn
 ) -> None:
-    def in_space(footprint: _Footprint) -> Floats:
-        return footprint.xy if common is None else earth.geocentric(footprint.within(common))
-
-    ours, theirs = in_space(customers), in_space(other)
-    gap, extent = _gap(ours, theirs), max(extent_of(ours), extent_of(theirs))
-    if gap <= max(SUSPECT_GAP * extent, 0 if common is None else NEAR_METRES):
+    ours, theirs = _in_space(customers, common), _in_space(other, common)
+    if not _are_apart(ours, theirs, common):
         return
+    gap, extent = _gap(ours, theirs), max(extent_of(ours), extent_of(theirs))
     if common is None:
         wrong = other.role == "zones" and gap > WRONG_PLAIN_GAP * extent
     else:
@@ -232,11 +267,13 @@ def _check_nearness(
         f"The layers lie far apart, by {width} or more: {customers}; {other}. "
         f"If a CRS is wrong, correct it with --customers-crs or {other.crs_flag}."
     )
+    for layer, partner in ((customers, other), (other, customers)):
+        if _meets_only_swapped(layer, partner, common):
+            swap = _swap_text(layer.layer, partner.layer)
+            message = swap if wrong else f"{message} {swap}"
+            break
     if not wrong:
         return warn(message)
-    swapped = in_space(customers.swapped())
-    if len(swapped) and _gap(swapped, theirs) <= extent / 10:
-        message = _swap_text(customers.layer, other.layer)
     _refuse_unless_trusted(message, options, warn)
 
 

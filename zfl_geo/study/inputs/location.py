@@ -10,6 +10,7 @@ from typing import Literal
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.grid_ids import GRID_ID
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory
 from zfl_geo.study.wording import listed
@@ -27,6 +28,7 @@ _LATITUDES = (
 _XS = "x xcoord coordx xcoordinate easting eastings east rechtswert ostwert"
 _YS = "y ycoord coordy ycoordinate northing northings north hochwert nordwert"
 _PAIR_WORD = re.compile(r"coord|koord|geo|gps|posi|location|point|lat ?l[on]|l(on|ng|ong) ?lat|^xy$")
+_PAIR_TITLE = re.compile("[ck]oord(?!inat(ion|or|ing))|lat ?l[on]|lo?ng? ?lat")
 _GEOMETRY_WORDS = {"wkt", "wkb", "ewkt", "geom", "geometry", "geometrie", "shape"}
 
 _ORDINATE = r"""[-+−]?\d+(?:[.,]\d+)?°?(?:\s*[NSEWO])?|\d+°[\d.'′"″ ]+[NSEWO]"""
@@ -35,9 +37,16 @@ _BETWEEN = r"\s*[;/]\s*|\s*,\s+|\s+,?|,(?=[-−]|\d+[.°])|(?<=[°NSEW]),"
 # Open-data portals end an address with its coordinates in brackets.
 _BEFORE_BRACKETS = r"[^\0]*?\s(?=\(-?\d+\.\d{3,}, ?-?\d+\.\d{3,}\)\s*\Z)"
 _ADDRESS = re.compile(_BEFORE_BRACKETS)
-PAIR = re.compile(
+_DECIMAL = r"[-+]?\d+(?:\.\d+)?"
+# The decimal points tell it from degrees, minutes and seconds, and from decimal commas.
+_WITH_HEIGHT = re.compile(
+    rf"\s*[(\[]?\s*([-+]?\d+\.\d+)[,\s]+([-+]?\d+\.\d+)(?:[,\s]+{_DECIMAL}){{1,2}}\s*[)\]]?\s*\Z"
+)
+_PAIR = re.compile(
     rf"(?:{_BEFORE_BRACKETS})??\s*[(\[]?\s*(?:({_ORDINATE})(?:{_BETWEEN})|([-+−]?\d+\.\d+),)({_ORDINATE})\s*[)\]]?\s*\Z"
 )
+# As ODK and KoboToolbox write a point: latitude, longitude, height and accuracy.
+_GEOPOINT = re.compile(rf"\s*-?\d\d?\.\d+ -?\d{{1,3}}\.\d+ {_DECIMAL} {_DECIMAL}\s*\Z")
 _GEOMETRY = re.compile(
     r"\s*(?:(?:SRID=\d+;)?(?:MULTI|GEOMETRY|CURVE)?(?:POINT|LINESTRING|POLYGON|SURFACE|COLLECTION)\s*Z?M?\s*\("
     r"|0[01][0-9A-F]{40}|\{.*\"(?:coordinates|type)\")",
@@ -47,12 +56,13 @@ _GEOMETRY = re.compile(
 
 @dataclass(frozen=True)
 class Location:
-    """Two columns of x and y, one column of coordinate pairs, or one column of geometry."""
+    """Two columns of x and y, or one column of coordinate pairs, of geometry or of grid ids."""
 
-    form: Literal["columns", "pairs", "geometry"]
+    form: Literal["columns", "pairs", "geometry", "grid"]
     fields: tuple[str, ...]
     in_degrees: bool = False  # the names say longitude and latitude
     x_first: bool | None = None  # of pairs; None where nothing says
+    is_area: bool = False  # of grid ids: the cell is wanted, and not its centre
     rivals: tuple["Location", ...] = ()  # other columns that could have been taken
 
     def __str__(self) -> str:
@@ -77,6 +87,11 @@ def find_location(
     found = [Location("geometry", (field,)) for field in shapes]
     if request.wants_points:
         found = [*_coordinate_columns(names, name, request, make_crs), *found, *_pair_columns(samples)]
+    if not found and request.needs_location and request.role != "roads":
+        grids = [field for field in names if _mostly(GRID_ID, samples[field])]
+        # A census names the larger cells that each of its own lies in, too.
+        grids.sort(key=lambda field: -len(set(samples[field])))
+        found = [Location("grid", (field,), is_area=request.wants_polygons) for field in grids]
     if found:
         return replace(found[0], rivals=tuple(found[1:]))
     # An empty column of geometry is for the study to report, row by row.
@@ -117,10 +132,7 @@ def names_a_location(cells: Sequence[str], request: Request) -> bool:
     if any(_matching_pairs(cells, *axes) for axes in ((_LONGITUDES, _LATITUDES), (_XS, _YS))):
         return True
     short = [words for words in map(words_of, cells) if 0 < len(words) <= 3]
-    return any(
-        words[-1] in _GEOMETRY_WORDS or re.match("coord|koord|lat ?l[on]|lo?ng? ?lat", " ".join(words))
-        for words in short
-    )
+    return any(words[-1] in _GEOMETRY_WORDS or _PAIR_TITLE.match(" ".join(words)) for words in short)
 
 
 def _coordinate_columns(
@@ -146,9 +158,11 @@ def _coordinate_columns(
 
 def _pair_columns(samples: Mapping[str, Sequence[str]]) -> list[Location]:
     return [
-        _pairs_location(field, _x_comes_first(field))
+        _pairs_location(field, _x_comes_first(field, cells))
         for field, cells in samples.items()
-        if (_PAIR_WORD.search(" ".join(words_of(field))) and _mostly(PAIR, cells)) or _mostly(_ADDRESS, cells)
+        if (_PAIR_WORD.search(" ".join(words_of(field))) and _holds_pairs(cells))
+        or _mostly(_ADDRESS, cells)
+        or _mostly(_GEOPOINT, cells)
     ]
 
 
@@ -181,9 +195,9 @@ def _chosen_location(samples: Mapping[str, Sequence[str]], name: str, request: R
         in_degrees = all(set(axis.split()) & set(words) for axis in (_LONGITUDES, _LATITUDES))
         return Location("columns", (x, y), in_degrees)
     field = x or y or ""
-    if not _mostly(PAIR, samples[field]):
+    if not _holds_pairs(samples[field]):
         raise InputError(f"Give both --x and --y, as two columns: {field!r} of {name} holds one coordinate.")
-    return _pairs_location(field, _x_comes_first(field) if x == y else bool(x))
+    return _pairs_location(field, _x_comes_first(field, samples[field]) if x == y else bool(x))
 
 
 def _pairs_location(field: str, x_first: bool | None) -> Location:
@@ -192,11 +206,25 @@ def _pairs_location(field: str, x_first: bool | None) -> Location:
     )
 
 
-def _x_comes_first(field: str) -> bool | None:
+def _x_comes_first(field: str, cells: Sequence[str]) -> bool | None:
     name = " ".join(words_of(field))
     if re.search(r"lat\w* ?l[on]", name):
         return False
-    return True if re.search(r"l(on|ng)\w* ?lat|^x ?y$", name) else None
+    if re.search(r"l(on|ng)\w* ?lat|^x ?y$", name):
+        return True
+    return False if _mostly(_GEOPOINT, cells) else None
+
+
+def pair_in(cell: str) -> tuple[str, str] | None:
+    """The two coordinates in a cell, as they are written. A height and its accuracy may follow them."""
+    if pair := _WITH_HEIGHT.match(cell):
+        return pair[1], pair[2]
+    pair = _PAIR.match(cell)
+    return (pair[1] or pair[2], pair[3]) if pair else None
+
+
+def _holds_pairs(cells: Sequence[str]) -> bool:
+    return bool(cells) and 2 * sum(bool(pair_in(cell)) for cell in cells) >= len(cells)
 
 
 def _find_field(wanted: str, flag: str, names: list[str], name: str) -> str:

@@ -9,13 +9,16 @@ from zfl_geo.solver import Table
 from zfl_geo.study.inputs.features import Points
 from zfl_geo.study.inputs.fields import default_ids
 from zfl_geo.study.inputs.matrix.given import Matrix
+from zfl_geo.study.inputs.matrix.units import SECONDS_PER_UNIT
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.catchments import catchments
 from zfl_geo.study.travel.travel import Account, Encoding, Positions, Travel, Trips
-from zfl_geo.study.wording import Warn
+from zfl_geo.study.wording import Warn, format_number
 
 SAMPLE = 1000  # trips that are held against their straight lines
 USUAL_DETOURS = (0.7, 30)  # of the middle trip; outside these, the unit is probably another
+USUAL_SPEEDS = (2, 150)  # likewise, in km/h along the straight line
+LONGEST_USUAL_HOURS = 6  # likewise, where there are no straight lines
 
 
 class Tabled(Travel):
@@ -74,29 +77,45 @@ class Tabled(Travel):
         return lengths
 
     def _check_unit(self, matrix: Matrix, warn: Warn) -> None:
-        """A column called 'distance' is often in metres, and the study in kilometres."""
+        """A column called 'distance' is often in metres, and one called 'duration' in seconds."""
         scene, trips = self.scene, self._trips
-        if scene.crs is None or not scene.inputs.has_map or matrix.unit not in METRES_PER_UNIT:
+        if matrix.is_unit_known or not trips.nnz:
             return
         chosen = np.arange(0, trips.nnz, trips.nnz // SAMPLE + 1)
+        values = trips.data[chosen] / (2 if scene.options.direction == "round-trip" else 1)
+        if scene.crs is None or not scene.inputs.has_map:
+            if matrix.unit == "min" and (middle := float(np.median(values))) > 60 * LONGEST_USUAL_HOURS:
+                warn(
+                    f"Taken as min, half the trips in {matrix.name} last {format_number(round(middle / 60))} "
+                    "hours or more. If they are in seconds, give --matrix-unit s."
+                )
+            return
         sites = self._sites[np.searchsorted(trips.indptr, chosen, side="right") - 1]
         customers = scene.projected[trips.indices[chosen]]
         straight = np.hypot(*(sites - customers).T) / scene.plane.scale_at(customers)
-        if (
-            matrix.is_unit_known
-            or scene.options.direction == "round-trip"
-            or not (apart := straight > 0).any()
-        ):
+        if not (apart := straight > 0).any():
             return
-        metres_in_one = float(np.median(straight[apart] / np.maximum(trips.data[chosen][apart], 1e-300)))
-        fitting = [unit for unit, metres in METRES_PER_UNIT.items() if 0.95 < metres / metres_in_one < 2]
-        detour = METRES_PER_UNIT[matrix.unit] / metres_in_one
-        if fitting and not USUAL_DETOURS[0] < detour < USUAL_DETOURS[1]:
+        metres_in_one = float(np.median(straight[apart] / np.maximum(values[apart], 1e-300)))
+        if misfit := _misfit(matrix.unit, metres_in_one):
             warn(
-                f"Taken as {matrix.unit}, the trips in {matrix.name} are far too "
-                f"{'long' if detour > 1 else 'short'} for their straight lines. "
-                f"If they are in {fitting[0]}, give --matrix-unit {fitting[0]}."
+                f"Taken as {matrix.unit}, the trips in {matrix.name} are far too {misfit[0]} for their "
+                f"straight lines. If they are in {misfit[1]}, give --matrix-unit {misfit[1]}."
             )
+
+
+def _misfit(unit: str, metres_in_one: float) -> tuple[str, str] | None:
+    """What is wrong with trips that go this far in a straight line for each unit, and a unit that fits."""
+    if unit in METRES_PER_UNIT:
+        detour = METRES_PER_UNIT[unit] / metres_in_one
+        fitting = [other for other, metres in METRES_PER_UNIT.items() if 0.95 < metres / metres_in_one < 2]
+        if fitting and not USUAL_DETOURS[0] < detour < USUAL_DETOURS[1]:
+            return "long" if detour > 1 else "short", fitting[0]
+    elif unit in SECONDS_PER_UNIT:
+        speeds = {other: 3.6 * metres_in_one / seconds for other, seconds in SECONDS_PER_UNIT.items()}
+        fitting = [other for other, speed in speeds.items() if USUAL_SPEEDS[0] < speed < USUAL_SPEEDS[1]]
+        if fitting and unit not in fitting:
+            return "slow" if speeds[unit] <= USUAL_SPEEDS[0] else "fast", fitting[0]
+    return None
 
 
 def _places(matrix: Matrix, role: str, points: Points) -> Ints:

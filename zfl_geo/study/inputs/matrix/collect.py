@@ -1,5 +1,6 @@
 """From the sheets of a table to a matrix, keeping only three numbers for each pair."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -13,15 +14,26 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import words_of
 from zfl_geo.study.inputs.filters import Condition
-from zfl_geo.study.inputs.keys import NO_MATCH, key_text, trimmed_key
-from zfl_geo.study.inputs.matrix.given import Matrix, Namings
+from zfl_geo.study.inputs.keys import NO_MATCH, key_text, match_keys, trimmed_key
+from zfl_geo.study.inputs.matrix.given import BY_ORDER, Matrix, Namings
 from zfl_geo.study.inputs.matrix.layout import Long, Wide, is_total, recognise
+from zfl_geo.study.inputs.matrix.no_route import no_route_numbers, warn_of_placeholders
 from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
-from zfl_geo.study.inputs.matrix.units import Measure, measure_named, settle_unit
-from zfl_geo.study.inputs.matrix.values import no_route_numbers, read_values
+from zfl_geo.study.inputs.matrix.units import (
+    Measure,
+    kind_of,
+    measure_named,
+    settle_unit,
+    unit_in_cell,
+    with_doubt,
+    with_note,
+)
+from zfl_geo.study.inputs.matrix.values import ValueReader
 from zfl_geo.study.wording import Warn, counted, named
 
 _ROUTE_JOINT = " - "
+_COUNTS_PLACES = re.compile("(from|to|origin|destination|source|target) index")
+_R_PREFIX = re.compile(r"^[XV](?=\d)")
 
 
 class _Pairs(NamedTuple):
@@ -59,7 +71,12 @@ class _Side:
 
     def namings(self) -> Namings:
         columns = {self._fields[0]: self._ids, **self._aliases}
-        return {repr(field): np.array(texts, dtype=object) for field, texts in columns.items()}
+        return {
+            BY_ORDER if _COUNTS_PLACES.fullmatch(" ".join(words_of(field))) else repr(field): np.array(
+                texts, dtype=object
+            )
+            for field, texts in columns.items()
+        }
 
     def _code(self, text: str) -> int:
         if text not in self._codes:
@@ -82,7 +99,13 @@ def collect_matrix(
     warn, sheets = warnings.append, sheets_meeting(where, sheets, name)
     first = next(sheets)
     layout = recognise(first, name, options, warn)
-    reading = _LongReading(layout, name) if isinstance(layout, Long) else _WideReading(layout, name)
+    what = f"{layout.value!r} of {name}" if isinstance(layout, Long) else name
+    heading = layout.value if isinstance(layout, Long) else "".join(layout.ids[:1])  # a corner may say 'km'
+    measure = _measure(layout, heading, first, what, name, options, warn)
+    values = ValueReader(name, heading, measure, warn)
+    reading = (
+        _LongReading(layout, values, name) if isinstance(layout, Long) else _WideReading(layout, values, name)
+    )
     parts = []
     for sheet in chain([first], sheets):
         warnings += sheet.warnings
@@ -95,28 +118,47 @@ def collect_matrix(
     for side in (origins, destinations):
         _warn_of_twins(next(iter(side.values())), name, warn)
     pairs = _in_order(_with_routes(pairs, name, warn), origins, destinations, name)
-    measure = Measure("time", "s") if reading.is_clocked else reading.measure
-    unit, factor = settle_unit(measure, reading.description, options, warn)
+    measure = values.stated or measure
+    unit, factor = settle_unit(measure, what, options, warn)
     shape = tuple(len(next(iter(side.values()))) for side in (origins, destinations))
+    warn_of_placeholders(pairs.values, min(shape), name, warn)
     starts = np.searchsorted(pairs.origins, np.arange(shape[0] + 1))
     trips = csr_matrix((pairs.values * factor, pairs.destinations, starts), shape=shape)
-    is_unit_known = measure.unit is not None or options.matrix_unit != "auto"
-    matrix = Matrix(name, origins, destinations, trips, unit, is_unit_known, list(dict.fromkeys(warnings)))
-    return matrix.turned() if isinstance(layout, Wide) and not layout.rows_are_origins else matrix
+    warnings = list(dict.fromkeys(warnings))
+    if isinstance(layout, Long):
+        return Matrix(name, origins, destinations, trips, unit, measure.unit is not None, warnings)
+    matrix = Matrix(
+        name, origins, destinations, trips, unit, measure.unit is not None, warnings, corner=heading
+    )
+    return matrix if layout.rows_are_origins else matrix.turned()
+
+
+def _measure(
+    layout: Long | Wide, heading: str, sheet: Sheet, what: str, name: str, options: Options, warn: Warn
+) -> Measure:
+    """By the option, the heading, a row of units or a title, and last the name of the file."""
+    if options.matrix_unit != "auto":
+        return Measure(kind_of(options.matrix_unit), options.matrix_unit)
+    measure = measure_named(heading)
+    fields = [layout.value] if isinstance(layout, Long) else layout.values
+    notes = list(dict.fromkeys(filter(None, map(sheet.unit_notes.get, fields))))
+    if len({unit_in_cell(note) for note in notes} - {None}) > 1:
+        raise InputError(f"{name} has columns in {notes[0]!r} and in {notes[1]!r}. Convert them to one unit.")
+    measure = with_note(measure, next(filter(unit_in_cell, notes), "".join(notes)), what, options, warn)
+    if isinstance(layout, Wide) and measure.kind is None and "minutes" in words_of(name):
+        measure = Measure("time")
+    return with_doubt(measure, name)
 
 
 class _LongReading:
-    def __init__(self, layout: Long, name: str) -> None:
-        self._value, self._name = layout.value, name
+    def __init__(self, layout: Long, values: ValueReader, name: str) -> None:
+        self._layout, self._values, self._name = layout, values, name
         self._sides = _Side(layout.origins, layout.route, 0), _Side(layout.destinations, layout.route, 1)
         self._fields = layout.origins[0], layout.destinations[0]
-        self.measure, self.description = measure_named(layout.value), f"{layout.value!r} of {name}"
-        self.is_clocked = False
 
     def pairs_in(self, sheet: Sheet) -> _Pairs:
         origins, destinations = (side.codes_in(sheet) for side in self._sides)
-        values, is_clocked = read_values(sheet, [self._value], self._name)
-        self.is_clocked |= is_clocked
+        values = self._values.read(sheet, [self._layout.value], self._layout.unit)
         unnamed = ((origins == NO_MATCH) | (destinations == NO_MATCH)) & ~np.isnan(values)
         if unnamed.any():
             totals = unnamed & (self._sides[0].are_totals(origins) | self._sides[1].are_totals(destinations))
@@ -135,19 +177,19 @@ class _LongReading:
 
 
 class _WideReading:
-    def __init__(self, layout: Wide, name: str) -> None:
+    def __init__(self, layout: Wide, values: ValueReader, name: str) -> None:
         if not layout.values:
             raise InputError(f"{name} holds no matrix: no column after {layout.ids[0]!r} has numbers.")
-        self._layout, self._name, self._side = layout, name, _Side(layout.ids)
-        self.measure, self.description = measure_named(layout.ids[0]), name  # the corner may say 'minutes'
-        if self.measure.kind is None and "minutes" in words_of(name):
-            self.measure = Measure("time")
-        self.is_clocked = False
+        self._layout, self._values, self._name, self._side = layout, values, name, _Side(layout.ids)
+        self._rows_read = 0
 
     def pairs_in(self, sheet: Sheet) -> _Pairs:
-        codes = self._side.codes_in(sheet)
-        values, is_clocked = read_values(sheet, self._layout.values, self._name)
-        self.is_clocked |= is_clocked
+        if self._layout.ids:
+            codes = self._side.codes_in(sheet)
+        else:
+            codes = np.arange(len(sheet.rows), dtype=np.int32) + self._rows_read
+        self._rows_read += len(codes)
+        values = self._values.read(sheet, self._layout.values)
         is_place = ~self._side.are_totals(codes)
         filled = np.flatnonzero(np.isfinite(values).reshape(len(self._layout.values), -1) & is_place)
         columns, positions = (part.astype(np.int32) for part in np.divmod(filled, max(len(codes), 1)))
@@ -160,9 +202,33 @@ class _WideReading:
         return _Pairs(codes[positions], columns, values[filled], rows)
 
     def namings(self) -> tuple[Namings, Namings]:
-        ids, *aliases = self._side.namings().items()
-        header = np.array(self._layout.values, dtype=object)
-        return {"the rows": ids[1], **dict(aliases)}, {"the header": header}
+        if not self._layout.ids:
+            return _counted(self._rows_read), _counted(len(self._layout.values))
+        (_, ids), *aliases = self._side.namings().items()
+        return {"the rows": ids, **dict(aliases)}, _header_namings(self._layout.values, ids)
+
+
+def _counted(count: int) -> Namings:
+    return {BY_ORDER: np.arange(count).astype(str).astype(object)}
+
+
+def _header_namings(titles: list[str], row_ids: Column) -> Namings:
+    """R puts an X before a title that is a number, and a point for each space."""
+    header = np.array(titles, dtype=object)
+    restored = np.array(
+        [
+            _R_PREFIX.sub("", title) if _R_PREFIX.match(title) else re.sub(r"(?<=[^\W\d])\.", " ", title)
+            for title in titles
+        ],
+        dtype=object,
+    )
+    if (restored == header).all():
+        return {"the header": header}
+    namings = [("the header", header), ("the header, less R's changes", restored)]
+    # In a matrix between all places, the rows show which spelling is meant.
+    return dict(
+        sorted(namings, key=lambda naming: (match_keys(naming[1], row_ids).positions == NO_MATCH).sum())
+    )
 
 
 def _warn_of_twins(ids: Column, name: str, warn: Warn) -> None:

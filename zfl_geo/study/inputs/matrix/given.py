@@ -10,6 +10,7 @@ if TYPE_CHECKING:  # reading the other layers needs no SciPy
 
 # The ids along one side, under each name that the file has for them: "'OriginID'", "'OriginName'".
 Namings = dict[str, Column]
+BY_ORDER = "the order"  # the naming of a side whose places are only counted, as a router counts them
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Matrix:
     # Once matched, by role and then row number: a site's origin, or a customer's destination or -1.
     places: dict[str, Ints] = field(default_factory=dict)
     gave_sites: bool = False  # no candidates were given, so its origins stand in
+    corner: str = ""  # the title of a wide table's column of ids
 
     @property
     def origin_ids(self) -> Column:

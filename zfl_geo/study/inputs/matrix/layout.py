@@ -11,18 +11,18 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import find_field, list_fields, words_of
 from zfl_geo.study.inputs.matrix.sheet import Sheet
-from zfl_geo.study.inputs.matrix.units import kind_of, measure_named
+from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, names_a_measure, unit_in_cell
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed
 
 _KEY = "(id|oid|fid|no|nr|code|key|index|idx|node|zone|zip|geoid)?(name)?"
 _FROM = re.compile(
-    f"(id)?(from|origin|orig|source|src|start|input|o|von|origen|origem|origine|"
+    f"(id)?(from|origin|orig|source|src|start|input|in(?=.)|o|von|origen|origem|origine|"
     f"site|facility|candidate|store|depot|warehouse|plant|dc|supply){_KEY}"
 )
 _TO = re.compile(
-    f"(id)?(to|destination|dest|dst|target|end|d|nach|ziel|destino|"
+    f"(id)?(to|destination|dest|dst|target|near(?=.)|end|d|nach|ziel|destino|"
     f"customer|cust|client|incident|demand(?=.)(point)?){_KEY}"
 )
 _OTHER_VALUES = ("totalcost", "aggcost", "cost", "value", "impedance")  # QNEAT3's total has its legs
@@ -31,6 +31,13 @@ _NEVER_VALUES = {"snap", "snapped", "shape", "departure", "arrival", "start", "e
 _ATTRIBUTE = re.compile("weight|demand|population|capacity|(fixed)?cost|lat(itude)?|lo?ng?|longitude")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 _UNNAMED = re.compile(r"(column_|[Ff]ield_?|Unnamed: )\d+")
+# What programs call the row numbers that they add. R reads an unnamed column back as 'X' or '...1'.
+_ROW_NUMBER = re.compile(
+    r"((ogc|ogr)?f|o|g|object|row)?id\d?|index|idx|level\d|row(name|num|number|no)?s?|n[or]?"
+)
+_R_ROW_NUMBER = re.compile(r"X(\.?1)?|\.\.\.1|#")
+_ID = re.compile(r"\w*id|name|code|key|zip|zone")
+_UNIT_FIELD = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 _SAMPLE = 200
 
 
@@ -40,27 +47,14 @@ class Long:
     destinations: list[str]
     value: str
     route: str | None = None  # ArcGIS's 'Name', as 'Store 1 - Tract 7'
+    unit: str | None = None  # a column that gives each row's unit
 
 
 @dataclass(frozen=True)
 class Wide:
-    ids: list[str]
+    ids: list[str]  # none, where the table is nothing but trips
     values: list[str]
     rows_are_origins: bool
-
-
-def matrix_header(head: Sequence[Sequence[str]]) -> int | None:
-    """The first row that is as full as any. A wide table's header may have an empty corner."""
-    filled = [[bool(cell.strip()) for cell in row] for row in head]
-    widest = max(map(sum, filled), default=0)
-    if not widest:
-        return None
-    corner = min(row.index(True) for row in filled if sum(row) == widest)
-    return next(
-        position
-        for position, row in enumerate(filled)
-        if sum(row) == widest or (sum(row) == widest - 1 > 0 and (widest > 3 or not any(row[: corner + 1])))
-    )
 
 
 def names_a_matrix(fields: Sequence[str]) -> bool:
@@ -86,19 +80,29 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
     )
     if len(sheet.fields) < 2 or not len(sheet.rows):
         raise InputError(f"{name} holds no matrix: it needs rows of ids and numbers. {list_fields(header)}")
+    if all(map(is_unnamed, sheet.fields)) and not (
+        source or target or value or _holds_names(sheet, sheet.fields[0])
+    ):
+        return Wide([], sheet.fields, rows_are_origins=True)
+    numbering = [field for field in sheet.fields if _numbers_the_rows(sheet, field)]
+    fields = _from_the_ids(sheet, numbering)
     free = [field for field in sheet.fields if field not in (source, target, value)]
-    origins = [source] if source else _named(free, _FROM)
-    destinations = [target] if target else _named(free, _TO)
-    ids = source or target or _corner(sheet)
-    if not (value or (origins and destinations) or _may_be_long(sheet, source or target)):
+    origins = [source] if source else _ends(free, _FROM, numbering)
+    destinations = [target] if target else _ends(free, _TO, numbering)
+    ids = source or target or _corner(sheet, fields)
+    if not (value or (origins and destinations) or _may_be_long(sheet, fields, source or target)):
         rows_are_origins = bool(source) or not (target or _TO.fullmatch(_plain(ids)))
-        return _wide(sheet, ids, rows_are_origins, options)
+        return _wide(sheet, ids, numbering, rows_are_origins, options)
 
     free = [field for field in free if field not in (*origins, *destinations)]
+    unit_fields = [field for field in free if _holds_units(sheet, field)]
+    free = [field for field in free if field not in unit_fields]
     value = value or _value_field(free, header, options)
     if value is not None and value in free:
         free.remove(value)
     free = [field for field in free if not is_unnamed(field) or _repeats(sheet, field)]
+    if len(sheet.fields) > 3:
+        free = [field for field in free if field not in numbering]
     if not origins and not destinations and len(free) == 2 + (value is None):
         if value is None and holds_numbers(np.array(free[-1:])):
             raise InputError(f"{name} has no header. Put one above its first row, such as from,to,distance.")
@@ -116,16 +120,64 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
             f"{name} has a row for each pair, but its columns are not recognised. Name them with {flags}. "
             f"{list_fields(header)}"
         )
-    return Long(origins, destinations, value, "Name" if "Name" in free and not (source or target) else None)
+    route = "Name" if "Name" in free and not (source or target) else None
+    return Long(origins, destinations, value, route, _unit_field(sheet, unit_fields, value))
 
 
-def _corner(sheet: Sheet) -> str:
-    """Where a wide table has its ids: in the first column, unless only another is unnamed and holds text."""
-    unnamed = [field for field in sheet.fields if is_unnamed(field)]
-    has_moved = (
-        len(unnamed) == 1 and _holds_names(sheet, unnamed[0]) and not _holds_names(sheet, sheet.fields[0])
+def _numbers_the_rows(sheet: Sheet, field: str) -> bool:
+    """Whether a column is named like a program's row numbers, and has another whole number in each row."""
+    is_first = field == sheet.fields[0]
+    if not (
+        is_unnamed(field)
+        or _ROW_NUMBER.fullmatch(_plain(field))
+        or (is_first and _R_ROW_NUMBER.fullmatch(field))
+    ):
+        return False
+    keys = sheet.keys(field)
+    return len(keys.texts) == len(keys.codes) and all(text.isdecimal() for text in keys.texts[:_SAMPLE])
+
+
+def _from_the_ids(sheet: Sheet, numbering: list[str]) -> list[str]:
+    """The fields, less the row numbers that come before a column of ids."""
+    first = len(list(takewhile(numbering.__contains__, sheet.fields[:-1])))
+    for start in range(first, 0, -1):
+        field = sheet.fields[start]
+        is_named = _ID.fullmatch(_plain(field)) or _named([field], _FROM) or _named([field], _TO)
+        is_filled = (sheet.keys(field).codes >= 0).all()
+        # Names that repeat are no ids of a wide table, but they are of a long one.
+        is_distinct = len(sheet.keys(field).texts) == len(sheet.rows) or _repeats(sheet, field)
+        is_own = _plain(sheet.fields[start - 1]) != "id" or _repeats(sheet, field)
+        if (is_named or _holds_names(sheet, field)) and is_filled and is_distinct and is_own:
+            return sheet.fields[start:]
+    return sheet.fields
+
+
+def _ends(fields: Sequence[str], pattern: re.Pattern[str], numbering: list[str]) -> list[str]:
+    """ArcGIS's row number, 'OID_', is no 'o' + 'id'."""
+    return [field for field in _named(fields, pattern) if field not in numbering]
+
+
+def _holds_units(sheet: Sheet, field: str) -> bool:
+    return bool(_UNIT_FIELD & set(words_of(field))) and any(
+        map(unit_in_cell, sheet.keys(field).texts[:_SAMPLE])
     )
-    return unnamed[0] if has_moved else sheet.fields[0]
+
+
+def _unit_field(sheet: Sheet, fields: list[str], value: str) -> str | None:
+    """Of 'time_unit' and 'distance_unit', the one that goes with the value."""
+    measure = measure_named(value)
+    for field in fields if measure.unit is None else []:
+        kinds = {kind_of(unit) for text in sheet.keys(field).texts[:_SAMPLE] if (unit := unit_in_cell(text))}
+        if measure.kind in kinds or (measure.kind is None and measure_named(field).kind is None):
+            return field
+    return None
+
+
+def _corner(sheet: Sheet, fields: list[str]) -> str:
+    """Where a wide table has its ids: in the first column, unless only another is unnamed and holds text."""
+    unnamed = [field for field in fields if is_unnamed(field)]
+    has_moved = len(unnamed) == 1 and _holds_names(sheet, unnamed[0]) and not _holds_names(sheet, fields[0])
+    return unnamed[0] if has_moved else fields[0]
 
 
 def _plain(field: str) -> str:
@@ -143,24 +195,33 @@ def _repeats(sheet: Sheet, field: str) -> bool:
     return 2 * len(keys.texts) <= (keys.codes >= 0).sum() + 1 and len(keys.texts) < len(keys.codes)
 
 
-def _may_be_long(sheet: Sheet, ids: str | None) -> bool:
+def _may_be_long(sheet: Sheet, fields: list[str], ids: str | None) -> bool:
     """A wide table has each id in one row only, and no column that is called a distance or a time."""
-    if len(sheet.fields) < 3:
+    if len(fields) < 3:
         return False
-    first = ids or sheet.fields[0]
     # A wide table's corner may say what it measures, but then no other column is called an origin.
-    has_end = _named(sheet.fields[1:], _FROM) or _named(sheet.fields[1:], _TO)
-    measured = [field for field in sheet.fields[0 if has_end else 1 :] if measure_named(field).kind]
+    has_end = _named(fields[1:], _FROM) or _named(fields[1:], _TO)
+    measured = [field for field in fields[0 if has_end else 1 :] if names_a_measure(field)]
+    if _repeats(sheet, ids or fields[0]):
+        return True
     # Sorted by the other id, the first rows of a large table need not repeat this one.
-    return _repeats(sheet, first) or (0 < len(measured) < len(sheet.fields) - 1 and len(sheet.fields) < 10)
+    if not (0 < len(measured) < len(fields) - 1 and len(fields) < 10):
+        return False
+    others = [field for field in fields[1:] if field not in measured]  # 'Times Square' may be a place
+    return bool(has_end) or any(
+        _holds_names(sheet, field) or _ID.fullmatch(_plain(field)) or _repeats(sheet, field)
+        for field in others
+    )
 
 
 def _value_field(fields: list[str], header: Layer, options: Options) -> str | None:
     fields = [field for field in fields if not _NEVER_VALUES & set(words_of(field))]
     kinds = {field: kind for field in fields if (kind := measure_named(field).kind)}
+    sure = [field for field in kinds if names_a_measure(field)]
     wanted = kind_of(options.unit if options.matrix_unit == "auto" else options.matrix_unit)
     others = [field for known in _OTHER_VALUES for field in fields if _plain(field) == known]
-    found = [field for field in kinds if kinds[field] == wanted] or others[:1] or list(kinds)
+    suited = [field for field in kinds if kinds[field] == wanted]
+    found = [field for field in suited if field in sure] or others[:1] or suited or sure or list(kinds)
     if len(found) > 1:
         raise InputError(
             f"{header.name} could be read by {listed([repr(field) for field in found])}. "
@@ -171,7 +232,7 @@ def _value_field(fields: list[str], header: Layer, options: Options) -> str | No
 
 def _partner(sheet: Sheet, known: str, fields: list[str]) -> list[str]:
     """The column that tells apart the rows of each known id, if only one does."""
-    fields = [field for field in fields if not measure_named(field).kind]
+    fields = [field for field in fields if not names_a_measure(field)]
     codes = sheet.keys(known).codes.astype(np.int64)
     found = [
         field
@@ -185,17 +246,28 @@ def _partner(sheet: Sheet, known: str, fields: list[str]) -> list[str]:
     return found if len(found) == 1 else []
 
 
-def _wide(sheet: Sheet, ids: str, rows_are_origins: bool, options: Options) -> Wide:
+def _wide(sheet: Sheet, ids: str, numbering: list[str], rows_are_origins: bool, options: Options) -> Wide:
     own = (ids, options.weight, options.load, options.candidate_cost, options.capacity_field)
     fields = [
         field
         for field in sheet.fields
         if field not in own and not (_ATTRIBUTE.fullmatch(_plain(field)) or is_total(field))
     ]
+    before = [field for field in sheet.fields[: sheet.fields.index(ids)] if field in numbering]
+    fields = [
+        field for field in fields if field not in before and not (field in numbering and _is_a_tools(field))
+    ]
     if {"x", "y"} <= set(fields) and "z" not in fields:
         fields = [field for field in fields if field not in ("x", "y")]
     names = list(takewhile(lambda field: _holds_names(sheet, field), fields))
-    return Wide([ids, *names], [field for field in fields if field not in names], rows_are_origins)
+    # Row numbers can name the places too, unless they could be taken for the ids.
+    aliases = [*(before if _holds_names(sheet, ids) else []), *names]
+    return Wide([ids, *aliases], [field for field in fields if field not in names], rows_are_origins)
+
+
+def _is_a_tools(field: str) -> bool:
+    """'N' and 'No' may be places."""
+    return is_unnamed(field) or len(_plain(field)) > 2
 
 
 def _holds_names(sheet: Sheet, field: str) -> bool:

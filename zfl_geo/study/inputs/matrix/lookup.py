@@ -11,7 +11,7 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.fields import default_ids, words_of
 from zfl_geo.study.inputs.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
-from zfl_geo.study.inputs.matrix.given import Namings
+from zfl_geo.study.inputs.matrix.given import BY_ORDER, Namings
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn
 
@@ -64,11 +64,13 @@ def look_up(role: str, layer: Layer, field: str | None, namings: Namings) -> lis
         # Where a tool lists both its own row numbers and the user's names, a field holds the names.
         for naming, labels in reversed(namings.items())
     ]
-    if field is None:
-        naming, labels = next(iter(namings.items()))
-        ids = _row_numbers(layer, labels)
-        matching = match_keys(ids, labels if _are_row_numbers(labels, ids) else labels[:0])
-        lookups.append(Lookup(role, layer, None, ids, naming, labels, matching, True))
+    is_named = any(lookup.share for lookup in lookups if lookup.naming != BY_ORDER)
+    if BY_ORDER in namings:
+        if not is_named:
+            lookups.append(_by_row_numbers(role, layer, BY_ORDER, namings[BY_ORDER]))
+    elif field is None:
+        numbered = [_by_row_numbers(role, layer, *naming) for naming in namings.items()]
+        lookups.append(next((lookup for lookup in numbered if lookup.share), numbered[0]))
     most = max(lookup.share for lookup in lookups)
     best = [lookup for lookup in lookups if lookup.share == most]
     return best if most else best[-1:]
@@ -84,12 +86,35 @@ def settle(lookups: list[Lookup], matrix_name: str, warn: Warn) -> Lookup:
             raise InputError(
                 f"The ids in {matrix_name} fit both {best.field!r} and {rival.source}. Choose with {option}."
             )
-    if best.is_guess and best.share:
-        if best.field is None and best.ids[0] != default_ids(best.layer)[0]:
-            warn(f"{matrix_name}: took its ids for {best.source}, from 0. If they are not, give {option}.")
-        elif best.field is not None and best.field.lower() != "id":
-            warn(f"{matrix_name}: matched its ids with {best.source}. {option} names another field.")
+    if best.is_guess and best.share and (doubt := _doubt(best, lookups[-1], option)):
+        warn(f"{matrix_name}: {doubt}")
     return best
+
+
+def _doubt(best: Lookup, last: Lookup, option: str) -> str | None:
+    """What to say of a way that the user did not choose."""
+    if best.field is not None:
+        is_reordered = best.naming == BY_ORDER and not np.array_equal(best.places, last.places)
+        if best.field.lower() == "id" and not is_reordered:
+            return None
+        return f"matched its ids with {best.source}. {option} names another field."
+    if best.naming == BY_ORDER:
+        return (
+            f"took its places to be in the order of the rows of {best.layer.name}, as no ids say otherwise."
+        )
+    if best.ids[0] != default_ids(best.layer)[0]:
+        return f"took its ids for {best.source}, from 0. If they are not, give {option}."
+    if any(_likely_ids(best.layer)):
+        return f"took its ids for {best.source}. If they are not, give {option}."
+    return None
+
+
+def _by_row_numbers(role: str, layer: Layer, naming: str, labels: Column) -> Lookup:
+    ids = _row_numbers(layer, labels)
+    fits = _are_row_numbers(labels, ids) and not (naming == BY_ORDER and len(ids) > len(labels))
+    return Lookup(
+        role, layer, None, ids, naming, labels, match_keys(ids, labels if fits else labels[:0]), True
+    )
 
 
 def _one_to_one(ids: Column, labels: Column) -> Matching:

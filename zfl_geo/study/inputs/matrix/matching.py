@@ -12,7 +12,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import choose_field, default_ids, name_rows, row_numbers
 from zfl_geo.study.inputs.keys import NO_MATCH, match_keys, some_keys
-from zfl_geo.study.inputs.matrix.given import Matrix, Namings
+from zfl_geo.study.inputs.matrix.given import BY_ORDER, Matrix, Namings
 from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, look_up, settle
 from zfl_geo.study.inputs.matrix.round_trips import round_trips
 from zfl_geo.study.inputs.matrix.stand_ins import with_stand_ins
@@ -48,7 +48,7 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         spare = spare_destinations if role == "customers" else spare_origins
         kept = np.flatnonzero(_rows_to_keep(lookup, spare, matrix, options, warn))
         layers[role] = lookup.layer if len(kept) == len(lookup.places) else lookup.layer.take(kept)
-        places[role], fields[role] = lookup.places[kept], lookup.field
+        places[role], fields[role] = lookup.places[kept], lookup.field or fields[role]
     at_customers = _origins_at_customers(matrix, found["customers"], warn)
     if "candidates" in found:
         _warn_of_spare(matrix, found["candidates"], spare_origins & (at_customers == NO_MATCH), "site", warn)
@@ -142,11 +142,28 @@ def _rows_to_keep(lookup: Lookup, spare: Bools, matrix: Matrix, options: Options
     if not missing.any():
         return ~missing
     option = flag(ID_OPTIONS[lookup.role])
+    if (
+        matrix.corner
+        and (match_keys(lookup.ids[missing], np.array([matrix.corner], dtype=object)).is_exact).any()
+    ):
+        raise InputError(
+            f"{matrix.name} has no ids for its rows: its first column, {matrix.corner!r}, is one of "
+            f"{lookup.source}. Start each row with its id, and the header with an empty cell."
+        )
+    if missing.all() and lookup.naming == BY_ORDER:
+        raise InputError(
+            f"{matrix.name} has no ids that match, so it is read in the order of the rows. But it goes from "
+            f"{len(matrix.origin_ids):,} to {counted(len(matrix.destination_ids), 'place')}, and "
+            f"{lookup.layer.name} has {counted(len(missing), 'row')}. Give that layer a field with each "
+            f"row's place in the matrix, from 0, and name it with {option}."
+        )
     if missing.all():
+        is_headless = matrix.corner[:1].isdecimal()
         raise InputError(
             f"No id in {matrix.name} matches {lookup.source}, which are {some_keys(lookup.ids)}. The matrix "
             f"goes from {some_keys(matrix.origin_ids)} to {some_keys(matrix.destination_ids)}. Name the "
             f"layer's field with {option}, or the matrix's columns with --matrix-from and --matrix-to."
+            + (" If the matrix has no ids, add a header and a first column with them." if is_headless else "")
         )
     fault = (
         f"{matrix.name} lacks {counted(int(missing.sum()), 'id')} of {lookup.source}: "

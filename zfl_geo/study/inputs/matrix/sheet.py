@@ -24,6 +24,10 @@ class Sheet(Protocol):
     @property
     def warnings(self) -> list[str]: ...
 
+    @property
+    def unit_notes(self) -> dict[str, str]:
+        """By field: what a row of units says of it, or else the table's title."""
+
     def meeting(self, condition: Condition, name: str) -> "Sheet": ...
 
     def keys(self, field: str) -> Keys: ...
@@ -40,6 +44,7 @@ class LayerSheet:
     """A layer as one sheet."""
 
     layer: Layer
+    unit_notes: dict[str, str]
 
     @property
     def fields(self) -> list[str]:
@@ -54,7 +59,7 @@ class LayerSheet:
         return self.layer.warnings
 
     def meeting(self, condition: Condition, name: str) -> "LayerSheet":
-        return LayerSheet(filtered(self.layer, [condition]))
+        return LayerSheet(filtered(self.layer, [condition]), self.unit_notes)
 
     def keys(self, field: str) -> Keys:
         return distinct_keys(self.layer.columns[field])
