@@ -17,7 +17,7 @@ from scipy.sparse import csr_matrix
 from benchmarks.contenders import Answer, Task
 from zfl_geo import ZflWarning, solve
 from zfl_geo.solver.methods import COMPILED_FROM
-from zfl_geo.solver.spaces.network.links import Links
+from zfl_geo.solver.spaces.network.paths.links import Links
 
 ENDLESS = 10**9  # restarts: the time limit ends them
 DETOUR = 1.3
@@ -30,7 +30,7 @@ def certified(task: Task) -> Answer:
         large = sum(1 for _ in lines) > COMPILED_FROM
     if large:
         with suppress(ImportError):
-            import_module("zfl_geo.solver.spaces.surface.plane_compiled")  # no contender's imports are timed
+            import_module("zfl_geo.solver.spaces.plane.plane_compiled")  # no contender's imports are timed
     return _answer(task)
 
 
@@ -59,7 +59,7 @@ def in_straight_lines(task: Task) -> Answer:
 
 def fill_numba_cache() -> None:
     """A user waits for the compiler once; no measured run should."""
-    search = import_module("zfl_geo.solver.spaces.network.compiled").search
+    search = import_module("zfl_geo.solver.spaces.network.paths.dijkstra_compiled").search
     points = np.random.default_rng(0).random((COMPILED_FROM, 2)) * 1000
     solve(pd.DataFrame(points, columns=["x", "y"]), facilities=10, gap=0.01)
     solve(pd.DataFrame(points / 50, columns=["lon", "lat"]), facilities=10, gap=0.01)

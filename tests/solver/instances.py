@@ -4,10 +4,10 @@ import numpy as np
 import shapely
 
 from zfl_geo.solver import Globe, Plane, Problem, Zones
-from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.spaces.surface.chart import Chart
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.runtime.monitor import Monitor
+from zfl_geo.solver.spaces.globe.chart import Chart
 
 STRAIGHT, GRID = METRICS = [Plane(), Plane(manhattan=True)]
 GLOBE = Globe(Chart.at_latitude(40))

@@ -11,8 +11,8 @@ from tests.solver.instances import GRID, METRICS, model_of, on_plane, random_cus
 from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Settings, Zones, solve
+from zfl_geo.solver.certified.aggregation import carry_prices, merged_stages
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
-from zfl_geo.solver.certified.merging import carry_prices, merged_stages
 
 
 def assert_optimal(problem, optimum):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy.optimize import OptimizeResult, linprog
 
-from zfl_geo.solver import highs
-from zfl_geo.solver.highs import run_highs
-from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.runtime import highs
+from zfl_geo.solver.runtime.highs import run_highs
+from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
 
 
 def armed(**settings):
@@ -52,8 +52,8 @@ def test_the_solvers_error_reaches_the_caller():
 def test_python_waits_at_exit_for_a_call_that_was_left_running():
     script = """
 import threading, time
-from zfl_geo.solver.highs import run_highs
-from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.runtime.highs import run_highs
+from zfl_geo.solver.runtime.monitor import Monitor
 entered = threading.Event()
 monitor = Monitor(cancelled=entered.is_set)
 monitor.armed = True

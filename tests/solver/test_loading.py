@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from zfl_geo.solver.loading import Loading
+from zfl_geo.solver.knapsack.continuous import Loading
 
 
 def random_loading(random, count):

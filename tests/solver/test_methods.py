@@ -11,7 +11,7 @@ from tests.solver.instances import GRID, METRICS, STRAIGHT, on_plane, random_cus
 from tests.solver.truth import audit, distances, hanan_grid
 from zfl_geo.errors import InputError
 from zfl_geo.solver import Places, Settings, Zones, solve
-from zfl_geo.solver.certified import start
+from zfl_geo.solver.heuristics import construction as start
 
 METHODS = ["certified", "cooper", "annealing"]
 

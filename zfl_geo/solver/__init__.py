@@ -6,9 +6,9 @@ from zfl_geo.solver.objectives.fewest import Fewest
 from zfl_geo.solver.objectives.minimax import Minimax
 from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
 from zfl_geo.solver.solution import Solution, Step
-from zfl_geo.solver.spaces.surface.globe import Globe
-from zfl_geo.solver.spaces.surface.plane import Plane
-from zfl_geo.solver.spaces.table import Table
+from zfl_geo.solver.spaces.globe.globe import Globe
+from zfl_geo.solver.spaces.matrix import Table
+from zfl_geo.solver.spaces.plane.plane import Plane
 
 __all__ = [
     "Coverage",

@@ -9,21 +9,21 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import Plan, without_idle
+from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
 from zfl_geo.solver.certified.search import certified
-from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Interrupted, Monitor
+from zfl_geo.solver.heuristics.relocation import loads_of
+from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.objectives.objective import Standing
 from zfl_geo.solver.objectives.pursuit import pursue
 from zfl_geo.solver.paper.annealing import anneal
 from zfl_geo.solver.paper.cooper import cooper
-from zfl_geo.solver.plan import Plan, without_idle
 from zfl_geo.solver.problem import Problem, Settings
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.relocation import loads_of
+from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
 from zfl_geo.solver.solution import Solution, Step, StopReason
-from zfl_geo.solver.true_costs import allocate_truly, truly_priced
 
 COMPILED_FROM = 50_000  # customers; smaller runs finish before Numba would pay for its loading
 RADIUS_BULK = 3  # a customer counts this many times under a radius, where none is merged

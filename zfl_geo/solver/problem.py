@@ -7,10 +7,10 @@ from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.sizes import Size
 
 if TYPE_CHECKING:
-    from zfl_geo.solver.customers import Customers
-    from zfl_geo.solver.engine import Engine
+    from zfl_geo.solver.model.customers import Customers
+    from zfl_geo.solver.model.space import Space
     from zfl_geo.solver.objectives.objective import Objective
-    from zfl_geo.solver.spaces.space import Space
+    from zfl_geo.solver.runtime.engine import Engine
 
 
 class Distance(Protocol):

@@ -9,8 +9,8 @@ from tests.solver.instances import LAYOUTS, METRICS, model_of, on_plane, random_
 from tests.solver.truth import audit, best_by_partitions, dense_sites, distances
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Settings, solve
-from zfl_geo.solver.certified.bound import survey
-from zfl_geo.solver.certified.programme import choose_exactly
+from zfl_geo.solver.lagrangian.bound import survey
+from zfl_geo.solver.milp.location import choose_exactly
 
 
 def small_problem(seed, constrained):

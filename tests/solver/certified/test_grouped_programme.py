@@ -6,9 +6,9 @@ import pytest
 from tests.solver.instances import model_of, on_plane
 from tests.solver.truth import audit, best_by_programme
 from zfl_geo.solver import Places, solve
-from zfl_geo.solver.certified import planner
-from zfl_geo.solver.certified.grouped_programme import choose_by_groups
-from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.certified import primal as planner
+from zfl_geo.solver.milp.benders import choose_by_groups
 
 
 def hemmed_in(seed):

@@ -10,9 +10,9 @@ import shapely
 from tests.solver.instances import model_of, on_plane
 from zfl_geo.sizes import Size
 from zfl_geo.solver import Places, Zones
-from zfl_geo.solver.certified.planner import Planner
-from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.certified.loop import Rounds
+from zfl_geo.solver.certified.primal import Planner
 
 SIZES = Size(3, 1), Size(8, 1.8)
 LARGE = np.array([0.0, 1.0])

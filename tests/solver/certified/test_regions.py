@@ -6,8 +6,8 @@ import pytest
 from tests.solver.instances import model_of, on_plane
 from tests.solver.truth import audit, best_by_programme, distances
 from zfl_geo.solver import Places, Settings, solve
-from zfl_geo.solver.certified import regions
-from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.heuristics import regions
 
 
 def lumpy(seed, penalty=None):

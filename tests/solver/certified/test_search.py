@@ -8,9 +8,10 @@ import shapely
 
 from tests.solver.instances import model_of, on_plane, random_zones
 from tests.solver.truth import audit
-from zfl_geo.solver import Places, Settings, engine, methods, solve
+from zfl_geo.solver import Places, Settings, methods, solve
 from zfl_geo.solver.certified import search
-from zfl_geo.solver.certified.merging import merged_stages
+from zfl_geo.solver.certified.aggregation import merged_stages
+from zfl_geo.solver.runtime import engine
 
 
 def towns(size, facilities=4):

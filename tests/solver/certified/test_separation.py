@@ -9,7 +9,7 @@ from tests.solver.instances import on_plane
 from tests.solver.truth import audit, best_by_programme
 from zfl_geo.solver import Places, Settings, solve
 from zfl_geo.solver.certified import search
-from zfl_geo.solver.certified.cutting import CutSchedule
+from zfl_geo.solver.lagrangian.cutting import CutSchedule
 
 
 def distant_towns(seed):
@@ -25,7 +25,7 @@ def distant_towns(seed):
 @pytest.fixture
 def prices_alone(monkeypatch):
     monkeypatch.setattr(search, "MOST_BRANCHED", 0)
-    monkeypatch.setattr("zfl_geo.solver.certified.programme.MOST_CAPACITATED_PAIRS", 0)
+    monkeypatch.setattr("zfl_geo.solver.milp.location.MOST_CAPACITATED_PAIRS", 0)
 
 
 @pytest.mark.parametrize("seed", range(3))

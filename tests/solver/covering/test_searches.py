@@ -5,9 +5,9 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from zfl_geo.solver.covering.annealing import Annealer, greedy
-from zfl_geo.solver.covering.prices import fewest_needed
+from zfl_geo.solver.covering.relaxations import fewest_needed
 from zfl_geo.solver.covering.weighting import Weighting
-from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.runtime.monitor import Monitor
 
 RING, SPAN = 300, 10
 

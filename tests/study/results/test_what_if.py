@@ -205,7 +205,7 @@ def test_the_leeway_holds_what_is_within_it_and_nothing_else(cases, name):
 def test_the_shortcut_for_large_studies_finds_the_same_runner_ups(cases, name, monkeypatch):
     usual = cases(name).result.what_if
     expected = usual.alternatives().columns["extra_cost"]
-    monkeypatch.setattr("zfl_geo.solver.spaces.surface.floors.FEWEST_SHORTLISTED", 0)
+    monkeypatch.setattr("zfl_geo.solver.spaces.surface.box_search.FEWEST_SHORTLISTED", 0)
     found = replace(usual).alternatives().columns["extra_cost"]
     assert found == pytest.approx(expected, abs=2e-5 * cases(name).total)
 

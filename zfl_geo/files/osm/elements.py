@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Ints
-from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.study.inputs.roads.topology import Restriction
 
 DEGREE = 10**7  # coordinates are whole numbers of these parts, as OpenStreetMap stores them

@@ -6,7 +6,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.files.osm.elements import DamageError
-from zfl_geo.solver.ragged import Lists, ranges
+from zfl_geo.solver.numerics.ragged import Lists, ranges
 
 VARINT, DELIMITED = 0, 2  # the wire types
 LONGEST_VARINT = 10  # bytes

@@ -8,7 +8,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools
 from zfl_geo.files.osm.elements import DEGREE, Block, DamageError, Nodes, TagLists, Ways, restriction
-from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists
 
 BYTES_AT_ONCE = 2**20
 

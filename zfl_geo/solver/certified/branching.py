@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.solver.certified.rounds import Rounds
+from zfl_geo.solver.certified.loop import Rounds
 
 CUSTOMER_SPLITS = 5000  # splits × customers allowed, since a split costs several rounds
 CAPACITY_EFFORT, WHOLE_EFFORT = 3, 10  # times as much

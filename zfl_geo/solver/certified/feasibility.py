@@ -6,13 +6,13 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Ints
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.certified.planner import Planner
-from zfl_geo.solver.certified.programme import MOST_CAPACITATED_PAIRS, choose_exactly
-from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.certified.start import filled, seed_plan, with_room_for_all
-from zfl_geo.solver.model import Model, useful_count
-from zfl_geo.solver.plan import Plan, allocate
-from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.allocation.plan import Plan, allocate
+from zfl_geo.solver.certified.loop import Rounds
+from zfl_geo.solver.certified.primal import Planner
+from zfl_geo.solver.heuristics.construction import filled, seed_plan, with_room_for_all
+from zfl_geo.solver.milp.location import MOST_CAPACITATED_PAIRS, choose_exactly
+from zfl_geo.solver.model.model import Model, useful_count
+from zfl_geo.solver.model.plots import Sites
 
 
 def refuse_hopeless(model: Model) -> None:

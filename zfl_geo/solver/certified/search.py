@@ -4,21 +4,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import Plan, allocate
+from zfl_geo.solver.allocation.true_costs import understatement
+from zfl_geo.solver.certified.aggregation import Stage, carry_prices, merged_stages, origins
 from zfl_geo.solver.certified.branching import branch
 from zfl_geo.solver.certified.feasibility import feasible_plan
-from zfl_geo.solver.certified.merging import Stage, carry_prices, merged_stages, origins
-from zfl_geo.solver.certified.planner import Planner
-from zfl_geo.solver.certified.polish import polish
-from zfl_geo.solver.certified.prices import Effort
-from zfl_geo.solver.certified.rounds import Rounds
-from zfl_geo.solver.certified.start import improved_plans, seed_plan
-from zfl_geo.solver.certified.transfers import finish
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.certified.loop import Rounds
+from zfl_geo.solver.certified.primal import Planner
+from zfl_geo.solver.heuristics.alternation import polish
+from zfl_geo.solver.heuristics.construction import improved_plans, seed_plan
+from zfl_geo.solver.heuristics.transfers import finish
+from zfl_geo.solver.lagrangian.bound import survey
+from zfl_geo.solver.lagrangian.restricted_dual import Effort
+from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.true_costs import understatement
 
 MERGED_PER_FACILITY = 80  # merging to this many misjudges a plan by about 0.1%
 FEWEST_MERGED = 2000  # rounds on fewer are no quicker

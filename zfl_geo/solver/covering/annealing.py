@@ -12,8 +12,8 @@ from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.covering.sets import as_matrix, merged, row
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.ragged import Lists, ranges
+from zfl_geo.solver.numerics.ragged import Lists, ranges
+from zfl_geo.solver.runtime.monitor import Monitor
 
 # Temperatures, as shares of the scale. A plan takes its shape between the first two.
 HOT, SETTING, COLD = 0.042, 0.018, 0.004

@@ -7,16 +7,16 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import Plan, allocate
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
 from zfl_geo.solver.certified.search import certified
-from zfl_geo.solver.certified.start import filled
 from zfl_geo.solver.covering.coverer import Fit, Watch, costless, with_count, with_reach
-from zfl_geo.solver.covering.everyone import EveryoneSearch
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.covering.set_covering import EveryoneSearch
+from zfl_geo.solver.heuristics.construction import filled
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.spaces.sites import Sites
 
 GAP_SHARE = 0.05  # the method's gap is of the worth left out, which may be many times that covered
 

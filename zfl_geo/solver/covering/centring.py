@@ -3,10 +3,10 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Groups
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Groups
+from zfl_geo.solver.numerics.ragged import Lists
 
 FIRST_WATCHED, MORE_WATCHED, MOST_WIDENINGS = 4_000, 500, 4
 MOST_MOVES, LEAST_GAIN = 10, 0.002  # of the longest trip

@@ -9,9 +9,9 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan
-from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.allocation.plan import Plan
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
 
 Draft = Sites | Plan  # with capacities the flows matter too, and cannot always be found again
 # Hears of a better draft, or None, and of the bound so far. It raises Settled once it has heard enough.

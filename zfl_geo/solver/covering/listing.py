@@ -4,9 +4,9 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.solver.covering.sets import MOST_BITS, Reach, Sets, alike, as_matrix, greatest, holders
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, Groups, Space
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, Groups, Space
+from zfl_geo.solver.numerics.ragged import Lists
 
 CELLS_PER_CUSTOMER, SPARE_CELLS = 60, 20_000  # in a generation; past that, cells stand as they are
 MOST_GENERATIONS = 45

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import Lists, batches, first_least, ranges
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Space
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Space
+from zfl_geo.solver.numerics.ragged import Lists, batches, first_least, ranges
 
 DOUBTFUL = 0.98  # of the reach: no space's distances are short by more than the rest
 COMPARISONS_AT_ONCE = 2_000_000

@@ -5,8 +5,8 @@ from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.covering.sets import row
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.ragged import ranges, totals_by
+from zfl_geo.solver.numerics.ragged import ranges, totals_by
+from zfl_geo.solver.runtime.monitor import Monitor
 
 MOST_TRIED = 150  # sets for one swap
 

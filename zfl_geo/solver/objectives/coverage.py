@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from zfl_geo.solver.allocation.plan import Plan
 from zfl_geo.solver.covering.coverer import Coverer
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
-from zfl_geo.solver.plan import Plan
 
 ROUNDING = 1e-11  # of a sum
 

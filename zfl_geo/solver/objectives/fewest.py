@@ -8,12 +8,12 @@ import numpy as np
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.solver.certified.start import grow, with_room_for_all
-from zfl_geo.solver.covering.bracket import next_interval
+from zfl_geo.solver.allocation.plan import Plan, allocate
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, costless, too_many, with_count
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.heuristics.construction import grow, with_room_for_all
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.numerics.bisection import next_interval
 from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
-from zfl_geo.solver.plan import Plan, allocate
 
 ROUNDING = 1e-10  # a share that is met exactly must not fail on the last digits
 GROWTH = 1.4  # of a first plan, until it will do

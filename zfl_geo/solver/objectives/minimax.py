@@ -6,11 +6,11 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.covering.bracket import next_interval
+from zfl_geo.solver.allocation.plan import Plan
 from zfl_geo.solver.covering.coverer import Coverer
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.numerics.bisection import next_interval
 from zfl_geo.solver.objectives.objective import Objective, Standing, trip_lengths
-from zfl_geo.solver.plan import Plan
 
 HAIR = 1e-9  # a trip shorter by less than this share is the same trip
 FINEST_GAP = 1e-7  # where sites are free

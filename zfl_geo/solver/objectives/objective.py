@@ -8,14 +8,14 @@ from typing import ClassVar
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.capacity import Flows
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import Plan, allocate, price_flows
+from zfl_geo.solver.allocation.transportation import Flows
+from zfl_geo.solver.allocation.true_costs import allocate_truly
 from zfl_geo.solver.certified.feasibility import out_of_reach
-from zfl_geo.solver.certified.start import filled
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, allocate, price_flows
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.true_costs import allocate_truly
+from zfl_geo.solver.heuristics.construction import filled
+from zfl_geo.solver.model.model import Model
 
 ROUNDING = 1e-12  # values this close are the same
 

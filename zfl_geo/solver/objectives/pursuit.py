@@ -7,12 +7,12 @@ import numpy as np
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.covering.capacitated import CapacitatedCoverer
 from zfl_geo.solver.covering.coverer import Settled
-from zfl_geo.solver.covering.unlimited import UnlimitedCoverer
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Interrupted
+from zfl_geo.solver.covering.uncapacitated import UnlimitedCoverer
+from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.objectives.objective import Objective, Standing
 from zfl_geo.solver.objectives.ties import break_ties
 from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.runtime.monitor import Interrupted
 from zfl_geo.solver.solution import StopReason
 
 SEARCH_SHARE = 0.85  # of a time limit; the rest is kept for the ties

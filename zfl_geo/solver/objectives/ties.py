@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.solver.certified.programme import choose_exactly
-from zfl_geo.solver.certified.start import sample_sites
-from zfl_geo.solver.certified.swaps import improve_by_swaps
+from zfl_geo.solver.allocation.plan import Plan, allocate
 from zfl_geo.solver.covering.coverer import with_count, with_reach
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.heuristics.construction import sample_sites
+from zfl_geo.solver.heuristics.interchange import improve_by_swaps
+from zfl_geo.solver.heuristics.relocation import relocate
+from zfl_geo.solver.milp.location import choose_exactly
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.numerics.ragged import sum_rows
 from zfl_geo.solver.objectives.objective import Standing, cost_of, covered, trip_lengths, with_penalties
-from zfl_geo.solver.plan import Plan, allocate
-from zfl_geo.solver.ragged import sum_rows
-from zfl_geo.solver.relocation import relocate
-from zfl_geo.solver.spaces.sites import Sites
 
 STRICT = 1e6  # the price of leaving everyone out, in multiples of the plan's cost
 MOST_PASSES, LEAST_SAVING = 8, 1e-3

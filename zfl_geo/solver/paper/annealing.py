@@ -3,13 +3,13 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
 from zfl_geo.solver.paper.cooper import random_sites
-from zfl_geo.solver.plan import allocate
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.record import Record
 from zfl_geo.solver.solution import Step
-from zfl_geo.solver.spaces.sites import Sites
 from zfl_geo.solver.spaces.surface.space import SurfaceSpace
 
 STAGES = 40  # temperatures, and entries in the history: each is only about 15% cooler than the last

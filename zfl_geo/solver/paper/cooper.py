@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import Plan, allocate
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import Plan, allocate
+from zfl_geo.solver.heuristics.relocation import move_to_centroids, relocate
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.relocation import move_to_centroids, relocate
 from zfl_geo.solver.solution import Step
-from zfl_geo.solver.spaces.sites import Sites
 
 PATIENCE = 3  # the paper's stopping rule: this many iterations in a row without gain
 IDLE_TRIALS = 30  # of the dearest customers, tried as homes for a facility that has none

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Ints
-from zfl_geo.solver.gains import gains_of
-from zfl_geo.solver.ragged import batches
-from zfl_geo.solver.spaces.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.knapsack.gains import gains_of
+from zfl_geo.solver.model.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.numerics.ragged import batches
 
 PAIRS_AT_ONCE = 2_000_000
 

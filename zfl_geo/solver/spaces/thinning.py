@@ -3,7 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.runtime.monitor import Monitor
 
 COARSENING = 1.25  # of the grid, repeated until few enough are left
 MOST_COARSENINGS = 20

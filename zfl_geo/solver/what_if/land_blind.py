@@ -8,16 +8,16 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.certified.merging import merged_stages
+from zfl_geo.solver.allocation.incumbent import Record
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
+from zfl_geo.solver.certified.aggregation import merged_stages
 from zfl_geo.solver.certified.search import FEWEST_MERGED, MERGED_PER_FACILITY, certified
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Interrupted, Monitor
-from zfl_geo.solver.plan import allocate
+from zfl_geo.solver.heuristics.relocation import loads_of
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
 from zfl_geo.solver.problem import Settings
-from zfl_geo.solver.record import Record
-from zfl_geo.solver.relocation import loads_of
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.true_costs import allocate_truly, truly_priced
+from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
 
 GAP, GAP_UNDER_LIMITS = 0.005, 0.03  # plans are usually far nearer than is proven, and proofs take time
 MOST_PLOTS = 100_000  # with more, all at one price, even one round of proof is slow

@@ -14,15 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.certified.merging import merged_stages
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.plan import allocate
-from zfl_geo.solver.ragged import Lists, sum_rows, totals_by
-from zfl_geo.solver.relocation import LOAD_ROUNDING
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.allocation.true_costs import truly_priced
+from zfl_geo.solver.certified.aggregation import merged_stages
+from zfl_geo.solver.heuristics.relocation import LOAD_ROUNDING
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, Leeway, Space
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.solution import Solution
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, Leeway, Space
-from zfl_geo.solver.true_costs import truly_priced
 from zfl_geo.solver.what_if.runners_up import runners_up
 
 TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is

@@ -3,10 +3,10 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.gains import gains_of
-from zfl_geo.solver.ragged import least_of_each
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, Space
+from zfl_geo.solver.knapsack.gains import gains_of
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, Space
+from zfl_geo.solver.numerics.ragged import least_of_each
 
 MOST_CELLS = 200_000  # a guard against flat landscapes, where every site is as good as the next
 

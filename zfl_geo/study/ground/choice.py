@@ -7,7 +7,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.solver.spaces.surface.chart import Chart
+from zfl_geo.solver.spaces.globe.chart import Chart
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import SHORTEST_EDGE, Plane, extent_of, metres_in_unit
 from zfl_geo.study.layer import Crs, CrsFactory

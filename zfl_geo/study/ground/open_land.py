@@ -7,7 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.options import Options
-from zfl_geo.solver.spaces.surface.chart import FARTHEST
+from zfl_geo.solver.spaces.globe.chart import FARTHEST
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere

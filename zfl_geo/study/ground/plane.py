@@ -8,7 +8,7 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.solver.spaces.surface.chart import FARTHEST, Chart
+from zfl_geo.solver.spaces.globe.chart import FARTHEST, Chart
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.grid import Grid, polygons_of
 from zfl_geo.study.ground.repair import repair

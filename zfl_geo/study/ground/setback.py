@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries
-from zfl_geo.solver.spaces.surface.chart import FARTHEST
+from zfl_geo.solver.spaces.globe.chart import FARTHEST
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.ground.repair import polygonal
 

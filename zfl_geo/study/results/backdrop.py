@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Geometries, Ints
-from zfl_geo.solver.ragged import least_of_each
+from zfl_geo.solver.numerics.ragged import least_of_each
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.antimeridian import in_wgs84
 from zfl_geo.study.ground.grid import MOST_CELLS_DRAWN

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.solver import Solution
-from zfl_geo.solver.ragged import totals_by
+from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.prepare import Study
 
 

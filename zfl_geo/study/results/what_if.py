@@ -13,9 +13,9 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import warn_caller
 from zfl_geo.solver import Settings, Solution
 from zfl_geo.solver.methods import engine_for
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.what_if.land_blind import Costs, land_blind
 from zfl_geo.solver.what_if.moves import Moves, moves_of
 from zfl_geo.study.formulate import make_problem

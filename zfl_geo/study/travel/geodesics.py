@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.ellipsoid import geodesic
 from zfl_geo.solver import Globe, Table
-from zfl_geo.solver.spaces.surface.chart import Chart
+from zfl_geo.solver.spaces.globe.chart import Chart
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.direct import Direct
 from zfl_geo.study.travel.spherical import Spherical

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries
-from zfl_geo.solver.spaces.surface.chart import FARTHEST, WIDE, Chart
+from zfl_geo.solver.spaces.globe.chart import FARTHEST, WIDE, Chart
 from zfl_geo.study.ground.plane import WHOLE_GLOBE
 from zfl_geo.study.travel.voronoi import Geometry
 

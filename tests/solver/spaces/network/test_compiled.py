@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from tests.solver.spaces.network.towns import random_town
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.network.links import Links, search
+from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.spaces.network.paths.links import Links, search
 
-compiled = pytest.importorskip("zfl_geo.solver.spaces.network.compiled", reason="needs Numba")
+compiled = pytest.importorskip("zfl_geo.solver.spaces.network.paths.dijkstra_compiled", reason="needs Numba")
 
 
 @pytest.mark.parametrize("limit", [0.0, 9.0, np.inf])

@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import floyd_warshall
 
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.spaces.network import contraction
+from zfl_geo.solver.runtime.monitor import Monitor
+from zfl_geo.solver.spaces.network.paths import contraction
 
 
 @pytest.mark.parametrize("edges", [0, 150, 400, 1200])

@@ -21,9 +21,9 @@ from tests.solver.spaces.network.towns import (
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
 from zfl_geo.solver.certified import search
-from zfl_geo.solver.certified.bound import survey
+from zfl_geo.solver.lagrangian.bound import survey
 from zfl_geo.solver.spaces.network.network import Network
-from zfl_geo.solver.spaces.network.roads import Positions, Stretches, points_at
+from zfl_geo.solver.spaces.network.paths.roads import Positions, Stretches, points_at
 
 
 @pytest.mark.parametrize("seed", range(75))

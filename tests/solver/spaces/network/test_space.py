@@ -8,11 +8,11 @@ import pytest
 from tests.solver.instances import model_of
 from tests.solver.spaces.network.towns import DIRECTIONS, all_sites, random_points, random_town, trip_costs
 from zfl_geo.solver import Problem, Zones
-from zfl_geo.solver.certified.bound import survey
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.network import horizon, router
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, Groups
+from zfl_geo.solver.lagrangian.bound import survey
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, Groups
+from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.spaces.network.paths import horizon, router
 
 CUSTOMERS = 40
 pytestmark = pytest.mark.parametrize("seed", range(18))

@@ -11,9 +11,9 @@ from tests.solver.spaces.network.towns import all_sites, random_problem
 from zfl_geo.errors import NoPlanError
 from zfl_geo.sizes import Size
 from zfl_geo.solver import Coverage, Fewest, Minimax, Settings, solve
-from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.model import Model
-from zfl_geo.solver.monitor import Monitor
+from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.runtime.monitor import Monitor
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 36))))

@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix, eye, hstack, kron
 
 from zfl_geo.solver import Places, Problem, Zones
 from zfl_geo.solver.spaces.network.network import Network
-from zfl_geo.solver.spaces.network.roads import Entrances, Positions, Stretches, points_at
+from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions, Stretches, points_at
 
 DIRECTIONS = ["outbound", "inbound", "round-trip"]
 

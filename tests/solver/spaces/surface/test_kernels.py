@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from tests.solver.instances import GLOBE, GRID, STRAIGHT
-from zfl_geo.solver import gains
-from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.knapsack import gains
+from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.spaces.surface import kernels
 
-compiled = pytest.importorskip("zfl_geo.solver.compiled", reason="needs Numba")
+compiled = pytest.importorskip("zfl_geo.solver.runtime.jit", reason="needs Numba")
 
 
 def random_lists(random):

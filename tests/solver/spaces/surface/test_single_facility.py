@@ -7,8 +7,8 @@ import shapely
 from tests.solver.instances import LAYOUTS, METRICS, model_of, on_plane, random_customers, random_zones
 from tests.solver.truth import dense_sites, distances
 from zfl_geo.solver import Zones
-from zfl_geo.solver.plan import allocate
-from zfl_geo.solver.relocation import relocate
+from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.heuristics.relocation import relocate
 
 
 def one_move(problem, start):

@@ -7,11 +7,11 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
+from zfl_geo.solver.model.plots import Plots, Sites
+from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.problem import Problem
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.network.graph import Graph
-from zfl_geo.solver.spaces.network.roads import Entrances, Positions
-from zfl_geo.solver.spaces.sites import Plots, Sites
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions
 
 
 class RoadLand(Plots):

@@ -10,14 +10,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.customers import Customers
-from zfl_geo.solver.gains import gains_of
-from zfl_geo.solver.ragged import Lists, sum_rows
-from zfl_geo.solver.spaces.network.horizon import Horizon
+from zfl_geo.solver.knapsack.gains import gains_of
+from zfl_geo.solver.model.customers import Customers
+from zfl_geo.solver.model.space import Bid, Runs
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.paths.horizon import Horizon
 from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
 from zfl_geo.solver.spaces.network.stops import Profiles
-from zfl_geo.solver.spaces.space import Bid, Runs
 
 SMALL_SET = 24  # pieces; so few are priced one by one rather than split again
 PAIRS_AT_ONCE = 4_000_000

@@ -7,14 +7,14 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.customers import Customers
-from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.model.customers import Customers
+from zfl_geo.solver.model.space import Space
 from zfl_geo.solver.problem import Problem
-from zfl_geo.solver.spaces.network.graph import Graph
+from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.roads import Direction, Entrances, Stretches
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.roads import Direction, Entrances, Stretches
 from zfl_geo.solver.spaces.network.space import NetworkSpace
-from zfl_geo.solver.spaces.space import Space
 
 
 @dataclass(frozen=True, eq=False)

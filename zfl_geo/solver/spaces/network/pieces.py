@@ -3,11 +3,11 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import Lists, first_least, ranges, reduce_rows
-from zfl_geo.solver.spaces.network.horizon import Horizon
+from zfl_geo.solver.numerics.ragged import Lists, first_least, ranges, reduce_rows
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.links import Links
-from zfl_geo.solver.spaces.network.roads import Positions
+from zfl_geo.solver.spaces.network.paths.horizon import Horizon
+from zfl_geo.solver.spaces.network.paths.links import Links
+from zfl_geo.solver.spaces.network.paths.roads import Positions
 
 FEWEST_HALVED = 5  # pieces; a smaller set goes straight to single ones
 

@@ -7,14 +7,14 @@ far, which gives a floor. If such a floor could still win, its group is searched
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import Best, Lists, batches, sum_rows, totals_by
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Groups, Space
+from zfl_geo.solver.numerics.ragged import Best, Lists, batches, sum_rows, totals_by
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.links import Links
+from zfl_geo.solver.spaces.network.paths.links import Links
+from zfl_geo.solver.spaces.network.paths.router import Router
 from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
-from zfl_geo.solver.spaces.network.router import Router
 from zfl_geo.solver.spaces.network.stops import Profiles
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Groups, Space
 
 PRECISION = 1e-11  # relative; a site that cannot gain this much is dropped
 MARGIN, QUICK_MARGIN = 1.5, 0.75  # of a group's mean distance

@@ -7,22 +7,22 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.gains import gains_of
-from zfl_geo.solver.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
-from zfl_geo.solver.spaces.network.floors import RoadSearch
-from zfl_geo.solver.spaces.network.graph import Graph
-from zfl_geo.solver.spaces.network.horizon import TABLE
+from zfl_geo.solver.knapsack.gains import gains_of
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
+from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
+from zfl_geo.solver.spaces.clustering import mergers
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under, spots_in
-from zfl_geo.solver.spaces.network.links import Links, search, search_from_all
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.horizon import TABLE
+from zfl_geo.solver.spaces.network.paths.links import Links, search, search_from_all
+from zfl_geo.solver.spaces.network.paths.roads import Positions, points_at
+from zfl_geo.solver.spaces.network.paths.router import Router
 from zfl_geo.solver.spaces.network.pieces import Pieces
-from zfl_geo.solver.spaces.network.roads import Positions, points_at
-from zfl_geo.solver.spaces.network.router import Router
+from zfl_geo.solver.spaces.network.road_search import RoadSearch
 from zfl_geo.solver.spaces.network.single_facility import best_sites
 from zfl_geo.solver.spaces.network.turning import turning_sites
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
-from zfl_geo.solver.spaces.surface.merging import mergers
 from zfl_geo.solver.spaces.thinning import thin_by_grid
 
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.ragged import Lists, batches
-from zfl_geo.solver.spaces.network.graph import Graph
-from zfl_geo.solver.spaces.network.horizon import Horizon
-from zfl_geo.solver.spaces.network.links import Links
+from zfl_geo.solver.numerics.ragged import Lists, batches
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.horizon import Horizon
+from zfl_geo.solver.spaces.network.paths.links import Links
 
 ROUNDING = 8  # grains by which the distance at a stop may be off
 TRIPS_AT_ONCE = 200_000

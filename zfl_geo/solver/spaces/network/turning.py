@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.customers import Customers
-from zfl_geo.solver.monitor import Monitor
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.network.graph import Graph
-from zfl_geo.solver.spaces.network.horizon import TABLE
+from zfl_geo.solver.model.customers import Customers
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.links import Links, search
-from zfl_geo.solver.spaces.network.roads import Positions
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.horizon import TABLE
+from zfl_geo.solver.spaces.network.paths.links import Links, search
+from zfl_geo.solver.spaces.network.paths.roads import Positions
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
-from zfl_geo.solver.spaces.sites import Sites
 
 
 class _KnownProfiles(Profiles):

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.ragged import ranges
-from zfl_geo.solver.spaces.surface.boxes import merge_boxes, morton_codes
+from zfl_geo.solver.numerics.boxes import merge_boxes, morton_codes
+from zfl_geo.solver.numerics.ragged import ranges
 
 FANOUT = 4  # wider nodes mean fewer levels, but more boxes to price on each
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import Best, Lists
-from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.numerics.boxes import CORNERS, clip_segments
+from zfl_geo.solver.numerics.ragged import Best, Lists
 from zfl_geo.solver.spaces.surface.border_tree import BorderTree
-from zfl_geo.solver.spaces.surface.boxes import CORNERS, clip_segments
 from zfl_geo.solver.spaces.surface.land import Land
 
 FINEST = 1e-13  # of the coordinates' size: a few hundred steps of rounding

@@ -7,7 +7,7 @@ customers. Rows never affect each other, so any split of them between threads gi
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.ragged import Lists, sum_rows
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.metric import Metric
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.solver.model.plots import Plots, Sites
+from zfl_geo.solver.numerics.ragged import Best, least_of_each
 from zfl_geo.solver.problem import Problem
-from zfl_geo.solver.ragged import Best, least_of_each
-from zfl_geo.solver.spaces.sites import Plots, Sites
 from zfl_geo.solver.spaces.surface.border_tree import BorderTree
 from zfl_geo.solver.spaces.surface.metric import Metric
 

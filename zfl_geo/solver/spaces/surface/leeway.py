@@ -13,9 +13,9 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.ragged import Lists, sum_rows
-from zfl_geo.solver.spaces.space import Bid
-from zfl_geo.solver.spaces.surface.boxes import CORNERS
+from zfl_geo.solver.model.space import Bid
+from zfl_geo.solver.numerics.boxes import CORNERS
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.quadtree import Quadtree
 from zfl_geo.solver.spaces.surface.ruler import Ruler

@@ -7,7 +7,7 @@ close in on it with a third of the work.
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.spaces.space import Bid
+from zfl_geo.solver.model.space import Bid
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 

@@ -7,12 +7,12 @@ from types import ModuleType
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.customers import Customers
-from zfl_geo.solver.engine import Engine
-from zfl_geo.solver.ragged import Lists
-from zfl_geo.solver.spaces.space import Bid, Pairs
+from zfl_geo.solver.model.customers import Customers
+from zfl_geo.solver.model.space import Bid, Pairs
+from zfl_geo.solver.numerics.boxes import merge_boxes, morton_codes
+from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.surface import kernels
-from zfl_geo.solver.spaces.surface.boxes import merge_boxes, morton_codes
 from zfl_geo.solver.spaces.surface.metric import Metric
 
 FANOUT = 4

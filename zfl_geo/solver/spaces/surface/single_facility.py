@@ -7,8 +7,8 @@ cheaper than the land at the free optimum.
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import Best
-from zfl_geo.solver.spaces.sites import Sites
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.numerics.ragged import Best
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.weber import Hauls, weber_points
 

@@ -9,17 +9,17 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.customers import Customers
-from zfl_geo.solver.engine import Engine
+from zfl_geo.solver.model.customers import Customers
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
+from zfl_geo.solver.numerics.boxes import CORNERS, bounding_box, morton_codes
+from zfl_geo.solver.numerics.ragged import batches
 from zfl_geo.solver.problem import Problem
-from zfl_geo.solver.ragged import batches
-from zfl_geo.solver.spaces.sites import Sites
-from zfl_geo.solver.spaces.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
-from zfl_geo.solver.spaces.surface.boxes import CORNERS, bounding_box, morton_codes
-from zfl_geo.solver.spaces.surface.floors import BoxSearch
+from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.spaces.clustering import mergers
+from zfl_geo.solver.spaces.surface.box_search import BoxSearch
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.leeway import land_under
-from zfl_geo.solver.spaces.surface.merging import mergers
 from zfl_geo.solver.spaces.surface.metric import Metric
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 from zfl_geo.solver.spaces.surface.single_facility import best_sites

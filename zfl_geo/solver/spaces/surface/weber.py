@@ -3,9 +3,9 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.ragged import Lists, first_least, sum_rows
-from zfl_geo.solver.spaces.space import Groups
-from zfl_geo.solver.spaces.surface.boxes import distance, merge_boxes
+from zfl_geo.solver.model.space import Groups
+from zfl_geo.solver.numerics.boxes import distance, merge_boxes
+from zfl_geo.solver.numerics.ragged import Lists, first_least, sum_rows
 from zfl_geo.solver.spaces.surface.metric import TINY
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.solver.ragged import first_least, ranges
+from zfl_geo.solver.numerics.ragged import first_least, ranges
 from zfl_geo.study.ground.roads.graph import Graph
 
 RUN = 8  # edges that share one entry of the tree, which is then several times smaller and quicker to build

@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.ragged import least_of_each, ranges
+from zfl_geo.solver.numerics.ragged import least_of_each, ranges
 
 
 @dataclass(frozen=True)

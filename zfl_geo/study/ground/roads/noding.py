@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from zfl_geo import limits
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import least_of_each, ranges
+from zfl_geo.solver.numerics.ragged import least_of_each, ranges
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import Plane, require_finite
 from zfl_geo.study.ground.roads.batches import Batch, even_batches

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.ragged import totals_by
+from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.ground.roads.graph import Graph
 
 ISLAND_SHARE = 0.1  # of the largest piece's length

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from zfl_geo.arrays import Bools, Column, Ints
-from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists
 
 
 class Restriction(NamedTuple):

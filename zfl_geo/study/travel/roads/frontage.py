@@ -5,7 +5,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.solver.spaces.space import Runs
+from zfl_geo.solver.model.space import Runs
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.ground.repair import polygonal
 from zfl_geo.study.ground.roads.attachments import Attachments

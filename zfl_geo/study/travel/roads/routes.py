@@ -8,7 +8,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from zfl_geo.arrays import Column, Floats, Ints
-from zfl_geo.solver.ragged import totals_by
+from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.graph import Graph
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.ragged import ranges
+from zfl_geo.solver.numerics.ragged import ranges
 from zfl_geo.study.ground import earth
 from zfl_geo.study.inputs.features import in_degrees
 from zfl_geo.study.inputs.roads.parts import single_lines

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
-from zfl_geo.solver.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.layer import Layer
 

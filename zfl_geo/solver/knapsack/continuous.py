@@ -1,0 +1,185 @@
+"""What a site earns when it has a capacity: a knapsack of customers, taken by margin for each unit."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.knapsack.binary import fill_whole
+from zfl_geo.solver.knapsack.cuts import Cuts
+from zfl_geo.solver.model.rows import Quotas
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
+
+MANY = 60  # customers in a list
+
+
+class Filling(NamedTuple):
+    gains: Floats  # of each row
+    taken: Floats  # the share of each entry
+    beyond: Floats  # (rows, cuts) loads past what each cut leaves free
+
+
+class Tolls(NamedTuple):
+    """A row gains its refund, and whatever is left of each margin after the toll. Any tolls overstate the
+    gain, so neither rounding nor a rough choice of them can make a bound false."""
+
+    by_slot: Floats  # (rows, cuts + 1) on a unit of demand, by the customer's smallest cut
+    cut_refunds: Floats
+    refunds: Floats  # the cuts' and the capacity's
+    free_loads: Floats  # (rows, cuts)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Its methods take packed lists of customers, a list for each site, and each one's price minus cost."""
+
+    demands: Floats
+    cuts: Cuts
+    cut_tolls: Floats  # on each unit of load beyond a cut's remainder
+    quotas: Quotas
+    whole: bool = False  # customers cannot be split
+
+    @classmethod
+    def plain(cls, demands: Floats) -> "Loading":
+        return cls(demands, Cuts.none(len(demands)), np.empty(0), Quotas.none())
+
+    @property
+    def refund(self) -> float:
+        """The most that the facilities of any plan pay in the cuts' tolls and the quotas' premiums."""
+        return float((self.cut_tolls * self.cuts.allowed).sum()) + self.quotas.refund
+
+    @property
+    def bonuses(self) -> Floats:
+        return self.cut_tolls * self.cuts.remainders
+
+    def with_cut(self, members: Bools, capacity: float) -> "Loading":
+        cuts, order = self.cuts.adding(members, float(self.demands[members].sum()), capacity)
+        return replace(self, cuts=cuts, cut_tolls=np.append(self.cut_tolls, 0.0)[order])
+
+    def keeping(self, kept: Bools) -> "Loading":
+        return replace(self, cuts=self.cuts.take(kept), cut_tolls=self.cut_tolls[kept])
+
+    def over(self, customers: Ints, demands: Floats) -> "Loading":
+        """For other customers, each part of the one at its index, or of none at -1."""
+        return replace(self, demands=demands, cuts=self.cuts.over(customers))
+
+    def gains(self, members: Ints, counts: Ints, margins: Floats, capacities: Floats) -> Floats:
+        return self.fill(members, counts, margins, capacities).gains
+
+    def corner_gains(self, members: Ints, counts: Ints, corners: list[Floats], capacities: Floats) -> Floats:
+        """(rows, corners). Where the customers are many, the middle's tolls serve for every corner."""
+        if len(members) < MANY * len(counts) or self.whole:
+            return np.column_stack([self.gains(members, counts, margins, capacities) for margins in corners])
+        demands, slots = self.demands.take(members), self._slots(members, counts)
+        middle = (corners[0] + corners[-1]) / 2
+        paying = np.flatnonzero((middle > 0) & (demands > 0))
+        tolls = self._tolls(_Lots(slots[paying], demands[paying], middle[paying]), capacities)
+        charges = tolls.by_slot.take(slots) * demands
+        return np.column_stack(
+            [sum_rows(np.maximum(margins - charges, 0.0), counts) + tolls.refunds for margins in corners]
+        )
+
+    def fill(self, members: Ints, counts: Ints, margins: Floats, capacities: Floats) -> Filling:
+        taken, paying = np.zeros(len(margins)), np.flatnonzero(margins > 0)
+        counts = np.diff(np.searchsorted(paying, np.cumsum(counts)), prepend=0)
+        members, margins = members.take(paying), margins.take(paying)
+        demands, slots = self.demands.take(members), self._slots(members, counts)
+        lots = _Lots(slots, demands, margins)
+        tolls = self._tolls(lots, capacities)
+        tolled = margins - tolls.by_slot.take(slots) * demands
+        gains, loads = sum_rows(np.maximum(tolled, 0.0), counts) + tolls.refunds, lots.loads()
+        if self.whole:
+            tolled += np.repeat(tolls.by_slot[:, -1], counts) * demands
+            whole_gains, chosen = fill_whole(tolled, demands, counts, capacities)
+            lower = whole_gains + tolls.cut_refunds < gains * (1 - 1e-12)
+            gains = np.where(lower, whole_gains + tolls.cut_refunds, gains)
+            loads = np.where(np.repeat(lower, counts), chosen * demands, loads)
+        taken[paying] = np.divide(loads, demands, out=np.ones(len(loads)), where=demands > 0)
+        return Filling(gains, taken, self._beyond(slots, loads, tolls.free_loads))
+
+    def _slots(self, members: Ints, counts: Ints) -> Ints:
+        """Each entry's row and smallest cut, as one number."""
+        slots = np.repeat(np.arange(len(counts)) * (len(self.cuts) + 1), counts)
+        return slots + self.cuts.homes.take(members) if len(self.cuts) else slots
+
+    def _beyond(self, slots: Ints, loads: Floats, free: Floats) -> Floats:
+        cuts, size = self.cuts, len(free)
+        if len(cuts) == 0:
+            return np.empty((size, 0))
+        by_home = totals_by(slots, loads, size * (len(cuts) + 1)).reshape(size, len(cuts) + 1)
+        return np.maximum(cuts.summed_outward(by_home) - free, 0.0)
+
+    def _tolls(self, lots: "_Lots", capacities: Floats) -> Tolls:
+        """Fills each cut's remainder from the innermost out, and then the capacity, with the best lots."""
+        cuts, size = self.cuts, len(capacities)
+        thresholds, by_slot = np.zeros((2, size, len(cuts) + 1))
+        free = cuts.free_loads(capacities) if len(cuts) else np.empty((size, 0))
+        binding = (self._beyond(lots.slots, lots.amounts, free) > 0) & (self.cut_tolls > 0)
+        for level, holders in cuts.levels:
+            rows, columns = np.nonzero(binding[:, level])
+            if len(rows):
+                queues, cut = np.full(thresholds.shape, -1), level[columns]
+                queues[rows, cut] = np.arange(len(rows))
+                thresholds[rows, cut] = lots.charge(queues[:, holders], free[rows, cut], self.cut_tolls[cut])
+        loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
+        if (crowded := loads > capacities).any():
+            by_row = np.where(crowded, np.cumsum(crowded) - 1, -1).repeat(len(cuts) + 1)
+            by_slot[crowded, -1] = lots.charge(by_row, capacities[crowded], np.full(crowded.sum(), np.inf))
+        refunds = np.zeros(size)
+        for level, _ in reversed(cuts.levels):
+            outer = by_slot[:, cuts.parents[level]]
+            own = np.clip(thresholds[:, level] - outer, 0, self.cut_tolls[level])
+            by_slot[:, level] = outer + own
+            refunds += (own * free[:, level]).sum(axis=1)
+        return Tolls(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0), free)
+
+
+class _Lots:
+    """The entries' demand, with what a unit of it still earns. A limit can part an entry into two lots."""
+
+    def __init__(self, slots: Ints, demands: Floats, margins: Floats) -> None:
+        self.slots, self.amounts = slots, demands.copy()
+        self._ratios = np.divide(margins, demands, out=np.zeros(len(demands)), where=demands > 0)
+        self._size, self._parted = len(slots), np.empty(0, np.intp)
+
+    def loads(self) -> Floats:
+        """What is left of each entry."""
+        loads = self.amounts[: self._size].copy()
+        np.add.at(loads, self._parted, self.amounts[self._size :])
+        return loads
+
+    def charge(self, queue_by_slot: Ints, limits: Floats, tolls: Floats) -> Floats:
+        """In each queue the best lots go free up to its limit, and the rest pay its toll, or drop out.
+        Returns what a unit earns at each limit, or 0 where that is not reached. No queue may be empty."""
+        queue = queue_by_slot.take(self.slots)
+        lots = np.flatnonzero(queue >= 0)
+        lots = lots[np.argsort(-self._ratios[lots])]
+        order, starts, counts = Lists.grouped(queue[lots], len(limits))
+        lots = lots[order]
+        amounts, ratios = self.amounts[lots], self._ratios[lots]
+        before = np.cumsum(amounts) - amounts
+        room = np.repeat(limits + before[starts], counts) - before
+        last = starts + np.add.reduceat(room >= 0, starts, dtype=np.intp) - 1
+        free, reached = np.minimum(room[last], amounts[last]), room[last] <= amounts[last]
+        left = ratios[last] - tolls
+        rest = np.where(left > 0, amounts[last] - free, 0.0)
+        thresholds = np.where(reached, np.maximum(ratios[last], 0.0), 0.0)
+        paying = np.flatnonzero(room < 0)
+        ratios = ratios[paying] - np.repeat(tolls, starts + counts - 1 - last)
+        self._ratios[lots[paying]], self.amounts[lots[paying[ratios <= 0]]] = ratios, 0.0
+        self.amounts[lots[last]] = free
+        if (parted := np.flatnonzero(rest > 0)).size:
+            lots = lots[last[parted]]
+            entries = np.where(
+                lots < self._size, lots, np.append(0, self._parted)[np.maximum(lots - self._size + 1, 0)]
+            )
+            self._parted, self.slots = (
+                np.append(self._parted, entries),
+                np.append(self.slots, self.slots[lots]),
+            )
+            self.amounts, self._ratios = (
+                np.append(self.amounts, rest[parted]),
+                np.append(self._ratios, left[parted]),
+            )
+        return thresholds

@@ -1,0 +1,1 @@
+"""Lagrangian relaxation, which proves the lower bound. `bound.py` holds the proof."""

@@ -1,0 +1,1 @@
+"""Integer programmes for HiGHS, over a few given sites."""

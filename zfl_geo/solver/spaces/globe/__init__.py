@@ -1,0 +1,1 @@
+"""Geodesic distance on the WGS 84 ellipsoid."""

@@ -1,0 +1,118 @@
+"""The roads as the searches need them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.numerics.boxes import morton_codes
+from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.runtime.monitor import Monitor
+from zfl_geo.solver.spaces.network.paths.contraction import contract
+from zfl_geo.solver.spaces.network.paths.links import Links, search
+from zfl_geo.solver.spaces.network.paths.roads import Direction, Positions, Stretches
+
+GRAIN_BITS = 48  # below the longest way; the other five of a float's 53 are room for sums
+KEPT_CONTRACTIONS = 5  # the real customers' and their mergers'
+
+
+class Way(NamedTuple):
+    """One direction of travel. Its edges lead away from the facility, whichever way the vehicle goes."""
+
+    edges: csr_matrix
+    reverse: csr_matrix
+
+    @classmethod
+    def along(cls, edges: csr_matrix) -> "Way":
+        return cls(edges, edges.T.tocsr())
+
+
+class Graph:
+    """Every length is rounded down to a multiple of `grain`. Sums of them are then exact, so all searches
+    agree to the last bit on who is within a radius."""
+
+    def __init__(
+        self, matrix: csr_matrix, xy: Floats, direction: Direction, stretches: Stretches | None
+    ) -> None:
+        edges = csr_matrix(matrix, dtype=float, copy=True)
+        tails = np.repeat(np.arange(edges.shape[0]), np.diff(edges.indptr))
+        self.xy = np.asarray(xy, float)
+        self.components = connected_components(edges, connection="strong")[1]
+        nobody = np.empty(0, np.intp)
+        self.stretches = stretches or Stretches(nobody, nobody, np.empty(0), np.empty(0), nobody)
+        both = np.column_stack([self.stretches.backward, self.stretches.forward]).astype(float)
+        # From any point of a road to any node.
+        self.longest = _longest_way(edges, tails, self.components) + both[np.isfinite(both)].max(initial=0.0)
+        self.grain = 2.0 ** (np.ceil(np.log2(self.longest or 1.0)) - GRAIN_BITS)
+        edges.data = self.rounded(edges.data)
+        self.codes = morton_codes(self.xy)
+        straight = np.hypot(*(self.xy[tails] - self.xy[edges.indices]).T).sum()
+        self.pace = float(edges.data.sum() / straight) if straight else 1.0  # travel for each unit of xy
+
+        self.ends = np.column_stack([self.stretches.tails, self.stretches.heads]).astype(np.intp)
+        chosen = {"outbound": [0], "inbound": [1], "round-trip": [0, 1]}[direction]
+        out = Way.along(edges)
+        self.ways = [(out, Way(out.reverse, out.edges))[way] for way in chosen]
+        # (stretch, way, end): travel along the whole stretch, for a search that leaves by its tail or head.
+        self.slopes = self.rounded(np.stack([both, both[:, ::-1]], axis=1)[:, chosen])
+        self._contractions: dict[bytes, list[Way]] = {}
+
+    def rounded(self, lengths: Floats) -> Floats:
+        return np.floor(lengths / self.grain) * self.grain
+
+    def legs(self, points: Floats) -> Floats:
+        """Each point's leg, counted once for each way."""
+        return self.rounded(Positions.of(points).legs) * len(self.ways)
+
+    def exits(self, stretches: Ints, shares: Floats) -> Floats:
+        """(k, way, end) travel between a point of each stretch and its ends. From inside it is a grain
+        short, so that two radii that truly meet there are not parted by rounding."""
+        parts = np.column_stack([shares, 1 - shares])[:, None]
+        lengths = self.rounded(np.where(parts > 0, self.slopes[stretches], 0.0) * parts)
+        return np.maximum(lengths - self.grain * (parts < 1), 0.0)
+
+    def starts(self, points: Floats) -> list[Links]:
+        """For each way, the nodes by which a search leaves each point."""
+        at = Positions.of(points)
+        inside = np.flatnonzero((at.shares > 0) & (at.shares < 1))
+        nodes = np.repeat(at.nodes[:, None], 2, axis=1)
+        nodes[inside] = self.ends[at.stretches[inside]]
+        lengths = np.full((len(points), len(self.ways), 2), np.inf)
+        lengths[:, :, 0] = self.rounded(at.legs)[:, None]
+        lengths[inside] = self.exits(at.stretches[inside], at.shares[inside])
+        lists = Lists.packed(nodes.ravel(), np.full(len(points), 2))
+        return [Links(lists, way.ravel()).where(np.isfinite(way.ravel())) for way in lengths.swapaxes(0, 1)]
+
+    def coordinates(self, points: Floats) -> Floats:
+        """Roughly where the points are: legs and bends are ignored."""
+        at = Positions.of(points)
+        xy, along = self.xy[at.nodes], np.flatnonzero(at.stretches >= 0)
+        tails, heads = self.xy[self.ends[at.stretches[along]].T]
+        xy[along] = tails + at.shares[along, None] * (heads - tails)
+        return xy
+
+    def contracted(self, targets: Ints, monitor: Monitor) -> list[Way]:
+        """The ways, made quick to search for these nodes alone."""
+        targets = np.unique(targets)
+        key, kept = targets.tobytes(), self._contractions
+        kept[key] = kept.pop(key, []) or [
+            Way.along(contract(way.edges, targets, monitor)) for way in self.ways
+        ]
+        if len(kept) > KEPT_CONTRACTIONS:
+            del kept[next(iter(kept))]
+        return kept[key]
+
+
+def _longest_way(edges: csr_matrix, tails: Ints, components: Ints) -> float:
+    """No shortest way is longer: at worst it goes through a hub of each component, and takes every link."""
+    inner = components[tails] == components[edges.indices]
+    within = csr_matrix((edges.data[inner], (tails[inner], edges.indices[inner])), edges.shape)
+    hubs = np.unique(components, return_index=True)[1]
+    total = float(edges.data[~inner].sum())
+    for way in Way.along(within):
+        farthest = np.zeros(len(hubs))
+        np.maximum.at(farthest, components, search(way, Links.single(hubs, np.zeros(len(hubs))))[0])
+        total += float(farthest.sum())
+    return total

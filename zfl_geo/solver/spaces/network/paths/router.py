@@ -1,0 +1,106 @@
+"""Distances between sites and one set of customers, with no customers-by-nodes matrix."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.numerics.ragged import Lists, first_least
+from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.spaces.network.paths.graph import Graph
+from zfl_geo.solver.spaces.network.paths.horizon import Horizon, Sought
+from zfl_geo.solver.spaces.network.paths.links import Links, search_from_all
+from zfl_geo.solver.spaces.network.paths.patch import Patch
+from zfl_geo.solver.spaces.network.paths.roads import Positions
+
+FEW = 24  # sites for each one wanted; so few are quicker to search without a limit than to find one for
+SMALL = 20_000  # sites × nodes, likewise
+WIDENING = 3  # of the margin, for those who found too few within it
+
+
+class Router:
+    def __init__(self, graph: Graph, customers: Floats, span: float, engine: Engine) -> None:
+        """No trip that can be made is longer than `span`."""
+        self._graph, self._span, self._engine = graph, span, engine
+        self._nodes, self._legs = Positions.of(customers).nodes, graph.legs(customers)
+        self._ways = graph.contracted(self._nodes, engine.monitor)
+
+    def horizon(self, radii: Floats) -> Horizon:
+        """For finding the customers within these radii. A negative radius leaves its customer out."""
+        graph = self._graph
+        radii = graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
+        sought = Sought(np.arange(len(radii)), self._legs, radii).take(radii >= 0)
+        nodes, targets = np.arange(len(graph.xy)), self._nodes[sought.customers]
+        patches = [
+            Patch.around(way, nodes, targets, sought.radii, self._engine.compiled) for way in self._ways
+        ]
+        return Horizon(patches, sought, graph.codes, self._engine)
+
+    def nearest(self, points: Floats, count: int, wanted: Bools | None = None) -> tuple[Floats, Ints]:
+        """As `Space.nearest`. Only the answers for the `wanted` customers can be relied on."""
+        size = len(self._nodes)
+        lengths, nearest = np.full((size, count), np.inf), np.zeros((size, count), np.intp)
+        if len(points) == 0:
+            return lengths, nearest
+        starts, waiting = self._graph.starts(points), np.ones(size, bool) if wanted is None else wanted.copy()
+        least = None
+        if count == 1 or not self._are_few(len(points), count):
+            least, sources = self._least(starts)
+            waiting &= np.isfinite(least)
+            if count == 1:  # a site that is the nearest each way is the nearest
+                lengths[:, 0], nearest[:, 0] = least, sources[0]
+                waiting &= sources[0] != sources[-1]
+                lengths[waiting] = np.inf
+        for lists, found in self._widening(starts, least, count, waiting):
+            offers = Lists.grouped(np.where(waiting[lists.members], lists.members, -1), size)
+            rows, offered, sites = np.flatnonzero(offers.counts), found[offers.members], lists.owners()
+            for rank in range(min(count, offers.counts.max())):
+                firsts = first_least(offered, offers.counts[rows])
+                lengths[rows, rank], nearest[rows, rank] = offered[firsts], sites[offers.members[firsts]]
+                offered[firsts] = np.inf
+            waiting &= offers.counts < min(count, len(points))
+        return lengths, nearest
+
+    def lengths(self, points: Floats, site: Ints, customer: Ints) -> Floats:
+        size, lengths = len(self._nodes), np.full(len(customer), np.inf)
+        starts, waiting = self._graph.starts(points), np.bincount(customer, minlength=size) > 0
+        least = None if self._are_few(len(points), 1) else self._least(starts)[0]
+        asked = site.astype(np.int64) * size + customer
+        for lists, found in self._widening(starts, least, 1, waiting):
+            keys = np.append(lists.owners().astype(np.int64) * size + lists.members, len(points) * size)
+            entries = np.searchsorted(keys, asked)
+            hits = keys[entries] == asked
+            lengths[hits] = found[entries[hits]]
+            waiting &= np.bincount(customer[np.isinf(lengths)], minlength=size) > 0
+        return lengths
+
+    def _are_few(self, sites: int, count: int) -> bool:
+        return sites <= FEW * count or sites * len(self._graph.xy) <= SMALL
+
+    def _least(self, starts: list[Links]) -> tuple[Floats, list[Ints]]:
+        """A floor under each customer's shortest trip, and its nearest row on each way."""
+        found = [search_from_all(way.edges, rows) for way, rows in zip(self._ways, starts, strict=True)]
+        least = self._legs + sum(lengths[self._nodes] for lengths, _ in found)
+        return least, [sources[self._nodes] for _, sources in found]
+
+    def _widening(
+        self, starts: list[Links], least: Floats | None, count: int, waiting: Bools
+    ) -> Iterator[Links]:
+        """Trips within wider and wider radii, until the caller has struck every customer off `waiting`."""
+        if not waiting.any():
+            return
+        if least is None or self._are_few(len(starts[0].lists.counts), count):
+            yield self._everyone.trips(starts)
+            return
+        roads = (least - self._legs)[waiting & np.isfinite(least)]
+        typical = float(np.median(roads)) if len(roads) else self._span
+        margin = max(typical * (np.sqrt(count) - 0.75), self._span * 1e-4)
+        while waiting.any():
+            yield self.horizon(np.where(waiting, least + margin, -1.0)).trips(starts)
+            waiting &= least + margin < self._span
+            margin *= WIDENING
+
+    @cached_property
+    def _everyone(self) -> Horizon:
+        return self.horizon(np.full(len(self._nodes), np.inf))

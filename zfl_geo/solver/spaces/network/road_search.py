@@ -1,0 +1,167 @@
+"""Floors under the reduced cost on roads. One search from all the sites of a cell gives the most that any
+of them can earn."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.knapsack.gains import gains_of
+from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.numerics.ragged import Best, Lists, batches
+from zfl_geo.solver.spaces.network.paths.links import Links
+from zfl_geo.solver.spaces.network.paths.router import Router
+from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
+from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
+
+TRIPS_AT_ONCE = 2_000_000  # bounds memory: larger generations of cells are taken a part at a time
+WORTH_A_WITNESS = 0.3  # of its depth under the level: a floor that seems looser is not worth checking
+
+
+@dataclass(frozen=True)
+class Cells:
+    sets: Lists  # of pieces
+    trips: Links | None = None  # the least, once examined
+
+    def __len__(self) -> int:
+        return len(self.sets.counts)
+
+    def take(self, chosen: Ints | Bools) -> "Cells":
+        return Cells(subsets(self.sets, chosen), self.trips and self.trips.rows(chosen))
+
+    def joined(self, other: "Cells") -> "Cells":
+        assert self.trips is not None and other.trips is not None
+        members, counts = (
+            np.append(self.sets.members, other.sets.members),
+            np.append(self.sets.counts, other.sets.counts),
+        )
+        return Cells(Lists.packed(members, counts), Links.join([self.trips, other.trips]))
+
+
+class RoadSearch(CellSearch[Cells]):
+    def __init__(self, space: Space, router: Router, pieces: Pieces, bid: Bid, every_stop: bool) -> None:
+        """The least reduced cost is at a stop of a customer who pays there. Where some sites are ruled out,
+        the least of the rest may be at any, which takes `every_stop`."""
+        self._space, self._land, self._pieces, self._bid = space, pieces.land, pieces, bid
+        customers = space.customers
+        self._reach: Floats = customers.reach
+        radii = customers.paying_radii(bid.prices)
+        if pieces.stretch_count:
+            self._reach = customers.reach + ROUNDING * self._land.graph.grain
+            whole = np.isfinite(customers.reach) & (every_stop | (radii >= customers.reach))
+            radii = np.where(whole, self._reach, radii)
+        self._horizon = router.horizon(radii)
+
+    def everywhere(self) -> list[Cells]:
+        pieces = self._pieces
+        kept = self._space.allows(self._land.spots.points[pieces.spots])
+        kept[: pieces.stretch_count] = True
+        return [Cells(Lists.packed(np.flatnonzero(kept), np.array([kept.sum()])))] if kept.any() else []
+
+    def examine(self, cells: Cells) -> tuple[Cells, Examined]:
+        stretches, sets = self._pieces.lone_stretches(cells.sets)
+        cells, found = self._examine_sets(sets)
+        if len(stretches) == 0:
+            return cells, found
+        more, also = self._examine_stretches(stretches)
+        return cells.joined(more), Examined(
+            np.append(found.rows, also.rows + len(cells)),
+            np.append(found.floors, also.floors),
+            Sites.join(found.witnesses, also.witnesses),
+            np.append(found.truths, also.truths),
+            np.append(found.indivisible, also.indivisible),
+        )
+
+    def split(self, cells: Cells) -> list[Cells]:
+        assert cells.trips is not None
+        sets, parents = self._pieces.split(cells.sets)
+        sizes = cells.trips.lists.counts[parents]
+        return [Cells(subsets(sets, part)) for part in batches(sizes, TRIPS_AT_ONCE)]
+
+    def least_costs(self, cells: Cells) -> Pairs:
+        assert cells.trips is not None
+        lists, lengths = cells.trips
+        costs = self._space.customers.weights[lists.members] * lengths
+        return Pairs(*Links(lists, costs).where(costs < self._bid.prices[lists.members]))
+
+    def sole_plots(self, cells: Cells) -> Ints:
+        plots, starts = self._pieces.plots[cells.sets.members], cells.sets.starts
+        mixed = np.bincount(cells.sets.owners(), plots != plots[starts].repeat(cells.sets.counts), len(cells))
+        return np.where(mixed > 0, -1, plots[starts])
+
+    def listed(self, most: int) -> Sites | None:
+        """The spots and stops under the level, unless there are too many."""
+        land, found, waiting = self._land, [self._land.no_sites()], self.everywhere()
+        while waiting:
+            stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
+            cells, _, single = self._under_level(sets)
+            found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
+            profiles = Profiles(land.graph, land.on_graph(stretches), self._horizon)
+            for rows, shares, _ in self._low_stops(stretches, profiles):
+                found.append(land.sites_along(stretches[rows], shares))
+            if sum(sites.size for sites in found) > most:
+                return None
+            waiting += [] if single.all() else self.split(cells.take(~single))
+        return Sites.join(*found).distinct()
+
+    def _under_level(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
+        """What is left of the sets, the most that each can earn, and whether that is one spot's own gain."""
+        trips = self._pieces.least_trips(sets, self._horizon)
+        gains = self._gains(trips, self._pieces.roomiest(sets), self._reach)
+        left = cheaper_than(sets, self._pieces.costs, self._bid.level + gains)
+        alive = left.counts > 0
+        return Cells(left, trips).take(alive), gains[alive], sets.counts[alive] == 1
+
+    def _examine_sets(self, sets: Lists) -> tuple[Cells, Examined]:
+        pieces, land, (_, level, tolerance, _) = self._pieces, self._land, self._bid
+        cells, gains, single = self._under_level(sets)
+        assert cells.trips is not None
+        sets, (lists, lengths) = cells.sets, cells.trips
+        floors, tried = pieces.cheapest(sets) - gains, single.copy()
+        if not land.discrete:  # each candidate counts once, and so needs its own floor
+            farther = Links(lists, lengths + np.repeat(pieces.widths(sets) / 2, lists.counts))
+            looseness = gains - self._gains(farther, pieces.roomiest(sets), self._reach)
+            tried |= looseness <= np.maximum(tolerance, WORTH_A_WITNESS * (level - floors))
+        rows = np.flatnonzero(tried)
+        witnesses, truths = land.spots.take(pieces.typical_spots(subsets(sets, rows))), floors[rows]
+        others = witnesses.take(among := ~single[rows])
+        truths[among] = self._reduced_costs(others, self._horizon.trips(land.graph.starts(others.points)))
+        return cells, Examined(rows, floors[rows], witnesses, truths, single[rows])
+
+    def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
+        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
+        best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
+        for rows, shares, values in self._low_stops(stretches, profiles):
+            best.offer(rows, values, shares, rows)
+        rows = np.flatnonzero(best.values < np.inf)
+        witnesses = self._land.sites_along(stretches[rows], best.points[rows])
+        truths = self._reduced_costs(witnesses, profiles.trips_at(rows, best.points[rows]))
+        ones = np.ones(len(rows), np.intp)
+        cells = Cells(Lists.packed(stretches[rows], ones), profiles.least_trips.rows(rows))
+        return cells, Examined(np.arange(len(rows)), best.values[rows], witnesses, truths, ones > 0)
+
+    def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """Batches of the stops under the level: their rows, shares and floors."""
+        costs, capacities = self._pieces.costs[stretches], self._pieces.capacities[stretches]
+        hopeful = costs - self._gains(profiles.least_trips, capacities, self._reach) < self._bid.level
+        for rows, shares, trips in profiles.stops(np.flatnonzero(hopeful), self._space.customers.reach):
+            self._space.engine.monitor.check()
+            floors = costs[rows] - self._gains(trips, capacities[rows], self._reach)
+            low = floors < self._bid.level
+            if self._space.barred:
+                low &= self._space.allows(self._land.sites_along(stretches[rows], shares).points)
+            yield rows[low], shares[low], floors[low]
+
+    def _reduced_costs(self, sites: Sites, trips: Links) -> Floats:
+        gains = self._gains(trips, self._land.capacities[sites.plots], self._space.customers.reach)
+        return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
+
+    def _gains(self, trips: Links, capacities: Floats, reach: Floats) -> Floats:
+        customers, (lists, lengths) = self._space.customers, trips
+        within = (lengths <= reach[lists.members]) & (lengths < np.inf)
+        costs = np.multiply(
+            customers.weights[lists.members], lengths, out=np.full(len(lengths), np.inf), where=within
+        )
+        return gains_of(lists, costs, self._bid.prices, self._bid.loading, capacities)
