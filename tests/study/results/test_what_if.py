@@ -350,6 +350,30 @@ def test_a_move_keeps_what_the_objective_achieves(options):
     assert np.isnan(case.result.what_if.savings).all() and case.result.what_if.land_blind is None
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_with_a_customer_partly_covered_the_others_are_still_allocated_anew(seed):
+    random = np.random.default_rng(seed)
+    customers = np.vstack([random.uniform(0, 10, (5, 2)), [(40, 0)]])
+    sites = np.vstack([random.uniform(0, 10, (6, 2)), [(40, 1), (40, 4)]])
+    options = {"objective": "coverage", "facilities": 3, "capacity": 4, "max_distance": 15}
+    result = run(layer(customers, weight=[1] * 5 + [9]), candidates=layer(sites), **options)
+
+    def transport(built):
+        lengths = np.linalg.norm(built[:, None] - customers, axis=2)
+        rooms, demands = np.kron(np.eye(3), np.ones(6)), np.tile(np.eye(6), 3)
+        bounds = [(0, 9 * (length <= 15)) for length in lengths.ravel()]
+        return linprog(lengths.ravel(), rooms, [4] * 3, demands, served, bounds).fun
+
+    flows, built = result.allocations.columns, xy(result.facilities)
+    served = np.bincount(flows["cust_id"] - 1, flows["demand"], 6)
+    assert 0 < served[-1] < 9
+    for facility in range(3):
+        points, fields = runner_ups(result, facility)
+        moved = [transport(np.vstack([np.delete(built, facility, axis=0), point])) for point in points]
+        assert fields["extra_cost"] == pytest.approx(np.array(moved) - transport(built))
+    assert len(xy(result.layer("alternatives"))) >= 3
+
+
 @pytest.mark.parametrize(
     ("direction", "radius"), [("outbound", None), ("round-trip", None), ("inbound", 1500)]
 )

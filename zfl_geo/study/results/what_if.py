@@ -11,7 +11,7 @@ import shapely
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import warn_caller
-from zfl_geo.solver import Settings, Solution
+from zfl_geo.solver import Problem, Settings, Solution
 from zfl_geo.solver.methods import engine_for
 from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.model.plots import Sites
@@ -199,11 +199,9 @@ class WhatIf:
         problem = replace(make_problem(self.study), min_count=count, max_count=count)
         solution = self.solution
         if not self._is_by_cost:
-            served = np.bincount(solution.customer, solution.facility >= 0) > 0
             longest = self.facilities.columns["max_dist"].max()
             problem = self.study.objective.hold(self.study, problem, longest)
-            problem = replace(problem, penalties=np.where(served, np.inf, 0.0), objective=None)
-            solution = replace(solution, unserved_cost=0.0)
+            problem, solution = _served_alone(problem, solution)
         return moves_of(Model.of(problem, engine_for(problem, self.settings, Monitor())), solution)
 
     @cached_property
@@ -213,3 +211,24 @@ class WhatIf:
     @cached_property
     def _alternatives(self) -> dict[int, Table]:
         return {}
+
+
+def _served_alone(problem: Problem, solution: Solution) -> tuple[Problem, Solution]:
+    """The problem of serving, at the least cost, just as much of each customer as the plan does."""
+    is_served = solution.facility >= 0
+    shares = np.bincount(solution.customer, solution.share * is_served)
+    scales, kept = np.where(shares > 0, shares, 1.0), is_served | (shares == 0)[solution.customer]
+    problem = replace(
+        problem,
+        weights=problem.weights * scales,
+        demands=None if problem.demands is None else problem.demands * scales,
+        penalties=np.where(shares > 0, np.inf, 0.0),
+        objective=None,
+    )
+    return problem, replace(
+        solution,
+        customer=solution.customer[kept],
+        facility=solution.facility[kept],
+        share=(solution.share / scales[solution.customer])[kept],
+        unserved_cost=0.0,
+    )
