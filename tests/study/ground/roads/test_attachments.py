@@ -3,9 +3,10 @@
 import pytest
 import shapely
 from pytest import approx
+from shapely.affinity import rotate
 
-from tests.study.making import run, xy
-from tests.study.streets import BLOCK, points, roads, trips
+from tests.study.making import layer, run, xy
+from tests.study.streets import BLOCK, CRS, points, roads, trips
 
 STREET = roads([[(0, 0), (1000, 0)]])
 
@@ -61,6 +62,63 @@ def test_a_parcel_is_entered_by_a_leg_and_a_corner_on_the_road_needs_none():
     assert best(points([(100, 0)]), zones((1030, 40, 1100, 99), cost=[7])).total_cost == approx(7 + 50 + 900)
     wedge = points([shapely.Polygon([(300, 0), (900, 50), (200, 50)])], "zones", cost=[7])
     assert best(points([(100, 0)]), wedge).total_cost == approx(7 + 200)
+
+
+@pytest.mark.parametrize(("crs", "turn"), [(None, 0), (None, 37), (CRS, 110)])
+@pytest.mark.parametrize(
+    ("options", "total", "along"),
+    [
+        ({}, 7 + 4 * 25 + 300, 400),
+        ({"max_distance": 225}, 7 + 3 * 125 + 225, 500),
+        ({"direction": "round-trip"}, 7 + 2 * (4 * 25 + 300), 400),
+        ({"objective": "minimax"}, 7 + 4 * 175, 550),
+        ({"objective": "coverage", "max_distance": 176}, 7 + 3 * 174 + 176, 549),
+        ({"objective": "fewest", "max_distance": 176, "facilities": "auto"}, 7 + 3 * 174 + 176, 549),
+    ],
+)
+@pytest.mark.parametrize(("near_side", "setback"), [(25, 0), (0, 25)])
+def test_all_of_a_parcels_front_is_a_site(near_side, setback, options, total, along, turn, crs):
+    def turned(*shapes):
+        return [rotate(shape, turn, origin=(0, 0)) for shape in shapes]
+
+    customers = layer(turned(shapely.Point(400, 0), shapely.Point(700, 0)), crs, weight=[3, 1])
+    parcel = layer(turned(shapely.box(50, near_side, 950, 200)), crs, cost=[7])
+    street = roads(turned(shapely.LineString([(1000, 0), (450, 0), (0, 0)])), crs)
+    result = best(customers, parcel, street, setback=setback, gap=1e-4, trust_coordinates=True, **options)
+    assert result.total_cost == approx(total, rel=1e-3)
+    assert result.facilities.geometry[0].distance(*turned(shapely.Point(along, 25))) < 1.1
+    assert result.gap < 1e-3 and (result.lower_bound or 0) <= total * (
+        1 + (5e-4 if crs and setback else 1e-6)
+    )  # a setback errs by centimetres
+
+
+@pytest.mark.parametrize("place", [(150, 0), (400, 100), (250, 300), (0, 200)])
+def test_a_block_that_is_set_back_has_a_front_on_each_street(place):
+    result = best(
+        points([place]), zones((0, 0, 400, 300), cost=[7]), roads(BLOCK, oneway=[1] * 4), setback=20
+    )
+    assert result.total_cost == approx(27, abs=0.1)
+    assert result.allocations.geometry[0].length == approx(20, abs=0.2)
+
+
+@pytest.mark.parametrize("place", [(-300, 0), (0, -300)])
+def test_a_site_at_the_corner_of_a_block_costs_the_same_when_it_is_read_back(place):
+    network = roads([*BLOCK, [(0, 0), place]], speed=[60, 30, 30, 10, 30])
+    block = zones((0, 0, 400, 300), cost=[0])
+    result = run(points([place]), block, roads=network, unit="min", setback=20)
+    assert result.total_cost == approx(0.6 + 0.02 + 0.08, rel=1e-3)
+    assert trips(network, xy(result.facilities)[0], [place], unit="min") == approx([0.7], rel=1e-3)
+
+
+@pytest.mark.parametrize("x", [100, 900])
+def test_each_of_a_parcels_equally_near_corners_is_a_site(x):
+    prongs = points([shapely.Polygon([(100, 30), (500, 90), (900, 30), (500, 200)])], "zones", cost=[7])
+    assert best(points([(x, 0)]), prongs).total_cost == approx(37)
+
+
+def test_the_leeway_runs_along_a_front():
+    result = best(points([(300, 0), (600, 0)]), zones((0, 40, 1000, 200), cost=[20]), leeway=0.1)
+    assert result.layer("leeway").geometry[0].bounds == approx((280, 40, 620, 55), abs=0.5)
 
 
 def test_open_land_goes_as_far_as_the_roads_do():

@@ -10,17 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.solver.numerics.ragged import least_of_each, ranges
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.ground.roads.chains import Chains, merge_chains
-from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
+from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots, point_on
+from zfl_geo.study.ground.roads.fronts import Fronts, nearest_on, ways_in
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import Layout
-from zfl_geo.study.ground.roads.plots import border_spots, plots_holding, roadless_plots
+from zfl_geo.study.ground.roads.plots import border_spots, plots_holding
 
 # In hairs. A point that attaches this near a node attaches at it. A plan's facilities are written a little
 # inside their zones, and to seven decimals; read back, one must not find itself just down a one-way street.
 SNAP = 5
+# In hairs. The corner of a block is as near to one street as to the next, so a front ends this short of it.
+INSET = 3
 
 
 class Stops(NamedTuple):
@@ -37,14 +41,30 @@ class Stops(NamedTuple):
         return Stops._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
+class Stretches(NamedTuple):
+    """Chains to build along: on the road itself, or on a front beside it. One that serves several plots comes
+    once for each."""
+
+    chains: Ints
+    plots: Ints
+    metres: Floats  # of the leg from the road
+    offsets: Floats  # (k, 2, 2) from the chain's tail and head to the sites there
+
+    @classmethod
+    def on_roads(cls, chains: Ints, plots: Ints) -> "Stretches":
+        return cls(chains, plots, np.zeros(len(chains)), np.zeros((len(chains), 2, 2)))
+
+    def plus(self, other: "Stretches") -> "Stretches":
+        return Stretches._make(map(np.concatenate, zip(self, other, strict=True)))
+
+
 @dataclass(frozen=True)
 class Attachments:
     chains: Chains
     customers: Stops
     given: Stops  # the other points that were given
-    open_chains: Ints  # to build along; one on a border comes once for each plot
-    chain_plots: Ints
-    entrances: Stops  # to the plots that no road touches, and to those that one touches only at a point
+    stretches: Stretches
+    entrances: Stops  # the sites on no stretch: where a plot touches a road, or is nearest to one, at a point
     entrance_plots: Ints
 
 
@@ -56,35 +76,39 @@ def attach(
     `tolerance` is how far the plots' borders may be from the user's.
     """
     index, snap = EdgeIndex(layout.graph, np.flatnonzero(layout.graph.frontage)), SNAP * plane.hair
-    borders = Spots.joined([])
-    roadless, gates = borders.asked, customers[:0]
-    if plots is not None:
-        borders = border_spots(index, plots, tolerance)
-        roadless, gates = roadless_plots(index, plots, borders)
+    shapes = np.empty(0, dtype=object) if plots is None else plots
+    borders = border_spots(index, shapes, tolerance)
+    uncrossed = np.setdiff1d(np.arange(len(shapes)), borders.asked)
+    gates, fronts = ways_in(index, shapes, uncrossed, max(snap, 2 * tolerance))
 
-    points = np.vstack([customers, given, gates])
+    points = np.vstack([customers, given, gates.points])
     at_customers = index.nearest(customers)
-    at_sites = _drawn_to(index.nearest(points[len(customers) :]), at_customers, layout.graph, snap)
-    feet = Spots.joined([at_customers, at_sites])
+    front_ends = Spots(fronts.plots.repeat(2), fronts.edges.repeat(2), fronts.shares.ravel())
+    at_sites = Spots.joined([index.nearest(points[len(customers) :]), front_ends])
+    feet = Spots.joined([at_customers, _drawn_to(at_sites, at_customers, layout.graph, snap)])
     cuts = Spots.joined([feet, borders])
-    snaps = np.repeat([snap, min(snap, tolerance)], [len(points), len(borders.edges)])
+    snaps = np.repeat([snap, min(snap, tolerance)], [len(feet.edges), len(borders.edges)])
     graph, nodes = layout.graph.cut(cuts.edges, cuts.shares, snaps)
     chains = merge_chains(graph, nodes)
+    stop_nodes, front_nodes, border_nodes = np.split(nodes, [len(points), len(feet.edges)])
 
-    legs = _ground_metres(plane, points, layout.graph.point_at(feet.edges, feet.shares))
-    stops, border_nodes = Stops(points, nodes[: len(points)], legs), nodes[len(points) :]
-    near_borders = nodes[np.isin(cuts.edges, borders.edges)]
-    open_chains, chain_plots = _open_chains(chains, plots, near_borders, tolerance)
-    touches, touched = _lone_touches(chains, open_chains, chain_plots, border_nodes, borders.asked)
-    first_gate = len(points) - len(gates)
+    on_roads = _open_chains(chains, plots, nodes[np.isin(cuts.edges, borders.edges)], tolerance)
+    stretches = on_roads.plus(_along_fronts(layout.graph, chains, plane, fronts, front_nodes.reshape(-1, 2)))
+    legs = _ground_metres(plane, points, layout.graph.point_at(feet.edges, feet.shares)[: len(points)])
+    stops, first_gate = Stops(points, stop_nodes, legs), len(customers) + len(given)
+    touches = Stops(graph.xy[border_nodes], border_nodes, np.zeros(len(border_nodes)))
+    entrances, entered = (
+        stops.take(slice(first_gate, None)).plus(touches),
+        np.append(gates.plots, borders.asked),
+    )
+    lone = _lone_entrances(chains, stretches, entrances, entered)
     return Attachments(
         chains,
         stops.take(slice(len(customers))),
         stops.take(slice(len(customers), first_gate)),
-        open_chains,
-        chain_plots,
-        stops.take(slice(first_gate, None)).plus(Stops(graph.xy[touches], touches, np.zeros(len(touches)))),
-        np.append(roadless, touched),
+        stretches,
+        entrances.take(lone),
+        entered[lone],
     )
 
 
@@ -106,23 +130,50 @@ def _drawn_to(spots: Spots, others: Spots, graph: Graph, snap: float) -> Spots:
     return spots._replace(shares=np.where(gaps.min(axis=0) <= snap, others.shares[nearest], spots.shares))
 
 
-def _open_chains(
-    chains: Chains, plots: Geometries | None, near_borders: Ints, tolerance: float
-) -> tuple[Ints, Ints]:
+def _open_chains(chains: Chains, plots: Geometries | None, near_borders: Ints, tolerance: float) -> Stretches:
     fronting = np.flatnonzero(chains.frontage)
     if plots is None:
-        return fronting, np.zeros(len(fronting), dtype=np.intp)
+        return Stretches.on_roads(fronting, np.zeros(len(fronting), dtype=np.intp))
     at_border = np.isin(chains.nodes, near_borders)
     on_border = np.flatnonzero(at_border[chains.tail[fronting]] & at_border[chains.head[fronting]])
     chain, plot = plots_holding(chains.inner_points(fronting), on_border, plots, tolerance)
-    return fronting[chain], plot
+    return Stretches.on_roads(fronting[chain], plot)
 
 
-def _lone_touches(
-    chains: Chains, open_chains: Ints, chain_plots: Ints, nodes: Ints, plots: Ints
-) -> tuple[Ints, Ints]:
-    """The pairs of a node and a plot whose border it is on, where no road leads from the node into it."""
+def _along_fronts(uncut: Graph, chains: Chains, plane: Plane, fronts: Fronts, nodes: Ints) -> Stretches:
+    """The (k, 2) `nodes` are those at the fronts' ends. Each chain between them is one part of a cut edge."""
+    graph = chains.graph
+    first, last = (_part_from(uncut, graph, fronts.edges, end) for end in nodes.T)
+    counts = np.maximum(last - first, 0)
+    chain_of = np.empty(len(graph.tail), dtype=np.intp)
+    chain_of[chains.first_step // 2] = np.arange(len(chains.first_step))
+    which, fronts = chain_of[ranges(first, counts)], fronts.take(np.arange(len(counts)).repeat(counts))
+
+    legs = [
+        _ground_metres(plane, fronts.segments[:, end], uncut.point_at(fronts.edges, fronts.shares[:, end]))
+        for end in (0, 1)
+    ]
+    inset = np.minimum(
+        INSET * plane.hair / (np.ptp(fronts.shares, axis=1) * uncut.lengths[fronts.edges]), 0.5
+    )
+    inner = np.stack([point_on(fronts.segments, inset), point_on(fronts.segments, 1 - inset)], axis=1)
+    ends = graph.xy[chains.nodes[[chains.tail[which], chains.head[which]]]]
+    offsets = np.stack([nearest_on(inner, end) - end for end in ends], axis=1)
+    return Stretches(which, fronts.plots, np.minimum(*legs), offsets)
+
+
+def _part_from(uncut: Graph, graph: Graph, edges: Ints, nodes: Ints) -> Ints:
+    """For a node on each of these uncut edges, the part that starts at it; at the head, one past the last."""
+    parts, old = np.arange(len(graph.tail)), len(uncut.xy)
+    firsts, leaving = np.append(parts[graph.tail < old], len(parts)), np.zeros(len(graph.xy), dtype=np.intp)
+    leaving[graph.tail] = parts
+    return np.where(nodes < old, firsts[edges + (nodes == uncut.head[edges])], leaving[nodes])
+
+
+def _lone_entrances(chains: Chains, stretches: Stretches, entrances: Stops, plots: Ints) -> Ints:
+    """One of these entrances for each node and plot, unless a stretch of that plot ends there."""
     base = len(chains.graph.xy)
-    ends = chains.nodes[[chains.tail[open_chains], chains.head[open_chains]]]
-    lone = np.setdiff1d(plots * base + nodes, chain_plots * base + ends)
-    return lone % base, lone // base
+    ends = chains.nodes[[chains.tail[stretches.chains], chains.head[stretches.chains]]]
+    pairs = plots * base + entrances.nodes
+    nearest = least_of_each(pairs, entrances.metres)
+    return nearest[~np.isin(pairs[nearest], stretches.plots * base + ends)]

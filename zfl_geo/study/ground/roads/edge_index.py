@@ -49,12 +49,31 @@ class EdgeIndex:
             found.append(Spots(asked, edges, shares).take(first_least(gaps, self._counts[runs])))
         return Spots.joined(found)
 
-    def entrances(self, polygons: Geometries) -> tuple[Ints, Floats]:
-        """The polygons that no edge meets, and the point of each that is nearest to one."""
-        (asked, runs), gaps = self._tree.query_nearest(polygons, return_distance=True, all_matches=False)
-        asked, runs = asked[gaps > 0], runs[gaps > 0]
-        links = shapely.shortest_line(polygons[asked], self._tree.geometries[runs])
-        return asked, shapely.get_coordinates(links)[::2]
+    def gaps(self, shapes: Geometries) -> Floats:
+        """How far each is from the nearest edge."""
+        (asked, _), found = self._tree.query_nearest(shapes, return_distance=True, all_matches=False)
+        gaps = np.full(len(shapes), np.inf)
+        gaps[asked] = found
+        return gaps
+
+    def edges_near(self, segments: Floats, distances: Floats) -> tuple[Ints, Ints]:
+        """Pairs of one of these (k, 2, 2) segments and an edge within its distance of it."""
+        found: list[tuple[Ints, Ints]] = [(self._edges[:0], self._edges[:0])]
+        for start in range(0, len(segments), BATCH):
+            batch = slice(start, start + BATCH)
+            lines = shapely.linestrings(segments[batch])
+            asked, runs = self._tree.query(lines, predicate="dwithin", distance=distances[batch])
+            asked, edges = self._edges_of(start + asked, runs)
+            theirs, ours = segments[asked], self.graph.ends(edges)
+            gaps = [
+                feet(one[:, end], other)[1]
+                for one, other in ((theirs, ours), (ours, theirs))
+                for end in (0, 1)
+            ]
+            near = (np.min(gaps, axis=0) <= distances[asked]) | np.isfinite(crossings(ours, theirs))
+            found.append((asked[near], edges[near]))
+        asked, edges = map(np.concatenate, zip(*found, strict=True))
+        return asked, edges
 
     def within(self, points: Floats, distance: float) -> tuple[Spots, Floats]:
         """The nearest spot of every edge that is within the distance of a point, and how far it is."""
@@ -103,6 +122,10 @@ def feet(points: Floats, segments: Floats) -> tuple[Floats, Floats]:
     squares = np.maximum(np.einsum("ij,ij->i", along, along), np.finfo(float).tiny)
     shares = np.clip(np.einsum("ij,ij->i", offset, along) / squares, 0, 1)
     return shares, np.hypot(*(offset - shares[:, None] * along).T)
+
+
+def point_on(segments: Floats, shares: Floats) -> Floats:
+    return segments[:, 0] + shares[:, None] * (segments[:, 1] - segments[:, 0])
 
 
 def crossings(segments: Floats, others: Floats) -> Floats:

@@ -7,21 +7,20 @@ from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
 
 
-def border_spots(index: EdgeIndex, plots: Geometries, tolerance: float) -> Spots:
-    """Where the roads cross or touch the border of each plot. Only there can a road change plots."""
+def border_segments(plots: Geometries) -> tuple[Floats, Ints]:
+    """(k, 2, 2) the straight parts of their borders, and whose each is."""
     parts, plot = shapely.get_parts(plots, return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     starts = np.flatnonzero(np.diff(ring) == 0)
-    spots = index.contacts(np.stack([corners[starts], corners[starts + 1]], axis=1), tolerance)
-    return spots._replace(asked=plot[part[ring[starts[spots.asked]]]])
+    return np.stack([corners[starts], corners[starts + 1]], axis=1), plot[part[ring[starts]]]
 
 
-def roadless_plots(index: EdgeIndex, plots: Geometries, borders: Spots) -> tuple[Ints, Floats]:
-    """The plots that no road touches, and the point of each that is nearest to one."""
-    uncrossed = np.setdiff1d(np.arange(len(plots)), borders.asked)
-    which, entrances = index.entrances(plots[uncrossed])
-    return uncrossed[which], entrances
+def border_spots(index: EdgeIndex, plots: Geometries, tolerance: float) -> Spots:
+    """Where the roads cross or touch the border of each plot. Only there can a road change plots."""
+    segments, owners = border_segments(plots)
+    spots = index.contacts(segments, tolerance)
+    return spots._replace(asked=owners[spots.asked])
 
 
 def plots_holding(points: Floats, on_border: Ints, plots: Geometries, tolerance: float) -> tuple[Ints, Ints]:

@@ -36,10 +36,9 @@ def street_names(layout: Layout, plane: Plane, sites: Floats, names: Names) -> l
 def frontage(
     scene: Scene, attached: Attachments, runs: Runs, gates: Floats, gate_zones: Ints
 ) -> shapely.Geometry:
-    """In the plane. `gates` are the sites that no road touches. Zones are counted among the open ones."""
+    """In the plane. `gates` are the sites that qualify alone. Zones are counted among the open ones."""
     land, depth = scene.land, DEPTH_METRES * nominal_metre(scene.plane)
-    chains = attached.open_chains[runs.stretches]
-    lines, zones = _lines(attached, chains, runs), attached.chain_plots[runs.stretches]
+    lines, zones = _lines(attached, runs), attached.stretches.plots[runs.stretches]
     strips = []
     for zone in np.union1d(zones, gate_zones):
         roads = shapely.line_merge(shapely.multilinestrings(lines[zones == zone]))
@@ -52,9 +51,10 @@ def frontage(
     return shapely.union_all(polygonal(np.array(strips, dtype=object)))
 
 
-def _lines(attached: Attachments, chains: Ints, runs: Runs) -> Geometries:
-    """Each run with its bends."""
+def _lines(attached: Attachments, runs: Runs) -> Geometries:
+    """Each run with its bends, on the road or on a front beside it."""
+    chains, offsets = attached.stretches.chains[runs.stretches], attached.stretches.offsets[runs.stretches]
     if not len(chains):
         return np.empty(0, dtype=object)
     vertices, owners = attached.chains.vertices(chains, runs.starts, runs.ends)
-    return shapely.linestrings(vertices, indices=owners)
+    return shapely.linestrings(vertices + offsets.mean(axis=1)[owners], indices=owners)

@@ -7,11 +7,11 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.solver.model.space import Leeway
-from zfl_geo.solver.spaces.network.network import Network
 from zfl_geo.solver.spaces.network.paths import roads as solver
 from zfl_geo.study.ground.antimeridian import short_paths
 from zfl_geo.study.ground.off_borders import place_inside
 from zfl_geo.study.ground.roads.attachments import Stops, attach
+from zfl_geo.study.ground.roads.edge_index import point_on
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import lay_out
 from zfl_geo.study.inputs.names import Names
@@ -22,6 +22,7 @@ from zfl_geo.study.travel.roads import areas, reach
 from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads
 from zfl_geo.study.travel.roads.frontage import frontage, street_names
+from zfl_geo.study.travel.roads.network import network_of
 from zfl_geo.study.travel.roads.routes import Routes
 from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Travel, Trips
 from zfl_geo.study.wording import Warn
@@ -49,10 +50,11 @@ class OnRoads(Travel):
 
     def in_plane(self, points: Floats) -> Floats:
         at, chains = solver.Positions.of(points), self.attached.chains
-        places = chains.graph.xy[chains.nodes[at.nodes]]
+        places = chains.graph.xy[self._graph_nodes(at)]
         placed, along = at.entrances >= 0, at.stretches >= 0
         places[placed] = self._places.points[at.entrances[placed]]
-        places[along] = chains.graph.point_at(*self._along_stretches(at))
+        offsets = point_on(self.attached.stretches.offsets[at.stretches[along]], at.shares[along])
+        places[along] = chains.graph.point_at(*self._along_stretches(at)) + offsets
         return places
 
     def into_zones(self, spots: Floats, zones: Ints) -> Floats:
@@ -112,28 +114,13 @@ class OnRoads(Travel):
 
     def _encode(self, given: list[Floats | None]) -> Encoding:
         attached, chains, pace = self.attached, self.attached.chains, self.layout.leg_pace
-        which, entrances = attached.open_chains, attached.entrances
-        network = Network(
-            chains.matrix(),
-            chains.graph.xy[chains.nodes],
-            cast(solver.Direction, self.scene.options.direction),
-            stretches=solver.Stretches(
-                chains.tail[which],
-                chains.head[which],
-                chains.forward[which],
-                chains.backward[which],
-                attached.chain_plots,
-            ),
-            entrances=solver.Entrances(
-                chains.number(entrances.nodes), entrances.metres * pace, attached.entrance_plots
-            ),
-        )
+        network = network_of(attached, cast(solver.Direction, self.scene.options.direction), pace)
 
         def points_of(stops: Stops) -> Floats:
             return solver.points_at(chains.number(stops.nodes), stops.metres * pace)
 
         # Two given places may share a node and a leg, so each carries its number in `_places`.
-        numbers = np.arange(len(entrances.nodes), len(self._places.nodes))
+        numbers = np.arange(len(attached.entrances.nodes), len(self._places.nodes))
         points = solver.Positions.of(points_of(attached.given))._replace(entrances=numbers).points
         parts = np.split(points, np.cumsum([0 if each is None else len(each) for each in given[:-1]]))
         existing, candidates, start = (
@@ -151,12 +138,19 @@ class OnRoads(Travel):
     def _with_facilities(self, points: Floats) -> tuple[Graph, Stops]:
         """The graph with a node for each of the solver's facilities, and those as stops."""
         at, chains = solver.Positions.of(points), self.attached.chains
-        graph, nodes, legs = chains.graph, chains.nodes[at.nodes], np.zeros(len(points))
+        graph, nodes, legs = chains.graph, self._graph_nodes(at), np.zeros(len(points))
         placed, along = at.entrances >= 0, at.stretches >= 0
         nodes[placed], legs[placed] = self._places.take(at.entrances[placed])[1:]
+        legs[along] = self.attached.stretches.metres[at.stretches[along]]
         cut, nodes[along] = graph.cut(*self._along_stretches(at), graph.rounding)
         return cut if len(cut.xy) > len(graph.xy) else graph, Stops(self.in_plane(points), nodes, legs)
 
+    def _graph_nodes(self, at: solver.Positions) -> Ints:
+        """Any node for a point on a stretch, whose own may be on a lane that only the solver has."""
+        return self.attached.chains.nodes[np.where(at.stretches < 0, at.nodes, 0)]
+
     def _along_stretches(self, at: solver.Positions) -> tuple[Ints, Floats]:
         along = at.stretches >= 0
-        return self.attached.chains.locate(self.attached.open_chains[at.stretches[along]], at.shares[along])
+        return self.attached.chains.locate(
+            self.attached.stretches.chains[at.stretches[along]], at.shares[along]
+        )
