@@ -19,11 +19,15 @@ GAP_MARGIN = 0.98
 def make_problem(study: Study) -> Problem:
     options, demand, encoding = study.options, study.customers.demand, study.travel.encoding
     capacitated = is_capacitated(options)
-    zones = _zones(study)
-    candidates = _places(study.candidates, encoding.candidates, capacitated)
     fewest, most = options.counts or (0, None)
     if study.existing is None and options.unserved_cost is None and most != 0:
         fewest = max(fewest, 1)
+    if (reason := study.why_nothing_can_be_built) is None:
+        zones, candidates = _zones(study), _places(study.candidates, encoding.candidates, capacitated)
+    elif fewest == 0:
+        zones, candidates, most = None, None, 0
+    else:
+        raise NoPlanError(reason)
     if candidates is not None and most is not None:
         most = max(fewest, min(most, len(candidates.points)))
     radii = study.customers.radii
@@ -65,12 +69,6 @@ def _zones(study: Study) -> Zones | None:
     if study.candidates is not None or land.is_unbounded or options.facilities == 0:
         return None
     pieces = land.open
-    if not len(pieces) and options.setback:
-        raise NoPlanError(
-            f"No open land is left at a --setback of {options.setback:g} m. Give a smaller one."
-        )
-    if not len(pieces):
-        raise NoPlanError("No land is open: every zone is closed or excluded. See --outside-cost.")
     capacities = with_default(land.capacities[pieces], options) if is_capacitated(options) else None
     return Zones(land.pieces[pieces], land.costs[pieces], capacities)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from zfl_geo.errors import InputError
+from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.study.ground.choice import choose_plane
 from zfl_geo.study.ground.open_land import survey_land
@@ -93,4 +93,8 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
             )
         options = replace(options, facilities=len(start))
     scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start, roads)
+    if (reason := scene.why_nothing_can_be_built) and options.facilities != 0:
+        if options.counts is not None and options.counts[0] > 0:
+            raise NoPlanError(reason)
+        warn(f"{reason} Nothing new can be built.")
     return Study(**vars(scene), travel=choose_travel(scene, warn), names=names, warnings=warnings)

@@ -29,3 +29,15 @@ class Scene:
     def crs(self) -> Crs | None:
         """The CRS of the output."""
         return self.inputs.customers.crs
+
+    @property
+    def why_nothing_can_be_built(self) -> str | None:
+        """None where there is some site for a new facility."""
+        if self.candidates is not None:
+            name = self.candidates.points.layer.name
+            return None if len(self.candidates.costs) else f"{name}: none of the candidates is on open land."
+        if self.land.is_unbounded or len(self.land.open):
+            return None
+        if setback := self.options.setback:
+            return f"No open land is left at a --setback of {setback:g} m. Give a smaller one."
+        return "No land is open: every zone is closed or excluded. See --outside-cost."

@@ -44,7 +44,9 @@ class Table:
 
     def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
         places = problem.candidates or Places(np.zeros((1, 1)), np.zeros(1))
-        return TableSpace(customers, Candidates(problem, places), engine, table=self)
+        # The site that stands in for no candidates needs a row, even where there is no existing site.
+        table = self if self.lengths.shape[0] else Table(csr_matrix((1, self.lengths.shape[1])))
+        return TableSpace(customers, Candidates(problem, places), engine, table=table)
 
     @cached_property
     def by_customer(self) -> csr_matrix:

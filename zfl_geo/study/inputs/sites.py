@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
-from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
 from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
@@ -53,7 +52,7 @@ def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, 
 
 
 def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options, warn: Warn) -> GivenSites:
-    """The candidates that are not excluded and have a cost: their own, or else their zone's."""
+    """The candidates, if any, that are not excluded and have a cost: their own, or else their zone's."""
     points = read_points(layer, options.skip_invalid, warn)
     zones = land.zone_at(points.xy, layer.crs, plane)
     costs = land.costs[zones]
@@ -81,8 +80,6 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
             rows = name_rows(layer, points.source[dropped])
             warn(f"{layer.name}: dropped {counted(int(dropped.sum()), 'candidate')} {reason}: {rows}.")
     kept = ~(excluded | closed | cramped)
-    if not kept.any():
-        raise NoPlanError(f"{layer.name}: none of the {len(kept):,} candidates is on open land.")
     points = Points(layer, points.source[kept], points.xy[kept])
     return GivenSites(
         points,

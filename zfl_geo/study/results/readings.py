@@ -60,7 +60,7 @@ def _reading(role: str, layer: Layer, rows: int, boxes: Floats, weight: float | 
     notes = [*layer.notes, *([f"could not use {counted(unused, f'other {noun}')}"] if unused else [])]
     if role == "zones" and layer.grid is not None and rows > MOST_CELLS_DRAWN:
         notes.append("maps show blocks of cells, each at its lowest cost")
-    if not layer.is_placed:
+    if not layer.is_placed or not rows:
         return Reading(role, layer.name, rows, weight, None, None, notes)
     extent = boxes[:, :2].min(axis=0).tolist() + boxes[:, 2:].max(axis=0).tolist()
     return Reading(role, layer.name, rows, weight, extent, layer.crs.name if layer.crs else None, notes, noun)
