@@ -1,4 +1,5 @@
-"""No plan breaks a rule, and no proof is false. `ZFL_CASES=2000` runs more than CI's share."""
+"""No plan breaks a rule, no proof is false, and no plan is missed. `ZFL_CASES=2000` runs more than CI's
+share, and `--junitxml` then records which of them had a plan."""
 
 import os
 
@@ -6,51 +7,64 @@ import numpy as np
 import pytest
 from shapely import box
 
-from tests.mixed.cases import random_case, sized_case
+from tests.mixed.generator import plain_case, random_case, sized_case, with_sizes
 from tests.mixed.truth import audit, best_over
 from tests.study.making import layer, run
-from zfl_geo import InputError, NoPlanError
+from zfl_geo import NoPlanError
+
+CASES = int(os.environ.get("ZFL_CASES", 0))
+SHARE, SIZED_SHARE = 60, 12  # CI's
+WIDEST_GAP, WIDEST_UNDER_CAPACITIES = 0.01, 0.25
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 60))))
-def test_mixed_options(seed):
-    judge(random_case(seed))
+@pytest.mark.parametrize("seed", range(CASES or SHARE))
+def test_mixed_options(seed, record_property):
+    record_property("solved", judge(random_case(seed))[0] is not None)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ZFL_CASES", 12))))
-def test_sizes_and_loads(seed):
+@pytest.mark.parametrize("seed", range(CASES or SIZED_SHARE))
+def test_sizes_and_loads(seed, record_property):
     case = sized_case(seed)
     result, best = judge(case)
+    record_property("solved", result is not None)
     if result and case.candidates is not None:
-        assert result.total_cost <= best * (1 + result.options.gap)
+        assert result.total_cost <= best * (1 + result.options.gap), "a dear plan"
+
+
+def test_most_cases_have_a_plan_to_judge_and_every_kind_is_among_them():
+    """A plan that the integer programme finds must be found, so this is a least number of solved cases."""
+    cases = [case for case in map(random_case, range(SHARE)) if best_over(case, case.trial_sites()) < np.inf]
+    assert len(cases) >= 0.75 * SHARE
+    kinds = {
+        "in degrees": lambda case: case.is_in_degrees,
+        "a large customer": lambda case: case.weights.max() > case.existing_limit,
+        "capacities by zone": lambda case: case.zone_limits is not None,
+        "streets along borders": lambda case: case.streets and case.zones is not None,
+        "a setback on roads": lambda case: "setback" in case.options,
+    }
+    assert [kind for kind, holds in kinds.items() if sum(bool(holds(case)) for case in cases) < 3] == []
 
 
 @pytest.mark.parametrize("seed", [53, 119])
 def test_half_a_large_facility_does_not_keep_the_gap_open(seed):
-    assert judge(sized_case(seed))[0].gap < 0.002
+    assert judge(with_sizes(plain_case(seed), seed))[0].gap < 0.002
 
 
 def judge(case):
     """The result, if there is a plan, and the cost of the integer programme's."""
-    sites, costs = case.trial_sites()
+    sites = case.trial_sites()
     try:
         result = case.solve()
-    except InputError as error:  # a few scattered points can look like a slip in a CRS
-        assert "far apart" in str(error) or "swapped" in str(error)
-        return None, np.inf
     except NoPlanError as error:
         # A plan that exists only on the very edge of the radius may be missed, but never denied.
         if not error.proven and "max_distance" in case.options:
             case.options["max_distance"] *= 1 - 1e-6
-        assert best_over(case, sites, costs) == np.inf
+        assert best_over(case, sites) == np.inf, "a false proof" if error.proven else "a missed plan"
         return None, np.inf
     built = audit(case, result)
-    if case.candidates is None:
-        own_costs = case.land_costs(built, 1e-12 if "max_distance" in case.options else 0.0)
-        sites, costs = np.vstack([sites, built]), np.append(costs, own_costs)
-    best = best_over(case, sites, costs)
-    assert result.lower_bound <= best * (1 + 1e-7)
-    assert case.is_capacitated or result.gap <= 0.01
+    best = best_over(case, sites.plus(built) if case.candidates is None and not case.streets else sites)
+    assert result.lower_bound <= best * (1 + 1e-7), "a false bound"
+    assert result.gap <= (WIDEST_UNDER_CAPACITIES if case.is_capacitated else WIDEST_GAP), "a wide gap"
     return result, best
 
 

@@ -7,11 +7,13 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from tests.covering_truth import Covering, crossings
-from tests.mixed.cases import random_case
+from tests.mixed.generator import random_case
 from tests.study.making import layer, run, xy
-from zfl_geo import InputError, NoPlanError
+from zfl_geo import NoPlanError
 
-CASES = int(os.environ.get("ZFL_CASES", 28))
+SHARE = 28  # CI's
+CASES = int(os.environ.get("ZFL_CASES", SHARE))
+WIDEST_GAP_UNDER_CAPACITIES = 0.5
 QUESTIONS = ("coverage", "fewest", "minimax", "share")
 
 
@@ -39,45 +41,70 @@ def ask(question, count, radius, share):
 
 
 @pytest.mark.parametrize("seed", range(CASES))
-def test_mixed_options(seed):
+def test_mixed_options(seed, record_property):
+    case, truth, (radius, count, share) = mixed_question(seed)
+    is_minimax = case.options["objective"] == "minimax"
+    try:
+        result = case.solve()
+    except NoPlanError as error:
+        assert not has_plan(case, truth, radius, count, share), (
+            "a false proof" if error.proven else "a missed plan"
+        )
+        record_property("solved", False)
+        return
+    record_property("solved", True)
+    trips = case.distances_in(result).min(axis=1, initial=np.inf)
+    served, reach = ~np.isnan(result.customers.columns["distance"]), np.inf if is_minimax else radius
+    if not case.is_capacitated:
+        assert (trips[served] <= reach * (1 + 1e-8) + case.slack).all()
+        assert (trips[~served] > reach * (1 + 1e-8) - case.slack).all()
+        new = (~result.facilities.columns["existing"]).sum()
+        measured = {"coverage": case.weights[served].sum(), "minimax": trips.max(), "fewest": new}
+        assert result.objective_value == pytest.approx(
+            measured[result.objective], rel=1e-7, abs=1e-6 + case.slack * is_minimax
+        )
+    widest = WIDEST_GAP_UNDER_CAPACITIES if case.is_capacitated else 0.002
+    assert result.gap <= widest or result.objective_value < 1e-6, "a wide gap"
+    assert result.lower_bound is None
+    judge(result, truth, radius, count, share, 0.1 if case.is_capacitated else 0.001)
+
+
+def test_most_cases_have_a_plan_to_judge():
+    """A plan that the integer programme finds must be found, so this is a least number of solved cases."""
+    questions = map(mixed_question, range(SHARE))
+    assert sum(has_plan(case, truth, *limits) for case, truth, limits in questions) >= 0.75 * SHARE
+
+
+def mixed_question(seed):
     case, question, random = random_case(seed), QUESTIONS[seed % 4], np.random.default_rng(seed)
-    sites = case.trial_sites()[0]
-    count = min(int(random.integers(1, 5)), len(sites))
+    sites = case.trial_sites()
+    count = int(random.integers(1, 5))
+    if question == "minimax":  # with about enough room
+        count = max(count, int(np.ceil(case.weights.sum() / sites.limits.max(initial=1e-9))))
+    count = max(min(count, len(sites.points)), 1)
     radius = float(case.distances(case.placed([[6, 6]])).max() * random.uniform(0.25, 0.9)) + 1e-3
     share = 0.75 if question == "share" else 1.0
     for name in ("facilities", "max_distance", "unserved_cost"):
         case.options.pop(name, None)
     case.options |= ask(question, count, radius, share)
     existing = np.empty((0, 2)) if case.existing is None else case.existing
-    capacity, single = case.options.get("capacity"), case.options.get("single_source", False)
-    lengths = case.distances(np.vstack([existing, sites]))
-    capacities = capacity and np.full(lengths.shape[1], capacity)
     truth = Covering(
-        lengths, case.weights * 1.0, len(existing), capacities, case.candidates is not None, single
+        case.distances(np.vstack([existing, sites.points])) + case.slack,
+        case.weights * 1.0,
+        len(existing),
+        np.append(np.full(len(existing), case.existing_limit), sites.limits),
+        case.candidates is not None,
+        case.options.get("single_source", False),
     )
-    try:
-        result = case.solve()
-    except InputError as error:  # a few scattered points can look like a slip in a CRS
-        assert "far apart" in str(error) or "swapped" in str(error)
-        return
-    except NoPlanError:
-        limits = (np.inf, count) if question == "minimax" else (radius, len(case.customers) + 6)
-        assert not truth.reaches(*limits, share)
-        return
-    trips = case.distances(case.unwrapped(xy(result.facilities)))
-    served = ~np.isnan(result.customers.columns["distance"])
-    if capacity is None:
-        assert (
-            served.tolist()
-            == (trips.min(axis=1) <= case.options.get("max_distance", np.inf) * (1 + 1e-8)).tolist()
-        )
-        measured = {"coverage": case.weights[served].sum(), "minimax": trips.min(axis=1).max()}
-        assert result.objective_value == pytest.approx(
-            measured.get(question, trips.shape[1] - len(existing)), rel=1e-7, abs=1e-6
-        )
-        assert result.gap <= 0.002 or result.objective_value < 1e-6
-    assert result.lower_bound is None
-    judge(result, truth, radius, count, share, 0.001 if capacity is None else 0.1)
+    return case, truth, (radius, count, share)
+
+
+def has_plan(case, truth, radius, count, share):
+    if case.options["objective"] == "coverage":
+        return truth.lengths.shape[1] - truth.existing >= count
+    if case.options["objective"] == "minimax":
+        return truth.reaches(np.inf, count)
+    return truth.reaches(radius, len(case.customers) + (6 if truth.single_source else 60), share)
 
 
 @pytest.mark.parametrize("seed", range(CASES * 2 // 3))

@@ -2,28 +2,25 @@
 
 import numpy as np
 import pytest
-import shapely
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+from tests.study.making import xy
+
 ROUNDING = 1e-9
-
-
-def counts(case):
-    wanted = str(case.options["facilities"]).split("..")
-    return (0, np.inf) if wanted == ["auto"] else (int(wanted[0]), int(wanted[-1]))
+MOST_AT_ONE_SITE = 20
 
 
 def least_radius(case):
     """The shortest longest trip that the trial sites allow."""
-    lengths = case.distances(case.trial_sites()[0])
+    lengths = case.distances(case.trial_sites().points)
     if lengths.size == 0:
         return 0.0
     old = (
         np.full(len(lengths), np.inf) if case.existing is None else case.distances(case.existing).min(axis=1)
     )
     radii = np.unique(np.append(lengths, old[np.isfinite(old)]))
-    low, high, most = 0, len(radii) - 1, counts(case)[1]
+    low, high, most = 0, len(radii) - 1, case.counts[1]
     while low < high:
         radius = radii[middle := (low + high) // 2]
         covers = LinearConstraint(lengths <= radius, old > radius)
@@ -32,16 +29,16 @@ def least_radius(case):
     return float(radii[low])
 
 
-def best_over(case, sites, costs):
-    """The cost of the best plan that builds only at these sites, or inf."""
-    options, weights, offered = case.options, case.weights.astype(float), len(sites)
-    costs, capacities = case.offers(costs)
+def best_over(case, sites):
+    """The cost of the best plan that builds only at these sites, or inf. Trips have the slack added."""
+    options, weights, offered = case.options, case.weights.astype(float), len(sites.points)
+    costs, capacities = case.offers(sites)
     ground = np.arange(offered).repeat(costs.shape[1])
-    sites, costs, capacities, new = sites[ground], costs.ravel(), capacities.ravel(), len(ground)
+    sites, costs, capacities, new = sites.points[ground], costs.ravel(), capacities.ravel(), len(ground)
     if case.existing is not None:
         sites, costs = np.vstack([sites, case.existing]), np.append(costs, np.zeros(len(case.existing)))
-        capacities = np.append(capacities, np.full(len(case.existing), options.get("capacity", np.inf)))
-    count, places, lengths = len(weights), len(sites), case.distances(sites)
+        capacities = np.append(capacities, np.full(len(case.existing), case.existing_limit))
+    count, places, lengths = len(weights), len(sites), case.distances(sites) + case.slack
     customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
     pairs, width = len(site), places + len(site) + count
     shares, penalty = places + np.arange(pairs), options.get("unserved_cost")
@@ -57,7 +54,7 @@ def best_over(case, sites, costs):
     constraints = [
         rows(count, 1, 1, (customer, shares, 1), (everyone, places + pairs + everyone, 1)),
         rows(pairs, -np.inf, 0, (links, shares, 1), (links, site, -1)),
-        rows(1, *counts(case), (np.zeros(new), np.arange(new), 1)),
+        rows(1, *case.counts, (np.zeros(new), np.arange(new), 1)),
     ]
     if case.candidates is not None:
         constraints.append(rows(offered, 0, 1, (ground, np.arange(new), 1)))
@@ -67,7 +64,7 @@ def best_over(case, sites, costs):
     objective = np.concatenate(
         [costs, options["rate"] * weights[customer] * lengths[customer, site], weights * (penalty or 0)]
     )
-    repeats = 1 if case.candidates is not None or options.get("single_source") else 9
+    repeats = 1 if case.candidates is not None or options.get("single_source") else MOST_AT_ONE_SITE
     upper = np.concatenate(
         [np.full(new, repeats), np.ones(places - new + pairs), np.full(count, penalty is not None)]
     )
@@ -85,26 +82,17 @@ def best_over(case, sites, costs):
 def audit(case, result):
     """Checks every rule on the layers as written. Returns the new sites."""
     options, columns, flows = case.options, result.facilities.columns, result.allocations.columns
-    sites, new = shapely.get_coordinates(result.facilities.geometry), ~columns["existing"]
-    assert counts(case)[0] <= new.sum() <= counts(case)[1]
-    if case.candidates is not None:
-        chosen = columns["site_id"][new].astype(int) - 1
-        assert len(set(chosen)) == len(chosen)
-        assert case.unwrapped(sites[new]) == pytest.approx(case.candidates[chosen], abs=1e-9)
-        land = case.trial_sites()[1]
-    else:
-        # A radius can hold a facility exactly on a border.
-        land, chosen = (
-            case.land_costs(sites[new], 1e-12 if "max_distance" in options else 0.0),
-            np.arange(new.sum()),
-        )
-    sizes = columns["size"][new].astype(int) - 1 if "size" in options else 0
-    fixed, room = (offer[chosen, sizes] for offer in case.offers(land))
-    assert columns["fixed_cost"][new] == pytest.approx(fixed, rel=ROUNDING)
+    new = ~columns["existing"]
+    assert case.counts[0] <= new.sum() <= case.counts[1]
+    built, room = _audit_land(
+        case,
+        case.unwrapped(xy(result.facilities))[new],
+        {name: column[new] for name, column in columns.items()},
+    )
     customer, facility = flows["cust_id"] - 1, flows["fac_id"] - 1
-    lengths = case.distances(sites)[customer, facility]
-    assert flows["distance"] == pytest.approx(lengths, rel=ROUNDING, abs=1e-7)
-    assert (lengths <= options.get("max_distance", np.inf) * (1 + ROUNDING)).all()
+    lengths = case.distances_in(result)[customer, facility]
+    assert flows["distance"] == pytest.approx(lengths, rel=ROUNDING, abs=1e-7 + case.slack)
+    assert (flows["distance"] <= options.get("max_distance", np.inf) * (1 + ROUNDING)).all()
     # The layers do not tell how a customer with no weight is shared out.
     weighty = case.weights[customer] > 0
     loads = (flows["demand"] * case.carried[customer])[weighty] / case.weights[customer][weighty]
@@ -113,18 +101,34 @@ def audit(case, result):
         assert (loads <= columns["load"] * (1 + ROUNDING)).all()
         loads = columns["load"]
         assert "unserved_cost" in options or loads.sum() == pytest.approx(case.loads.sum())
-    assert (
-        loads <= np.append(np.full((~new).sum(), options.get("capacity", np.inf)), room) * (1 + 2e-6)
-    ).all()
+    assert (loads <= np.append(np.full((~new).sum(), case.existing_limit), room) * (1 + 2e-6)).all()
     if options.get("single_source") or not case.is_capacitated:
         assert len(set(customer)) == len(customer)
     unserved = case.weights.sum() - flows["demand"].sum()
     if "unserved_cost" not in options:
         assert np.bincount(customer, flows["demand"]) == pytest.approx(case.weights)
-    total = (
-        fixed.sum() + options["rate"] * flows["demand"] @ lengths + unserved * options.get("unserved_cost", 0)
-    )
+    total = columns["fixed_cost"][new].sum() + options["rate"] * flows["demand"] @ flows["distance"]
+    total += unserved * options.get("unserved_cost", 0)
     assert result.total_cost == pytest.approx(
         total, rel=1e-8, abs=1e-7 * options["rate"] * case.weights.sum()
     )
-    return case.unwrapped(sites[new])
+    return built
+
+
+def _audit_land(case, points, columns):
+    """Each new facility is on open land and pays for it. Returns their sites, and what each can hold."""
+    if case.candidates is None:
+        # A radius can hold a facility exactly on a border, and then it may pay for either side.
+        sites, owners = case.sites_at(points, 1e-12 if "max_distance" in case.options else 0.0)
+    else:
+        chosen, owners = columns["site_id"].astype(int) - 1, np.arange(len(points))
+        assert len(set(chosen)) == len(chosen)
+        sites = case.trial_sites().take(chosen)
+        assert points == pytest.approx(sites.points, abs=1e-9)
+    sizes = columns["size"][owners].astype(int) - 1 if "size" in case.options else 0
+    fixed, rooms = (offer[np.arange(len(owners)), sizes] for offer in case.offers(sites))
+    is_paid = np.isclose(columns["fixed_cost"][owners], fixed, rtol=ROUNDING, atol=0)
+    assert set(owners[is_paid]) == set(range(len(points)))
+    room = np.zeros(len(points))
+    np.maximum.at(room, owners[is_paid], rooms[is_paid])
+    return sites, room

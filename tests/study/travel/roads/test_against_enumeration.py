@@ -102,7 +102,7 @@ def test_the_plan_is_the_best_on_finely_cut_roads(seed, sized):
 
     assert plan.total_cost <= best * (1 + SLACK)
     assert plan.lower_bound <= best * (1 + 1e-4)
-    assert plan.gap <= SLACK or capacity < np.inf or sized
+    assert plan.gap <= (0.02 if capacity < np.inf or sized else SLACK)
     if radius == np.inf:  # with one, the best site may lie between the cuts
         assert plan.total_cost >= best * (1 - SLACK)
     measured = town.trips(np.array(plan.facilities.geometry), customers, snap=0.05)

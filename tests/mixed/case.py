@@ -1,0 +1,193 @@
+"""One small study: its layers and options, and its distances and land by the test's own reckoning."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from tests.mixed.streets import Streets
+from tests.study.making import geodesic_km, layer, run, xy
+
+SIDE = 12  # everything is drawn in a square of this side, then stretched
+
+
+class Sites(NamedTuple):
+    """Places to build, with the cost of the land and the most that it lets a facility hold."""
+
+    points: np.ndarray
+    costs: np.ndarray
+    limits: np.ndarray
+
+    def plus(self, other):
+        return Sites(*map(np.concatenate, zip(self, other, strict=True)))
+
+    def take(self, chosen):
+        return Sites(*(column[chosen] for column in self))
+
+
+@dataclass
+class Case:
+    crs: str | None
+    corner: np.ndarray
+    width: float
+    streets: Streets = None
+    customers: np.ndarray = None
+    weights: np.ndarray = None
+    loads: np.ndarray = None  # where they are not the weights
+    zones: np.ndarray = None
+    zone_costs: np.ndarray = None
+    zone_limits: np.ndarray = None
+    excluded: object = None
+    existing: np.ndarray = None
+    candidates: np.ndarray = None
+    candidate_costs: np.ndarray = None
+    candidate_limits: np.ndarray = None
+    typical_cost: float = None
+    options: dict = field(default_factory=dict)
+
+    def solve(self):
+        def points(places, **columns):
+            return None if places is None else layer(list(places), self.crs, **_given(columns))
+
+        zones = _given({"cost": self.zone_costs, "limit": self.zone_limits})
+        return run(
+            points(self.customers, weight=self.weights, load=self.loads),
+            None if self.zones is None else layer(self.zones, self.crs, **zones),
+            existing=points(self.existing),
+            candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits),
+            exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
+            roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
+            trust_coordinates=True,  # a few scattered points can look like a slip in a CRS
+            **self.options,
+        )
+
+    # Places and distances
+
+    @property
+    def is_in_degrees(self):
+        return self.crs is not None and self.streets is None
+
+    def placed(self, points):
+        return self.corner + np.asarray(points) * (self.width / SIDE)
+
+    def unwrapped(self, sites):
+        return sites + [360, 0] * (sites[:, :1] < self.corner[0] - 90) if self.is_in_degrees else sites
+
+    @property
+    def slack(self):
+        """How far a trip on roads may be from ours: points are drawn to nodes, and setbacks are wide."""
+        if self.streets is None:
+            return 0.0
+        return (0.2 if self.crs else 2e-6 * self.width) * (2 if self.streets.direction == "round-trip" else 1)
+
+    def distances(self, sites):
+        """(customers, sites), in the reported unit."""
+        if not len(sites):
+            return np.empty((len(self.customers), 0))
+        if self.streets:
+            return self.streets.trips(self.customers, self.streets.spots(sites))
+        if self.is_in_degrees:
+            pairs = self.customers.repeat(len(sites), axis=0), np.tile(sites, (len(self.customers), 1))
+            lengths = geodesic_km(*pairs).reshape(len(self.customers), -1)
+        else:
+            order = 1 if self.options.get("metric") == "manhattan" else 2
+            lengths = np.linalg.norm(self.customers[:, None] - sites, order, axis=2)
+        return lengths * self.options.get("detour", 1) * 60 / self.options.get("speed", 60)
+
+    def distances_in(self, result):
+        """(customers, facilities). On roads, from the nearby spot that best fits the result's trips."""
+        sites, flows = self.unwrapped(xy(result.facilities)), result.allocations.columns
+        lengths = self.distances(sites)
+        for facility, site in enumerate(sites if self.streets else ()):
+            trips = self.streets.trips(
+                self.customers, self.streets.spots_near(site, self.customers, self.slack)
+            )
+            own = flows["fac_id"] == facility + 1
+            errors = abs(trips[flows["cust_id"][own] - 1] - flows["distance"][own, None])
+            lengths[:, facility] = trips[:, errors.sum(axis=0).argmin()]
+        return lengths
+
+    # Land
+
+    def pieces(self):
+        """The open land: for each zone and then the rest, its shape, cost and limit."""
+        zones = [] if self.zones is None else list(self.zones)
+        costs = [] if self.zones is None else list(self.zone_costs)
+        limits = [self.usual_limit] * len(zones) if self.zone_limits is None else list(self.zone_limits)
+        if self.zones is None or "outside_cost" in self.options:
+            zones.append(shapely.box(-1e4, -1e4, 1e4, 1e4) - shapely.union_all(zones))
+            costs.append(self.options.get("outside_cost", 0.0))
+            limits.append(self.usual_limit)
+        shapes = np.array(zones) if self.excluded is None else shapely.difference(zones, self.excluded)
+        if "setback" in self.options:
+            shapes = shapely.buffer(shapes, -self.options["setback"], join_style="mitre")
+        return shapes, np.array(costs) * self.options.get("cost_factor", 1), np.array(limits)
+
+    def sites_at(self, points, slack=0.0):
+        """Each point once for each piece of land within `slack` of it, and which point each is."""
+        shapes, costs, limits = self.pieces()
+        point, piece = np.nonzero(shapely.distance(shapely.points(points)[:, None], shapes) <= slack)
+        return Sites(points[point], costs[piece], limits[piece]), point
+
+    def trial_sites(self):
+        """The candidates, or else open places that a good plan is likely to use."""
+        if self.candidates is not None:
+            usual = np.full(len(self.candidates), self.usual_limit)
+            limits = usual if self.candidate_limits is None else self.candidate_limits
+            return Sites(self.candidates, self.candidate_costs * self.options.get("cost_factor", 1), limits)
+        sites = self._sites_on_streets() if self.streets else self._sites_on_land()
+        # Of the sites at one point with one limit, only the cheapest is of use.
+        sites = sites.take(np.argsort(sites.costs, kind="stable"))
+        return sites.take(
+            np.unique(np.column_stack([sites.points, sites.limits]), axis=0, return_index=True)[1]
+        )
+
+    def _sites_on_land(self):
+        pairs = np.array(np.triu_indices(len(self.customers), 1))[:, :: len(self.customers) ** 2 // 100 + 1]
+        places = [self.customers, self.customers[pairs].mean(axis=0)]
+        if self.zones is not None:
+            lines = shapely.shortest_line(self.zones[:, None], shapely.points(self.customers))
+            places += [shapely.get_coordinates(self.zones), shapely.get_coordinates(lines)[::2]]
+        return self.sites_at(np.vstack(places))[0]
+
+    def _sites_on_streets(self):
+        sites = Sites(np.empty((0, 2)), np.empty(0), np.empty(0))
+        for shape, cost, limit in zip(*self.pieces(), strict=True):
+            if not shape.is_empty:
+                points = self.streets.sites_in(shape, self.customers)
+                sites = sites.plus(Sites(points, np.full(len(points), cost), np.full(len(points), limit)))
+        return sites
+
+    # Counts and capacities
+
+    @property
+    def counts(self):
+        wanted = str(self.options["facilities"]).split("..")
+        return (0, np.inf) if wanted == ["auto"] else (int(wanted[0]), int(wanted[-1]))
+
+    @property
+    def carried(self):
+        return 1.0 * (self.weights if self.loads is None else self.loads)
+
+    @property
+    def is_capacitated(self):
+        return any(name in self.options for name in ("capacity", "capacity_field", "size"))
+
+    @property
+    def existing_limit(self):
+        return self.options.get("capacity", np.inf)
+
+    @property
+    def usual_limit(self):
+        """Of land with none of its own."""
+        return np.inf if "size" in self.options else self.existing_limit
+
+    def offers(self, sites):
+        """(sites, sizes) what a facility costs, and what it holds."""
+        capacities, factors, builds = np.array(self.options.get("size", [(np.inf, 1, 0)])).T
+        return sites.costs[:, None] * factors + builds, np.minimum(sites.limits[:, None], capacities)
+
+
+def _given(columns):
+    return {name: column for name, column in columns.items() if column is not None}
