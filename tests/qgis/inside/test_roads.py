@@ -1,7 +1,9 @@
 """Roads from a layer of the project, or from the lines of an OpenStreetMap file."""
 
+import json
+
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer
 from scenes import CLOSE, Feedback, column, halves, locate, memory_layer, metres, places, sites, villages
 
 ISLAND = """<osm version="0.6">
@@ -50,3 +52,44 @@ def test_unknown_one_way_codes_are_explained():
     streets, feedback = lines(([(0, 0), (10, 0)], "up"), fields="oneway:string"), Feedback()
     with pytest.raises(QgsProcessingException, match="Codes for one-way as drawn"):
         locate(feedback, CUSTOMERS=villages(), ROADS=streets, COUNT=1)
+
+
+WRONG_WAY = [{"access_type": "denied", "when": {"heading": "forward"}, "between": [0.2, 0.4]}]
+SEGMENT = {"subtype": "road", "class": "primary"}
+
+
+@pytest.mark.parametrize("extension", ["geojson", "gpkg"])
+@pytest.mark.parametrize(
+    ("first", "others", "height"),
+    [
+        (SEGMENT | {"access_restrictions": WRONG_WAY}, SEGMENT, 0),
+        (
+            SEGMENT | {"connectors": [{"connector_id": "a"}]},
+            SEGMENT | {"connectors": [{"connector_id": "b"}]},
+            0,
+        ),
+        ({"tags": {"highway": "steps"}}, {"tags": {"highway": "primary"}}, 0),
+        ({"highway": ["primary", "steps"]}, {"highway": ["primary"]}, 0),
+        ({"highway": ["primary", "steps"]}, {"highway": "primary"}, 0),
+        ({"MTFCC": "S1710"}, {"MTFCC": "S1400"}, 0),
+        ({}, {}, 8),
+    ],
+)
+def test_nested_fields_and_heights_close_a_short_cut(tmp_path, first, others, height, extension):
+    """The short cut runs from the site over the middle of the last leg of the way round."""
+    short_cut = [[0, 0, 0], [0.01, 0, height], [0.011, 0, 0]]
+    way_round = [[0, 0, 0], [0, 0.01, 0], [0.01, 0.01, 0], [0.01, 0, 0], [0.01, -0.01, 0]]
+    features = [
+        {"type": "Feature", "properties": fields, "geometry": {"type": "LineString", "coordinates": line}}
+        for fields, line in ((others, way_round), (first, short_cut))
+    ]
+    (tmp_path / "roads.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    roads = QgsVectorLayer(str(tmp_path / "roads.geojson"), "roads")
+    if extension == "gpkg":
+        QgsVectorFileWriter.writeAsVectorFormat(roads, str(tmp_path / "roads.gpkg"), "utf-8")
+        roads = QgsVectorLayer(str(tmp_path / "roads.gpkg"), "roads")
+    start, end = (
+        memory_layer("Point", "", [(f"Point({xy})",)], crs="EPSG:4326") for xy in ("0 0.001", "0.01 -0.01")
+    )
+    outputs = locate(CUSTOMERS=end, EXISTING=start, COUNT=0, ROADS=roads)
+    assert outputs["TOTAL_COST"] == pytest.approx(2.9 * 1.1057 + 1.1132, rel=CLOSE)

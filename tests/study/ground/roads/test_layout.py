@@ -131,6 +131,8 @@ def test_islands_serve_their_own_customers():
     assert run(customers, roads=network, facilities=2, unit="m").total_cost == approx(910)
     with pytest.raises(NoPlanError, match=r"2 separate pieces.*no route to customer 3\. Build at least 2"):
         run(customers, roads=network, facilities=1)
+    with pytest.raises(NoPlanError, match="are on a piece of roads that has no facility"):
+        priced(network, (0, 0), [(0, 290)])
     result = run(customers, roads=network, facilities=1, unserved_cost=5)
     assert np.isnan(result.customers.columns["distance"]).tolist() == [False, False, True]
 
