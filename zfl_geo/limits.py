@@ -129,9 +129,9 @@ def check_road_crossings(count: int, *, name: str) -> None:
 def check_road_comparisons(count: int, segments: int, *, name: str) -> None:
     if count > (most := max(MAX_ROAD_COMPARISONS, MAX_COMPARISONS_PER_SEGMENT * segments)):
         raise InputError(
-            f"{name} has so many lines near each other that joining them would take more than {most:,} "
-            "comparisons, the limit. Give a smaller --roads-tolerance, if you gave one, and check that the "
-            "lines are roads, not routes or flows."
+            f"{name} has so many lines that cross or lie near each other that joining them would take more "
+            f"than {most:,} comparisons, the limit. Give a smaller --roads-tolerance, if you gave one, and "
+            "check that the lines are roads, not routes or flows."
         )
 
 

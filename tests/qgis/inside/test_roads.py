@@ -3,7 +3,8 @@
 import json
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer
+from osgeo import gdal
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from scenes import CLOSE, Feedback, column, halves, locate, memory_layer, metres, places, sites, villages
 
 ISLAND = """<osm version="0.6">
@@ -86,7 +87,7 @@ def test_nested_fields_and_heights_close_a_short_cut(tmp_path, first, others, he
     (tmp_path / "roads.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     roads = QgsVectorLayer(str(tmp_path / "roads.geojson"), "roads")
     if extension == "gpkg":
-        QgsVectorFileWriter.writeAsVectorFormat(roads, str(tmp_path / "roads.gpkg"), "utf-8")
+        gdal.VectorTranslate(str(tmp_path / "roads.gpkg"), roads.source())
         roads = QgsVectorLayer(str(tmp_path / "roads.gpkg"), "roads")
     start, end = (
         memory_layer("Point", "", [(f"Point({xy})",)], crs="EPSG:4326") for xy in ("0 0.001", "0.01 -0.01")

@@ -136,7 +136,7 @@ def segmentise_wkt(texts: list[str]) -> Geometries:
 def _segmentised(source: str | bytes, **options: Any) -> Geometries:
     """pyogrio's row-by-row reader is slower than its Arrow one, but has GDAL draw curves as segments."""
     with configured(OGR_ARC_STEPSIZE=_ARC_STEP_DEGREES):
-        wkb = pyogrio.raw.read(source, columns=[], force_2d=True, **options)[2]
+        wkb = pyogrio.raw.read(source, columns=[], **options)[2]
     return shapely.from_wkb(wkb, on_invalid="fix" if shapely.__version__ >= "2.1" else "ignore")
 
 

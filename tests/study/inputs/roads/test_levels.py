@@ -1,12 +1,14 @@
 """Lines that share a vertex at an overpass do not meet there."""
 
+import geopandas
 import pytest
 from pytest import approx
 
 from tests.study.inputs.roads.test_lines import read
 from tests.study.inputs.roads.test_schemas import CROSS, turn
 from tests.study.making import warned
-from tests.study.streets import priced, roads, trips
+from tests.study.streets import CRS, priced, roads, trips
+from zfl_geo.files.read import read_layer
 
 OVER, THROUGH = 2200, 200
 # The same streets, cut where they cross.
@@ -100,3 +102,26 @@ def test_a_level_that_ranks_the_roads_is_not_taken_for_height():
     found, warnings = read({"level": [1, 2, 3] * 8})
     assert found.frontage.all()
     assert "'level' is not used for levels" in warnings
+    assert "'Z_Level' is not used for levels" in read({"Z_Level": ["at grade", "elevated"]})[1]
+
+
+def test_levels_that_cut_a_street_are_named_and_slopes_are_not_taken_for_levels():
+    street = [[(x, 0), (x + 10, 0)] for x in range(0, 200, 10)]
+    slopes = priced(roads(street, start_grade=[0, 3] * 10, end_grade=[5, 7] * 10), (0, 0), [(200, 0)])
+    assert slopes.total_cost == approx(200)
+    assert warned(slopes, "'start_grade' and 'end_grade' are not used for levels")
+    slip = priced(roads(street, f_zlev=[0] * 19 + [1], t_zlev=[0] * 20), (0, 0), [(100, 0)])
+    assert warned(slip, "does not join them, in rows 19 and 20")
+
+
+@pytest.mark.parametrize("extension", ["shp", "gpkg", "csv"])
+def test_heights_are_read_from_files(tmp_path, extension):
+    lines = [[(x, y, 0) for x, y in line] for line in CROSS]
+    lines[1][1] = (0, 0, 6)
+    frame = geopandas.GeoDataFrame({"id": [1, 2, 3]}, geometry=roads(lines).geometry, crs=CRS)
+    path = tmp_path / f"streets.{extension}"
+    if extension == "csv":  # with a curve, which GDAL must draw
+        path.write_text(frame.to_csv(index=False).replace("LINESTRING Z (0 -500", "CIRCULARSTRING Z (0 -500"))
+    else:
+        frame.to_file(path)
+    assert turn(read_layer(path, "roads", crs=CRS)) == OVER

@@ -34,6 +34,8 @@ def test_a_one_way_field_that_leaves_no_doubt_is_used(field, codes):
 @pytest.mark.parametrize(
     ("columns", "advice"),
     [
+        ({"TRAVEL_DIR": [0, 1, 1]}, "give --oneway TRAVEL_DIR."),
+        ({"two_way": ["yes", "no", "yes"]}, "what its codes mean: 'no' and 'yes'"),
         ({"dir": [1, -1, 0]}, "give --oneway dir."),
         ({"TRAFFIC_FLOW": [1, 2, 3]}, "--oneway TRAFFIC_FLOW, and say with --oneway-forward"),
         ({"oneway_dir": ["NB", "SB", None]}, "what its codes mean: 'nb' and 'sb'"),
@@ -55,6 +57,8 @@ def test_a_second_field_that_says_which_way_is_named():
         {"PRE_DIR": ["N", "SW", None]},
         {"direction": ["Northbound", "Eastbound", None]},
         {"dir_travel": ["B", "B", "B"]},
+        {"BIKE_TRAFDIR": ["FT", "TF", None], "oneway_bus": ["yes", "no", "no"]},
+        {"layer": ["north", "south", "south"]},
         {"ST_TYPE": ["St", "Ave", "Walk"]},
         {"street": ["Rail Road", "Long Walk", "Ferry Lane"]},
         {"speed": [30, 50, 50], "speed_index": [0.9, 1.1, 1], "weight_limit": [7, 12, 40]},
@@ -66,10 +70,11 @@ def test_fields_that_only_sound_alike_are_left_in_peace(columns):
     assert "seem to be speeds" not in read(columns)[1]
 
 
-def test_postgresql_s_booleans_and_pgrouting_s_costs():
+def test_codes_that_mean_different_things_in_different_layers():
     assert ways({"oneway": ["t", "f", None]}) == ">=="
     assert "--oneway-forward f --oneway-backward t" in warnings({"oneway": ["t", "f", None]})
     assert "--oneway-forward T" in warnings({"oneway": ["T", None]})
+    assert ways({"DIR_TRAVEL": ["F", "B", "N"]}) == ">=."
     assert ways({"cost": [1, 1, 1], "reverse_cost": [-1, 1e6, 1]}) == ">>="
 
 
@@ -95,6 +100,7 @@ def test_of_several_fields_of_speeds_none_is_guessed():
     found, said = read({"AM_SPEED": [20], "SPD_LIM": [50]})
     assert found.speeds.tolist() == [30]
     assert "'SPD_LIM' and 'AM_SPEED'. To use them, give --speed SPD_LIM" in said
+    assert read({"SPEED_CAT": [6, 7]})[0].speeds.tolist() == [30, 30]
     assert "says mph in some rows" in read({"speed": [30, 30], "unit": ["mph", "kph"]})[1]
 
 

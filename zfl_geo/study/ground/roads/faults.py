@@ -44,7 +44,7 @@ def warn_of_near_misses(graph: Graph, roads: Roads, metre: float, tolerance: flo
     if not found:
         return
     spots, gaps = Spots.joined([each[1] for each in found]), np.concatenate([each[2] for each in found])
-    nodes = spots.asked
+    nodes, searched = spots.asked, found[-1][0].done
     short = np.flatnonzero(gaps > tolerance)  # a nearer end was left unjoined on purpose, as under a bridge
     nodes, spots, gaps = nodes[short], spots.take(short), gaps[short]
     own_edge = np.empty(len(graph.xy), dtype=np.intp)
@@ -53,13 +53,14 @@ def warn_of_near_misses(graph: Graph, roads: Roads, metre: float, tolerance: flo
     apart = piece[nodes] != piece[graph.tail[spots.edges]]
     # The end of a short stub is near the road that it leaves, and misses nothing.
     slips = apart | ((gaps <= NEAR_MISS * metre) & (graph.lengths[own_edge[nodes]] > 3 * gaps))
-    if apart.any() or len(np.unique(nodes[slips])) > FEW_SLIPS * len(roads.source) * found[-1][0].done:
+    if apart.any() or len(np.unique(nodes[slips])) > FEW_SLIPS * len(roads.source) * searched:
         least = np.full(len(graph.xy), np.inf)
         np.minimum.at(least, nodes[slips], gaps[slips] / metre)
         missing = np.flatnonzero(np.isfinite(least))
         rows = name_rows(roads.layer, np.unique(roads.source[graph.line[own_edge[missing]]]))
+        count = ("at least " if searched < 1 else "") + counted(len(missing), "dead end")
         warn(
-            f"{roads.layer.name}: {counted(len(missing), 'dead end')} just short of another line, in {rows}. "
+            f"{roads.layer.name}: {count} just short of another line, in {rows}. "
             f"If the lines should meet, give --roads-tolerance {_rounded_up(least[missing].max()):g}."
         )
 

@@ -20,6 +20,7 @@ _ENDS = (
     *(("beg", "end"), ("ref", "nref"), ("source", "target"), ("von", "bis"), ("von", "nach")),
     *(("ini", "fin"), ("debut", "fin"), ("deb", "fin"), ("a", "b"), ("1", "2")),
 )
+HIGHEST = 9
 _CUT_SHORT = 8  # letters at least are left of a name that a shapefile has cut
 
 
@@ -50,15 +51,26 @@ def end_levels(layer: Layer, fields: tuple[str, str]) -> Floats:
 
 
 def line_levels(layer: Layer) -> tuple[str, Floats] | None:
-    """A field of whole numbers such as `level` or `layer`, and its values, with the commonest as 0."""
+    """A field of small whole numbers such as `level` or `layer`, and its values, with the commonest as 0."""
     for field, column in layer.columns.items():
         if _OF_A_LINE.fullmatch(_compact(field)):
             words = Words.of(column)
             levels = _numbers([text or "0" for text in words.distinct])[words.codes]
             distinct, counts = np.unique(levels, return_counts=True)
-            if len(distinct) > 1 and (distinct == np.round(distinct)).all():
+            if len(distinct) > 1 and np.isin(distinct, range(-HIGHEST, HIGHEST + 1)).all():
                 return field, levels - distinct[counts.argmax()]
     return None
+
+
+def seeming_levels(layer: Layer) -> list[str]:
+    """The fields that are named like levels and differ from line to line. QGIS and CAD have other layers."""
+    return [
+        field
+        for field, column in layer.columns.items()
+        if (name := _compact(field)) != "layer"
+        and (_OF_A_LINE.fullmatch(name) or re.search("zlev|zlvl|gradesep", name))
+        and len(set(Words.of(column).distinct)) > 1
+    ]
 
 
 def _numbers(texts: list[str]) -> Floats:

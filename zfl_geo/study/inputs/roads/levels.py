@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.numerics.ragged import Lists, totals_by
 from zfl_geo.study.inputs.fields import name_rows
-from zfl_geo.study.inputs.roads.level_fields import end_fields, end_levels, line_levels
+from zfl_geo.study.inputs.roads.level_fields import end_fields, end_levels, line_levels, seeming_levels
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
 from zfl_geo.study.inputs.roads.tags import Tags
 from zfl_geo.study.wording import Warn
@@ -57,14 +57,11 @@ def read_levels(roads: Translation, vertices: Vertices, is_osm: bool, warn: Warn
     Connectors and the levels of ends are given for this very purpose, and settle it. Other signs part only
     lines that pass through a place, as one that ends there is meant to meet something.
     """
-    layer = roads.layer
     aloft = np.zeros(len(roads.source), dtype=bool)
     if roads.connectors is not None:
         return _by_connectors(vertices, roads.connectors), aloft
-    if fields := end_fields(layer):
-        ends = end_levels(layer, fields)
-        raised = (ends != 0).all(axis=0)
-        return _stacked(vertices, _of_nearer_end(vertices, ends)), raised & _are_few(raised)
+    if by_ends := _by_end_fields(roads, vertices, warn):
+        return by_ends
 
     found = [_by_heights(roads, vertices, warn)]
     if roads.levels is not None:
@@ -95,17 +92,35 @@ def _by_heights(roads: Translation, vertices: Vertices, warn: Warn) -> Ints:
     return levels
 
 
-def _by_level_field(roads: Translation, vertices: Vertices, warn: Warn) -> tuple[Ints, Bools]:
-    name, nothing = roads.layer.name, (np.zeros_like(vertices.rows), np.zeros(len(roads.source), dtype=bool))
-    if not (found := line_levels(roads.layer)):
-        return nothing
-    field, levels = found
-    if not _are_few(levels != 0):
+def _by_end_fields(roads: Translation, vertices: Vertices, warn: Warn) -> tuple[Ints, Bools] | None:
+    if not (fields := end_fields(roads.layer)):
+        return None
+    name, ends = roads.layer.name, end_levels(roads.layer, fields)
+    storeys = _of_nearer_end(vertices, ends)
+    levels, named = _stacked(vertices, storeys), f"{fields[0]!r} and {fields[1]!r}"
+    is_shared = np.bincount(vertices.place) > 1
+    if not _are_few(np.bincount(vertices.place, levels)[is_shared] > 0):
+        warn(f"{name}: {named} are not used for levels, as they differ at too many junctions.")
+        return None
+    if (cut_off := levels != _passing(vertices, storeys)).any():
         warn(
-            f"{name}: {field!r} is not used for levels, as too many lines would be off the ground. If it "
-            "does give them, name the levels of each line's ends 'from_level' and 'to_level'."
+            f"{name}: by {named}, a line ends above or below those that it touches, and does not join them, "
+            f"in {_rows_at(roads, vertices, cut_off)}. If it should, correct its level."
         )
-        return nothing
+    has_ground = 2 * np.count_nonzero(ends) < ends.size  # heights above the sea have none
+    return levels, (ends != 0).all(axis=0) & has_ground
+
+
+def _by_level_field(roads: Translation, vertices: Vertices, warn: Warn) -> tuple[Ints, Bools]:
+    name, found = roads.layer.name, line_levels(roads.layer)
+    if not (found and _are_few(found[1] != 0)):
+        if unused := [found[0]] if found else seeming_levels(roads.layer):
+            warn(
+                f"{name}: {unused[0]!r} is not used for levels, so lines join wherever they share a vertex. "
+                "If some pass over others there, give the levels of their ends in 'from_level' and 'to_level'."
+            )
+        return np.zeros_like(vertices.rows), np.zeros(len(roads.source), dtype=bool)
+    field, levels = found
     warn(
         f"{name}: took {field!r} for levels, and so {name_rows(roads.layer, levels != 0)} for bridges or "
         "tunnels. If it means something else, rename it."

@@ -13,19 +13,11 @@ from zfl_geo.study.inputs.roads.tags import NO, YES, Tags, Words, word
 from zfl_geo.study.wording import Warn, listed
 
 ONEWAY_FIELDS = ("oneway", "one_way")
-FORWARD = {*YES, "+1", "ft", "f", "forward", "with", "in direction", "sens direct"} - {"t"}
-BACKWARD = {
-    "-1",
-    "tf",
-    "t",
-    "reverse",
-    "reversed",
-    "backward",
-    "against",
-    "in opposite direction",
-    "sens inverse",
-}
-BOTH = {*NO, "b", "both", "both directions", "two-way", "double sens", "reversible", "alternating"} - {"f"}
+FORWARD = {*YES, "+1", "ft", "f", "forward", "with", "in direction", "indirection", "sens direct"} - {"t"}
+BACKWARD = {"-1", "tf", "t", "reverse", "reversed", "backward", "against", "sens inverse"}
+BACKWARD |= {"in opposite direction", "inoppositedirection"}
+BOTH = {*NO, "b", "both", "two-way", "double sens", "reversible", "alternating"} - {"f"}
+BOTH |= {"both directions", "bothdirections"}
 KNOWN = FORWARD | BACKWARD | BOTH
 
 
@@ -100,11 +92,13 @@ def _check_codes(tags: Tags, field: str, codes: Words, usable: Bools, warn: Warn
             "two-way."
         )
     used = set(codes.used(usable))
-    if "n" in used and used & {"ft", "tf"}:
+    ahead, against = ("FT", "TF") if used & {"ft", "tf"} else ("F", "T")
+    if "n" in used and (ahead == "FT" or ("b" in used and used & {"f", "t"})):
         closed = codes.among(["n"])
         warn(
-            f"{layer.name}: took N in {field!r} for a closed road, as ArcGIS does, in "
-            f"{name_rows(layer, closed)}. If it means two-way, give --oneway-forward FT --oneway-backward TF."
+            f"{layer.name}: took N in {field!r} for a closed road, as ArcGIS and HERE do, in "
+            f"{name_rows(layer, closed)}. If it means two-way, give --oneway-forward {ahead} "
+            f"--oneway-backward {against}."
         )
         return closed
     return np.zeros(len(usable), dtype=bool)

@@ -10,13 +10,17 @@ from zfl_geo.study.inputs.roads.tags import Words
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed
 
-# Patterns for a name's words. The first kind speaks of traffic; the second might be about anything.
+# Patterns for a name's words, from the plainest to those that might be about anything.
 _ONE_WAY = re.compile(
-    r"one ?way|\b1 ?way|einbahn|sens ?uniq|senso ?unico|sentido ?unico|eenrichting|enkelrik|envei"
-    r"|dir\w* ?(of )?(trav|traf|flow)|(trav|traf|flow|driv)\w* ?(dir|flow)|fahrtricht|rijricht|directionality"
+    r"one ?way|\b1 ?way|einbahn|sens ?uniq|(senso|sentido) ?unico|eenrichting|enkelrik|envei"
 )
-_DIRECTION = re.compile(
-    r"dir\b|direc|direz|\b(flow|sens|senso|sentido|ow|dot|two ?way|bidir\w*)\b|richt(u|i)ng|kierun|circula"
+_TRAFFIC = re.compile(
+    r"dir\w* ?(of )?(trav|traf|flow)|(trav|traf|flow|driv)\w* ?(dir|flow)|fahrtricht|rijricht|directionality"
+)
+_DIRECTION = re.compile(r"dir\b|direc|direz|\b(flow|sens|senso|sentido|ow|dot)\b|richt(u|i)ng|kierun|circula")
+_TWO_WAY = re.compile(r"two ?way|\b2 ?way|bi ?dir|both ?(way|dir)")
+_OTHER_TRAVELLERS = re.compile(
+    r"bicy|bike|cycl|velo|\b(bus|psv|foot|ped\w*|rad|truck|hgv|tram|moped|conditional)\b"
 )
 _COMPASS = re.compile(r"[nsew]{1,2}b?|.*(north|south|east|west|bound|clockwise).*")
 _ALONG_THE_LINE = {"ft", "tf"}
@@ -53,13 +57,16 @@ def _candidates(layer: Layer, two_way: set[str]) -> dict[str, set[str]]:
     found = {}
     for field, column in layer.columns.items():
         name = " ".join(words_of(field))
-        is_named = _ONE_WAY.search(name) or _DIRECTION.search(name)
+        if _OTHER_TRAVELLERS.search(name):
+            continue
+        is_of_traffic = _ONE_WAY.search(name) or _TRAFFIC.search(name)
+        is_named = is_of_traffic or _DIRECTION.search(name) or _TWO_WAY.search(name)
         # Codes such as FT tell under any name, and show in a few rows from all parts.
         if not is_named and not _ALONG_THE_LINE & _codes(column[:: len(column) // 1000 + 1]):
             continue
         codes = _codes(column)
-        telling = codes - two_way
-        is_bearing = all(map(_COMPASS.fullmatch, telling)) and not _ONE_WAY.search(name)
+        telling = codes & two_way if _TWO_WAY.search(name) else codes - two_way
+        is_bearing = all(map(_COMPASS.fullmatch, codes - two_way)) and not is_of_traffic
         if telling and len(codes) <= MOST_CODES and not is_bearing and (is_named or "tf" in codes):
             found[field] = codes
     return found
@@ -72,7 +79,8 @@ def _codes(column: Column) -> set[str]:
 def _is_certain(field: str, codes: set[str]) -> bool:
     """A plain `direction` of 1 and -1 may be that of a route's mileposts, or of the survey."""
     is_lettered = bool(codes & _ALONG_THE_LINE) or ("b" in codes and codes <= {"f", "t", "b"})
-    return is_lettered or bool(_ONE_WAY.search(" ".join(words_of(field))))
+    name = " ".join(words_of(field))
+    return is_lettered or bool(_ONE_WAY.search(name) or (_TRAFFIC.search(name) and not codes <= {"0", "1"}))
 
 
 def _warn(layer: Layer, found: dict[str, set[str]], known: set[str], outcome: str, warn: Warn) -> None:
@@ -80,7 +88,7 @@ def _warn(layer: Layer, found: dict[str, set[str]], known: set[str], outcome: st
         return
     first, codes = next(iter(found.items()))
     advice = f"--oneway {first}"
-    if not codes <= known:
+    if not codes <= known or _TWO_WAY.search(" ".join(words_of(first))):
         advice += (
             f", and say with --oneway-forward and --oneway-backward what its codes mean: "
             f"{listed([repr(code) for code in sorted(codes)])}"

@@ -19,6 +19,9 @@ _SPEED = re.compile(
     r"|snelheid|hastighet|fartsgr|nopeus|predkosc"
 )
 _OTHER_LIMIT = re.compile(r"weight|height|width|length|load|axle|\b[wh]t\b")
+_NOT_FOR_CARS = re.compile(
+    r"truck|hgv|bus|bike|cycl|walk|school|advis|cat|class|code|band|\b(min|id|mps|ms)\b"
+)
 _WRITTEN_SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(mph|km/?h|kph)?")
 LIKELY_SPEEDS = (4, 160)  # of a field's middle value. Others are indexes, classes or ids
 _NO_STREET = re.compile(
@@ -37,7 +40,7 @@ def with_speed_field(tags: Tags, options: Options, warn: Warn) -> Options:
     if options.speed is None and options.travel == "car":
         others = [field for field in layer.columns if _holds_speeds(layer, field)]
         has_usual = any(match_field(layer, name) for name in SPEED_FIELDS) or tags["maxspeed"].filled.any()
-        if len(others) == 1 and not has_usual:
+        if len(others) == 1 and not (has_usual or _NOT_FOR_CARS.search(" ".join(words_of(others[0])))):
             return _in_stated_unit(layer, replace(options, speed=others[0]), warn, is_guessed=True)
         if others:
             others.sort(key=lambda field: "lim" not in field.lower())

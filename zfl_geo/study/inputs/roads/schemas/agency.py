@@ -36,7 +36,10 @@ STRUCTURES = {
     | {"ponte", "brug", "bro"},
     "tunnel": {"tunnel", "underpass", "tunel", "galleria"},
 }
-STRUCTURE_WORDS = {"structure", "struct", "structtype", "brunnel", "bauwerk", "ouvrage", "franchissement"}
+# Of fields whose values may be those words.
+KIND_WORDS = {"structure", "struct", "structtype", "brunnel", "bauwerk", "ouvrage", "franchissement"}.union(
+    CLASS_WORDS, *STRUCTURES.values()
+)
 FLAG_WORDS = {"is", "has", "flag", "flg", "yn", "ind"}
 
 
@@ -62,9 +65,9 @@ def translate_structures(roads: Translation, warn: Warn) -> Translation:
             words = set(words_of(field)) - FLAG_WORDS
             if field == match_field(layer, key) or (words and words <= names):
                 marks.append(_flagged(layer, field, key, warn))
-            elif words & STRUCTURE_WORDS or any(words & others for others in STRUCTURES.values()):
+            elif words & KIND_WORDS and "name" not in words:
                 marks.append(_naming(Words.of(column), names))
-        if marks:
+        if marks and (np.any(marks) or match_field(layer, key)):
             roads = roads.with_fields({key: np.any(marks, axis=0)})
     return roads
 

@@ -14,7 +14,7 @@ from zfl_geo.study.wording import Warn, listed
 NO_ROADS = {
     *("construction", "proposed", "planned", "abandoned", "disused", "razed", "dismantled", "demolished"),
     *("no", "raceway", "bus_guideway", "bus_stop", "escape", "elevator", "via_ferrata", "ladder"),
-    *("services", "rest_area", "emergency_bay", "crossing", "traffic_island"),
+    *("services", "rest_area", "emergency_bay", "crossing", "traffic_island", "access_ramp"),
     *("rail", "railway", "tram", "subway", "light_rail"),
 }
 
