@@ -15,7 +15,7 @@ from zfl_geo.study.inputs.location import (
     NoLocationError,
     find_location,
 )
-from zfl_geo.study.inputs.matrix.layout import is_unnamed
+from zfl_geo.study.inputs.matrix.columns import is_unnamed
 from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory, Layer

@@ -59,8 +59,11 @@ ROW_NUMBERS = ["", "OID_", "OID", "FID", "OBJECTID", "ogc_fid", "Unnamed: 0", "X
 @pytest.mark.parametrize("title", ROW_NUMBERS)
 @pytest.mark.parametrize("names", [["OriginID", "DestinationID", "minutes"], ["werk", "kunde", "wert"]])
 def test_row_numbers_before_a_long_matrix(read, title, names):
-    trips, said = read(LONG.set_axis(names, axis=1).set_axis(range(1, 7)).to_csv(index_label=title))
+    table = LONG.set_axis(names, axis=1).set_axis(range(1, 7))
+    trips, said = read(table.to_csv(index_label=title))
     assert same(trips) and not said
+    table[names[0]], table[names[1]] = [2, 2, 2, 1, 1, 1], [3, 1, 2] * 2
+    assert same(read(table.to_csv(index_label=title), sites=[2, 1], shops=[3, 1, 2])[0])
 
 
 @pytest.mark.parametrize("title", [title for title in ROW_NUMBERS if title != "id"])
@@ -76,6 +79,7 @@ def test_row_numbers_before_a_wide_matrix(read, title, sites):
     [
         LONG.set_index([LONG.index // 3, LONG.index % 3]).to_csv(),
         LONG.reset_index(names="Unnamed: 0").to_csv(),
+        WIDE.rename_axis("site").reset_index().set_index([[0, 0], [0, 1]]).to_csv(),
         WIDE.assign(fid=[1, 2]).to_csv(),
         '"Elm" "Fir" "Old.Oak"\n"Quay" 12 75 31\n"Mill" 44 8 NA\n',
         '"from","to","min"\n'
@@ -84,7 +88,17 @@ def test_row_numbers_before_a_wide_matrix(read, title, sites):
         LONG.set_axis(["o_id", "d_id", "minutes"], axis=1).to_csv(),
         LONG.set_axis(["OID", "DID", "minutes"], axis=1).to_csv(),
     ],
-    ids=["two levels", "saved twice", "last", "R wide", "R long", "HXL", "o_id", "OID that repeats"],
+    ids=[
+        "two levels",
+        "saved twice",
+        "wide in levels",
+        "last",
+        "R wide",
+        "R long",
+        "HXL",
+        "o_id",
+        "OID that repeats",
+    ],
 )
 def test_other_indexes(read, text):
     assert same(read(text)[0])
@@ -122,6 +136,12 @@ def test_a_matrix_with_no_ids_is_read_in_order(read, text):
     assert same(trips) and "in the order of the rows of customers" in said
     with pytest.raises(InputError, match=r"goes from . to . places, and customers has 4 rows"):
         read(text, shops=list("abcd"), unserved_cost=9)
+
+
+def test_a_large_matrix_with_no_ids(tmp_path):
+    trips = np.random.default_rng(0).uniform(1, 90, (30, 2000))
+    np.savetxt(tmp_path / "m.txt", trips)
+    assert (read_matrix(tmp_path / "m.txt", Options()).trips.toarray() == trips).all()
 
 
 def test_numbers_that_are_ids_stay_ids(read):

@@ -46,6 +46,20 @@ def test_one_column_beside_an_index(read_text, tmp_path, index):
         assert layer.columns["name"].tolist() == ["Elm", "Fir", "Oak"]
 
 
+@pytest.mark.parametrize("weight", ["", "n/a", "#DIV/0!", "about 10"])
+def test_an_odd_first_row_is_no_header(read_text, weight):
+    layer = read_text(f",name,weight\n0,Elm,{weight}\n1,Fir,5\n2,Oak,7\n", needs_location=False)
+    assert layer.columns["name"].tolist() == ["Elm", "Fir", "Oak"]
+
+
+def test_a_list_of_ids_with_no_header_is_noticed(tmp_path):
+    (tmp_path / "open.csv").write_text("Quay\nMill\n")
+    trips = pd.DataFrame([[1, 2, 3], [3, 2, 1]], ["Quay", "Mill"], SHOPS.name.tolist())
+    with pytest.warns(ZflWarning) as caught:
+        zfl_geo.solve(SHOPS, matrix=trips, existing=tmp_path / "open.csv", facilities=0, rate=1)
+    assert any("no header: 'Quay'" in str(each.message) for each in caught)
+
+
 def test_years_are_titles(read_text):
     layer = read_text(",Sales,Sales\ntown,2023,2024\nElm,5,6\nFir,7,8\n", needs_location=False)
     assert layer.columns["2024"].tolist() == [6, 8]

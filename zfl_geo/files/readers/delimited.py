@@ -140,16 +140,16 @@ def _head(data: bytes, separator: str) -> list[list[str]]:
 def _header(data: bytes, head: list[list[str]], request: Request) -> Header | None:
     """R's `write.table` starts each row with its name, in quotes, and gives that column no title."""
     header = find_header(head, request)
-    if header is None or header.end != 0:
+    if header is None or header.end < 0:
         return header
-    rows = [row for row in head[1:-1] or head[1:] if row]  # the last may be cut off
+    rows = [row for row in head[header.end + 1 : -1] or head[header.end + 1 :] if row]  # the last may be cut
+    lines = islice(_lines(data[:_HEAD_BYTES]), header.end, header.end + len(rows) + 1)
     has_row_names = (
         {len(row) for row in rows} == {len(header.titles) + 1}
-        and any(row[-1] for row in rows)
-        and all(line.startswith('"') for line in islice(_lines(data[:_HEAD_BYTES]), len(rows) + 1))
+        and all(line.startswith('"') and line.rstrip("\r\n ")[-1] not in _SEPARATORS for line in lines)
         and (request.role == "matrix" or all(row[0].isdecimal() for row in rows))
     )
-    return Header(["", *header.titles], 0) if has_row_names else header
+    return Header(["", *header.titles], header.end) if has_row_names else header
 
 
 def _separator(data: bytes, request: Request) -> str:

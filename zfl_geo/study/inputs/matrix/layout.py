@@ -10,35 +10,32 @@ import numpy as np
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import find_field, list_fields, words_of
+from zfl_geo.study.inputs.matrix.columns import (
+    FROM,
+    TO,
+    are_ends,
+    holds_names,
+    holds_units,
+    index_levels,
+    is_total,
+    is_unnamed,
+    named_like,
+    names_ids,
+    numbers_the_rows,
+    plain,
+    repeats,
+    unit_field,
+)
 from zfl_geo.study.inputs.matrix.sheet import Sheet
-from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, names_a_measure, unit_in_cell
-from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers
+from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, names_a_measure
+from zfl_geo.study.inputs.matrix.values import holds_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed
 
-_KEY = "(id|oid|fid|no|nr|code|key|index|idx|node|zone|zip|geoid)?(name)?"
-_FROM = re.compile(
-    f"(id)?(from|origin|orig|source|src|start|input|in(?=.)|o|von|origen|origem|origine|"
-    f"site|facility|candidate|store|depot|warehouse|plant|dc|supply){_KEY}"
-)
-_TO = re.compile(
-    f"(id)?(to|destination|dest|dst|target|near(?=.)|end|d|nach|ziel|destino|"
-    f"customer|cust|client|incident|demand(?=.)(point)?){_KEY}"
-)
 _OTHER_VALUES = ("totalcost", "aggcost", "cost", "value", "impedance")  # QNEAT3's total has its legs
 _NEVER_VALUES = {"snap", "snapped", "shape", "departure", "arrival", "start", "end", "entry", "exit"}
 # Columns that a wide table may have beside the matrix.
 _ATTRIBUTE = re.compile("weight|demand|population|capacity|(fixed)?cost|lat(itude)?|lo?ng?|longitude")
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
-_UNNAMED = re.compile(r"(column_|[Ff]ield_?|Unnamed: )\d+")
-# What programs call the row numbers that they add. R reads an unnamed column back as 'X' or '...1'.
-_ROW_NUMBER = re.compile(
-    r"((ogc|ogr)?f|o|g|object|row)?id\d?|index|idx|level\d|row(name|num|number|no)?s?|n[or]?"
-)
-_R_ROW_NUMBER = re.compile(r"X(\.?1)?|\.\.\.1|#")
-_ID = re.compile(r"\w*id|name|code|key|zip|zone")
-_UNIT_FIELD = {"unit", "units", "uom", "einheit", "unite", "unidad"}
-_SAMPLE = 200
 
 
 @dataclass(frozen=True)
@@ -59,15 +56,9 @@ class Wide:
 
 def names_a_matrix(fields: Sequence[str]) -> bool:
     """Whether these read like the header of a long matrix, or of a wide one with an empty corner."""
-    return bool(_named(fields, _FROM) and _named(fields, _TO)) or (len(fields) > 2 and not fields[0].strip())
-
-
-def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(label))
-
-
-def is_unnamed(field: str) -> bool:
-    return bool(_UNNAMED.fullmatch(field))
+    return bool(named_like(fields, FROM) and named_like(fields, TO)) or (
+        len(fields) > 2 and not fields[0].strip()
+    )
 
 
 def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | Wide:
@@ -81,26 +72,26 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
     if len(sheet.fields) < 2 or not len(sheet.rows):
         raise InputError(f"{name} holds no matrix: it needs rows of ids and numbers. {list_fields(header)}")
     if all(map(is_unnamed, sheet.fields)) and not (
-        source or target or value or _holds_names(sheet, sheet.fields[0])
+        source or target or value or holds_names(sheet, sheet.fields[0])
     ):
         return Wide([], sheet.fields, rows_are_origins=True)
-    numbering = [field for field in sheet.fields if _numbers_the_rows(sheet, field)]
+    numbering = index_levels(sheet) or [field for field in sheet.fields if numbers_the_rows(sheet, field)]
     fields = _from_the_ids(sheet, numbering)
     free = [field for field in sheet.fields if field not in (source, target, value)]
-    origins = [source] if source else _ends(free, _FROM, numbering)
-    destinations = [target] if target else _ends(free, _TO, numbering)
+    origins = [source] if source else _ends(free, FROM, numbering)
+    destinations = [target] if target else _ends(free, TO, numbering)
     ids = source or target or _corner(sheet, fields)
     if not (value or (origins and destinations) or _may_be_long(sheet, fields, source or target)):
-        rows_are_origins = bool(source) or not (target or _TO.fullmatch(_plain(ids)))
+        rows_are_origins = bool(source) or not (target or TO.fullmatch(plain(ids)))
         return _wide(sheet, ids, numbering, rows_are_origins, options)
 
     free = [field for field in free if field not in (*origins, *destinations)]
-    unit_fields = [field for field in free if _holds_units(sheet, field)]
+    unit_fields = [field for field in free if holds_units(sheet, field)]
     free = [field for field in free if field not in unit_fields]
     value = value or _value_field(free, header, options)
     if value is not None and value in free:
         free.remove(value)
-    free = [field for field in free if not is_unnamed(field) or _repeats(sheet, field)]
+    free = [field for field in free if not is_unnamed(field) or repeats(sheet, field)]
     if len(sheet.fields) > 3:
         free = [field for field in free if field not in numbering]
     if not origins and not destinations and len(free) == 2 + (value is None):
@@ -121,78 +112,35 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
             f"{list_fields(header)}"
         )
     route = "Name" if "Name" in free and not (source or target) else None
-    return Long(origins, destinations, value, route, _unit_field(sheet, unit_fields, value))
-
-
-def _numbers_the_rows(sheet: Sheet, field: str) -> bool:
-    """Whether a column is named like a program's row numbers, and has another whole number in each row."""
-    is_first = field == sheet.fields[0]
-    if not (
-        is_unnamed(field)
-        or _ROW_NUMBER.fullmatch(_plain(field))
-        or (is_first and _R_ROW_NUMBER.fullmatch(field))
-    ):
-        return False
-    keys = sheet.keys(field)
-    return len(keys.texts) == len(keys.codes) and all(text.isdecimal() for text in keys.texts[:_SAMPLE])
+    return Long(origins, destinations, value, route, unit_field(sheet, unit_fields, value))
 
 
 def _from_the_ids(sheet: Sheet, numbering: list[str]) -> list[str]:
     """The fields, less the row numbers that come before a column of ids."""
     first = len(list(takewhile(numbering.__contains__, sheet.fields[:-1])))
+    if len(sheet.fields) == first + 3 and are_ends(sheet, *sheet.fields[first : first + 2]):
+        return sheet.fields[first:]
     for start in range(first, 0, -1):
         field = sheet.fields[start]
-        is_named = _ID.fullmatch(_plain(field)) or _named([field], _FROM) or _named([field], _TO)
         is_filled = (sheet.keys(field).codes >= 0).all()
         # Names that repeat are no ids of a wide table, but they are of a long one.
-        is_distinct = len(sheet.keys(field).texts) == len(sheet.rows) or _repeats(sheet, field)
-        is_own = _plain(sheet.fields[start - 1]) != "id" or _repeats(sheet, field)
-        if (is_named or _holds_names(sheet, field)) and is_filled and is_distinct and is_own:
+        is_distinct = len(sheet.keys(field).texts) == len(sheet.rows) or repeats(sheet, field)
+        is_own = plain(sheet.fields[start - 1]) != "id" or repeats(sheet, field)
+        if (names_ids(field) or holds_names(sheet, field)) and is_filled and is_distinct and is_own:
             return sheet.fields[start:]
     return sheet.fields
 
 
 def _ends(fields: Sequence[str], pattern: re.Pattern[str], numbering: list[str]) -> list[str]:
     """ArcGIS's row number, 'OID_', is no 'o' + 'id'."""
-    return [field for field in _named(fields, pattern) if field not in numbering]
-
-
-def _holds_units(sheet: Sheet, field: str) -> bool:
-    return bool(_UNIT_FIELD & set(words_of(field))) and any(
-        map(unit_in_cell, sheet.keys(field).texts[:_SAMPLE])
-    )
-
-
-def _unit_field(sheet: Sheet, fields: list[str], value: str) -> str | None:
-    """Of 'time_unit' and 'distance_unit', the one that goes with the value."""
-    measure = measure_named(value)
-    for field in fields if measure.unit is None else []:
-        kinds = {kind_of(unit) for text in sheet.keys(field).texts[:_SAMPLE] if (unit := unit_in_cell(text))}
-        if measure.kind in kinds or (measure.kind is None and measure_named(field).kind is None):
-            return field
-    return None
+    return [field for field in named_like(fields, pattern) if field not in numbering]
 
 
 def _corner(sheet: Sheet, fields: list[str]) -> str:
     """Where a wide table has its ids: in the first column, unless only another is unnamed and holds text."""
     unnamed = [field for field in fields if is_unnamed(field)]
-    has_moved = len(unnamed) == 1 and _holds_names(sheet, unnamed[0]) and not _holds_names(sheet, fields[0])
+    has_moved = len(unnamed) == 1 and holds_names(sheet, unnamed[0]) and not holds_names(sheet, fields[0])
     return unnamed[0] if has_moved else fields[0]
-
-
-def _plain(field: str) -> str:
-    return "".join(words_of(field))
-
-
-def _named(fields: Sequence[str], pattern: re.Pattern[str]) -> list[str]:
-    """Ids before names. One letter alone may as well be a place in a wide table."""
-    found = [field for field in fields if len(field) > 1 and pattern.fullmatch(_plain(field))]
-    return sorted(found, key=lambda field: _plain(field).endswith("name"))
-
-
-def _repeats(sheet: Sheet, field: str) -> bool:
-    keys = sheet.keys(field)
-    return 2 * len(keys.texts) <= (keys.codes >= 0).sum() + 1 and len(keys.texts) < len(keys.codes)
 
 
 def _may_be_long(sheet: Sheet, fields: list[str], ids: str | None) -> bool:
@@ -200,17 +148,16 @@ def _may_be_long(sheet: Sheet, fields: list[str], ids: str | None) -> bool:
     if len(fields) < 3:
         return False
     # A wide table's corner may say what it measures, but then no other column is called an origin.
-    has_end = _named(fields[1:], _FROM) or _named(fields[1:], _TO)
+    has_end = named_like(fields[1:], FROM) or named_like(fields[1:], TO)
     measured = [field for field in fields[0 if has_end else 1 :] if names_a_measure(field)]
-    if _repeats(sheet, ids or fields[0]):
+    if repeats(sheet, ids or fields[0]):
         return True
     # Sorted by the other id, the first rows of a large table need not repeat this one.
     if not (0 < len(measured) < len(fields) - 1 and len(fields) < 10):
         return False
     others = [field for field in fields[1:] if field not in measured]  # 'Times Square' may be a place
     return bool(has_end) or any(
-        _holds_names(sheet, field) or _ID.fullmatch(_plain(field)) or _repeats(sheet, field)
-        for field in others
+        holds_names(sheet, field) or names_ids(field) or repeats(sheet, field) for field in others
     )
 
 
@@ -219,7 +166,7 @@ def _value_field(fields: list[str], header: Layer, options: Options) -> str | No
     kinds = {field: kind for field in fields if (kind := measure_named(field).kind)}
     sure = [field for field in kinds if names_a_measure(field)]
     wanted = kind_of(options.unit if options.matrix_unit == "auto" else options.matrix_unit)
-    others = [field for known in _OTHER_VALUES for field in fields if _plain(field) == known]
+    others = [field for known in _OTHER_VALUES for field in fields if plain(field) == known]
     suited = [field for field in kinds if kinds[field] == wanted]
     found = [field for field in suited if field in sure] or others[:1] or suited or sure or list(kinds)
     if len(found) > 1:
@@ -239,7 +186,7 @@ def _partner(sheet: Sheet, known: str, fields: list[str]) -> list[str]:
         for field in fields
         if len(fields) == 1
         or (
-            _repeats(sheet, field)
+            repeats(sheet, field)
             and len(np.unique(codes * (len(codes) + 1) + sheet.keys(field).codes)) > 0.9 * len(codes)
         )
     ]
@@ -251,7 +198,7 @@ def _wide(sheet: Sheet, ids: str, numbering: list[str], rows_are_origins: bool, 
     fields = [
         field
         for field in sheet.fields
-        if field not in own and not (_ATTRIBUTE.fullmatch(_plain(field)) or is_total(field))
+        if field not in own and not (_ATTRIBUTE.fullmatch(plain(field)) or is_total(field))
     ]
     before = [field for field in sheet.fields[: sheet.fields.index(ids)] if field in numbering]
     fields = [
@@ -259,18 +206,12 @@ def _wide(sheet: Sheet, ids: str, numbering: list[str], rows_are_origins: bool, 
     ]
     if {"x", "y"} <= set(fields) and "z" not in fields:
         fields = [field for field in fields if field not in ("x", "y")]
-    names = list(takewhile(lambda field: _holds_names(sheet, field), fields))
+    names = list(takewhile(lambda field: holds_names(sheet, field), fields))
     # Row numbers can name the places too, unless they could be taken for the ids.
-    aliases = [*(before if _holds_names(sheet, ids) else []), *names]
+    aliases = [*(before if len(before) == 1 and holds_names(sheet, ids) else []), *names]
     return Wide([ids, *aliases], [field for field in fields if field not in names], rows_are_origins)
 
 
 def _is_a_tools(field: str) -> bool:
     """'N' and 'No' may be places."""
-    return is_unnamed(field) or len(_plain(field)) > 2
-
-
-def _holds_names(sheet: Sheet, field: str) -> bool:
-    cells = sheet.texts(field, np.arange(min(len(sheet.rows), _SAMPLE)))
-    is_worded = any(str(cell).strip().lower() not in NO_ROUTE_WORDS for cell in cells.tolist())
-    return is_worded and not holds_numbers(cells)
+    return is_unnamed(field) or len(plain(field)) > 2

@@ -46,6 +46,11 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
     places = {}
     for role, lookup in found.items():
         spare = spare_destinations if role == "customers" else spare_origins
+        if lookup.field in lookup.labels[spare].tolist():
+            warn(
+                f"{lookup.layer.name} seems to have no header: {lookup.field!r} is an id in {matrix.name}. "
+                "Put one above its first row."
+            )
         kept = np.flatnonzero(_rows_to_keep(lookup, spare, matrix, options, warn))
         layers[role] = lookup.layer if len(kept) == len(lookup.places) else lookup.layer.take(kept)
         places[role], fields[role] = lookup.places[kept], lookup.field or fields[role]
@@ -143,7 +148,7 @@ def _rows_to_keep(lookup: Lookup, spare: Bools, matrix: Matrix, options: Options
         return ~missing
     option = flag(ID_OPTIONS[lookup.role])
     if (
-        matrix.corner
+        lookup.field
         and (match_keys(lookup.ids[missing], np.array([matrix.corner], dtype=object)).is_exact).any()
     ):
         raise InputError(
