@@ -1,4 +1,8 @@
-"""A raster layer as customers or zones, by QGIS's own reader."""
+"""A raster layer as customers or zones.
+
+A file is read with GDAL itself. QGIS would resample one that is turned from north, round scaled values to
+single precision, and refuse integers of 64 bits. Other layers, such as those of PostGIS, come through QGIS.
+"""
 
 from dataclasses import dataclass
 
@@ -8,17 +12,17 @@ from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsRasterDataProvider,
 
 from zfl_geo.errors import InputError
 from zfl_geo.study.ground.grid import Grid
-from zfl_geo.study.inputs.rasters import Band, check_grid
+from zfl_geo.study.inputs.bands import GDAL_SETTINGS, Band, StoredBand, decoded, value_and_alpha_bands
+from zfl_geo.study.inputs.rasters import check_grid
 from zfl_geo.study.inputs.request import Request
 
+# By the names that GDAL and QGIS share.
 _NUMPY_TYPES = {
-    getattr(Qgis.DataType, name, None): kind
-    for name, kind in {
-        **{"Byte": "u1", "Int8": "i1", "UInt16": "u2", "Int16": "i2", "UInt32": "u4", "Int32": "i4"},
-        **{"Float32": "f4", "Float64": "f8"},
-    }.items()
+    **{"Byte": "u1", "UInt8": "u1", "UInt16": "u2", "UInt32": "u4", "UInt64": "u8"},
+    **{"Int8": "i1", "Int16": "i2", "Int32": "i4", "Int64": "i8"},
+    **{"Float16": "f2", "Float32": "f4", "Float64": "f8"},
 }
-_ALPHA = 6  # among the meanings of a band, in GDAL and QGIS alike
+_QGIS_TYPES = {getattr(Qgis.DataType, name, None): kind for name, kind in _NUMPY_TYPES.items()}
 
 
 @dataclass(frozen=True)
@@ -28,68 +32,104 @@ class RasterSource:
     name: str
     crs: QgsCoordinateReferenceSystem
     provider: QgsRasterDataProvider
+    dataset: gdal.Dataset | None
     band: int
-    masks: list[int]  # the bands that say where there is data
+    alphas: list[int]
 
 
 def open_raster(layer: QgsRasterLayer, band: str | None, band_key: str) -> RasterSource:
     provider = layer.dataProvider()
-    if provider.xSize() <= 0 or provider.dataType(1) not in _NUMPY_TYPES:
+    dataset = _open_with_gdal(provider.dataSourceUri()) if layer.providerType() == "gdal" else None
+    if dataset is not None:
+        uses = [
+            dataset.GetRasterBand(each + 1).GetColorInterpretation() for each in range(dataset.RasterCount)
+        ]
+    elif provider.xSize() > 0 and provider.dataType(1) in _QGIS_TYPES:
+        uses = [int(provider.colorInterpretation(each + 1)) for each in range(layer.bandCount())]
+    else:
         raise InputError(
             f"{layer.name()} is a picture, with no values in its cells. Choose a GeoTIFF or a grid."
         )
-    every = range(1, layer.bandCount() + 1)
-    masks = [each for each in every if int(provider.colorInterpretation(each)) == _ALPHA]
-    bands = [str(each) for each in every if each not in masks]
+    numbers, alphas = value_and_alpha_bands([use == gdal.GCI_AlphaBand for use in uses])
+    bands = list(map(str, numbers))
     if band not in bands and (band is not None or len(bands) != 1):
         raise InputError(
             f"{layer.name()} has the bands {', '.join(bands)}. Choose one under Advanced, as {band_key}."
         )
     name = layer.name() if len(bands) == 1 else f"{layer.name()} (band {band})"
-    if layer.providerType() == "gdal":
-        _check_upright(provider, name)
-    return RasterSource(name, layer.crs(), provider.clone(), int(band or bands[0]), masks)
+    return RasterSource(name, layer.crs(), provider.clone(), dataset, int(band or bands[0]), alphas)
 
 
 def read_band(source: RasterSource, request: Request) -> Band:
+    try:
+        stored = (_from_qgis if source.dataset is None else _from_gdal)(source, request)
+    except RuntimeError as error:
+        raise InputError(
+            f"{source.name} could not be read: it is damaged, or too large for the memory."
+        ) from error
+    # From the layer's Transparency tab. An open end is NaN.
+    spans = [(span.min(), span.max()) for span in source.provider.userNoDataValues(source.band)]
+    return decoded(stored, source.name, no_data_spans=spans)
+
+
+def _open_with_gdal(uri: str) -> gdal.Dataset | None:
+    for name, value in GDAL_SETTINGS.items():
+        gdal.SetThreadLocalConfigOption(name, value)
+    try:
+        return gdal.Open(uri)
+    except RuntimeError:  # in place of None, once any plugin has asked GDAL for exceptions
+        return None
+    finally:
+        for name in GDAL_SETTINGS:
+            gdal.SetThreadLocalConfigOption(name, None)
+
+
+def _from_gdal(source: RasterSource, request: Request) -> StoredBand:
+    dataset = source.dataset
+    assert dataset is not None
+    west, across_x, down_x, north, across_y, down_y = dataset.GetGeoTransform()
+    size = dataset.RasterXSize, dataset.RasterYSize
+    grid = Grid(*size, (west, north), (across_x, across_y), (down_x, down_y))
+    check_grid(grid, source.name, request)
+    band = dataset.GetRasterBand(source.band)
+    uses_no_data = source.provider.useSourceNoDataValue(source.band)  # a tick box of the Transparency tab
+    is_overruled = source.provider.sourceHasNoDataValue(source.band) and not uses_no_data
+    return StoredBand(
+        grid,
+        _gdal_cells(band),
+        no_data=None if is_overruled else band.GetNoDataValue(),
+        mask=None
+        if is_overruled and band.GetMaskFlags() == gdal.GMF_NODATA
+        else _gdal_cells(band.GetMaskBand()),
+        alphas=[_gdal_cells(dataset.GetRasterBand(alpha)) for alpha in source.alphas],
+        scale=band.GetScale() or 1,
+        offset=band.GetOffset() or 0,
+        label=f"{band.GetDescription()} {band.GetUnitType()}",
+    )
+
+
+def _gdal_cells(band: gdal.Band) -> np.ndarray:
+    """Not by `ReadAsArray`, which fails where GDAL was built for another NumPy."""
+    if gdal.DataTypeIsComplex(band.DataType):
+        data, kind = band.ReadRaster(buf_type=gdal.GDT_CFloat32), "c8"
+    else:
+        data, kind = band.ReadRaster(), _NUMPY_TYPES[gdal.GetDataTypeName(band.DataType)]
+    if data is None:
+        raise RuntimeError(gdal.GetLastErrorMsg())
+    # Before 3.7, GDAL had no type of its own for signed bytes.
+    is_signed = kind == "u1" and band.GetMetadata("IMAGE_STRUCTURE").get("PIXELTYPE") == "SIGNEDBYTE"
+    return np.frombuffer(data, "i1" if is_signed else kind)
+
+
+def _from_qgis(source: RasterSource, request: Request) -> StoredBand:
     provider, extent = source.provider, source.provider.extent()
     width, height = provider.xSize(), provider.ySize()
     origin = (extent.xMinimum(), extent.yMaximum())
     grid = Grid(width, height, origin, (extent.width() / width, 0), (0, -extent.height() / height))
     check_grid(grid, source.name, request)
-    values = _values(source, source.band)
-    for mask in source.masks:
-        values[~(_values(source, mask) > 0)] = np.nan
-    return Band(grid, values, provider.generateBandName(source.band))
-
-
-def _values(source: RasterSource, band: int) -> np.ndarray:
-    """QGIS applies the scale and the offset."""
-    provider = source.provider
-    block = provider.block(band, provider.extent(), provider.xSize(), provider.ySize())
-    if not block.isValid() or block.isEmpty():
-        raise InputError(f"{source.name} could not be read: it is damaged, or too large for the memory.")
-    stored = np.frombuffer(block.data(), _NUMPY_TYPES[block.dataType()])
-    values = stored.astype(np.result_type(stored.dtype, np.float32))
-    if block.hasNoDataValue():
-        values[stored == values.dtype.type(block.noDataValue())] = np.nan
-    for span in provider.userNoDataValues(band):  # from the layer's Transparency tab; an open end is NaN
-        values[~((values < span.min()) | (values > span.max()))] = np.nan
-    return values
-
-
-def _check_upright(provider: QgsRasterDataProvider, name: str) -> None:
-    """QGIS shows a turned raster through a resampled copy, in which cells are lost or counted twice."""
-    dataset = gdal.Open(provider.dataSourceUri())
-    if dataset is None:
-        return
-    transform = dataset.GetGeoTransform(can_return_null=True)
-    if transform is None:
-        fault = "does not say where its cells are"
-    elif transform[2] or transform[4]:
-        fault = "has cells that are turned from north"
-    elif (dataset.RasterXSize, dataset.RasterYSize) != (provider.xSize(), provider.ySize()):
-        fault = "has oblong cells that start from the south or the east"  # square ones are only mirrored
-    else:
-        return
-    raise InputError(f"{name} {fault}. Georeference it, and save it with Raster > Projections > Warp.")
+    blocks = [provider.block(band, extent, width, height) for band in (source.band, *source.alphas)]
+    if any(block.isEmpty() or not block.isValid() for block in blocks):
+        raise RuntimeError(provider.lastError())
+    cells, *alphas = (np.frombuffer(block.data(), _QGIS_TYPES[block.dataType()]).copy() for block in blocks)
+    no_data = blocks[0].noDataValue() if blocks[0].hasNoDataValue() else None
+    return StoredBand(grid, cells, no_data, alphas=alphas, label=provider.generateBandName(source.band))

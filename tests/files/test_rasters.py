@@ -7,8 +7,10 @@ import pytest
 import rasterio
 import shapely
 from rasterio import Affine
+from rasterio.enums import ColorInterp
 
 import zfl_geo
+from tests.qgis.inside.raster_cases import CASES
 from tests.study.making import run
 from zfl_geo import limits
 from zfl_geo.errors import InputError
@@ -41,6 +43,36 @@ def test_customers_honour_no_data_scale_and_offset(tmp_path):
         [500_150, 5_500_050],
     ]
     assert (layer.crs.name, layer.notes[0]) == ("EPSG:32632", "3 by 2 cells, less 3 with no data or 0")
+
+
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_masks_bands_and_types(tmp_path, case):
+    path, cells = tmp_path / "people.tif", np.array(case.bands, case.kind)[:, None]
+    with rasterio.open(
+        path, "w", "GTiff", 3, 1, len(cells), "EPSG:32632", HECTARES, case.kind, case.no_data
+    ) as raster:
+        if case.alpha:
+            raster.colorinterp = [
+                ColorInterp.gray,
+                *[ColorInterp.undefined] * (case.alpha - 2),
+                ColorInterp.alpha,
+            ]
+        raster.write(cells)
+        raster.scales, raster.offsets = [case.scale] * len(cells), [case.offset] * len(cells)
+        if case.mask:
+            raster.write_mask(np.array([case.mask], np.uint8))
+    layer = read_layer(path, "customers", layer="1" if len(cells) > 2 else None)
+    assert layer.columns["weight"] == pytest.approx(case.weights, rel=1e-13)
+    assert [case.warning in warning for warning in layer.warnings] == [True] * bool(case.warning)
+
+
+def test_land_that_is_hidden_or_unknown_is_closed_and_not_free(tmp_path):
+    prices = np.array([[[0, 70, 65535]], [[0, 255, 255]]], np.uint16)
+    path = tmp_path / "prices.tif"
+    with rasterio.open(path, "w", "GTiff", 3, 1, 2, "EPSG:32632", HECTARES, "uint16", alpha="yes") as raster:
+        raster.write(prices)
+    zones = read_layer(path, "zones")
+    assert (zones.columns["cost"].tolist(), "65535 in 1 cell" in zones.warnings[0]) == ([70], True)
 
 
 def test_an_ascii_grid(tmp_path):
@@ -102,7 +134,8 @@ def test_too_large_a_raster_is_refused_by_its_header(tmp_path, monkeypatch):
         ([[1.0, -9999]], {}, "zones", "negative in 1 cell .*-9999.*no-data"),
         ([[0.0, np.nan]], {}, "customers", "no cell with a value above 0"),
         ([[1.0]], {"transform": None, "crs": None}, "zones", "does not say where its cells are"),
-        (np.ones((3, 1, 1), np.uint8), {}, "zones", "a picture in red, green and blue"),
+        (np.ones((3, 1, 1), np.uint8), {}, "zones", "several layers: '1' .*--zones-layer"),
+        ([[1j]], {}, "zones", "complex numbers"),
         ([[1.0]], {}, "existing", "only --customers and --zones take"),
     ],
 )

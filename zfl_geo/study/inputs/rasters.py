@@ -1,7 +1,6 @@
 """A band of a raster as a layer: a customer in the middle of each cell, or a zone that is the cell."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,21 +10,12 @@ from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.study.ground import earth
 from zfl_geo.study.ground.grid import Grid
-from zfl_geo.study.inputs.fields import NO_DATA
+from zfl_geo.study.inputs.bands import Band
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Crs, CrsFactory, Layer
 from zfl_geo.study.wording import counted
 
 _LIKE_A_DENSITY = re.compile(r"dens|dichte|_pd_|km2|km²|sq ?km", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Band:
-    """What rasterio and QGIS both hand over."""
-
-    grid: Grid
-    values: np.ndarray  # one for each cell, row by row, with scale and offset applied; NaN for no data
-    label: str = ""  # what the file says of the values, such as their unit
 
 
 def check_grid(grid: Grid, name: str, request: Request) -> None:
@@ -51,9 +41,8 @@ def refuse_density(name: str, request: Request) -> None:
 def raster_layer(band: Band, name: str, crs: Crs | None, request: Request, make_crs: CrsFactory) -> Layer:
     """Cells are numbered from 1, row by row."""
     grid = band.grid
-    with np.errstate(invalid="ignore"):
-        has_data = np.abs(band.values) < NO_DATA
-        cells = np.flatnonzero(has_data if request.wants_polygons else has_data & (band.values != 0))
+    has_data = ~np.isnan(band.values)
+    cells = np.flatnonzero(has_data if request.wants_polygons else has_data & (band.values != 0))
     if not len(cells):
         raise InputError(
             f"{name} has no cell with {'a value' if request.wants_polygons else 'a value above 0'}."
@@ -68,12 +57,12 @@ def raster_layer(band: Band, name: str, crs: Crs | None, request: Request, make_
     empty = "with no data" if request.wants_polygons else "with no data or 0"
     size, unused = f"{grid.width:,} by {grid.height:,} cells", band.values.size - len(cells)
     notes = [f"{size}, less {unused:,} {empty}" if unused else size]
+    warnings = list(band.warnings)
     if request.wants_polygons:
-        return Layer(
-            name, grid.outlines(cells), {"cost": values}, crs, positions=cells + 1, notes=notes, grid=grid
-        )
+        outlines, costs = grid.outlines(cells), {"cost": values}
+        return Layer(name, outlines, costs, crs, None, warnings, positions=cells + 1, notes=notes, grid=grid)
 
-    columns, warnings = {"weight": values}, []
+    columns = {"weight": values}
     if request.density:
         if crs is None:
             raise InputError(
