@@ -16,8 +16,24 @@ def result():
     return run(layer([(2.3, 48.8), (2.4, 48.9)], "EPSG:4326"))
 
 
-def test_the_basemap_is_off_unless_asked_for(visit, result):
-    assert not visit(render_html(result)).page.get_by_label("Basemap").is_checked()
+def serve(page, html):
+    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(body=html, content_type="text/html"))
+    page.goto("http://127.0.0.1/plan.html")
+
+
+def test_by_default_a_page_from_disk_has_no_provider(visit, result):
+    html = render_html(result)
+    assert visit(html).page.get_by_label("Basemap").count() == 0
+    assert "arcgis" not in html
+
+
+def test_by_default_a_served_page_asks_openstreetmap_once_that_is_ticked(visit, result):
+    html = render_html(result)
+    report = visit(html, online=True)
+    serve(report.page, html)
+    assert report.requests == []
+    with report.page.expect_request(re.compile("openstreetmap")):
+        report.page.get_by_label("Basemap").check()
 
 
 def test_given_tiles_are_loaded_and_can_be_switched(visit, result):
@@ -31,17 +47,16 @@ def test_given_tiles_are_loaded_and_can_be_switched(visit, result):
     tiles.first.wait_for()
 
 
-def test_openstreetmap_is_asked_only_by_a_page_that_can_send_a_referer(visit, result):
-    html = render_html(result, "OpenStreetMap")
+@pytest.mark.parametrize("tiles", ["OpenStreetMap", "https://{s}.tile.openstreetmap.org/{z}/{x}/{y}.png"])
+def test_openstreetmap_is_asked_only_by_a_page_that_can_send_a_referer(visit, result, tiles):
+    html = render_html(result, tiles)
     report = visit(html, online=True)
     page = report.page
-    page.locator(".leaflet-tile-loaded").first.wait_for()
-    assert all("World_Topo_Map" in url for url in report.requests)
-    assert "Esri" in page.inner_text(".leaflet-control-attribution")
+    assert page.get_by_label("Basemap").is_disabled() and report.requests == []
+    assert "opened from disk" in page.inner_text(".zfl-legend")
 
-    page.route("http://127.0.0.1/plan.html", lambda route: route.fulfill(body=html, content_type="text/html"))
     with page.expect_request(re.compile("openstreetmap")) as asked:
-        page.goto("http://127.0.0.1/plan.html")
+        serve(page, html)
     assert asked.value.headers["referer"] == "http://127.0.0.1/"
 
 

@@ -12,7 +12,7 @@ from zfl_geo.errors import InputError
 
 DEFAULT_PROVIDER = "OpenStreetMap.Mapnik"
 # OpenStreetMap's servers refuse a request with no Referer, and a page opened from disk cannot send one.
-STAND_IN_FROM_DISK = "Esri.WorldTopoMap"
+_NEEDS_A_REFERER = re.compile(r"(.+\.)?tile\.(openstreetmap|osm)\.org")
 EXAMPLE_URL = "https://tiles.example.org/{z}/{x}/{y}.png"
 # Leaflet fills in these, and stops with an error at any other.
 PLACEHOLDERS = {"z", "x", "y", "-y", "s", "r"}
@@ -35,12 +35,12 @@ def check_tiles(tiles: str | None) -> None:
 
 def basemap(tiles: str | None) -> dict[str, Any]:
     """The tile URL, Leaflet's options, and whether it starts switched on: only if it was asked for."""
-    if tiles is None:
-        return _from_provider(DEFAULT_PROVIDER) | {"shown": False}
-    if not isinstance(tiles, str):
+    if tiles is not None and not isinstance(tiles, str):
         raise InputError("--tiles takes text: a provider's name, such as `provider.name`, or a URL.")
-    tiles = tiles.strip()
-    return (_from_url(tiles) if "/" in tiles else _from_provider(tiles)) | {"shown": True}
+    chosen = DEFAULT_PROVIDER if tiles is None else tiles.strip()
+    settings = _from_url(chosen) if "/" in chosen else _from_provider(chosen)
+    needs_server = bool(_NEEDS_A_REFERER.fullmatch(urlsplit(settings["url"]).hostname or ""))
+    return settings | {"shown": tiles is not None, "needs_server": needs_server}
 
 
 def _from_url(url: str) -> dict[str, Any]:
@@ -75,7 +75,6 @@ def _from_provider(name: str) -> dict[str, Any]:
             f"The tile provider {provider.name} needs a key. Give its URL instead, with your key in it."
         )
     return {
-        "from_disk": _from_provider(STAND_IN_FROM_DISK) if provider.name == DEFAULT_PROVIDER else None,
         "url": provider.build_url(fill_subdomain=False, scale_factor="{r}"),
         "options": {option: provider[key] for key, option in LEAFLET_OPTIONS.items() if key in provider},
     }

@@ -17,8 +17,8 @@ function legendKey({ symbol, label, colour }) {
 
 /** A switch for each entry of the legend, with the keys that explain its layer beneath it. */
 function addLegend(map, entries, onSwitch) {
-  const sections = entries.map(({ layer, label, shown, keys }) => {
-    const box = Object.assign(element("input", ""), { type: "checkbox", name: layer, checked: shown });
+  const sections = entries.map(({ layer, label, shown, keys, disabled = false }) => {
+    const box = Object.assign(element("input", ""), { type: "checkbox", name: layer, checked: shown, disabled });
     box.addEventListener("change", () => onSwitch(layer, box.checked));
     return element("div", "zfl-entry", element("label", "", box, label), ...keys.map(legendKey));
   });

@@ -9,8 +9,17 @@ const CANVAS_LAYERS = [
 const MOST_NUMBERED = 120;
 const MARGIN = 20; // pixels between the data and the edge of the map
 
+/** For a page whose tiles would be refused. If they were asked for, the legend says why there are none. */
+function withoutBasemap(data) {
+  const others = data.legend.filter((entry) => entry.layer !== "basemap");
+  const label = "Basemap: OpenStreetMap refuses pages opened from disk";
+  const excuse = { layer: "basemap", label, shown: false, disabled: true, keys: [] };
+  return { ...data, basemap: null, legend: data.basemap.shown ? [...others, excuse] : others };
+}
+
 class PlanView {
   constructor(map, data) {
+    if (data.basemap?.needs_server && !window.origin.startsWith("http")) data = withoutBasemap(data);
     this.map = map;
     this.data = data;
     this.onPlane = map.options.crs === L.CRS.Simple;
@@ -42,9 +51,8 @@ class PlanView {
 
   makeLayers() {
     const { zones, excluded, areas, roads, radius, candidates, customers, facilities, basemap } = this.data;
-    const tiles = (!window.origin.startsWith("http") && basemap?.from_disk) || basemap;
     return {
-      basemap: tiles && L.tileLayer(tiles.url, { ...tiles.options, maxZoom: this.map.getMaxZoom() }),
+      basemap: basemap && L.tileLayer(basemap.url, { ...basemap.options, maxZoom: this.map.getMaxZoom() }),
       coastlines: this.data.coastlines && coastlineLayer(this.data.coastlines),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
