@@ -4,6 +4,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+from qgis import utils
 from qgis.core import (
     QgsMessageLog,
     QgsProcessing,
@@ -31,6 +32,11 @@ from .questions import Question
 from .raster_inputs import with_rasters_apart
 from .requirements import Shortfall
 from .values import Values, with_choices_as_positions
+
+_PLAIN_DIALOG = (
+    "In this version of QGIS, the dialog has no “Stop and keep” and suggests no layers or fields. "
+    "To end a long search with a plan, set a time limit under Advanced. The message log has the cause."
+)
 
 
 def _advice(shortfall: Shortfall) -> str:
@@ -78,8 +84,10 @@ class _Tool(QgsProcessingAlgorithm):
             from .desktop.dialog import ToolDialog
 
             return ToolDialog(self.create(), parent)
-        except (ImportError, AttributeError):  # Processing's dialog is not part of QGIS's stable interface
+        except Exception:  # Processing's dialog is not part of QGIS's stable interface
             QgsMessageLog.logMessage(traceback.format_exc(), NAME)
+            if utils.iface is not None:
+                utils.iface.messageBar().pushWarning(NAME, _PLAIN_DIALOG)
             return None
 
     def checkParameterValues(

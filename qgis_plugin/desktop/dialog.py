@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from processing.gui.AlgorithmDialog import AlgorithmDialog
-from qgis.core import QgsProcessingAlgorithm, QgsProject, QgsVectorLayer
-from qgis.gui import QgsMapLayerComboBox
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProject, QgsVectorLayer
+from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsMapLayerComboBox
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QBoxLayout, QComboBox, QPushButton, QWidget
 from qgis.utils import iface
@@ -13,23 +12,27 @@ from ..parameters import Parameter
 from ..stopping import request_stop
 from .guesses import LIKELY_FIELDS, likely_customers, likely_field, likely_zones
 
+try:
+    from processing.gui.algorithm_widget import AlgorithmWidget
+except ModuleNotFoundError:  # before QGIS 4.2
+    from processing.gui.AlgorithmDialog import AlgorithmDialog as AlgorithmWidget
+
 # Each may be needed, as its label says. Processing can only call an input always optional, or never.
 _SOMETIMES_NEEDED = ("CUSTOMERS", "COST", "COUNT", "MAX_DISTANCE")
 
 
-class ToolDialog(AlgorithmDialog):
+class ToolDialog(AlgorithmWidget):
     def __init__(self, tool: QgsProcessingAlgorithm, parent: QWidget | None) -> None:
         super().__init__(tool, parent=parent)
-        self._inputs = self.mainWidget().wrappers
         self._guessed_for: dict[str, QgsVectorLayer | None] = {}  # so that a field once cleared stays so
         self._add_stop_button()
         for key in filter(self._is_main, _SOMETIMES_NEEDED):
-            self._inputs[key].wrappedLabel().setText(tool.parameterDefinition(key).description())
+            self._input(key).wrappedLabel().setText(tool.parameterDefinition(key).description())
         self._choose_layers()
         for key in LIKELY_FIELDS:
             layer_key = tool.parameterDefinition(key).parentLayerParameterName()
             self._choose_field(key, layer_key)
-            self._inputs[layer_key].widgetValueHasChanged.connect(partial(self._choose_field, key, layer_key))
+            self._input(layer_key).widgetValueHasChanged.connect(partial(self._choose_field, key, layer_key))
 
     def blockAdditionalControlsWhileRunning(self) -> None:
         super().blockAdditionalControlsWhileRunning()
@@ -38,6 +41,10 @@ class ToolDialog(AlgorithmDialog):
     def resetAdditionalGui(self) -> None:
         super().resetAdditionalGui()
         self._stop.setEnabled(False)
+
+    def _input(self, key: str) -> QgsAbstractProcessingParameterWidgetWrapper:
+        panel = self.mainWidget()
+        return panel.wrapper(key) if hasattr(panel, "wrapper") else panel.wrappers[key]  # before QGIS 4.4
 
     def _is_main(self, key: str) -> bool:
         parameter = self.algorithm().parameterDefinition(key)
@@ -73,12 +80,10 @@ class ToolDialog(AlgorithmDialog):
         if (
             layer is not None
             and is_another
-            and self._inputs[key].parameterValue() not in layer.fields().names()
+            and self._input(key).parameterValue() not in layer.fields().names()
         ):
-            self._inputs[key].setParameterValue(
-                likely_field(layer, key), self.mainWidget().processing_context
-            )
+            self._input(key).setParameterValue(likely_field(layer, key), QgsProcessingContext())
 
     def _layer_box(self, key: str) -> QgsMapLayerComboBox:
         # PyQt knows a widget that QGIS made only by its Qt class.
-        return sip.cast(self._inputs[key].wrappedWidget().findChild(QComboBox), QgsMapLayerComboBox)
+        return sip.cast(self._input(key).wrappedWidget().findChild(QComboBox), QgsMapLayerComboBox)

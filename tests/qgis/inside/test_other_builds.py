@@ -3,10 +3,12 @@
 import sys
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from qgis import processing
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis import processing, utils
+from qgis.core import QgsApplication, QgsProcessingException, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QPushButton
 from scenes import LOCATE, Feedback, loaded_layers, locate, villages
 
 
@@ -46,6 +48,48 @@ def test_a_flatpak_with_no_pip_is_told_of_the_sdk(pip_commands, monkeypatch):
 
     assert pip_commands.install_command(["scipy>=1.10"], Path("/packages")) is None
     assert "flatpak install org.kde.Sdk\nflatpak run --devel --command=pip3 org.qgis.qgis install" in advice
+
+
+@pytest.fixture
+def open_dialog(monkeypatch):
+    """Opens our dialog in a QGIS that has the given class in place of AlgorithmDialog. Gives warnings too."""
+
+    def open_with(base):
+        warnings = []
+        bar = SimpleNamespace(pushWarning=lambda _, text: warnings.append(text))
+        monkeypatch.setattr(utils, "iface", SimpleNamespace(activeLayer=lambda: None, messageBar=lambda: bar))
+        monkeypatch.setitem(sys.modules, "processing.gui.AlgorithmDialog", None)
+        monkeypatch.setitem(
+            sys.modules, "processing.gui.algorithm_widget", SimpleNamespace(AlgorithmWidget=base)
+        )
+        sys.modules.pop("zfl_geo_qgis.desktop.dialog", None)
+        tool = QgsApplication.processingRegistry().algorithmById(LOCATE)
+        return tool.createCustomParametersWidget(None), warnings
+
+    yield open_with
+    sys.modules.pop("zfl_geo_qgis.desktop.dialog", None)
+
+
+@pytest.mark.parametrize("version", ["4.2", "4.4"])
+def test_the_dialog_of_qgis_4_has_its_stop_button_and_its_guesses(open_dialog, project, version):
+    class AlgorithmWidget(import_module("processing.gui.AlgorithmDialog").AlgorithmDialog):
+        def __init__(self, alg, in_place=False, parent=None):
+            super().__init__(alg, in_place, parent)
+            self.inputs = inputs = self.mainWidget().wrappers
+            if version == "4.4":  # whose panel is written in C++
+                self.mainWidget = lambda: SimpleNamespace(wrapper=inputs.get, wrappers=inputs.values)
+
+    project.addMapLayer(villages())
+    dialog, warnings = open_dialog(AlgorithmWidget)
+
+    assert warnings == []
+    assert "Stop and keep" in [button.text() for button in dialog.findChildren(QPushButton)]
+    assert dialog.inputs["WEIGHT"].parameterValue() == "weight"
+
+
+def test_a_dialog_that_has_changed_again_gives_way_to_the_plain_one_and_says_so(open_dialog):
+    dialog, (warning,) = open_dialog(object)
+    assert dialog is None and "Stop and keep" in warning
 
 
 def test_a_plan_outlives_outputs_that_cannot_be_replaced(tmp_path):
