@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,7 +6,8 @@ from pathlib import Path
 import pytest
 
 FULL_DISK = Path("/dev/full")
-pytestmark = pytest.mark.skipif(not FULL_DISK.exists(), reason="needs a device that is always full")
+needs_a_full_disk = pytest.mark.skipif(os.name == "nt" or not FULL_DISK.exists(), reason="needs /dev/full")
+on_windows = pytest.mark.skipif(os.name != "nt", reason="needs Windows, or .ci/wine")
 
 
 def run(*arguments, full):
@@ -20,6 +22,7 @@ def solve(sample_data, tmp_path):
     return ["solve", "--customers", customers, "--facilities", "1", "--out", tmp_path / "plan.csv"]
 
 
+@needs_a_full_disk
 def test_a_full_standard_output_is_one_line_and_the_files_stay(solve, tmp_path):
     for arguments in (solve, ["--help"]):
         done = run(*arguments, full="stdout")
@@ -28,6 +31,29 @@ def test_a_full_standard_output_is_one_line_and_the_files_stay(solve, tmp_path):
     assert (tmp_path / "plan_facilities.csv").exists()
 
 
+@needs_a_full_disk
 def test_a_full_log_does_not_lose_the_plan(solve):
     done = run(*solve, full="stderr")
     assert done.returncode == 0 and "Total cost" in done.stdout
+
+
+@pytest.fixture
+def titled(solve, tmp_path):
+    def run(title, *more):
+        command = [sys.executable, "-m", "zfl_geo", *solve, "--title", title, *more]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=300)
+
+    return run
+
+
+@on_windows
+def test_on_windows_what_is_redirected_is_utf_8(titled):
+    done = titled("Łódź 東京", "--currency", "₹", "--report", "東京.html")
+    assert done.stdout.startswith("Łódź 東京") and "₹" in done.stdout
+    assert "東京.html" in done.stderr
+
+
+@on_windows
+def test_on_windows_a_star_in_a_value_stays_a_star(titled, tmp_path):
+    (tmp_path / "notes.txt").touch()
+    assert titled("*").stdout.splitlines()[0] == "*"

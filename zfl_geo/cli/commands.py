@@ -59,7 +59,8 @@ app = typer.Typer(
 def main() -> None:
     prepare_process()
     try:
-        app(prog_name="zfl-geo")
+        # On Windows, Typer would turn a * or a ? in any value, such as a title, into names of files.
+        app(prog_name="zfl-geo", windows_expand_args=False)
     except SystemExit as ending:
         end_process(int(ending.code or 0))
 

@@ -55,8 +55,10 @@ def end_process(status: int) -> NoReturn:
 
 def _reopened(stream: TextIO, descriptor: int) -> TextIO:
     outlet = _Outlet(os.fdopen(descriptor, "wb", buffering=0, closefd=False))
-    # A legacy console cannot show every name.
-    return io.TextIOWrapper(outlet, stream.encoding, errors="backslashreplace", line_buffering=True)
+    # Windows gives a file or a pipe a code page that lacks most names, though its console takes them all.
+    is_ours_to_choose = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    encoding = "utf-8" if is_ours_to_choose else stream.encoding
+    return io.TextIOWrapper(outlet, encoding, errors="backslashreplace", line_buffering=True)
 
 
 def _flush_streams() -> bool:
