@@ -17,6 +17,7 @@ from zfl_geo.files import catalogue
 from zfl_geo.files.choice import Choice, choose
 from zfl_geo.files.columns import read_columns, sample
 from zfl_geo.files.crs import make_crs, stored_crs
+from zfl_geo.files.full_disk import explaining_a_full_disk
 from zfl_geo.files.margins import drop_margins
 from zfl_geo.files.stacking import stack
 from zfl_geo.files.stored import Stored
@@ -78,7 +79,7 @@ def opened(source: str | os.PathLike[str], layer: Layers, request: Request) -> I
     path = catalogue.local_path(os.fspath(source), request)
     layers = [layer] if isinstance(layer, str) else layer or []
     try:
-        with ExitStack() as cleanup:
+        with explaining_a_full_disk(path.name), ExitStack() as cleanup:
             yield choose(catalogue.list_entries(path, request, cleanup), layers, path.name, request)
     except OSError as error:
         raise InputError(f"{path} could not be read: {error.strerror or error}.") from error
@@ -149,7 +150,8 @@ def _hidden_rows(stored: Stored, name: str, request: Request) -> list[str]:
 def _segmentise_wkt(texts: list[str]) -> Geometries:
     from zfl_geo.files.readers.gdal import segmentise_wkt  # GDAL is slow to load, and few tables need it
 
-    return segmentise_wkt(texts)
+    with explaining_a_full_disk("A column of curves"):
+        return segmentise_wkt(texts)
 
 
 def _choose_crs(stored: Stored, name: str, request: Request) -> tuple[Crs | None, list[str]]:
