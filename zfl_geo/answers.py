@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from functools import cached_property
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ from zfl_geo.study.sweep import best_runs, sweep_table
 
 if TYPE_CHECKING:
     import folium
+    from matplotlib.axes import Axes
 
 
 class Plan:
@@ -98,6 +100,19 @@ class Plan:
     def explore(self, tiles: str | None = None) -> "folium.Map":
         """The plan as a Folium map, to show in a notebook or to add layers to."""
         return report.build_map(self._result, tiles)
+
+    def plot(
+        self, ax: "Axes | None" = None, *, figsize: tuple[float, float] | None = None, legend: bool = True
+    ) -> "Axes":
+        """Draw the plan in its layers' CRS, on `ax` or in a new figure, and return the Axes.
+
+        A plan with no coordinates is drawn as a bar for each facility's demand.
+        """
+        if find_spec("matplotlib") is None:
+            raise ImportError('Plan.plot() needs matplotlib: pip install "zfl-geo[plot]"')
+        from zfl_geo.plot import plot_plan
+
+        return plot_plan(self._result, ax, figsize, legend)
 
     def __str__(self) -> str:
         return summary_text(self._result)
