@@ -33,6 +33,11 @@ def test_solver_study_and_report_need_no_file_libraries():
     )
 
 
+def test_importing_the_package_loads_no_heavy_library():
+    code = "import zfl_geo; print(zfl_geo.InputError.__name__)"
+    assert "InputError" in run_without("numpy shapely pandas geopandas pyproj matplotlib", code)
+
+
 def test_help_loads_no_heavy_library():
     code = "from zfl_geo.cli import app; app(['solve', '--help'])"
     assert "--customers" in run_without("numpy scipy shapely pandas geopandas pyproj pyarrow folium", code)

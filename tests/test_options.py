@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from zfl_geo import InputError
+from zfl_geo import InputError, stub
 from zfl_geo.declaration import flag
 from zfl_geo.options import DECLARATIONS, Options
 
@@ -53,3 +53,8 @@ def test_counts(given, counts):
 def test_a_list_of_counts_is_not_taken_for_a_range():
     with pytest.raises(InputError, match="--facilities"):
         Options(facilities=[2, 6])
+
+
+def test_the_stub_for_editors_is_up_to_date():
+    is_current = stub.STUB.read_text(encoding="utf-8") == stub.stub_text()
+    assert is_current, f"Run: {stub.COMMAND}"

@@ -1,19 +1,15 @@
 """Where to build, and how many, when land costs differ from zone to zone."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from zfl_geo.errors import InputError, NoPlanError, ZflError, ZflWarning
 from zfl_geo.version import __version__ as __version__
 
-if TYPE_CHECKING:
-    from zfl_geo.answers import Plan, Sweep
-    from zfl_geo.api import solve, sweep
-
-
 __all__ = ["InputError", "NoPlanError", "Plan", "Sweep", "ZflError", "ZflWarning", "solve", "sweep"]
 
-# Loaded on first use: they need geopandas, which the solver, QGIS and `--help` do without.
+# Loaded on first use: they need geopandas, which the solver, QGIS and `--help` do without. Editors find them
+# in `__init__.pyi`.
 _LAZY = {"solve": "api", "sweep": "api", "Plan": "answers", "Sweep": "answers"}
 
 

@@ -1,5 +1,7 @@
 """`zfl_geo.solve` and `zfl_geo.sweep`."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
@@ -10,6 +12,7 @@ from zfl_geo.executors import open_executor
 from zfl_geo.files.crs import make_crs
 from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.job import Job
+from zfl_geo.keywords import Layer, with_study_keywords
 from zfl_geo.options import DEFAULTS
 from zfl_geo.solver import Step
 from zfl_geo.study.results.result import SweepRun
@@ -17,9 +20,13 @@ from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
 
 
+@with_study_keywords(
+    on_progress="Gets each step of the search.",
+    cancelled="Once it returns true, or at Ctrl-C, the search ends with the best plan so far.",
+)
 def solve(
-    customers: Any,
-    zones: Any = None,
+    customers: Layer,
+    zones: Layer | None = None,
     *,
     on_progress: Callable[[Step], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
@@ -27,12 +34,8 @@ def solve(
 ) -> Plan:
     """Find where to build, and how many, for the least fixed plus transport cost.
 
-    Layers are paths, GeoDataFrames or DataFrames with coordinate columns. The keywords are the command
-    line's options with underscores, such as `weight`, `cost`, `rate`, `facilities`, `existing`, `exclude`,
-    `candidates`, `max_distance` and `capacity`.
-
-    `on_progress` gets each step of the search. Ctrl-C, or `cancelled` returning true, gives the best plan
-    so far. Bad input raises `InputError`, and constraints that no plan can meet raise `NoPlanError`.
+    Layers are paths, GeoDataFrames or DataFrames with coordinate columns. Bad input raises `InputError`,
+    and constraints that no plan can meet raise `NoPlanError`.
 
     >>> import pandas as pd
     >>> towns = pd.DataFrame({"x": [0, 4, 10], "y": [0, 0, 0], "weight": [1, 5, 1]})
@@ -49,9 +52,19 @@ def solve(
     return Plan(result, job.input_paths)
 
 
+@with_study_keywords(
+    facilities="The numbers of new facilities to try, such as '1..10'.",
+    rate="Cost per unit of weight per unit of distance. Several go in a list.",
+    jobs="Solve this many runs at once, in local processes.",
+    scheduler="Solve on the Dask cluster at this address.",
+    executor="Solve on an executor of your own.",
+    on_run="Gets each run as it ends.",
+    cancelled="Once it returns true, or at Ctrl-C, the sweep ends with the runs that have ended.",
+    out="File for the table: .csv, .xlsx, .gpkg or .parquet.",
+)
 def sweep(
-    customers: Any,
-    zones: Any = None,
+    customers: Layer,
+    zones: Layer | None = None,
     *,
     rate: float | Iterable[float] = DEFAULTS["rate"],
     jobs: int = 1,
@@ -61,11 +74,7 @@ def sweep(
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Sweep:
-    """Solve each count in `facilities`, such as "1..10", at each `rate`. Other keywords are as for `solve`.
-
-    Runs are spread over `jobs` local processes, the Dask cluster at `scheduler`, or your own `executor`.
-    `on_run` gets each as it ends. Ctrl-C, or `cancelled` returning true, keeps the runs that have ended.
-    """
+    """Solve each number of facilities, at each rate, and compare the costs."""
     if executor is not None and (jobs != 1 or scheduler is not None):
         raise InputError("Give one of executor, jobs and scheduler.")
     rates: list[Any] = list(rate) if isinstance(rate, Iterable) and not isinstance(rate, str) else [rate]

@@ -1,4 +1,7 @@
-"""Every option, declared once for the command line, Python and QGIS. Imports nothing heavy."""
+"""Every option, declared once for the command line, Python and QGIS. Imports nothing heavy.
+
+After a change here or in `file_options`, run `python -m zfl_geo.stub`, so that editors know of it.
+"""
 
 from dataclasses import dataclass, field, fields
 from typing import Any

@@ -1,7 +1,7 @@
 """zfl-geo and spopt on one covering case. Both run in this process, from a matrix in memory."""
 
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def ours(case: Covering, seed: int) -> Answer:
         pd.DataFrame({"id": np.arange(len(weights)), "weight": weights}),
         customer_id="id",
         matrix=pd.DataFrame({"from_id": trips.row, "to_id": trips.col, "distance": trips.data}),
-        objective=case.objective,
+        objective=cast(Any, case.objective),
         facilities=case.count,
         max_distance=case.radius,
         gap=0 if case.is_optimum else None,
