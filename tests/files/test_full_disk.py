@@ -8,7 +8,7 @@ from pyogrio.errors import FeatureError
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
 
-ADVICE = "could not be read, as the disk of the temporary folder.* is full.*TMPDIR"
+ADVICE = "could not be read, because the temporary folder.* is full.*TMPDIR"
 
 
 def failing(error):

@@ -11,7 +11,7 @@ from zfl_geo.errors import InputError, ZflError
 # Libraries pass on no error number, only words.
 _WORDS = re.compile(
     "no space left|quota exceeded|not enough space on the disk"  # of Unix and Windows
-    "|disk is full|cannot copy /vsimem/"  # of SQLite, and of GDAL as it moves an index out of memory
+    "|disk is full|cannot copy /vsimem/"  # of SQLite, and of GDAL as it moves a file out of memory
     "|no usable temporary directory",  # of Python, which tries a write in each
     re.IGNORECASE,
 )
@@ -25,10 +25,10 @@ def explaining_a_full_disk(name: str) -> Iterator[None]:
     except Exception as error:
         if not _comes_of_a_full_disk(error):
             raise
-        folder = f", {tempfile.tempdir}," if tempfile.tempdir else ""
+        folder = " ".join(filter(None, ["the temporary folder", tempfile.tempdir]))
         raise InputError(
-            f"{name} could not be read, as the disk of the temporary folder{folder} is full. Make room "
-            "there, or set the environment variable TMPDIR to a folder on another disk."
+            f"{name} could not be read, because {folder} is full. Make room there, or name another folder in "
+            "the environment variable TMPDIR."
         ) from error
 
 

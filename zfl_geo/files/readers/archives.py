@@ -1,15 +1,12 @@
 """Unpacking archives, within the limits."""
 
 import bz2
-import errno
 import gzip
-import os
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import gettempdir
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
@@ -36,15 +33,6 @@ def unpack(path: Path, folder: Path) -> None:
         archive.extractall(folder)  # which keeps every member inside the folder
 
 
-def refuse_full_disk(error: Exception, name: str) -> None:
-    """Reading writes only temporary files, so a lack of room is no fault of the user's file."""
-    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
-        raise InputError(
-            f"{name} could not be read, because the temporary folder {gettempdir()} is full. Make room "
-            "there, or name another folder in the environment variable TMPDIR."
-        ) from error
-
-
 def _unpack_stream(path: Path, target: Path) -> None:
     """Such a file does not reliably declare its size, so it is counted on the way."""
     opened = gzip.open if path.suffix.lower() == ".gz" else bz2.open
@@ -63,7 +51,6 @@ def unpacking(path: Path) -> Iterator[None]:
             f"{path.name} has a password or an unusual compression. Unpack it, and give the layer's file."
         ) from error
     except (zipfile.BadZipFile, OSError, zlib.error, EOFError) as error:
-        refuse_full_disk(error, path.name)
         if getattr(error, "errno", None):  # the system's fault; gzip and bz2 report damage with no number
             raise
         raise InputError(f"{path.name} is damaged or incomplete ({error}). Get a new copy.") from error

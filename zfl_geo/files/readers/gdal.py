@@ -20,7 +20,6 @@ from shapely.errors import GEOSException
 from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.files.readers.archives import refuse_full_disk
 from zfl_geo.files.readers.wkb import from_wkb, kind_of
 from zfl_geo.files.stored import Entry, Kind, Stored
 from zfl_geo.study.inputs.location import names_a_location
@@ -162,5 +161,4 @@ def _reading(name: str) -> Iterator[None]:
             yield
         except (DataSourceError, DataLayerError, OSError, pa.ArrowException, UnicodeError) as error:
             reason = str(error).split(";")[0].strip()
-            refuse_full_disk(error, name)
             raise InputError(f"{name} could not be read: {reason.rstrip('.')}. Export it again.") from error
