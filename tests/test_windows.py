@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import zfl_geo
@@ -114,3 +115,35 @@ def test_more_jobs_than_windows_allows(monkeypatch):
             pass
 
     assert asked == [61, 64]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".gpkg", ".geojson", ".shp", ".parquet"])
+def test_a_time_with_a_zone_needs_no_table_of_zones_from_the_system(tmp_path, suffix):
+    """Arrow's own routines look for one, which Windows may lack. Only a run there or under Wine can tell."""
+    opened = pd.to_datetime(["2024-07-01 09:30", "2024-01-01 09:30"]).tz_localize("Europe/Warsaw")
+    pd.DataFrame({"lon": [2, 3], "lat": [48, 49], "opened": opened}).to_parquet(tmp_path / "shops.parquet")
+    written = zfl_geo.solve(tmp_path / "shops.parquet", facilities=1).to_file(tmp_path / f"plan{suffix}")
+    path = next((path for path in written if "customers" in path.name and path.suffix == suffix), None)
+    layer = read_layer(path or written[0], "customers", layer=None if path else "customers")
+    assert [pd.to_datetime(moment, utc=True) for moment in layer.columns["opened"]] == list(opened)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".gpkg", ".geojson", ".shp", ".fgb", ".parquet"])
+def test_names_that_no_one_code_page_holds(cli_json, tmp_path, suffix):
+    (folder := tmp_path / "Łódź 東京").mkdir()
+    (shops := folder / "店舗.csv").write_text("lon,lat,name\n2,48,Żabka\n3,49,東\n", encoding="utf-8")
+    first = cli_json(
+        "solve", customers=shops, facilities=2, out=folder / f"計画{suffix}", report=folder / "ż.html"
+    )
+    sites = min(folder.glob(f"計画*{suffix}"), key=lambda path: "facilities" not in path.name)
+    again = cli_json("solve", customers=shops, existing=sites, facilities=0)
+    assert again["total_cost"] == pytest.approx(first["total_cost"], abs=1e-3)
+    assert (folder / "ż.html").exists()
+
+
+@pytest.mark.skipif(os.name != "nt", reason="needs Windows, or .ci/wine")
+def test_an_output_that_is_truly_open_is_refused_and_kept(study, tmp_path):
+    (old := tmp_path / "plan.xlsx").write_text("old")
+    with old.open(), pytest.raises(InputError, match="open in another program"):
+        zfl_geo.solve(**study, out=old)
+    assert old.read_text() == "old"

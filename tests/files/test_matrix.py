@@ -21,7 +21,7 @@ def pairs_of(matrix):
 @pytest.fixture
 def read(tmp_path):
     def read_text(text, **options):
-        (tmp_path / "m.csv").write_text(text, encoding="utf-8")
+        (tmp_path / "m.csv").write_text(text, encoding="utf-8", newline="")
         return read_matrix(tmp_path / "m.csv", Options(**options))
 
     return read_text

@@ -2,7 +2,7 @@ import multiprocessing
 import os
 import signal
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -74,12 +74,11 @@ def test_bad_paths_are_refused_before_solving(tmp_path, name, message):
 def test_an_input_is_never_replaced(tmp_path):
     for name in ("data.gpkg", "plan_customers.csv", "page.html"):
         (tmp_path / name).write_text("precious")
-    (tmp_path / "link.gpkg").symlink_to(tmp_path / "data.gpkg")
     inputs, before = (
         list(map(tmp_path.joinpath, ("data.gpkg", "plan_customers.csv", "page.html"))),
         contents(tmp_path),
     )
-    for name in ("data.gpkg", "link.gpkg", "plan.csv", f"../{tmp_path.name}/data.gpkg"):
+    for name in ("data.gpkg", "plan.csv", f"../{tmp_path.name}/data.gpkg"):
         with pytest.raises(InputError, match="is an input"):
             write_result(solve(), tmp_path / name, overwrite=True, inputs=inputs)
     with pytest.raises(InputError, match="is an input"):
@@ -87,15 +86,31 @@ def test_an_input_is_never_replaced(tmp_path):
     assert contents(tmp_path) == before
 
 
+def link_to(target, link):
+    with suppress(OSError):
+        link.symlink_to(target)
+    if not link.is_symlink():
+        pytest.skip("needs symbolic links, which Wine lacks and Windows allows few users")
+    return link
+
+
+def test_an_input_is_not_replaced_through_a_link(tmp_path):
+    (data := tmp_path / "data.gpkg").write_text("precious")
+    with pytest.raises(InputError, match="is an input"):
+        write_result(solve(), link_to(data, tmp_path / "link.gpkg"), overwrite=True, inputs=[data])
+    assert data.read_text() == "precious"
+
+
 def test_a_report_replaces_a_file_only_with_leave_and_keeps_its_link_and_mode(tmp_path):
     real, link = tmp_path / "real.html", tmp_path / "link.html"
     write_text("old", real, overwrite=False, inputs=[])
     real.chmod(0o640)
-    link.symlink_to(real)
+    mode = real.stat().st_mode  # of which Windows keeps little
+    link_to(real, link)
     with pytest.raises(InputError, match="--overwrite"):
         check_report(link, overwrite=False, inputs=[])
     write_text("柔佛", link, overwrite=True, inputs=[])
-    assert (real.read_text(encoding="utf-8"), real.stat().st_mode & 0o777) == ("柔佛", 0o640)
+    assert (real.read_text(encoding="utf-8"), real.stat().st_mode) == ("柔佛", mode)
     assert link.is_symlink()
 
 

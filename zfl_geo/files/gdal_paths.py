@@ -2,7 +2,7 @@
 
 import glob
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,8 +17,9 @@ def plain_alias(path: Path, cleanup: ExitStack) -> Path:
     stem = path.stem.replace("!", "_").replace(";", "_")
     for part in path.absolute().parent.glob(f"{glob.escape(path.stem)}.*"):
         alias = folder / (stem + part.name.removeprefix(path.stem))
-        try:
+        with suppress(OSError):
             alias.symlink_to(part)
-        except OSError:  # Windows, without the right to make links
+        # Windows lets few users make links, and Wine only pretends to.
+        if part.exists() and not alias.exists():
             (shutil.copytree if part.is_dir() else shutil.copyfile)(part, alias)
     return folder / (stem + path.suffix)

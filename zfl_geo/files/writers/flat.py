@@ -14,7 +14,9 @@ def flatten(table: Table, layer: str, crs: Crs | None) -> pa.Table:
     """Points become `lon` and `lat` in WGS 84, and `x` and `y` otherwise. Other geometry becomes `WKT`."""
     fields = fields_of(table)
     for field in fields.schema:
-        if pa.types.is_binary(field.type) or pa.types.is_duration(field.type):
+        # Excel has no time zones, and on Windows Arrow may find no table of them to write a CSV with.
+        has_zone = pa.types.is_timestamp(field.type) and field.type.tz
+        if has_zone or pa.types.is_binary(field.type) or pa.types.is_duration(field.type):
             fields = as_text(fields, field.name)
     if table.geometry is None:
         return fields

@@ -4,12 +4,11 @@ import math
 import re
 from typing import Any
 
-import pyarrow as pa
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 
 from zfl_geo.files.writers.flat import flatten
-from zfl_geo.files.writers.output import Output, as_text, with_long_text_split
+from zfl_geo.files.writers.output import Output, with_long_text_split
 
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _CELL_LENGTH = 32_767
@@ -22,11 +21,7 @@ _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)
 def write(output: Output) -> None:
     workbook = Workbook(write_only=True)
     for name, table in output.layers.items():
-        fields = flatten(table, name, output.crs)
-        for field in fields.schema:
-            if pa.types.is_timestamp(field.type) and field.type.tz:  # Excel has no time zones
-                fields = as_text(fields, field.name)
-        fields = with_long_text_split(fields, _CELL_LENGTH)
+        fields = with_long_text_split(flatten(table, name, output.crs), _CELL_LENGTH)
         for number, start in enumerate(range(0, max(fields.num_rows, 1), _SHEET_ROWS), start=1):
             sheet = workbook.create_sheet(name if number == 1 else f"{name}_{number}")
             sheet.freeze_panes = "A2"
