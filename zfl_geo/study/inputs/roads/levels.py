@@ -116,8 +116,8 @@ def _by_level_field(roads: Translation, vertices: Vertices, warn: Warn) -> tuple
     if not (found and _are_few(found[1] != 0)):
         if unused := [found[0]] if found else seeming_levels(roads.layer):
             warn(
-                f"{name}: {unused[0]!r} is not used for levels, so lines join wherever they share a vertex. "
-                "If some pass over others there, give the levels of their ends in 'from_level' and 'to_level'."
+                f"{name}: {unused[0]!r} is not used for levels, so lines join at every shared vertex. If "
+                "some pass over others, give the levels of their ends in 'from_level' and 'to_level'."
             )
         return np.zeros_like(vertices.rows), np.zeros(len(roads.source), dtype=bool)
     field, levels = found
