@@ -1,5 +1,6 @@
 """One small study: its layers and options, and its distances and land by the test's own reckoning."""
 
+import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from tests.mixed.streets import Streets
 from tests.study.making import geodesic_km, layer, run, xy
 
 SIDE = 12  # everything is drawn in a square of this side, then stretched
+CASES = int(os.environ.get("ZFL_CASES", 0))  # to draw; by default each test has a share that suits CI
+TIME_LIMIT = 5 if CASES else None  # seconds; among thousands of cases, a few would take minutes
 
 
 class Sites(NamedTuple):
@@ -59,6 +62,7 @@ class Case:
             exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
             roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
             trust_coordinates=True,  # a few scattered points can look like a slip in a CRS
+            time_limit=TIME_LIMIT,
             **self.options,
         )
 

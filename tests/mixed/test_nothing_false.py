@@ -1,32 +1,31 @@
 """No plan breaks a rule, no proof is false, and no plan is missed. `ZFL_CASES=2000` runs more than CI's
-share, and `--junitxml` then records which of them had a plan."""
-
-import os
+share, and `--junitxml` then records how each ended."""
 
 import numpy as np
 import pytest
 from shapely import box
 
+from tests.mixed.case import CASES
 from tests.mixed.generator import plain_case, random_case, sized_case, with_sizes
 from tests.mixed.truth import audit, best_over
 from tests.study.making import layer, run
 from zfl_geo import NoPlanError
 
-CASES = int(os.environ.get("ZFL_CASES", 0))
 SHARE, SIZED_SHARE = 60, 12  # CI's
 WIDEST_GAP, WIDEST_UNDER_CAPACITIES = 0.01, 0.25
 
 
 @pytest.mark.parametrize("seed", range(CASES or SHARE))
 def test_mixed_options(seed, record_property):
-    record_property("solved", judge(random_case(seed))[0] is not None)
+    result, _ = judge(random_case(seed))
+    record_property("outcome", result.stop_reason if result else "no plan")
 
 
 @pytest.mark.parametrize("seed", range(CASES or SIZED_SHARE))
 def test_sizes_and_loads(seed, record_property):
     case = sized_case(seed)
     result, best = judge(case)
-    record_property("solved", result is not None)
+    record_property("outcome", result.stop_reason if result else "no plan")
     if result and case.candidates is not None:
         assert result.total_cost <= best * (1 + result.options.gap), "a dear plan"
 

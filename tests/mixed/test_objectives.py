@@ -1,18 +1,16 @@
 """Under every objective, no plan breaks a rule and no proof is false. `ZFL_CASES=2000` runs more."""
 
-import os
-
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from tests.covering_truth import Covering, crossings
+from tests.mixed.case import CASES
 from tests.mixed.generator import random_case
 from tests.study.making import layer, run, xy
 from zfl_geo import NoPlanError
 
 SHARE = 28  # CI's
-CASES = int(os.environ.get("ZFL_CASES", SHARE))
 WIDEST_GAP_UNDER_CAPACITIES = 0.5
 QUESTIONS = ("coverage", "fewest", "minimax", "share")
 
@@ -40,7 +38,7 @@ def ask(question, count, radius, share):
     return {"objective": "fewest", "facilities": "auto", "max_distance": radius, "cover_share": share}
 
 
-@pytest.mark.parametrize("seed", range(CASES))
+@pytest.mark.parametrize("seed", range(CASES or SHARE))
 def test_mixed_options(seed, record_property):
     case, truth, (radius, count, share) = mixed_question(seed)
     is_minimax = case.options["objective"] == "minimax"
@@ -50,9 +48,9 @@ def test_mixed_options(seed, record_property):
         assert not has_plan(case, truth, radius, count, share), (
             "a false proof" if error.proven else "a missed plan"
         )
-        record_property("solved", False)
+        record_property("outcome", "no plan")
         return
-    record_property("solved", True)
+    record_property("outcome", result.stop_reason)
     trips = case.distances_in(result).min(axis=1, initial=np.inf)
     served, reach = ~np.isnan(result.customers.columns["distance"]), np.inf if is_minimax else radius
     if not case.is_capacitated:
@@ -107,7 +105,7 @@ def has_plan(case, truth, radius, count, share):
     return truth.reaches(radius, len(case.customers) + (6 if truth.single_source else 60), share)
 
 
-@pytest.mark.parametrize("seed", range(CASES * 2 // 3))
+@pytest.mark.parametrize("seed", range((CASES or SHARE) * 2 // 3))
 def test_free_sites_are_as_good_as_the_best_crossings_of_circles(seed, monkeypatch):
     """On a lattice many circles just touch. Some cases take the path of those too large to list."""
     random, question = np.random.default_rng(seed), QUESTIONS[seed % 4]
