@@ -26,7 +26,7 @@ def dashes(count):
     [
         (dashes(40), {"roads_tolerance": 5000}, "2,000,000 gaps .* --roads-tolerance"),
         (dashes(100), {"roads_tolerance": 5000}, "100,000,000 comparisons"),
-        (lattice(2000, 0.1), {"roads_join": "crossings"}, "2,000,000 crossings .* --roads-join crossings"),
+        (lattice(2500, 0.1), {"roads_join": "crossings"}, "2,000,000 crossings .* --roads-join crossings"),
     ],
 )
 def test_too_many_joins_are_refused_in_little_memory(lines, options, message):

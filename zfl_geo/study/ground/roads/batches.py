@@ -19,6 +19,10 @@ class Batch(NamedTuple):
     done: float  # the share of the questions that this batch and the earlier ones hold
     comparisons: int  # of a question with an edge, that all the batches will make, about
 
+    def least_total(self, so_far: int) -> int:
+        """What all the batches will surely find, allowing for the luck of the draw."""
+        return max(so_far, int(so_far / self.done / 2))
+
 
 def even_batches(index: EdgeIndex, shapes: Floats, reach: float) -> Iterator[Batch]:
     """For a search round each of these (k, vertices, 2) points or segments."""

@@ -71,7 +71,7 @@ def join_ends(graph: Graph, roads: Roads, overpasses: Overpasses, tolerance: flo
     for batch, spots, gaps in ends_near_lines(graph, tolerance, roads.aloft):
         limits.check_road_comparisons(batch.comparisons, len(graph.tail), name=roads.layer.name)
         gaps_closed += int((gaps > graph.rounding).sum())
-        limits.check_road_gaps(int(gaps_closed / batch.done), name=roads.layer.name)
+        limits.check_road_gaps(batch.least_total(gaps_closed), name=roads.layer.name)
         targets = graph.point_at(spots.edges, spots.shares)
         found.append(
             spots.take(np.flatnonzero(overpasses.are_clear(targets, tolerance + 10 * graph.rounding)))
@@ -136,7 +136,7 @@ def join_crossings(graph: Graph, roads: Roads, overpasses: Overpasses) -> Graph:
     found, count = [], 0
     for batch, spots in unjoined_contacts(graph, overpasses, graph.rounding):
         count += count_pairs(spots)
-        limits.check_road_crossings(int(count / 2 / batch.done), name=roads.layer.name)
+        limits.check_road_crossings(batch.least_total(count // 2), name=roads.layer.name)
         limits.check_road_comparisons(batch.comparisons, len(graph.tail), name=roads.layer.name)
         found.append(spots)
     if not count:
