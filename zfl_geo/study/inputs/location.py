@@ -81,6 +81,8 @@ def find_location(
     if request.x or request.y:
         return _chosen_location(samples, name, request)
     shapes = [field for field in names if _mostly(_GEOMETRY, samples[field])]
+    if any(map(_GEOMETRY.match, shapes)):
+        raise InputError(f"{name} has no header: its first row holds a geometry. Add a row of column names.")
     shapes.sort(key=lambda field: not _GEOMETRY_WORDS & set(words_of(field)))
     if not request.wants_points:
         shapes = [field for field in shapes if "point" not in samples[field][0][:30].lower()] or shapes

@@ -6,7 +6,9 @@ import pytest
 from pytest import approx
 
 from tests.study.inputs.roads.test_lines import MPH, read, ways
-from tests.study.streets import BLOCK, priced, roads
+from tests.study.streets import BLOCK, CRS, priced, roads, trips
+from zfl_geo import InputError
+from zfl_geo.files.read import read_layer
 
 
 def warnings(columns, **options):
@@ -84,6 +86,8 @@ def test_codes_that_mean_different_things_in_different_layers():
         ({"SpeedLimit": [40, 40]}, 40, True),
         ({"VITESSE": ["40", "40"]}, 40, True),
         ({"speed_kph": [40, 40]}, 40, False),
+        ({"Speed (m/s)": [10, 10]}, 36, False),
+        ({"speed": ["10 m/s", "10 m/s"]}, 36, False),
         ({"POSTED_MPH": [40, 40]}, 40 * MPH, False),
         ({"spd": ["40 mph", "40 mph"]}, 40 * MPH, False),
         ({"speed": [40, 40], "speed_units": ["MPH", "MPH"]}, 40 * MPH, False),
@@ -111,3 +115,13 @@ def test_classes_that_are_not_known_are_named_until_the_user_has_chosen():
     network = roads(BLOCK, FUNC_CLASS=[1, 2, 5, 5])
     assert "the classes in 'FUNC_CLASS' are not known" in priced(network, (0, 0), [(9, 0)]).warnings[0]
     assert not priced(replace(network, read_with={"roads_where": "FUNC_CLASS<6"}), (0, 0), [(9, 0)]).warnings
+
+
+def test_a_table_s_row_of_units_counts_and_its_header_may_not_be_missing(tmp_path):
+    path, row = tmp_path / "streets.csv", '30,"LINESTRING (0 0, 1609.344 0)"\n'
+    path.write_text(f"speed,WKT\nmph,\n{row}")
+    network = read_layer(path, "roads", crs=CRS)
+    assert trips(network, (0, 0), [(1609.344, 0)], unit="min", skip_invalid=True) == approx([2])
+    path.write_text(row + row.replace("0 0", "0 9"))
+    with pytest.raises(InputError, match="has no header"):
+        read_layer(path, "roads", crs=CRS)

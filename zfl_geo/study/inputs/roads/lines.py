@@ -69,7 +69,7 @@ def read_roads(layer: Layer, options: Options, warn: Warn) -> Roads:
     forward, backward = read_directions(tags, replace(kinds, is_osm=is_osm), options, warn)
     speeds: Floats = np.zeros(len(forward))
     if options.unit in HOURS_PER_UNIT:
-        speeds = read_speeds(tags, kinds, with_speed_field(tags, options, warn), warn)
+        speeds = read_speeds(tags, kinds, with_speed_field(layer, tags, options, warn), warn)
         if layer.crs is None and options.speed is None:
             warn("With no CRS, speeds are in the data's own units an hour. See --customers-crs.")
     elif idle := [flag(name) for name in ("speed", "access_speed") if name in options.changed()]:

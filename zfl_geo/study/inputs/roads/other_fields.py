@@ -19,9 +19,7 @@ _SPEED = re.compile(
     r"|snelheid|hastighet|fartsgr|nopeus|predkosc"
 )
 _OTHER_LIMIT = re.compile(r"weight|height|width|length|load|axle|\b[wh]t\b")
-_NOT_FOR_CARS = re.compile(
-    r"truck|hgv|bus|bike|cycl|walk|school|advis|cat|class|code|band|\b(min|id|mps|ms)\b"
-)
+_NOT_FOR_CARS = re.compile(r"truck|hgv|bus|bike|cycl|walk|school|advis|cat|class|code|band|\b(min|id)\b")
 _WRITTEN_SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(mph|km/?h|kph)?")
 LIKELY_SPEEDS = (4, 160)  # of a field's middle value. Others are indexes, classes or ids
 _NO_STREET = re.compile(
@@ -34,9 +32,11 @@ _SUFFIXES = {"st", "ave", "av", "rd", "dr", "ln", "blvd", "ct", "avenue", "boule
 MOST_CLASSES = 60  # a field with more values holds names
 
 
-def with_speed_field(tags: Tags, options: Options, warn: Warn) -> Options:
-    """The options, with the field and the unit that the layer gives a car's speeds in."""
-    layer = tags.layer
+def with_speed_field(layer: Layer, tags: Tags, options: Options, warn: Warn) -> Options:
+    """The options, with the field and the unit that the layer gives a car's speeds in.
+
+    `layer` is as it was given, since a row of units has no line and so is not among the `tags`.
+    """
     if options.speed is None and options.travel == "car":
         others = [field for field in layer.columns if _holds_speeds(layer, field)]
         has_usual = any(match_field(layer, name) for name in SPEED_FIELDS) or tags["maxspeed"].filled.any()
@@ -98,6 +98,8 @@ def _in_stated_unit(layer: Layer, options: Options, warn: Warn, *, is_guessed: b
     field = next(filter(None, (match_field(layer, name) for name in wanted)), None)
     if field is None or options.speed_unit == "mph":
         return options
+    if "mph" in Words.of(layer.columns[field]).distinct:
+        return replace(options, speed_unit="mph")
     for other, column in layer.columns.items():
         if re.search(r"unit|uom", other.lower()) and (units := Words.of(column)).among(["mph"]).any():
             if set(units.distinct) <= {"", "mph"}:
@@ -110,7 +112,8 @@ def _in_stated_unit(layer: Layer, options: Options, warn: Warn, *, is_guessed: b
     if is_guessed:
         if "mph" in field.lower():
             return replace(options, speed_unit="mph")
-        if not re.search(r"km|kph|mph", " ".join([field.lower(), *Words.of(layer.columns[field]).distinct])):
+        texts = [*words_of(field), *Words.of(layer.columns[field]).distinct]
+        if not re.search(r"km|kph|mph|\bm[ /p]?s\b", " ".join(texts)):
             warn(
                 f"{layer.name}: took {field!r} for speeds in km/h. If they are in mph, give --speed-unit "
                 "mph; or choose other speeds with --speed."

@@ -16,7 +16,7 @@ from zfl_geo.study.inputs.roads.tags import Tags, Words
 from zfl_geo.study.wording import Warn, counted
 
 SPEED_FIELDS = ("speed", "maxspeed")
-KMH = {"kmh": 1.0, "mph": 1.609344, "knots": 1.852}
+KMH = {"kmh": 1.0, "mph": 1.609344, "knots": 1.852, "m/s": 3.6}
 FASTEST = 400  # km/h. More is a code for 'unknown', such as 999
 ISO_DURATION = r"p(?:{0}d)?t?(?:{0}h)?(?:{0}m)?(?:{0}s)?".format(r"(\d+(?:\.\d+)?)")
 
@@ -68,7 +68,7 @@ def _written_speed(text: str, unit: float) -> float:
     numbers = re.findall(
         r"(?<![-\d.])\d+(?:\.\d+)?", text.replace(",", ".") if text.count(",") == 1 else text
     )
-    for pattern, name in ((r"mph|mi/h", "mph"), (r"km|kph", "kmh"), (r"kn", "knots")):
+    for pattern, name in ((r"mph|mi/h", "mph"), (r"km|kph", "kmh"), (r"kn", "knots"), (r"m/s", "m/s")):
         if re.search(pattern, text):
             unit = KMH[name]
     return unit * min(map(float, numbers), default=np.nan)

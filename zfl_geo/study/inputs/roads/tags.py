@@ -93,7 +93,7 @@ def word(cell: Any) -> str:
     """1, 1.0 and '1.0' are one code."""
     if cell is None or (isinstance(cell, float) and np.isnan(cell)):
         return ""
-    return re.sub(r"^([-+]?\d+)\.0$", r"\1", str(cell).strip().casefold())
+    return re.sub(r"^([-+]?\d+)\.0$", r"\1", str(cell).strip().casefold().replace("−", "-"))
 
 
 def _packed(cell: Any) -> str:

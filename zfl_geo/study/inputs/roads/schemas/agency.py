@@ -1,5 +1,6 @@
-"""Fields that say class, bridge or tunnel under a publisher's own names and words."""
+"""Fields that say class, bridge, tunnel or a speed's unit under a publisher's own names and words."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Bools
 from zfl_geo.study.inputs.fields import match_field, words_of
 from zfl_geo.study.inputs.roads.modes import CLASSES
+from zfl_geo.study.inputs.roads.schemas.nested import spread
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
 from zfl_geo.study.inputs.roads.tags import NO, YES, Words
 from zfl_geo.study.layer import Layer
@@ -50,6 +52,17 @@ def translate_classes(roads: Translation) -> Translation | None:
         if classes.among(TELLING_CLASSES).any() and 2 * classes.among(CLASSES).sum() > classes.filled.sum():
             return replace(roads, borrows_classes=True).with_fields({"highway": roads.layer.columns[name]})
     return None
+
+
+def translate_units(roads: Translation) -> Translation:
+    """No option says metres a second, so where a field's name does, that goes beside each speed."""
+    for name, column in roads.layer.columns.items():
+        if re.search(r"(speed|spd|velocity) (in )?(m s|ms|mps)$", " ".join(words_of(name))):
+            speeds = Words.of(column)
+            roads = roads.with_fields(
+                {name: spread([f"{text} m/s" for text in speeds.distinct], speeds.codes)}
+            )
+    return roads
 
 
 def class_fields(layer: Layer) -> list[str]:

@@ -21,7 +21,7 @@ NO_ROADS = {
 
 def in_osm_terms(roads: Translation, options: Options, warn: Warn) -> Translation:
     mode = MODES[options.travel]
-    roads = osmnx.translate(tag_objects.translate(roads), mode, warn)
+    roads = agency.translate_units(osmnx.translate(tag_objects.translate(roads), mode, warn))
     tags = Tags(roads.layer)
     if tags.is_packed:
         return roads
