@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,7 @@ class _ArrowSheet:
     marks: _Marks
     unit_notes: dict[str, str]
 
-    @property
+    @cached_property
     def fields(self) -> list[str]:
         return self.table.column_names
 

@@ -30,11 +30,11 @@ class Header:
 
 def find_header(head: Head, request: Request) -> Header | None:
     """The header among the first rows, or None if they are all empty."""
+    if request.role == "matrix":
+        return _matrix_header(head) if any(cell.strip() for row in head for cell in row) else None
     rows = [["" if re.fullmatch(RULE, cell) else cell.strip() for cell in row] for row in head]
     if not any(map(any, rows)):
         return None
-    if request.role == "matrix":
-        return _matrix_header(head)
     position = _layer_header(rows, request)
     has_tags = position + 1 < len(rows) and is_tag_row(rows[position + 1])
     return Header(list(head[position]), position + has_tags)

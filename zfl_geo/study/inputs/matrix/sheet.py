@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -46,7 +47,7 @@ class LayerSheet:
     layer: Layer
     unit_notes: dict[str, str]
 
-    @property
+    @cached_property
     def fields(self) -> list[str]:
         return list(self.layer.columns)
 
