@@ -92,7 +92,7 @@ _LIMITS = (
     *("capacity", "capacity_field", "size", "load", "single_source"),
 )
 _TRAVEL = (
-    *("travel", "direction", "speed", "speed_unit", "access_speed"),
+    *("travel", "direction", "speed", "speed_unit", "pace", "access_speed"),
     *("oneway", "oneway_forward", "oneway_backward", "roads_join", "roads_tolerance"),
 )
 _MATRIX = ("matrix", "matrix_from", "matrix_to", "matrix_value", "matrix_unit", "candidate_id", "existing_id")

@@ -324,6 +324,13 @@ class Options:
     trust_coordinates: bool = _option(
         False, "flag", "Trust the coordinates", "Only warn where layers lie far apart, or look swapped."
     )
+    pace: str = _option(
+        "typical",
+        "choice",
+        "Pace of driving",
+        "On roads: allow for real driving, junctions, signals and surface; or drive at the limit.",
+        choices=("typical", "limit"),
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():

@@ -19,7 +19,7 @@ PANELS = {
     ),
     "Coverage": "objective cover_share",
     "Travel": (
-        "roads travel direction speed speed_unit access_speed oneway oneway_forward oneway_backward "
+        "roads travel direction speed speed_unit pace access_speed oneway oneway_forward oneway_backward "
         "roads_join roads_tolerance metric grid_angle detour "
         "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),

@@ -25,6 +25,7 @@ NEED_ROADS = (
     "oneway_forward",
     "oneway_backward",
     "access_speed",
+    "pace",
     "roads_join",
     "roads_tolerance",
 )

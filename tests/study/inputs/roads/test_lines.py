@@ -119,8 +119,8 @@ def test_a_walker_s_one_way_tag_may_be_a_field(field):
 
 
 def test_speeds_come_from_the_limit_or_the_class_and_no_walker_keeps_up_with_cars():
-    columns = osm("primary maxspeed=70", "primary", "residential maxspeed=10", "service maxspeed=DE:urban")
-    assert read(columns)[0].speeds.tolist() == [70, 60, 10, 15]
+    columns = osm("primary maxspeed=70", "primary", "residential maxspeed=10", "service maxspeed=signals")
+    assert read(columns, pace="limit")[0].speeds.tolist() == [70, 60, 10, 15]
     assert read(columns, travel="bike")[0].speeds.tolist() == [15, 15, 10, 15]
     assert read({"speed": [50]}, travel="walk")[0].speeds.tolist() == [5]
 

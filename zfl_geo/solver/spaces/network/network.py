@@ -13,7 +13,7 @@ from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.paths.graph import Graph
-from zfl_geo.solver.spaces.network.paths.roads import Direction, Entrances, Stretches
+from zfl_geo.solver.spaces.network.paths.roads import Direction, Entrances, Splits, Stretches
 from zfl_geo.solver.spaces.network.space import NetworkSpace
 
 
@@ -30,6 +30,7 @@ class Network:
     direction: Direction = "outbound"
     stretches: Stretches | None = None
     entrances: Entrances | None = None
+    splits: Splits | None = None
 
     @property
     def bulk(self) -> int:
@@ -42,4 +43,4 @@ class Network:
 
     @cached_property
     def _graph(self) -> Graph:
-        return Graph(self.matrix, self.xy, self.direction, self.stretches)
+        return Graph(self.matrix, self.xy, self.direction, self.stretches, self.splits or Splits.none())

@@ -95,7 +95,7 @@ class NetworkSpace(Space):
     def separations(self, centres: Floats, points: Floats) -> Floats:
         """The trips from the points to the centres' nodes. Where there is none, twice the span."""
         starts, lengths = self.graph.starts(points), np.zeros((len(centres), len(points)))
-        for row, node in zip(lengths, Positions.of(centres).nodes.tolist(), strict=True):
+        for row, node in zip(lengths, self.graph.arrivals[Positions.of(centres).nodes].tolist(), strict=True):
             for (lists, offsets), to_node in zip(starts, self._ways_to(node), strict=True):
                 row += reduce_rows(np.minimum, to_node[lists.members] + offsets, lists.counts)
         return np.minimum(lengths, 2 * self.span)
@@ -174,7 +174,10 @@ class NetworkSpace(Space):
 
     @cached_property
     def _nearest_spots(self) -> Ints:
-        return search_from_all(self.graph.ways[0].edges, self.graph.starts(self.land.spots.points)[0])[1]
+        graph = self.graph
+        return search_from_all(graph.ways[0].edges, graph.starts(self.land.spots.points)[0])[1][
+            graph.arrivals
+        ]
 
     @cached_property
     def _customer_xy(self) -> Floats:

@@ -64,7 +64,7 @@ def _inward(
 ) -> Iterator[tuple[Trips, Trips]]:
     """For a batch of customers at a time, the trips within their limits from the spots and the stretches."""
     graph, spots = land.graph, Positions.of(land.spots.points).nodes
-    nodes, legs = Positions.of(customers.points).nodes, graph.legs(customers.points)
+    nodes, legs = graph.arrivals[Positions.of(customers.points).nodes], graph.legs(customers.points)
     spot_legs, ends = graph.legs(land.spots.points), graph.ends[: 0 if land.discrete else None]
     for part in np.array_split(
         np.arange(len(nodes)), min(len(nodes) * len(graph.xy) // TABLE + 1, len(nodes))

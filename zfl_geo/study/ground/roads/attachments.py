@@ -19,6 +19,7 @@ from zfl_geo.study.ground.roads.fronts import Fronts, nearest_on, ways_in
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import Layout
 from zfl_geo.study.ground.roads.plots import border_spots, plots_holding
+from zfl_geo.study.ground.roads.turns import junction_mouths
 
 # In hairs. A point that attaches this near a node attaches at it. A plan's facilities are written a little
 # inside their zones, and to seven decimals; read back, one must not find itself just down a one-way street.
@@ -86,20 +87,25 @@ def attach(
     front_ends = Spots(fronts.plots.repeat(2), fronts.edges.repeat(2), fronts.shares.ravel())
     at_sites = Spots.joined([index.nearest(points[len(customers) :]), front_ends])
     feet = Spots.joined([at_customers, _drawn_to(at_sites, at_customers, layout.graph, snap)])
-    cuts = Spots.joined([feet, borders])
-    snaps = np.repeat([snap, min(snap, tolerance)], [len(feet.edges), len(borders.edges)])
+    junctions, mouths = junction_mouths(layout.graph, snap)
+    cuts, counts = (
+        Spots.joined([feet, borders, mouths]),
+        [len(each.edges) for each in (feet, borders, mouths)],
+    )
+    snaps = np.repeat([snap, min(snap, tolerance), 0], counts)
     graph, nodes = layout.graph.cut(cuts.edges, cuts.shares, snaps)
     chains = merge_chains(graph, nodes)
-    stop_nodes, front_nodes, border_nodes = np.split(nodes, [len(points), len(feet.edges)])
+    stop_nodes, front_nodes, border_nodes, _ = np.split(nodes, [len(points), *np.cumsum(counts[:2])])
 
     on_roads = _open_chains(chains, plots, nodes[np.isin(cuts.edges, borders.edges)], tolerance)
     stretches = on_roads.plus(_along_fronts(layout.graph, chains, plane, fronts, front_nodes.reshape(-1, 2)))
+    stretches, corners, corner_plots = _without_junctions(chains, stretches, junctions)
     legs = _ground_metres(plane, points, layout.graph.point_at(feet.edges, feet.shares)[: len(points)])
     stops, first_gate = Stops(points, stop_nodes, legs), len(customers) + len(given)
     touches = Stops(graph.xy[border_nodes], border_nodes, np.zeros(len(border_nodes)))
     entrances, entered = (
-        stops.take(slice(first_gate, None)).plus(touches),
-        np.append(gates.plots, borders.asked),
+        stops.take(slice(first_gate, None)).plus(touches).plus(corners),
+        np.concatenate([gates.plots, borders.asked, corner_plots]),
     )
     lone = _lone_entrances(chains, stretches, entrances, entered)
     return Attachments(
@@ -168,6 +174,25 @@ def _part_from(uncut: Graph, graph: Graph, edges: Ints, nodes: Ints) -> Ints:
     firsts, leaving = np.append(parts[graph.tail < old], len(parts)), np.zeros(len(graph.xy), dtype=np.intp)
     leaving[graph.tail] = parts
     return np.where(nodes < old, firsts[edges + (nodes == uncut.head[edges])], leaving[nodes])
+
+
+def _without_junctions(
+    chains: Chains, stretches: Stretches, junctions: Ints
+) -> tuple[Stretches, Stops, Ints]:
+    """The stretches that touch none of these junctions, and the ends of the rest with their plots.
+
+    A trip from a junction itself is free of its turn bans, and one from inside a stretch is not. So none
+    may end there. Those that do are so short that a point on one attaches at the junction.
+    """
+    ends = chains.nodes[np.column_stack([chains.tail, chains.head])[stretches.chains]]
+    touching = np.isin(ends, junctions).any(axis=1)
+    nodes, offsets = ends[touching].ravel(), stretches.offsets[touching].reshape(-1, 2)
+    corners = Stops(chains.graph.xy[nodes] + offsets, nodes, stretches.metres[touching].repeat(2))
+    return (
+        Stretches._make(each[~touching] for each in stretches),
+        corners,
+        stretches.plots[touching].repeat(2),
+    )
 
 
 def _lone_entrances(chains: Chains, stretches: Stretches, entrances: Stops, plots: Ints) -> Ints:

@@ -1,12 +1,12 @@
 """Runs of edges with nothing of note between their ends, merged: the solver's graph is a third the size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.study.ground.roads.graph import Graph, label_groups, travel_matrix
+from zfl_geo.study.ground.roads.graph import Graph, label_groups
+from zfl_geo.study.ground.roads.search_graph import SearchGraph, Steps
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,13 @@ class Chains:
     def frontage(self) -> Bools:
         return self.graph.frontage[self.first_step // 2]
 
-    def matrix(self) -> csr_matrix:
-        return travel_matrix(self.tail, self.head, self.forward, self.backward, len(self.nodes))
+    def search(self) -> SearchGraph:
+        bans = self.graph.bans
+        if bans is not None:
+            labels = bans.labels.ravel()[np.column_stack([self.first_step, self.first_step ^ 1])]
+            bans = replace(bans.on_nodes(self.nodes), labels=labels)
+        ends, travel = np.column_stack([self.tail, self.head]), np.column_stack([self.forward, self.backward])
+        return Steps(ends, travel, len(self.nodes), bans).graph()
 
     def number(self, nodes: Ints) -> Ints:
         """The positions in `nodes` of these nodes of the graph."""
@@ -43,7 +48,7 @@ class Chains:
 
     def locate(self, chains: Ints, shares: Floats) -> tuple[Ints, Floats]:
         """The edges, and the shares along them, that lie at these shares of the chains' travel."""
-        travel = _step_travel(self.graph)
+        travel = self.graph.travel.ravel()
         steps, left = self.first_step[chains], shares * self.forward[chains]
         while (onward := (left > travel[steps]) & (self.next_step[steps] >= 0)).any():
             left[onward] -= travel[steps[onward]]
@@ -53,7 +58,7 @@ class Chains:
 
     def vertices(self, chains: Ints, starts: Floats, ends: Floats) -> tuple[Floats, Ints]:
         """The points of each chain between two shares of its travel, in order, and whose each is."""
-        graph, travel, rows = self.graph, _step_travel(self.graph), np.arange(len(chains))
+        graph, travel, rows = self.graph, self.graph.travel.ravel(), np.arange(len(chains))
         found = [(graph.point_at(*self.locate(chains, starts)), rows)]
         steps, gone = self.first_step[chains], np.zeros(len(chains))
         while (onward := self.next_step[steps] >= 0).any():
@@ -80,7 +85,7 @@ def merge_chains(graph: Graph, pinned: Ints) -> Chains:
         rings = np.setdiff1d(walk, walk[lasts])
         return merge_chains(graph, np.append(pinned, start[np.unique(walk, return_index=True)[1][rings]]))
 
-    travel = np.bincount(walk, _step_travel(graph))
+    travel = np.bincount(walk, graph.travel.ravel())
     last_of = np.empty(len(travel), dtype=np.intp)
     last_of[walk[lasts]] = lasts
     firsts = lasts ^ 1
@@ -92,18 +97,19 @@ def merge_chains(graph: Graph, pinned: Ints) -> Chains:
     return Chains(graph, nodes, tail, head, there[chosen], back[chosen], firsts, next_step)
 
 
-def _step_travel(graph: Graph) -> Floats:
-    return (np.column_stack([graph.forward, graph.backward]) * graph.metres[:, None]).ravel()
-
-
 def _next_steps(graph: Graph, start: Ints, pinned: Ints) -> Ints:
     passable = np.bincount(start, minlength=len(graph.xy)) == 2
     passable[pinned] = False
+    if graph.bans is not None:
+        passable[graph.bans.turning_places] = False
     leaving = np.flatnonzero(passable[start])
     one, other = leaving[np.argsort(start[leaving], kind="stable")].reshape(-1, 2).T
     paces = np.column_stack([graph.forward, graph.backward]).ravel()
     alike = paces[one ^ 1] / paces[one] == paces[other] / paces[other ^ 1]
     alike &= graph.frontage[one // 2] == graph.frontage[other // 2]
+    if graph.bans is not None:
+        labels = graph.bans.labels.ravel()
+        alike &= labels[one ^ 1] == labels[other]
     one, other = one[alike], other[alike]
     next_step = np.full(len(start), -1)
     next_step[one ^ 1], next_step[other ^ 1] = other, one

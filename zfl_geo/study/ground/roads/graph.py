@@ -8,8 +8,10 @@ import shapely
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.numerics.ragged import least_of_each, ranges
+from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
+from zfl_geo.solver.numerics.ragged import ranges
+from zfl_geo.study.ground.roads.bans import Bans
+from zfl_geo.study.ground.roads.search_graph import SearchGraph, Steps
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Graph:
     backward: Floats
     scale: Floats  # metres on the ground in one plane unit
     frontage: Bools  # whether a point may attach to it, and a facility stand on it
+    bans: Bans | None = None
 
     @cached_property
     def lengths(self) -> Floats:
@@ -36,12 +39,17 @@ class Graph:
     def metres(self) -> Floats:
         return self.lengths * self.scale
 
+    @property
+    def travel(self) -> Floats:
+        """(edges, 2) along the whole of each, from its tail and from its head."""
+        return np.column_stack([self.forward, self.backward]) * self.metres[:, None]
+
+    def steps(self) -> Steps:
+        return Steps(np.column_stack([self.tail, self.head]), self.travel, len(self.xy), self.bans)
+
     @cached_property
-    def matrix(self) -> csr_matrix:
-        metres = self.metres
-        return travel_matrix(
-            self.tail, self.head, metres * self.forward, metres * self.backward, len(self.xy)
-        )
+    def search(self) -> SearchGraph:
+        return self.steps().graph()
 
     def ends(self, edges: Ints) -> Floats:
         """(k, 2, 2) the tail and the head of each."""
@@ -61,18 +69,26 @@ class Graph:
         runs = np.repeat(np.arange(len(starts)), stops - starts + 1)
         return shapely.linestrings(self.xy[np.insert(tail, stops, head[stops - 1])], indices=runs), starts
 
-    def paced(self, factors: Floats) -> "Graph":
-        """With each edge's travel multiplied, both ways."""
-        return replace(self, forward=self.forward * factors, backward=self.backward * factors)
+    def paced(self, forward: Floats, backward: Floats) -> "Graph":
+        """With each edge's travel multiplied."""
+        return replace(self, forward=self.forward * forward, backward=self.backward * backward)
+
+    def delayed(self, travel: Floats) -> "Graph":
+        """With so much more travel along each edge, either way."""
+        paces = travel / self.metres
+        return replace(self, forward=self.forward + paces, backward=self.backward + paces)
 
     def take(self, edges: Ints | Bools) -> "Graph":
         """These edges alone. The nodes keep their numbers."""
-        return Graph(self.xy, *(getattr(self, column.name)[edges] for column in fields(self)[1:]))
+        columns = {name: getattr(self, name)[edges] for name in _EDGE_COLUMNS}
+        return Graph(self.xy, **columns, bans=self.bans and self.bans.take(edges))
 
     def plus(self, other: "Graph") -> "Graph":
-        """With the edges of another graph over the same nodes."""
-        names = [column.name for column in fields(self)[1:]]
-        return Graph(self.xy, *(np.append(getattr(self, name), getattr(other, name)) for name in names))
+        """With the edges of another graph over the same nodes, which no ban names."""
+        columns: dict[str, Column] = {
+            name: np.append(getattr(self, name), getattr(other, name)) for name in _EDGE_COLUMNS
+        }
+        return Graph(self.xy, **columns, bans=self.bans and self.bans.with_free_edges(len(other.tail)))
 
     def cut(self, edges: Ints, shares: Floats, snap: Floats | float) -> tuple["Graph", Ints]:
         """The graph with a node at each share of the way along these edges, and those nodes.
@@ -125,7 +141,8 @@ class Graph:
         used = np.zeros(len(self.xy), dtype=bool)
         used[self.tail] = used[self.head] = True
         number = np.cumsum(used) - 1
-        return replace(self, xy=self.xy[used], tail=number[self.tail], head=number[self.head])
+        bans = self.bans and self.bans.on_nodes(np.flatnonzero(used))
+        return replace(self, xy=self.xy[used], tail=number[self.tail], head=number[self.head], bans=bans)
 
     @cached_property
     def rounding(self) -> float:
@@ -133,15 +150,7 @@ class Graph:
         return 1e-13 * float(np.abs(self.xy).max(initial=0))
 
 
-def travel_matrix(tail: Ints, head: Ints, forward: Floats, backward: Floats, nodes: int) -> csr_matrix:
-    """The least travel over one edge from each node to each other, as SciPy's searches take it."""
-    start, end, travel = np.append(tail, head), np.append(head, tail), np.append(forward, backward)
-    allowed = np.flatnonzero(np.isfinite(travel) & (start != end))
-    best = allowed[least_of_each(start[allowed] * nodes + end[allowed], travel[allowed])]
-    # Old SciPy searches only matrices with 32-bit indices.
-    return csr_matrix(
-        (travel[best], (start[best].astype(np.int32), end[best].astype(np.int32))), (nodes, nodes)
-    )
+_EDGE_COLUMNS = [column.name for column in fields(Graph) if column.name not in ("xy", "bans")]
 
 
 def label_groups(first: Ints, second: Ints, count: int) -> Ints:

@@ -8,7 +8,8 @@ from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
 from zfl_geo.study.ground.plane import Plane
-from zfl_geo.study.ground.roads import faults, noding
+from zfl_geo.study.ground.roads import faults, noding, turns
+from zfl_geo.study.ground.roads.delays import delay_hours
 from zfl_geo.study.ground.roads.graph import Graph, label_groups
 from zfl_geo.study.ground.roads.pieces import keep_large_pieces
 from zfl_geo.study.inputs.roads.lines import Roads
@@ -32,17 +33,14 @@ class Layout:
 def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     name = roads.layer.name
     graph = noding.trace_lines(roads, plane)
-    graph = graph.paced(_line_paces(graph, roads, plane, options.unit)[graph.line])
-    overpasses = noding.Overpasses(roads, plane)
-    if options.roads_join == "crossings":
-        graph = noding.join_crossings(graph, roads, overpasses)
-    tolerance = _tolerance(options, plane)
-    graph = noding.join_ends(graph, roads, overpasses, tolerance).without_doubles()
-    if not roads.is_osm:  # where it is, the ways that meet share a node
-        if options.roads_join != "crossings":
-            faults.warn_of_unjoined_crossings(graph, roads, overpasses, warn)
-        if options.roads_tolerance is None:
-            faults.warn_of_near_misses(graph, roads, nominal_metre(plane), tolerance, warn)
+    graph = graph.paced(*_edge_paces(graph, roads, plane, options.unit))
+    if roads.nodes is None:
+        graph = _joined(graph, roads, plane, options, warn)
+    else:
+        graph = _joined(turns.with_bans(graph, roads.nodes.turns), roads, plane, options, warn)
+        graph = turns.with_turning_places(turns.severed(graph, roads.nodes.barriers))
+    if roads.is_delayed.any():
+        graph = graph.delayed(delay_hours(graph, roads) / HOURS_PER_UNIT[options.unit])
 
     kept, pieces, dropped = keep_large_pieces(graph)
     if not kept.frontage.any():
@@ -64,11 +62,31 @@ def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     return Layout(roads, kept, pieces, strays, float(dropped.metres.sum()), leg_pace)
 
 
-def _line_paces(graph: Graph, roads: Roads, plane: Plane, unit: str) -> Floats:
+def _joined(graph: Graph, roads: Roads, plane: Plane, options: Options, warn: Warn) -> Graph:
+    overpasses = noding.Overpasses(roads, plane)
+    if options.roads_join == "crossings":
+        graph = noding.join_crossings(graph, roads, overpasses)
+    tolerance = _tolerance(options, plane)
+    if roads.nodes is None or options.roads_tolerance is not None:
+        graph = noding.join_ends(graph, roads, overpasses, tolerance)
+    graph = graph.without_doubles()
+    if not roads.is_osm:  # where it is, the ways that meet share a node
+        if options.roads_join != "crossings":
+            faults.warn_of_unjoined_crossings(graph, roads, overpasses, warn)
+        if options.roads_tolerance is None:
+            faults.warn_of_near_misses(graph, roads, nominal_metre(plane), tolerance, warn)
+    return graph
+
+
+def _edge_paces(graph: Graph, roads: Roads, plane: Plane, unit: str) -> list[Floats]:
+    """As drawn, and against that."""
     source = roads.source
     feature_km = np.bincount(source[graph.line], graph.metres, source.max() + 1)[source] / 1000
     timed = np.isfinite(roads.hours) & (feature_km > 0)
-    return _paces(np.where(timed, feature_km / roads.hours, roads.speeds), plane, unit)
+    return [
+        _paces(np.where(timed, feature_km / roads.hours, speeds), plane, unit)[graph.line]
+        for speeds in (roads.speeds, roads.back_speeds)
+    ]
 
 
 def _paces(speeds: Floats, plane: Plane, unit: str) -> Floats:

@@ -25,15 +25,11 @@ OWN_LINE = 3  # tolerances: an end joins its own line only farther along than th
 
 def trace_lines(roads: Roads, plane: Plane) -> Graph:
     """The lines in the plane, joined where they share a vertex on one level, with travel in metres."""
-    places, node = np.unique(roads.vertices[:, 0] + 1j * roads.vertices[:, 1], return_inverse=True)
-    raised = np.flatnonzero(roads.levels)
-    added, number = np.unique(roads.levels[raised] * len(places) + node[raised], return_inverse=True)
-    node[raised] = len(places) + number
-    places = np.append(places, places[added % len(places)])
+    places, node = _nodes(roads)
     starts = np.flatnonzero((np.diff(roads.line_of) == 0) & (np.diff(node) != 0))
     line = roads.line_of[starts]
     graph = Graph(
-        np.column_stack([places.real, places.imag]),
+        places,
         node[starts],
         node[starts + 1],
         line,
@@ -49,6 +45,21 @@ def trace_lines(roads: Roads, plane: Plane) -> Graph:
     measurable = graph.lengths > plane.hair  # below that, rounding would be most of the ratio
     scale = earth.ground_distance(lonlat[graph.tail], lonlat[graph.head]) / graph.lengths
     return replace(graph, scale=np.where(measurable, scale, graph.scale))
+
+
+def _nodes(roads: Roads) -> tuple[Floats, Ints]:
+    """The place of each node, and the node of each vertex."""
+    if roads.nodes is not None:
+        node = roads.nodes.of_vertices
+        vertex = np.zeros(node.max() + 1, dtype=np.intp)
+        vertex[node] = np.arange(len(node))
+        return roads.vertices[vertex], node
+    places, node = np.unique(roads.vertices[:, 0] + 1j * roads.vertices[:, 1], return_inverse=True)
+    raised = np.flatnonzero(roads.levels)
+    added, number = np.unique(roads.levels[raised] * len(places) + node[raised], return_inverse=True)
+    node[raised] = len(places) + number
+    places = np.append(places, places[added % len(places)])
+    return np.column_stack([places.real, places.imag]), node
 
 
 class Overpasses:

@@ -7,12 +7,14 @@ private, or one-way traps, such as a motorway cut off by the edge of the map.
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.ground.roads.graph import Graph
+from zfl_geo.study.ground.roads.search_graph import pieces_by_size
 
 ISLAND_SHARE = 0.1  # of the largest piece's length
 # A smaller piece is an island too if it has this many metres of road, and most lie this far from the rest.
@@ -26,31 +28,37 @@ def keep_large_pieces(graph: Graph) -> tuple[Graph, int, Graph]:
 
     A one-way road from one such piece to another stays, but loses its frontage.
     """
-    count, piece = connected_components(graph.matrix, connection="strong")
-    inner = np.flatnonzero((piece[graph.tail] == piece[graph.head]) & graph.frontage)
-    lengths = totals_by(piece[graph.tail[inner]], graph.metres[inner], count)
+    steps = graph.steps()
+    search = steps.graph()
+    start, end = steps.arcs.start[: len(steps.edges)], steps.arcs.end[: len(steps.edges)]
+    of_nodes = pieces_by_size(search.matrix)
+    # Under turn bans the two ways of a road may be in different pieces, or in none. It counts for the larger.
+    piece, within = np.full(len(graph.tail), -1), of_nodes[start] == of_nodes[end]
+    np.maximum.at(piece, steps.edges[within], of_nodes[start[within]])
+    inner = np.flatnonzero((piece >= 0) & graph.frontage)
+    lengths = totals_by(piece[inner], graph.metres[inner], of_nodes.max() + 1)
     islands = _islands(graph, inner, piece, lengths)
-    number = np.full(count, -1)
-    number[islands] = np.arange(len(islands))
-    island = number[piece]
 
-    passable = _between(graph, island) if len(islands) > 1 else island >= 0
-    frontage = graph.frontage & (island[graph.tail] == island[graph.head]) & (island[graph.tail] >= 0)
-    kept = passable[graph.tail] & passable[graph.head]
+    passable = np.isin(of_nodes, islands)
+    if len(islands) > 1:
+        passable = _between(search.matrix, np.unique(of_nodes, return_index=True)[1][islands])
+    kept = np.zeros(len(graph.tail), dtype=bool)
+    kept[steps.edges[passable[start] & passable[end]]] = True
     return (
-        replace(graph, frontage=frontage).take(kept).without_loose_nodes(),
+        replace(graph, frontage=graph.frontage & np.isin(piece, islands)).take(kept).without_loose_nodes(),
         len(islands),
         graph.take(~kept),
     )
 
 
 def _islands(graph: Graph, inner: Ints, piece: Ints, lengths: Floats) -> Ints:
-    """The pieces that count, the longest first."""
+    """The pieces that count, the longest first. `piece` has an entry for each edge."""
     large = (lengths > 0) & (lengths >= ISLAND_SHARE * lengths.max())
     doubtful = np.flatnonzero(~large & (lengths >= ISLAND_LENGTH))
-    land = [KDTree(graph.xy[large[piece]], balanced_tree=False)] if len(doubtful) else []
+    mainland = graph.tail[(piece >= 0) & large[piece]]
+    land = [KDTree(graph.xy[mainland], balanced_tree=False)] if len(doubtful) else []
     for each in doubtful[np.argsort(-lengths[doubtful], kind="stable")]:
-        edges = inner[piece[graph.tail[inner]] == each]
+        edges = inner[piece[inner] == each]
         sample = edges[:: len(edges) // SAMPLE + 1]
         gaps = np.min([tree.query(graph.xy[graph.tail[sample]])[0] for tree in land], axis=0)
         if np.median(gaps * graph.scale[sample]) >= ISLAND_GAP:
@@ -60,9 +68,7 @@ def _islands(graph: Graph, inner: Ints, piece: Ints, lengths: Floats) -> Ints:
     return islands[np.argsort(-lengths[islands], kind="stable")]
 
 
-def _between(graph: Graph, island: Ints) -> Bools:
-    """The nodes that can be reached from an island, and can reach one."""
-    numbers, nodes = np.unique(island, return_index=True)
-    starts = nodes[numbers >= 0]
-    there, back = (dijkstra(way, indices=starts, min_only=True) for way in (graph.matrix, graph.matrix.T))
+def _between(matrix: csr_matrix, starts: Ints) -> Bools:
+    """The nodes that can be reached from one of these, and can reach one."""
+    there, back = (dijkstra(way, indices=starts, min_only=True) for way in (matrix, matrix.T))
     return np.isfinite(there + back)

@@ -16,12 +16,13 @@ from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.inputs.roads.access import classify
 from zfl_geo.study.inputs.roads.levels import Vertices, read_levels
 from zfl_geo.study.inputs.roads.modes import MODES
+from zfl_geo.study.inputs.roads.nodes import Nodes, read_nodes
 from zfl_geo.study.inputs.roads.oneway import read_directions
 from zfl_geo.study.inputs.roads.other_fields import warn_of_unused_classes, with_speed_field
 from zfl_geo.study.inputs.roads.parts import single_lines
 from zfl_geo.study.inputs.roads.schemas.choice import in_osm_terms
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
-from zfl_geo.study.inputs.roads.speeds import crossing_hours, read_speeds
+from zfl_geo.study.inputs.roads.speeds import Speeds, are_typical, crossing_hours, read_speeds
 from zfl_geo.study.inputs.roads.tags import Tags
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn
@@ -43,11 +44,15 @@ class Roads:
     source: Ints  # position in the layer
     forward: Bools  # may be travelled as drawn
     backward: Bools
-    speeds: Floats  # km/h; not to be relied on unless time is asked for
+    speeds: Floats  # km/h as drawn; not to be relied on unless time is asked for
+    back_speeds: Floats
+    speed_origins: Ints  # each an `Origin`
+    is_delayed: Bools  # at junctions and signals
     hours: Floats  # the whole feature takes, where a ferry's timetable says; else NaN
     frontage: Bools  # may be attached to, and built on
     aloft: Bools
     rank: Floats  # higher for main roads; 0 where the layer does not say
+    nodes: Nodes | None  # of an OpenStreetMap file
 
 
 def read_roads(layer: Layer, options: Options, warn: Warn) -> Roads:
@@ -67,18 +72,21 @@ def read_roads(layer: Layer, options: Options, warn: Warn) -> Roads:
         warn_of_unused_classes(layer, warn)
     is_osm = kinds.is_osm and not translated.borrows_classes
     forward, backward = read_directions(tags, replace(kinds, is_osm=is_osm), options, warn)
-    speeds: Floats = np.zeros(len(forward))
+    forward, backward = forward & kinds.forward, backward & kinds.backward
+    speeds, is_asked_for = Speeds.all(0.0, len(forward)), options.speed is not None
     if options.unit in HOURS_PER_UNIT:
-        speeds = read_speeds(tags, kinds, with_speed_field(layer, tags, options, warn), warn)
+        speeds = read_speeds(
+            tags, kinds, with_speed_field(layer, tags, options, warn), warn, is_asked_for=is_asked_for
+        )
         if layer.crs is None and options.speed is None:
             warn("With no CRS, speeds are in the data's own units an hour. See --customers-crs.")
-    elif idle := [flag(name) for name in ("speed", "access_speed") if name in options.changed()]:
+    elif idle := [flag(name) for name in ("speed", "access_speed", "pace") if name in options.changed()]:
         warn(f"{idle[0]} is ignored: with --unit {options.unit}, routes are the shortest. See --unit min.")
     elif not kinds.is_osm:
         with suppress(InputError):  # they only tell the map which are the main roads
-            speeds = read_speeds(tags, kinds, options, lambda _: None)
+            speeds = read_speeds(tags, kinds, options, lambda _: None, is_asked_for=is_asked_for)
 
-    features = np.flatnonzero(kinds.usable & (forward | backward))
+    features = np.flatnonzero(forward | backward)
     lines, owner = single_lines(translated.layer.geometry[features])
     drawn = shapely.length(lines) > 0
     if not drawn.any():
@@ -86,7 +94,9 @@ def read_roads(layer: Layer, options: Options, warn: Warn) -> Roads:
     source = features[owner[drawn]]
     vertices = Vertices.of(lines[drawn], source)
     levels, off_the_ground = read_levels(translated, vertices, is_osm, warn)
-    aloft = kinds.aloft | off_the_ground
+    aloft, nodes = kinds.aloft | off_the_ground, None
+    if topology := translated.layer.topology:
+        nodes = read_nodes(topology.take(source), vertices.xy, vertices.line_of, MODES[options.travel])
     return Roads(
         layer,
         is_osm,
@@ -97,11 +107,15 @@ def read_roads(layer: Layer, options: Options, warn: Warn) -> Roads:
         translated.source[source],
         forward[source],
         backward[source],
-        speeds[source],
+        speeds.forward[source],
+        speeds.backward[source],
+        speeds.origins[source],
+        are_typical(speeds.origins[source], options) & (options.unit in HOURS_PER_UNIT),
         crossing_hours(tags, kinds.ferry)[source],
         ~(aloft | kinds.motorway)[source],
         aloft[source],
-        (kinds.rank if kinds.is_osm else speeds)[source],
+        (kinds.rank if kinds.is_osm else speeds.forward)[source],
+        nodes,
     )
 
 

@@ -37,6 +37,8 @@ def give_account(scene: Scene, layout: Layout, attached: Attachments) -> Account
             f"Left out {counted(layout.dropped_pieces, 'piece')} of road "
             f"({length_text(layout.dropped_metres, scene)}), stray or with no way back."
         )
+    if (nodes := layout.roads.nodes) and nodes.broken_turns:
+        notes.append(f"Left out {counted(nodes.broken_turns, 'turn restriction')} whose ways do not meet.")
     notes.append(
         f"The longest leg from a customer to a road is {length_text(figures['longest_leg'], scene)}."
     )

@@ -1,7 +1,6 @@
 """Points that the roads do not reach, or do not join."""
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import METRES_PER_UNIT
@@ -44,7 +43,7 @@ def check_pieces(scene: Scene, layout: Layout, attached: Attachments, most: int)
     if layout.pieces == 1:
         return
     joined = "strong" if scene.options.direction == "round-trip" else "weak"
-    piece = connected_components(chains.matrix(), connection=joined)[1]
+    piece = chains.search().components(joined)
     of_customers = piece[chains.number(attached.customers.nodes)]
     existing = attached.given.nodes[: 0 if scene.existing is None else len(scene.existing.projected)]
     wanting, sizes = np.unique(

@@ -18,7 +18,7 @@ USUAL_DETOUR = 2.0
 
 
 class Tree(NamedTuple):
-    """The best routes one way between a facility and the nodes around it."""
+    """The best routes one way between a facility and the nodes of the search graph around it."""
 
     trips: Ints  # the ones that this facility makes
     travel: Floats  # for each node; inf past where the search went
@@ -28,9 +28,10 @@ class Tree(NamedTuple):
 class Routes:
     def __init__(self, graph: Graph, direction: str, leg_pace: float, facilities: Stops) -> None:
         self.graph, self.facilities = graph, facilities
-        self._ways = [graph.matrix] if direction != "inbound" else []
+        self._places, self._arrivals = graph.search.places, graph.search.arrivals
+        self._ways = [graph.search.matrix] if direction != "inbound" else []
         if direction != "outbound":
-            self._ways.append(graph.matrix.T.tocsr())
+            self._ways.append(graph.search.inward)
         self._leg_pace = leg_pace
         self._usual_pace = float(np.median(np.minimum(graph.forward, graph.backward) * graph.scale))
 
@@ -43,13 +44,14 @@ class Routes:
         travel = self.legs(self.facilities.metres[facility] + customers.metres)
         for trees in self._trees(facility, customers.nodes):
             for tree in trees:
-                travel[tree.trips] += tree.travel[customers.nodes[tree.trips]]
+                travel[tree.trips] += tree.travel[self._arrivals[customers.nodes[tree.trips]]]
         return travel
 
     def nearest(self, nodes: Ints) -> tuple[Floats, Ints]:
         """For each of these nodes, the travel to its nearest facility, and which that is; or inf and -1."""
         if not len(self.facilities.nodes):
             return np.full(len(nodes), np.inf), np.full(len(nodes), -1)
+        nodes = self._arrivals[nodes]
         each_way = [self._nearest_one_way(way, nodes) for way in self._ways]
         if len(each_way) == 1:
             return each_way[0]
@@ -77,11 +79,11 @@ class Routes:
             for start in range(0, len(trees[0].trips), batch):
                 trips = trees[0].trips[start : start + batch]
                 own, ends = np.arange(len(trips)), customers.points[trips]
-                nodes, owners = _walk(trees[-1].toward, customers.nodes[trips])
+                nodes, owners = self._walk(trees[-1].toward, customers.nodes[trips])
                 parts = [(ends, own), (self.graph.xy[nodes], owners)]
                 parts.append((self.facilities.points[facility[trips]], own))
                 if len(trees) > 1:
-                    nodes, owners = _walk(trees[0].toward, customers.nodes[trips])
+                    nodes, owners = self._walk(trees[0].toward, customers.nodes[trips])
                     parts += [(self.graph.xy[nodes[::-1]], owners[::-1]), (ends, own)]
                 vertices, owners = map(np.concatenate, zip(*parts, strict=True))
                 order = np.argsort(owners, kind="stable")
@@ -96,11 +98,12 @@ class Routes:
             for trips, _, toward in trees:
                 reached = np.flatnonzero(toward >= 0)
                 # A customer with no demand has a route all the same.
-                loads = totals_by(customers.nodes[trips], np.maximum(demand[trips], 1e-300), len(toward))
+                ends = self._arrivals[customers.nodes[trips]]
+                loads = totals_by(ends, np.maximum(demand[trips], 1e-300), len(toward))
                 loads = _gathered(loads[reached], _places(reached, toward[reached]))
-                used = reached[loads > 0]
-                pairs = np.column_stack([used, toward[used]])
-                found.append((pairs, np.full(len(used), facility[trips[0]]), loads[loads > 0]))
+                pairs = self._places[np.column_stack([reached, toward[reached]])]
+                used = (loads > 0) & (pairs[:, 0] != pairs[:, 1])
+                found.append((pairs[used], np.full(used.sum(), facility[trips[0]]), loads[used]))
         pairs, owners, loads = map(np.concatenate, zip(*found, strict=True))
         return pairs, owners, loads
 
@@ -119,7 +122,7 @@ class Routes:
         guess = max(USUAL_DETOUR * self._usual_pace * farthest, np.finfo(float).tiny)
         for multiple in LIMITS:
             travel, toward = dijkstra(way, indices=start, limit=guess * multiple, return_predecessors=True)
-            if np.isfinite(travel[targets]).all():
+            if np.isfinite(travel[self._arrivals[targets]]).all():
                 break
         return travel, toward
 
@@ -138,16 +141,15 @@ class Routes:
         travel, _, source = dijkstra(with_legs, indices=starts, min_only=True, return_predecessors=True)
         return travel[nodes], np.where(source[nodes] < 0, -1, source[nodes] - size)
 
-
-def _walk(toward: Ints, nodes: Ints) -> tuple[Ints, Ints]:
-    """The nodes from each of these to the facility, step by step, and which start each belongs to."""
-    owners, steps = np.arange(len(nodes)), []
-    while len(nodes):
-        steps.append((nodes, owners))
-        nodes = toward[nodes]
-        nodes, owners = nodes[nodes >= 0], owners[nodes >= 0]
-    nodes, owners = map(np.concatenate, zip(*steps, strict=True))
-    return nodes, owners
+    def _walk(self, toward: Ints, nodes: Ints) -> tuple[Ints, Ints]:
+        """The nodes from each of these to the facility, step by step, and which start each belongs to."""
+        nodes, owners, steps = self._arrivals[nodes], np.arange(len(nodes)), []
+        while len(nodes):
+            steps.append((nodes, owners))
+            nodes = toward[nodes]
+            nodes, owners = nodes[nodes >= 0], owners[nodes >= 0]
+        nodes, owners = map(np.concatenate, zip(*steps, strict=True))
+        return self._places[nodes], owners
 
 
 def _places(sorted_values: Ints, wanted: Ints) -> Ints:

@@ -12,7 +12,7 @@ from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.paths.contraction import contract
 from zfl_geo.solver.spaces.network.paths.links import Links, search
-from zfl_geo.solver.spaces.network.paths.roads import Direction, Positions, Stretches
+from zfl_geo.solver.spaces.network.paths.roads import Direction, Positions, Splits, Stretches
 
 GRAIN_BITS = 48  # below the longest way; the other five of a float's 53 are room for sums
 KEPT_CONTRACTIONS = 5  # the real customers' and their mergers'
@@ -34,7 +34,12 @@ class Graph:
     agree to the last bit on who is within a radius."""
 
     def __init__(
-        self, matrix: csr_matrix, xy: Floats, direction: Direction, stretches: Stretches | None
+        self,
+        matrix: csr_matrix,
+        xy: Floats,
+        direction: Direction,
+        stretches: Stretches | None,
+        splits: Splits,
     ) -> None:
         edges = csr_matrix(matrix, dtype=float, copy=True)
         tails = np.repeat(np.arange(edges.shape[0]), np.diff(edges.indptr))
@@ -45,6 +50,8 @@ class Graph:
         both = np.column_stack([self.stretches.backward, self.stretches.forward]).astype(float)
         # From any point of a road to any node.
         self.longest = _longest_way(edges, tails, self.components) + both[np.isfinite(both)].max(initial=0.0)
+        self.components[splits.nodes] = self.components[splits.passages]
+        self.arrivals = splits.twins(len(self.xy))  # where a search finds the customers of each node
         self.grain = 2.0 ** (np.ceil(np.log2(self.longest or 1.0)) - GRAIN_BITS)
         edges.data = self.rounded(edges.data)
         self.codes = morton_codes(self.xy)
@@ -54,7 +61,8 @@ class Graph:
         self.ends = np.column_stack([self.stretches.tails, self.stretches.heads]).astype(np.intp)
         chosen = {"outbound": [0], "inbound": [1], "round-trip": [0, 1]}[direction]
         out = Way.along(edges)
-        self.ways = [(out, Way(out.reverse, out.edges))[way] for way in chosen]
+        back = Way.along(splits.against(edges)) if len(splits.nodes) else Way(out.reverse, out.edges)
+        self.ways = [(out, back)[way] for way in chosen]
         # (stretch, way, end): travel along the whole stretch, for a search that leaves by its tail or head.
         self.slopes = self.rounded(np.stack([both, both[:, ::-1]], axis=1)[:, chosen])
         self._contractions: dict[bytes, list[Way]] = {}
@@ -106,11 +114,13 @@ class Graph:
 
 
 def _longest_way(edges: csr_matrix, tails: Ints, components: Ints) -> float:
-    """No shortest way is longer: at worst it goes through a hub of each component, and takes every link."""
+    """No shortest way is longer: at worst it goes through a hub of each component, and takes every link,
+    though only one of those that start where no edge leads."""
     inner = components[tails] == components[edges.indices]
     within = csr_matrix((edges.data[inner], (tails[inner], edges.indices[inner])), edges.shape)
     hubs = np.unique(components, return_index=True)[1]
-    total = float(edges.data[~inner].sum())
+    is_first = np.bincount(edges.indices, minlength=edges.shape[0])[tails] == 0
+    total = float(edges.data[~inner & ~is_first].sum() + edges.data[is_first].max(initial=0.0))
     for way in Way.along(within):
         farthest = np.zeros(len(hubs))
         np.maximum.at(farthest, components, search(way, Links.single(hubs, np.zeros(len(hubs))))[0])

@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
 
@@ -28,6 +29,30 @@ class Entrances(NamedTuple):
     nodes: Ints
     legs: Floats  # one way
     zones: Ints
+
+
+class Splits(NamedTuple):
+    """Places that trips pass only by other nodes, as under a turn ban. Trips start at the place's own node,
+    which is the one that points name, and end at its arrival."""
+
+    nodes: Ints
+    arrivals: Ints
+    passages: Ints  # for each, a node that it can leave for and be reached from, or itself
+
+    @classmethod
+    def none(cls) -> "Splits":
+        return cls(*np.empty((3, 0), np.intp))
+
+    def twins(self, count: int) -> Ints:
+        """The numbers of so many nodes, with each place and its arrival swapped."""
+        twins = np.arange(count)
+        twins[self.nodes], twins[self.arrivals] = self.arrivals, self.nodes
+        return twins
+
+    def against(self, matrix: csr_matrix) -> csr_matrix:
+        """The edges turned round, so that a search still starts at a place and ends at an arrival."""
+        edges, twins = matrix.tocoo(), self.twins(matrix.shape[0]).astype(np.int32)
+        return csr_matrix((edges.data, (twins[edges.col], twins[edges.row])), matrix.shape)
 
 
 class Positions(NamedTuple):

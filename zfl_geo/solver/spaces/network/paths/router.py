@@ -23,7 +23,7 @@ class Router:
     def __init__(self, graph: Graph, customers: Floats, span: float, engine: Engine) -> None:
         """No trip that can be made is longer than `span`."""
         self._graph, self._span, self._engine = graph, span, engine
-        self._nodes, self._legs = Positions.of(customers).nodes, graph.legs(customers)
+        self._nodes, self._legs = graph.arrivals[Positions.of(customers).nodes], graph.legs(customers)
         self._ways = graph.contracted(self._nodes, engine.monitor)
 
     def horizon(self, radii: Floats) -> Horizon:
