@@ -13,6 +13,7 @@ from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_an
 from benchmarks.contenders import CONTENDERS
 from benchmarks.covering import tables as covering
 from benchmarks.covering.contenders import PEER_SECONDS
+from benchmarks.roads import drive_times
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
 from benchmarks.runs import Run
@@ -232,6 +233,19 @@ SECTIONS = {
         "Growth in roads",
         f"Generated cities, with a customer for every five junctions and 20 facilities. {_GROWTH}",
         partial(growth, "Junctions"),
+    ),
+    "osrm": Section(
+        "Times, against OSRM",
+        f"The median of our time over OSRM's / the share of pairs within {drive_times.CLOSE:.0%}. Trips "
+        f"run from {drive_times.ORIGINS} random points on streets to those of {drive_times.DESTINATIONS} "
+        f"others that are within {drive_times.FARTHEST / 1000:g} km, and count where both find a route.",
+        drive_times.times,
+    ),
+    "osrm-coverage": Section(
+        "Coverage, against OSRM",
+        f"The per cent of people within {drive_times.MINUTES} minutes of our best sites at each pace: by our "
+        "times / by OSRM's.",
+        drive_times.coverage,
     ),
     "covering": Section(
         "Covering: published optima",
