@@ -94,7 +94,7 @@ def test_codes_that_mean_different_things_in_different_layers():
     ],
 )
 def test_the_only_field_of_speeds_is_used_and_a_guess_at_its_unit_is_named(columns, kmh, is_named):
-    found, said = read(columns)
+    found, said = read(columns, pace="limit")
     assert found.speeds.tolist() == approx([kmh, kmh])
     assert ("--speed-unit mph" in said) == is_named
     assert read(columns, travel="walk")[0].speeds.tolist() == [5, 5]
