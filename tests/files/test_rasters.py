@@ -85,6 +85,10 @@ def test_an_ascii_grid(tmp_path):
     (tmp_path / "prices.asc").write_text(f"{header}0 -9999\n")
     with pytest.raises(InputError, match="cut short"):
         read_layer(tmp_path / "prices.asc", "zones")
+    for encoding in ("utf-8-sig", "utf-16"):
+        (tmp_path / "prices.asc").write_text(f"{header}0 1\n2 3\n", encoding=encoding)
+        with pytest.raises(InputError, match="byte-order mark"):
+            read_layer(tmp_path / "prices.asc", "zones")
 
 
 @pytest.mark.parametrize(

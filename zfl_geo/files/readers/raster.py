@@ -1,5 +1,6 @@
 """GeoTIFF and ASCII grids, read with rasterio. Each band is a layer."""
 
+import codecs
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ from zfl_geo.study.ground.grid import Grid
 from zfl_geo.study.inputs.bands import GDAL_SETTINGS, StoredBand, decoded, value_and_alpha_bands
 from zfl_geo.study.inputs.rasters import check_grid
 from zfl_geo.study.inputs.request import Request
+
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 def entries(path: Path, request: Request) -> list[Entry]:
@@ -64,6 +67,12 @@ def _opened(path: Path) -> Iterator[Any]:
             with rasterio.open(path.absolute(), driver=driver) as raster:
                 yield raster
         except rasterio.errors.RasterioError as error:
+            with path.open("rb") as file:
+                if driver == "AAIGrid" and file.read(3).startswith(_BYTE_ORDER_MARKS):
+                    raise InputError(
+                        f"{path.name} starts with a byte-order mark, which an ASCII grid cannot have. Save "
+                        "it again with the encoding ASCII or ANSI."
+                    ) from error
             kind = "a GeoTIFF" if driver == "GTiff" else "an ASCII grid"
             raise InputError(
                 f"{path.name} is not {kind}, or it is damaged or cut short. Get a new copy."
