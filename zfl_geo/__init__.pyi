@@ -89,6 +89,7 @@ def solve(
     load: str | None = None,
     size: str | Sequence[str | Sequence[float]] | None = None,
     trust_coordinates: bool | None = False,
+    pace: Literal['typical', 'limit'] | None = 'typical',
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -236,6 +237,8 @@ def solve(
         size: CAPACITY:FACTOR[:BUILD]: holds CAPACITY, and costs FACTOR times its land's
             cost, plus BUILD.
         trust_coordinates: Only warn where layers lie far apart, or look swapped.
+        pace: On roads: allow for real driving, junctions, signals and surface; or drive at
+            the limit.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -384,6 +387,7 @@ def sweep(
     load: str | None = None,
     size: str | Sequence[str | Sequence[float]] | None = None,
     trust_coordinates: bool | None = False,
+    pace: Literal['typical', 'limit'] | None = 'typical',
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -524,6 +528,8 @@ def sweep(
         size: CAPACITY:FACTOR[:BUILD]: holds CAPACITY, and costs FACTOR times its land's
             cost, plus BUILD.
         trust_coordinates: Only warn where layers lie far apart, or look swapped.
+        pace: On roads: allow for real driving, junctions, signals and surface; or drive at
+            the limit.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.

@@ -198,9 +198,11 @@ SECONDS = LONG.assign(minutes=LONG.minutes * 60).rename(columns={"minutes": "tim
 @pytest.mark.parametrize(
     "text",
     [
-        SECONDS.to_csv(index=False).replace("time\n", "time\n,,s\n"),
-        SECONDS.assign(dist=1).to_csv(index=False).replace("dist\n", "dist\nid,id,[sec],(km)\n"),
-        (WIDE * 60).to_csv().replace("Oak\n", "Oak\n,s,s,s\n"),
+        SECONDS.to_csv(index=False, lineterminator="\n").replace("time\n", "time\n,,s\n"),
+        SECONDS.assign(dist=1)
+        .to_csv(index=False, lineterminator="\n")
+        .replace("dist\n", "dist\nid,id,[sec],(km)\n"),
+        (WIDE * 60).to_csv(lineterminator="\n").replace("Oak\n", "Oak\n,s,s,s\n"),
         "Drive times in seconds\n\n" + (WIDE * 60).to_csv(),
         "Distance (km) and time (s)\n" + SECONDS.to_csv(index=False),
         SECONDS.assign(unit="seconds").to_csv(index=False),
