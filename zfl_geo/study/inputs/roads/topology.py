@@ -1,10 +1,12 @@
 """What an OpenStreetMap file says of its roads that a layer of lines cannot hold."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from zfl_geo.arrays import Bools, Column, Ints
-from zfl_geo.solver.numerics.ragged import Lists
+
+if TYPE_CHECKING:  # reading a layer must not load the solver and SciPy
+    from zfl_geo.solver.numerics.ragged import Lists
 
 
 class Restriction(NamedTuple):
@@ -20,7 +22,7 @@ class Restriction(NamedTuple):
 @dataclass(frozen=True)
 class Topology:
     way_ids: Ints  # for each feature; the parts of a clipped way share one
-    nodes: Lists  # for each feature, the id of the node at each vertex
+    nodes: "Lists"  # for each feature, the id of the node at each vertex
     tagged_nodes: Ints  # the ids of signals, barriers and the like
     node_tags: Column  # theirs, in the form of GDAL's `other_tags`
     restrictions: list[Restriction]
