@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 
 from zfl_geo.solver import Globe, Plane, Problem, Zones
-from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.lagrangian.bound import lower_bound
+from zfl_geo.solver.lagrangian.duals import Duals
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.globe.chart import Chart
@@ -19,7 +20,11 @@ def on_plane(customers, weights, least, most, distance=STRAIGHT, zones=None, **m
 
 
 def model_of(problem, **engine):
-    return Model.of(problem, Engine(Monitor(), **engine))
+    return problem.model(Engine(Monitor(), **engine))
+
+
+def bound_at(model, multipliers, cutoff, tolerance):
+    return lower_bound(model, Duals.of(model, multipliers), cutoff, tolerance).bound
 
 
 def star(random, centre, radius):

@@ -11,7 +11,7 @@ from tests.solver.instances import GRID, METRICS, model_of, on_plane, random_cus
 from tests.solver.truth import audit, best_by_programme, distances, hanan_grid
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Settings, Zones, solve
-from zfl_geo.solver.certified.aggregation import carry_prices, merged_stages
+from zfl_geo.solver.certified.aggregation import carry_multipliers, levels_of
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
 
 
@@ -191,11 +191,11 @@ def test_a_small_facility_is_not_overfilled_beside_huge_customers():
 
 
 @pytest.mark.filterwarnings("error")
-def test_prices_of_merged_customers_who_travel_free_are_carried_by_demand():
+def test_prices_of_aggregated_customers_who_travel_free_are_carried_by_demand():
     demands = np.array([1.0, 3])
     model = model_of(on_plane(np.eye(2), np.zeros(2), 2, 2, demands=demands, capacity=3))
-    coarse, fine = merged_stages(model, [1])
-    assert carry_prices(coarse, fine, np.array([0.8]), model.land.cheapest_sites(2)) == pytest.approx(
+    coarse, fine = levels_of(model, [1])
+    assert carry_multipliers(coarse, fine, np.array([0.8]), model.land.cheapest_sites(2)) == pytest.approx(
         [0.2, 0.6]
     )
 

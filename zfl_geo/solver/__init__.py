@@ -1,10 +1,13 @@
 """Arrays in, a plan out. Needs only NumPy, SciPy and Shapely."""
 
 from zfl_geo.solver.methods import least_distances, solve
+from zfl_geo.solver.model.plots import Places, Zones
+from zfl_geo.solver.model.space import Distance
 from zfl_geo.solver.objectives.coverage import Coverage
 from zfl_geo.solver.objectives.fewest import Fewest
 from zfl_geo.solver.objectives.minimax import Minimax
-from zfl_geo.solver.problem import Distance, Places, Problem, Settings, Zones
+from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.solver.spaces.globe.globe import Globe
 from zfl_geo.solver.spaces.matrix import Table

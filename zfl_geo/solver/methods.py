@@ -9,24 +9,28 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import Plan, without_idle
+from zfl_geo.solver.allocation import Incumbent, Plan, loads_of, without_idle
 from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
 from zfl_geo.solver.certified.search import certified
-from zfl_geo.solver.heuristics.relocation import loads_of
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.objectives.objective import Standing
+from zfl_geo.solver.model import Model
 from zfl_geo.solver.objectives.pursuit import pursue
 from zfl_geo.solver.paper.annealing import anneal
 from zfl_geo.solver.paper.cooper import cooper
-from zfl_geo.solver.problem import Problem, Settings
+from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
+from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Solution, Step, StopReason
 
 COMPILED_FROM = 50_000  # customers; smaller runs finish before Numba would pay for its loading
-RADIUS_BULK = 3  # a customer counts this many times under a radius, where none is merged
+RADIUS_BULK = 3  # a customer counts this many times under a radius, where there is no aggregation
+
+_NONE_FOUND = {
+    "time_limit": "No plan that serves every customer was found in the time allowed, though one may exist.",
+    "cancelled": "The run was cancelled before it found a plan that serves every customer.",
+    "stalled": "The search found no plan that serves every customer, but could not prove that none exists.",
+}
 
 
 def solve(
@@ -43,37 +47,16 @@ def solve(
     settings = settings or Settings()
     monitor = Monitor(settings.time_limit, on_progress, cancelled)
     with closing(engine_for(problem, settings, monitor)) as engine:
-        model = Model.of(problem, engine)
+        model = problem.model(engine)
         if on_model is not None:
             on_model(model)
         refuse_hopeless(model)
-        if problem.objective is not None:
-            return _pursued(*pursue(problem.objective, model, settings))
-        record = Record(model.simplified(), model.existing)
-        reason: StopReason = "cancelled"
-        try:
-            with suppress(Interrupted):
-                reason = _search(record.model, settings, record)
-        except KeyboardInterrupt:
-            if record.best is None:
-                raise
-        reason, monitor.armed = monitor.interruption or reason, False
-        assert record.best is not None
-        plan = (
-            truly_priced(model, record.best)
-            if model.capacitated
-            else allocate_truly(model, record.best.sites)
-        )
-        plan = without_idle(model, plan)
-    if not plan.feasible:
-        raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
-    if not record.history:
-        record.history.append(
-            monitor.announce(0, plan.cost, record.bound, np.vstack([model.existing, plan.sites.points]))
-        )
-    if reason == "stalled" and record.bound is not None and plan.cost * (1 - settings.gap) <= record.bound:
-        reason = "gap"
-    return _solution(model, plan, record, reason)
+        if problem.objective is None:
+            return _cheapest(model, settings)
+        best, reason = pursue(problem.objective, model, settings)
+    assert best.plan is not None
+    solution = _solution(model, best.plan, None, best.history, reason)
+    return replace(solution, unserved_cost=0.0, objective_value=best.value, objective_bound=best.bound)
 
 
 def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine:
@@ -83,38 +66,54 @@ def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine
 
 
 def least_distances(problem: Problem, customers: Ints) -> Floats:
-    """No facility, existing or new, can be nearer to each of these customers."""
-    model = Model.of(problem, Engine(Monitor()))
-    lengths = model.space.nearest(model.existing)[0][customers, 0]
-    if model.max_count:
-        sites, new = model.space.nearest_land(customers, np.zeros(len(customers)))
-        lengths = np.minimum(lengths, np.where(sites.plots < 0, np.inf, new))
-    return lengths
+    """No facility, existing or new, can be nearer to each of these customers, whatever room it has."""
+    return replace(problem, demands=None).model(Engine(Monitor())).least_lengths(customers)
 
 
-_NONE_FOUND = {
-    "time_limit": "No plan that serves every customer was found in the time allowed, though one may exist.",
-    "cancelled": "The run was cancelled before it found a plan that serves every customer.",
-    "stalled": "The search found no plan that serves every customer, but could not prove that none exists.",
-}
+def _cheapest(model: Model, settings: Settings) -> Solution:
+    incumbent, monitor = Incumbent(model.simplified(), model), model.engine.monitor
+    reason: StopReason = "cancelled"
+    try:
+        with suppress(Interrupted):
+            reason = _search(incumbent.model, settings, incumbent)
+    except KeyboardInterrupt:
+        if incumbent.plan is None:
+            raise
+    reason, monitor.armed, plan, bound = (
+        monitor.interruption or reason,
+        False,
+        incumbent.plan,
+        incumbent.bound,
+    )
+    assert plan is not None
+    plan = without_idle(
+        model, truly_priced(model, plan) if model.capacitated else allocate_truly(model, plan.sites)
+    )
+    if not plan.feasible:
+        raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
+    if reason == "stalled" and bound is not None and plan.cost * (1 - settings.gap) <= bound:
+        reason = "gap"
+    history = incumbent.history or [
+        monitor.announce(0, plan.cost, bound, model.facilities(plan.sites).points)
+    ]
+    return _solution(model, plan, bound, history, reason)
 
 
-def _search(model: Model, settings: Settings, record: Record) -> StopReason:
+def _search(model: Model, settings: Settings, incumbent: Incumbent) -> StopReason:
     if settings.method == "certified":
-        certified(model, settings, record)
+        certified(model, settings, incumbent)
         return "stalled"  # unless the plan's true cost shows the gap to be proven
     method = anneal if settings.method == "annealing" else cooper
     if settings.start is not None:
-        method(model, len(settings.start), settings, record)
+        method(model, len(settings.start), settings, incumbent)
     else:
-        _try_counts(lambda count: method(model, count, settings, record), model.min_count, model.max_count)
+        _try_counts(lambda count: method(model, count, settings, incumbent), model.min_count, model.max_count)
     return "converged"
 
 
 def _try_counts(cost_of: Callable[[int], float], least: int, most: int) -> None:
     """For methods that need a count: stride while the cost falls, then close in on the cheapest."""
-    cost_of = cache(cost_of)
-    count, stride = least, 1
+    cost_of, count, stride = cache(cost_of), least, 1
     cost_of(count)
     while stride:
         for trial in (min(count + stride, most), max(count - stride, least), min(count + 2 * stride, most)):
@@ -125,31 +124,26 @@ def _try_counts(cost_of: Callable[[int], float], least: int, most: int) -> None:
             stride //= 2
 
 
-def _pursued(standing: Standing, reason: StopReason) -> Solution:
-    assert standing.plan is not None
-    solution = _solution(standing.model, standing.plan, standing.record, reason)
-    return replace(
-        solution, unserved_cost=0.0, objective_value=standing.value, objective_bound=standing.bound
-    )
-
-
-def _solution(model: Model, plan: Plan, record: Record, reason: StopReason) -> Solution:
-    land, existing = model.land, len(model.existing)
-    plots = land.smallest_for(plan.sites, loads_of(model, plan)).plots
-    served = plan.facility >= 0
+def _solution(
+    model: Model, plan: Plan, bound: float | None, history: list[Step], reason: StopReason
+) -> Solution:
+    land, served, none = model.land, plan.facility >= 0, np.full(model.existing.size, -1)
+    sites = land.smallest_for(plan.sites, loads_of(model, plan))
+    facilities = model.facilities(sites)
     return Solution(
-        facilities=np.vstack([model.existing, plan.sites.points]),
-        origins=np.concatenate([np.full(existing, -1), land.origins[plots]]),
-        sizes=np.concatenate([np.full(existing, -1), land.sizes[plots]]),
-        fixed_costs=np.concatenate([np.zeros(existing), land.costs[plots]]),
-        capacities=np.concatenate([model.existing_capacities, land.capacities[plots]]),
+        facilities=facilities.points,
+        origins=np.append(none, land.origins[sites.plots]),
+        sizes=np.append(none, land.sizes[sites.plots]),
+        fixed_costs=facilities.fixed_costs,
+        capacities=facilities.capacities,
+        unit_costs=facilities.unit_costs,
         customer=plan.customer,
         facility=plan.facility,
         share=plan.share,
         transport_cost=float(plan.flow_costs[served].sum()),
         unserved_cost=float(plan.flow_costs[~served].sum()),
-        lower_bound=record.bound,
+        lower_bound=bound,
         stop_reason=reason,
-        seconds=record.monitor.seconds,
-        history=record.history,
+        seconds=model.engine.monitor.seconds,
+        history=history,
     )

@@ -1,80 +1,79 @@
 """What the solver is asked: arrays, with no files and no CRS."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, Protocol
 
-from zfl_geo.arrays import Floats, Geometries
+import numpy as np
+
+from zfl_geo.arrays import Floats
 from zfl_geo.sizes import Size
-
-if TYPE_CHECKING:
-    from zfl_geo.solver.model.customers import Customers
-    from zfl_geo.solver.model.space import Space
-    from zfl_geo.solver.objectives.objective import Objective
-    from zfl_geo.solver.runtime.engine import Engine
-
-
-class Distance(Protocol):
-    """A kind of distance. It says what the rows of a problem's points mean, and can be pickled."""
-
-    @property
-    def bulk(self) -> int:
-        """What it adds to the work of a run, counted in customers."""
-
-    def space(self, problem: "Problem", customers: "Customers", engine: "Engine") -> "Space": ...
-
-
-@dataclass(frozen=True)
-class Zones:
-    """Open land: valid (multi)polygons, borders included. All other land is closed.
-
-    Where several cover a point, as on a shared border, a facility there may belong to any of them.
-    """
-
-    polygons: Geometries
-    costs: Floats
-    capacities: Floats | None = None  # inf where unlimited
-
-
-@dataclass(frozen=True)
-class Places:
-    """Given points: the existing facilities, or the only sites where new ones may stand."""
-
-    points: Floats  # (k, d)
-    costs: Floats  # zeros for existing facilities
-    capacities: Floats | None = None  # inf where unlimited
+from zfl_geo.solver.model import Customers, Model, Siting
+from zfl_geo.solver.model.plots import Candidates, MixedPlots, Places, Zones
+from zfl_geo.solver.model.rows import Rows
+from zfl_geo.solver.model.service import LINEAR, Curve
+from zfl_geo.solver.model.space import Distance
+from zfl_geo.solver.objectives.objective import Objective
+from zfl_geo.solver.runtime.engine import Engine
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Minimise the new facilities' costs + sum(weight × distance) + the penalties of unserved customers."""
+    """Minimise the facilities' fixed costs, the cost of service and the penalties of unserved customers."""
 
     customers: Floats  # (n, d) points
-    weights: Floats  # (n,) cost of one unit of distance to each customer; may be 0
+    weights: Floats  # (n,) w in the cost of service; may be 0
     min_count: int  # of new facilities
     max_count: int | None  # None: as many as pay off
     distance: Distance
-    zones: Zones | None = None  # None: all land is open and free
-    candidates: Places | None = None  # replaces the zones; each is used at most once
+    zones: Zones | None = None  # None: all land is open and costs nothing
+    candidates: Places | None = None  # in place of the zones; each is used at most once
     existing: Places | None = None
     reach: Floats | None = None  # (n,) farthest distance from which each customer may be served
     penalties: Floats | None = None  # (n,) cost of leaving each customer wholly unserved; None: not allowed
     demands: Floats | None = None  # (n,) capacity that each customer takes up; needed with any capacity
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
     single_source: bool = False
-    objective: "Objective | None" = None  # comes before the cost, which then only breaks ties
+    objective: Objective | None = None  # comes before the cost, which then only breaks ties
     sizes: tuple[Size, ...] | None = None  # of new facilities; the land's own capacity still limits each
+    listed: Places | None = (
+        None  # sites beside the zones or candidates, and numbered after them; each is used once
+    )
+    curve: Curve = LINEAR  # φ in the cost of service
 
+    def model(self, engine: Engine) -> Model:
+        customers = self._customers()
+        siting = self._siting(float(customers.demands.sum()))
+        space = self.distance.space(siting, customers, engine)
+        land, plain = space.land, siting._replace(capacity=None, sizes=None)
+        if self.listed is not None:
+            priced = self.candidates or self.zones
+            land = MixedPlots(land, Candidates(plain, self.listed), len(priced.costs) if priced else 0)
+        given = Candidates(plain, self.existing or Places(land.no_sites().points, np.empty(0)))
+        existing = given.at_costs(np.zeros(len(given))).facilities(given.sites_on(np.arange(len(given))))
+        capacitated = bool((np.append(land.capacities, existing.capacities) < siting.demand).any())
+        rows = Rows.counting(self.min_count, self.min_count, len(land))
+        model = Model(space, land, rows, existing, capacitated, capacitated and self.single_source)
+        most = max(self.min_count, model.useful_count)
+        return model.with_count(self.min_count, most if self.max_count is None else min(most, self.max_count))
 
-@dataclass(frozen=True)
-class Settings:
-    """How to search."""
+    def _customers(self) -> Customers:
+        def column(values: Floats | None, default: float) -> Floats:
+            return (
+                np.full(len(self.customers), default)
+                if values is None
+                else np.ascontiguousarray(values, float)
+            )
 
-    method: Literal["certified", "cooper", "annealing"] = "certified"
-    gap: float = 0.001
-    time_limit: float | None = None
-    seed: int = 0
-    relocate: Literal["exact", "centroid"] = "exact"
-    restarts: int = 1
-    start: Floats | None = None  # (m, d) for Cooper's first run
-    threads: int | None = None  # None: every core. The plan is the same for any number
-    compiled: bool = True  # large runs may use Numba where it is installed; QGIS turns this off
+        points, weights, demands = (
+            column(each, 0.0) for each in (self.customers, self.weights, self.demands)
+        )
+        return Customers(
+            points, weights, column(self.reach, np.inf), column(self.penalties, np.inf), demands, self.curve
+        )
+
+    def _siting(self, demand: float) -> Siting:
+        given = [np.asarray(places.points, float) for places in (self.existing, self.listed) if places]
+        has_radius = self.objective is not None or (
+            self.reach is not None and bool(np.isfinite(self.reach).any())
+        )
+        points = np.vstack(given) if given else None
+        return Siting(self.zones, self.candidates, self.capacity, self.sizes, demand, points, has_radius)

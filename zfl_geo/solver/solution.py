@@ -31,12 +31,13 @@ class Solution:
     sizes: Ints  # (m,) index of each one's size; -1 if existing, or if there are no sizes
     fixed_costs: Floats  # (m,)
     capacities: Floats  # (m,) inf where unlimited
+    unit_costs: Floats  # (m,) u in the cost of service
     # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.
     # Each customer's shares sum to 1.
     customer: Ints
     facility: Ints
     share: Floats
-    transport_cost: float
+    transport_cost: float  # the whole cost of service
     unserved_cost: float
     lower_bound: float | None  # proven for the problem as given, or None
     stop_reason: StopReason

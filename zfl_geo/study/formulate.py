@@ -6,7 +6,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.problem import Places, Problem, Settings, Zones
+from zfl_geo.solver import Places, Problem, Settings, Zones
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
 from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.prepare import Study

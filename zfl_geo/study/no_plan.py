@@ -4,8 +4,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver import least_distances
-from zfl_geo.solver.problem import Problem
+from zfl_geo.solver import Problem, least_distances
 from zfl_geo.study.inputs.capacities import with_default
 from zfl_geo.study.objectives.cost import LeastCost
 from zfl_geo.study.prepare import Study

@@ -6,7 +6,7 @@ from dataclasses import replace
 from zfl_geo.errors import NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Settings, Step, solve
-from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model import Model
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain

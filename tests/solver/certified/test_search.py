@@ -9,8 +9,8 @@ import shapely
 from tests.solver.instances import model_of, on_plane, random_zones
 from tests.solver.truth import audit
 from zfl_geo.solver import Places, Settings, methods, solve
-from zfl_geo.solver.certified import search
-from zfl_geo.solver.certified.aggregation import merged_stages
+from zfl_geo.solver.certified.aggregation import levels_of
+from zfl_geo.solver.certified.parameters import Aggregation
 from zfl_geo.solver.runtime import engine
 
 
@@ -22,14 +22,14 @@ def towns(size, facilities=4):
 
 
 @pytest.fixture
-def early_merging(monkeypatch):
-    monkeypatch.setattr(search, "FEWEST_MERGED", 100)
-    monkeypatch.setattr(search, "MERGED_PER_FACILITY", 25)
+def early_aggregation(monkeypatch):
+    monkeypatch.setattr(Aggregation, "FEWEST", 100)
+    monkeypatch.setattr(Aggregation, "PER_FACILITY", 25)
 
 
-def test_merging_keeps_the_weight_and_its_centre():
+def test_aggregation_keeps_the_weight_and_its_centre():
     model = model_of(towns(3000))
-    for stage, size in zip(merged_stages(model, [50, 400]), [50, 400, 3000], strict=True):
+    for stage, size in zip(levels_of(model, [50, 400]), [50, 400, 3000], strict=True):
         merged = stage.model.customers
         assert len(merged) == size
         assert merged.weights @ merged.points == pytest.approx(
@@ -37,10 +37,10 @@ def test_merging_keeps_the_weight_and_its_centre():
         )
 
 
-@pytest.mark.parametrize("most_in_rounds", [100_000, 1000])
+@pytest.mark.parametrize("most_iterated", [100_000, 1000])
 @pytest.mark.parametrize("variant", ["fixed", "auto", "existing", "capacity"])
-def test_a_run_through_merged_customers_is_true_for_the_real_ones(
-    variant, most_in_rounds, monkeypatch, request
+def test_a_run_through_aggregated_customers_is_true_for_the_real_ones(
+    variant, most_iterated, monkeypatch, request
 ):
     problem = towns(2000)
     if variant == "auto":
@@ -52,8 +52,8 @@ def test_a_run_through_merged_customers_is_true_for_the_real_ones(
     elif variant == "capacity":
         problem = replace(problem, zones=None, demands=problem.weights, capacity=problem.weights.sum() / 3.6)
     direct = solve(problem, Settings(gap=0.005))
-    request.getfixturevalue("early_merging")
-    monkeypatch.setattr(search, "MOST_IN_ROUNDS", most_in_rounds)
+    request.getfixturevalue("early_aggregation")
+    monkeypatch.setattr(Aggregation, "MOST_ITERATED", most_iterated)
     merged = solve(problem, Settings(gap=0.005))
 
     audit(problem, merged)

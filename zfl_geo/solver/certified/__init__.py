@@ -1,1 +1,4 @@
-"""The certified method: prices on the customers choose the sites and prove a bound. See docs/method.md."""
+"""The certified method: Lagrangian relaxation with column generation, inside branch and bound.
+
+`search.py` is the outline and `loop.py` one iteration. docs/method.md explains the whole.
+"""

@@ -1,4 +1,7 @@
-"""Fewer, heavier customers for the early rounds, and the way back from them to the real ones."""
+"""Demand aggregation: clusters stand for the customers at first, and ever finer levels lead back to them.
+
+A level gives only a start for the next. Every cost and bound that is reported is for the real customers.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,54 +9,59 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.model.model import Customers, Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.certified.parameters import Aggregation
+from zfl_geo.solver.model import Customers, Model, Sites
 from zfl_geo.solver.numerics.ragged import totals_by
 
 
-class Stage(NamedTuple):
+class Level(NamedTuple):
     model: Model
-    groups: Ints  # for each real customer, its merged one
+    clusters: Ints  # for each real customer, the one that stands for it here
+
+    def origins(self, coarse: "Level") -> Ints:
+        """For each of its customers, the coarser one that it is part of."""
+        origins = np.empty(len(self.model.customers), np.intp)
+        origins[self.clusters] = coarse.clusters
+        return origins
 
 
-def merged_stages(model: Model, sizes: list[int]) -> list[Stage]:
-    """Nested mergers to about these rising numbers of customers, then the model itself."""
-    stages = [
-        Stage(replace(model.serving(_merged(model.customers, groups, points)), single_source=False), groups)
-        for groups, points in (model.space.mergers(sizes) if sizes else [])
-    ]
-    return [*stages, Stage(model, np.arange(len(model.customers)))]
+def first_size(model: Model, count: int) -> int:
+    """Enough clusters to plan this many new facilities by."""
+    return max(Aggregation.PER_FACILITY * (count + model.existing.size), Aggregation.FEWEST)
 
 
-def _merged(customers: Customers, groups: Ints, points: Floats) -> Customers:
-    weights, fallbacks, demands = (
-        totals_by(groups, column) for column in (customers.weights, customers.fallbacks, customers.demands)
-    )
-    return Customers(points, weights, np.full(len(points), np.inf), fallbacks, demands)
-
-
-def origins(coarse: Stage, fine: Stage) -> Ints:
-    """For each of the finer customers, the coarser one that it is part of."""
-    groups = np.empty(len(fine.model.customers), np.intp)
-    groups[fine.groups] = coarse.groups
-    return groups
-
-
-def carry_prices(coarse: Stage, fine: Stage, prices: Floats, sites: Sites) -> Floats:
-    """Price over weight is a radius that varies smoothly, between the distances to the two nearest sites."""
-    groups = origins(coarse, fine)
-    customers, merged = fine.model.customers, coarse.model.customers
-    weightless = merged.weights == 0
-    radii = prices / np.where(weightless, np.inf, merged.weights)
-    carried = radii[groups]
-    if sites.size >= 2:
-        lengths, nearest = coarse.model.space.nearest(sites.points, 2)
-        towards_second = np.clip(
-            (radii - lengths[:, 0]) / np.maximum(lengths[:, 1] - lengths[:, 0], 1e-200), 0, 1
+def levels_of(model: Model, sizes: list[int]) -> list[Level]:
+    """Nested levels with about these rising numbers of customers, and then the model itself."""
+    levels = [
+        Level(
+            replace(model.serving(_summed(model.customers, clusters, points)), single_source=False), clusters
         )
+        for clusters, points in (model.space.clusters(sizes) if sizes else [])
+    ]
+    return [*levels, Level(model, np.arange(len(model.customers)))]
+
+
+def _summed(customers: Customers, clusters: Ints, points: Floats) -> Customers:
+    columns = customers.weights, customers.penalties, customers.demands
+    weights, penalties, demands = (totals_by(clusters, column) for column in columns)
+    return Customers(points, weights, np.full(len(points), np.inf), penalties, demands, customers.curve)
+
+
+def carry_multipliers(coarse: Level, fine: Level, multipliers: Floats, sites: Sites) -> Floats:
+    """A multiplier over its weight varies smoothly, between the rates from the two cheapest sites."""
+    origins, customers, clusters = fine.origins(coarse), fine.model.customers, coarse.model.customers
+    weightless, rates = clusters.weights == 0, customers.service.rates
+    paid = multipliers / np.where(weightless, np.inf, clusters.weights)
+    carried, facilities = paid[origins], coarse.model.land.facilities(sites)
+    if sites.size >= 2:
+        nearest, lengths, _ = coarse.model.space.cheapest(facilities, 2)
+        first, second = rates(lengths, facilities.unit_costs[nearest]).T
+        towards_second = np.clip((paid - first) / np.maximum(second - first, 1e-200), 0, 1)
         for rank, share in enumerate((1 - towards_second, towards_second)):
-            own = fine.model.space.lengths(sites.points, nearest[groups, rank], np.arange(len(groups)))
-            carried += share[groups] * (own - lengths[groups, rank])
-    # Where travel is free, a price pays only for room.
-    tolls = prices * weightless / np.where(merged.demands > 0, merged.demands, np.inf)
-    return np.clip(carried * customers.weights + tolls[groups] * customers.demands, 0, fine.model.ceilings)
+            own = fine.model.space.lengths(sites.points, nearest[origins, rank], np.arange(len(origins)))
+            carried += share[origins] * (rates(own) - rates(lengths[origins, rank]))
+    # Where service is free, a multiplier pays only for room.
+    by_demand = multipliers * weightless / np.where(clusters.demands > 0, clusters.demands, np.inf)
+    return np.clip(
+        carried * customers.weights + by_demand[origins] * customers.demands, 0, fine.model.max_costs
+    )

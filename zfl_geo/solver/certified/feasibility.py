@@ -1,73 +1,54 @@
-"""Finding a plan that serves everyone, or proving that there is none."""
+"""Phase one: finding a plan that serves everyone, or proving that there is none.
 
-from dataclasses import replace
+The same loop looks for the fewest facilities that can, with free service and a fixed cost of 1. A bound
+above the allowed count is the proof.
+"""
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Ints
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.certified.loop import Rounds
-from zfl_geo.solver.certified.primal import Planner
+from zfl_geo.solver.allocation import Plan, allocate
+from zfl_geo.solver.certified.loop import LagrangianLoop
+from zfl_geo.solver.certified.primal import PrimalSearch
 from zfl_geo.solver.heuristics.construction import filled, seed_plan, with_room_for_all
-from zfl_geo.solver.milp.location import MOST_CAPACITATED_PAIRS, choose_exactly
-from zfl_geo.solver.model.model import Model, useful_count
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.milp.location import choose_exactly
+from zfl_geo.solver.milp.parameters import Location
+from zfl_geo.solver.model import Model, Sites
 
 
 def refuse_hopeless(model: Model) -> None:
     """Raise NoPlanError where simple counting shows that no plan exists."""
-    land = model.land
-    if land.discrete and model.min_count > (offered := land.ground_count):
+    if model.land.discrete and model.min_count > (offered := model.land.ground_count):
         raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {offered:,} candidates.")
     if model.fewest_feasible > model.max_count:
         raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
     if model.max_count and not model.space.limited_reach and not model.single_source:
         return
-    required = np.flatnonzero(np.isinf(model.customers.fallbacks))
-    stranded = required[out_of_reach(model, required)]
-    if len(stranded):
-        raise NoPlanError(
-            "Some customers are out of reach of every site that could serve them.",
-            customers=stranded.tolist(),
-        )
-
-
-def out_of_reach(model: Model, customers: Ints) -> Bools:
-    """Whether each of these is certainly beyond every site, old or new, that has room for it."""
-    loads, reach = model.least_loads[customers], model.customers.reach[customers]
-    beyond = np.ones(len(customers), bool)
-    for capacity in np.unique(model.existing_capacities):
-        lengths = model.space.nearest(model.existing[model.existing_capacities == capacity])[0][customers, 0]
-        beyond &= np.isinf(lengths) | (lengths > reach) | (loads > capacity)
-    if model.max_count and beyond.any():
-        nearest, lengths = model.space.nearest_land(customers[beyond], loads[beyond])
-        beyond[beyond] = (nearest.plots < 0) | (lengths > reach[beyond])
-    return beyond
+    required = np.flatnonzero(model.customers.required)
+    if len(required) and len(stranded := required[model.out_of_reach(required)]):
+        message = "Some customers are out of reach of every site that could serve them."
+        raise NoPlanError(message, customers=stranded.tolist())
 
 
 def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
-    """A plan that serves everyone who must be served, found as the fewest facilities that can."""
-    cover = _covering_model(model)
-    plan = seed_plan(cover, random)
-    if not plan.feasible and model.land.discrete:
-        plan = allocate(cover, _every_candidate(model))
-    elif model.capacitated and not model.space.limited_reach and not model.land.discrete:
-        count = model.max_count if model.single_source else model.fewest_feasible
-        packed = allocate(cover, _roomiest_sites(cover, count))
-        plan = packed if packed.feasible else plan
-    if not plan.feasible and not model.land.discrete:
-        plan = with_room_for_all(cover, plan)
-        cover = replace(cover, max_count=max(cover.max_count, plan.sites.size))
-    needed = 0.0
-    if plan.feasible and plan.sites.size > model.max_count:
-        rounds = Rounds.starting_from(Planner(cover, plan, random))
-        rounds.converge(
-            0.0,
-            enough=lambda: rounds.plan.sites.size <= model.max_count or rounds.bound > model.max_count,
-            thorough=True,
+    """A plan that serves everyone who must be served."""
+    cover = model.serving(model.customers.take(model.customers.required)).with_free_service(1.0)
+    cover = cover.with_count(0, cover.useful_count)
+    plan, needed = seed_plan(cover, random), 0.0
+    if model.capacitated and not model.space.limited_reach and not model.land.discrete:
+        packed = allocate(
+            cover, _roomiest_sites(cover, model.max_count if model.single_source else model.fewest_feasible)
         )
-        plan, needed = rounds.plan, rounds.bound
+        plan = packed if packed.feasible else plan
+    if not plan.feasible:
+        plan = with_room_for_all(cover, plan)
+        cover = cover.with_count(0, max(cover.max_count, plan.sites.size))
+    if plan.feasible and plan.sites.size > model.max_count:
+        loop = LagrangianLoop.starting_from(PrimalSearch(cover, plan, random))
+        loop.converge(
+            0.0, enough=lambda: not loop.bound <= model.max_count < loop.plan.sites.size, thorough=True
+        )
+        plan, needed = loop.plan, loop.bound
     if plan.feasible and plan.sites.size <= model.max_count:
         return allocate(model, filled(model, plan.sites, model.min_count))
     hint = f" {plan.sites.size:,} would be enough." if plan.feasible else ""
@@ -77,7 +58,7 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
             f"At least {_facilities(count)} {'is' if count == 1 else 'are'} needed to serve every customer, "
             f"but at most {model.max_count:,} may be built.{hint}"
         )
-    if _proven_impossible(model, cover):
+    if _proven_impossible(cover.with_count(0, model.max_count)):
         raise NoPlanError(f"{_facilities(model.max_count)} cannot serve every customer within the limits.")
     raise NoPlanError(
         f"The search found no plan that serves every customer with {_facilities(model.max_count)}, "
@@ -86,49 +67,26 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     )
 
 
-def _covering_model(model: Model) -> Model:
-    """Only the customers who must be served, free transport, and a cost of 1 for each facility."""
-    customers = model.customers.take(np.isinf(model.customers.fallbacks))
-    customers = replace(customers, weights=np.zeros(len(customers)))
-    land = model.land.at_uniform_cost(1.0)
-    return replace(
-        model,
-        space=replace(model.space, customers=customers, land=land),
-        min_count=0,
-        max_count=useful_count(customers, land, model.capacitated),
-    )
-
-
-def _proven_impossible(model: Model, cover: Model) -> bool:
+def _proven_impossible(cover: Model) -> bool:
     """Where the sites worth trying can be listed, an integer programme settles the question."""
-    if model.land.discrete:
-        sites = _every_candidate(model)
+    land, count = cover.land, cover.max_count
+    if land.discrete or count == 0:
+        sites = land.largest(land.cheapest_sites(land.ground_count if count else 0))
         if not allocate(cover.with_split_demand, sites).feasible:
             return True
-    elif model.max_count == 0:
-        sites = model.land.no_sites()
-        if not allocate(cover.with_split_demand, sites).feasible:
-            return True
-        if len(cover.customers) * len(model.existing) > MOST_CAPACITATED_PAIRS:
+        if count == 0 and len(cover.customers) * cover.existing.size > Location.CAPACITATED_PAIRS:
             return False
-    elif model.single_source and not model.space.limited_reach:
-        sites = _roomiest_sites(cover, model.max_count)
+    elif cover.single_source and not cover.space.limited_reach:
+        sites = _roomiest_sites(cover, count)
     else:
         return False
-    limited = replace(cover, max_count=model.max_count)
-    return (
-        choose_exactly(limited, sites, cover.ceilings, max(model.max_count, 1), 0.0).bound > model.max_count
-    )
-
-
-def _every_candidate(model: Model) -> Sites:
-    return model.land.largest(model.land.cheapest_sites(model.land.ground_count))
+    return choose_exactly(cover, sites, cover.max_costs, max(count, 1), 0.0).bound > count
 
 
 def _roomiest_sites(cover: Model, count: int) -> Sites:
     """Without a radius only packing is in question, not place, so no other sites can do better."""
     count = min(count, len(cover.customers)) if cover.single_source else count
-    return cover.land.sites_on(np.full(count, cover.land.capacities.argmax()))
+    return cover.land.first_sites(-cover.land.capacities, count)
 
 
 def _facilities(count: int) -> str:

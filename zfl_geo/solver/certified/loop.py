@@ -1,4 +1,10 @@
-"""Rounds of the certified method: fit prices, prove a bound, try plans, renew the pool, cool."""
+"""The Lagrangian loop, which is column generation with a smoothed and stabilised dual. Each iteration
+
+1. maximises the restricted dual over the pool of sites,
+2. rounds the relaxed solution to a plan,
+3. prices all open land, which proves a bound and finds the sites that the pool lacks,
+4. renews the pool and the cuts, and lowers the smoothing.
+"""
 
 from collections import deque
 from collections.abc import Callable
@@ -7,220 +13,211 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.certified.primal import Planner
+from zfl_geo.solver.allocation import Plan, allocate
+from zfl_geo.solver.certified.parameters import Loop, Smoothing
+from zfl_geo.solver.certified.primal import PrimalSearch
 from zfl_geo.solver.heuristics.construction import sample_sites
-from zfl_geo.solver.heuristics.rounding import Rounding
-from zfl_geo.solver.lagrangian.bound import survey
-from zfl_geo.solver.lagrangian.cutting import CUTTING_HEAT, CutSchedule, renew_cuts
+from zfl_geo.solver.heuristics.rounding import Rounder
+from zfl_geo.solver.lagrangian.bound import Priced, lower_bound
+from zfl_geo.solver.lagrangian.cutting import CutSchedule, renew_cuts
+from zfl_geo.solver.lagrangian.duals import Duals
+from zfl_geo.solver.lagrangian.parameters import Separation
 from zfl_geo.solver.lagrangian.pool import thin_pool
-from zfl_geo.solver.lagrangian.restricted_dual import Effort, Market, PriceProblem
-from zfl_geo.solver.lagrangian.trust_region import PriceFitter
-from zfl_geo.solver.lagrangian.warm_start import first_prices
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-
-# Heat is the temperature as a share of the cost per facility. The bound ends about half of it short.
-FIRST_HEAT = 0.02
-SHARP_HEAT = 0.002  # above it, the pool's promise is too blurred to judge by
-LEAST_HEAT = 1e-6
-COOLING = 0.4
-SLOW_COOLING, UNSETTLED = 0.75, 8  # while the pool overrates the bound by more than this many temperatures
-ASTRAY = 3  # temperatures for each facility, by which a round's promise may fall short of an earlier bound
-DELICATE_HEAT, DELICATE_COOLING = 0.01, 0.65  # under a radius, prices lose their way if cooled faster
-PATIENT_HEAT = 0.004  # below it, they also creep for long between gains
-TOLERANCE = 0.4  # of the bound's floors, in temperatures
-SHORTFALL_TOLERANCE = 0.05  # or as a share of the last round's shortfall: poor prices need no fine proof
-LEVEL_DROP = 0.35  # the bound aims this share of the way from the mean reduced cost down to the pool's level
-CANDIDATE_MARGIN = 10  # temperatures above the level within which candidates are worth listing
-WORTH_KEEPING = 0.1  # openness with which a site of the scout's pool passes to the next
-WELL_OPEN, OPEN_MEMORY = 0.01, 4  # sites this open stay in the pool for this many rounds
-EXHAUSTED = 0.25  # the prices have no more to give once they could close only this share of the gap
-PATIENCE, PROGRESS = 5, 0.1  # or once this many rounds close less than this share
-MOST_WHOLE, WHOLE_PER_FACILITY = 300, 40  # customers for whom the bound may then take them whole
-CLIMBING = 0.05  # of the cost, held back by the caps
-MOST_CAREFUL = 150  # customers for whom prices that have stalled are then fitted by the slower means
+from zfl_geo.solver.lagrangian.restricted_dual import Effort, Relaxed, RestrictedDual
+from zfl_geo.solver.lagrangian.trust_region import Boxstep
+from zfl_geo.solver.lagrangian.warm_start import first_multipliers
+from zfl_geo.solver.model import Model, Sites
 
 
-class Rounds:
-    """What passes from round to round on one model."""
+class LagrangianLoop:
+    """What passes from one iteration to the next, on one model."""
 
     def __init__(
-        self, model: Model, planner: Planner, pool: Sites, prices: Floats, heat: float = FIRST_HEAT
+        self,
+        model: Model,
+        primal: PrimalSearch,
+        pool: Sites,
+        duals: Duals,
+        smoothing: float = Smoothing.FIRST,
     ) -> None:
-        self.model, self.planner, self.pool, self.prices, self.heat = model, planner, pool, prices, heat
-        self.bound, self.proving_prices = model.least_cost, prices
-        self.loading = self.proving_loading = model.loading
-        self.level = 0.0
-        self.is_planned = False  # the plan is likely good enough already, so the next round only proves
+        self.model, self.primal, self.pool, self.duals, self.smoothing = model, primal, pool, duals, smoothing
+        self.bound, self.best_duals, self.cutoff = model.least_cost, duals, 0.0
+        self.effort, self.renews_cuts = Effort.USUAL, True
+        self.is_planned = False  # the plan is likely good enough already, so the next iteration only proves
         self.good_enough = 0.0  # a gap within which no better plan is looked for
-        self.renews_cuts = True
-        self.effort = Effort.USUAL
-        self.priced = self.plan.sites  # the pool of the last round
-        self.openness: Floats = np.ones(self.priced.size)
-        self._promise = np.inf  # the bound, were the pool all the land and nothing softened
-        self._shortfall = 2 * heat * self.planner.unit  # of the proof against that promise, for each facility
-        self._fitter, self._cutting, self._newly_cut = PriceFitter(len(prices)), CutSchedule(), False
-        self._lately_open: deque[Sites] = deque(maxlen=OPEN_MEMORY)
+        self.priced = self.plan.sites  # the pool of the last relaxed solution
+        self.opening: Floats = np.ones(self.priced.size)
+        self._value = np.inf  # of the restricted dual, without its smoothing
+        self._shortfall = 2 * smoothing * primal.scale  # of the bound against that value, for each facility
+        self._boxstep, self._cutting, self._newly_cut = Boxstep(model), CutSchedule(), False
+        self._lately_open: deque[Sites] = deque(maxlen=Loop.MEMORY)
 
     @classmethod
-    def starting_from(cls, planner: Planner) -> "Rounds":
-        model, plan = planner.model, planner.best
-        return cls(model, planner, sample_sites(model, plan, planner.random), first_prices(model, plan))
+    def starting_from(cls, primal: PrimalSearch) -> "LagrangianLoop":
+        model, plan = primal.model, primal.best
+        pool = sample_sites(model, plan, primal.random)
+        return cls(model, primal, pool, Duals.of(model, first_multipliers(model, plan)))
 
-    def continued_on(self, model: Model, planner: Planner, prices: Floats, origins: Ints) -> "Rounds":
-        """Rounds on a related model, one round warmer. Each of its customers is part of one of these."""
-        rounds = Rounds(model, planner, self.pool, prices, min(self.heat / COOLING, FIRST_HEAT))
-        if self.loading is not None:
-            rounds.loading = rounds.proving_loading = self.loading.over(origins, model.customers.demands)
-        return rounds
-
-    def narrowed_to(self, model: Model) -> "Rounds":
-        """Rounds on a part of this model's plans, which may have one more customer at the end."""
-        prices = np.append(self.prices, np.zeros(len(model.customers) - len(self.prices)))
-        origins = np.arange(len(prices))
-        rounds = self.continued_on(
-            model, self.planner, prices, np.where(origins < len(self.prices), origins, -1)
+    def continued_on(
+        self, model: Model, primal: PrimalSearch, multipliers: Floats, origins: Ints
+    ) -> "LagrangianLoop":
+        """The loop on a related model, one step smoother. `origins` are as in `Duals.carried_to`."""
+        smoothing = min(self.smoothing / Smoothing.DECAY, Smoothing.FIRST)
+        return LagrangianLoop(
+            model, primal, self.pool, self.duals.carried_to(model, multipliers, origins), smoothing
         )
-        rounds.bound, rounds.effort = self.bound, self.effort
-        return rounds
+
+    def narrowed_to(self, model: Model) -> "LagrangianLoop":
+        """The loop on a part of this model's plans, which may have one more customer at the end."""
+        origins = np.arange(len(model.customers))
+        origins[len(self.model.customers) :] = -1
+        loop = self.continued_on(model, self.primal, np.append(self.duals.multipliers, 0.0)[origins], origins)
+        loop.bound, loop.effort = self.bound, self.effort
+        return loop
 
     @property
     def plan(self) -> Plan:
-        return self.planner.best
+        return self.primal.best
 
     @property
     def gap(self) -> float:
         return 1 - self.bound / self.plan.cost if self.plan.cost > 0 else 0.0
 
     def scout(self) -> None:
-        """Half a round, without the proof: the quickest way from a poor plan to a fair one."""
+        """Half an iteration, without the pricing, which is the quickest way to a fair plan."""
         if self.model.capacitated or self.model.max_count == 0 or self.gap <= 0:
             return
-        problem, market = self._fit_prices()
-        self.planner.sketch(Rounding(problem, market, self.priced))
-        open_sites = self.priced.take(market.openness > WORTH_KEEPING)
-        self.pool = Sites.join(open_sites, sample_sites(self.model, self.plan, self.planner.random))
+        self.primal.sketch(Rounder(*self._solve_dual()))
+        open_sites = self.priced.take(self.opening > Loop.SCOUTED_OPENING)
+        self.pool = Sites.join(open_sites, sample_sites(self.model, self.plan, self.primal.random))
 
     def converge(
         self,
         target: float,
-        after_round: Callable[[], object] = lambda: None,
+        after_iteration: Callable[[], object] = lambda: None,
         enough: Callable[[], bool] = lambda: False,
         thorough: bool = False,
     ) -> None:
-        """Play rounds until the target gap is proven, the caller has `enough`, or progress ends.
+        """Iterate until the target gap is proven, the caller has `enough`, or progress ends.
 
-        If `thorough`, the planner then tries harder, which may give the rounds a new start.
+        If `thorough`, the slower heuristics are then tried, which may give the loop a new start.
         """
         if self.model.max_count == 0:
-            self.planner.offer(allocate(self.planner.model, self.model.land.no_sites()))
+            self.primal.offer(allocate(self.primal.model, self.model.land.no_sites()))
             self.bound = allocate(self.model.with_split_demand, self.model.land.no_sites()).cost * (1 - 1e-9)
             return
-        gaps: list[float] = []
-        ended = False
+        gaps, ended = list[float](), False
         while self.gap > target and not enough() and not ended:
-            self._play(max(target / 10, LEAST_HEAT))
+            self._iterate(max(target / 10, Smoothing.LEAST))
             gaps.append(self.gap)
-            ended = self.gap > target and not enough() and self._exhausted(gaps, target)
+            ended = self.gap > target and not enough() and self._has_stalled(gaps, target)
             if ended and self._escalate():
-                self.heat, self._cutting = max(self.heat, SHARP_HEAT / COOLING), CutSchedule()
+                self.smoothing, self._cutting = (
+                    max(self.smoothing, Smoothing.SHARP / Smoothing.DECAY),
+                    CutSchedule(),
+                )
                 gaps, ended = [], False
             if ended and thorough and self.gap > self.good_enough:
-                wanted = self.bound / (1 - target)
-                proven = self.planner.try_harder(self.proving_prices, self.proving_loading, target, wanted)
+                proven = self.primal.try_harder(self.best_duals, target, self.bound / (1 - target))
                 self.bound = max(self.bound, proven)
-                ended = self.gap > (1 - PROGRESS) * gaps[-1] or self._exhausted([self.gap], target)
-            after_round()
+                ended = self.gap > (1 - Loop.PROGRESS) * gaps[-1] or self._has_stalled([self.gap], target)
+            after_iteration()
 
-    def _escalate(self) -> bool:
-        """Turn to slower means of proof, if the customers are few. Says whether any were left."""
-        size, before = len(self.prices), (self.effort, self.loading)
-        if self.effort is Effort.USUAL and size <= MOST_CAREFUL:
-            self.effort = Effort.CAREFUL
-        lumpy = size <= min(
-            MOST_WHOLE, WHOLE_PER_FACILITY * (self.plan.sites.size + len(self.model.existing))
-        )
-        if self.model.single_source and self.loading and not self.loading.whole and lumpy:
-            self.loading = replace(self.loading, whole=True)
-        return self.effort != before[0] or self.loading is not before[1]
-
-    def _exhausted(self, gaps: list[float], target: float) -> bool:
-        if len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]:
-            return True
-        if self._newly_cut:
-            return False
-        within_sight = (abs(self._promise - self.bound) + self._fitter.held_back) / self.plan.cost
-        return self.heat < SHARP_HEAT and within_sight < min(EXHAUSTED * self.gap, self.gap - target)
-
-    def _play(self, least_heat: float) -> None:
-        problem, market = self._fit_prices()
+    def _iterate(self, least_smoothing: float) -> None:
+        dual, relaxed = self._solve_dual()
         if self._is_worth_planning:
-            self.planner.round_off(Rounding(problem, market, self.priced))
+            self.primal.round_off(Rounder(dual, relaxed))
         self.is_planned = False
         if self.plan.cost == 0:
             return
 
-        temperature = problem.temperature
-        tolerance = max(TOLERANCE * temperature, SHORTFALL_TOLERANCE * self._shortfall)
-        found = survey(self.model.loaded(self.loading), self.prices, self.level, tolerance)
-        if found.bound > self.bound:
-            self.bound, self.proving_prices, self.proving_loading = found.bound, self.prices, self.loading
-        self._promise = found.earned + market.count * market.mean_reduced_cost
-        size = max(self.plan.sites.size, market.count, 1)
-        shortfall = (self._promise - found.bound) / size
+        temperature, count = dual.temperature, max(self.plan.sites.size, relaxed.count, 1)
+        tolerance = max(Loop.TOLERANCE * temperature, Loop.SHORTFALL_TOLERANCE * self._shortfall)
+        priced = lower_bound(self.model, self.duals, self.cutoff, tolerance)
+        if priced.bound > self.bound:
+            self.bound, self.best_duals = priced.bound, self.duals
+        self._value = priced.constant + relaxed.count * relaxed.mean_reduced_cost()
+        shortfall = (self._value - priced.bound) / count
         self._shortfall = min(shortfall, 2 * max(self._shortfall, temperature))
 
-        self._renew_pool(market, found.sites, found.reduced_costs)
-        self._renew_cuts(problem, market)
-        cooled = min(self.heat * self._cooling(shortfall / temperature, temperature * size), FIRST_HEAT)
-        self.heat = max(cooled, min(self.heat, self.gap / 4) * self._newly_cut, least_heat)
+        self._renew_pool(relaxed, priced)
+        self._newly_cut, cutting = False, self.model.capacitated and self.renews_cuts
+        if cutting and self._cutting.is_due(self.smoothing, self._value, self.plan.cost):
+            self.duals, self._newly_cut = renew_cuts(dual, relaxed)
+        lower = min(
+            self.smoothing * self._decay(shortfall / temperature, temperature * count), Smoothing.FIRST
+        )
+        self.smoothing = max(lower, min(self.smoothing, self.gap / 4) * self._newly_cut, least_smoothing)
+
+    def _solve_dual(self) -> tuple[RestrictedDual, Relaxed]:
+        model, land, planned, effort = self.model, self.model.land, self.plan.sites, self.effort
+        pool = Sites.join(
+            planned, self.pool, land.cheapest_sites(1), *self._lately_open, land.beside()
+        ).distinct()
+        pool = land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
+        if effort is Effort.USUAL and self.primal.is_radius_bound and self.smoothing < Smoothing.PATIENT:
+            effort = Effort.PATIENT
+        count = max(planned.size, 1)
+        dual, relaxed = self._boxstep.step(pool, self.duals, self.smoothing, self.primal.scale, count, effort)
+        self.duals, self.priced, self.opening = relaxed.duals, pool, relaxed.opening
+        self.cutoff = self._cutoff(relaxed, dual.temperature)
+        return dual, relaxed
+
+    def _cutoff(self, relaxed: Relaxed, temperature: float) -> float:
+        """The reduced cost that the pricing should try to prove for all free land."""
+        if self.model.land.discrete:
+            return relaxed.break_even + Loop.CANDIDATE_MARGIN * temperature
+        if self.model.min_count < round(relaxed.count, 6) < self.model.max_count:
+            return 0.0
+        mean = relaxed.mean_reduced_cost(~self.model.land.listed[relaxed.pool.plots])
+        return mean + Loop.CUTOFF_SHARE * (relaxed.break_even - mean)
 
     @property
     def _is_worth_planning(self) -> bool:
-        # Plans with capacities are slow to make, and prices that are still climbing suggest poor ones.
-        climbing = self.heat > CUTTING_HEAT and self._fitter.held_back > CLIMBING * self.plan.cost
-        only_proving = self.is_planned or self.gap <= self.good_enough
-        return not only_proving and not (self.model.capacitated and climbing)
-
-    def _cooling(self, shortfall: float, softening: float) -> float:
-        """`shortfall` is in temperatures, and `softening` is one temperature for each facility."""
-        if self.model.space.limited_reach and self._promise < self.bound - ASTRAY * softening:
-            return 1 / COOLING  # so cold, the prices cannot mend a hole in the pool and only wander
-        if shortfall + self._fitter.held_back / softening > UNSETTLED:
-            return SLOW_COOLING
-        return DELICATE_COOLING if self.planner.is_hemmed_in and self.heat < DELICATE_HEAT else COOLING
-
-    def _renew_cuts(self, problem: PriceProblem, market: Market) -> None:
-        self._newly_cut = False
-        cutting = self.model.capacitated and self.renews_cuts
-        if cutting and self._cutting.is_due(self.heat, self._promise, self.plan.cost):
-            self.prices, self.loading, self._newly_cut = renew_cuts(problem, market, self.priced)
-
-    def _fit_prices(self) -> tuple[PriceProblem, Market]:
-        model, planned = self.model.loaded(self.loading), self.plan.sites
-        pool = Sites.join(planned, self.pool, model.land.cheapest_sites(1), *self._lately_open).distinct()
-        pool = model.land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
-        patient = self.effort is Effort.USUAL and self.planner.is_hemmed_in and self.heat < PATIENT_HEAT
-        effort, unit = Effort.PATIENT if patient else self.effort, self.planner.unit
-        problem, market = self._fitter.fit(
-            model, pool, self.prices, self.heat, unit, max(planned.size, 1), effort
+        # Plans with capacities are slow to make, and multipliers that are still climbing suggest poor ones.
+        climbing = (
+            self.smoothing > Separation.SMOOTHING and self._boxstep.held_back > Loop.CLIMBING * self.plan.cost
         )
-        self.prices, self.loading = market.prices, market.loading
-        self.priced, self.openness, self.level = pool, market.openness, self._aim(market, problem.temperature)
-        return problem, market
+        return not (self.is_planned or self.gap <= self.good_enough or (self.model.capacitated and climbing))
 
-    def _renew_pool(self, market: Market, sites: Sites, reduced_costs: Floats) -> None:
-        excess = (np.concatenate([market.reduced_costs, reduced_costs]) - self.level) / self.planner.unit
-        radii, count = self.model.customers.paying_radii(self.prices), max(self.plan.sites.size, 1)
-        self.pool = thin_pool(self.model, Sites.join(self.priced, sites), excess, radii, self.heat, count)
+    def _renew_pool(self, relaxed: Relaxed, priced: Priced) -> None:
+        excess = (np.append(relaxed.reduced_costs, priced.reduced_costs) - self.cutoff) / self.primal.scale
+        radii, count = (
+            self.model.customers.service.radii(self.duals.multipliers),
+            max(self.plan.sites.size, 1),
+        )
+        sites = Sites.join(relaxed.pool, priced.sites)
+        self.pool = thin_pool(self.model, sites, excess, radii, self.smoothing, count)
         if self.model.space.limited_reach:  # reduced cost then jumps, so near sites are no stand-ins
-            self._lately_open.append(self.priced.take(market.openness > WELL_OPEN))
+            self._lately_open.append(relaxed.pool.take(relaxed.opening > Loop.OPENING))
 
-    def _aim(self, market: Market, temperature: float) -> float:
-        """The reduced cost that the bound should try to prove for all land."""
-        if self.model.land.discrete:
-            return market.level + CANDIDATE_MARGIN * temperature
-        if self.model.min_count < round(market.count, 6) < self.model.max_count:
-            return 0.0
-        return market.mean_reduced_cost + LEVEL_DROP * (market.level - market.mean_reduced_cost)
+    def _decay(self, shortfall: float, bias: float) -> float:
+        """`shortfall` is in temperatures, and `bias` is one temperature for each facility."""
+        if self.model.space.limited_reach and self._value < self.bound - Smoothing.RELAPSE * bias:
+            return (
+                1 / Smoothing.DECAY
+            )  # L-BFGS has stalled on a dual that is too sharp, so it is smoothed again
+        if shortfall + self._boxstep.held_back / bias > Smoothing.UNSETTLED:
+            return Smoothing.SLOW_DECAY
+        is_delicate = self.primal.is_radius_bound and self.smoothing < Smoothing.RADIUS_FROM
+        return Smoothing.RADIUS_DECAY if is_delicate else Smoothing.DECAY
+
+    def _has_stalled(self, gaps: list[float], target: float) -> bool:
+        if len(gaps) > 2 * Loop.PATIENCE and gaps[-1] > (1 - Loop.PROGRESS) * gaps[-1 - Loop.PATIENCE]:
+            return True
+        within_sight = (abs(self._value - self.bound) + self._boxstep.held_back) / self.plan.cost
+        is_sharp = self.smoothing < Smoothing.SHARP and not self._newly_cut
+        return is_sharp and within_sight < min(Loop.EXHAUSTED * self.gap, self.gap - target)
+
+    def _escalate(self) -> bool:
+        """Turn to slower means of proof, if the customers are few. Says whether any were left."""
+        size, before, knapsack = len(self.model.customers), self.effort, self.duals.knapsack
+        if self.effort is Effort.USUAL and size <= Loop.CAREFUL_CUSTOMERS:
+            self.effort = Effort.CAREFUL
+        most = min(
+            Loop.WHOLE_CUSTOMERS, Loop.WHOLE_PER_FACILITY * self.model.facilities(self.plan.sites).size
+        )
+        if self.model.single_source and knapsack and not knapsack.whole and size <= most:
+            self.duals = self.duals._replace(knapsack=replace(knapsack, whole=True))
+            return True
+        return self.effort is not before

@@ -1,4 +1,4 @@
-"""Turns what the prices say into plans, and keeps the best."""
+"""The Lagrangian heuristic: which of the `heuristics` turn a relaxed solution into plans, and when."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -7,33 +7,28 @@ from itertools import cycle, islice
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.heuristics.alternation import polish
-from zfl_geo.solver.heuristics.capacitated_interchange import improve_by_tolled_swaps
-from zfl_geo.solver.heuristics.construction import filled, grow
+from zfl_geo.solver.allocation import Plan, TwoCheapest, allocate
+from zfl_geo.solver.certified.parameters import Primal
+from zfl_geo.solver.heuristics.alternation import alternate
+from zfl_geo.solver.heuristics.capacitated_interchange import capacitated_interchange
+from zfl_geo.solver.heuristics.construction import enlarged, filled, grow
 from zfl_geo.solver.heuristics.diving import dive
-from zfl_geo.solver.heuristics.interchange import Ranking, improve_by_swaps
-from zfl_geo.solver.heuristics.regions import REGIONS, improve_by_regions, suits_regions
-from zfl_geo.solver.heuristics.rounding import Rounding
-from zfl_geo.solver.heuristics.sizing import with_room
-from zfl_geo.solver.knapsack.continuous import Loading
-from zfl_geo.solver.lagrangian.bound import possible_candidates
-from zfl_geo.solver.lagrangian.fixing import possible_sites
-from zfl_geo.solver.milp.benders import choose_by_groups
+from zfl_geo.solver.heuristics.interchange import interchange
+from zfl_geo.solver.heuristics.parameters import Alternation, Diving, Regions
+from zfl_geo.solver.heuristics.regions import improve_by_regions, suits_regions
+from zfl_geo.solver.heuristics.rounding import Rounder
+from zfl_geo.solver.lagrangian.duals import Duals
+from zfl_geo.solver.lagrangian.fixing import possible_candidates, possible_sites
+from zfl_geo.solver.milp.benders import choose_by_benders
 from zfl_geo.solver.milp.location import choose_exactly, is_affordable
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Model, Sites
 
-LUCKY_ATTEMPTS = 4  # random roundings, once the prices have no more to give
-TINY = 100  # customers × plots; up to this, the integer programme is offered a site for each pair
-MANY = 3_000  # customers; under a radius, more than these are planned only by `try_harder`
-GROUPED_PER_FACILITY = 12  # sites
-DIVING_HEAT = 0.004  # a dive moves prices far in few steps, which needs a soft bound
-WORTH_SWAPS = 0.05  # of the cost per facility: how far above the best a capacitated plan may be
-SKETCHY, ROUGH, FINE = 1e-3, 1e-4, 1e-6  # precisions of the polish
+SKETCHY, ROUGH, FINE = Alternation.SKETCHY, Alternation.ROUGH, Alternation.FINE
 
 
-class Planner:
+class PrimalSearch:
+    """It keeps the best plan for one model."""
+
     def __init__(
         self,
         model: Model,
@@ -42,16 +37,25 @@ class Planner:
         on_better: Callable[[Plan], object] = lambda plan: None,
     ) -> None:
         self.model, self.best, self.random, self._on_better = model, best, random, on_better
-        self._rounding: Rounding | None = None
+        self._rounder: Rounder | None = None
         self._roundings = 0
-        self._lately_tried: deque[Sites] = deque(maxlen=LUCKY_ATTEMPTS)
+        self._lately_tried: deque[Sites] = deque(maxlen=Primal.RANDOM_ROUNDINGS)
         self._swapped: list[float] = []  # costs of the capacitated plans that swaps have started or ended at
         self._made_whole: list[float] = []  # costs of the split plans already given single sources
 
     @property
-    def unit(self) -> float:
-        """The cost per facility."""
-        return self.best.cost / max(self.best.sites.size + len(self.model.existing), 1)
+    def scale(self) -> float:
+        """The cost for each facility."""
+        return self.best.cost / max(self.best.sites.size + self.model.existing.size, 1)
+
+    @property
+    def is_radius_bound(self) -> bool:
+        """Whether a radius decides the plan. Rounding then strands customers, and swaps seldom mend that."""
+        customers = self.model.customers
+        usable = self.best.feasible and self.best.sites.size > 0 and not self.model.capacitated
+        return usable and bool(
+            (np.isfinite(customers.reach) & customers.required).any() and customers.weights.any()
+        )
 
     def offer(self, plan: Plan) -> None:
         self._lately_tried.append(plan.sites)
@@ -59,153 +63,141 @@ class Planner:
             self.best = plan
             self._on_better(plan)
 
-    def sketch(self, rounding: Rounding) -> None:
-        count = self._allowed(round(rounding.count))
-        self.offer(polish(self.model, filled(self.model, rounding.choose(count), count), SKETCHY))
+    def sketch(self, rounder: Rounder) -> None:
+        count = self._allowed(round(rounder.count))
+        self.offer(alternate(self.model, filled(self.model, rounder.choose(count), count), SKETCHY))
 
-    def round_off(self, rounding: Rounding) -> None:
-        self._rounding = rounding
-        count = self._allowed(round(rounding.count))
-        self._roundings += 1
+    def round_off(self, rounder: Rounder) -> None:
+        self._rounder, self._roundings, count = (
+            rounder,
+            self._roundings + 1,
+            self._allowed(round(rounder.count)),
+        )
         if self._is_crowded:
             return
         # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
         if self.model.capacitated and self._roundings.bit_count() == 1:
-            self._dive(rounding, count)
+            self._dive(rounder, count)
         else:
-            self._finish(rounding.choose(count), rounding, count)
+            self._finish(rounder.choose(count), rounder, count)
 
     def swap_best(self) -> None:
-        """Under capacities, rounds that a loose gap ended early have tried no swaps."""
-        if self.model.capacitated and not self._swapped and self._rounding is not None:
-            split = self.model.with_split_demand
-            plan = allocate(split, self.best.sites, self.best)
-            self.offer(allocate(self.model, self._after_swaps(plan, self._rounding).sites, plan))
+        """Under capacities, a loop that a loose gap ended early has tried no swaps."""
+        if self.model.capacitated and not self._swapped and self._rounder is not None:
+            plan = allocate(self.model.with_split_demand, self.best.sites, self.best)
+            self.offer(allocate(self.model, self._after_swaps(plan, self._rounder).sites, plan))
 
-    def try_harder(self, prices: Floats, loading: Loading | None, target: float, enough: float) -> float:
+    def try_harder(self, duals: Duals, target: float, enough: float) -> float:
         """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
-        rounding = self._rounding
-        if rounding is None:
+        if (rounder := self._rounder) is None:
             return 0.0
-        for _ in self._attempts(rounding, prices):
-            if self.best.cost <= enough:
-                return 0.0
-        if self._is_crowded:
+        if (
+            any(self.best.cost <= enough for _ in self._attempts(rounder, duals.multipliers))
+            or self._is_crowded
+        ):
             return 0.0
-        if bound := self._choose_among_possible(self.model.loaded(loading), prices, rounding, target):
+        if bound := self._choose_among_possible(duals, rounder, target):
             return bound
-        if not suits_regions(self.model, self.best) or len(prices) <= REGIONS[0]:
-            self._choose_among_likely(prices, rounding, target)
+        if not suits_regions(self.model, self.best) or len(self.model.customers) <= Regions.SIZES[0]:
+            self._choose_among_likely(duals.multipliers, rounder, target)
         return 0.0
 
-    def _attempts(self, rounding: Rounding, prices: Floats) -> Iterator[None]:
-        """Pauses after each, so that the caller may stop."""
-        if self.is_hemmed_in:
-            self._choose_by_groups(rounding)
+    def _attempts(self, rounder: Rounder, multipliers: Floats) -> Iterator[None]:
+        """It pauses after each, so that the caller may stop."""
+        if self.is_radius_bound:
+            likely = rounder.ranked.take(slice(Primal.BENDERS_PER_FACILITY * self.best.sites.size))
+            sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
+            if (
+                chosen := choose_by_benders(self.model, sites, rounder.duals.multipliers, self.best)
+            ) is not None:
+                self.offer(alternate(self.model, chosen, ROUGH))
             yield
         if self._is_crowded:
             return
-        counts = sorted({self._allowed(int(rounding.count + 1e-6) + extra) for extra in (0, 1)})
+        counts = sorted({self._allowed(int(rounder.count + 1e-6) + extra) for extra in (0, 1)})
         for count in counts:
-            self._dive(rounding, count)
+            self._dive(rounder, count)
             yield
-        for count in islice(cycle(counts), LUCKY_ATTEMPTS):
-            luck = np.exp(self.random.normal(size=rounding.shortlist.size))
-            self._finish(rounding.choose(count, luck), rounding, count)
+        for count in islice(cycle(counts), Primal.RANDOM_ROUNDINGS):
+            noise = np.exp(self.random.normal(size=rounder.shortlist.size))
+            self._finish(rounder.choose(count, noise), rounder, count)
             yield
         if suits_regions(self.model, self.best):
-            self.offer(improve_by_regions(self.model, self.best, rounding.shortlist, prices))
+            self.offer(improve_by_regions(self.model, self.best, rounder.shortlist, multipliers))
             yield
 
-    def _choose_among_possible(
-        self, model: Model, prices: Floats, rounding: Rounding, target: float
-    ) -> float:
+    def _choose_among_possible(self, duals: Duals, rounder: Rounder, target: float) -> float:
         """Among all the sites that a cheaper plan could use, if they are few. That proves a bound."""
-        assert not (model.loading and model.loading.quotas)  # the lists leave out their premiums
+        model = self.model
         listed: Sites | None
         if model.land.discrete:
-            most, listed = np.inf, possible_candidates(model, prices, self.best.cost)
+            most, listed = np.inf, possible_candidates(model, duals, self.best.cost)
         else:
             most = self.best.cost * (1 - target / 2)
-            if (listed := possible_sites(model, prices, most, rounding.shortlist)) is None:
-                return 0.0
-        sites = Sites.join(self.best.sites, listed).distinct()
-        if not is_affordable(model, sites, model.ceilings):
+            listed = possible_sites(model, duals, most, rounder.shortlist)
+        if listed is None or not is_affordable(
+            model, sites := Sites.join(self.best.sites, listed).distinct()
+        ):
             return 0.0
-        return min(self._choose_among(sites, model.ceilings, target), most)
+        return min(self._choose_among(sites, model.max_costs, target), most)
 
-    def _choose_among_likely(self, prices: Floats, rounding: Rounding, target: float) -> None:
-        model, caps = self.model, self.model.ceilings
+    def _choose_among_likely(self, multipliers: Floats, rounder: Rounder, target: float) -> None:
+        model, caps = self.model, self.model.max_costs
         if self.best.sites.size and not model.capacitated:
-            caps = np.maximum(Ranking.of(model, self.best.sites.points).second_cost, prices)
-            caps = np.where(model.customers.weights > 0, caps, model.ceilings)  # a cap of 0 lists nobody
+            caps = np.maximum(
+                TwoCheapest.of(model, model.facilities(self.best.sites)).second_cost, multipliers
+            )
+            caps = np.where(model.customers.weights > 0, caps, model.max_costs)  # a cap of 0 lists nobody
         # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
-        tiny = len(model.customers) * len(model.land) <= TINY and not model.land.discrete
+        tiny = len(model.customers) * len(model.land) <= Primal.TINY and not model.land.discrete
         everywhere = model.space.sites_on_every_plot() if tiny else model.land.no_sites()
-        sites = Sites.join(self.best.sites, *self._lately_tried, rounding.ranked).distinct()
+        sites = Sites.join(self.best.sites, *self._lately_tried, rounder.ranked).distinct()
         self._choose_among(Sites.join(everywhere, sites), caps, target)
-
-    @property
-    def _is_crowded(self) -> bool:
-        return self.is_hemmed_in and len(self.model.customers) > MANY
-
-    @property
-    def is_hemmed_in(self) -> bool:
-        """Whether a radius decides the plan. Rounding then strands customers, and swaps seldom mend that."""
-        model, customers = self.model, self.model.customers
-        bounded = np.isfinite(customers.reach) & np.isinf(customers.fallbacks)
-        usable = self.best.feasible and self.best.sites.size > 0 and not model.capacitated
-        return usable and bool(bounded.any() and customers.weights.any())
-
-    def _choose_by_groups(self, rounding: Rounding) -> None:
-        likely = rounding.ranked.take(slice(GROUPED_PER_FACILITY * self.best.sites.size))
-        sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
-        if (chosen := choose_by_groups(self.model, sites, rounding.prices, self.best)) is not None:
-            self.offer(polish(self.model, chosen, ROUGH))
-
-    def _allowed(self, count: int) -> int:
-        return min(max(count, self.model.fewest_feasible), self.model.max_count)
-
-    def _dive(self, rounding: Rounding, count: int) -> None:
-        pool = Sites.join(
-            self.best.sites, rounding.shortlist if self.model.capacitated else rounding.ranked
-        ).distinct()
-        temperature = max(rounding.temperature, DIVING_HEAT * self.unit)
-        self._finish(
-            dive(rounding.model, pool, rounding.prices, temperature, self.unit, count), rounding, count
-        )
-
-    def _finish(self, sites: Sites, rounding: Rounding, count: int) -> None:
-        model, split = self.model, self.model.with_split_demand
-        plan = polish(split, with_room(model, filled(model, sites, count)), ROUGH, like=self.best)
-        if not model.capacitated:
-            self.offer(plan)
-            pool = Sites.join(rounding.shortlist, self.best.sites)
-            self.offer(polish(model, improve_by_swaps(model, plan.sites, pool), FINE))
-            return
-        if not plan.feasible and model.land.size_count > 1:
-            plan = polish(split, model.land.largest(plan.sites), ROUGH)
-        if not plan.feasible and count < model.max_count:
-            plan = polish(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
-        settled = rounding.temperature < DIVING_HEAT * self.unit
-        promising = plan.cost < self.best.cost + WORTH_SWAPS * self.unit
-        if settled and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
-            plan = self._after_swaps(plan, rounding)
-        if model.single_source:
-            if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
-                return
-            self._made_whole.append(plan.cost)
-            plan = polish(model, plan.sites, SKETCHY, like=plan)
-        self.offer(plan)
-
-    def _after_swaps(self, plan: Plan, rounding: Rounding) -> Plan:
-        better = improve_by_tolled_swaps(self.model.with_split_demand, plan, rounding.shortlist)
-        self._swapped += [plan.cost, better.cost]
-        return better
 
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:
         choice = choose_exactly(self.model, sites, caps, self.best.cost, target / 4)
         if choice.sites is None:
             return 0.0
-        self.offer(polish(self.model, choice.sites, FINE))
+        self.offer(alternate(self.model, choice.sites, FINE))
         return choice.bound
+
+    @property
+    def _is_crowded(self) -> bool:
+        return self.is_radius_bound and len(self.model.customers) > Primal.CROWD
+
+    def _allowed(self, count: int) -> int:
+        return min(max(count, self.model.fewest_feasible), self.model.max_count)
+
+    def _dive(self, rounder: Rounder, count: int) -> None:
+        pool = Sites.join(self.best.sites, rounder.shortlist if self.model.capacitated else rounder.ranked)
+        temperature = max(rounder.temperature, Diving.SMOOTHING * self.scale)
+        sites = dive(rounder.model, pool.distinct(), rounder.duals, temperature, self.scale, count)
+        self._finish(sites, rounder, count)
+
+    def _finish(self, sites: Sites, rounder: Rounder, count: int) -> None:
+        model, split = self.model, self.model.with_split_demand
+        plan = alternate(split, enlarged(model, filled(model, sites, count)), ROUGH, like=self.best)
+        if not model.capacitated:
+            self.offer(plan)
+            pool = Sites.join(rounder.shortlist, self.best.sites)
+            self.offer(alternate(model, interchange(model, plan.sites, pool), FINE))
+            return
+        if not plan.feasible and model.land.size_count > 1:
+            plan = alternate(split, model.land.largest(plan.sites), ROUGH)
+        if not plan.feasible and count < model.max_count:
+            plan = alternate(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
+        is_sharp = rounder.temperature < Diving.SMOOTHING * self.scale
+        promising = plan.cost < self.best.cost + Primal.WORTH_SWAPS * self.scale
+        if is_sharp and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
+            plan = self._after_swaps(plan, rounder)
+        if model.single_source:
+            if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
+                return
+            self._made_whole.append(plan.cost)
+            plan = alternate(model, plan.sites, SKETCHY, like=plan)
+        self.offer(plan)
+
+    def _after_swaps(self, plan: Plan, rounder: Rounder) -> Plan:
+        better = capacitated_interchange(self.model.with_split_demand, plan, rounder.shortlist)
+        self._swapped += [plan.cost, better.cost]
+        return better

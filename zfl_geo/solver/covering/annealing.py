@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.covering.sets import as_matrix, merged, row
+from zfl_geo.solver.numerics.dominance import as_matrix, merged, row
 from zfl_geo.solver.numerics.ragged import Lists, ranges
 from zfl_geo.solver.runtime.monitor import Monitor
 

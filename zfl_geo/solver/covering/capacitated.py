@@ -7,16 +7,14 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import Plan, allocate
+from zfl_geo.solver.allocation import Incumbent, Plan, allocate
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
 from zfl_geo.solver.certified.search import certified
-from zfl_geo.solver.covering.coverer import Fit, Watch, costless, with_count, with_reach
+from zfl_geo.solver.covering.coverer import Fit, Watch
 from zfl_geo.solver.covering.set_covering import EveryoneSearch
 from zfl_geo.solver.heuristics.construction import filled
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.settings import Settings
 
 GAP_SHARE = 0.05  # the method's gap is of the worth left out, which may be many times that covered
 
@@ -29,15 +27,17 @@ class CapacitatedCoverer:
 
     def most(self, count: int, watch: Watch) -> None:
         """Only the unserved cost anything."""
-        total = float(self._model.customers.fallbacks.sum())
-        self._run(with_count(costless(self._model), count), lambda plan, least: watch(plan, total - least))
+        total = float(self._model.customers.penalties.sum())
+        self._run(
+            self._model.with_free_service().with_count(count), lambda plan, least: watch(plan, total - least)
+        )
 
     def fewest(self, watch: Watch) -> None:
         """Only the facilities cost anything: 1 each."""
-        self._run(costless(self._model, 1.0), watch)
+        self._run(self._model.with_free_service(1.0), watch)
 
     def fit(self, count: int, reach: Floats) -> Fit:
-        model = with_count(costless(with_reach(self._model, reach)), count)
+        model = self._model.with_reach(reach).with_free_service().with_count(count)
         try:
             refuse_hopeless(model)
             # Without capacities the question is far quicker, and its answer often holds with them.
@@ -52,22 +52,22 @@ class CapacitatedCoverer:
         return Fit(plan if plan.feasible else None)
 
     def _run(self, model: Model, hear: Callable[[Plan | None, float], None]) -> None:
-        record = _Relay(model, hear)
-        certified(model, self._settings, record)
-        hear(None, record.bound or 0.0)
+        incumbent = _Relay(model, hear)
+        certified(model, self._settings, incumbent)
+        hear(None, incumbent.bound or 0.0)
 
 
-class _Relay(Record):
+class _Relay(Incumbent):
     """Passes plans and bounds on, and keeps no history."""
 
     def __init__(self, model: Model, hear: Callable[[Plan | None, float], None]) -> None:
-        super().__init__(model, model.existing)
+        super().__init__(model)
         self._hear = hear
 
     def offer(self, plan: Plan) -> bool:
-        if self.best is not None and not plan.beats(self.best):
+        if self.plan is not None and not plan.beats(self.plan):
             return False
-        self.best = plan
+        self.plan = plan
         self._hear(plan if plan.feasible else None, self.bound or 0.0)
         return True
 

@@ -3,9 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Groups
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.ragged import Lists
 
 FIRST_WATCHED, MORE_WATCHED, MOST_WIDENINGS = 4_000, 500, 4
@@ -46,8 +44,13 @@ def _centred(model: Model, sites: Sites) -> tuple[Sites, float]:
         np.maximum.at(longest, nearest, lengths)
         lists = Lists.grouped(np.where(excess >= (worst - OUTER * longest)[nearest], nearest, -1), sites.size)
         busy = lists.counts > 0
-        groups = Groups(Lists.packed(lists.members, lists.counts[busy]), np.zeros(len(lists.members)))
-        moved = model.space.centred(groups, sites.take(busy), PRECISION)
+        free = busy & (sites.plots < len(model.space.land))
+        if not free.any():
+            break
+        members = Lists.packed(lists.rows(free).flat(), lists.counts[free])
+        moved = Sites.join(
+            model.space.centred(members, sites.take(free), PRECISION), sites.take(busy & ~free)
+        )
         after = _excess(model, moved)
         gain = excess.max() - after[0].max()
         if gain < 0:  # a middle that overshot; half of the customers were not asked

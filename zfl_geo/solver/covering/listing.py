@@ -1,11 +1,10 @@
 """All open land as a finite list of sets: whom any site reaches is within the `possible` of one of them."""
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from zfl_geo.solver.covering.sets import MOST_BITS, Reach, Sets, alike, as_matrix, greatest, holders
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, Groups, Space
+from zfl_geo.solver.covering.sets import Reach, Sets
+from zfl_geo.solver.model import Model, Pricing, Sites, Space
+from zfl_geo.solver.numerics.dominance import are_within, as_matrix, undominated
 from zfl_geo.solver.numerics.ragged import Lists
 
 CELLS_PER_CUSTOMER, SPARE_CELLS = 60, 20_000  # in a generation; past that, cells stand as they are
@@ -14,8 +13,13 @@ PRECISION = 1e-10
 CENTRING_GENERATION = 18  # by then what is left is mostly circles that touch, which no corner would hit
 
 
-def list_sets(space: Space, most: float = np.inf) -> Sets | None:
-    """Of a space whose transport and land cost nothing. None where roads would give over `most` pairs."""
+def list_sets(model: Model, most: float = np.inf) -> Sets | None:
+    """Of a model whose service and land cost nothing. None where roads would give over `most` pairs."""
+    sets, beside = _of_space(model.space, most), model.land.beside()
+    return Sets.join(sets, Reach(model.space).of(beside)).greatest() if sets and beside.size else sets
+
+
+def _of_space(space: Space, most: float) -> Sets | None:
     if (listed := space.turning_sites(most)) is not None:
         sites, sure, possible = listed
         return Sets(sites, *(as_matrix(lists, len(space.customers)) for lists in (sure, possible))).greatest()
@@ -27,7 +31,7 @@ def list_sets(space: Space, most: float = np.inf) -> Sets | None:
 def _by_cells(space: Space) -> Sets:
     """Split cells until a known site reaches everyone whom any site in the cell might."""
     size, reach = len(space.customers), Reach(space)
-    search = space.cell_search(Bid(np.ones(size), -0.5, 0.5))
+    search = space.cell_search(Pricing(np.ones(size), -0.5, 0.5))
     known = reach.of(space.land.cheapest_sites(1))
     waiting, left = search.everywhere(), []
     for generation in range(MOST_GENERATIONS + len(space.land)):
@@ -35,15 +39,15 @@ def _by_cells(space: Space) -> Sets:
         parents, waiting = waiting, []
         for cells in parents:
             space.engine.monitor.check()
-            cells, (rows, _, witnesses, _, indivisible) = search.examine(cells)
+            cells, (rows, _, samples, _, indivisible) = search.examine(cells)
             possible = as_matrix(search.least_costs(cells).lists, size)
-            new = ~_within(possible[rows], known.sure)
-            found = reach.of(witnesses.take(new))
+            new = ~are_within(possible[rows], known.sure)
+            found = reach.of(samples.take(new))
             known = _with(known, found)
             unsure = Sets(found.sites, found.sure, possible[rows[new]])
             if generation == CENTRING_GENERATION:
                 known = _with(known, reach.of(_centres(space, unsure, known)))
-            unsettled = ~_within(possible, known.sure)
+            unsettled = ~are_within(possible, known.sure)
             last = (indivisible | crowded | (generation >= MOST_GENERATIONS))[new] & unsettled[rows[new]]
             left.append(unsure.take(np.flatnonzero(last)))
             unsettled[rows[new][last]] = False
@@ -55,23 +59,17 @@ def _by_cells(space: Space) -> Sets:
     raise AssertionError("the tree of plots is no deeper than they are many")
 
 
-def _within(inner: csr_matrix, outer: csr_matrix) -> np.ndarray:
-    firsts, kinds = alike(inner)
-    parts = np.array_split(firsts, len(firsts) * inner.shape[1] // MOST_BITS + 1)
-    return np.concatenate([holders(inner[part], outer) > 0 for part in parts])[kinds]
-
-
 def _with(known: Sets, found: Sets) -> Sets:
     return Sets.join(known, found).greatest() if found.sites.size else known
 
 
 def _centres(space: Space, unsure: Sets, known: Sets) -> Sites:
     """For each set that no known site reaches, the site that comes nearest to it."""
-    unsure = unsure.take(np.flatnonzero(~_within(unsure.possible, known.sure)))
+    unsure = unsure.take(np.flatnonzero(~are_within(unsure.possible, known.sure)))
     if unsure.sites.size == 0:
         return unsure.sites
-    unsure = unsure.take(greatest(unsure.possible))
+    unsure = unsure.take(undominated(unsure.possible))
     lists = Lists.packed(
         unsure.possible.indices.astype(np.intp), np.diff(unsure.possible.indptr).astype(np.intp)
     )
-    return space.centred(Groups(lists, np.zeros(len(lists.members))), unsure.sites, PRECISION)
+    return space.centred(lists, unsure.sites, PRECISION)

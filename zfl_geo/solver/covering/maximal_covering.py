@@ -1,6 +1,6 @@
 """The most worth within reach of a number of facilities that have no capacity.
 
-Prices give the bound and a shortlist of sites. Annealing chooses from the shortlist, and an integer
+Multipliers give the bound and a shortlist of sites. Annealing chooses from the shortlist, and an integer
 programme combines the best of its plans.
 """
 
@@ -10,27 +10,28 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.covering.annealing import Annealer, greedy
-from zfl_geo.solver.covering.coverer import Watch, costless, with_count
+from zfl_geo.solver.covering.coverer import Watch
 from zfl_geo.solver.covering.listing import list_sets
-from zfl_geo.solver.covering.relaxations import fit_prices, most_covered
-from zfl_geo.solver.covering.sets import Reach, Sets, alike
-from zfl_geo.solver.lagrangian.bound import survey
+from zfl_geo.solver.covering.relaxations import fit_multipliers, most_covered
+from zfl_geo.solver.covering.sets import Reach, Sets
+from zfl_geo.solver.lagrangian.bound import lower_bound
+from zfl_geo.solver.lagrangian.duals import Duals
 from zfl_geo.solver.lagrangian.pool import thin_pool
 from zfl_geo.solver.milp.covering import choose_most
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.numerics.dominance import alike
 
 MOST_LISTED_CUSTOMERS = 250  # up to this many, all that free sites can reach is listed
 MOST_LISTED_PAIRS = 10_000_000  # and up to this many, all that candidates reach
 POOL_PER_FACILITY, SPARE_POOL, POOL_PAIRS = 60, 300, 6_000_000
 SHORTLIST_PER_FACILITY, SPARE_SHORTLIST = 45, 100
-# Heat is the prices' temperature, as a share of the worth covered per facility.
+# Heat is the multipliers' temperature, as a share of the worth covered per facility.
 FIRST_HEAT, LEAST_HEAT, COOLING, SLOW_COOLING = 0.03, 1e-5, 0.35, 0.7
-# Colder prices would close too little of the gap to be worth a survey, or even their own fitting.
+# Colder multipliers would close too little of the gap to be worth a survey, or even their own fitting.
 HEAT_PER_GAP, LISTED_HEAT_PER_GAP = 0.08, 0.01
 PATIENCE, PROGRESS = 3, 0.1  # the rounds end once this many close less than this share of the gap
-TOLERANCE_PER_GAP = 0.15  # of a survey's floors
-SHORTLIST_HEAT = 0.002  # colder prices rank sites too sharply
+TOLERANCE_PER_GAP = 0.15  # of a survey's bounds
+SHORTLIST_HEAT = 0.002  # colder multipliers rank sites too sharply
 QUICK_SWEEPS, LONG_SWEEPS = 20, 400
 NEIGHBOURHOOD = 35  # facilities
 MERGED, MERGING_NODES = 4, 10  # plans at a time, and HiGHS's effort on them
@@ -43,11 +44,11 @@ class MostSearch:
     """Of a model without existing facilities, in which every customer is worth something."""
 
     def __init__(self, model: Model, gap: float, random: np.random.Generator) -> None:
-        self._model, self._target, self._random = costless(model), gap, random
-        self._worth, self._monitor = model.customers.fallbacks, model.engine.monitor
+        self._model, self._target, self._random = model.with_free_service(), gap, random
+        self._worth, self._monitor = model.customers.penalties, model.engine.monitor
         self._reach = Reach(self._model.space)
-        self._prices: Floats = self._worth / 2
-        self._soft_prices: Floats = self._prices
+        self._multipliers: Floats = self._worth / 2
+        self._smooth_multipliers: Floats = self._multipliers
         self._listed = self._list()
         self._pool = self._listed or self._reach.of(model.land.cheapest_sites(1))
 
@@ -97,13 +98,13 @@ class MostSearch:
             return sets.take(np.sort(alike(sets.sure)[0]))
         if land.discrete or len(self._worth) > MOST_LISTED_CUSTOMERS:
             return None
-        return list_sets(self._model.space, MOST_LISTED_PAIRS)
+        return list_sets(self._model, MOST_LISTED_PAIRS)
 
     def _sample(self, odds: Floats, size: int) -> Sites:
         """The open land nearest to some customers."""
         waits = self._random.exponential(size=len(odds)) / np.maximum(odds, 1e-200)
         drawn = np.sort(np.argsort(waits)[:size])
-        sites = self._model.space.nearest_land(drawn, np.zeros(len(drawn)))[0]
+        sites = self._model.nearest_land(drawn, np.zeros(len(drawn)))[0]
         return sites.take(sites.plots >= 0).distinct()
 
     def _add(self, sites: Sites) -> None:
@@ -123,51 +124,53 @@ class MostSearch:
         self._watch(None, self._already + self._bound)
 
     def _play_rounds(self) -> None:
-        heat, gaps = FIRST_HEAT, list[float]()
+        smoothing, gaps = FIRST_HEAT, list[float]()
         while self._shortfall > 0:
-            temperature = heat * self._unit
-            self._prices = fit_prices(
-                self._pool.possible, self._worth, self._count, self._prices, temperature, self._monitor
+            temperature = smoothing * self._unit
+            self._multipliers = fit_multipliers(
+                self._pool.possible, self._worth, self._count, self._multipliers, temperature, self._monitor
             )
-            promise = most_covered(self._pool.possible @ self._prices, self._worth, self._prices, self._count)
+            promise = most_covered(
+                self._pool.possible @ self._multipliers, self._worth, self._multipliers, self._count
+            )
             if self._listed is not None:
                 self._prove(promise)
-            if heat >= SHORTLIST_HEAT or self._listed is None:
-                self._soft_prices = self._prices
+            if smoothing >= SHORTLIST_HEAT or self._listed is None:
+                self._smooth_multipliers = self._multipliers
                 self._anneal_briefly()
-            proven = promise if self._listed is not None else self._survey(promise, heat)
+            proven = promise if self._listed is not None else self._survey(promise, smoothing)
             gaps.append(self._shortfall)
             least_heat = max(
                 (LISTED_HEAT_PER_GAP if self._listed else HEAT_PER_GAP) * self._shortfall, LEAST_HEAT
             )
             unsettled = proven - promise > 0.3 * (proven - self._covered)  # the pool lacks good sites
             stalled = len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]
-            if (stalled and self._listed is None) or (heat <= least_heat and not unsettled):
+            if (stalled and self._listed is None) or (smoothing <= least_heat and not unsettled):
                 return
-            heat *= SLOW_COOLING if unsettled else COOLING
+            smoothing *= SLOW_COOLING if unsettled else COOLING
 
-    def _survey(self, promise: float, heat: float) -> float:
+    def _survey(self, promise: float, smoothing: float) -> float:
         """Prove a bound for all open land, and renew the pool with the sites that earn most."""
-        model, earnings = with_count(self._model, self._count), self._pool.sure @ self._prices
-        level = float(earnings.max()) - heat * self._unit
+        model, earnings = self._model.with_count(self._count), self._pool.sure @ self._multipliers
+        cutoff = float(earnings.max()) - smoothing * self._unit
         # No site need be found that earns less than would prove the target gap.
-        aim = (self._covered * (1 + 0.9 * self._gap) - (self._worth - self._prices).sum()) / self._count
+        aim = (self._covered * (1 + 0.9 * self._gap) - (self._worth - self._multipliers).sum()) / self._count
         tolerance = (
             max(TOLERANCE_PER_GAP * min(self._shortfall, 0.1), 0.3 * self._gap, LEAST_HEAT) * self._unit
         )
-        found = survey(model, self._prices, -max(level, aim), tolerance)
+        found = lower_bound(model, Duals.of(model, self._multipliers), -max(cutoff, aim), tolerance)
         bound = float(self._worth.sum()) - found.bound
         self._prove(bound)
-        excess = (found.reduced_costs + level) / self._unit
+        excess = (found.reduced_costs + cutoff) / self._unit
         if found.sites.size:
-            fresh = thin_pool(model, found.sites, excess, model.customers.reach, heat, self._count)
+            fresh = thin_pool(model, found.sites, excess, model.customers.reach, smoothing, self._count)
             self._pool = self._pool.take(np.sort(np.argsort(-earnings, kind="stable")[: 2 * self._pool_size]))
             self._add(fresh.take(slice(self._pool_size)))
         return max(bound, promise)
 
     def _shortlist(self) -> tuple[Sets, Annealer]:
         """The best plan's sites and then the likeliest, and an annealer over them."""
-        earnings = self._pool.sure @ self._soft_prices
+        earnings = self._pool.sure @ self._smooth_multipliers
         size = SHORTLIST_PER_FACILITY * self._count + SPARE_SHORTLIST
         sets = Sets.join(self._best, self._pool.take(np.argsort(-earnings, kind="stable")[:size]))
         # Between what a facility covers and what one more would add.
@@ -217,22 +220,24 @@ class MostSearch:
         for _ in range(min(self._best.sites.size, MOST_MOVED)):
             # Whichever way it ends, the first facility becomes the last.
             rest, own = self._best.take(np.arange(1, self._best.sites.size)), self._best.take(np.arange(1))
-            prices = self._worth.copy()
-            prices[rest.sure.indices] = 0
+            multipliers = self._worth.copy()
+            multipliers[rest.sure.indices] = 0
             tolerance = max(self._gap / 2, LEAST_HEAT) * self._unit
-            level = float((own.sure @ prices)[0]) + tolerance
-            found = survey(with_count(self._model, 1), prices, -level, tolerance)
+            cutoff = float((own.sure @ multipliers)[0]) + tolerance
+            found = lower_bound(
+                self._model.with_count(1), Duals.of(self._model, multipliers), -cutoff, tolerance
+            )
             self._best = Sets.join(rest, own)
             if found.sites.size:
                 moved = found.sites.take(found.reduced_costs.argmin(0, keepdims=True))
                 self._offer(Sets.join(rest, self._reach.of(moved)))
 
     def _choose_exactly(self) -> bool:
-        """Among the listed sites that the prices leave room for in a better plan. Says if that settled it."""
+        """Among the listed sites that reduced-cost fixing leaves. Says whether that settled it."""
         if self._listed is None:
             return False
-        earnings = self._listed.possible @ self._prices
-        others = most_covered(earnings, self._worth, self._prices, self._count - 1)
+        earnings = self._listed.possible @ self._multipliers
+        others = most_covered(earnings, self._worth, self._multipliers, self._count - 1)
         hopeful = self._listed.take(np.flatnonzero(others + earnings >= self._covered)).greatest()
         rows, bound = choose_most(hopeful.possible, self._worth, self._count, self._gap / 2, self._monitor)
         if rows is not None:

@@ -11,14 +11,13 @@ import numpy as np
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.covering.centring import Centring
-from zfl_geo.solver.covering.coverer import Fit, Watch, costless, too_many, with_reach
+from zfl_geo.solver.covering.coverer import Fit, Watch, too_many
 from zfl_geo.solver.covering.listing import list_sets
 from zfl_geo.solver.covering.relaxations import fewest_needed
 from zfl_geo.solver.covering.sets import Reach, Sets
 from zfl_geo.solver.covering.weighting import Weighting
 from zfl_geo.solver.milp.covering import choose_all
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.bisection import next_interval
 from zfl_geo.solver.numerics.ragged import least_of_each
 
@@ -33,7 +32,7 @@ MOST_WORK, WORK_PER_FACILITY, CELLS_WORK = 12_000, 100, 6
 
 class EveryoneSearch:
     def __init__(self, model: Model, random: np.random.Generator) -> None:
-        self._whole, self._random, self._monitor = costless(model), random, model.engine.monitor
+        self._whole, self._random, self._monitor = model.with_free_service(), random, model.engine.monitor
         self._centring = Centring(len(model.customers), random)
         self._critical: Ints = np.empty(0, np.intp)
         self._sites = self._pool = self._listed = model.land.no_sites()
@@ -75,18 +74,18 @@ class EveryoneSearch:
             watch(best, needed)
 
     def _aim_at(self, reach: Floats) -> None:
-        self._model = with_reach(self._whole, reach)
+        self._model = self._whole.with_reach(reach)
         self._needed = self._work = 0  # the first is proven, for this reach
         self._reach = Reach(self._model.space)
-        lengths = self._model.space.nearest(self._model.existing)[0][:, 0]
-        self._wanting = np.isinf(self._model.customers.serving_costs(lengths))
+        lengths = self._model.space.nearest(self._model.existing.points)[0][:, 0]
+        self._wanting = ~self._model.customers.are_reached(lengths)
 
     def _left_out(self, sites: Sites) -> tuple[Ints, int]:
         """Those whom these sites do not reach, and how many lead the list: each facility's worst off."""
         customers = self._model.customers
         lengths, nearest = self._model.space.nearest(sites.points)
         lengths, nearest = lengths[:, 0], nearest[:, 0]
-        bare = np.flatnonzero(self._wanting & np.isinf(customers.serving_costs(lengths)))
+        bare = np.flatnonzero(self._wanting & ~customers.are_reached(lengths))
         bare = self._random.permutation(bare)
         excess = lengths[bare] - np.minimum(customers.reach[bare], self._model.space.span)
         worst = least_of_each(nearest[bare], -excess)
@@ -95,7 +94,7 @@ class EveryoneSearch:
 
     def _extended(self, sites: Sites, customers: Ints) -> Sites | None:
         """With the land nearest to these customers, where that reaches them."""
-        more, lengths = self._model.space.nearest_land(customers, np.zeros(len(customers)))
+        more, lengths = self._model.nearest_land(customers, np.zeros(len(customers)))
         more = more.take((more.plots >= 0) & (lengths <= self._model.customers.reach[customers]))
         extended = Sites.join(sites, more).distinct()
         return extended if extended.size > sites.size else None
@@ -121,7 +120,8 @@ class EveryoneSearch:
     def _cover_critical(self, count: int) -> Sites | None:
         """By quick means if they will do, and then by sure ones, which may prove it impossible."""
         critical = self._critical[self._wanting[self._critical]]
-        space = self._model.serving(self._model.customers.take(critical)).space
+        model = self._model.serving(self._model.customers.take(critical))
+        space = model.space
         current = self._reach.of(self._sites, critical)
         self._work += len(critical)
         if space.is_continuous:
@@ -131,7 +131,7 @@ class EveryoneSearch:
             if len(rows := self._shrink(pooled, np.arange(current.sites.size), count, BRIEF)) <= count:
                 return pooled.sites.take(rows)
             self._work += CELLS_WORK * len(critical)
-        listed = list_sets(space)
+        listed = list_sets(model)
         assert listed is not None  # no limit was set
         sets, self._listed = Sets.join(current, listed), listed.sites
         rows = self._shrink(sets, np.arange(current.sites.size), count, BRIEF)
@@ -165,6 +165,6 @@ class EveryoneSearch:
         size = min(POOL_PER_FACILITY * count + SPARE_POOL, MOST_POOLED, customers)
         if self._pool.size < size / 2:
             drawn = np.sort(self._random.choice(customers, size, replace=False))
-            sites = self._model.space.nearest_land(drawn, np.zeros(size))[0]
+            sites = self._model.nearest_land(drawn, np.zeros(size))[0]
             self._pool = sites.take(sites.plots >= 0)
         return self._pool

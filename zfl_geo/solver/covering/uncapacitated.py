@@ -9,8 +9,8 @@ from zfl_geo.arrays import Bools, Floats
 from zfl_geo.solver.covering.coverer import Fit, Watch
 from zfl_geo.solver.covering.maximal_covering import MostSearch
 from zfl_geo.solver.covering.set_covering import EveryoneSearch
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.settings import Settings
 
 
 class UnlimitedCoverer:
@@ -19,7 +19,7 @@ class UnlimitedCoverer:
         self._everyone = EveryoneSearch(model, self._random)
 
     def most(self, count: int, watch: Watch) -> None:
-        already = float(self._model.customers.fallbacks[~self._wanting].sum())
+        already = float(self._model.customers.penalties[~self._wanting].sum())
         if count == 0 or not self._wanting.any():
             watch(self._model.land.no_sites(), already)
         else:
@@ -35,14 +35,12 @@ class UnlimitedCoverer:
     def _wanting(self) -> Bools:
         """Those who are worth something, and whom no existing facility reaches."""
         model = self._model
-        costs = model.customers.serving_costs(model.space.nearest(model.existing)[0][:, 0])
-        return np.isinf(costs) & (model.customers.fallbacks > 0)
+        lengths = model.space.nearest(model.existing.points)[0][:, 0]
+        return ~model.customers.are_reached(lengths) & (model.customers.penalties > 0)
 
     @cached_property
     def _most(self) -> MostSearch:
         model = self._model
-        model = model.serving(
-            model.customers.take(model.space.neighbourly_order(np.flatnonzero(self._wanting)))
-        )
-        model = replace(model, existing=model.existing[:0], existing_capacities=np.empty(0))
+        model = model.serving(model.customers.take(model.space.spatial_order(np.flatnonzero(self._wanting))))
+        model = replace(model, existing=model.existing.take(slice(0)))
         return MostSearch(model, self._gap, self._random)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.covering.sets import row
+from zfl_geo.solver.numerics.dominance import row
 from zfl_geo.solver.numerics.ragged import ranges, totals_by
 from zfl_geo.solver.runtime.monitor import Monitor
 

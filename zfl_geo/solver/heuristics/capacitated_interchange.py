@@ -1,7 +1,7 @@
-"""Local search under capacities: swap a site of the pool in for a facility, add one, or drop one.
+"""Interchange under capacities: swap a site of the pool in for a facility, add one, or drop one.
 
-A plan's tolls say what room is worth at each facility. Keeping them gives a floor under what any move would
-cost, and only the moves with the lowest floors are allocated in earnest.
+The plan's shadow prices stay feasible for the dual of the transportation problem after a move. So they bound
+what any move can save, and only the moves that might save most are allocated in earnest.
 """
 
 from collections.abc import Iterator
@@ -9,90 +9,79 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.heuristics.alternation import polish
-from zfl_geo.solver.heuristics.sizing import with_room
-from zfl_geo.solver.knapsack.continuous import Loading
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.allocation import Plan, allocate
+from zfl_geo.solver.heuristics.alternation import alternate
+from zfl_geo.solver.heuristics.construction import enlarged
+from zfl_geo.solver.heuristics.parameters import CapacitatedInterchange as Tuning
+from zfl_geo.solver.knapsack.continuous import Knapsack
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.ragged import Lists, totals_by
 
-NEIGHBOURS = 8  # nearest facilities among which a customer's two cheapest, tolls included, are looked for
-ALLOCATED, POLISHED = 12, 3  # moves in each pass
-NEAR_ENOUGH = 0.05  # of the cost per facility: a move that loses less may yet win once all have moved
-MOST_PASSES = 8
-PRECISION = 2e-5
 
-
-def improve_by_tolled_swaps(model: Model, plan: Plan, pool: Sites) -> Plan:
+def capacitated_interchange(model: Model, plan: Plan, pool: Sites) -> Plan:
     """For split demand."""
     tried: set[bytes] = set()
-    for _ in range(MOST_PASSES if plan.feasible and plan.sites.size else 0):
+    for _ in range(Tuning.PASSES if plan.feasible and plan.sites.size else 0):
         trials: list[Plan] = []
         for sites in _moves(model, plan, pool):
             if (key := np.sort(sites.points, axis=0).tobytes() + np.sort(sites.plots).tobytes()) not in tried:
                 tried.add(key)
                 trials.append(allocate(model, sites, plan))
-            if len(trials) == ALLOCATED:
+            if len(trials) == Tuning.ALLOCATED:
                 break
-        limit, start = plan.cost * (1 + NEAR_ENOUGH / plan.sites.size), plan
-        for trial in sorted(trials, key=lambda trial: trial.cost)[:POLISHED]:
-            if trial.cost < limit and (trial := polish(model, trial.sites, PRECISION, like=trial)).beats(
-                plan
-            ):
-                plan = trial
-        if plan.cost > start.cost * (1 - PRECISION) or plan.sites.size == 0:
+        limit, start = plan.cost * (1 + Tuning.NEAR_ENOUGH / plan.sites.size), plan
+        for trial in sorted(trials, key=lambda trial: trial.cost)[: Tuning.ALTERNATED]:
+            if trial.cost < limit:
+                moved = alternate(model, trial.sites, Tuning.PRECISION, like=trial)
+                plan = moved if moved.beats(plan) else plan
+        if plan.cost > start.cost * (1 - Tuning.PRECISION) or plan.sites.size == 0:
             break
     return plan
 
 
 def _moves(model: Model, plan: Plan, pool: Sites) -> Iterator[Sites]:
     """Plans one move away that might be cheaper: the best for each facility, and then its next best."""
-    sites, existing = plan.sites, len(model.existing)
-    land = model.land
-    pool, resized = pool.take(land.are_free(pool, sites)), land.in_every_size(sites)
+    sites, land = plan.sites, model.land
+    pool, resized = pool.take(land.are_vacant(pool, sites)), land.in_every_size(sites)
     owners = np.arange(sites.size).repeat(land.size_count)
     others = resized.plots != sites.plots[owners]
     pool, owners = Sites.join(resized.take(others), pool), owners[others]
-    savings = _savings(model, plan, pool)[existing:]
-    if land.discrete:  # another size can only take the place of its candidate's own facility
-        savings[:, : len(owners)] *= np.arange(sites.size + 1)[:, None] == owners
+    savings = _savings(model, plan, pool)[model.existing.size :]
+    # Another size of a listed site can only take the place of that site's own facility.
+    savings[:, : len(owners)] *= (np.arange(sites.size + 1)[:, None] == owners) | ~land.listed[
+        sites.plots[owners]
+    ]
     savings[:-1, -1] *= sites.size > model.fewest_feasible
     savings[-1] *= sites.size < model.max_count
     ranks = np.argsort(np.argsort(-savings, axis=1, kind="stable"), axis=1)
-    dropped, added = np.nonzero(savings > PRECISION * plan.cost)
+    dropped, added = np.nonzero(savings > Tuning.PRECISION * plan.cost)
     for move in np.argsort(-savings[dropped, added] / (1 + ranks[dropped, added]), kind="stable"):
         kept = sites.take(np.arange(sites.size) != dropped[move])
-        yield with_room(model, Sites.join(kept, pool.take(slice(added[move], added[move] + 1))))
+        yield enlarged(model, Sites.join(kept, pool.take(slice(added[move], added[move] + 1))))
 
 
 def _savings(model: Model, plan: Plan, pool: Sites) -> Floats:
     """The most that dropping each facility, or none, and adding each site, or none, can save."""
-    customers, land, tolls = model.customers, model.land, plan.tolls
-    assert tolls is not None
-    count, everyone = len(tolls), np.arange(len(customers))
-    lengths, nearest = model.space.nearest(
-        np.vstack([model.existing, plan.sites.points]), min(count + 1, NEIGHBOURS)
-    )
+    customers, built, offered = model.customers, model.facilities(plan.sites), model.land.facilities(pool)
+    count, everyone, prices = built.size, np.arange(len(customers)), plan.shadow_prices
+    assert prices is not None
+    nearest, _, costs = model.space.cheapest(built, min(count + 1, Tuning.NEIGHBOURS))
     nearest = np.minimum(nearest, count - 1)
-    costs = customers.serving_costs(lengths) + tolls[nearest] * customers.demands[:, None]
+    costs += prices[nearest] * customers.demands[:, None]
     order = np.argsort(costs, axis=1)[:, :2].T
-    now, otherwise = np.minimum(costs[everyone, order], model.ceilings)
+    now, otherwise = np.minimum(costs[everyone, order], model.max_costs)
     first = nearest[everyone, order[0]]
-    capacities = np.concatenate([model.existing_capacities, land.capacities[plan.sites.plots]])
-    paid = np.concatenate([np.zeros(len(model.existing)), land.costs[plan.sites.plots]])
-    losses = totals_by(first, otherwise - now, count) - tolls * np.where(tolls > 0, capacities, 0) - paid
+    room_worth = prices * np.where(prices > 0, built.capacities, 0)
+    losses = totals_by(first, otherwise - now, count) - room_worth - built.fixed_costs
 
-    pairs, loading = model.space.pairs(pool.points, otherwise), Loading.plain(customers.demands)
-    room, (members, _, counts) = land.capacities[pool.plots], pairs.lists
-    gains = np.tile(loading.gains(members, counts, now[members] - pairs.costs, room), (count + 1, 1))
+    pairs, knapsack = model.space.pairs(offered, otherwise), Knapsack.plain(customers.demands)
+    room, (members, _, counts) = offered.capacities, pairs.lists
+    gains = np.tile(knapsack.gains(members, counts, now[members] - pairs.costs, room), (count + 1, 1))
     site, facility = np.divmod(np.unique(pairs.lists.owners() * count + first[members]), count)
     for part in model.engine.batches(Lists.packed(members, counts[site])):
         model.engine.monitor.check()
         (members, _, sizes), trips = pairs.rows(site[part])
-        prices = np.where(first[members] == facility[part].repeat(sizes), otherwise[members], now[members])
-        gains[facility[part], site[part]] = loading.gains(members, sizes, prices - trips, room[site[part]])
-    return (
-        np.column_stack([gains - land.costs[pool.plots], np.zeros(count + 1)])
-        - np.append(losses, 0.0)[:, None]
-    )
+        saved = np.where(first[members] == facility[part].repeat(sizes), otherwise[members], now[members])
+        gains[facility[part], site[part]] = knapsack.gains(members, sizes, saved - trips, room[site[part]])
+    gains = np.column_stack([gains - offered.fixed_costs, np.zeros(count + 1)])
+    return gains - np.append(losses, 0.0)[:, None]

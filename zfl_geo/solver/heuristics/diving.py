@@ -1,36 +1,28 @@
-"""Rounding in steps: build the surest sites, let the prices answer, and choose again."""
+"""A diving heuristic: fix the surest sites, solve the restricted dual again, and repeat."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
-from zfl_geo.solver.heuristics.rounding import Rounding
-from zfl_geo.solver.lagrangian.restricted_dual import Effort, PriceProblem, price_caps
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-
-STEP_SHARE = 0.3  # of the facilities still to place, fixed at each step
-HEADROOM = 0.5  # customers left over by the fixed sites must be able to bid for distant ones
+from zfl_geo.solver.heuristics.parameters import Diving
+from zfl_geo.solver.heuristics.rounding import Rounder
+from zfl_geo.solver.lagrangian.duals import Duals, Variables
+from zfl_geo.solver.lagrangian.restricted_dual import Effort, RestrictedDual
+from zfl_geo.solver.model import Model, Sites
 
 
-def dive(model: Model, pool: Sites, prices: Floats, temperature: float, unit: float, count: int) -> Sites:
-    """Up to `count` sites. Slower than plain rounding, but aware of what each choice leaves for the rest."""
-    chosen = model.land.no_sites()
+def dive(model: Model, pool: Sites, duals: Duals, temperature: float, scale: float, count: int) -> Sites:
+    """Up to `count` sites. It is slower than rounding, but sees what each choice leaves for the rest."""
+    chosen, effort = model.land.no_sites(), Effort.HASTY if model.capacitated else Effort.USUAL
     while (left := count - chosen.size) > 0 and model.land.one_each(pool).size >= left:
         rest = replace(
-            model,
-            existing=np.vstack([model.existing, chosen.points]),
-            existing_capacities=np.append(model.existing_capacities, model.land.capacities[chosen.plots]),
-            min_count=left,
-            max_count=left,
+            model, existing=model.facilities(chosen), rows=model.rows.after(chosen.plots)
+        ).with_count(left)
+        dual = RestrictedDual(
+            rest, pool, duals, Variables(rest, duals).limits(Diving.WIDTH, scale), temperature
         )
-        problem = PriceProblem(rest, pool, price_caps(rest, prices, HEADROOM, unit), temperature, 0.0)
-        market = problem.solve(prices, count, Effort.HASTY if model.capacitated else Effort.USUAL)
-        prices, surest = (
-            market.prices,
-            Rounding(problem, market, pool).choose(int(np.ceil(STEP_SHARE * left))),
-        )
-        chosen, model = Sites.join(chosen, surest), model.loaded(market.loading)
-        pool = pool.take(model.land.are_free(pool, surest))
+        relaxed = dual.solve(count, effort)
+        surest = Rounder(dual, relaxed).choose(int(np.ceil(Diving.STEP_SHARE * left)))
+        chosen, duals = Sites.join(chosen, surest), relaxed.duals
+        pool = pool.take(model.land.are_vacant(pool, surest))
     return chosen

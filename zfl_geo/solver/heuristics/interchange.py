@@ -1,73 +1,58 @@
-"""Local search over a pool of sites: swap one in for a facility, add one, or drop one."""
+"""Fast interchange (Whitaker, 1983) over a pool of sites: swap one in for a facility, add one, or drop one.
+
+From each customer's two cheapest facilities, swapping site s in for facility f saves
+
+    gain(s) − loss(f) + overlap(s, f)
+
+and the overlap is 0 unless the two are near (Resende and Werneck, 2007). Each pass makes many moves.
+"""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.allocation import TwoCheapest
 from zfl_geo.solver.allocation.plan import LEAST_GAIN
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Pairs
+from zfl_geo.solver.heuristics.parameters import Interchange
+from zfl_geo.solver.model import Model, Pairs, Sites
+from zfl_geo.solver.numerics.dominance import row
 from zfl_geo.solver.numerics.ragged import Lists, first_least, sum_rows, totals_by
 
-MOST_PASSES = 30  # each makes many moves; a handful is the rule
 NONE, IDLEST = -1, -2
 
 
-class Ranking(NamedTuple):
-    """Each customer's nearest two facilities, and what each would cost it."""
-
-    first: Ints
-    second: Ints
-    cost: Floats
-    second_cost: Floats
-
-    @classmethod
-    def of(cls, model: Model, facilities: Floats) -> "Ranking":
-        lengths, nearest = model.space.nearest(facilities, 2)
-        costs = np.minimum(model.customers.serving_costs(lengths), model.ceilings[:, None])
-        return cls(
-            nearest[:, 0].copy(), nearest[:, 1] % len(facilities), costs[:, 0].copy(), costs[:, 1].copy()
-        )
-
-
-def improve_by_swaps(model: Model, sites: Sites, pool: Sites) -> Sites:
+def interchange(model: Model, sites: Sites, pool: Sites) -> Sites:
     """Make every move that saves, until none does. Capacities are not considered."""
     if sites.size == 0 or pool.size == 0:
         return sites
     pool = pool.distinct()  # or one pass could add a candidate twice
-    ranking = Ranking.of(model, sites.points)
+    ranking = TwoCheapest.of(model, model.land.facilities(sites))
     # Listed once. As the plan changes some pairs go missing, which only understates savings.
-    pairs = model.space.pairs(pool.points, ranking.second_cost)
-    for _ in range(MOST_PASSES):
+    pairs = model.space.pairs(model.land.facilities(pool), ranking.second_cost)
+    for _ in range(Interchange.PASSES):
         model.engine.monitor.check()
-        added, dropped = _independent_moves(
-            _Ledger(model, sites, ranking, pool, pairs), model.min_count, model.max_count
-        )
+        savings = _Savings(model, sites, ranking, pool, pairs)
+        added, dropped = _independent_moves(savings, model.min_count, model.max_count)
         if not added and not dropped:
             break
-        sites = Sites.join(
-            sites.take(np.delete(np.arange(sites.size), dropped)), pool.take(np.array(added, int))
-        )
+        kept = sites.take(np.delete(np.arange(sites.size), dropped))
+        sites = Sites.join(kept, pool.take(np.array(added, int)))
         if sites.size == 0:
             break
-        ranking = Ranking.of(model, sites.points)
+        ranking = TwoCheapest.of(model, model.land.facilities(sites))
     return sites
 
 
-class _Ledger:
-    """What each move would save, after Whitaker's fast interchange: gain − loss + overlap."""
+class _Savings:
+    """What each move would save."""
 
-    def __init__(self, model: Model, sites: Sites, ranking: Ranking, pool: Sites, pairs: Pairs) -> None:
+    def __init__(self, model: Model, sites: Sites, ranking: TwoCheapest, pool: Sites, pairs: Pairs) -> None:
         land, (members, starts, counts) = model.land, pairs.lists
         current, fixed_costs = ranking.cost[members], land.costs[sites.plots]
         self.least_saving = LEAST_GAIN * (ranking.cost.sum() + fixed_costs.sum())
         self.gains = sum_rows(np.maximum(current - pairs.costs, 0.0), counts) - land.costs[pool.plots]
-        if land.discrete:
-            self.gains[np.isin(pool.plots, sites.plots)] = -np.inf
+        self.gains[~land.are_vacant(pool, sites)] = -np.inf
         self.losses = totals_by(ranking.first, ranking.second_cost - ranking.cost, sites.size) - fixed_costs
         # What a facility's customers would get back from the new site, were that facility dropped.
         rescued = np.maximum(ranking.second_cost[members] - np.maximum(pairs.costs, current), 0.0)
@@ -96,11 +81,7 @@ class _Ledger:
 
     def rivals(self, site: int) -> set[int]:
         """The facilities whose customers a site could take."""
-        if site == NONE:
-            return set()
-        return set(
-            self._overlaps.indices[self._overlaps.indptr[site] : self._overlaps.indptr[site + 1]].tolist()
-        )
+        return set() if site == NONE else set(row(self._overlaps, site).tolist())
 
     def heirs(self, facility: int) -> set[int]:
         """The facilities that would take a facility's customers."""
@@ -109,24 +90,24 @@ class _Ledger:
         return set(self._ranking.second[self._customers.rows(slice(facility, facility + 1)).flat()].tolist())
 
 
-def _independent_moves(ledger: _Ledger, fewest: int, most: int) -> tuple[list[int], list[int]]:
+def _independent_moves(moves: _Savings, fewest: int, most: int) -> tuple[list[int], list[int]]:
     """The sites to add and the facilities to drop, in moves that leave each other's savings intact."""
     added: list[int] = []
     dropped: list[int] = []
     involved: set[int] = set()
-    by_loss = np.argsort(-ledger.losses, kind="stable").tolist()
-    for addition, removal in ledger.saving_moves():
+    by_loss = np.argsort(-moves.losses, kind="stable").tolist()
+    for addition, removal in moves.saving_moves():
         if removal == IDLEST:
             while by_loss and by_loss[-1] in involved:
                 by_loss.pop()
-            if not by_loss or ledger.gains[addition] - ledger.losses[by_loss[-1]] <= ledger.least_saving:
+            if not by_loss or moves.gains[addition] - moves.losses[by_loss[-1]] <= moves.least_saving:
                 continue
             removal = by_loss[-1]
-        count = len(ledger.losses) + len(added) - len(dropped) + (addition != NONE) - (removal != NONE)
+        count = len(moves.losses) + len(added) - len(dropped) + (addition != NONE) - (removal != NONE)
         if removal in involved or addition in added or not fewest <= count <= most:
             continue
-        rivals = ledger.rivals(addition)
-        if not involved.isdisjoint(rivals) or not (heirs := ledger.heirs(removal)).isdisjoint(dropped):
+        rivals = moves.rivals(addition)
+        if not involved.isdisjoint(rivals) or not (heirs := moves.heirs(removal)).isdisjoint(dropped):
             continue
         added += [addition] if addition != NONE else []
         dropped += [removal] if removal != NONE else []

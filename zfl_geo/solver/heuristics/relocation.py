@@ -1,19 +1,20 @@
-"""The move of Cooper's method: each facility goes to a better site for the customers that it has."""
+"""The location step of Cooper's method: each facility goes to a better site for the customers that it has.
+
+The spaces move a facility for the least weighted distance. Where the cost of service is a curve, each weight
+is multiplied by the curve's slope at the customer's present distance.
+"""
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.allocation.plan import Plan
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Groups
-from zfl_geo.solver.numerics.ragged import Lists, totals_by
-
-LOAD_ROUNDING = 1e-9  # a full facility's flows may add up to a hair over its capacity
+from zfl_geo.arrays import Bools, Ints
+from zfl_geo.solver.allocation import Plan, loads_of
+from zfl_geo.solver.model import Groups, Model, Sites
+from zfl_geo.solver.model.service import LINEAR
+from zfl_geo.solver.numerics.ragged import Lists, first_of_each, sum_rows
 
 
 def relocate(model: Model, plan: Plan, only: Bools | None = None, steps: int | None = None) -> Sites:
-    """Move every facility that has customers, or `only` some, by Algorithm 1."""
+    """Move every facility that has customers, or `only` some, by the source paper's Algorithm 1."""
     movers, groups = _groups(model, plan, only)
     if len(movers) == 0:
         return plan.sites
@@ -29,29 +30,31 @@ def move_to_centroids(model: Model, plan: Plan) -> Sites:
     return _moved(model, plan.sites, movers, model.space.sites_near(model.space.centroids(groups)))
 
 
-def loads_of(model: Model, plan: Plan) -> Floats:
-    """What each new facility must hold."""
-    loads, existing = plan.share * model.customers.demands[plan.customer], len(model.existing)
-    totals = totals_by(plan.facility + 1, loads, 1 + existing + plan.sites.size)
-    return totals[1 + existing :] * (1 - LOAD_ROUNDING)
-
-
 def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]:
-    customers = model.customers
-    lists = Lists.grouped(plan.facility - len(model.existing), plan.sites.size)
-    movers = np.flatnonzero((lists.counts > 0) & (True if only is None else only))
+    """A facility on a listed site beside the space's own land stays there."""
+    customers, sites = model.customers, plan.sites
+    lists = Lists.grouped(plan.facility - model.existing.size, sites.size)
+    may_move = (lists.counts > 0) & (sites.plots < len(model.space.land))
+    movers = np.flatnonzero(may_move if only is None else may_move & only)
     flows, counts = lists.rows(movers).flat(), lists.counts[movers]
-    members, shares = plan.customer[flows], plan.share[flows]
-    loads = loads_of(model, plan)[movers] if model.capacitated else None
-    return movers, Groups(Lists.packed(members, counts), customers.weights[members] * shares, loads)
+    lists = Lists.packed(plan.customer[flows], counts)
+    weights = customers.weights[lists.members] * plan.share[flows]
+    throughputs, loads = (
+        sum_rows(weights, counts),
+        loads_of(model, plan)[movers] if model.capacitated else None,
+    )
+    if customers.curve != LINEAR and len(movers):
+        lengths = model.space.lengths(sites.points[movers], lists.owners(), lists.members)
+        weights *= customers.curve.line_under(lengths, lengths)[1]
+    return movers, Groups(lists, weights, throughputs, loads)
 
 
 def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:
     points, plots = sites.points.copy(), sites.plots.copy()
     if model.land.discrete:
         # Each candidate holds one facility: the one already there, or else the first to want it.
-        first = np.unique(model.land.origins[targets.plots], return_index=True)[1]
-        first = first[model.land.are_free(targets.take(first), sites)]
+        first = first_of_each(model.land.grounds(targets.plots)[:, None])
+        first = first[model.land.are_vacant(targets.take(first), sites)]
         movers, targets = movers[first], targets.take(first)
     points[movers], plots[movers] = targets
     return Sites(points, plots)

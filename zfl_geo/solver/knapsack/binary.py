@@ -1,4 +1,8 @@
-"""The knapsack where customers come whole, by dynamic programming over all rows at once."""
+"""A site's gain where customers come whole: the 0-1 knapsack problem, by dynamic programming.
+
+The best gain from the first j customers within a room of q is the greater of best(j − 1, q) and
+best(j − 1, q − q_j) + λ_j − c_j. All sites are worked at once.
+"""
 
 import numpy as np
 
@@ -28,10 +32,8 @@ def _best_subsets(margins: Floats, demands: Floats, counts: Ints, capacities: Fl
     sizes = (demands / np.repeat(step, counts)).astype(np.intp)
     # The longest rows come first, so those that still have an item are always the first few.
     order, width = np.argsort(-counts, kind="stable"), int(room.max()) + 1
-    starts, active = (
-        (np.cumsum(counts) - counts)[order],
-        np.searchsorted(-counts[order], -np.arange(counts.max())),
-    )
+    starts = (np.cumsum(counts) - counts)[order]
+    active = np.searchsorted(-counts[order], -np.arange(counts.max()))
     table = np.zeros((len(counts), 2 * width))
     table[:, :width] = -np.inf
     windows = np.lib.stride_tricks.sliding_window_view(table, width, axis=1)

@@ -1,4 +1,10 @@
-"""What a site earns when it has a capacity: a knapsack of customers, taken by margin for each unit."""
+"""A site's gain under a capacity Q: the continuous knapsack problem, solved greedily (Dantzig, 1957).
+
+    maximise Σ_j (λ_j − c_j) x_j  such that  Σ_j q_j x_j ≤ Q  and  0 ≤ x_j ≤ 1
+
+Each cut charges its multiplier on the load that the site takes from the cut's set beyond the remainder. The
+sets are nested or apart, so the greedy choice is still optimal.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,10 +14,9 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.knapsack.binary import fill_whole
 from zfl_geo.solver.knapsack.cuts import Cuts
-from zfl_geo.solver.model.rows import Quotas
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
 
-MANY = 60  # customers in a list
+MANY = 60  # customers in a list, from which one solution of the dual is near enough for all four corners
 
 
 class Filling(NamedTuple):
@@ -20,9 +25,9 @@ class Filling(NamedTuple):
     beyond: Floats  # (rows, cuts) loads past what each cut leaves free
 
 
-class Tolls(NamedTuple):
-    """A row gains its refund, and whatever is left of each margin after the toll. Any tolls overstate the
-    gain, so neither rounding nor a rough choice of them can make a bound false."""
+class Charges(NamedTuple):
+    """A solution of the knapsack's dual. A row gains its refund, and what is left of each margin after the
+    charge. Any charges overstate the gain, so neither rounding nor a rough choice can make a bound false."""
 
     by_slot: Floats  # (rows, cuts + 1) on a unit of demand, by the customer's smallest cut
     cut_refunds: Floats
@@ -31,36 +36,36 @@ class Tolls(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Loading:
-    """Its methods take packed lists of customers, a list for each site, and each one's price minus cost."""
+class Knapsack:
+    """Its methods take packed lists of customers, a list for each site, and each one's margin, λ − c."""
 
     demands: Floats
     cuts: Cuts
-    cut_tolls: Floats  # on each unit of load beyond a cut's remainder
-    quotas: Quotas
+    cut_multipliers: Floats  # on each unit of load beyond a cut's remainder
     whole: bool = False  # customers cannot be split
 
     @classmethod
-    def plain(cls, demands: Floats) -> "Loading":
-        return cls(demands, Cuts.none(len(demands)), np.empty(0), Quotas.none())
+    def plain(cls, demands: Floats) -> "Knapsack":
+        return cls(demands, Cuts.none(len(demands)), np.empty(0))
 
     @property
     def refund(self) -> float:
-        """The most that the facilities of any plan pay in the cuts' tolls and the quotas' premiums."""
-        return float((self.cut_tolls * self.cuts.allowed).sum()) + self.quotas.refund
+        """The most that the facilities of any plan are charged for the cuts."""
+        return float((self.cut_multipliers * self.cuts.allowed).sum())
 
     @property
-    def bonuses(self) -> Floats:
-        return self.cut_tolls * self.cuts.remainders
+    def scaled_multipliers(self) -> Floats:
+        """About what each cut adds to the worth of one more facility."""
+        return self.cut_multipliers * self.cuts.remainders
 
-    def with_cut(self, members: Bools, capacity: float) -> "Loading":
+    def with_cut(self, members: Bools, capacity: float) -> "Knapsack":
         cuts, order = self.cuts.adding(members, float(self.demands[members].sum()), capacity)
-        return replace(self, cuts=cuts, cut_tolls=np.append(self.cut_tolls, 0.0)[order])
+        return replace(self, cuts=cuts, cut_multipliers=np.append(self.cut_multipliers, 0.0)[order])
 
-    def keeping(self, kept: Bools) -> "Loading":
-        return replace(self, cuts=self.cuts.take(kept), cut_tolls=self.cut_tolls[kept])
+    def keeping(self, kept: Bools) -> "Knapsack":
+        return replace(self, cuts=self.cuts.take(kept), cut_multipliers=self.cut_multipliers[kept])
 
-    def over(self, customers: Ints, demands: Floats) -> "Loading":
+    def over(self, customers: Ints, demands: Floats) -> "Knapsack":
         """For other customers, each part of the one at its index, or of none at -1."""
         return replace(self, demands=demands, cuts=self.cuts.over(customers))
 
@@ -68,17 +73,16 @@ class Loading:
         return self.fill(members, counts, margins, capacities).gains
 
     def corner_gains(self, members: Ints, counts: Ints, corners: list[Floats], capacities: Floats) -> Floats:
-        """(rows, corners). Where the customers are many, the middle's tolls serve for every corner."""
+        """(rows, corners). Where the customers are many, the middle's charges serve for every corner."""
         if len(members) < MANY * len(counts) or self.whole:
             return np.column_stack([self.gains(members, counts, margins, capacities) for margins in corners])
         demands, slots = self.demands.take(members), self._slots(members, counts)
         middle = (corners[0] + corners[-1]) / 2
         paying = np.flatnonzero((middle > 0) & (demands > 0))
-        tolls = self._tolls(_Lots(slots[paying], demands[paying], middle[paying]), capacities)
-        charges = tolls.by_slot.take(slots) * demands
-        return np.column_stack(
-            [sum_rows(np.maximum(margins - charges, 0.0), counts) + tolls.refunds for margins in corners]
-        )
+        charges = self._charges(_Lots(slots[paying], demands[paying], middle[paying]), capacities)
+        paid = charges.by_slot.take(slots) * demands
+        left = [sum_rows(np.maximum(margins - paid, 0.0), counts) for margins in corners]
+        return np.column_stack(left) + charges.refunds[:, None]
 
     def fill(self, members: Ints, counts: Ints, margins: Floats, capacities: Floats) -> Filling:
         taken, paying = np.zeros(len(margins)), np.flatnonzero(margins > 0)
@@ -86,17 +90,17 @@ class Loading:
         members, margins = members.take(paying), margins.take(paying)
         demands, slots = self.demands.take(members), self._slots(members, counts)
         lots = _Lots(slots, demands, margins)
-        tolls = self._tolls(lots, capacities)
-        tolled = margins - tolls.by_slot.take(slots) * demands
-        gains, loads = sum_rows(np.maximum(tolled, 0.0), counts) + tolls.refunds, lots.loads()
+        charges = self._charges(lots, capacities)
+        left = margins - charges.by_slot.take(slots) * demands
+        gains, loads = sum_rows(np.maximum(left, 0.0), counts) + charges.refunds, lots.loads()
         if self.whole:
-            tolled += np.repeat(tolls.by_slot[:, -1], counts) * demands
-            whole_gains, chosen = fill_whole(tolled, demands, counts, capacities)
-            lower = whole_gains + tolls.cut_refunds < gains * (1 - 1e-12)
-            gains = np.where(lower, whole_gains + tolls.cut_refunds, gains)
+            left += np.repeat(charges.by_slot[:, -1], counts) * demands
+            whole_gains, chosen = fill_whole(left, demands, counts, capacities)
+            lower = whole_gains + charges.cut_refunds < gains * (1 - 1e-12)
+            gains = np.where(lower, whole_gains + charges.cut_refunds, gains)
             loads = np.where(np.repeat(lower, counts), chosen * demands, loads)
         taken[paying] = np.divide(loads, demands, out=np.ones(len(loads)), where=demands > 0)
-        return Filling(gains, taken, self._beyond(slots, loads, tolls.free_loads))
+        return Filling(gains, taken, self._beyond(slots, loads, charges.free_loads))
 
     def _slots(self, members: Ints, counts: Ints) -> Ints:
         """Each entry's row and smallest cut, as one number."""
@@ -110,18 +114,20 @@ class Loading:
         by_home = totals_by(slots, loads, size * (len(cuts) + 1)).reshape(size, len(cuts) + 1)
         return np.maximum(cuts.summed_outward(by_home) - free, 0.0)
 
-    def _tolls(self, lots: "_Lots", capacities: Floats) -> Tolls:
+    def _charges(self, lots: "_Lots", capacities: Floats) -> Charges:
         """Fills each cut's remainder from the innermost out, and then the capacity, with the best lots."""
         cuts, size = self.cuts, len(capacities)
         thresholds, by_slot = np.zeros((2, size, len(cuts) + 1))
         free = cuts.free_loads(capacities) if len(cuts) else np.empty((size, 0))
-        binding = (self._beyond(lots.slots, lots.amounts, free) > 0) & (self.cut_tolls > 0)
+        binding = (self._beyond(lots.slots, lots.amounts, free) > 0) & (self.cut_multipliers > 0)
         for level, holders in cuts.levels:
             rows, columns = np.nonzero(binding[:, level])
             if len(rows):
                 queues, cut = np.full(thresholds.shape, -1), level[columns]
                 queues[rows, cut] = np.arange(len(rows))
-                thresholds[rows, cut] = lots.charge(queues[:, holders], free[rows, cut], self.cut_tolls[cut])
+                thresholds[rows, cut] = lots.charge(
+                    queues[:, holders], free[rows, cut], self.cut_multipliers[cut]
+                )
         loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
         if (crowded := loads > capacities).any():
             by_row = np.where(crowded, np.cumsum(crowded) - 1, -1).repeat(len(cuts) + 1)
@@ -129,10 +135,10 @@ class Loading:
         refunds = np.zeros(size)
         for level, _ in reversed(cuts.levels):
             outer = by_slot[:, cuts.parents[level]]
-            own = np.clip(thresholds[:, level] - outer, 0, self.cut_tolls[level])
+            own = np.clip(thresholds[:, level] - outer, 0, self.cut_multipliers[level])
             by_slot[:, level] = outer + own
             refunds += (own * free[:, level]).sum(axis=1)
-        return Tolls(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0), free)
+        return Charges(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0), free)
 
 
 class _Lots:
@@ -149,8 +155,8 @@ class _Lots:
         np.add.at(loads, self._parted, self.amounts[self._size :])
         return loads
 
-    def charge(self, queue_by_slot: Ints, limits: Floats, tolls: Floats) -> Floats:
-        """In each queue the best lots go free up to its limit, and the rest pay its toll, or drop out.
+    def charge(self, queue_by_slot: Ints, limits: Floats, multipliers: Floats) -> Floats:
+        """In each queue the best lots go free up to its limit, and the rest pay its multiplier, or drop out.
         Returns what a unit earns at each limit, or 0 where that is not reached. No queue may be empty."""
         queue = queue_by_slot.take(self.slots)
         lots = np.flatnonzero(queue >= 0)
@@ -162,24 +168,18 @@ class _Lots:
         room = np.repeat(limits + before[starts], counts) - before
         last = starts + np.add.reduceat(room >= 0, starts, dtype=np.intp) - 1
         free, reached = np.minimum(room[last], amounts[last]), room[last] <= amounts[last]
-        left = ratios[last] - tolls
+        left = ratios[last] - multipliers
         rest = np.where(left > 0, amounts[last] - free, 0.0)
         thresholds = np.where(reached, np.maximum(ratios[last], 0.0), 0.0)
         paying = np.flatnonzero(room < 0)
-        ratios = ratios[paying] - np.repeat(tolls, starts + counts - 1 - last)
+        ratios = ratios[paying] - np.repeat(multipliers, starts + counts - 1 - last)
         self._ratios[lots[paying]], self.amounts[lots[paying[ratios <= 0]]] = ratios, 0.0
         self.amounts[lots[last]] = free
         if (parted := np.flatnonzero(rest > 0)).size:
             lots = lots[last[parted]]
-            entries = np.where(
-                lots < self._size, lots, np.append(0, self._parted)[np.maximum(lots - self._size + 1, 0)]
-            )
-            self._parted, self.slots = (
-                np.append(self._parted, entries),
-                np.append(self.slots, self.slots[lots]),
-            )
-            self.amounts, self._ratios = (
-                np.append(self.amounts, rest[parted]),
-                np.append(self._ratios, left[parted]),
-            )
+            parents = np.append(0, self._parted)[np.maximum(lots - self._size + 1, 0)]
+            self._parted = np.append(self._parted, np.where(lots < self._size, lots, parents))
+            self.slots = np.append(self.slots, self.slots[lots])
+            self.amounts = np.append(self.amounts, rest[parted])
+            self._ratios = np.append(self._ratios, left[parted])
         return thresholds

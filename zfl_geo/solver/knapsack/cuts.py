@@ -1,8 +1,8 @@
-"""Rules that say that facilities come whole.
+"""Capacity cuts by mixed-integer rounding, which say that facilities come whole.
 
 A set of customers with demand D needs k = ⌈D / Q⌉ facilities of capacity Q, of which the last takes only
 the remainder r = D − (k − 1) Q. So in every plan, the loads that such facilities take from the set beyond
-r add up to at most (k − 1)(Q − r). Fractions of full facilities break that, and a toll makes them pay.
+r add up to at most (k − 1)(Q − r). Fractions of full facilities break that, and are charged for it.
 
 A roomier facility counts as several: it may take r free of each Q that it holds. The rule stands because
 the load beyond that is superadditive, as in mixed-integer rounding.
@@ -53,7 +53,7 @@ class Cuts:
         return remainder(self.totals, self.capacities)
 
     def free_loads(self, capacities: Floats) -> Floats:
-        """(facilities, c) what each may take from each set with no toll."""
+        """(facilities, c) what each may take from each set with no charge."""
         return free_load(capacities[:, None], self.totals, self.capacities)
 
     @property

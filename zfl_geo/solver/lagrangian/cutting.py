@@ -1,44 +1,29 @@
-"""When cuts are worth renewing, and which of them stay. `separation.py` finds the new ones."""
+"""Relax-and-cut: when capacity cuts are worth renewing, and which stay. `separation.py` finds new ones."""
 
-from typing import NamedTuple
-
-from zfl_geo.arrays import Floats
-from zfl_geo.solver.knapsack.continuous import Loading
-from zfl_geo.solver.lagrangian.duals import Bids
-from zfl_geo.solver.lagrangian.restricted_dual import Market, PriceProblem
+from zfl_geo.solver.lagrangian.duals import Duals, Variables
+from zfl_geo.solver.lagrangian.parameters import Separation
+from zfl_geo.solver.lagrangian.restricted_dual import Relaxed, RestrictedDual
 from zfl_geo.solver.lagrangian.separation import Separator
-from zfl_geo.solver.model.plots import Sites
-
-CUTTING_HEAT = 0.006  # below it, the open sites are sharp enough to show which cuts they break
-PATIENCE, PROGRESS = 3, 0.15  # cuts are renewed while this many rounds close this share of the gap
-IDLE_BONUS = 0.3  # temperatures; a cut with less is dropped
-
-
-class Renewal(NamedTuple):
-    prices: Floats  # without the tolls of the cuts that were dropped
-    loading: Loading
-    has_new: bool
 
 
 class CutSchedule:
     def __init__(self) -> None:
-        self._promises: list[float] = []
+        self._values: list[float] = []
 
-    def is_due(self, heat: float, promise: float, cost: float) -> bool:
-        """Asked once a round."""
-        if heat >= CUTTING_HEAT:
+    def is_due(self, smoothing: float, value: float, cost: float) -> bool:
+        """Asked once in each iteration, with the restricted dual's value and the incumbent's cost."""
+        if smoothing >= Separation.SMOOTHING:
             return False
-        self._promises.append(promise)
-        if len(self._promises) <= PATIENCE:
-            return True
-        rise = max(self._promises[-PATIENCE:]) - max(self._promises[:-PATIENCE])
-        return rise > PROGRESS * (cost - promise)
+        self._values.append(value)
+        earlier, latest = self._values[: -Separation.PATIENCE], self._values[-Separation.PATIENCE :]
+        return not earlier or max(latest) - max(earlier) > Separation.PROGRESS * (cost - value)
 
 
-def renew_cuts(problem: PriceProblem, market: Market, pool: Sites) -> Renewal:
-    model, loading = problem.model, market.loading
-    assert loading is not None
-    paying = loading.keeping(loading.bonuses > IDLE_BONUS * problem.temperature)
-    prices = Bids(model.loaded(paying)).prices(Bids(model.loaded(loading)).bases(market.prices))
-    renewed = Separator(problem, market, pool).added_to(paying)
-    return Renewal(prices, renewed, len(renewed.cuts) > len(paying.cuts))
+def renew_cuts(dual: RestrictedDual, relaxed: Relaxed) -> tuple[Duals, bool]:
+    """The duals without the idle cuts and with any new ones, and whether there are new ones."""
+    variables, knapsack = Variables(dual.model, relaxed.duals), relaxed.duals.knapsack
+    assert knapsack is not None
+    binding = knapsack.keeping(knapsack.scaled_multipliers > Separation.IDLE * dual.temperature)
+    renewed = Separator(dual, relaxed).added_to(binding)
+    duals = Duals(variables.bases + variables.lifts(binding), relaxed.duals.rows, renewed)
+    return duals, len(renewed.cuts) > len(binding.cuts)

@@ -1,70 +1,100 @@
-"""What the price problem varies."""
+"""The Lagrange multipliers, or dual prices, and their form as the variables of the dual problem."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.knapsack.continuous import Loading
-from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.knapsack.continuous import Knapsack
+from zfl_geo.solver.lagrangian.parameters import TrustRegion
+from zfl_geo.solver.model import Model, Pricing
 from zfl_geo.solver.numerics.ragged import totals_by
 
-BONUS_HEADROOM = 0.3  # how far a bonus or a premium may rise in one round
 
+class Duals(NamedTuple):
+    multipliers: Floats  # λ, one for each customer, between 0 and the most that it can cost
+    rows: Floats  # one for each of the model's rows but the count
+    knapsack: Knapsack | None  # under capacities; it holds the cuts and their multipliers
 
-class Bids:
-    """The variables of the price problem: a base price for each customer, a bonus for each cut, and a
-    premium for each quota.
+    @classmethod
+    def of(cls, model: Model, multipliers: Floats) -> "Duals":
+        """With no cuts, and 0 for each row."""
+        knapsack = Knapsack.plain(model.customers.demands) if model.capacitated else None
+        return cls(multipliers, np.zeros(len(model.rows)), knapsack)
 
-    A cut's bonus is its toll times its remainder: about what it adds to the worth of one more facility.
-    The toll is added to its customers' prices, since either alone would upset the balance.
-    """
-
-    def __init__(self, model: Model) -> None:
-        self._loading, self._size = model.loading, len(model.customers)
-        self._lifted = model.customers.demands * np.isinf(model.customers.fallbacks)
-        # None where the bids are just the prices.
-        self._rules = (
-            model.loading if model.loading and (model.loading.cuts or model.loading.quotas) else None
+    def carried_to(self, model: Model, multipliers: Floats, origins: Ints) -> "Duals":
+        """For a model that may have more rows. Each of its customers is part of the one at its origin, or
+        of none at -1."""
+        rows = np.append(self.rows, np.zeros(len(model.rows) - len(self.rows)))
+        return Duals(
+            multipliers, rows, self.knapsack and self.knapsack.over(origins, model.customers.demands)
         )
 
-    def of(self, prices: Floats) -> Floats:
-        if (rules := self._rules) is None:
-            return prices
-        return np.concatenate([self.bases(prices), rules.bonuses, rules.quotas.premiums])
+    def pricing(self, cutoff: float = 0.0, tolerance: float = 0.0) -> Pricing:
+        return Pricing(self.multipliers, cutoff, tolerance, self.knapsack)
 
-    def bases(self, prices: Floats) -> Floats:
-        return prices if self._rules is None else np.maximum(prices - self._lifts(self._rules), 0)
+    def refund(self, model: Model) -> float:
+        """The most that the facilities of any plan are charged for the cuts and the rows."""
+        return (self.knapsack.refund if self.knapsack else 0.0) + float((self.rows * model.rows.limits).sum())
 
-    def prices(self, bases: Floats) -> Floats:
-        return bases if self._rules is None else bases + self._lifts(self._rules)
 
-    def meaning(self, bids: Floats) -> tuple[Floats, Loading | None]:
-        if (rules := self._rules) is None:
-            return bids, self._loading
-        last = self._size + len(rules.cuts)
-        tolls, quotas = bids[self._size : last] / rules.cuts.remainders, rules.quotas
-        rules = replace(rules, cut_tolls=tolls, quotas=replace(quotas, premiums=bids[last:]))
-        return bids[: self._size] + self._lifts(rules), rules
+class Variables:
+    """Duals as one vector: a base for each customer, then the cuts' scaled multipliers, then the rows'.
 
-    def slope(self, unserved: Floats, beyond: Floats, plots: Ints, openness: Floats) -> Floats:
-        """From each customer's share that is not served, all the load beyond each cut's remainder, and how
-        far the sites on these plots are open."""
-        if (rules := self._rules) is None:
-            return unserved
-        cuts = rules.cuts
-        lifts = cuts.summed_outward(totals_by(cuts.homes, self._lifted * unserved, len(cuts) + 1))
-        by_cut = (beyond - cuts.allowed + lifts) / cuts.remainders
-        return np.concatenate([unserved, by_cut, rules.quotas.excesses(plots, openness)])
+    A customer's multiplier is its base plus what its cuts charge for its demand. The two would have to rise
+    together in any case, and L-BFGS climbs far better when one variable moves both.
+    """
 
-    def rule_caps(self, prices: Floats, unit: float) -> Floats:
-        """How high the bonuses and premiums may go next."""
-        if (rules := self._rules) is None:
-            return np.empty(0)
-        cuts, premiums = rules.cuts, rules.quotas.premiums
-        usual = cuts.summed_outward(totals_by(cuts.homes, prices, len(cuts) + 1)) / cuts.totals
-        bonuses = rules.bonuses + BONUS_HEADROOM * np.minimum(2 * usual * cuts.remainders, unit / 2)
-        return np.append(bonuses, premiums + BONUS_HEADROOM * (premiums + unit))
+    def __init__(self, model: Model, duals: Duals) -> None:
+        self._model, self._duals = model, duals
+        self._knapsack = duals.knapsack if duals.knapsack and len(duals.knapsack.cuts) else None
+        self._lifted = model.customers.demands * model.customers.required
 
-    def _lifts(self, rules: Loading) -> Floats:
-        return self._lifted * rules.cuts.summed_inward(rules.cut_tolls)
+    @property
+    def bases(self) -> Floats:
+        multipliers, knapsack = self._duals.multipliers, self._knapsack
+        return multipliers if knapsack is None else np.maximum(multipliers - self.lifts(knapsack), 0)
+
+    @property
+    def vector(self) -> Floats:
+        cuts = self._knapsack.scaled_multipliers if self._knapsack else ()
+        return np.concatenate([self.bases, cuts, self._duals.rows])
+
+    def duals(self, vector: Floats) -> Duals:
+        size, last = len(self._lifted), len(vector) - len(self._duals.rows)
+        if (knapsack := self._knapsack) is None:
+            return Duals(vector[:size], vector[last:], self._duals.knapsack)
+        knapsack = replace(knapsack, cut_multipliers=vector[size:last] / knapsack.cuts.remainders)
+        return Duals(vector[:size] + self.lifts(knapsack), vector[last:], knapsack)
+
+    def lifts(self, knapsack: Knapsack) -> Floats:
+        return self._lifted * knapsack.cuts.summed_inward(knapsack.cut_multipliers)
+
+    def gradient(self, unserved: Floats, beyond: Floats, plots: Ints, opening: Floats) -> Floats:
+        """How far the relaxed solution breaks each constraint, from each customer's unserved share, the
+        load beyond each cut's remainder, and the opening of the sites on these plots."""
+        by_cut = beyond
+        if self._knapsack is not None:
+            cuts = self._knapsack.cuts
+            lifts = cuts.summed_outward(totals_by(cuts.homes, self._lifted * unserved, len(cuts) + 1))
+            by_cut = (beyond - cuts.allowed + lifts) / cuts.remainders
+        return np.concatenate([unserved, by_cut, self._model.rows.excesses(plots, opening)])
+
+    def limits(self, width: Floats | float, scale: float) -> Floats:
+        """How high each may go next, in a trust region of this relative width for the customers."""
+        model, bases, rows = self._model, self.bases, self._duals.rows
+        weights = model.customers.weights
+        typical = weights * (max(bases.sum(), scale) / (weights.sum() or 1.0))  # so that a 0 can rise too
+        limits = bases + width * (bases + np.minimum(typical, scale) / 10)
+        # Past the cost of a customer's dearest trip, a higher limit lists no more pairs.
+        limits = np.minimum(limits + (limits >= model.dearest_trips) * width * scale, model.max_costs)
+        if self._knapsack is not None:
+            cuts = self._knapsack.cuts
+            usual = (
+                cuts.summed_outward(totals_by(cuts.homes, self._duals.multipliers, len(cuts) + 1))
+                / cuts.totals
+            )
+            rises = TrustRegion.CONSTRAINT_WIDTH * np.minimum(2 * usual * cuts.remainders, scale / 2)
+            limits = np.append(limits, self._knapsack.scaled_multipliers + rises)
+        return np.append(limits, rows + TrustRegion.CONSTRAINT_WIDTH * (rows + scale))

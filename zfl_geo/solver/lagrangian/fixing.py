@@ -1,46 +1,58 @@
-"""The few sites that a cheaper plan could use, where the space can list them."""
+"""Reduced-cost fixing: the few sites that a cheaper plan could use.
+
+A plan with a facility at x costs at least the bound for its other facilities plus g(x). So a site whose
+reduced cost is high enough is in no plan that beats the incumbent, and an integer programme over the rest
+proves a bound for all.
+"""
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.lagrangian.bound import level_of_use
-from zfl_geo.solver.milp.location import MOST_COVERING_PAIRS, MOST_PAIRS
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid
-
-MOST_COVERING = 20_000  # sites, with free transport; most of them are beaten by another
-FEWEST = 20  # sites; an integer programme that could not take so many is not worth a list
-AT_ONCE = 500  # sites compared with those kept
-
-
-def possible_sites(model: Model, prices: Floats, cost: float, known: Sites) -> Sites | None:
-    """If any plan costs less than this, then one on these sites does. `known` are some good ones."""
-    covering = not model.capacitated and not model.customers.weights.any()
-    affordable = (MOST_COVERING_PAIRS if covering else MOST_PAIRS) // len(model.customers)
-    # The programme lets only one facility with whole customers stand at a site.
-    if not model.space.listable or model.single_source or affordable < FEWEST:
-        return None
-    bid = Bid(prices, level_of_use(model, prices, cost, known), 0.0, model.loading)
-    sites = model.space.sites_under(bid, MOST_COVERING if covering else affordable)
-    return sites.take(_unbeaten(model, sites)) if covering and sites is not None else sites
+from zfl_geo.solver.lagrangian.bound import (
+    ROUNDING,
+    BranchAndBound,
+    constant_term,
+    least_of_each_site,
+    least_sum,
+    surcharged,
+)
+from zfl_geo.solver.lagrangian.duals import Duals
+from zfl_geo.solver.milp.location import is_covering
+from zfl_geo.solver.milp.parameters import Location
+from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.numerics.dominance import as_matrix, undominated
 
 
-def _unbeaten(model: Model, sites: Sites) -> Ints:
-    """Where transport is free, a site is beaten by one that is no dearer and reaches all its customers."""
-    (members, starts, _), trips = model.space.pairs(sites.points, model.ceilings)
-    pointers, costs = np.append(starts, len(members)), model.land.costs[sites.plots]
-    reached = csr_matrix(
-        (np.isfinite(trips).astype(np.float32), members, pointers), (sites.size, len(model.customers))
+def possible_candidates(model: Model, duals: Duals, cost: float) -> Sites:
+    """Where all sites are listed, those that a plan of at most this cost could use, the likeliest first."""
+    priced, sites = surcharged(model, duals), model.land.on_every_plot()
+    reduced_costs = priced.space.reduced_costs(priced.land.facilities(sites), duals.pricing())
+    reduced_costs[~model.space.allows(sites.points)] = np.inf
+    once, order = (
+        least_of_each_site(model, sites.plots, reduced_costs),
+        np.argsort(reduced_costs, kind="stable"),
     )
-    sizes = np.asarray(reached.sum(axis=1)).ravel()
-    order, kept = np.lexsort((costs, -sizes)), np.empty(0, np.intp)
-    for rows in np.array_split(order, sites.size // AT_ONCE + 1):
-        model.engine.monitor.check()
-        rivals = np.append(kept, rows)
-        shared = (reached[rivals] @ reached[rows].T.toarray()).T
-        earlier = np.arange(len(rivals)) < len(kept) + np.arange(len(rows))[:, None]
-        beaten = (shared == sizes[rows, None]) & (costs[rivals] <= costs[rows, None]) & earlier
-        kept = np.append(kept, rows[~beaten.any(axis=1)])
-    return kept
+    others = least_sum(once, model.big_m, max(model.min_count - 1, 0), model.max_count - 1)
+    bounds = constant_term(model, duals) + others + reduced_costs[order]
+    return sites.take(order[bounds <= cost + ROUNDING * (cost + duals.multipliers.sum())])
+
+
+def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sites | None:
+    """If any plan costs less than this, then one on these sites does. `known` are some good ones."""
+    affordable = (Location.COVERING_PAIRS if is_covering(model) else Location.PAIRS) // len(model.customers)
+    # The programme lets only one facility with whole customers stand at a site.
+    if not model.space.listable or model.single_source or affordable < Location.FEWEST_SITES:
+        return None
+    priced = surcharged(model, duals)
+    values = priced.space.reduced_costs(priced.land.facilities(known), duals.pricing())
+    cutoff = values.min(initial=priced.land.costs.min())
+    least = float(np.concatenate(BranchAndBound(priced, duals.pricing(cutoff)).bounds).min(initial=cutoff))
+    others = least_sum(np.empty(0), least, max(model.min_count - 1, 0), model.max_count - 1)
+    cutoff = cost - constant_term(model, duals) - others + ROUNDING * (cost + float(duals.multipliers.sum()))
+    most = Location.COVERING_SITES if is_covering(model) else affordable
+    if (sites := priced.space.sites_under(duals.pricing(cutoff), most)) is None:
+        return None
+    if is_covering(model) and not len(model.rows):  # a site is then needless if one as cheap reaches more
+        lists, costs = model.space.pairs(model.land.facilities(sites), model.max_costs)
+        reached = as_matrix(lists, len(model.customers), np.isfinite(costs))
+        sites = sites.take(undominated(reached, model.land.costs[sites.plots]))
+    return Sites.join(sites, model.land.beside())

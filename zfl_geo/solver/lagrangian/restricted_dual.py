@@ -1,4 +1,13 @@
-"""Prices that make the bound as high as they can, as far as a pool of sites can tell."""
+"""The restricted dual: the multipliers that make the bound highest, were a pool of sites all the land.
+
+The least reduced cost has no slope where two sites tie, so it is smoothed by a log-sum-exp (Nesterov, 2005)
+at a temperature T:
+
+    maximise  Σ_j λ_j − m T log Σ_x exp(−g(x) / T)
+
+Its gradient is each customer's unserved share in the relaxed solution, where each site is open in proportion
+to exp(−g / T). A listed site can be open only once, and has the logistic function in its place.
+"""
 
 from dataclasses import dataclass
 from enum import Enum
@@ -7,20 +16,18 @@ from importlib import import_module
 import numpy as np
 from scipy.optimize import brentq
 from scipy.sparse import csc_matrix, csr_matrix
-from scipy.special import expit
+from scipy.special import expit, logsumexp
 
-from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.knapsack.continuous import Loading
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.knapsack.gains import pair_gains
-from zfl_geo.solver.lagrangian.duals import Bids
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.numerics.lbfgs import ascend
-from zfl_geo.solver.numerics.r_algorithm import ascend_creases
+from zfl_geo.solver.lagrangian.duals import Duals, Variables
+from zfl_geo.solver.lagrangian.parameters import Separation
+from zfl_geo.solver.model import Facilities, Model, Sites
+from zfl_geo.solver.numerics.lbfgs import lbfgs
+from zfl_geo.solver.numerics.r_algorithm import r_algorithm
 from zfl_geo.solver.numerics.ragged import ranges
 
-BLURS, BLUR = 12, 0.005
-NEGLIGIBLE = 60  # temperatures above the level, where openness is as good as 0
+NEGLIGIBLE = 60  # temperatures over the break-even, where a site's opening is as good as 0
 
 
 class Effort(Enum):
@@ -30,160 +37,160 @@ class Effort(Enum):
     BRIEF = 60, np.inf
     USUAL = 30, 0.05
     PATIENT = 30, 0.01
-    CAREFUL = 30, 0.05, "then along creases"  # several times slower, but no crease stops it
+    CAREFUL = 30, 0.05, "then the r-algorithm"  # several times slower, but no crease stops it
 
 
 @dataclass(frozen=True)
-class Market:
-    """The pool's answer to some prices."""
+class Relaxed:
+    """The relaxed solution over a pool, at some duals."""
 
-    prices: Floats
+    duals: Duals
+    pool: Sites
     reduced_costs: Floats
-    openness: Floats  # how much of a facility each site gets; these sum to the count
-    level: float  # the reduced cost at which a site breaks even
-    value: float  # the softened bound, were the pool all the land there is
-    loading: Loading | None
+    opening: Floats  # the fraction of a facility at each site; these sum to the count
+    break_even: float  # the reduced cost that is just worth a facility: the multiplier of the count
+    value: float  # of the smoothed dual
 
     @property
     def count(self) -> float:
-        return float(self.openness.sum())
+        return float(self.opening.sum())
 
-    @property
-    def mean_reduced_cost(self) -> float:
-        return float((self.openness * self.reduced_costs).sum()) / self.count if self.count else self.level
-
-
-def price_caps(model: Model, prices: Floats, headroom: Floats | float, unit: float) -> Floats:
-    """How high each bid may go next. `unit` is the cost per facility."""
-    customers, bids = model.customers, Bids(model)
-    rules, prices = bids.rule_caps(prices, unit), bids.bases(prices)
-    # A price of 0 must be able to rise too.
-    typical = customers.weights * (max(prices.sum(), unit) / (customers.weights.sum() or 1.0))
-    caps = prices + headroom * (prices + np.minimum(typical, unit) / 10)
-    # Past the cost at a customer's reach, a higher cap lists no more pairs.
-    complete = caps >= customers.weights * np.minimum(customers.reach, model.space.span)
-    return np.append(np.minimum(caps + complete * headroom * unit, model.ceilings), rules)
+    def mean_reduced_cost(self, among: Bools | slice = slice(None)) -> float:
+        opening, reduced_costs = self.opening[among], self.reduced_costs[among]
+        return float((opening * reduced_costs).sum() / opening.sum()) if opening.any() else self.break_even
 
 
-class PriceProblem:
-    """The bound over a pool, with the least reduced cost softened by `temperature` so that it has a slope."""
-
-    def __init__(self, model: Model, pool: Sites, caps: Floats, temperature: float, neutral: float) -> None:
-        """`caps` are on the bids. `neutral` is the level while the count is free to move."""
-        self.model, self.caps, self.temperature, self.neutral = model, caps, temperature, neutral
-        self.bids = Bids(model)
-        caps = self.bids.meaning(caps)[0]
-        self._plots, self._costs = pool.plots, model.land.costs[pool.plots]
-        self._origins = np.unique(model.land.origins[pool.plots], return_inverse=True)[1]
-        self._capacities = np.concatenate([model.land.capacities[pool.plots], model.existing_capacities])
-        self._pairs = lists, _ = model.space.pairs(np.vstack([pool.points, model.existing]), caps)
+class RestrictedDual:
+    def __init__(
+        self, model: Model, pool: Sites, start: Duals, limits: Floats, temperature: float, bias: float = 0.0
+    ) -> None:
+        """`limits` are on the variables. `bias` is the break-even of free land while the count is free."""
+        self.model, self.temperature = model, temperature
+        self._pool, self._limits, self._bias, self._variables = pool, limits, bias, Variables(model, start)
+        self._listed, self._costs = model.land.listed[pool.plots], model.land.costs[pool.plots]
+        self._grounds = np.unique(model.land.grounds(pool.plots[self._listed]), return_inverse=True)[1]
+        self.facilities = Facilities.join(model.land.facilities(pool), model.existing)
+        self._pairs = lists, _ = model.space.pairs(self.facilities, self._variables.duals(limits).multipliers)
         self._pair_gains = pair_gains
         if model.engine.compiled:
             self._pair_gains = import_module("zfl_geo.solver.runtime.jit").pair_gains
         self._batches = model.engine.batches(lists)
-        self._beyond = np.zeros((len(lists.counts), len(model.loading.cuts) if model.loading else 0))
-        self._taken = csc_matrix(  # each site's share of each customer, at the prices last tried
+        self._beyond = np.zeros((len(lists.counts), len(start.knapsack.cuts) if start.knapsack else 0))
+        self._taken = csc_matrix(  # each site's share of each customer, at the duals last tried
             (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
-            shape=(len(caps), len(lists.counts)),
+            shape=(len(model.customers), len(lists.counts)),
         )
 
-    def solve(self, prices: Floats, facilities: int, effort: Effort) -> Market:
-        existing = np.ones(len(self.model.existing))
+    def solve(self, count: int, effort: Effort) -> Relaxed:
+        """`count` is about the number of facilities."""
+        existing, limits = np.ones(self.model.existing.size), self._limits
 
-        def bound_and_slope(bids: Floats) -> tuple[float, Floats]:
-            market = self._market(bids)
-            openness = np.concatenate([market.openness, existing])
-            beyond = np.einsum("i,ij", openness, self._beyond)
-            unserved = 1 - self._taken @ openness
-            return market.value, self.bids.slope(unserved, beyond, self._plots, market.openness)
+        def value_and_gradient(vector: Floats) -> tuple[float, Floats]:
+            relaxed = self._relaxed(vector)
+            opening = np.concatenate([relaxed.opening, existing])
+            unserved, beyond = 1 - self._taken @ opening, np.einsum("i,ij", opening, self._beyond)
+            return relaxed.value, self._variables.gradient(
+                unserved, beyond, self._pool.plots, relaxed.opening
+            )
 
-        # A step of about one temperature in what a site earns, shared out by the size of the prices.
-        own = self.caps[: len(prices)]
-        strides = np.full(len(self.caps), self.temperature)
-        strides[: len(prices)] = own * (self.temperature * facilities / (own.sum() or 1.0))
-        steps, worthwhile = effort.value[0], effort.value[1] * self.temperature * facilities
-        bids = ascend(bound_and_slope, self.bids.of(prices), self.caps, strides, steps, worthwhile)
+        # The first step changes a site's gain by about one temperature, shared out by the multipliers' size.
+        own, strides = limits[: len(self.model.customers)], np.full(len(limits), self.temperature)
+        strides[: len(own)] = own * (self.temperature * count / (own.sum() or 1.0))
+        steps, worthwhile = effort.value[0], effort.value[1] * self.temperature * count
+        vector = lbfgs(value_and_gradient, self._variables.vector, limits, strides, steps, worthwhile)
         if effort is Effort.CAREFUL:
-            bids = ascend_creases(bound_and_slope, bids, self.caps, worthwhile)
-        return self._market(bids)
+            vector = r_algorithm(value_and_gradient, vector, limits, worthwhile)
+        return self._relaxed(vector)
 
-    def custom(self, market: Market, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
-        """For the market just solved: each of these sites' share of each customer, and its gain from each."""
+    def shares_and_gains(self, relaxed: Relaxed, rows: Ints) -> tuple[csr_matrix, csr_matrix]:
+        """For the solution just found: these sites' shares of the customers, and their gains from them."""
         (members, starts, counts), costs = self._pairs
         entries = ranges(starts[rows], counts[rows])
-        paying = self._taken.data[entries] > 0
-        pointers = np.append(0, np.cumsum(paying))[np.append(0, np.cumsum(counts[rows]))]
-        entries, shape = entries[paying], (len(rows), len(market.prices))
+        coming = self._taken.data[entries] > 0
+        pointers = np.append(0, np.cumsum(coming))[np.append(0, np.cumsum(counts[rows]))]
+        entries, shape = entries[coming], (len(rows), len(self.model.customers))
         shares, members = self._taken.data[entries], members[entries]
-        gains = shares * (market.prices[members] - costs[entries])
+        gains = shares * (relaxed.duals.multipliers[members] - costs[entries])
         return csr_matrix((shares, members, pointers), shape), csr_matrix((gains, members, pointers), shape)
 
-    def blurred_shares(self, market: Market, rows: Ints) -> Floats:
-        """Under capacities, (rows, customers) mean shares at prices near the market's. At its very prices
-        many customers tie, and every site breaks the ties alike."""
-        assert market.loading is not None
+    def perturbed_shares(self, relaxed: Relaxed, rows: Ints) -> Floats:
+        """Under capacities, (rows, customers) mean shares at multipliers near the solution's. At its very
+        own many customers tie, and every site breaks the ties alike."""
+        multipliers, _, knapsack = relaxed.duals
+        assert knapsack is not None
         (members, _, counts), costs = pairs = self._pairs.rows(rows)
-        taken, shares = np.zeros(len(members)), np.zeros((len(rows), len(market.prices)))
-        for noise in np.random.default_rng(0).normal(1, BLUR, (BLURS, len(market.prices))):
-            margins = (market.prices * noise)[members] - costs
-            taken += market.loading.fill(members, counts, margins, self._capacities[rows]).taken
-        shares[pairs.lists.owners(), members] = taken / BLURS
+        taken, shares = np.zeros(len(members)), np.zeros((len(rows), len(multipliers)))
+        for noise in np.random.default_rng(0).normal(
+            1, Separation.NOISE, (Separation.SAMPLES, len(multipliers))
+        ):
+            margins = (multipliers * noise)[members] - costs
+            taken += knapsack.fill(members, counts, margins, self.facilities.capacities[rows]).taken
+        shares[pairs.lists.owners(), members] = taken / Separation.SAMPLES
         return shares
 
-    def _market(self, bids: Floats) -> Market:
-        prices, loading = self.bids.meaning(bids)
-        gains = np.concatenate(
-            self.model.engine.map(lambda rows: self._gains(prices, loading, rows), self._batches)
-        )
-        size = len(self._costs)
+    def _relaxed(self, vector: Floats) -> Relaxed:
+        duals, model, size = self._variables.duals(vector), self.model, self._pool.size
+        gains = np.concatenate(model.engine.map(lambda rows: self._gains(duals, rows), self._batches))
         reduced_costs = self._costs - gains[:size]
-        if loading and loading.quotas:
-            reduced_costs += loading.quotas.surcharges(self._plots)
-        openness, level, worth = (self._once_each if self.model.land.discrete else self._freely)(
+        if len(duals.rows):
+            reduced_costs += model.rows.surcharges(duals.rows, self._pool.plots)
+        opening, break_even, value = (self._open_listed if self._listed.any() else self._open_free)(
             reduced_costs
         )
-        value = worth + float(prices.sum() - gains[size:].sum()) - (loading.refund if loading else 0.0)
-        return Market(prices, reduced_costs, openness, level, value, loading)
+        value = value + float(duals.multipliers.sum() - gains[size:].sum()) - duals.refund(model)
+        return Relaxed(duals, self._pool, reduced_costs, opening, break_even, value)
 
-    def _gains(self, prices: Floats, loading: Loading | None, rows: slice) -> Floats:
+    def _gains(self, duals: Duals, rows: slice) -> Floats:
         lists, costs = self._pairs.lists.rows(rows), self._pairs.costs
-        if loading is None:
-            return self._pair_gains(lists, costs, prices, self._taken.data)
+        if duals.knapsack is None:
+            return self._pair_gains(lists, costs, duals.multipliers, self._taken.data)
         entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
-        members = lists.members[entries]
-        gains, self._taken.data[entries], self._beyond[rows] = loading.fill(
-            members, lists.counts, prices[members] - costs[entries], self._capacities[rows]
+        members, capacities = lists.members[entries], self.facilities.capacities[rows]
+        filling = duals.knapsack.fill(
+            members, lists.counts, duals.multipliers[members] - costs[entries], capacities
         )
+        gains, self._taken.data[entries], self._beyond[rows] = filling
         return gains
 
-    def _freely(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
-        """Openness that falls exponentially with reduced cost, the level, and the facilities' worth."""
+    def _open_free(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
+        """On free land alone: the opening, the break-even, and the sites' part of the dual's value."""
         least = float(reduced_costs.min())
         weights = np.exp(np.maximum((least - reduced_costs) / self.temperature, -NEGLIGIBLE))
         total = float(weights.sum())
-        wanted = total * np.exp(min(max((self.neutral - least) / self.temperature, -NEGLIGIBLE), NEGLIGIBLE))
+        wanted = total * np.exp(min(max((self._bias - least) / self.temperature, -NEGLIGIBLE), NEGLIGIBLE))
         count = min(max(wanted, self.model.min_count), self.model.max_count)
-        level = least + self.temperature * np.log(count / total)
-        return weights * (count / total), level, count * (level - self.neutral - self.temperature)
+        break_even = least + self.temperature * np.log(count / total)
+        return weights * (count / total), break_even, count * (break_even - self._bias - self.temperature)
 
-    def _once_each(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
-        """The same for candidates, none of which can be more than fully open, in all its sizes together."""
-        scaled, shares = _softened_least(reduced_costs / self.temperature, self._origins)
-        level, wanted = 0.0, float(expit(-scaled).sum())
+    def _open_listed(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
+        """The same with listed sites, none of which can be more than fully open, in all its sizes together.
+        The break-even, in temperatures, is then the root of an equation."""
+        listed, opening = self._listed, np.empty(len(reduced_costs))
+        once, shares = _smooth_least(reduced_costs[listed] / self.temperature, self._grounds)
+        free = reduced_costs[~listed] / self.temperature
+        least_free = -float(logsumexp(-free)) if len(free) else np.inf
+
+        def free_count(level: float) -> float:
+            return float(np.exp(min(level - least_free, NEGLIGIBLE)))
+
+        level, wanted = 0.0, float(expit(-once).sum()) + free_count(0.0)
         count = min(max(wanted, self.model.min_count), self.model.max_count)
         if count != wanted:
-            target = min(count, len(scaled) - 1e-6)
-            low, high = scaled.min() - NEGLIGIBLE, scaled.max() + NEGLIGIBLE
-            level = brentq(
-                lambda level: expit(level - scaled).sum() - target, low, high, maxiter=500, disp=False
-            )
-        worth = count * level - np.logaddexp(0, level - scaled).sum()
-        openness = expit(level - scaled)[self._origins] * shares
-        return openness, level * self.temperature, worth * self.temperature
+            target = count if len(free) else min(count, len(once) - 1e-6)
+            low, high = min(once.min(), least_free), least_free if len(free) else once.max()
+
+            def excess(level: float) -> float:
+                return expit(level - once).sum() + free_count(level) - target
+
+            level = brentq(excess, low - NEGLIGIBLE, high + NEGLIGIBLE, maxiter=500, disp=False)
+        value = count * level - np.logaddexp(0, level - once).sum() - free_count(level)
+        opening[listed] = expit(level - once)[self._grounds] * shares
+        opening[~listed] = free_count(level) * np.exp(least_free - free)
+        return opening, level * self.temperature, value * self.temperature
 
 
-def _softened_least(values: Floats, groups: Ints) -> tuple[Floats, Floats]:
-    """Of each group, and each value's share in its group's."""
+def _smooth_least(values: Floats, groups: Ints) -> tuple[Floats, Floats]:
+    """The log-sum-exp minimum of each group, and each value's share in its group's."""
     least = np.empty(groups.max() + 1)
     if len(least) == len(values):
         least[groups] = values

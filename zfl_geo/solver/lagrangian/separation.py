@@ -1,4 +1,5 @@
-"""Finding the sets of customers that partly open sites serve with too few facilities. See `cuts.py`."""
+"""Separation of the capacity cuts of `knapsack/cuts.py`: finding sets of customers that the relaxed solution
+serves with too few facilities. Sites that share customers are clustered, and each cluster's own are tried."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,17 +10,11 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import squareform
 
 from zfl_geo.arrays import Bools, Ints
-from zfl_geo.solver.knapsack.continuous import Loading
+from zfl_geo.solver.knapsack.continuous import Knapsack
 from zfl_geo.solver.knapsack.cuts import Cuts, free_load, remainder
-from zfl_geo.solver.lagrangian.restricted_dual import BLUR, Market, PriceProblem
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.lagrangian.parameters import Separation
+from zfl_geo.solver.lagrangian.restricted_dual import Relaxed, RestrictedDual
 
-LEAST_OPEN = 0.003
-LEAST_SHORTAGE = 0.03  # of a facility
-LEAST_REMAINDER = 1e-4  # of the capacity
-REFINEMENTS = 2  # of a group of sites, to those that its set fills past the remainder
-MOSTLY = 0.6  # of a customer may come from outside a group of sites, if it is to join their set
-MOST_CAPACITIES = 3  # tried for each group, where facilities have sizes
 MOST_CELLS = 4_000_000  # sites × customers
 
 
@@ -30,23 +25,26 @@ class Found(NamedTuple):
 
 
 class Separator:
-    def __init__(self, problem: PriceProblem, market: Market, pool: Sites) -> None:
-        self._model = model = problem.model
-        rows = np.argsort(-market.openness, kind="stable")[: MOST_CELLS // len(market.prices)]
-        rows, existing = rows[market.openness[rows] > LEAST_OPEN], np.arange(len(model.existing))
-        self._openness = openness = np.append(market.openness[rows], np.ones(len(existing)))
-        self._capacities = np.append(model.land.capacities[pool.plots[rows]], model.existing_capacities)
-        self._demands = model.customers.demands
-        dense = problem.blurred_shares(market, np.append(rows, pool.size + existing))
-        # Prices only roughly balance, so each customer is made to be served once, unless it is priced out.
-        served = (openness[:, None] * dense).sum(axis=0)
+    def __init__(self, dual: RestrictedDual, relaxed: Relaxed) -> None:
+        self._model = model = dual.model
+        rows = np.argsort(-relaxed.opening, kind="stable")[: MOST_CELLS // len(model.customers)]
+        rows, existing = (
+            rows[relaxed.opening[rows] > Separation.LEAST_OPENING],
+            np.arange(model.existing.size),
+        )
+        self._opening = opening = np.append(relaxed.opening[rows], np.ones(len(existing)))
+        rows = np.append(rows, relaxed.pool.size + existing)
+        self._capacities, self._demands = dual.facilities.capacities[rows], model.customers.demands
+        dense = dual.perturbed_shares(relaxed, rows)
+        # The dual is solved only roughly, so all but those who pay their penalty are scaled to 1.
+        served = (opening[:, None] * dense).sum(axis=0)
         self._known = (served > 0) & (self._demands > 0)
-        required = market.prices < (1 - 10 * BLUR) * model.customers.fallbacks
+        required = relaxed.duals.multipliers < (1 - 10 * Separation.NOISE) * model.customers.penalties
         self._shares = dense / np.where(required & self._known, served, np.maximum(served, 1.0))
-        self._flows = openness[:, None] * self._shares
+        self._flows = opening[:, None] * self._shares
 
-    def added_to(self, loading: Loading) -> Loading:
-        """With the most broken new cuts that can be made to nest with its own."""
+    def added_to(self, knapsack: Knapsack) -> Knapsack:
+        """With the most violated new cuts that can be made to nest with its own."""
         found = [
             best
             for group in self._groups()
@@ -58,15 +56,15 @@ class Separator:
             self._model.engine.monitor.check()
             if (candidate.members & used).sum() > candidate.members.sum() / 2:
                 continue
-            nested = self._nested(candidate, loading.cuts)
-            if nested and not (loading.cuts.sets == nested.members).all(axis=1).any():
-                loading, used = loading.with_cut(nested.members, nested.capacity), used | nested.members
-        return loading
+            nested = self._nested(candidate, knapsack.cuts)
+            if nested and not (knapsack.cuts.sets == nested.members).all(axis=1).any():
+                knapsack, used = knapsack.with_cut(nested.members, nested.capacity), used | nested.members
+        return knapsack
 
     def _groups(self) -> Iterator[Ints]:
         """Sites that share customers, from pairs of near copies up to all of them."""
-        if len(self._openness) < 2:
-            yield np.arange(len(self._openness))
+        if len(self._opening) < 2:
+            yield np.arange(len(self._opening))
             return
         rooted = csr_matrix(np.sqrt(self._shares * self._demands))
         shared = (rooted @ rooted.T).toarray()
@@ -77,7 +75,7 @@ class Separator:
             groups = [[site] for site in range(len(sizes))]
             for first, second, *_ in linkage(unlike, method).astype(int):
                 groups.append(sorted(groups[first] + groups[second]))
-                if self._openness[groups[-1]].sum() > 0.8 and tuple(groups[-1]) not in seen:
+                if self._opening[groups[-1]].sum() > 0.8 and tuple(groups[-1]) not in seen:
                     seen.add(tuple(groups[-1]))
                     yield np.array(groups[-1])
 
@@ -85,14 +83,14 @@ class Separator:
         """The largest, and where there are sizes the next largest too."""
         capacities = np.unique(self._capacities[group])[::-1]
         capacities = capacities[np.isfinite(capacities) & (capacities > 0)]
-        return capacities[: min(self._model.land.size_count, MOST_CAPACITIES)].tolist()
+        return capacities[: min(self._model.land.size_count, Separation.CAPACITIES)].tolist()
 
     def _best_from(self, group: Ints, capacity: float) -> Found | None:
         self._model.engine.monitor.check()
         best = None
-        for _ in range(REFINEMENTS):
+        for _ in range(Separation.REFINEMENTS):
             foreign = 1 - self._flows[group].sum(axis=0)
-            order = np.flatnonzero((foreign < MOSTLY) & self._known)
+            order = np.flatnonzero((foreign < Separation.FOREIGN_SHARE) & self._known)
             order = order[np.argsort(foreign[order], kind="stable")]
             found = self._best_prefix(np.empty(0, np.intp), order, capacity)
             if found is None or (best is not None and found.score <= best.score):
@@ -110,18 +108,17 @@ class Separator:
         shares = self._shares[:, customers]
         near = np.flatnonzero(shares.any(axis=1))
         totals = np.cumsum(self._demands[customers])
-        first = max(int(np.searchsorted(totals, capacity * (1 + LEAST_REMAINDER))), len(core) - 1)
+        first = max(int(np.searchsorted(totals, capacity * (1 + Separation.LEAST_REMAINDER))), len(core) - 1)
         loads = np.cumsum(shares[near] * self._demands[customers], axis=1)[:, first:]
         totals = totals[first:]
         rests = remainder(totals, capacity)
         held, kinds = np.unique(np.maximum(self._capacities[near], capacity), return_inverse=True)
         free = free_load(held[:, None], totals, capacity)[kinds]
-        beyond = (self._openness[near, None] * np.maximum(loads - free, 0)).sum(axis=0)
+        beyond = (self._opening[near, None] * np.maximum(loads - free, 0)).sum(axis=0)
         shortages = (beyond - (totals - rests) * (1 - rests / capacity)) / rests
         # A tiny remainder is cheap to serve from afar, so its shortage is worth less.
-        scores = np.where(
-            (shortages > LEAST_SHORTAGE) & (rests > LEAST_REMAINDER * capacity), shortages, 0
-        ) * np.sqrt(rests / capacity)
+        matters = (shortages > Separation.LEAST_VIOLATION) & (rests > Separation.LEAST_REMAINDER * capacity)
+        scores = np.where(matters, shortages, 0) * np.sqrt(rests / capacity)
         if not scores.any():
             return None
         members = np.zeros(len(self._demands), bool)

@@ -1,4 +1,9 @@
-"""The choice among sets, as integer programmes for HiGHS."""
+"""Maximal covering (Church and ReVelle, 1974) and set covering (Toregas and others, 1971), over given sets.
+
+    maximise Σ w_j z_j  such that  z_j ≤ Σ over the sets that hold j of y_i,  and  Σ y_i ≤ m
+
+Set covering asks for every z_j to be 1.
+"""
 
 from typing import NamedTuple
 
@@ -7,15 +12,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import bmat, csr_matrix, identity
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.covering.sets import merged
 from zfl_geo.solver.milp.location import INFEASIBLE
+from zfl_geo.solver.milp.parameters import Covering
+from zfl_geo.solver.numerics.dominance import merged
 from zfl_geo.solver.runtime.highs import run_highs
 from zfl_geo.solver.runtime.monitor import Monitor
 
-# Past these, HiGHS's first node alone takes longer than the rest of the search.
-MOST_CUSTOMERS, MOST_ENTRIES = 700, 60_000
-MOST_SPARSE_CUSTOMERS, MOST_SPARSE_ENTRIES = 3_000, 12_000
-NODE_ENTRIES = 2_000_000  # nodes × entries allowed; a limit on nodes, unlike one on time, is repeatable
 TOLERANCE = 1e-7  # of the worth, added to HiGHS's bound to cover its own tolerances
 
 
@@ -37,7 +39,7 @@ def choose_most(
     answer = run_highs(
         milp,
         monitor,
-        {"node_limit": nodes or NODE_ENTRIES // sets.nnz, "mip_rel_gap": gap},
+        {"node_limit": nodes or Covering.NODE_ENTRIES // sets.nnz, "mip_rel_gap": gap},
         c=np.append(np.zeros(size), -worth / unit),
         constraints=LinearConstraint(_for_highs(matrix), -np.inf, np.append(np.zeros(width), count)),
         integrality=np.arange(size + width) < size,
@@ -59,7 +61,7 @@ def choose_all(sets: csr_matrix, count: int, monitor: Monitor) -> Selection:
     answer = run_highs(
         milp,
         monitor,
-        {"node_limit": NODE_ENTRIES // sets.nnz, "mip_rel_gap": 1.0},
+        {"node_limit": Covering.NODE_ENTRIES // sets.nnz, "mip_rel_gap": 1.0},
         c=ones,
         constraints=[LinearConstraint(_for_highs(sets.T), 1, np.inf), LinearConstraint(ones[None], 0, count)],
         integrality=ones,
@@ -72,8 +74,8 @@ def choose_all(sets: csr_matrix, count: int, monitor: Monitor) -> Selection:
 
 def _is_small(sets: csr_matrix) -> bool:
     customers, entries = sets.shape[1], sets.nnz
-    is_sparse = customers <= MOST_SPARSE_CUSTOMERS and entries <= MOST_SPARSE_ENTRIES
-    return is_sparse or (customers <= MOST_CUSTOMERS and entries <= MOST_ENTRIES)
+    is_sparse = customers <= Covering.SPARSE_CUSTOMERS and entries <= Covering.SPARSE_ENTRIES
+    return is_sparse or (customers <= Covering.CUSTOMERS and entries <= Covering.ENTRIES)
 
 
 def _for_highs(matrix: csr_matrix) -> csr_matrix:

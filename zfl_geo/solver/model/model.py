@@ -1,4 +1,10 @@
-"""A problem in the form that the methods work on."""
+"""The multi-source Weber problem with fixed costs, in the form that the methods work on:
+
+    minimise  Σ_i f(x_i) + Σ_j min(p_j, min_i c_j(x_i))
+
+over sites x_i on open land that keep the `Rows`. Here f is the cost of the land, c_j the cost of service,
+and p_j a customer's penalty. On listed sites this is the p-median or the facility location problem.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,111 +12,150 @@ from functools import cached_property
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
-from zfl_geo.solver.knapsack.continuous import Loading
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model.customers import Customers
 from zfl_geo.solver.model.plots import Plots
+from zfl_geo.solver.model.rows import Rows
+from zfl_geo.solver.model.sites import Facilities, Sites
 from zfl_geo.solver.model.space import Space
-from zfl_geo.solver.problem import Places, Problem
 from zfl_geo.solver.runtime.engine import Engine
 
 
 @dataclass(frozen=True)
 class Model:
     space: Space
-    min_count: int
-    max_count: int
-    existing: Floats  # only where they take part in allocation, otherwise see `fallbacks`
-    existing_capacities: Floats
+    land: Plots  # the space's own, and any listed sites beside it
+    rows: Rows
+    existing: Facilities  # open in every plan, at no fixed cost
     capacitated: bool
     single_source: bool
-    tolled: Loading | None = None  # with the cuts and tolls that go with some prices
-
-    @classmethod
-    def of(cls, problem: Problem, engine: Engine) -> "Model":
-        count = len(problem.customers)
-
-        def column(values: Floats | None, default: float, length: int = count) -> Floats:
-            return np.full(length, default) if values is None else np.ascontiguousarray(values, float)
-
-        customers = Customers(
-            column(problem.customers, 0.0),
-            column(problem.weights, 0.0),
-            column(problem.reach, np.inf),
-            column(problem.penalties, np.inf),
-            column(problem.demands, 0.0),
-        )
-        space = problem.distance.space(problem, customers, engine)
-        land = space.land
-        given = problem.existing or Places(land.no_sites().points, np.empty(0))
-        existing, capacities = (
-            np.asarray(given.points, float),
-            column(given.capacities, np.inf, len(given.points)),
-        )
-        capacitated = bool((np.concatenate([land.capacities, capacities]) < customers.demands.sum()).any())
-        most = max(problem.min_count, useful_count(customers, land, capacitated))
-        if problem.max_count is not None:
-            most = min(most, problem.max_count)
-        single_source = capacitated and problem.single_source
-        return cls(space, problem.min_count, most, existing, capacities, capacitated, single_source)
 
     @property
     def customers(self) -> Customers:
         return self.space.customers
 
     @property
-    def land(self) -> Plots:
-        return self.space.land
-
-    @property
     def engine(self) -> Engine:
         return self.space.engine
 
-    @cached_property
-    def loading(self) -> Loading | None:
-        return self.tolled or (Loading.plain(self.customers.demands) if self.capacitated else None)
+    @property
+    def min_count(self) -> int:
+        return self.rows.min_count
 
-    def loaded(self, loading: Loading | None) -> "Model":
-        return self if loading is self.loading else replace(self, tolled=loading)
+    @property
+    def max_count(self) -> int:
+        return self.rows.max_count
+
+    def facilities(self, sites: Sites) -> Facilities:
+        """The facilities of a plan with these sites. The existing ones come first."""
+        return Facilities.join(self.existing, self.land.facilities(sites))
 
     def serving(self, customers: Customers) -> "Model":
-        return replace(self, space=replace(self.space, customers=customers), tolled=None)
+        return replace(self, space=replace(self.space, customers=customers))
+
+    def with_count(self, least: int, most: int | None = None) -> "Model":
+        """With this many facilities, or this range, in place of its own."""
+        return replace(
+            self, rows=replace(self.rows, min_count=least, max_count=least if most is None else most)
+        )
+
+    def with_reach(self, reach: Floats) -> "Model":
+        return self.serving(replace(self.customers, reach=reach))
+
+    def at_costs(self, costs: Floats | float) -> "Model":
+        """With these fixed costs on its plots."""
+        land = self.land.at_costs(np.zeros(len(self.land)) + costs)
+        return replace(self, land=land, space=replace(self.space, land=land.searched))
+
+    def with_free_service(self, fixed_cost: float = 0.0) -> "Model":
+        """With no cost of service, and all land at one cost."""
+        return self.serving(replace(self.customers, weights=np.zeros(len(self.customers)))).at_costs(
+            fixed_cost
+        )
+
+    @cached_property
+    def with_split_demand(self) -> "Model":
+        return replace(self, single_source=False) if self.single_source else self
 
     def simplified(self) -> "Model":
-        """An equivalent model. Without capacities, existing facilities become fallbacks, customers who
-        cannot matter are dropped, and neighbours lie together in memory."""
+        """An equivalent model. Without capacities, the trip to an existing facility becomes a penalty,
+        customers who cannot matter are dropped, and neighbours lie together in memory."""
         if self.capacitated:
-            return replace(self, min_count=self.fewest_feasible)
+            return self.with_count(self.fewest_feasible, self.max_count)
         customers = self.customers
-        if len(self.existing):
-            costs = customers.serving_costs(self.space.nearest(self.existing)[0][:, 0])
-            customers = replace(customers, fallbacks=np.minimum(customers.fallbacks, costs))
+        if self.existing.size:
+            costs = self.space.cheapest(self.existing).costs[:, 0]
+            customers = replace(customers, penalties=np.minimum(customers.penalties, costs))
         # Any facility at all serves these for nothing, but a plan may have none.
         carefree = (customers.weights == 0) & np.isinf(customers.reach) & (self.min_count > 0)
-        carefree &= self.space.connected
-        matters = (customers.fallbacks > 0) & ~carefree
+        matters = (customers.penalties > 0) & ~(carefree & self.space.connected)
         matters[0] |= not matters.any()
-        model = self.serving(customers.take(self.space.neighbourly_order(np.flatnonzero(matters))))
-        return replace(model, existing=self.existing[:0], existing_capacities=np.empty(0))
+        model = self.serving(customers.take(self.space.spatial_order(np.flatnonzero(matters))))
+        return replace(model, existing=self.existing.take(slice(0)))
+
+    def nearest_land(self, customers: Ints, loads: Floats | None = None) -> tuple[Sites, Floats]:
+        """As `Space.nearest_land`, with the listed sites too. By default the loads are the least."""
+        loads = self.least_loads[customers] if loads is None else loads
+        (sites, lengths), beside = self.space.nearest_land(customers, loads), self.land.beside()
+        lengths = np.where(sites.plots < 0, np.inf, lengths)
+        found, nearest = self._nearest_with_room(self.land.facilities(beside), customers, loads)
+        nearer = found < lengths
+        sites.points[nearer], sites.plots[nearer] = beside.take(nearest[nearer])
+        return sites, np.minimum(found, lengths)
+
+    def least_lengths(self, customers: Ints) -> Floats:
+        """No facility, existing or new, that has room for each of these customers can be nearer to it."""
+        lengths = self._nearest_with_room(self.existing, customers, self.least_loads[customers])[0]
+        return np.minimum(lengths, self.nearest_land(customers)[1]) if self.max_count else lengths
+
+    def out_of_reach(self, customers: Ints) -> Bools:
+        """Whether it is certain that no plan serves each of these."""
+        return ~self.customers.take(customers).are_reached(self.least_lengths(customers))
+
+    def _nearest_with_room(
+        self, facilities: Facilities, customers: Ints, loads: Floats
+    ) -> tuple[Floats, Ints]:
+        lengths, nearest = np.full(len(customers), np.inf), np.zeros(len(customers), np.intp)
+        for capacity in np.unique(facilities.capacities):
+            alike = np.flatnonzero(facilities.capacities == capacity)
+            found, index = (each[customers, 0] for each in self.space.nearest(facilities.points[alike]))
+            nearer = (found < lengths) & (loads <= capacity)
+            lengths[nearer], nearest[nearer] = found[nearer], alike[index[nearer]]
+        return lengths, nearest
 
     @cached_property
     def shortage(self) -> float:
         """The demand that must be served, and that the existing facilities cannot hold."""
-        required = self.customers.demands[np.isinf(self.customers.fallbacks)].sum() * (1 - 1e-12)
-        return float(required - self.existing_capacities.sum())
+        required = self.customers.demands[self.customers.required].sum() * (1 - 1e-12)
+        return float(required - self.existing.capacities.sum())
 
     @cached_property
     def fewest_feasible(self) -> int:
         """Fewer new facilities than this are not allowed, or cannot hold the demand that must be served."""
-        shortage = self.shortage
-        if not self.capacitated or shortage <= 0:
+        if not self.capacitated or self.shortage <= 0:
             return self.min_count
-        if self.land.discrete:
-            largest = self.land.by_ground(self.land.capacities).max(axis=1)
-            needed = int(np.searchsorted(np.cumsum(np.sort(largest)[::-1]), shortage)) + 1
-        else:
-            needed = min(np.ceil(shortage / max(self.land.capacities.max(), 1e-200)), self.max_count + 1)
+        land = self.land
+        free = land.capacities.max(initial=1e-200, where=~land.listed)
+        roomier = land.by_ground(np.where(land.listed, land.capacities, 0.0)).max(axis=1)
+        held = np.append(0.0, np.cumsum(np.sort(roomier[roomier > free])[::-1]))
+        needed = float(np.searchsorted(held, self.shortage))
+        if needed == len(held):
+            needed = min(
+                len(held) - 1 + max(np.ceil((self.shortage - held[-1]) / free), 1), self.max_count + 1
+            )
         return max(self.min_count, int(needed))
+
+    @cached_property
+    def useful_count(self) -> int:
+        """Some cheapest plan has at most this many facilities, unless it is made to have more."""
+        land, size = self.land, len(self.customers)
+        if land.discrete:
+            return land.ground_count if self.capacitated else min(land.ground_count, size)
+        # A basic solution of the transportation problem leaves at most n facilities partly filled.
+        usable = land.capacities[land.capacities > 0]
+        return size + int(
+            self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
+        )
 
     @cached_property
     def least_loads(self) -> Floats:
@@ -119,32 +164,26 @@ class Model:
         return demands if self.single_source else np.minimum(demands, np.finfo(float).tiny)
 
     @cached_property
-    def with_split_demand(self) -> "Model":
-        return replace(self, single_source=False) if self.single_source else self
-
-    @cached_property
     def least_cost(self) -> float:
-        """A bound that needs no prices. An exact sum cannot pass a plan's own, whatever the order."""
+        """A bound that needs no multipliers. An exact sum cannot pass a plan's own, whatever the order."""
         return math.fsum(self.land.costs[self.land.cheapest_sites(self.min_count).plots])
 
     @cached_property
-    def forfeit(self) -> float:
-        """Charged for each customer that must be served and is not. Dearer than any feasible plan."""
-        fallbacks = self.customers.fallbacks
-        dearest = self.max_count * self.land.costs.max() + self.customers.weights.sum() * self.space.span
-        return 2 * float(dearest + fallbacks[np.isfinite(fallbacks)].sum()) or 1.0
+    def dearest_trips(self) -> Floats:
+        """The most that serving each customer can cost."""
+        own = np.append(self.land.unit_costs, self.existing.unit_costs).max(initial=0.0)
+        lengths = np.minimum(self.customers.reach, self.space.span)
+        return self.customers.service.costs(np.arange(len(lengths)), lengths, own)
 
     @cached_property
-    def ceilings(self) -> Floats:
-        """The most that each customer can cost."""
-        return np.minimum(self.customers.fallbacks, self.forfeit)
+    def big_m(self) -> float:
+        """Charged for each customer that must be served and is not. No feasible plan costs as much."""
+        customers, own = self.customers, np.append(self.land.unit_costs, self.existing.unit_costs).max()
+        service = customers.weights.sum() * customers.service.rates(np.array([self.space.span]), own)[0]
+        dearest = self.max_count * self.land.costs.max() + service
+        return 2 * float(dearest + customers.penalties[~customers.required].sum()) or 1.0
 
-
-def useful_count(customers: Customers, land: Plots, capacitated: bool) -> int:
-    """Some cheapest plan has at most this many new facilities."""
-    if land.discrete:
-        return land.ground_count if capacitated else min(land.ground_count, len(customers))
-    # A basic solution of the transportation problem leaves at most n facilities partly filled.
-    usable = land.capacities[land.capacities > 0]
-    full = customers.demands.sum() / usable.min() if capacitated and len(usable) else 0
-    return len(customers) + int(full)
+    @cached_property
+    def max_costs(self) -> Floats:
+        """The most that each customer can cost a plan. No multiplier need be higher."""
+        return np.minimum(self.customers.penalties, self.big_m)

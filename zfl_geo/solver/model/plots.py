@@ -3,65 +3,83 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.sizes import Size
-from zfl_geo.solver.problem import Places, Problem, Zones
-from zfl_geo.solver.spaces.thinning import first_of_each
+from zfl_geo.solver.model.sites import Facilities, Sites
+from zfl_geo.solver.numerics.ragged import first_of_each
 
 
-class Sites(NamedTuple):
-    """Points on open land, each with the plot that it is charged for."""
+@dataclass(frozen=True)
+class Zones:
+    """Free land: valid (multi)polygons, borders included. All other land is closed.
 
-    points: Floats  # only the space knows what the columns mean
-    plots: Ints
+    Where several cover a point, as on a shared border, a facility there may belong to any of them.
+    """
 
-    @property
-    def size(self) -> int:
-        return len(self.plots)
+    polygons: Geometries
+    costs: Floats
+    capacities: Floats | None = None  # inf where unlimited
+    unit_costs: Floats | None = None  # u in the cost of service
 
-    def take(self, chosen: Ints | Bools | slice) -> "Sites":
-        return Sites(self.points[chosen], self.plots[chosen])
 
-    def distinct(self) -> "Sites":
-        rows = np.column_stack([self.points, self.plots])
-        return self.take(np.sort(np.unique(rows, axis=0, return_index=True)[1]))
+@dataclass(frozen=True)
+class Places:
+    """Given points: existing facilities, or sites that can each hold one new facility."""
 
-    @staticmethod
-    def join(*parts: "Sites") -> "Sites":
-        return Sites(
-            np.vstack([part.points for part in parts]), np.concatenate([part.plots for part in parts])
-        )
+    points: Floats  # (k, d)
+    costs: Floats  # zeros for existing facilities
+    capacities: Floats | None = None
+    unit_costs: Floats | None = None
+
+
+class Siting(NamedTuple):
+    """What a space is told of the land. `Problem` explains the first four."""
+
+    zones: Zones | None
+    candidates: Places | None
+    capacity: float | None
+    sizes: Sequence[Size] | None
+    demand: float  # of all customers
+    given: Floats | None  # the points of the existing facilities and the listed sites
+    has_radius: bool  # of the problem's own, or one that its objective sets
 
 
 class Plots(ABC):
     """Open land in pieces, each with one cost and one capacity.
 
-    Where facilities have sizes, each piece of ground is a plot for each size, and those follow each other.
+    A plot of free land holds any number of facilities, anywhere on it. A listed plot is a point, and holds
+    one. Where facilities have sizes, each piece of ground is a plot for each size, in a run.
     """
 
-    origins: Ints  # index of each one's zone or candidate; -1 where all land is free
-    sizes: Ints  # index of each one's size; -1 where there are none
+    origins: Ints  # the index of each one's zone or candidate; -1 where all land is open
+    sizes: Ints  # the index of each one's size; -1 where there are none
     costs: Floats
     capacities: Floats  # inf where unlimited
+    unit_costs: Floats
+    listed: Bools
     size_count: int  # plots on each piece of ground
-    discrete: bool  # the ground is candidates: one point each, which holds one facility at most
+    discrete: bool  # every plot is listed
 
-    def __init__(self, problem: Problem, origins: Ints, priced: Zones | Places | None) -> None:
-        """`origins` are those of the pieces of ground. With nothing `priced`, they are free."""
-        costs = np.zeros(len(origins)) if priced is None else np.asarray(priced.costs, float)[origins]
-        limits = np.full(len(origins), np.inf if problem.capacity is None else problem.capacity, float)
-        if priced is not None and priced.capacities is not None:
-            limits = np.asarray(priced.capacities, float)[origins]
-        self.costs, self.capacities = costs, limits
+    def __init__(self, siting: Siting, origins: Ints) -> None:
+        """`origins` are those of the pieces of ground."""
+        priced, self.discrete = siting.candidates or siting.zones, siting.candidates is not None
+
+        def column(values: Floats | None, default: float) -> Floats:
+            return np.full(len(origins), default) if values is None else np.asarray(values, float)[origins]
+
+        capacity = np.inf if siting.capacity is None else float(siting.capacity)
+        self.costs = column(priced.costs if priced else None, 0.0)
+        self.capacities = column(priced.capacities if priced else None, capacity)
         self.sizes, self.size_count = np.broadcast_to(np.intp(-1), len(origins)), 1
-        if problem.sizes is not None:
-            assert problem.demands is not None
-            self._offer(problem.sizes, float(problem.demands.sum()))
-        self.origins = origins.repeat(self.size_count)
+        if siting.sizes is not None:
+            self._offer(siting.sizes, siting.demand)
+        self.unit_costs = column(priced.unit_costs if priced else None, 0.0).repeat(self.size_count)
+        self.origins, self.listed = origins.repeat(self.size_count), np.full(len(self), self.discrete)
 
     def _offer(self, sizes: Sequence[Size], demand: float) -> None:
         capacities, factors, builds = np.array(sizes, float).T
@@ -77,9 +95,29 @@ class Plots(ABC):
     def __len__(self) -> int:
         return len(self.costs)
 
+    @abstractmethod
+    def sites_on(self, plots: Ints) -> Sites:
+        """Any one site on each of these plots."""
+
+    @property
+    def searched(self) -> "Plots":
+        """The plots that the space searches. They come first."""
+        return self
+
+    def beside(self) -> Sites:
+        """The listed sites that stand beside those plots."""
+        return self.sites_on(np.arange(len(self.searched), len(self)))
+
+    def facilities(self, sites: Sites) -> Facilities:
+        plots = sites.plots
+        return Facilities(sites.points, self.costs[plots], self.capacities[plots], self.unit_costs[plots])
+
     @property
     def ground_count(self) -> int:
         return len(self) // self.size_count
+
+    def grounds(self, plots: Ints) -> Ints:
+        return plots // self.size_count
 
     def by_ground(self, values: Floats) -> Floats:
         """A value for each plot, as a row for each piece of ground, from its smallest size up."""
@@ -88,10 +126,6 @@ class Plots(ABC):
     def plots_of(self, grounds: Ints) -> Ints:
         """(…, sizes). Whatever else is listed once for each size is numbered in the same way."""
         return grounds[..., None] * self.size_count + np.arange(self.size_count)
-
-    @abstractmethod
-    def sites_on(self, plots: Ints) -> Sites:
-        """Any one site on each of these plots."""
 
     def no_sites(self) -> Sites:
         return self.sites_on(np.empty(0, np.intp))
@@ -102,30 +136,33 @@ class Plots(ABC):
 
     def cheapest_sites(self, count: int) -> Sites:
         """The cheapest way to build `count` facilities that need serve nobody."""
-        if self.discrete:
-            plots = np.argsort(self.costs, kind="stable")[: count * self.size_count]
-            sites = self.one_each(self.sites_on(plots)).take(slice(count))
-        else:
-            cheapest = np.flatnonzero(self.costs == self.costs.min(initial=np.inf))[:1]
-            sites = self.sites_on(np.repeat(cheapest, count))
+        sites = self.first_sites(self.costs, count)
         return self.cheapest_for(sites, np.zeros(sites.size))
 
-    def one_each(self, sites: Sites) -> Sites:
-        """With no candidate used twice: the first to want one has it."""
-        if not self.discrete or sites.size == 0:
-            return sites
-        return sites.take(first_of_each(self.origins[sites.plots, None]))
+    def first_sites(self, ranks: Floats, count: int) -> Sites:
+        """Sites for `count` facilities, or as many as the land holds, on the plots of the lowest ranks."""
+        least = ranks.min(initial=np.inf, where=~self.listed)
+        better = np.flatnonzero(self.listed & (ranks <= least))
+        better = better[np.argsort(ranks[better], kind="stable")[: count * self.size_count]]
+        better = better[first_of_each(self.grounds(better)[:, None])[:count]]
+        free = np.flatnonzero(~self.listed & (ranks == least))[:1]
+        return self.sites_on(np.append(better, free.repeat(count - len(better))))
 
-    def are_free(self, sites: Sites, built: Sites) -> Bools:
+    def one_each(self, sites: Sites) -> Sites:
+        """With no listed site used twice: the first to want one has it."""
+        keys = np.where(self.listed[sites.plots], self.grounds(sites.plots), -1 - np.arange(sites.size))
+        return sites.take(first_of_each(keys[:, None]))
+
+    def are_vacant(self, sites: Sites, built: Sites) -> Bools:
         """Whether each site could be added to those built."""
-        return ~(np.isin(self.origins[sites.plots], self.origins[built.plots]) & self.discrete)
+        return ~(np.isin(self.grounds(sites.plots), self.grounds(built.plots)) & self.listed[sites.plots])
 
     def made_up(self, sites: Sites, count: int) -> Sites:
         """With enough of the cheapest land added that `count` facilities can stand on them."""
         if (lacking := count - self.one_each(sites).size) <= 0:
             return sites
         spare = self.cheapest_sites(count)
-        return Sites.join(sites, spare.take(self.are_free(spare, sites)).take(slice(lacking)))
+        return Sites.join(sites, spare.take(self.are_vacant(spare, sites)).take(slice(lacking)))
 
     def in_every_size(self, sites: Sites) -> Sites:
         return Sites(sites.points.repeat(self.size_count, axis=0), self._siblings(sites).ravel())
@@ -148,11 +185,8 @@ class Plots(ABC):
         plots.costs = costs
         return plots
 
-    def at_uniform_cost(self, cost: float) -> Self:
-        return self.at_costs(np.full(len(self), cost))
-
     def _siblings(self, sites: Sites) -> Ints:
-        return self.plots_of(sites.plots // self.size_count)
+        return self.plots_of(self.grounds(sites.plots))
 
     def _first_cheapest(self, sites: Sites, choices: Ints, loads: Floats) -> Sites:
         # A site's own size always holds its load, whatever the rounding.
@@ -164,11 +198,40 @@ class Plots(ABC):
 class Candidates(Plots):
     """Given points, with no shape."""
 
-    discrete = True
-
-    def __init__(self, problem: Problem, places: Places) -> None:
-        super().__init__(problem, np.arange(len(places.costs)), places)
+    def __init__(self, siting: Siting, places: Places) -> None:
+        super().__init__(siting._replace(candidates=places), np.arange(len(places.costs)))
         self.points = np.asarray(places.points, float)[self.origins]
 
     def sites_on(self, plots: Ints) -> Sites:
         return Sites(self.points[plots], plots)
+
+
+class MixedPlots(Plots):
+    """A space's own plots, and after them some listed sites, which come in one size.
+
+    The space knows nothing of those. They are few, so the methods price every one.
+    """
+
+    def __init__(self, searched: Plots, listed: Candidates, first_origin: int) -> None:
+        self._searched, self.size_count, self.discrete = searched, searched.size_count, searched.discrete
+        self._points = listed.points.repeat(self.size_count, axis=0)
+        for name in ("origins", "sizes", "costs", "capacities", "unit_costs", "listed"):
+            setattr(
+                self, name, np.append(getattr(searched, name), getattr(listed, name).repeat(self.size_count))
+            )
+        self.origins[len(searched) :] += first_origin
+
+    @property
+    def searched(self) -> Plots:
+        return self._searched
+
+    def sites_on(self, plots: Ints) -> Sites:
+        first, points = len(self._searched), np.empty((len(plots), self._points.shape[1]))
+        points[plots < first] = self._searched.sites_on(plots[plots < first]).points
+        points[plots >= first] = self._points[plots[plots >= first] - first]
+        return Sites(points, plots)
+
+    def at_costs(self, costs: Floats) -> Self:
+        plots = super().at_costs(costs)
+        plots._searched = self._searched.at_costs(costs[: len(self._searched)])
+        return plots

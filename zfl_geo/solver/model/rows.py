@@ -1,6 +1,12 @@
-"""Limits on how many facilities are of some sizes, which branching adds."""
+"""Linear constraints on the open sites. Each is a row
 
-from dataclasses import dataclass
+    least ≤ Σ over the open sites of a coefficient of the site's plot ≤ most
+
+The count of facilities is the row whose coefficients are all 1. The relaxation keeps that one, and gives each
+of the others a multiplier. Branching adds rows, and the integer programmes take them all.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,33 +14,49 @@ from zfl_geo.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Quotas:
-    """A plan keeps a quota if its facilities' marks add up to no more than the limit. The bound charges
-    each site a premium for its mark and gives back the premium for the limit, so no such plan costs more."""
+class Rows:
+    """All but the count are held as `coefficients · y ≤ limits`."""
 
-    marks: Floats  # (quotas, sizes)
+    min_count: int
+    max_count: int
+    coefficients: Floats  # (rows, plots)
     limits: Floats
-    premiums: Floats
 
     @classmethod
-    def none(cls) -> "Quotas":
-        return cls(np.empty((0, 1)), np.empty(0), np.empty(0))
+    def counting(cls, least: int, most: int, plots: int) -> "Rows":
+        return cls(least, most, np.empty((0, plots)), np.empty(0))
 
     def __len__(self) -> int:
         return len(self.limits)
 
-    def adding(self, marks: Floats, limit: float) -> "Quotas":
-        rows = np.vstack([self.marks.reshape(len(self), len(marks)), marks])
-        return Quotas(rows, np.append(self.limits, limit), np.append(self.premiums, 0.0))
+    def adding(self, coefficients: Floats, least: float = -np.inf, most: float = np.inf) -> "Rows":
+        if (coefficients == 1).all():
+            least, most = max(least, self.min_count), min(most, self.max_count)
+            return replace(self, min_count=int(least), max_count=int(most))
+        sides = np.isfinite([most, least])
+        rows = np.vstack([self.coefficients, np.array([coefficients, -coefficients])[sides]])
+        return replace(
+            self, coefficients=rows, limits=np.append(self.limits, np.array([most, -least])[sides])
+        )
 
-    @property
-    def refund(self) -> float:
-        return float((self.premiums * self.limits).sum())
+    def after(self, plots: Ints) -> "Rows":
+        """The rows for the rest of a plan that has facilities on these plots."""
+        least, most = max(self.min_count - len(plots), 0), self.max_count - len(plots)
+        return Rows(least, most, self.coefficients, -self.excesses(plots))
 
-    def surcharges(self, plots: Ints) -> Floats:
-        return (self.premiums[:, None] * self.marks).sum(axis=0)[plots % self.marks.shape[1]]
+    def excesses(self, plots: Ints, opening: Floats | float = 1.0) -> Floats:
+        """How far each limit is passed, where sites on these plots are this far open."""
+        return (self.coefficients[:, plots] * opening).sum(axis=1) - self.limits
 
-    def excesses(self, plots: Ints, openness: Floats) -> Floats:
-        """How far facilities that are so far open on these plots pass each limit."""
-        sizes = self.marks.shape[1]
-        return (self.marks * np.bincount(plots % sizes, openness, sizes)).sum(axis=1) - self.limits
+    def surcharges(self, multipliers: Floats, plots: Ints | slice = slice(None)) -> Floats:
+        """What these multipliers add to the cost of each plot."""
+        return (multipliers[:, None] * self.coefficients[:, plots]).sum(axis=0)
+
+    def on(self, plots: Ints) -> tuple[Floats, Floats, Floats]:
+        """Every row, the count first, for sites on these plots: the matrix and its two limits."""
+        matrix = np.vstack([np.ones(len(plots)), self.coefficients[:, plots]])
+        return (
+            matrix,
+            np.append(self.min_count, np.full(len(self), -np.inf)),
+            np.append(self.max_count, self.limits),
+        )

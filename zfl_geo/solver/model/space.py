@@ -1,47 +1,36 @@
-"""All that the methods know of distance and of sites."""
+"""All that the methods know of distance. Each kind of distance in `spaces/` is a `Space`."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, NamedTuple, Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.knapsack.continuous import Loading
 from zfl_geo.solver.model.customers import Customers
-from zfl_geo.solver.model.plots import Plots, Sites
-from zfl_geo.solver.numerics.ragged import Lists, ranges
+from zfl_geo.solver.model.plots import Plots, Siting
+from zfl_geo.solver.model.pricing import CellSearch, Pairs, Pricing
+from zfl_geo.solver.model.sites import Facilities, Sites
+from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.engine import Engine
 
 
-class Pairs(NamedTuple):
-    """For each site, a packed list of customers and what serving each from there costs; inf out of reach."""
+class Ranked(NamedTuple):
+    """(n, k) each customer's cheapest facilities. Where too few can serve it, the cost is inf."""
 
-    lists: Lists
+    facility: Ints  # may be the number of facilities, where the cost is inf
+    lengths: Floats
     costs: Floats
-
-    def rows(self, chosen: Ints | Bools) -> "Pairs":
-        counts = self.lists.counts[chosen]
-        entries = ranges(self.lists.starts[chosen], counts)
-        return Pairs(Lists.packed(self.lists.members[entries], counts), self.costs[entries])
 
 
 class Groups(NamedTuple):
     """The customers of each facility, in packed lists of which none is empty."""
 
     lists: Lists
-    weights: Floats  # of each entry: the customer's, times its share
+    weights: Floats  # of each entry, on each unit of its distance
+    throughputs: Floats  # of each group: the weight that pays the site's own cost for each unit
     loads: Floats | None = None  # of each group, where land may be too small for it
-
-
-class Bid(NamedTuple):
-    """What a search for the least reduced cost is given."""
-
-    prices: Floats
-    level: float  # land that is shown to be at this reduced cost or above is of no interest
-    tolerance: float  # how near to the truth a floor need come
-    loading: Loading | None = None  # where capacity is a limit
 
 
 class Runs(NamedTuple):
@@ -61,53 +50,6 @@ class Leeway(NamedTuple):
     runs: Runs | None = None
 
 
-class CellSet(Protocol):
-    def __len__(self) -> int: ...
-
-    def take(self, chosen: Ints | Bools) -> Self: ...
-
-
-Cells = TypeVar("Cells", bound=CellSet)
-
-
-class Examined(NamedTuple):
-    """What is known of the cells at `rows`. The others hold too many plots to tell, and must be split."""
-
-    rows: Ints
-    floors: Floats  # under the reduced cost of every site in the cell, and under the level
-    witnesses: Sites  # a site in each, about the best
-    truths: Floats  # the witnesses' reduced costs; inf where barred
-    indivisible: Bools
-
-
-class CellSearch(ABC, Generic[Cells]):
-    """Open land as cells, which are sets of sites, at one set of prices. `certified/bound.py` drives it."""
-
-    @abstractmethod
-    def everywhere(self) -> list[Cells]:
-        """Cells that together hold all open land."""
-
-    def among(self, allowed: Bools) -> list[Cells]:
-        """Cells that hold at least the `allowed` plots' sites under the level, of which there are few."""
-        return self.everywhere()
-
-    @abstractmethod
-    def examine(self, cells: Cells) -> tuple[Cells, Examined]:
-        """The cells that may hold a site under the level, and what is known of them."""
-
-    @abstractmethod
-    def split(self, cells: Cells) -> list[Cells]:
-        """Smaller cells that hold the same sites, in batches that fit in memory."""
-
-    @abstractmethod
-    def least_costs(self, cells: Cells) -> Pairs:
-        """For each cell, who may pay for a site in it, and the least that any of those would cost them."""
-
-    @abstractmethod
-    def sole_plots(self, cells: Cells) -> Ints:
-        """The plot that holds all of each cell's sites, or -1."""
-
-
 @dataclass(frozen=True)
 class Space(ABC):
     """Some customers, the open land, and the distances between them. Distance may depend on direction, and
@@ -119,8 +61,11 @@ class Space(ABC):
     barred: tuple[tuple[Floats, float], ...] = ()  # centres and radii of the circles closed by branching
 
     @abstractmethod
-    def pairs(self, points: Floats, caps: Floats) -> Pairs:
-        """Every customer that each point could serve for no more than that customer's cap."""
+    def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
+        """For each point, a packed list of the customers within their own radius of it, and the distances.
+
+        A trip that is beyond its customer's reach is left out, or is inf.
+        """
 
     @abstractmethod
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
@@ -146,8 +91,8 @@ class Space(ABC):
         such site is within. Where there is none, the plot is -1."""
 
     @abstractmethod
-    def cell_search(self, bid: Bid) -> CellSearch:
-        """The means to prove a floor under the reduced cost of all open land."""
+    def cell_search(self, pricing: Pricing) -> CellSearch:
+        """The means to bound the reduced cost of all open land."""
 
     @property
     @abstractmethod
@@ -156,12 +101,12 @@ class Space(ABC):
 
     @abstractmethod
     def separations(self, centres: Floats, points: Floats) -> Floats:
-        """(c, k) how far apart sites are. A sentinel at a centre must see the same distances."""
+        """(c, k) how far apart sites are. A dummy customer at a centre must see the same distances."""
 
     @abstractmethod
     def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
         """About `size` of the sites, which come best first, at most. Each stands for those that are within
-        its `fineness` times the paying radius of the customers around it."""
+        its `fineness` times the radius of the customers around it."""
 
     # What follows has an answer that suits most spaces.
 
@@ -189,14 +134,16 @@ class Space(ABC):
         """For each customer, a distance that is truly within reach, with room to move off a border."""
         return self.customers.reach
 
-    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
-        """Land on the `allowed` plots that is certainly under the level, and nearly all that is under it by
+    def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
+        """Land on the `allowed` plots that is certainly under the cutoff, and nearly all that is under it by
         the tolerance. This answer suits candidates."""
-        search, found = self.cell_search(bid), [self.land.no_sites()]
+        search, found = self.cell_search(pricing), [self.land.no_sites()]
         waiting = search.everywhere()
         while waiting:
-            cells, (rows, _, witnesses, truths, indivisible) = search.examine(waiting.pop())
-            found.append(witnesses.take(indivisible & (truths < bid.level) & allowed[witnesses.plots]))
+            cells, (rows, _, samples, reduced_costs, indivisible) = search.examine(waiting.pop())
+            found.append(
+                samples.take(indivisible & (reduced_costs < pricing.cutoff) & allowed[samples.plots])
+            )
             if len(cells := cells.take(np.delete(np.arange(len(cells)), rows[indivisible]))):
                 waiting += search.split(cells)
         sites = Sites.join(*found)
@@ -204,20 +151,19 @@ class Space(ABC):
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
         """Pairs of a row and a plot that its site may be charged for: on a border, those of both sides."""
-        plots = self.land.in_every_size(sites).plots
-        return np.arange(sites.size).repeat(self.land.size_count), plots
+        return np.arange(sites.size).repeat(self.land.size_count), self.land.in_every_size(sites).plots
 
-    def sentinel_at(self, site: Floats) -> Floats:
+    def dummy_at(self, site: Floats) -> Floats:
         """The point of a customer who stands at this site."""
         return site
 
-    def neighbourly_order(self, customers: Ints) -> Ints:
+    def spatial_order(self, customers: Ints) -> Ints:
         """These customers, with neighbours together, which is kinder to the processor's cache."""
         return customers
 
-    def mergers(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
-        """Nested mergers to about these numbers of customers: each customer's group, and the groups'
-        points. A space that cannot merge gives none."""
+    def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+        """Nested clusterings of the customers into about these numbers: each customer's cluster, and the
+        clusters' points. A space that cannot cluster gives none."""
         return []
 
     def sites_on_every_plot(self) -> Sites:
@@ -235,18 +181,19 @@ class Space(ABC):
         """Whether sites are free in two dimensions, with no list. Covering then needs `centred`."""
         return False
 
-    def centred(self, groups: Groups, current: Sites, precision: float) -> Sites:
-        """The sites that leave each group's worst-placed member the most room within its reach."""
+    def centred(self, members: Lists, current: Sites, precision: float) -> Sites:
+        """The sites that leave the worst-placed customer of each list the most room within its reach."""
         raise NotImplementedError
+
+    def sites_under(self, pricing: Pricing, most: int) -> Sites | None:
+        """Where a finite set of sites holds some best plan, those of them that are under the cutoff. None
+        if there is no such set, or if they are more than `most`."""
+        return None
 
     @property
     def listable(self) -> bool:
-        """Whether there is a finite list of sites, whatever the prices, that holds some best plan."""
+        """Whether there is such a finite set."""
         return False
-
-    def sites_under(self, bid: Bid, most: int) -> Sites | None:
-        """Those of that list whose reduced cost is under the level, unless there are more than `most`."""
-        raise NotImplementedError
 
     def sites_near(self, points: Floats) -> Sites:
         """For Cooper's method: the open land nearest to each of these customers' or starting points."""
@@ -255,6 +202,8 @@ class Space(ABC):
     def centroids(self, groups: Groups) -> Floats:
         """For Cooper's method: the point at each group's weighted mean."""
         raise NotImplementedError
+
+    # What follows is the same in every space.
 
     @cached_property
     def limited_reach(self) -> bool:
@@ -267,3 +216,51 @@ class Space(ABC):
         for centre, radius in self.barred:
             allowed &= self.separations(centre[None], points)[0] >= radius
         return allowed
+
+    def pairs(self, facilities: Facilities, caps: Floats) -> Pairs:
+        """Every customer that each facility could serve for no more than that customer's cap."""
+        service, own = self.customers.service, facilities.unit_costs
+        lists, lengths = self.trips(facilities.points, service.radii(caps, own.min() if len(own) else 0.0))
+        return Pairs(
+            lists, service.costs(lists.members, lengths, own.repeat(lists.counts) if own.any() else 0.0)
+        )
+
+    def reduced_costs(self, facilities: Facilities, pricing: Pricing) -> Floats:
+        """Each one's fixed cost, less what it gains at the multipliers."""
+        gains = pricing.gains(self.pairs(facilities, pricing.multipliers), facilities.capacities)
+        return facilities.fixed_costs - gains
+
+    def cheapest(self, facilities: Facilities, count: int = 1) -> Ranked:
+        """The nearest facilities are the cheapest, unless their own costs differ. Then ever more of the
+        nearest are compared, until no farther one could be cheaper."""
+        service, everyone = self.customers.service, np.arange(len(self.customers))[:, None]
+        own = np.append(facilities.unit_costs, facilities.unit_costs[:1])
+        lengths, nearest = self.nearest(facilities.points, count)
+        while len(own) and np.ptp(own):
+            lengths, nearest = self.nearest(facilities.points, min(4 * lengths.shape[1], len(own) + count))
+            reached = service.within_reach(everyone, lengths)
+            rates = np.where(reached < np.inf, service.rates(reached, own[nearest]), np.inf)
+            order = np.argsort(rates, axis=1, kind="stable")[:, :count]
+            farther = service.rates(reached[:, -1:], own.min())
+            if (np.isinf(reached[:, -1:]) | (rates[everyone, order] <= farther)).all():
+                lengths, nearest = lengths[everyone, order], nearest[everyone, order]
+                break
+        reached = service.within_reach(everyone, lengths)
+        return Ranked(nearest, lengths, service.costs(everyone, reached, own[nearest] if own.any() else 0.0))
+
+    def true_costs(self, facilities: Facilities, facility: Ints, customer: Ints) -> Floats:
+        """What each trip costs by its true distance."""
+        if len(customer) == 0:
+            return np.empty(0)
+        lengths = self.true_lengths(facilities.points, facility, customer)
+        return self.customers.service.costs(customer, lengths, facilities.unit_costs[facility])
+
+
+class Distance(Protocol):
+    """A kind of distance. It says what the rows of a problem's points mean, and can be pickled."""
+
+    @property
+    def bulk(self) -> int:
+        """What it adds to the work of a run, counted in customers."""
+
+    def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space: ...

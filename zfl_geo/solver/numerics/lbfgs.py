@@ -1,7 +1,8 @@
-"""L-BFGS for a concave function in a box.
+"""L-BFGS (Liu and Nocedal, 1989), projected on a box, to maximise a concave function.
 
-SciPy's L-BFGS-B spends longer on its own bookkeeping than the price problem takes to evaluate, and its
-sums go through BLAS, whose rounding depends on the number of threads.
+The direction is H·g, where the two-loop recursion builds H from the last few steps. SciPy's L-BFGS-B spends
+longer on its bookkeeping than the Lagrangian dual takes to evaluate, and its sums go through BLAS, whose
+rounding depends on the number of threads.
 """
 
 from collections import deque
@@ -11,7 +12,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 
-MEMORY = 6  # past steps that shape the next; more did not speed up the price problem
+MEMORY = 6  # past steps that shape the next; more did not speed up the dual
 ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope promises
 MOST_RETREATS = 12
 WINDOW, MOST_CALLS = 15, 400
@@ -21,7 +22,7 @@ def _dot(a: Floats, b: Floats) -> float:
     return float(np.einsum("i,i", a, b))
 
 
-def ascend(
+def lbfgs(
     function: Callable[[Floats], tuple[float, Floats]],
     start: Floats,
     caps: Floats,

@@ -1,6 +1,7 @@
-"""Shor's r-algorithm for a concave function in a box.
+"""Shor's r-algorithm (Shor, 1985), to maximise a concave function that is not smooth, in a box.
 
-It climbs along creases, where L-BFGS comes to a halt, by stretching space across each one that it meets.
+After each step it dilates space along the difference of the last two subgradients, ξ:
+B ← B (I + (1/α − 1) ξ ξᵀ). So it climbs along the creases at which L-BFGS comes to a halt.
 A step costs the square of the number of variables, and it needs several steps for each.
 """
 
@@ -18,7 +19,7 @@ WINDOW = 40  # calls, plus one for each variable, that must raise the value by a
 MOST_WINDOWS = 12
 
 
-def ascend_creases(
+def r_algorithm(
     function: Callable[[Floats], tuple[float, Floats]], start: Floats, caps: Floats, worthwhile: float
 ) -> Floats:
     """The best point met between 0 and `caps`. `function` gives the value and a slope of about 1 at most."""

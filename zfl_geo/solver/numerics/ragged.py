@@ -84,6 +84,13 @@ def least_of_each(labels: Ints, values: Floats) -> Ints:
     return order[first]
 
 
+def first_of_each(keys: np.ndarray) -> Ints:
+    """Where each distinct row first stands, in the given order."""
+    order, first = np.lexsort(keys.T), np.ones(len(keys), bool)
+    first[1:] = (keys[order[1:]] != keys[order[:-1]]).any(axis=1)
+    return np.sort(order[first])
+
+
 def batches(counts: Ints, size: int) -> list[slice]:
     """Cut the rows into runs that hold about `size` entries each."""
     ends = np.cumsum(counts)
@@ -105,8 +112,5 @@ class Best:
         better = np.flatnonzero(values < self.values[rows])
         better = better[least_of_each(rows[better], values[better])]
         rows = rows[better]
-        self.values[rows], self.points[rows], self.labels[rows] = (
-            values[better],
-            points[better],
-            labels[better],
-        )
+        self.values[rows] = values[better]
+        self.points[rows], self.labels[rows] = points[better], labels[better]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from zfl_geo.solver.allocation.plan import Plan
+from zfl_geo.solver.allocation import Plan
 from zfl_geo.solver.covering.coverer import Coverer
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, covered, reachable_worth
 
 ROUNDING = 1e-11  # of a sum
 
@@ -20,13 +20,13 @@ class Coverage(Objective):
     def value(self, model: Model, plan: Plan) -> float:
         return covered(model, plan)
 
-    def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
-        worth = model.customers.fallbacks
+    def search(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
+        worth = model.customers.penalties
         # Where everyone is worth a whole number, and is served wholly or not at all, so is any plan.
         is_whole = bool((worth == np.round(worth)).all()) and (model.single_source or not model.capacitated)
         settle = math.floor if is_whole else float
         coverer.most(
-            model.max_count, lambda draft, bound: standing.hear(draft, settle(bound * (1 + ROUNDING)))
+            model.max_count, lambda draft, bound: incumbent.hear(draft, settle(bound * (1 + ROUNDING)))
         )
-        if standing.value == 0:  # beside 0, even the allowance for rounding in a bound is a gap of 100%
-            standing.improve(None, math.fsum(reachable_worth(model)))
+        if incumbent.value == 0:  # beside 0, even the allowance for rounding in a bound is a gap of 100%
+            incumbent.improve(None, math.fsum(reachable_worth(model)))

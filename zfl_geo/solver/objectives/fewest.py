@@ -8,12 +8,12 @@ import numpy as np
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, costless, too_many, with_count
+from zfl_geo.solver.allocation import Plan, allocate
+from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, too_many
 from zfl_geo.solver.heuristics.construction import grow, with_room_for_all
-from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model import Model
 from zfl_geo.solver.numerics.bisection import next_interval
-from zfl_geo.solver.objectives.objective import Objective, Standing, covered, reachable_worth
+from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, covered, reachable_worth
 
 ROUNDING = 1e-10  # a share that is met exactly must not fail on the last digits
 GROWTH = 1.4  # of a first plan, until it will do
@@ -30,33 +30,33 @@ class Fewest(Objective):
     def least_worth(self, model: Model) -> float | None:
         return self._wanted(model) if self.share < 1 else None
 
-    def search(self, model: Model, coverer: Coverer, standing: Standing) -> None:
-        standing.hear(model.land.no_sites(), 0)
+    def search(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
+        incumbent.hear(model.land.no_sites(), 0)
         if self.share == 1:
-            coverer.fewest(lambda draft, bound: standing.hear(draft, math.ceil(bound - ROUNDING)))
+            coverer.fewest(lambda draft, bound: incumbent.hear(draft, math.ceil(bound - ROUNDING)))
             return
-        standing.hear(self._first_plan(model), 0)
+        incumbent.hear(self._first_plan(model), 0)
         too_few, doubts = -1, list[float]()
-        while standing.plan is not None and (interval := next_interval(too_few, doubts, standing.value, 1)):
+        while incumbent.plan is not None and (interval := next_interval(too_few, doubts, incumbent.value, 1)):
             count = int(sum(interval) // 2)
-            if self._is_too_few(count, model, coverer, standing):
+            if self._is_too_few(count, model, coverer, incumbent):
                 too_few = count
             doubts.append(count)
-            standing.hear(None, too_few + 1)
+            incumbent.hear(None, too_few + 1)
 
     def _wanted(self, model: Model) -> float:
-        return self.share * float(model.customers.fallbacks.sum()) * (1 - ROUNDING)
+        return self.share * float(model.customers.penalties.sum()) * (1 - ROUNDING)
 
-    def _is_too_few(self, count: int, model: Model, coverer: Coverer, standing: Standing) -> bool:
+    def _is_too_few(self, count: int, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> bool:
         """Whether that is proven. A plan that shows otherwise is offered."""
         most = np.inf
 
         def watch(draft: Draft | None, bound: float) -> None:
             nonlocal most
             most = bound
-            if standing.offer(draft):
-                standing.note()
-            if most < self._wanted(model) or standing.value <= count:
+            if incumbent.offer(draft):
+                incumbent.note()
+            if most < self._wanted(model) or incumbent.value <= count:
                 raise Settled
 
         with suppress(Settled):
@@ -71,7 +71,7 @@ class Fewest(Objective):
             raise NoPlanError(
                 f"At most {_percent(worth.sum(), model)} of the demand is within reach of any site."
             )
-        bare = costless(model.serving(replace(customers, fallbacks=worth)))
+        bare = model.serving(replace(customers, penalties=worth)).with_free_service()
         plan = allocate(bare, model.land.no_sites())
         count = 0
         while covered(model, plan) < self._wanted(model):
@@ -84,11 +84,11 @@ class Fewest(Objective):
             if plan.sites.size >= MAX_FACILITIES:
                 raise too_many()
             count = min(int(GROWTH * plan.sites.size) + 1, model.max_count, MAX_FACILITIES)
-            plan = grow(with_count(bare, count), plan, random)
+            plan = grow(bare.with_count(count), plan, random)
             if count == model.max_count and not model.land.discrete:
                 plan = with_room_for_all(bare, plan) if covered(model, plan) < self._wanted(model) else plan
         return plan if model.capacitated else plan.sites
 
 
 def _percent(worth: float, model: Model) -> str:
-    return f"{math.ceil(1000 * worth / model.customers.fallbacks.sum()) / 10:g}%"
+    return f"{math.ceil(1000 * worth / model.customers.penalties.sum()) / 10:g}%"

@@ -8,14 +8,12 @@ from typing import ClassVar
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import Plan, allocate, price_flows
-from zfl_geo.solver.allocation.transportation import Flows
-from zfl_geo.solver.allocation.true_costs import allocate_truly
-from zfl_geo.solver.certified.feasibility import out_of_reach
+from zfl_geo.solver.allocation import Plan
+from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
 from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
 from zfl_geo.solver.heuristics.construction import filled
-from zfl_geo.solver.model.model import Model
+from zfl_geo.solver.model import Model
+from zfl_geo.solver.solution import Step
 
 ROUNDING = 1e-12  # values this close are the same
 
@@ -31,7 +29,7 @@ class Objective(ABC):
         """inf for a plan that will not do at all."""
 
     @abstractmethod
-    def search(self, model: Model, coverer: Coverer, standing: "Standing") -> None:
+    def search(self, model: Model, coverer: Coverer, incumbent: "ObjectiveIncumbent") -> None:
         """Offer plans and prove bounds. Raises NoPlanError if there is no plan to offer."""
 
     def reach_at(self, model: Model, value: float) -> Floats:
@@ -43,16 +41,16 @@ class Objective(ABC):
         return None
 
 
-class Standing:
+class ObjectiveIncumbent:
     """The best plan, its value and the bound on all values, kept safe from interruptions."""
 
     def __init__(self, objective: Objective, model: Model, target: float) -> None:
         self.objective, self.model, self.target = objective, model, target
-        self.record = Record(model, model.existing)
+        self.history: list[Step] = []
         self._sign = -1 if objective.is_maximised else 1
         self.plan: Plan | None = None
         self.value = self._sign * np.inf
-        self.bound = math.fsum(model.customers.fallbacks) if objective.is_maximised else 0.0
+        self.bound = math.fsum(model.customers.penalties) if objective.is_maximised else 0.0
         self.serving = with_penalties(model, _serving_price(model))
 
     @property
@@ -75,7 +73,7 @@ class Standing:
                 lead <= ROUNDING and cost_of(self.model, plan) >= cost_of(self.model, self.plan)
             ):
                 return False
-        self.plan, self.value, self.record.monitor.armed = plan, value, True
+        self.plan, self.value, self.model.engine.monitor.armed = plan, value, True
         return True
 
     def improve(self, draft: Draft | None, bound: float) -> None:
@@ -93,27 +91,17 @@ class Standing:
 
     def note(self) -> None:
         if self.plan is not None:
-            history, facilities = (
-                self.record.history,
-                np.vstack([self.model.existing, self.plan.sites.points]),
-            )
-            cost = cost_of(self.model, self.plan)
-            history.append(
-                self.record.monitor.announce(len(history), cost, None, facilities, self.value, self.bound)
+            cost, points = cost_of(self.model, self.plan), self.model.facilities(self.plan.sites).points
+            monitor = self.model.engine.monitor
+            self.history.append(
+                monitor.announce(len(self.history), cost, None, points, self.value, self.bound)
             )
 
     def priced(self, draft: Draft) -> Plan:
         """At its true cost, serving whom it can."""
-        if not isinstance(draft, Plan):
-            sites = filled(self.model, draft, self.model.min_count)
-            if not self.model.capacitated:
-                return allocate_truly(self.serving, sites)
-            draft = allocate(self.serving, sites)
-        served, costs = draft.facility >= 0, np.zeros(len(draft.share))
-        costs[served] = self.model.customers.weights[draft.customer[served]] * trip_lengths(self.model, draft)
-        return price_flows(
-            self.serving, draft.sites, Flows(draft.customer, draft.facility, draft.share, costs)
-        )
+        if isinstance(draft, Plan):
+            return truly_priced(self.serving, draft)
+        return allocate_truly(self.serving, filled(self.model, draft, self.model.min_count))
 
 
 def cost_of(model: Model, plan: Plan) -> float:
@@ -123,17 +111,17 @@ def cost_of(model: Model, plan: Plan) -> float:
 
 def covered(model: Model, plan: Plan) -> float:
     served = plan.facility >= 0
-    return float((model.customers.fallbacks[plan.customer[served]] * plan.share[served]).sum())
+    return float((model.customers.penalties[plan.customer[served]] * plan.share[served]).sum())
 
 
 def reachable_worth(model: Model) -> Floats:
     """Each customer's worth, or 0 where no site that could serve it is within its reach."""
-    return np.where(out_of_reach(model, np.arange(len(model.customers))), 0.0, model.customers.fallbacks)
+    return np.where(model.out_of_reach(np.arange(len(model.customers))), 0.0, model.customers.penalties)
 
 
 def trip_lengths(model: Model, plan: Plan) -> Floats:
     """The true length of each flow that is served."""
-    served, facilities = plan.facility >= 0, np.vstack([model.existing, plan.sites.points])
+    served, facilities = plan.facility >= 0, model.facilities(plan.sites).points
     if not served.any():
         return np.empty(0)
     return model.space.true_lengths(facilities, plan.facility[served], plan.customer[served])
@@ -141,14 +129,11 @@ def trip_lengths(model: Model, plan: Plan) -> Floats:
 
 def with_penalties(model: Model, price: float) -> Model:
     """With this price on each unit of worth that is left out."""
-    return model.serving(replace(model.customers, fallbacks=model.customers.fallbacks * price))
+    return model.serving(replace(model.customers, penalties=model.customers.penalties * price))
 
 
 def _serving_price(model: Model) -> float:
     """So high that a customer is served even if that sends others along a chain of full facilities."""
-    customers = model.customers
-    dearest = customers.weights * np.minimum(customers.reach, model.space.span)
-    ratios = np.divide(
-        dearest, customers.fallbacks, out=np.zeros(len(dearest)), where=customers.fallbacks > 0
-    )
-    return 2 * (model.max_count + len(model.existing) + 1) * float(ratios.max()) or 1.0
+    worth = model.customers.penalties
+    ratios = np.divide(model.dearest_trips, worth, out=np.zeros(len(worth)), where=worth > 0)
+    return 2 * (model.max_count + model.existing.size + 1) * float(ratios.max()) or 1.0

@@ -4,16 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.solver.allocation.plan import Plan, allocate
-from zfl_geo.solver.covering.coverer import with_count, with_reach
+from zfl_geo.solver.allocation import Plan, allocate
 from zfl_geo.solver.heuristics.construction import sample_sites
-from zfl_geo.solver.heuristics.interchange import improve_by_swaps
+from zfl_geo.solver.heuristics.interchange import interchange
 from zfl_geo.solver.heuristics.relocation import relocate
 from zfl_geo.solver.milp.location import choose_exactly
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.ragged import sum_rows
-from zfl_geo.solver.objectives.objective import Standing, cost_of, covered, trip_lengths, with_penalties
+from zfl_geo.solver.objectives.objective import (
+    ObjectiveIncumbent,
+    cost_of,
+    covered,
+    trip_lengths,
+    with_penalties,
+)
 
 STRICT = 1e6  # the price of leaving everyone out, in multiples of the plan's cost
 MOST_PASSES, LEAST_SAVING = 8, 1e-3
@@ -21,67 +25,69 @@ MOST_POOLED = 3_000_000  # candidates × customers; up to this, every candidate 
 TINY = 1_000  # plots × customers; up to this, an integer programme chooses
 
 
-def break_ties(standing: Standing, random: np.random.Generator) -> None:
-    """Every change is offered to the standing, which takes none that spoils the value."""
-    if standing.model.capacitated:
-        standing.offer(allocate(_as_good(standing, standing.serving), _plan(standing).sites))
-    if _plan(standing).sites.size == 0:
+def break_ties(incumbent: ObjectiveIncumbent, random: np.random.Generator) -> None:
+    """Every change is offered to the incumbent, which takes none that spoils the value."""
+    if incumbent.model.capacitated:
+        incumbent.offer(allocate(_as_good(incumbent, incumbent.serving), _plan(incumbent).sites))
+    if _plan(incumbent).sites.size == 0:
         return
     for turn in range(MOST_PASSES):
-        before = cost_of(standing.model, _plan(standing))
+        before = cost_of(incumbent.model, _plan(incumbent))
         if turn < 2:
-            pool = _pool(standing, random)
-            _swap(standing, pool, STRICT * (before or 1.0))
-            _spend_spare_worth(standing, pool)
-        _move(standing)
-        if before - cost_of(standing.model, _plan(standing)) <= LEAST_SAVING * before:
+            pool = _pool(incumbent, random)
+            _swap(incumbent, pool, STRICT * (before or 1.0))
+            _spend_spare_worth(incumbent, pool)
+        _move(incumbent)
+        if before - cost_of(incumbent.model, _plan(incumbent)) <= LEAST_SAVING * before:
             return
 
 
-def _plan(standing: Standing) -> Plan:
-    assert standing.plan is not None
-    return standing.plan
+def _plan(incumbent: ObjectiveIncumbent) -> Plan:
+    assert incumbent.plan is not None
+    return incumbent.plan
 
 
-def _as_good(standing: Standing, model: Model) -> Model:
-    reach = standing.objective.reach_at(standing.model, standing.value)
-    return with_count(with_reach(model, reach), _plan(standing).sites.size)
+def _as_good(incumbent: ObjectiveIncumbent, model: Model) -> Model:
+    reach = incumbent.objective.reach_at(incumbent.model, incumbent.value)
+    return model.with_reach(reach).with_count(_plan(incumbent).sites.size)
 
 
-def _pool(standing: Standing, random: np.random.Generator) -> Sites:
-    model, plan, land = standing.model, _plan(standing), standing.model.land
+def _pool(incumbent: ObjectiveIncumbent, random: np.random.Generator) -> Sites:
+    model, plan, land = incumbent.model, _plan(incumbent), incumbent.model.land
     size = len(land) * len(model.customers)
     if land.discrete and size <= MOST_POOLED:
         return land.on_every_plot()
     near = sample_sites(model, replace(plan, flow_costs=plan.flow_costs * (plan.facility >= 0)), random)
-    return Sites.join(near, model.space.sites_on_every_plot() if size <= TINY else land.cheapest_sites(1))
+    return Sites.join(
+        near, land.beside(), model.space.sites_on_every_plot() if size <= TINY else land.cheapest_sites(1)
+    )
 
 
-def _swap(standing: Standing, pool: Sites, price_of_all: float) -> None:
-    model, worth = standing.model, float(standing.model.customers.fallbacks.sum())
-    model = _as_good(standing, with_penalties(model, price_of_all / worth) if 0 < worth < np.inf else model)
+def _swap(incumbent: ObjectiveIncumbent, pool: Sites, price_of_all: float) -> None:
+    model, worth = incumbent.model, float(incumbent.model.customers.penalties.sum())
+    model = _as_good(incumbent, with_penalties(model, price_of_all / worth) if 0 < worth < np.inf else model)
     if model.land.discrete and len(model.land) * len(model.customers) <= TINY:
-        chosen = choose_exactly(model, pool, model.ceilings, price_of_all / STRICT, 0.0).sites
+        chosen = choose_exactly(model, pool, model.max_costs, price_of_all / STRICT, 0.0).sites
         if chosen is not None and model.capacitated:
-            standing.offer(allocate(_as_good(standing, standing.serving), chosen))
+            incumbent.offer(allocate(_as_good(incumbent, incumbent.serving), chosen))
         else:
-            standing.offer(chosen)
+            incumbent.offer(chosen)
     if not model.capacitated:
-        standing.offer(improve_by_swaps(model.simplified(), _plan(standing).sites, pool))
+        incumbent.offer(interchange(model.simplified(), _plan(incumbent).sites, pool))
 
 
-def _spend_spare_worth(standing: Standing, pool: Sites) -> None:
+def _spend_spare_worth(incumbent: ObjectiveIncumbent, pool: Sites) -> None:
     """Where a plan covers more than it must, each facility may give some up, but only for cheaper land."""
-    model, costs = standing.model, standing.model.land.costs
-    least, worth = standing.objective.least_worth(model), model.customers.fallbacks
+    model, costs = incumbent.model, incumbent.model.land.costs
+    least, worth = incumbent.objective.least_worth(model), model.customers.penalties
     if least is None or model.capacitated or np.ptp(costs) == 0:
         return
-    (members, _, counts), trips = model.space.pairs(pool.points, standing.serving.ceilings)
-    for facility in range(_plan(standing).sites.size):
+    (members, _, counts), trips = model.space.pairs(model.land.facilities(pool), incumbent.serving.max_costs)
+    for facility in range(_plan(incumbent).sites.size):
         model.engine.monitor.check()
-        sites = _plan(standing).sites
+        sites = _plan(incumbent).sites
         others = sites.take(np.arange(sites.size) != facility)
-        rest = allocate(standing.serving, others)
+        rest = allocate(incumbent.serving, others)
         is_bare = np.isfinite(trips) & (rest.facility[members] < 0)
         changes = np.where(is_bare, trips, np.minimum(trips - rest.flow_costs[members], 0.0))
         totals = costs[pool.plots] + sum_rows(changes, counts)
@@ -89,20 +95,22 @@ def _spend_spare_worth(standing: Standing, pool: Sites) -> None:
         cheaper = np.flatnonzero(will_do & (costs[pool.plots] < costs[sites.plots[facility]]))
         if len(cheaper):
             best = pool.take(cheaper[totals[cheaper].argmin(0, keepdims=True)])
-            standing.offer(Sites.join(others.take(slice(facility)), best, others.take(slice(facility, None))))
+            incumbent.offer(
+                Sites.join(others.take(slice(facility)), best, others.take(slice(facility, None)))
+            )
 
 
-def _move(standing: Standing) -> None:
+def _move(incumbent: ObjectiveIncumbent) -> None:
     """Each facility goes to the cheapest site from which it still reaches all its customers."""
-    model, plan = _as_good(standing, standing.serving), _plan(standing)
+    model, plan = _as_good(incumbent, incumbent.serving), _plan(incumbent)
     moved = replace(plan, sites=relocate(model, plan))
     served = plan.facility >= 0
     strays = trip_lengths(model, moved) > model.customers.reach[plan.customer[served]]
-    stay = np.unique(plan.facility[served][strays]) - len(model.existing)
+    stay = np.unique(plan.facility[served][strays]) - model.existing.size
     stay = stay[stay >= 0]
     moved.sites.points[stay], moved.sites.plots[stay] = plan.sites.take(stay)
     if model.capacitated:
-        standing.offer(moved)
-        standing.offer(allocate(model, moved.sites))
+        incumbent.offer(moved)
+        incumbent.offer(allocate(model, moved.sites))
     else:
-        standing.offer(moved.sites)
+        incumbent.offer(moved.sites)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import allocate
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.allocation import Incumbent, allocate
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.paper.cooper import random_sites
-from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Step
 from zfl_geo.solver.spaces.surface.space import SurfaceSpace
 
@@ -22,7 +20,7 @@ LAST_STEP = 0.1  # finer gains nothing, since the lengths of steps vary widely a
 JUMP_SHARE = 0.5  # of moves go to a random customer: steps alone cannot leave a crowded region
 
 
-def anneal(model: Model, count: int, settings: Settings, record: Record) -> float:
+def anneal(model: Model, count: int, settings: Settings, incumbent: Incumbent) -> float:
     """Move one facility at a time; accept a dearer plan with a chance that falls as the run cools."""
     random = np.random.default_rng([settings.seed, count])
     plan = allocate(model, random_sites(model, count, random))
@@ -31,20 +29,20 @@ def anneal(model: Model, count: int, settings: Settings, record: Record) -> floa
     timed = settings.time_limit is not None and model.min_count == model.max_count
     least = plan.cost
     for stage in range(STAGES + 1):
-        record.note(plan, history)
-        if record.offer(plan):
-            record.history = history
+        incumbent.note(plan, history)
+        if incumbent.offer(plan):
+            incumbent.history = history
         least = min(least, plan.cost)
         if walk is None or stage == STAGES:
             break
-        record.monitor.check()
+        incumbent.monitor.check()
         cooled = stage / (STAGES - 1)
-        heat = FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** cooled * least / count
+        temperature = FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** cooled * least / count
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** cooled * walk.mean_distance()
-        sweeps, deadline = 0, record.monitor.time_limit * (stage + 1) / (STAGES + 1)
-        while record.monitor.seconds < deadline if timed else sweeps < SWEEPS_PER_STAGE:
-            record.monitor.check()
-            walk.sweep(random, heat, step)
+        sweeps, deadline = 0, incumbent.monitor.time_limit * (stage + 1) / (STAGES + 1)
+        while incumbent.monitor.seconds < deadline if timed else sweeps < SWEEPS_PER_STAGE:
+            incumbent.monitor.check()
+            walk.sweep(random, temperature, step)
             sweeps += 1
         plan = allocate(model, Sites(walk.points.copy(), walk.plots.copy()))
     return least
@@ -55,6 +53,7 @@ class _Walk:
 
     def __init__(self, model: Model, sites: Sites) -> None:
         assert isinstance(model.space, SurfaceSpace), "steps are taken in coordinates"
+        assert not model.land.unit_costs.any(), "customers are ranked by distance alone"
         self.model, self.land, self.metric = model, model.space.land, model.space.metric
         self.points, self.plots = sites.points.copy(), sites.plots.copy()
         self.sites = self.metric.at(self.points).copy()  # as the metric takes them, which is slow to work out
@@ -65,7 +64,7 @@ class _Walk:
     def mean_distance(self) -> float:
         return self.transport / (float(self.model.customers.weights.sum()) or 1.0)
 
-    def sweep(self, random: np.random.Generator, heat: float, step: float) -> None:
+    def sweep(self, random: np.random.Generator, temperature: float, step: float) -> None:
         """Try one move for each facility. Finding the zones of all the targets at once saves much time."""
         count, customers = len(self.plots), self.model.customers
         nearby = self.points + step * random.exponential(size=(count, 1)) * random.normal(size=(count, 2))
@@ -74,7 +73,7 @@ class _Walk:
         plots, sites = self.land.locate(targets), self.metric.at(targets)
         for facility in np.flatnonzero(plots >= 0).tolist():
             self.model.engine.monitor.check()
-            if self._try_move(facility, sites[facility], plots[facility], heat * random.exponential()):
+            if self._try_move(facility, sites[facility], plots[facility], temperature * random.exponential()):
                 self.points[facility] = targets[facility]
 
     def _try_move(self, facility: int, site: Floats, plot: int, tolerated_rise: float) -> bool:
@@ -95,7 +94,9 @@ class _Walk:
         )
 
     def _transport(self, lengths: Floats) -> float:
-        return float(np.minimum(self.model.customers.weights * lengths, self.model.ceilings).sum())
+        return float(
+            np.minimum(self.model.customers.service.costs(self.everyone, lengths), self.model.max_costs).sum()
+        )
 
     def _rank_again(self, affected: Bools) -> None:
         rows = np.flatnonzero(affected)

@@ -2,26 +2,24 @@
 
 import numpy as np
 
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import Plan, allocate
+from zfl_geo.solver.allocation import Incumbent, Plan, allocate
 from zfl_geo.solver.heuristics.relocation import move_to_centroids, relocate
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Step
 
 PATIENCE = 3  # the paper's stopping rule: this many iterations in a row without gain
 IDLE_TRIALS = 30  # of the dearest customers, tried as homes for a facility that has none
 
 
-def cooper(model: Model, count: int, settings: Settings, record: Record) -> float:
-    """The least cost over all restarts. The record keeps the history of the run that found its plan."""
+def cooper(model: Model, count: int, settings: Settings, incumbent: Incumbent) -> float:
+    """The least cost over all restarts. The incumbent keeps the history of the run that found its plan."""
     random = np.random.default_rng([settings.seed, count])
     least = np.inf
     for restart in range(settings.restarts):
         given = settings.start if restart == 0 else None
         sites = random_sites(model, count, random) if given is None else model.space.sites_near(given)
-        least = min(least, _run(model, sites, settings.relocate == "centroid", record))
+        least = min(least, _run(model, sites, settings.relocate == "centroid", incumbent))
     return least
 
 
@@ -31,17 +29,17 @@ def random_sites(model: Model, count: int, random: np.random.Generator) -> Sites
     return model.space.sites_near(model.customers.points[random.choice(size, count, replace=count > size)])
 
 
-def _run(model: Model, sites: Sites, centroid: bool, record: Record) -> float:
+def _run(model: Model, sites: Sites, centroid: bool, incumbent: Incumbent) -> float:
     history: list[Step] = []
     best = plan = allocate(model, sites)
     fruitless, at_rest = 0, False
     while True:
-        record.note(plan, history)
-        if record.offer(plan):
-            record.history = history
+        incumbent.note(plan, history)
+        if incumbent.offer(plan):
+            incumbent.history = history
         if at_rest or fruitless == PATIENCE:
             return best.cost
-        record.monitor.check()
+        incumbent.monitor.check()
         sites = move_to_centroids(model, plan) if centroid else relocate(model, plan)
         sites = _employ_idle(model, plan, sites)
         at_rest = np.array_equal(sites.points, plan.sites.points)
@@ -59,10 +57,10 @@ def _employ_idle(model: Model, plan: Plan, sites: Sites) -> Sites:
     for facility in idle:
         dearest = np.argsort(-costs, kind="stable")[:IDLE_TRIALS]
         trials = Sites.join(model.land.cheapest_sites(1), model.space.sites_near(customers.points[dearest]))
-        least, cheapest_costs = np.inf, costs
-        for point, plot in zip(*trials, strict=True):
+        least, cheapest_costs, offered = np.inf, costs, model.land.facilities(trials)
+        for row, (point, plot) in enumerate(zip(*trials, strict=True)):
             model.engine.monitor.check()
-            after = np.minimum(costs, customers.serving_costs(model.space.nearest(point[None])[0][:, 0]))
+            after = np.minimum(costs, model.space.cheapest(offered.take(slice(row, row + 1))).costs[:, 0])
             if (total := after.sum() + model.land.costs[plot]) < least:
                 least, cheapest_costs, points[facility], plots[facility] = total, after, point, plot
         costs = cheapest_costs

@@ -66,12 +66,12 @@ class Engine:
         return batches(lists.counts, COMPILED_BATCH if self.compiled else NUMPY_BATCH)
 
     def in_batches(
-        self, kernel: Callable[..., Answer], lists: Lists, rows: Floats, *columns: Any
+        self, kernel: Callable[..., Answer], lists: Lists, rows: np.ndarray, *columns: Any
     ) -> list[Answer]:
         rows = np.ascontiguousarray(rows)
         return self.map(lambda part: kernel(lists.rows(part), rows[part], *columns), self.batches(lists))
 
-    def run(self, kernel: Callable[..., Floats], lists: Lists, rows: Floats, *columns: Any) -> Floats:
+    def run(self, kernel: Callable[..., Floats], lists: Lists, rows: np.ndarray, *columns: Any) -> Floats:
         answers = self.in_batches(kernel, lists, rows, *columns)
         return answers[0] if len(answers) == 1 else np.concatenate(answers)
 

@@ -17,12 +17,12 @@ def members_of(lists: Lists, row: int) -> Ints:
 
 
 @kernel
-def pair_gains(lists: Lists, costs: Floats, prices: Floats, taken: Floats) -> Floats:
+def pair_gains(lists: Lists, costs: Floats, multipliers: Floats, taken: Floats) -> Floats:
     gains = np.empty(len(lists.counts))
     for row in range(len(gains)):
         gain = 0.0
         for entry in range(lists.starts[row], lists.starts[row] + lists.counts[row]):
-            margin = prices[lists.members[entry]] - costs[entry]
+            margin = multipliers[lists.members[entry]] - costs[entry]
             taken[entry] = margin > 0
             gain += max(margin, 0.0)
         gains[row] = gain

@@ -9,7 +9,7 @@ from zfl_geo.solver.numerics.ragged import totals_by
 SPLIT_SHARE = 0.25  # of the cells, the worst, that are split at a time
 
 
-def mergers(points: Floats, weights: Floats, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+def clusters(points: Floats, weights: Floats, sizes: list[int]) -> list[tuple[Ints, Floats]]:
     """For each rising size: each point's group, and the groups' weighted centres."""
     codes = morton_codes(points)
     order = np.argsort(codes, kind="stable")

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Ints
-from zfl_geo.solver.knapsack.gains import gains_of
-from zfl_geo.solver.model.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Examined, Pairs, Pricing, Space
 from zfl_geo.solver.numerics.ragged import batches
 
 PAIRS_AT_ONCE = 2_000_000
@@ -28,7 +27,7 @@ class Listed:
 @dataclass(frozen=True)
 class ListedSearch(CellSearch[Listed]):
     space: Space
-    bid: Bid
+    pricing: Pricing
     most_pairs: Ints  # of each plot
 
     def everywhere(self) -> list[Listed]:
@@ -36,20 +35,18 @@ class ListedSearch(CellSearch[Listed]):
         return [Listed(plots[part]) for part in batches(self.most_pairs, PAIRS_AT_ONCE)]
 
     def examine(self, cells: Listed) -> tuple[Listed, Examined]:
-        land, sites = self.space.land, self.space.land.sites_on(cells.plots)
-        gains = gains_of(
-            *self.least_costs(cells), self.bid.prices, self.bid.loading, land.capacities[cells.plots]
-        )
-        reduced_costs = land.costs[cells.plots] - gains
-        low = (reduced_costs < self.bid.level) & self.space.allows(sites.points)
-        floors, rows = reduced_costs[low], np.arange(low.sum())
-        return cells.take(low), Examined(rows, floors, sites.take(low), floors, np.ones(len(rows), bool))
+        sites = self.space.land.sites_on(cells.plots)
+        reduced_costs = self.space.reduced_costs(self.space.land.facilities(sites), self.pricing)
+        low = (reduced_costs < self.pricing.cutoff) & self.space.allows(sites.points)
+        bounds, rows = reduced_costs[low], np.arange(low.sum())
+        return cells.take(low), Examined(rows, bounds, sites.take(low), bounds, np.ones(len(rows), bool))
 
     def split(self, cells: Listed) -> list[Listed]:
         raise AssertionError("a site is indivisible")
 
     def least_costs(self, cells: Listed) -> Pairs:
-        return self.space.pairs(self.space.land.sites_on(cells.plots).points, self.bid.prices)
+        land = self.space.land
+        return self.space.pairs(land.facilities(land.sites_on(cells.plots)), self.pricing.multipliers)
 
     def sole_plots(self, cells: Listed) -> Ints:
         return cells.plots

@@ -8,11 +8,9 @@ from scipy.sparse import csr_matrix
 from scipy.spatial.distance import cdist
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.customers import Customers
-from zfl_geo.solver.model.plots import Candidates, Sites
-from zfl_geo.solver.model.space import Bid, CellSearch, Groups, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Customers, Groups, Pricing, Sites, Siting, Space
+from zfl_geo.solver.model.plots import Candidates, Places
 from zfl_geo.solver.numerics.ragged import Lists, batches, first_least, ranges
-from zfl_geo.solver.problem import Places, Problem
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.listed import ListedSearch
 
@@ -26,7 +24,7 @@ class Table:
     """A site's point is its row, and a customer's point its column. Several may share one.
 
     A stored 0 is a distance, and a pair that is not stored cannot be travelled. The problem needs
-    candidates, unless it only prices its existing facilities.
+    candidates, unless it only multipliers its existing facilities.
     """
 
     lengths: csr_matrix
@@ -42,11 +40,11 @@ class Table:
     def bulk(self) -> int:
         return 0
 
-    def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
-        places = problem.candidates or Places(np.zeros((1, 1)), np.zeros(1))
+    def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
+        places = siting.candidates or Places(np.zeros((1, 1)), np.zeros(1))
         # The site that stands in for no candidates needs a row, even where there is no existing site.
         table = self if self.lengths.shape[0] else Table(csr_matrix((1, self.lengths.shape[1])))
-        return TableSpace(customers, Candidates(problem, places), engine, table=table)
+        return TableSpace(customers, Candidates(siting, places), engine, table=table)
 
     @cached_property
     def by_customer(self) -> csr_matrix:
@@ -79,17 +77,15 @@ class TableSpace(Space):
         sites, customers = self.table.lengths.shape
         return self.table.lengths.nnz == sites * customers
 
-    def pairs(self, points: Floats, caps: Floats) -> Pairs:
-        site, customer, lengths = self._trips(points, self.customers.paying_radii(caps))
-        costs = np.where(
-            lengths <= self.customers.reach[customer], self.customers.weights[customer] * lengths, np.inf
-        )
-        return Pairs(Lists.packed(customer, np.bincount(site, minlength=len(points))), costs)
+    def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
+        site, customer, lengths = self._trips(points, radii)
+        lists = Lists.packed(customer, np.bincount(site, minlength=len(points)))
+        return lists, self.customers.service.within_reach(customer, lengths)
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
         size, width = len(self.customers), max(len(facilities), count)
         given = self.table.lengths[_index(facilities)]
-        if given.nnz * SPARSE < width * size or self._sentinels.any():
+        if given.nnz * SPARSE < width * size or self._dummies.any():
             return _least_of_few(*self._trips(facilities, np.full(size, np.inf)), size, count)
         lengths = np.full((given.shape[1], width), np.inf)
         lengths[given.indices, np.repeat(np.arange(len(facilities)), np.diff(given.indptr))] = given.data
@@ -111,6 +107,7 @@ class TableSpace(Space):
         for part in batches(np.full(len(plots), len(self.land)), ENTRIES_AT_ONCE):
             self.engine.monitor.check()
             totals = self._group_costs(groups, part) + self.land.costs
+            totals += groups.throughputs[part, None] * self.land.unit_costs
             if groups.loads is not None:
                 totals[self.land.capacities < groups.loads[part, None]] = np.inf
             rows, best = np.arange(len(totals)), totals.argmin(axis=1)
@@ -130,8 +127,8 @@ class TableSpace(Space):
         found[reached], lengths[reached] = plots[best], given.data[best]
         return self.land.sites_on(found), lengths
 
-    def cell_search(self, bid: Bid) -> CellSearch:
-        return ListedSearch(self, bid, np.diff(self.table.lengths.indptr)[_index(self.land.points)])
+    def cell_search(self, pricing: Pricing) -> CellSearch:
+        return ListedSearch(self, pricing, np.diff(self.table.lengths.indptr)[_index(self.land.points)])
 
     def separations(self, centres: Floats, points: Floats) -> Floats:
         profiles = self.table.profiles
@@ -140,7 +137,7 @@ class TableSpace(Space):
     def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
         return sites  # their pairs are never more than the table's
 
-    def sentinel_at(self, site: Floats) -> Floats:
+    def dummy_at(self, site: Floats) -> Floats:
         return -1 - site
 
     @cached_property
@@ -148,7 +145,7 @@ class TableSpace(Space):
         return _index(self.customers.points)
 
     @cached_property
-    def _sentinels(self) -> Bools:
+    def _dummies(self) -> Bools:
         return self._columns < 0
 
     @cached_property
@@ -165,7 +162,7 @@ class TableSpace(Space):
 
     def _trips(self, points: Floats, radii: Floats) -> tuple[Ints, Ints, Floats]:
         """Site, customer and length of each trip within the customer's radius, sorted by site."""
-        lengths, real = self.table.lengths, ~self._sentinels
+        lengths, real = self.table.lengths, ~self._dummies
         widest = np.full(lengths.shape[1], -1.0)
         np.maximum.at(widest, self._columns[real], radii[real])
         rows, found = _index(points), []
@@ -180,9 +177,9 @@ class TableSpace(Space):
             found.append(
                 (site.repeat(sharing.counts), sharing.flat(), given.data[near].repeat(sharing.counts))
             )
-        for sentinel in np.flatnonzero(self._sentinels):
-            apart = self.separations(self.sentinel_at(self.customers.points[sentinel, None]), points)[0]
-            found.append((np.arange(len(points)), np.full(len(points), sentinel), apart))
+        for dummy in np.flatnonzero(self._dummies):
+            apart = self.separations(self.dummy_at(self.customers.points[dummy, None]), points)[0]
+            found.append((np.arange(len(points)), np.full(len(points), dummy), apart))
         site, customer, length = map(np.concatenate, zip(*found, strict=True))
         kept = np.flatnonzero(length <= radii[customer])
         kept = kept if real.all() else kept[np.argsort(site[kept], kind="stable")]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.numerics.ragged import first_of_each
 from zfl_geo.solver.runtime.monitor import Monitor
 
 COARSENING = 1.25  # of the grid, repeated until few enough are left
@@ -20,9 +21,3 @@ def thin_by_grid(coordinates: Floats, spacing: Floats, size: int, monitor: Monit
         if len(kept) <= size:
             break
     return kept
-
-
-def first_of_each(keys: np.ndarray) -> Ints:
-    """Where each distinct row first stands, in the given order."""
-    order = np.lexsort(keys.T)
-    return np.sort(order[np.append(True, (keys[order[1:]] != keys[order[:-1]]).any(axis=1))])

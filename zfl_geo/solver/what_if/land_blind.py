@@ -8,16 +8,13 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.allocation.incumbent import Record
-from zfl_geo.solver.allocation.plan import allocate
-from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
-from zfl_geo.solver.certified.aggregation import merged_stages
-from zfl_geo.solver.certified.search import FEWEST_MERGED, MERGED_PER_FACILITY, certified
-from zfl_geo.solver.heuristics.relocation import loads_of
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.problem import Settings
+from zfl_geo.solver.allocation import Incumbent, loads_of
+from zfl_geo.solver.allocation.true_costs import allocate_truly
+from zfl_geo.solver.certified.aggregation import first_size, levels_of
+from zfl_geo.solver.certified.search import certified
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
+from zfl_geo.solver.settings import Settings
 
 GAP, GAP_UNDER_LIMITS = 0.005, 0.03  # plans are usually far nearer than is proven, and proofs take time
 MOST_PLOTS = 100_000  # with more, all at one price, even one round of proof is slow
@@ -45,14 +42,12 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
     engine, usual = model.engine, model.engine.monitor
     engine.monitor = Monitor(min(max(seconds / 2, LEAST_SECONDS), settings.time_limit or np.inf))
     try:
-        sites = _search(
-            replace(model, space=replace(model.space, land=model.land.at_uniform_cost(0.0))), settings
-        )
+        sites = _search(model.at_costs(0.0), settings)
     finally:
         engine.monitor = usual
     if sites is None:
         return None
-    plan = truly_priced(model, allocate(model, sites)) if model.capacitated else allocate_truly(model, sites)
+    plan = allocate_truly(model, sites)
     if not plan.feasible:
         return None
     served, fixed = plan.facility >= 0, _least_land_costs(model, sites, loads_of(model, plan)).sum()
@@ -68,16 +63,13 @@ def _least_land_costs(model: Model, sites: Sites, loads: Floats) -> Floats:
 
 
 def _search(model: Model, settings: Settings) -> Sites | None:
-    """Many customers are merged for it, since no proof is wanted."""
-    is_limited, existing = model.capacitated or model.space.limited_reach, model.existing
-    model, size = (
-        model.simplified(),
-        max(MERGED_PER_FACILITY * (model.max_count + len(existing)), FEWEST_MERGED),
-    )
+    """Many customers are aggregated for it, since no proof is wanted."""
+    is_limited = model.capacitated or model.space.limited_reach
+    model, size = model.simplified(), first_size(model, model.max_count)
     if not model.space.limited_reach and not model.single_source and len(model.customers) > 2 * size:
-        model = merged_stages(model, [size])[0].model
-    record = Record(model, existing)
+        model = levels_of(model, [size])[0].model
+    incumbent = Incumbent(model)
     with suppress(Interrupted, NoPlanError):
         gap = GAP_UNDER_LIMITS if is_limited else GAP if len(model.land) <= MOST_PLOTS else 1.0
-        certified(model, replace(settings, gap=gap), record)
-    return None if record.best is None else record.best.sites
+        certified(model, replace(settings, gap=gap), incumbent)
+    return None if incumbent.plan is None else incumbent.plan.sites

@@ -14,13 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.allocation.plan import allocate
-from zfl_geo.solver.allocation.true_costs import truly_priced
-from zfl_geo.solver.certified.aggregation import merged_stages
-from zfl_geo.solver.heuristics.relocation import LOAD_ROUNDING
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, Leeway, Space
+from zfl_geo.solver.allocation.plan import LOAD_ROUNDING
+from zfl_geo.solver.allocation.true_costs import allocate_truly
+from zfl_geo.solver.certified.aggregation import levels_of
+from zfl_geo.solver.model import Facilities, Leeway, Model, Pricing, Sites, Space
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.solution import Solution
 from zfl_geo.solver.what_if.runners_up import runners_up
@@ -39,7 +36,7 @@ class Move(NamedTuple):
     """The search for another site for one facility."""
 
     space: Space
-    prices: Floats
+    multipliers: Floats
     here: float  # the reduced cost of its own site
     allowed: Bools  # of each plot: it is free to use, and has the room
 
@@ -59,6 +56,9 @@ class Moves:
 
     def __init__(self, model: Model, solution: Solution) -> None:
         self.model, self.solution = model, solution
+        self.built = Facilities(
+            solution.facilities, solution.fixed_costs, solution.capacities, solution.unit_costs
+        )
 
     def savings(self) -> Floats:
         """How much the total would rise without each facility; inf where the others cannot do without it."""
@@ -72,22 +72,28 @@ class Moves:
         allowed = move.allowed & (land.origins != self.solution.origins[facility])
         if not allowed.any():
             return land.no_sites()
-        level, tolerance = move.here + self.model.forfeit / 2, TOLERANCE * self.solution.total_cost
+        cutoff, tolerance = move.here + self.model.big_m / 2, TOLERANCE * self.solution.total_cost
         seeds, owners = self._seeds
         count = min(count + self.shortlist, int(np.count_nonzero(np.bincount(land.origins[allowed] + 1))))
-        bid = Bid(move.prices, level, tolerance)
-        return runners_up(self._within_reach(move.space), bid, allowed, seeds.take(owners == facility), count)
+        pricing = Pricing(move.multipliers, cutoff, tolerance)
+        return runners_up(
+            self._within_reach(move.space), pricing, allowed, seeds.take(owners == facility), count
+        )
 
     def extra_costs(self, facility: int, sites: Sites) -> Floats:
         """How much the total would rise with the facility at each site; inf where a limit would be broken."""
         move = self._move(facility)
-        extras = self.model.land.costs[sites.plots] - _true_gains(move, sites.points) - move.here
-        return np.where(extras < self.model.forfeit / 2, extras, np.inf)
+        extras = (
+            self.model.land.costs[sites.plots]
+            - _true_gains(move, self.model.land.facilities(sites))
+            - move.here
+        )
+        return np.where(extras < self.model.big_m / 2, extras, np.inf)
 
     def served_from(self, facility: int, sites: Sites) -> Lists:
         """The customers who would come to it at each site."""
         move = self._move(facility)
-        lists, costs = move.space.pairs(sites.points, move.prices)
+        lists, costs = move.space.pairs(self.model.land.facilities(sites), move.multipliers)
         return Lists.packed(
             lists.members[costs < np.inf], sum_rows(1.0 * (costs < np.inf), lists.counts).astype(int)
         )
@@ -95,15 +101,15 @@ class Moves:
     def leeway(self, facility: int, extra: float) -> Leeway:
         """The land where it would add no more than `extra` to the total."""
         move = self._move(facility)
-        level = move.here + min(extra, self.model.forfeit / 2) * (1 - LEEWAY_MARGIN)
-        bid = Bid(move.prices, level, LEEWAY_TOLERANCE * extra)
-        return self._within_reach(move.space).leeway(bid, move.allowed)
+        cutoff = move.here + min(extra, self.model.big_m / 2) * (1 - LEEWAY_MARGIN)
+        pricing = Pricing(move.multipliers, cutoff, LEEWAY_TOLERANCE * extra)
+        return self._within_reach(move.space).leeway(pricing, move.allowed)
 
     def _move(self, facility: int) -> Move:
         nearest, costs = self._two_cheapest
-        prices = np.minimum(np.where(nearest == facility, costs[:, 1], costs[:, 0]), self.model.forfeit)
-        here = self.solution.fixed_costs[facility] - (prices - costs[:, 0]).sum()
-        return Move(self.model.space, prices, float(here), self._free_plots(facility))
+        multipliers = np.minimum(np.where(nearest == facility, costs[:, 1], costs[:, 0]), self.model.big_m)
+        here = self.solution.fixed_costs[facility] - (multipliers - costs[:, 0]).sum()
+        return Move(self.model.space, multipliers, float(here), self._free_plots(facility))
 
     def _free_plots(self, facility: int) -> Bools:
         land = self.model.land
@@ -118,17 +124,19 @@ class Moves:
     @cached_property
     def _two_cheapest(self) -> tuple[Ints, Floats]:
         """Each customer's nearest facility, and (n, 2) what it costs with that one and without."""
-        space, facilities = self.model.space, self.solution.facilities
-        lengths, nearest = space.nearest(facilities, 2)
+        space, service = self.model.space, self.model.customers.service
+        nearest, lengths, _ = space.cheapest(self.built, 2)
         if not space.exact:
             found = np.nonzero(np.isfinite(lengths))
-            lengths[found] = space.true_lengths(facilities, nearest[found], found[0])
-        costs = np.minimum(space.customers.serving_costs(lengths), space.customers.fallbacks[:, None])
+            lengths[found] = space.true_lengths(self.built.points, nearest[found], found[0])
+        everyone, own = np.arange(len(lengths))[:, None], np.append(self.built.unit_costs, 0.0)[nearest]
+        costs = service.costs(everyone, service.within_reach(everyone, lengths), own)
+        costs = np.minimum(costs, space.customers.penalties[:, None])
         swapped = costs[:, 1] < costs[:, 0]
         costs[swapped], nearest[swapped] = costs[swapped, ::-1], nearest[swapped, ::-1]
         # Someone at the very edge of a radius may be out by rounding, and yet the plan serves them.
-        lost = np.isinf(costs[:, 0])
-        costs[lost, 0] = space.customers.weights[lost] * lengths[lost, 0]
+        lost = np.flatnonzero(np.isinf(costs[:, 0]))
+        costs[lost, 0] = service.costs(lost, lengths[lost, 0], own[lost, 0])
         return nearest[:, 0], costs
 
     @cached_property
@@ -158,7 +166,7 @@ class MergedMoves(Moves):
 
     @cached_property
     def _merged(self) -> Moves:
-        return Moves(merged_stages(self.model, [self._size])[0].model, self.solution)
+        return Moves(levels_of(self.model, [self._size])[0].model, self.solution)
 
 
 class LoadedMoves(Moves):
@@ -169,24 +177,23 @@ class LoadedMoves(Moves):
     def savings(self) -> Floats:
         """NaN where that would take too long to work out."""
         solution, customers = self.solution, self.model.customers
-        required, rises = customers.demands[np.isinf(customers.fallbacks)].sum(), []
+        required, rises = customers.demands[customers.required].sum(), []
         for facility in range(len(solution.facilities)):
-            capacities = np.delete(solution.capacities, facility)
-            if capacities.sum() < required * (1 - LOAD_ROUNDING):
+            others = self.built.take(np.arange(self.built.size) != facility)
+            if others.capacities.sum() < required * (1 - LOAD_ROUNDING):
                 rises.append(np.inf)
             elif self._may_allocate:
-                rises.append(self._rise(np.delete(solution.facilities, facility, axis=0), capacities))
+                rises.append(self._rise(others))
             else:
                 rises.append(np.nan)
         return np.array(rises) - solution.fixed_costs
 
     def extra_costs(self, facility: int, sites: Sites) -> Floats:
-        extras, land, solution = super().extra_costs(facility, sites), self.model.land, self.solution
-        for row, (point, plot) in enumerate(zip(*sites, strict=True) if self._may_allocate else ()):
-            facilities, capacities = solution.facilities.copy(), solution.capacities.copy()
-            facilities[facility], capacities[facility] = point, land.capacities[plot]
-            dearer_land = land.costs[plot] - solution.fixed_costs[facility]
-            extras[row] = min(extras[row], dearer_land + self._rise(facilities, capacities))
+        extras, offered = super().extra_costs(facility, sites), self.model.land.facilities(sites)
+        before, after = self.built.take(slice(facility)), self.built.take(slice(facility + 1, None))
+        for row in range(sites.size if self._may_allocate else 0):
+            rise = self._rise(Facilities.join(before, offered.take(slice(row, row + 1)), after))
+            extras[row] = min(extras[row], offered.fixed_costs[row] - self.built.fixed_costs[facility] + rise)
         return extras
 
     def _move(self, facility: int) -> Move:
@@ -195,32 +202,29 @@ class LoadedMoves(Moves):
         members = solution.customer[own]
         shares = totals_by(members, solution.share[own], len(customers))
         space = replace(self.model.space, customers=replace(customers, weights=customers.weights * shares))
-        prices = np.where(shares > 0, self.model.forfeit, 0.0)
-        lengths = space.true_lengths(solution.facilities, solution.facility[own], members)
-        here = solution.fixed_costs[facility] + space.customers.weights[members] @ lengths - prices.sum()
+        multipliers = np.where(shares > 0, self.model.big_m, 0.0)
+        service = space.true_costs(self.built, solution.facility[own], members).sum()
+        here = solution.fixed_costs[facility] + service - multipliers.sum()
         roomy = self.model.land.capacities >= shares @ customers.demands * (1 - LOAD_ROUNDING)
-        return Move(space, prices, float(here), self._free_plots(facility) & roomy)
+        return Move(space, multipliers, float(here), self._free_plots(facility) & roomy)
 
     @property
     def _may_allocate(self) -> bool:
         most = MOST_REASSIGNED if self.model.single_source else MOST_REALLOCATED
         return len(self.model.customers) * len(self.solution.facilities) <= most
 
-    def _rise(self, facilities: Floats, capacities: Floats) -> float:
+    def _rise(self, facilities: Facilities) -> float:
         """How much more the customers would cost, served by these."""
-        model = replace(self.model, existing=facilities, existing_capacities=capacities)
-        plan = truly_priced(model, allocate(model, model.land.no_sites()))
-        return (
-            plan.cost - self.solution.transport_cost - self.solution.unserved_cost
-            if plan.feasible
-            else np.inf
-        )
+        model = replace(self.model, existing=facilities)
+        plan = allocate_truly(model, model.land.no_sites())
+        before = self.solution.transport_cost + self.solution.unserved_cost
+        return plan.cost - before if plan.feasible else np.inf
 
 
-def _true_gains(move: Move, points: Floats) -> Floats:
-    space, (lists, costs) = move.space, move.space.pairs(points, move.prices)
+def _true_gains(move: Move, sites: Facilities) -> Floats:
+    space, (lists, costs) = move.space, move.space.pairs(sites, move.multipliers)
     if not space.exact and len(costs):
-        lengths = space.true_lengths(points, lists.owners(), lists.members)
-        within = lengths <= space.customers.reach[lists.members]
-        costs = np.where(within, space.customers.weights[lists.members] * lengths, np.inf)
-    return sum_rows(np.maximum(move.prices[lists.members] - costs, 0.0), lists.counts)
+        service, owners = space.customers.service, lists.owners()
+        lengths = service.within_reach(lists.members, space.true_lengths(sites.points, owners, lists.members))
+        costs = service.costs(lists.members, lengths, sites.unit_costs[owners])
+    return sum_rows(np.maximum(move.multipliers[lists.members] - costs, 0.0), lists.counts)

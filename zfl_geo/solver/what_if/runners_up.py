@@ -3,35 +3,32 @@
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.knapsack.gains import gains_of
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, Space
+from zfl_geo.solver.model import Pricing, Sites, Space
 from zfl_geo.solver.numerics.ragged import least_of_each
 
 MOST_CELLS = 200_000  # a guard against flat landscapes, where every site is as good as the next
 
 
-def runners_up(space: Space, bid: Bid, allowed: Bools, seeds: Sites, count: int) -> Sites:
-    """Sites on `allowed` plots with a reduced cost under the level, the best first, and one to an origin.
+def runners_up(space: Space, pricing: Pricing, allowed: Bools, seeds: Sites, count: int) -> Sites:
+    """Sites on `allowed` plots with a reduced cost under the cutoff, the best first, and one to an origin.
 
     No origin that is left out has a site that beats the last of them by more than the tolerance. `seeds` are
     any sites; good ones shorten the search.
     """
-    podium = _Podium(space, allowed, count, bid.level)
-    gains = gains_of(*space.pairs(seeds.points, bid.prices), bid.prices)
-    podium.offer(seeds, space.land.costs[seeds.plots] - gains)
-    level = podium.level
-    search = space.cell_search(bid._replace(level=level))
+    podium = _Podium(space, allowed, count, pricing.cutoff)
+    podium.offer(seeds, space.reduced_costs(space.land.facilities(seeds), pricing))
+    cutoff = podium.cutoff
+    search = space.cell_search(pricing._replace(cutoff=cutoff))
     waiting, allowance = search.among(allowed), MOST_CELLS + 4 * len(space.land)
     while waiting and allowance > 0:
-        if podium.level < level - 100 * bid.tolerance:
-            search = space.cell_search(bid._replace(level=(level := podium.level)))
+        if podium.cutoff < cutoff - 100 * pricing.tolerance:
+            search = space.cell_search(pricing._replace(cutoff=(cutoff := podium.cutoff)))
         allowance -= len(waiting[-1])
-        cells, (rows, floors, witnesses, truths, indivisible) = search.examine(waiting.pop())
-        podium.offer(witnesses, truths)
+        cells, (rows, bounds, samples, values, indivisible) = search.examine(waiting.pop())
+        podium.offer(samples, values)
         plots = search.sole_plots(cells)
         hopeful = (plots < 0) | allowed[plots]
-        hopeful[rows] &= ~indivisible & (floors < podium.to_beat(plots[rows]) - bid.tolerance)
+        hopeful[rows] &= ~indivisible & (bounds < podium.to_beat(plots[rows]) - pricing.tolerance)
         if hopeful.any():
             waiting += search.split(cells.take(hopeful))
     return podium.sites
@@ -44,12 +41,12 @@ class _Podium:
         self._values: Floats = np.empty(0)
 
     @property
-    def level(self) -> float:
+    def cutoff(self) -> float:
         """What a new origin must beat."""
         return float(self._values[-1]) if len(self._values) == self._count else self._limit
 
     def offer(self, sites: Sites, values: Floats) -> None:
-        good = self._allowed[sites.plots] & (values < self.level)
+        good = self._allowed[sites.plots] & (values < self.cutoff)
         sites, values = Sites.join(self.sites, sites.take(good)), np.append(self._values, values[good])
         best = least_of_each(self._origins[sites.plots], values)
         best = best[np.argsort(values[best], kind="stable")[: self._count]]
@@ -58,4 +55,4 @@ class _Podium:
     def to_beat(self, plots: Ints) -> Floats:
         """For sites on each of these plots, or on any where it is -1."""
         same = (self._origins[plots, None] == self._origins[self.sites.plots]) & (plots[:, None] >= 0)
-        return np.where(same, self._values, np.inf).min(axis=1, initial=self.level)
+        return np.where(same, self._values, np.inf).min(axis=1, initial=self.cutoff)

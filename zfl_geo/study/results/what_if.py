@@ -13,8 +13,7 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import warn_caller
 from zfl_geo.solver import Problem, Settings, Solution
 from zfl_geo.solver.methods import engine_for
-from zfl_geo.solver.model.model import Model
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.what_if.land_blind import Costs, land_blind
 from zfl_geo.solver.what_if.moves import Moves, moves_of
@@ -195,14 +194,14 @@ class WhatIf:
         count = int((~self.facilities.columns["existing"]).sum())
         if self.model is not None and self._is_by_cost:
             self.model.engine.monitor = Monitor()  # the search's may have run out
-            return moves_of(replace(self.model, min_count=count, max_count=count), self.solution)
+            return moves_of(self.model.with_count(count), self.solution)
         problem = replace(make_problem(self.study), min_count=count, max_count=count)
         solution = self.solution
         if not self._is_by_cost:
             longest = self.facilities.columns["max_dist"].max()
             problem = self.study.objective.hold(self.study, problem, longest)
             problem, solution = _served_alone(problem, solution)
-        return moves_of(Model.of(problem, engine_for(problem, self.settings, Monitor())), solution)
+        return moves_of(problem.model(engine_for(problem, self.settings, Monitor())), solution)
 
     @cached_property
     def _runners_up(self) -> dict[int, Sites]:

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver import Distance, Solution
-from zfl_geo.solver.model.space import Leeway
+from zfl_geo.solver.model import Leeway
 from zfl_geo.study.ground.antimeridian import short_lines
 from zfl_geo.study.ground.repair import polygonal
 from zfl_geo.study.inputs.names import Names

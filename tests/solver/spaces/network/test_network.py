@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_matrix
 
-from tests.solver.instances import model_of
+from tests.solver.instances import bound_at, model_of
 from tests.solver.spaces.network.towns import (
     DIRECTIONS,
     all_sites,
@@ -20,8 +20,7 @@ from tests.solver.spaces.network.towns import (
 )
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones, solve
-from zfl_geo.solver.certified import search
-from zfl_geo.solver.lagrangian.bound import survey
+from zfl_geo.solver.certified.parameters import Aggregation
 from zfl_geo.solver.spaces.network.network import Network
 from zfl_geo.solver.spaces.network.paths.roads import Positions, Stretches, points_at
 
@@ -43,13 +42,13 @@ def test_the_plan_is_the_best_and_no_bound_is_above_it(seed):
 
     model, random = model_of(problem).simplified(), np.random.default_rng(seed)
     for _ in range(3):
-        prices = np.minimum(random.uniform(0, 20, len(model.customers)), model.ceilings)
+        multipliers = np.minimum(random.uniform(0, 20, len(model.customers)), model.max_costs)
         assert (
-            survey(model, prices, random.uniform(-10, 10), 10 ** random.uniform(-2, 1)).bound <= best + 1e-9
+            bound_at(model, multipliers, random.uniform(-10, 10), 10 ** random.uniform(-2, 1)) <= best + 1e-9
         )
 
 
-@pytest.mark.parametrize("seed", [16, 31, 41, 50, 52, 56])  # where prices alone leave a gap
+@pytest.mark.parametrize("seed", [16, 31, 41, 50, 52, 56])  # where multipliers alone leave a gap
 def test_coverage_is_proven_exactly(seed):
     random = np.random.default_rng(seed)
     town, weights = random_town(random, DIRECTIONS[seed % 3], size=30), np.zeros(60)
@@ -62,15 +61,15 @@ def test_coverage_is_proven_exactly(seed):
     assert best * (1 - 1e-4) <= solution.lower_bound <= best
 
 
-@pytest.mark.parametrize("most_in_rounds", [100, 1000])
+@pytest.mark.parametrize("most_iterated", [100, 1000])
 @pytest.mark.parametrize("direction", DIRECTIONS)
-def test_merged_customers_end_with_a_true_cost_and_bound(direction, most_in_rounds, monkeypatch):
+def test_aggregated_customers_end_with_a_true_cost_and_bound(direction, most_iterated, monkeypatch):
     for name, value in (
-        ("MERGED_PER_FACILITY", 10),
-        ("FEWEST_MERGED", 30),
-        ("MOST_IN_ROUNDS", most_in_rounds),
+        ("PER_FACILITY", 10),
+        ("FEWEST", 30),
+        ("MOST_ITERATED", most_iterated),
     ):
-        monkeypatch.setattr(search, name, value)
+        monkeypatch.setattr(Aggregation, name, value)
     random = np.random.default_rng(DIRECTIONS.index(direction))
     town, zones = (
         random_town(random, direction, size=80),
@@ -86,7 +85,7 @@ def test_merged_customers_end_with_a_true_cost_and_bound(direction, most_in_roun
     solution = solve(problem)
     audit(town, problem, solution)
     assert 0 < solution.lower_bound <= best <= solution.total_cost * (1 + 1e-9)
-    if most_in_rounds > 300:  # otherwise only so crude a merger has chosen the plan
+    if most_iterated > 300:  # otherwise only so crude a merger has chosen the plan
         assert solution.total_cost * 0.99 < solution.lower_bound
 
 

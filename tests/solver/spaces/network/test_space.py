@@ -5,12 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.solver.instances import model_of
+from tests.solver.instances import bound_at, model_of
 from tests.solver.spaces.network.towns import DIRECTIONS, all_sites, random_points, random_town, trip_costs
 from zfl_geo.solver import Problem, Zones
-from zfl_geo.solver.lagrangian.bound import survey
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, Groups
+from zfl_geo.solver.model import Facilities, Groups, Pricing, Sites
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.spaces.network.paths import horizon, router
 
@@ -62,7 +60,7 @@ def test_distances_match_a_table_of_all_pairs(seed):
     assert space.lengths(points, site, customer) == pytest.approx(table[customer, site])
 
     caps, costs = random.uniform(0, 20, CUSTOMERS), trip_costs(town, problem, points)
-    lists, listed = space.pairs(points, caps)
+    lists, listed = space.pairs(Facilities(points, *np.zeros((3, len(points)))), caps)
     found = np.full(costs.shape, np.inf)
     found[lists.members, lists.owners()] = listed
     assert found == pytest.approx(np.where(costs <= caps[:, None], costs, np.inf))
@@ -79,46 +77,46 @@ def test_the_nearest_land_that_can_carry_a_load(seed):
     assert np.where(sites.plots >= 0, own, np.inf) == pytest.approx(lengths)
 
 
-def test_the_floor_is_under_every_site_and_close_to_the_least(seed):
-    """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""
+def test_the_cells_bound_is_under_every_site_and_close_to_the_least(seed):
+    """Arbitrary multipliers give weak bounds, which would hide an error in pricing. So it is tested alone."""
     town, problem, random = larger_problem(seed)
     points, costs, capacities = all_sites(town, problem)
     demands = np.ones(CUSTOMERS) if problem.demands is None else problem.demands
     trips, model = trip_costs(town, problem, points), model_of(problem)
     for _ in range(3):
-        prices = random.uniform(0, 25, CUSTOMERS)
-        ratios = np.maximum(prices[:, None] - trips, 0) / demands[:, None]
+        multipliers = random.uniform(0, 25, CUSTOMERS)
+        ratios = np.maximum(multipliers[:, None] - trips, 0) / demands[:, None]
         order = np.argsort(-ratios, axis=0)
         taken = np.diff(np.minimum(np.cumsum(demands[order], axis=0), capacities), axis=0, prepend=0)
         least = (costs - (taken * np.take_along_axis(ratios, order, 0)).sum(axis=0)).min()
 
-        bound = survey(model, prices, least + 1e-3, tolerance=1e-4).bound
-        assert least - 1e-3 < bound - prices.sum() <= least + 1e-9
-        assert survey(model, prices, least + 20, tolerance=5).bound - prices.sum() <= least + 1e-9
+        bound = bound_at(model, multipliers, least + 1e-3, tolerance=1e-4)
+        assert least - 1e-3 < bound - multipliers.sum() <= least + 1e-9
+        assert bound_at(model, multipliers, least + 20, tolerance=5) - multipliers.sum() <= least + 1e-9
 
 
-def test_a_group_s_best_site_is_listed_if_it_is_under_the_level(seed):
+def test_a_group_s_best_site_is_listed_if_it_is_under_the_cutoff(seed):
     town, problem, random = larger_problem(seed)
     problem = replace(problem, zones=replace(problem.zones, capacities=None))
     points, costs, _ = all_sites(town, problem)
-    model, trips, prices = (
+    model, trips, multipliers = (
         model_of(problem),
         trip_costs(town, problem, points),
         random.uniform(0, 25, CUSTOMERS),
     )
-    prices[random.random(CUSTOMERS) < 0.5] = 0
-    reduced_costs = costs - np.maximum(prices[:, None] - trips, 0).sum(axis=0)
-    bid = Bid(prices, np.quantile(reduced_costs, 0.3) - 1e-6, 0.0)
-    listed = model.space.sites_under(bid, 10**6)
+    multipliers[random.random(CUSTOMERS) < 0.5] = 0
+    reduced_costs = costs - np.maximum(multipliers[:, None] - trips, 0).sum(axis=0)
+    pricing = Pricing(multipliers, np.quantile(reduced_costs, 0.3) - 1e-6, 0.0)
+    listed = model.space.sites_under(pricing, 10**6)
     own, own_costs = trip_costs(town, problem, listed.points), model.land.costs[listed.plots]
-    assert (own_costs - np.maximum(prices[:, None] - own, 0).sum(axis=0) < bid.level + 1e-9).all()
-    assert model.space.sites_under(bid, listed.size - 1) is None
+    assert (own_costs - np.maximum(multipliers[:, None] - own, 0).sum(axis=0) < pricing.cutoff + 1e-9).all()
+    assert model.space.sites_under(pricing, listed.size - 1) is None
     for _ in range(30):
         group = np.flatnonzero(
             np.isfinite(trips[:, random.choice(len(points))]) & (random.random(CUSTOMERS) < 0.7)
         )
         totals = costs + trips[group].sum(axis=0)
-        if (reduced_costs[totals <= totals.min() + 1e-9] < bid.level).all():
+        if (reduced_costs[totals <= totals.min() + 1e-9] < pricing.cutoff).all():
             assert (own_costs + own[group].sum(axis=0)).min() == pytest.approx(totals.min())
 
 
@@ -133,7 +131,10 @@ def test_each_group_gets_its_best_site(seed):
     members = np.concatenate(served)
     loads = np.minimum(model.land.capacities[spots.plots[starts]], random.uniform(0, 12, 8))
     groups = Groups(
-        Lists.packed(members, np.array([len(group) for group in served])), problem.weights[members], loads
+        Lists.packed(members, np.array([len(group) for group in served])),
+        problem.weights[members],
+        np.zeros(8),
+        loads,
     )
 
     def totals(sites: Sites):

@@ -11,7 +11,6 @@ from tests.solver.spaces.network.towns import all_sites, random_problem
 from zfl_geo.errors import NoPlanError
 from zfl_geo.sizes import Size
 from zfl_geo.solver import Coverage, Fewest, Minimax, Settings, solve
-from zfl_geo.solver.model.model import Model
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.runtime.monitor import Monitor
 
@@ -68,6 +67,6 @@ def test_with_sizes_each_listed_site_reaches_whom_it_is_said_to(seed):
     town, problem = random_problem(seed)
     size = len(problem.weights)
     sized = {"sizes": (Size(1, 1), Size(2, 2)), "demands": np.ones(size), "reach": np.full(size, 7.5)}
-    model = Model.of(replace(problem, candidates=None, **sized), Engine(Monitor()))
+    model = replace(problem, candidates=None, **sized).model(Engine(Monitor()))
     sites, sure, _ = model.space.turning_sites(np.inf)
     assert (town.lengths(sites.points, problem.customers)[sure.flat(), sure.owners()] <= 7.5 + 1e-9).all()

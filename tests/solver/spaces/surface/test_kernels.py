@@ -20,21 +20,25 @@ def random_lists(random):
 def test_each_metric_s_twins(surface, unit):
     random = np.random.default_rng(0)
     metric = surface.metric(random.integers(0, 9, (200, 2)) * float(unit))  # for duplicates and exact hits
-    weights, reach, prices = random.uniform(0, 3, 200), random.uniform(2, 9, 200), random.uniform(0, 9, 200)
+    weights, reach, multipliers = (
+        random.uniform(0, 3, 200),
+        random.uniform(2, 9, 200),
+        random.uniform(0, 9, 200),
+    )
     lists, points = random_lists(random), random.integers(0, 18, (50, 2)) / 2 * unit
     sites, boxes = (
         metric.at(points),
         metric.over(np.hstack([points, points + unit * random.integers(0, 3, (50, 2))])),
     )
-    reach, prices = reach * unit, prices * unit
+    reach, multipliers = reach * unit, multipliers * unit
     shares = random.uniform(0, 3, len(lists.members))
 
     def answers(module):
         return [
             *module.narrow(lists, boxes, metric, metric.limits(reach)),
-            module.pair_costs(lists, sites, metric, weights, reach),
-            module.point_gains(lists, sites, metric, weights, reach, prices),
-            module.corner_gains(lists, boxes, metric, weights, prices),
+            module.trip_lengths(lists, sites, metric, reach),
+            module.point_gains(lists, sites, metric, weights, reach, multipliers),
+            module.corner_gains(lists, boxes, metric, weights, multipliers),
             module.transport(lists, sites, metric, shares),
             module.weiszfeld_terms(lists, sites, metric, shares),
         ]
@@ -45,11 +49,11 @@ def test_each_metric_s_twins(surface, unit):
 
 def test_the_twin_of_pair_gains():
     random = np.random.default_rng(0)
-    lists, prices = random_lists(random), random.uniform(0, 9, 200)
+    lists, multipliers = random_lists(random), random.uniform(0, 9, 200)
     costs, taken = random.uniform(0, 9, len(lists.members)), np.zeros((2, len(lists.members)))
     fast, plain = (
-        compiled.pair_gains(lists, costs, prices, taken[0]),
-        gains.pair_gains(lists, costs, prices, taken[1]),
+        compiled.pair_gains(lists, costs, multipliers, taken[0]),
+        gains.pair_gains(lists, costs, multipliers, taken[1]),
     )
     np.testing.assert_allclose(fast, plain, rtol=1e-12)
     np.testing.assert_array_equal(*taken)

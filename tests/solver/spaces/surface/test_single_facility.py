@@ -7,7 +7,7 @@ import shapely
 from tests.solver.instances import LAYOUTS, METRICS, model_of, on_plane, random_customers, random_zones
 from tests.solver.truth import dense_sites, distances
 from zfl_geo.solver import Zones
-from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.allocation import allocate
 from zfl_geo.solver.heuristics.relocation import relocate
 
 

@@ -208,16 +208,16 @@ class GlobeMetric(NamedTuple):
         return np.column_stack([members[nearest], anchor, _slopes(offsets, pulls, counts, sites), stiffness])
 
     def corner_margins(
-        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, prices: Floats
+        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, multipliers: Floats
     ) -> list[Floats]:
         """The chord is convex in space, and the arc a rising, convex function of it, so their tangents at the
         centre lie under them. As in the plane, the chord's is flattened for a customer near the centre."""
-        offsets, weight = self._offsets(members, counts, boxes), weights.take(members)
+        offsets = self._offsets(members, counts, boxes)
         squares = _squared(*offsets)
         chords = np.sqrt(squares)
-        steepness = weight / np.sqrt(_flatness(squares))
+        steepness = weights / np.sqrt(_flatness(squares))
         pulls = steepness / np.maximum(chords, np.repeat(boxes[:, -1] + TINY, counts))
-        middle = prices.take(members) - weight * _arcs(chords.copy()) - pulls * squares
+        middle = multipliers - weights * _arcs(chords.copy()) - pulls * squares
         chords += np.repeat(boxes[:, -2], counts)
         middle += steepness * chords
         across, along = (_along(offsets, boxes[:, side : side + 3], counts) * pulls for side in (3, 6))

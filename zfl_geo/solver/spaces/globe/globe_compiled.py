@@ -41,23 +41,23 @@ def narrow(lists: Lists, boxes: Floats, metric: GlobeMetric, limits: Floats) -> 
 
 
 @kernel
-def pair_costs(lists: Lists, sites: Floats, metric: GlobeMetric, weights: Floats, reach: Floats) -> Floats:
+def trip_lengths(lists: Lists, sites: Floats, metric: GlobeMetric, reach: Floats) -> Floats:
     x, y, z, _ = metric
-    costs = np.empty(lists.counts.sum())
+    lengths = np.empty(lists.counts.sum())
     size = 0
     for row in range(len(sites)):
         at_x, at_y, at_z = sites[row, :3]
         for j in members_of(lists, row):
             square = (at_x - x[j]) ** 2 + (at_y - y[j]) ** 2 + (at_z - z[j]) ** 2
             length = sqrt(square) * _stretch(square)
-            costs[size] = weights[j] * length if length <= reach[j] else np.inf
+            lengths[size] = length if length <= reach[j] else np.inf
             size += 1
-    return costs
+    return lengths
 
 
 @kernel
 def point_gains(
-    lists: Lists, sites: Floats, metric: GlobeMetric, weights: Floats, reach: Floats, prices: Floats
+    lists: Lists, sites: Floats, metric: GlobeMetric, weights: Floats, reach: Floats, multipliers: Floats
 ) -> Floats:
     x, y, z, _ = metric
     gains = np.empty(len(sites))
@@ -67,13 +67,15 @@ def point_gains(
         for j in members_of(lists, row):
             square = (at_x - x[j]) ** 2 + (at_y - y[j]) ** 2 + (at_z - z[j]) ** 2
             length = sqrt(square) * _stretch(square)
-            gain += max(prices[j] - weights[j] * length, 0.0) * (length <= reach[j])
+            gain += max(multipliers[j] - weights[j] * length, 0.0) * (length <= reach[j])
         gains[row] = gain
     return gains
 
 
 @kernel
-def corner_gains(lists: Lists, boxes: Floats, metric: GlobeMetric, weights: Floats, prices: Floats) -> Floats:
+def corner_gains(
+    lists: Lists, boxes: Floats, metric: GlobeMetric, weights: Floats, multipliers: Floats
+) -> Floats:
     x, y, z, _ = metric
     gains = np.empty((len(boxes), 4))
     for row in range(len(boxes)):
@@ -84,7 +86,7 @@ def corner_gains(lists: Lists, boxes: Floats, metric: GlobeMetric, weights: Floa
             square = dx * dx + dy * dy + dz * dz
             chord, steepness = sqrt(square), weights[j] / sqrt(1 - square * _CURVE)
             pull = steepness / max(chord, ball + TINY)
-            middle = prices[j] - weights[j] * chord * _stretch(square) - pull * square
+            middle = multipliers[j] - weights[j] * chord * _stretch(square) - pull * square
             middle += steepness * (chord + departure)
             across, along = pull * (dx * ux + dy * uy + dz * uz), pull * (dx * vx + dy * vy + dz * vz)
             south_west += max(middle + along + across, 0.0)

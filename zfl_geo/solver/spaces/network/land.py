@@ -7,9 +7,8 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.solver.model.plots import Plots, Sites
+from zfl_geo.solver.model import Plots, Sites, Siting
 from zfl_geo.solver.numerics.ragged import Lists
-from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions
 
@@ -22,22 +21,21 @@ class RoadLand(Plots):
     are listed once for each size.
     """
 
-    def __init__(self, problem: Problem, graph: Graph, entrances: Entrances | None) -> None:
-        self.graph, self.discrete = graph, problem.candidates is not None
-        if problem.candidates is None:
-            points, origins, ends = _spots(graph, entrances, problem.zones is not None)
+    def __init__(self, siting: Siting, graph: Graph, entrances: Entrances | None) -> None:
+        self.graph = graph
+        if siting.candidates is None:
+            points, origins, ends = _spots(graph, entrances, siting.zones is not None)
         else:
-            points = np.asarray(problem.candidates.points, float)
+            points = np.asarray(siting.candidates.points, float)
             origins, ends = np.arange(len(points)), np.empty((0, 2), np.intp)
         if len(points) == 0:
             raise InputError("No road lies on open land, so there is nowhere to build.")
         origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
-        super().__init__(problem, origins, problem.candidates or problem.zones)
+        super().__init__(siting, origins)
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
-        has_radius = problem.reach is not None and bool(np.isfinite(problem.reach).any())
-        self.between_nodes = has_radius or problem.objective is not None  # which sets radii of its own
+        self.between_nodes = siting.has_radius
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])

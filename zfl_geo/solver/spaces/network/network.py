@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.model.customers import Customers
-from zfl_geo.solver.model.space import Space
-from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.model import Customers, Siting, Space
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.paths.graph import Graph
@@ -36,10 +33,11 @@ class Network:
     def bulk(self) -> int:
         return len(self.xy)
 
-    def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
-        land = RoadLand(problem, self._graph, self.entrances)
-        existing = land.no_sites().points if problem.existing is None else np.asarray(problem.existing.points)
-        return NetworkSpace(customers, land, engine, graph=self._graph, existing=existing)
+    def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
+        land = RoadLand(siting, self._graph, self.entrances)
+        assert land.discrete or customers.curve.is_concave, "or a best site may be between two stops"
+        given = land.no_sites().points if siting.given is None else siting.given
+        return NetworkSpace(customers, land, engine, graph=self._graph, given=given)
 
     @cached_property
     def _graph(self) -> Graph:

@@ -24,6 +24,7 @@ class Pieces:
         self.spots = ends[:, 0]  # one on each piece
         self.plots = land.spots.plots[self.spots]
         self.costs, self.capacities = land.costs[self.plots], land.capacities[self.plots]
+        self.unit_costs = land.unit_costs[self.plots]
         self._nodes, self._legs = at.nodes[ends], graph.rounded(at.legs[self.spots])
         self._xy = graph.xy[self._nodes].mean(axis=1)
         self.land, self._graph = land, graph
@@ -38,7 +39,7 @@ class Pieces:
         return firsts[lone], subsets(sets, ~lone)
 
     def least_trips(self, sets: Lists, horizon: Horizon) -> Links:
-        """The customers that each set may have within their radius, and a floor under their distance."""
+        """The customers that each set may have within their radius, and a lower bound on their distance."""
         width = 2 if self.stretch_count else 1
         lists = Lists.packed(self._nodes[sets.members, :width].ravel(), sets.counts * width)
         starts = Links(lists, np.repeat(self._legs[sets.members], width))
@@ -49,6 +50,9 @@ class Pieces:
 
     def roomiest(self, sets: Lists) -> Floats:
         return reduce_rows(np.maximum, self.capacities[sets.members], sets.counts)
+
+    def least_unit_costs(self, sets: Lists) -> Floats:
+        return reduce_rows(np.minimum, self.unit_costs[sets.members], sets.counts)
 
     def widths(self, sets: Lists) -> Floats:
         """Roughly the travel across each set."""

@@ -1,4 +1,4 @@
-"""Floors under the reduced cost on roads. One search from all the sites of a cell gives the most that any
+"""Lower bounds on the reduced cost on roads. One search from all the sites of a cell gives the most that any
 of them can earn."""
 
 from collections.abc import Iterator
@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.knapsack.gains import gains_of
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Examined, Pairs, Pricing, Sites, Space
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches
 from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.solver.spaces.network.paths.router import Router
@@ -17,7 +15,7 @@ from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
 
 TRIPS_AT_ONCE = 2_000_000  # bounds memory: larger generations of cells are taken a part at a time
-WORTH_A_WITNESS = 0.3  # of its depth under the level: a floor that seems looser is not worth checking
+WORTH_A_WITNESS = 0.3  # of its depth under the cutoff: a lower bound that seems looser is not worth checking
 
 
 @dataclass(frozen=True)
@@ -41,13 +39,15 @@ class Cells:
 
 
 class RoadSearch(CellSearch[Cells]):
-    def __init__(self, space: Space, router: Router, pieces: Pieces, bid: Bid, every_stop: bool) -> None:
+    def __init__(
+        self, space: Space, router: Router, pieces: Pieces, pricing: Pricing, every_stop: bool
+    ) -> None:
         """The least reduced cost is at a stop of a customer who pays there. Where some sites are ruled out,
         the least of the rest may be at any, which takes `every_stop`."""
-        self._space, self._land, self._pieces, self._bid = space, pieces.land, pieces, bid
-        customers = space.customers
+        self._space, self._land, self._pieces, self._pricing = space, pieces.land, pieces, pricing
+        customers, self._least_unit_cost = space.customers, float(self._land.unit_costs.min())
         self._reach: Floats = customers.reach
-        radii = customers.paying_radii(bid.prices)
+        radii = customers.service.radii(pricing.multipliers, self._least_unit_cost)
         if pieces.stretch_count:
             self._reach = customers.reach + ROUNDING * self._land.graph.grain
             whole = np.isfinite(customers.reach) & (every_stop | (radii >= customers.reach))
@@ -68,9 +68,9 @@ class RoadSearch(CellSearch[Cells]):
         more, also = self._examine_stretches(stretches)
         return cells.joined(more), Examined(
             np.append(found.rows, also.rows + len(cells)),
-            np.append(found.floors, also.floors),
-            Sites.join(found.witnesses, also.witnesses),
-            np.append(found.truths, also.truths),
+            np.append(found.bounds, also.bounds),
+            Sites.join(found.samples, also.samples),
+            np.append(found.reduced_costs, also.reduced_costs),
             np.append(found.indivisible, also.indivisible),
         )
 
@@ -83,8 +83,8 @@ class RoadSearch(CellSearch[Cells]):
     def least_costs(self, cells: Cells) -> Pairs:
         assert cells.trips is not None
         lists, lengths = cells.trips
-        costs = self._space.customers.weights[lists.members] * lengths
-        return Pairs(*Links(lists, costs).where(costs < self._bid.prices[lists.members]))
+        costs = self._space.customers.service.costs(lists.members, lengths, self._least_unit_cost)
+        return Pairs(*Links(lists, costs).where(costs < self._pricing.multipliers[lists.members]))
 
     def sole_plots(self, cells: Cells) -> Ints:
         plots, starts = self._pieces.plots[cells.sets.members], cells.sets.starts
@@ -92,11 +92,11 @@ class RoadSearch(CellSearch[Cells]):
         return np.where(mixed > 0, -1, plots[starts])
 
     def listed(self, most: int) -> Sites | None:
-        """The spots and stops under the level, unless there are too many."""
+        """The spots and stops under the cutoff, unless there are too many."""
         land, found, waiting = self._land, [self._land.no_sites()], self.everywhere()
         while waiting:
             stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
-            cells, _, single = self._under_level(sets)
+            cells, _, single = self._under_cutoff(sets)
             found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
             profiles = Profiles(land.graph, land.on_graph(stretches), self._horizon)
             for rows, shares, _ in self._low_stops(stretches, profiles):
@@ -106,29 +106,29 @@ class RoadSearch(CellSearch[Cells]):
             waiting += [] if single.all() else self.split(cells.take(~single))
         return Sites.join(*found).distinct()
 
-    def _under_level(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
+    def _under_cutoff(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
         """What is left of the sets, the most that each can earn, and whether that is one spot's own gain."""
         trips = self._pieces.least_trips(sets, self._horizon)
-        gains = self._gains(trips, self._pieces.roomiest(sets), self._reach)
-        left = cheaper_than(sets, self._pieces.costs, self._bid.level + gains)
+        gains = self._most_gains(trips, sets)
+        left = cheaper_than(sets, self._pieces.costs, self._pricing.cutoff + gains)
         alive = left.counts > 0
         return Cells(left, trips).take(alive), gains[alive], sets.counts[alive] == 1
 
     def _examine_sets(self, sets: Lists) -> tuple[Cells, Examined]:
-        pieces, land, (_, level, tolerance, _) = self._pieces, self._land, self._bid
-        cells, gains, single = self._under_level(sets)
+        pieces, land, (_, cutoff, tolerance, _) = self._pieces, self._land, self._pricing
+        cells, gains, single = self._under_cutoff(sets)
         assert cells.trips is not None
         sets, (lists, lengths) = cells.sets, cells.trips
-        floors, tried = pieces.cheapest(sets) - gains, single.copy()
+        bounds, tried = pieces.cheapest(sets) - gains, single.copy()
         if not land.discrete:  # each candidate counts once, and so needs its own floor
             farther = Links(lists, lengths + np.repeat(pieces.widths(sets) / 2, lists.counts))
-            looseness = gains - self._gains(farther, pieces.roomiest(sets), self._reach)
-            tried |= looseness <= np.maximum(tolerance, WORTH_A_WITNESS * (level - floors))
+            looseness = gains - self._most_gains(farther, sets)
+            tried |= looseness <= np.maximum(tolerance, WORTH_A_WITNESS * (cutoff - bounds))
         rows = np.flatnonzero(tried)
-        witnesses, truths = land.spots.take(pieces.typical_spots(subsets(sets, rows))), floors[rows]
-        others = witnesses.take(among := ~single[rows])
-        truths[among] = self._reduced_costs(others, self._horizon.trips(land.graph.starts(others.points)))
-        return cells, Examined(rows, floors[rows], witnesses, truths, single[rows])
+        samples, values = land.spots.take(pieces.typical_spots(subsets(sets, rows))), bounds[rows]
+        others = samples.take(among := ~single[rows])
+        values[among] = self._reduced_costs(others, self._horizon.trips(land.graph.starts(others.points)))
+        return cells, Examined(rows, bounds[rows], samples, values, single[rows])
 
     def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
         profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
@@ -136,32 +136,42 @@ class RoadSearch(CellSearch[Cells]):
         for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)
         rows = np.flatnonzero(best.values < np.inf)
-        witnesses = self._land.sites_along(stretches[rows], best.points[rows])
-        truths = self._reduced_costs(witnesses, profiles.trips_at(rows, best.points[rows]))
+        samples = self._land.sites_along(stretches[rows], best.points[rows])
+        values = self._reduced_costs(samples, profiles.trips_at(rows, best.points[rows]))
         ones = np.ones(len(rows), np.intp)
         cells = Cells(Lists.packed(stretches[rows], ones), profiles.least_trips.rows(rows))
-        return cells, Examined(np.arange(len(rows)), best.values[rows], witnesses, truths, ones > 0)
+        return cells, Examined(np.arange(len(rows)), best.values[rows], samples, values, ones > 0)
 
     def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
-        """Batches of the stops under the level: their rows, shares and floors."""
-        costs, capacities = self._pieces.costs[stretches], self._pieces.capacities[stretches]
-        hopeful = costs - self._gains(profiles.least_trips, capacities, self._reach) < self._bid.level
+        """Batches of the stops under the cutoff: their rows, shares and bounds."""
+        costs, plots = self._pieces.costs[stretches], self._pieces.plots[stretches]
+        hopeful = costs - self._gains_on(plots, profiles.least_trips, self._reach) < self._pricing.cutoff
         for rows, shares, trips in profiles.stops(np.flatnonzero(hopeful), self._space.customers.reach):
             self._space.engine.monitor.check()
-            floors = costs[rows] - self._gains(trips, capacities[rows], self._reach)
-            low = floors < self._bid.level
+            bounds = costs[rows] - self._gains_on(plots[rows], trips, self._reach)
+            low = bounds < self._pricing.cutoff
             if self._space.barred:
                 low &= self._space.allows(self._land.sites_along(stretches[rows], shares).points)
-            yield rows[low], shares[low], floors[low]
+            yield rows[low], shares[low], bounds[low]
 
     def _reduced_costs(self, sites: Sites, trips: Links) -> Floats:
-        gains = self._gains(trips, self._land.capacities[sites.plots], self._space.customers.reach)
+        gains = self._gains_on(sites.plots, trips, self._space.customers.reach)
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
-    def _gains(self, trips: Links, capacities: Floats, reach: Floats) -> Floats:
-        customers, (lists, lengths) = self._space.customers, trips
-        within = (lengths <= reach[lists.members]) & (lengths < np.inf)
-        costs = np.multiply(
-            customers.weights[lists.members], lengths, out=np.full(len(lengths), np.inf), where=within
+    def _most_gains(self, trips: Links, sets: Lists) -> Floats:
+        return self._gains(
+            trips, self._reach, self._pieces.least_unit_costs(sets), self._pieces.roomiest(sets)
         )
-        return gains_of(lists, costs, self._bid.prices, self._bid.loading, capacities)
+
+    def _gains_on(self, plots: Ints, trips: Links, reach: Floats) -> Floats:
+        return self._gains(trips, reach, self._land.unit_costs[plots], self._land.capacities[plots])
+
+    def _gains(self, trips: Links, reach: Floats, unit_costs: Floats, capacities: Floats) -> Floats:
+        (members, _, counts), lengths = trips
+        lengths, own = (
+            np.where(lengths <= reach[members], lengths, np.inf),
+            unit_costs.repeat(counts) if unit_costs.any() else 0.0,
+        )
+        return self._pricing.gains(
+            Pairs(trips.lists, self._space.customers.service.costs(members, lengths, own)), capacities
+        )

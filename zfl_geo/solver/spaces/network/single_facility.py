@@ -1,14 +1,13 @@
 """The best site on the roads for one facility, land cost included, for many groups of customers at once.
 
 Searches go only a margin past each customer's present distance. One who is farther counts as just that
-far, which gives a floor. If such a floor could still win, its group is searched again with a wider margin.
+far, which gives a lower bound. If that could still win, the group is searched with a wider margin.
 """
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Groups, Space
+from zfl_geo.solver.model import Groups, Sites, Space
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches, sum_rows, totals_by
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.paths.links import Links
@@ -30,10 +29,14 @@ def best_sites(
     (members, _, counts), owners = groups.lists, groups.lists.owners()
     lengths = np.minimum(router.lengths(current.points, owners, members), space.span)
     transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
-    best = Best(transport + land.costs[current.plots], current.points.copy(), current.plots.copy())
+    # The least cost for each unit is paid anywhere, so only the rest counts.
+    here = land.costs[current.plots] + groups.throughputs * (
+        land.unit_costs[current.plots] - land.unit_costs.min()
+    )
+    best = Best(transport + here, current.points.copy(), current.plots.copy())
     spare = QUICK_MARGIN * transport if pieces is None else MARGIN * transport
     if pieces is not None:
-        spare += land.costs[current.plots] - land.costs.min()
+        spare += here - land.costs.min()
     margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
     waiting = np.flatnonzero(best.values > land.costs.min())
     while len(waiting):
@@ -74,9 +77,11 @@ class _Contest:
         self._farthest = sum_rows(self._weights * self._radii[members], lists.counts)
         self._bounded_sizes = sum_rows(self._bounded[members].astype(float), lists.counts)
         self._loads = np.zeros(len(rows)) if groups.loads is None else groups.loads[rows]
-        self.doubts = np.full(
-            len(rows), np.inf
-        )  # the least floor of a site that had members beyond the radii
+        self._throughputs, self._dearer_units = (
+            groups.throughputs[rows],
+            land.unit_costs - land.unit_costs.min(),
+        )
+        self.doubts = np.full(len(rows), np.inf)  # the least bound of a site with members beyond the radii
 
     @property
     def to_beat(self) -> Floats:
@@ -94,12 +99,12 @@ class _Contest:
             self._try_pieces(pieces, sets.members[sets.starts[single]])
             sets = subsets(sets, ~single)
             trips = pieces.least_trips(sets, self._horizon)
-            floors = self._transport(trips, pieces.roomiest(sets))[0]
-            sets = cheaper_than(sets, pieces.costs, (self.to_beat - floors).max(axis=1))
+            bounds = self._transport(trips, pieces.roomiest(sets))[0]
+            sets = cheaper_than(sets, pieces.costs, (self.to_beat - bounds).max(axis=1))
             alive = np.flatnonzero(sets.counts)
             if len(alive):
                 sets = subsets(sets, alive)
-                likeliest = np.unique((floors[alive] + pieces.cheapest(sets)[:, None]).argmin(axis=0))
+                likeliest = np.unique((bounds[alive] + pieces.cheapest(sets)[:, None]).argmin(axis=0))
                 self.try_spots(pieces.typical_spots(subsets(sets, likeliest)))
                 sets, parents = pieces.split(sets)
                 sizes = trips.lists.counts[alive[parents]] + len(self._rows)
@@ -111,8 +116,8 @@ class _Contest:
         if len(stretches) == 0:
             return
         profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
-        floors = self._transport(profiles.least_trips, pieces.capacities[stretches])[0]
-        hopeful = np.flatnonzero((floors + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
+        bounds = self._transport(profiles.least_trips, pieces.capacities[stretches])[0]
+        hopeful = np.flatnonzero((bounds + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
         for rows, shares, trips in profiles.stops(hopeful, np.where(self._bounded, self._radii, np.inf)):
             within = trips.lengths <= self._radii[trips.lists.members]
             self._offer(self._land.sites_along(stretches[rows], shares), trips.where(within))
@@ -125,14 +130,14 @@ class _Contest:
             self._space.engine.monitor.check()
             points, plots = sites.take(part)
             totals, exact = self._transport(trips.rows(part), land.capacities[plots])
-            totals += land.costs[plots, None]
+            totals += land.costs[plots, None] + self._dearer_units[plots, None] * self._throughputs
             self.doubts = np.minimum(self.doubts, np.where(exact, np.inf, totals).min(axis=0))
             totals[~exact | (totals >= self.to_beat) | ~self._space.allows(points)[:, None]] = np.inf
             winners = totals.argmin(axis=0)
             self._best.offer(self._rows, totals[winners, columns], points[winners], plots[winners])
 
     def _transport(self, trips: Links, capacities: Floats) -> tuple[Floats, Bools]:
-        """(sites, groups) floors under the transport cost, and whether each is the cost itself."""
+        """(sites, groups) bounds under the transport cost, and whether each is the cost itself."""
         shape, memberships = (len(capacities), len(self._rows)), self._memberships.rows(trips.lists.members)
         entries, joined = memberships.owners(), memberships.flat()
         members, keys = (
@@ -143,10 +148,10 @@ class _Contest:
         def totals(values: Floats) -> Floats:
             return totals_by(keys, values, shape[0] * shape[1]).reshape(shape)
 
-        floors = self._farthest - totals(
+        bounds = self._farthest - totals(
             self._weights[joined] * (self._radii[members] - trips.lengths[entries])
         )
-        floors[
+        bounds[
             (totals(self._bounded[members] * 1.0) < self._bounded_sizes) | (capacities[:, None] < self._loads)
         ] = np.inf
-        return floors, totals(np.ones(len(keys))) == self._sizes
+        return bounds, totals(np.ones(len(keys))) == self._sizes

@@ -7,11 +7,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.knapsack.gains import gains_of
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Groups, Leeway, Pricing, Sites, Space
 from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
-from zfl_geo.solver.spaces.clustering import mergers
+from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under, spots_in
 from zfl_geo.solver.spaces.network.paths.graph import Graph
@@ -30,24 +28,21 @@ from zfl_geo.solver.spaces.thinning import thin_by_grid
 class NetworkSpace(Space):
     land: RoadLand
     graph: Graph = field(kw_only=True)
-    existing: Floats = field(kw_only=True)
+    given: Floats = field(kw_only=True)  # the points of facilities that may stand off the land
 
     @cached_property
     def span(self) -> float:
-        graph, sites = self.graph, np.vstack([self.land.spots.points, self.existing])
+        graph, sites = self.graph, np.vstack([self.land.spots.points, self.given])
         legs = graph.legs(self.customers.points).max(initial=0.0) + graph.legs(sites).max()
         return float(len(graph.ways) * graph.longest + legs) or 1.0
 
     @cached_property
     def connected(self) -> bool:
-        points = np.vstack([self.customers.points, self.land.spots.points, self.existing])
+        points = np.vstack([self.customers.points, self.land.spots.points, self.given])
         return np.ptp(self.graph.components[Positions.of(points).nodes]) == 0
 
-    def pairs(self, points: Floats, caps: Floats) -> Pairs:
-        customers = self.customers
-        horizon = self._router.horizon(np.minimum(customers.paying_radii(caps), customers.reach))
-        lists, lengths = horizon.trips(self.graph.starts(points))
-        return Pairs(lists, lengths * customers.weights[lists.members])
+    def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
+        return self._router.horizon(np.minimum(radii, self.customers.reach)).trips(self.graph.starts(points))
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
         return self._router.nearest(facilities, count)
@@ -74,19 +69,18 @@ class NetworkSpace(Space):
         sites.plots[np.isinf(lengths)] = -1
         return sites, lengths
 
-    def cell_search(self, bid: Bid) -> CellSearch:
-        return RoadSearch(self, self._router, self._pieces, bid, every_stop=bool(self.barred))
+    def cell_search(self, pricing: Pricing) -> CellSearch:
+        return RoadSearch(self, self._router, self._pieces, pricing, every_stop=bool(self.barred))
 
-    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
+    def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
         land, customers = self.land, self.customers
         if land.discrete:
-            return super().leeway(bid, allowed)
-        horizon = self._router.horizon(customers.paying_radii(bid.prices))
-        spots = hopeful_spots(self._pieces, horizon, customers, bid, allowed)
-        runs = runs_under(land, horizon, customers, bid, spots)
+            return super().leeway(pricing, allowed)
+        horizon = self._router.horizon(customers.service.radii(pricing.multipliers))
+        spots = hopeful_spots(self._pieces, horizon, customers, pricing, allowed)
+        runs = runs_under(land, horizon, customers, pricing, spots)
         alone = land.spots.take(np.setdiff1d(spots, spots_in(land, runs)))
-        gains = gains_of(*self.pairs(alone.points, bid.prices), bid.prices)
-        alone = alone.take(land.costs[alone.plots] - gains < bid.level)
+        alone = alone.take(self.reduced_costs(land.facilities(alone), pricing) < pricing.cutoff)
         return Leeway(alone, land.origins[alone.plots], runs=runs)
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
@@ -105,18 +99,18 @@ class NetworkSpace(Space):
         spacing = radii[self._customer_tree.query(xy)[1]] * fineness / self.graph.pace
         return sites.take(thin_by_grid(xy, spacing, size, self.engine.monitor))
 
-    def sentinel_at(self, site: Floats) -> Floats:
+    def dummy_at(self, site: Floats) -> Floats:
         return points_at(Positions.of(site[None]).nodes)[0]
 
-    def neighbourly_order(self, customers: Ints) -> Ints:
+    def spatial_order(self, customers: Ints) -> Ints:
         nodes = Positions.of(self.customers.points[customers]).nodes
         return customers[np.argsort(self.graph.codes[nodes], kind="stable")]
 
-    def mergers(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+    def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
         """A group stands at the node of its most central customer, with its members' mean leg."""
         xy, weights, at = self._customer_xy, self.customers.weights, Positions.of(self.customers.points)
         merged = []
-        for groups, centres in mergers(xy, weights, sizes):
+        for groups, centres in clusters(xy, weights, sizes):
             central = least_of_each(groups, np.hypot(*(xy - centres[groups]).T))
             legs = totals_by(groups, weights * at.legs) / np.maximum(totals_by(groups, weights), 1e-200)
             merged.append((groups, points_at(at.nodes[central], legs)))
@@ -135,8 +129,8 @@ class NetworkSpace(Space):
     def listable(self) -> bool:
         return True
 
-    def sites_under(self, bid: Bid, most: int) -> Sites | None:
-        return RoadSearch(self, self._router, self._pieces, bid, every_stop=True).listed(most)
+    def sites_under(self, pricing: Pricing, most: int) -> Sites | None:
+        return RoadSearch(self, self._router, self._pieces, pricing, every_stop=True).listed(most)
 
     def sites_near(self, points: Floats) -> Sites:
         return self.land.spots.take(self._nearest_spots[Positions.of(points).nodes])

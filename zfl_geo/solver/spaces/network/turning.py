@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.model.customers import Customers
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Customers, Sites
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.land import RoadLand

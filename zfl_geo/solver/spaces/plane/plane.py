@@ -52,7 +52,7 @@ class PlaneMetric(NamedTuple):
         return distance(first[..., 0] - second[..., 0], first[..., 1] - second[..., 1], self.manhattan)
 
     def farthest(self, point: Floats, boxes: Floats) -> Floats:
-        return self.separations(point, boxes[:, CORNERS]).max(axis=1)
+        return self.separations(point[..., None, :], boxes[:, CORNERS]).max(axis=1)
 
     def gaps(self, points: Floats, boxes: Floats) -> Floats:
         return self.separations(points.clip(boxes[:, :2], boxes[:, 2:]), points)
@@ -113,7 +113,7 @@ class PlaneMetric(NamedTuple):
         return np.column_stack([members[nearest], *sums])
 
     def corner_margins(
-        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, prices: Floats
+        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, multipliers: Floats
     ) -> list[Floats]:
         """The plane is the tangent at the box's centre. For a customer near the centre it is flattened,
         which keeps it under the distance and stops it from dipping far below zero."""
@@ -126,13 +126,13 @@ class PlaneMetric(NamedTuple):
         if self.manhattan:
             slope_x = dx / np.maximum(np.abs(dx), half_x + TINY)
             slope_y = dy / np.maximum(np.abs(dy), half_y + TINY)
-            slope_x *= weights[members]
-            slope_y *= weights[members]
+            slope_x *= weights
+            slope_y *= weights
         else:
             least = np.repeat((half * half).sum(axis=1) + TINY, counts)
-            scale = weights[members] / np.sqrt(np.maximum(dx * dx + dy * dy, least))
+            scale = weights / np.sqrt(np.maximum(dx * dx + dy * dy, least))
             slope_x, slope_y = dx * scale, dy * scale
-        middle = prices[members] - (slope_x * dx + slope_y * dy)
+        middle = multipliers - (slope_x * dx + slope_y * dy)
         slope_x *= half_x
         slope_y *= half_y
         south, north = middle + slope_y, middle - slope_y

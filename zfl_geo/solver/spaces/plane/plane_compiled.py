@@ -33,22 +33,22 @@ def narrow(lists: Lists, boxes: Floats, metric: PlaneMetric, limits: Floats) -> 
 
 
 @kernel
-def pair_costs(lists: Lists, points: Floats, metric: PlaneMetric, weights: Floats, reach: Floats) -> Floats:
+def trip_lengths(lists: Lists, points: Floats, metric: PlaneMetric, reach: Floats) -> Floats:
     x, y, manhattan = metric
-    costs = np.empty(lists.counts.sum())
+    lengths = np.empty(lists.counts.sum())
     size = 0
     for row in range(len(points)):
         at_x, at_y = points[row]
         for j in members_of(lists, row):
             length = _distance(at_x - x[j], at_y - y[j], manhattan)
-            costs[size] = weights[j] * length if length <= reach[j] else np.inf
+            lengths[size] = length if length <= reach[j] else np.inf
             size += 1
-    return costs
+    return lengths
 
 
 @kernel
 def point_gains(
-    lists: Lists, points: Floats, metric: PlaneMetric, weights: Floats, reach: Floats, prices: Floats
+    lists: Lists, points: Floats, metric: PlaneMetric, weights: Floats, reach: Floats, multipliers: Floats
 ) -> Floats:
     x, y, manhattan = metric
     gains = np.empty(len(points))
@@ -57,13 +57,15 @@ def point_gains(
         gain = 0.0
         for j in members_of(lists, row):
             length = _distance(at_x - x[j], at_y - y[j], manhattan)
-            gain += max(prices[j] - weights[j] * length, 0.0) * (length <= reach[j])
+            gain += max(multipliers[j] - weights[j] * length, 0.0) * (length <= reach[j])
         gains[row] = gain
     return gains
 
 
 @kernel
-def corner_gains(lists: Lists, boxes: Floats, metric: PlaneMetric, weights: Floats, prices: Floats) -> Floats:
+def corner_gains(
+    lists: Lists, boxes: Floats, metric: PlaneMetric, weights: Floats, multipliers: Floats
+) -> Floats:
     x, y, manhattan = metric
     gains = np.empty((len(boxes), 4))
     for row in range(len(boxes)):
@@ -79,18 +81,13 @@ def corner_gains(lists: Lists, boxes: Floats, metric: PlaneMetric, weights: Floa
             else:
                 scale = weights[j] / sqrt(max(dx * dx + dy * dy, least))
                 slope_x, slope_y = dx * scale, dy * scale
-            middle = prices[j] - (slope_x * dx + slope_y * dy)
+            middle = multipliers[j] - (slope_x * dx + slope_y * dy)
             across, along = slope_x * half_x, slope_y * half_y
             south_west += max(middle + along + across, 0.0)
             south_east += max(middle + along - across, 0.0)
             north_west += max(middle - along + across, 0.0)
             north_east += max(middle - along - across, 0.0)
-        gains[row, 0], gains[row, 1], gains[row, 2], gains[row, 3] = (
-            south_west,
-            south_east,
-            north_west,
-            north_east,
-        )
+        gains[row] = south_west, south_east, north_west, north_east
     return gains
 
 

@@ -1,10 +1,9 @@
-"""Floors under the reduced cost on a surface: first in groups of plots, then in ever smaller boxes of one."""
+"""Lower bounds on the reduced cost on a surface: in groups of plots, and then in boxes of one."""
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, CellSearch, Examined, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Examined, Pairs, Pricing, Sites, Space
 from zfl_geo.solver.numerics.boxes import CORNERS
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches
 from zfl_geo.solver.spaces.surface.cells import Cells, Splitter, least_on_land
@@ -17,9 +16,10 @@ FEWEST_SHORTLISTED = 2_000_000  # plots × customers; with fewer, a quadtree sav
 
 
 class BoxSearch(CellSearch[Cells]):
-    def __init__(self, space: Space, ruler: Ruler, land: Land, bid: Bid) -> None:
-        self._space, self._ruler, self._land, self._bid = space, ruler, land, bid
-        self._limits = ruler.limits(bid.prices)
+    def __init__(self, space: Space, ruler: Ruler, land: Land, pricing: Pricing) -> None:
+        self._space, self._ruler, self._land, self._pricing = space, ruler, land, pricing
+        self._least_unit_cost = float(land.unit_costs.min())
+        self._limits = ruler.limits(pricing.multipliers, self._least_unit_cost)
         self._splitter = Splitter(land.borders, ruler.creases, space.span)
 
     def everywhere(self) -> list[Cells]:
@@ -29,7 +29,7 @@ class BoxSearch(CellSearch[Cells]):
     def among(self, allowed: Bools) -> list[Cells]:
         if len(self._land) * len(self._space.customers) < FEWEST_SHORTLISTED:
             return self.everywhere()
-        quadtree = Quadtree(self._ruler, self._land, self._bid, allowed)
+        quadtree = Quadtree(self._ruler, self._land, self._pricing, allowed)
         while len(quadtree.boxes) and quadtree.plots_per_box > 1:
             if quadtree.lists.counts.sum() > max(PAIRS_AT_ONCE, 4 * len(self._space.customers)):
                 return self.everywhere()
@@ -43,21 +43,22 @@ class BoxSearch(CellSearch[Cells]):
         return [cells.take(part) for part in batches(cells.lists.counts, PAIRS_AT_ONCE)] if len(nodes) else []
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
-        tree, level = self._land.borders, self._bid.level
+        tree, cutoff = self._land.borders, self._pricing.cutoff
         cells = Cells(cells.boxes, cells.nodes, self._ruler.narrow(cells.lists, cells.boxes, self._limits))
-        capacities = tree.nodes.capacities[cells.nodes]
-        gains = self._ruler.gains_at_corners(self._bid, cells.lists, cells.boxes, capacities)
+        plots, capacities = self.sole_plots(cells), tree.nodes.capacities[cells.nodes]
+        unit_costs = np.where(plots < 0, self._least_unit_cost, self._land.unit_costs[plots])
+        gains = self._ruler.gains_at_corners(self._pricing, cells.lists, cells.boxes, unit_costs, capacities)
         corners = tree.nodes.costs[cells.nodes][:, None] - gains
-        alive = (corners.min(axis=1) < level) & self._unbarred(cells.boxes)
+        alive = (corners.min(axis=1) < cutoff) & self._unbarred(cells.boxes)
         cells, corners = cells.take(alive), corners[alive]
         kept = tree.is_above_plots(cells.nodes)
         rows = np.flatnonzero(~kept)
-        floors, witnesses = least_on_land(self._land, cells.take(rows), corners[rows], level)
-        kept[rows] = low = floors < level
-        rows, floors, witnesses = rows[low], floors[low], witnesses.take(low)
-        truths = self._priced(cells.take(rows), floors, witnesses) if len(rows) else floors
+        bounds, samples = least_on_land(self._land, cells.take(rows), corners[rows], cutoff)
+        kept[rows] = low = bounds < cutoff
+        rows, bounds, samples = rows[low], bounds[low], samples.take(low)
+        values = self._priced(cells.take(rows), bounds, samples) if len(rows) else bounds
         indivisible = self._splitter.too_small(cells.boxes[rows])
-        return cells.take(kept), Examined(np.cumsum(kept)[rows] - 1, floors, witnesses, truths, indivisible)
+        return cells.take(kept), Examined(np.cumsum(kept)[rows] - 1, bounds, samples, values, indivisible)
 
     def split(self, cells: Cells) -> list[Cells]:
         children = self._splitter.split(cells)
@@ -66,28 +67,29 @@ class BoxSearch(CellSearch[Cells]):
     def least_costs(self, cells: Cells) -> Pairs:
         metric, lists = self._ruler.metric, Lists.packed(cells.lists.flat(), cells.lists.counts)
         lengths = metric.least_lengths(lists.members, lists.counts, metric.over(cells.boxes))
-        return Pairs(lists, self._space.customers.weights[lists.members] * lengths)
+        return Pairs(
+            lists, self._space.customers.service.costs(lists.members, lengths, self._least_unit_cost)
+        )
 
     def sole_plots(self, cells: Cells) -> Ints:
         tree = self._land.borders
         return np.where(tree.is_above_plots(cells.nodes), -1, tree.edge_plots[tree.nodes.edges[cells.nodes]])
 
-    def _priced(self, cells: Cells, floors: Floats, witnesses: Sites) -> Floats:
-        """The witnesses' reduced costs. Where another corner is a better witness, it takes their place."""
-        truths = self._reduced_costs(cells.lists, witnesses)
+    def _priced(self, cells: Cells, bounds: Floats, samples: Sites) -> Floats:
+        """The samples' reduced costs. Where another corner is a better witness, it takes their place."""
+        values = self._reduced_costs(cells.lists, samples)
         if self._space.limited_reach or self._space.barred:
             # The lowest corner is often just beyond some customer's reach, where the others are not.
-            best = Best(truths, *witnesses)
-            rows = np.flatnonzero(truths - floors > self._bid.tolerance)
+            best = Best(values, *samples)
+            rows = np.flatnonzero(values - bounds > self._pricing.tolerance)
             rows, corners = np.repeat(rows, 4), cells.boxes[rows][:, CORNERS].reshape(-1, 2)
-            on_land = self._land.contains(witnesses.plots[rows], corners)
-            rows, trials = rows[on_land], Sites(corners, witnesses.plots[rows]).take(on_land)
+            on_land = self._land.contains(samples.plots[rows], corners)
+            rows, trials = rows[on_land], Sites(corners, samples.plots[rows]).take(on_land)
             best.offer(rows, self._reduced_costs(cells.lists.rows(rows), trials), *trials)
-        return truths
+        return values
 
     def _reduced_costs(self, lists: Lists, sites: Sites) -> Floats:
-        capacities = self._land.capacities[sites.plots]
-        gains = self._ruler.gains_at_points(self._bid, lists, sites.points, capacities)
+        gains = self._ruler.gains_at_points(self._pricing, lists, self._land.facilities(sites))
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _unbarred(self, boxes: Floats) -> Bools:

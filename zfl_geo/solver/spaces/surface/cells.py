@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Sites
 from zfl_geo.solver.numerics.boxes import CORNERS, clip_segments
 from zfl_geo.solver.numerics.ragged import Best, Lists
 from zfl_geo.solver.spaces.surface.border_tree import BorderTree
@@ -32,8 +32,8 @@ class Cells:
 class Splitter:
     """Splits a group of plots into its members, and a cell of one plot across its longer sides.
 
-    Cuts go through customers' coordinates where there are any. The cost has its creases there, and a floor
-    is exact along a crease on the cell's edge.
+    Cuts go through customers' coordinates where there are any. The cost has its creases there, and a
+    bound is exact along a crease on the cell's edge.
     """
 
     def __init__(self, tree: BorderTree, creases: tuple[Floats, Floats], span: float) -> None:
@@ -71,10 +71,10 @@ class Splitter:
         return np.where((nearest > lows) & (nearest < highs), nearest, middles)
 
 
-def least_on_land(land: Land, cells: Cells, corners: Floats, level: float) -> tuple[Floats, Sites]:
-    """A floor under a concave function on each cell of one plot, from its (k, 4) values at the corners.
+def least_on_land(land: Land, cells: Cells, corners: Floats, cutoff: float) -> tuple[Floats, Sites]:
+    """A lower bound on a concave function on each cell of one plot, from its (k, 4) values at the corners.
 
-    Also returns the site that gives the floor. A floor of `level` or more says only that much.
+    Also returns the site that gives the floor. A lower bound of `cutoff` or more says only that much.
     """
     tree = land.borders
     plots = tree.edge_plots[tree.nodes.edges[cells.nodes]]
@@ -83,8 +83,8 @@ def least_on_land(land: Land, cells: Cells, corners: Floats, level: float) -> tu
     outside = np.flatnonzero(~land.contains(plots, best.points))
     if len(outside):
         # The least value is at a vertex of the land in the cell: another corner, or a point on the border.
-        best.values[outside] = level
-        rows, columns = np.nonzero(corners[outside] < level)
+        best.values[outside] = cutoff
+        rows, columns = np.nonzero(corners[outside] < cutoff)
         rows, columns = (
             outside[rows[columns != lowest[outside[rows]]]],
             columns[columns != lowest[outside[rows]]],
@@ -117,8 +117,8 @@ def _search_borders(land: Land, cells: Cells, corners: Floats, rows: Ints, best:
         inside = np.flatnonzero(((vertices >= shared[:, :2]) & (vertices <= shared[:, 2:])).all(axis=1))
         within = rows[inside]
         best.offer(within, blend(within, vertices[inside]), vertices[inside], best.labels[within])
-        floors = blend(np.repeat(rows, 4), shared[:, CORNERS].reshape(-1, 2)).reshape(-1, 4).min(axis=1)
-        kept[kept] = floors < best.values[rows]
+        bounds = blend(np.repeat(rows, 4), shared[:, CORNERS].reshape(-1, 2)).reshape(-1, 4).min(axis=1)
+        kept[kept] = bounds < best.values[rows]
         return kept
 
     rows, edges = tree.descend(rows, cells.nodes[rows], keep)

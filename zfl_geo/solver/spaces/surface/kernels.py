@@ -18,26 +18,28 @@ def narrow(lists: Lists, boxes: Floats, metric: Metric, limits: Floats) -> tuple
     return members[kept], np.diff(np.searchsorted(kept, np.cumsum(lists.counts)), prepend=0)
 
 
-def pair_costs(lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats) -> Floats:
-    """What serving each listed customer from its row's site costs; inf beyond its reach."""
+def trip_lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Floats:
+    """The distance of each listed customer from its row's site; inf beyond its reach."""
     members = lists.flat()
     lengths = metric.lengths(members, lists.counts, sites)
-    costs = weights[members] * lengths
-    costs[lengths > reach[members]] = np.inf
-    return costs
+    lengths[lengths > reach[members]] = np.inf
+    return lengths
 
 
 def point_gains(
-    lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats, prices: Floats
+    lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats, multipliers: Floats
 ) -> Floats:
-    """What each site earns: the sum of price minus cost, where that is positive."""
-    margins = prices[lists.flat()] - pair_costs(lists, sites, metric, weights, reach)
-    return sum_rows(np.maximum(margins, 0.0), lists.counts)
+    """Each site's gain, where the cost of service is weight × distance."""
+    members = lists.flat()
+    lengths = metric.lengths(members, lists.counts, sites)
+    margins = np.maximum(multipliers[members] - weights[members] * lengths, 0.0)
+    return sum_rows(margins * (lengths <= reach[members]), lists.counts)
 
 
-def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, prices: Floats) -> Floats:
+def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
     """(rows, 4) sums of the positive `corner_margins`."""
-    corners = metric.corner_margins(lists.flat(), lists.counts, boxes, weights, prices)
+    members = lists.flat()
+    corners = metric.corner_margins(members, lists.counts, boxes, weights[members], multipliers[members])
     return np.column_stack(
         [sum_rows(np.maximum(margins, 0.0, out=margins), lists.counts) for margins in corners]
     )

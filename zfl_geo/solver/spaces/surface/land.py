@@ -7,9 +7,8 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.model.plots import Plots, Sites
+from zfl_geo.solver.model import Plots, Sites, Siting
 from zfl_geo.solver.numerics.ragged import Best, least_of_each
-from zfl_geo.solver.problem import Problem
 from zfl_geo.solver.spaces.surface.border_tree import BorderTree
 from zfl_geo.solver.spaces.surface.metric import Metric
 
@@ -20,11 +19,10 @@ class Land(Plots):
     With neither, all land is open and free. The box of the customers' `surroundings` then stands for it.
     """
 
-    def __init__(self, problem: Problem, surroundings: Floats) -> None:
-        self.discrete = problem.candidates is not None
-        self.boundless = problem.candidates is None and problem.zones is None
-        shapes, origins = _ground(problem, surroundings)
-        super().__init__(problem, origins, problem.candidates or problem.zones)
+    def __init__(self, siting: Siting, surroundings: Floats) -> None:
+        self.boundless = siting.candidates is None and siting.zones is None
+        shapes, origins = _ground(siting, surroundings)
+        super().__init__(siting, origins)
         self.shapes = shapes.repeat(self.size_count)
         self.borders = BorderTree(self.shapes, self.costs, self.capacities)
         self._index = shapely.STRtree(self.shapes)
@@ -103,14 +101,14 @@ class Land(Plots):
         return Sites(best.points, best.labels)
 
 
-def _ground(problem: Problem, surroundings: Floats) -> tuple[Geometries, Ints]:
+def _ground(siting: Siting, surroundings: Floats) -> tuple[Geometries, Ints]:
     """Each piece's geometry, and the index of its zone or candidate."""
-    if problem.candidates is not None:
-        points = shapely.points(problem.candidates.points)
+    if siting.candidates is not None:
+        points = shapely.points(siting.candidates.points)
         return points, np.arange(len(points))
-    if problem.zones is None:
+    if siting.zones is None:
         return np.array([shapely.box(*surroundings)]), np.array([-1])
-    polygons, origins = _parts(np.asarray(problem.zones.polygons))
+    polygons, origins = _parts(np.asarray(siting.zones.polygons))
     solid = ~shapely.is_empty(polygons)
     return polygons[solid], origins[solid]
 

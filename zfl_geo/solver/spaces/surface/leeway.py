@@ -1,4 +1,4 @@
-"""The land on a surface whose reduced cost is under a level, as polygons.
+"""The land on a surface whose reduced cost is under a cutoff, as polygons.
 
 Boxes are split until what a site earns is known closely throughout each. From above, that is the bound's own
 floor. From below: if the same customers come to every site of a box, their cost lies under any plane that is
@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
-from zfl_geo.solver.model.space import Bid
+from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.numerics.boxes import CORNERS
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.land import Land
@@ -35,13 +35,15 @@ class _Boxes(NamedTuple):
     gains: Floats  # (k, 4) at the corners, of a plane that lies under the gain
 
 
-def land_under(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, allowed: Bools) -> Geometries:
+def land_under(
+    ruler: Ruler, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools
+) -> Geometries:
     """A polygon for each of the `allowed` plots that has such land."""
     if not allowed.any():
         return np.empty(0, object)
-    known = _survey(ruler, most_lengths, land, bid, allowed)
+    known = _survey(ruler, most_lengths, land, pricing, allowed)
     rows, plots = land.plots_near(known.boxes)
-    hopeful = allowed[plots] & (land.costs[plots] - known.gains.max(axis=1)[rows] < bid.level)
+    hopeful = allowed[plots] & (land.costs[plots] - known.gains.max(axis=1)[rows] < pricing.cutoff)
     rows, plots = rows[hopeful], plots[hopeful]
     if not len(plots):
         return np.empty(0, object)
@@ -50,7 +52,7 @@ def land_under(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, al
         prices = np.linspace(prices[0], prices[-1], MOST_PRICES)
     bands = np.minimum(np.searchsorted(prices, land.costs[plots]), len(prices) - 1)
     wanted, rows = np.unique(np.column_stack([bands, rows]), axis=0).T
-    parts = _positive_parts(known.boxes[rows], known.gains[rows] + (bid.level - prices[wanted])[:, None])
+    parts = _positive_parts(known.boxes[rows], known.gains[rows] + (pricing.cutoff - prices[wanted])[:, None])
     regions = np.array([shapely.union_all(parts[wanted == band]) for band in range(len(prices))])
     plots, first = np.unique(plots, return_index=True)
     if land.boundless:
@@ -58,17 +60,17 @@ def land_under(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, al
     return shapely.intersection(land.shapes[plots], regions[bands[first]])
 
 
-def _survey(ruler: Ruler, most_lengths: MostLengths, land: Land, bid: Bid, allowed: Bools) -> _Boxes:
-    tree, settled, settled_area = Quadtree(ruler, land, bid, allowed), [], 0.0
+def _survey(ruler: Ruler, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools) -> _Boxes:
+    tree, settled, settled_area = Quadtree(ruler, land, pricing, allowed), [], 0.0
     fewest = FEWEST_SPLITS if len(ruler.customers) > MANY_CUSTOMERS else 0
     while len(tree.boxes) and (tree.depth < fewest or not tree.knows_plots):
         tree.split()
     while len(boxes := tree.boxes):
-        least = _least_gains(ruler, most_lengths, tree.lists, boxes, bid.prices)
+        least = _least_gains(ruler, most_lengths, tree.lists, boxes, pricing.multipliers)
         doubtful = (
-            np.bincount(tree.rows, land.costs[tree.plots] - least.min(axis=1)[tree.rows] > bid.level) > 0
+            np.bincount(tree.rows, land.costs[tree.plots] - least.min(axis=1)[tree.rows] > pricing.cutoff) > 0
         )
-        doubtful &= (tree.most_gains - least).max(axis=1) > bid.tolerance
+        doubtful &= (tree.most_gains - least).max(axis=1) > pricing.tolerance
         areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
         doubtful &= areas * RESOLUTION**2 > settled_area + areas.sum()
         doubtful &= tree.depth < MOST_SPLITS and tree.lists.counts[doubtful].sum() <= MOST_PAIRS

@@ -32,7 +32,7 @@ class Metric(Protocol):
         """The distances between points, broadcast against each other."""
 
     def farthest(self, point: Floats, boxes: Floats) -> Floats:
-        """No site in each box is farther from the point."""
+        """No site in each box is farther from the point, or from its own of several points."""
 
     def gaps(self, points: Floats, boxes: Floats) -> Floats:
         """No site in each box is nearer to its point."""
@@ -65,6 +65,7 @@ class Metric(Protocol):
         customers' slope in x and y and their sum of weight / distance. No list may be empty."""
 
     def corner_margins(
-        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, prices: Floats
+        self, members: Ints, counts: Ints, boxes: Floats, weights: Floats, multipliers: Floats
     ) -> list[Floats]:
-        """Price minus cost at the SW, SE, NW and NE corners, each distance replaced by a plane under it."""
+        """Each entry's multiplier, less its weight times a plane that is under its distance, at the SW, SE,
+        NW and NE corners."""

@@ -1,4 +1,4 @@
-"""Ever smaller boxes round the land whose reduced cost may be under a level.
+"""Ever smaller boxes round the land whose reduced cost may be under a cutoff.
 
 The bound's own search follows the plots, whose groups overlap. Where little land is in question, even boxes
 close in on it with a third of the work.
@@ -7,7 +7,7 @@ close in on it with a third of the work.
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.space import Bid
+from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.ruler import Ruler
 
@@ -21,22 +21,20 @@ class Quadtree:
     plots: Ints
     most_gains: Floats  # (k, 4) at the corners, of a convex function that lies over the gain
 
-    def __init__(self, ruler: Ruler, land: Land, bid: Bid, allowed: Bools) -> None:
+    def __init__(self, ruler: Ruler, land: Land, pricing: Pricing, allowed: Bools) -> None:
         """Some plot must be `allowed`."""
-        self._ruler, self._land, self._bid, self._allowed = ruler, land, bid, allowed
-        self._limits, self._cheapest = (
-            ruler.limits(bid.prices),
-            np.where(allowed, land.costs, np.inf).argmin(),
-        )
+        self._ruler, self._land, self._pricing, self._allowed = ruler, land, pricing, allowed
+        self._unit_cost = float(land.unit_costs[allowed].min())
+        self._limits = ruler.limits(pricing.multipliers, self._unit_cost)
+        self._cheapest = np.where(allowed, land.costs, np.inf).argmin()
         self.boxes, self.lists, self.depth = (
             land.borders.nodes.boxes[[land.borders.root]],
             ruler.everyone(),
             0,
         )
         if land.boundless:  # its box holds the best sites, but those nearly as good go on past it
-            self.boxes = self.boxes + np.ptp(self.boxes.reshape(2, 2), axis=0).max() * np.array(
-                [-1, -1, 1, 1]
-            )
+            width = np.ptp(self.boxes.reshape(2, 2), axis=0).max()
+            self.boxes = self.boxes + width * np.array([-1, -1, 1, 1])
         self._prune()
 
     @property
@@ -64,12 +62,13 @@ class Quadtree:
     def _prune(self) -> None:
         land, count = self._land, len(self.boxes)
         lists = self._ruler.narrow(self.lists, self.boxes, self._limits)
-        most = self._ruler.gains_at_corners(self._bid, lists, self.boxes)
+        unit_costs, capacities = np.full(count, self._unit_cost), np.full(count, np.inf)
+        most = self._ruler.gains_at_corners(self._pricing, lists, self.boxes, unit_costs, capacities)
         rows: Ints = np.arange(count)
         plots: Ints = np.full(count, self._cheapest)
         if self.knows_plots and not land.boundless:
             rows, plots = land.plots_near(self.boxes)
-        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self._bid.level)
+        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self._pricing.cutoff)
         alive, self.rows = np.unique(rows[hopeful], return_inverse=True)
         self.boxes, self.lists, self.most_gains = self.boxes[alive], lists.rows(alive), most[alive]
         self.plots = plots[hopeful]

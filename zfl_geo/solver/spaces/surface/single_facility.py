@@ -7,7 +7,7 @@ cheaper than the land at the free optimum.
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.plots import Sites
+from zfl_geo.solver.model import Sites
 from zfl_geo.solver.numerics.ragged import Best
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.weber import Hauls, weber_points
@@ -26,10 +26,10 @@ def best_sites(groups: Hauls, land: Land, current: Sites, steps: int | None = No
     if land.boundless and groups.reach is None and not groups.metric.manhattan:
         return Sites(free, current.plots)
     rows = np.arange(len(groups))
-    costs = groups.cost(rows, current.points)[0] + land.costs[current.plots]
+    costs = groups.cost(rows, current.points)[0] + groups.site_costs(land, rows, current.plots)
     best = Best(costs, current.points.copy(), current.plots.copy())
     plots = np.full(len(rows), -1) if land.discrete else land.locate(free, groups.loads)
-    land_costs = np.where(plots < 0, np.inf, land.costs[plots])
+    land_costs = np.where(plots < 0, np.inf, groups.site_costs(land, rows, plots))
     free_costs = groups.cost(rows, free)[0]
     best.offer(rows, free_costs + land_costs, free, plots)
     if not land.boundless:
@@ -43,9 +43,10 @@ def _promising_edges(
 ) -> tuple[Ints, Ints]:
     """The groups and edges that might beat `best`, which meanwhile takes the vertices tried."""
     tree, loads, priced = land.borders, groups.loads, _LastLevel(groups)
+    least_handling = groups.throughputs * land.unit_costs.min()
 
     def keep(rows: Ints, nodes: Ints) -> Bools:
-        costs = tree.nodes.costs[nodes]
+        costs = tree.nodes.costs[nodes] + least_handling[rows]
         kept = (costs < land_costs[rows]) & (costs + free_costs[rows] < best.values[rows])
         if loads is not None:
             kept &= tree.nodes.capacities[nodes] >= loads[rows]
@@ -53,7 +54,7 @@ def _promising_edges(
         edges, boxes = tree.nodes.edges[nodes], tree.nodes.boxes[nodes]
         vertices, plots = tree.edge_starts[edges], tree.edge_plots[edges]
         transport, slopes = priced.at(rows, edges, vertices)
-        totals = transport + land.costs[plots]
+        totals = transport + groups.site_costs(land, rows, plots)
         if loads is not None:
             totals[land.capacities[plots] < loads[rows]] = np.inf
         best.offer(rows, totals, vertices, plots)
@@ -93,7 +94,7 @@ def _bisect(groups: Hauls, land: Land, best: Best, rows: Ints, edges: Ints, step
             return
         middles = (starts + ends) / 2
         transport, slopes = groups.cost(rows, middles)
-        totals = transport + land.costs[plots]
+        totals = transport + groups.site_costs(land, rows, plots)
         best.offer(rows, totals, middles, plots)
         rise = (slopes * (ends - middles)).sum(axis=1)
         kept = totals - np.abs(rise) < best.values[rows] * (1 - PRECISION)

@@ -9,14 +9,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.model.customers import Customers
-from zfl_geo.solver.model.plots import Sites
-from zfl_geo.solver.model.space import Bid, CellSearch, Groups, Leeway, Pairs, Space
+from zfl_geo.solver.model import CellSearch, Customers, Groups, Leeway, Pricing, Sites, Siting, Space
 from zfl_geo.solver.numerics.boxes import CORNERS, bounding_box, morton_codes
-from zfl_geo.solver.numerics.ragged import batches
-from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.numerics.ragged import Lists, batches
 from zfl_geo.solver.runtime.engine import Engine
-from zfl_geo.solver.spaces.clustering import mergers
+from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.surface.box_search import BoxSearch
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.leeway import land_under
@@ -62,17 +59,17 @@ class Surface(ABC):
     def bulk(self) -> int:
         return 0
 
-    def space(self, problem: Problem, customers: Customers, engine: Engine) -> Space:
-        land = Land(problem, self.surroundings(customers.points))
-        existing = np.empty((0, 2)) if problem.existing is None else problem.existing.points
-        return SurfaceSpace(customers, land, engine, surface=self, existing=existing)
+    def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
+        land = Land(siting, self.surroundings(customers.points))
+        given = np.empty((0, 2)) if siting.given is None else siting.given
+        return SurfaceSpace(customers, land, engine, surface=self, given=given)
 
 
 @dataclass(frozen=True)
 class SurfaceSpace(Space):
     land: Land
     surface: Surface = field(kw_only=True)
-    existing: Floats = field(kw_only=True)
+    given: Floats = field(kw_only=True)  # the points of facilities that may stand off the land
 
     @cached_property
     def metric(self) -> Metric:
@@ -81,7 +78,7 @@ class SurfaceSpace(Space):
     @cached_property
     def span(self) -> float:
         land = self.land.borders.nodes.boxes[self.land.borders.root].reshape(2, 2)
-        corners = np.vstack([bounding_box(self.customers.points).reshape(2, 2), land, self.existing])
+        corners = np.vstack([bounding_box(self.customers.points).reshape(2, 2), land, self.given])
         return self.metric.widest(bounding_box(corners)) or 1.0
 
     @property
@@ -96,8 +93,10 @@ class SurfaceSpace(Space):
     def sure_reach(self) -> Floats:
         return self.surface.sure_reach(self.customers.reach)
 
-    def pairs(self, points: Floats, caps: Floats) -> Pairs:
-        return self._ruler.pairs(points, caps)
+    def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
+        return self._ruler.trips(
+            points, np.where(radii < self.customers.reach, radii, radii + self.allowance)
+        )
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
         size = len(self.customers)
@@ -142,8 +141,9 @@ class SurfaceSpace(Space):
     def is_continuous(self) -> bool:
         return not self.land.discrete
 
-    def centred(self, groups: Groups, current: Sites, precision: float) -> Sites:
+    def centred(self, members: Lists, current: Sites, precision: float) -> Sites:
         reach = self.sure_reach - self.sure_reach.min()  # so that somebody always strays, and pulls
+        groups = Groups(members, np.zeros(len(members.members)), np.zeros(len(members.counts)))
         return best_sites(Hauls(groups, self._ruler, reach, precision), self.land, current)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
@@ -154,14 +154,14 @@ class SurfaceSpace(Space):
             lengths -= self.allowance + BORDER_ROUNDING * max(self.span, np.abs(sites.points).max(initial=0))
         return sites, lengths
 
-    def cell_search(self, bid: Bid) -> CellSearch:
-        return BoxSearch(self, self._ruler, self.land, bid)
+    def cell_search(self, pricing: Pricing) -> CellSearch:
+        return BoxSearch(self, self._ruler, self.land, pricing)
 
-    def leeway(self, bid: Bid, allowed: Bools) -> Leeway:
+    def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
         if self.land.discrete:
-            return super().leeway(bid, allowed)
+            return super().leeway(pricing, allowed)
         sites, most_lengths = self.land.no_sites(), partial(self.surface.most_lengths, self.metric)
-        return Leeway(sites, sites.plots, land_under(self._ruler, most_lengths, self.land, bid, allowed))
+        return Leeway(sites, sites.plots, land_under(self._ruler, most_lengths, self.land, pricing, allowed))
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
         if self.land.discrete or self.land.boundless:
@@ -176,11 +176,11 @@ class SurfaceSpace(Space):
         spacing *= self.metric.stretch(sites.points)
         return sites.take(thin_by_grid(sites.points, spacing, size, self.engine.monitor))
 
-    def neighbourly_order(self, customers: Ints) -> Ints:
+    def spatial_order(self, customers: Ints) -> Ints:
         return customers[np.argsort(morton_codes(self.customers.points[customers]), kind="stable")]
 
-    def mergers(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
-        return mergers(self.customers.points, self.customers.weights, sizes)
+    def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
+        return clusters(self.customers.points, self.customers.weights, sizes)
 
     def sites_on_every_plot(self) -> Sites:
         return self.land.nearest_on_each_plot(self.customers.points)

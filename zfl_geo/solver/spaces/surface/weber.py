@@ -3,7 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
-from zfl_geo.solver.model.space import Groups
+from zfl_geo.solver.model import Groups, Plots
 from zfl_geo.solver.numerics.boxes import distance, merge_boxes
 from zfl_geo.solver.numerics.ragged import Lists, first_least, sum_rows
 from zfl_geo.solver.spaces.surface.metric import TINY
@@ -22,7 +22,7 @@ class Hauls:
 
     def __init__(self, groups: Groups, ruler: Ruler, reach: Floats | None, precision: float = 1e-10) -> None:
         self.precision = precision  # of the ellipsoid method
-        self.lists, self.weights, self.loads = groups
+        self.lists, self.weights, self.throughputs, self.loads = groups
         self.ruler, self.metric, self.reach = ruler, ruler.metric, reach
         self.totals = sum_rows(self.weights, self.lists.counts)
 
@@ -33,6 +33,10 @@ class Hauls:
     def points(self) -> Floats:
         """Each entry's customer."""
         return self.ruler.customers.points[self.lists.members]
+
+    def site_costs(self, land: Plots, rows: Ints, plots: Ints) -> Floats:
+        """What each of these groups pays on its plot, but for transport."""
+        return land.costs[plots] + self.throughputs[rows] * land.unit_costs[plots]
 
     def centroids(self) -> Floats:
         counts = self.lists.counts

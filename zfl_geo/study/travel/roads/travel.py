@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.solver.model.space import Leeway
+from zfl_geo.solver.model import Leeway
 from zfl_geo.solver.spaces.network.paths import roads as solver
 from zfl_geo.study.ground.antimeridian import short_paths
 from zfl_geo.study.ground.off_borders import place_inside

@@ -15,7 +15,7 @@ from zfl_geo.solver.spaces.network.paths.links import Links, search
 from zfl_geo.solver.spaces.network.paths.roads import Direction, Positions, Splits, Stretches
 
 GRAIN_BITS = 48  # below the longest way; the other five of a float's 53 are room for sums
-KEPT_CONTRACTIONS = 5  # the real customers' and their mergers'
+KEPT_CONTRACTIONS = 5  # the real customers' and their clusters'
 
 
 class Way(NamedTuple):

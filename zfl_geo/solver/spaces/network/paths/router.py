@@ -79,7 +79,7 @@ class Router:
         return sites <= FEW * count or sites * len(self._graph.xy) <= SMALL
 
     def _least(self, starts: list[Links]) -> tuple[Floats, list[Ints]]:
-        """A floor under each customer's shortest trip, and its nearest row on each way."""
+        """A lower bound on each customer's shortest trip, and its nearest row on each way."""
         found = [search_from_all(way.edges, rows) for way, rows in zip(self._ways, starts, strict=True)]
         least = self._legs + sum(lengths[self._nodes] for lengths, _ in found)
         return least, [sources[self._nodes] for _, sources in found]

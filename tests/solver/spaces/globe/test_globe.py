@@ -1,4 +1,4 @@
-"""The ellipsoid's formulas against PROJ's, and the floors that they give against geodesic distance."""
+"""The ellipsoid's formulas against PROJ's, and the bounds that they give against geodesic distance."""
 
 import numpy as np
 import pyproj

@@ -8,7 +8,7 @@ import pytest
 from tests.solver.instances import on_plane
 from tests.solver.truth import audit, best_by_programme
 from zfl_geo.solver import Places, Settings, solve
-from zfl_geo.solver.certified import search
+from zfl_geo.solver.certified.parameters import Branching
 from zfl_geo.solver.lagrangian.cutting import CutSchedule
 
 
@@ -23,13 +23,13 @@ def distant_towns(seed):
 
 
 @pytest.fixture
-def prices_alone(monkeypatch):
-    monkeypatch.setattr(search, "MOST_BRANCHED", 0)
-    monkeypatch.setattr("zfl_geo.solver.milp.location.MOST_CAPACITATED_PAIRS", 0)
+def multipliers_alone(monkeypatch):
+    monkeypatch.setattr(Branching, "MOST_CUSTOMERS", 0)
+    monkeypatch.setattr("zfl_geo.solver.milp.parameters.Location.CAPACITATED_PAIRS", 0)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_cuts_prove_what_prices_alone_cannot(seed, prices_alone, monkeypatch):
+def test_cuts_prove_what_multipliers_alone_cannot(seed, multipliers_alone, monkeypatch):
     problem = distant_towns(seed)
     if seed == 2:
         problem = replace(problem, penalties=np.full(59, 9.0))

@@ -5,11 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.solver.instances import LAYOUTS, METRICS, model_of, on_plane, random_customers, random_zones
+from tests.solver.instances import (
+    LAYOUTS,
+    METRICS,
+    bound_at,
+    model_of,
+    on_plane,
+    random_customers,
+    random_zones,
+)
 from tests.solver.truth import audit, best_by_partitions, dense_sites, distances
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Settings, solve
-from zfl_geo.solver.lagrangian.bound import survey
 from zfl_geo.solver.milp.location import choose_exactly
 
 
@@ -54,26 +61,28 @@ def test_no_bound_exceeds_the_best_partition(seed, constrained):
 
     model = model_of(problem).simplified()
     for _ in range(4):
-        prices = model.customers.weights * random.uniform(0, 8) * random.uniform(0, 1, len(model.customers))
-        level, tolerance = random.uniform(-10, 10), 10 ** random.uniform(-2, 1)
-        assert survey(model, np.minimum(prices, model.ceilings), level, tolerance).bound <= best
+        multipliers = (
+            model.customers.weights * random.uniform(0, 8) * random.uniform(0, 1, len(model.customers))
+        )
+        cutoff, tolerance = random.uniform(-10, 10), 10 ** random.uniform(-2, 1)
+        assert bound_at(model, np.minimum(multipliers, model.max_costs), cutoff, tolerance) <= best
 
 
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("seed", range(10))
-def test_the_floor_is_under_every_site_and_close_to_the_least(seed, metric):
-    """Arbitrary prices give weak bounds, which would hide a floor that is too high. So test it alone."""
+def test_the_cells_bound_is_under_every_site_and_close_to_the_least(seed, metric):
+    """Arbitrary multipliers give weak bounds, which would hide an error in pricing. So it is tested alone."""
     random = np.random.default_rng(seed)
     points, weights = random_customers(random, "scattered", 30)
     problem = on_plane(points, weights, 1, 1, metric, random_zones(random))
-    prices = weights * random.uniform(0, 5, 30)
+    multipliers = weights * random.uniform(0, 5, 30)
     sites, costs, _ = dense_sites(problem, step=0.03)
     least = (
-        costs - np.maximum(prices[:, None] - weights[:, None] * distances(problem, sites), 0).sum(axis=0)
+        costs - np.maximum(multipliers[:, None] - weights[:, None] * distances(problem, sites), 0).sum(axis=0)
     ).min()
 
-    bound = survey(model_of(problem), prices, least + 1e-3, tolerance=1e-4).bound
-    assert least - 0.1 < bound - prices.sum() <= least
+    bound = bound_at(model_of(problem), multipliers, least + 1e-3, tolerance=1e-4)
+    assert least - 0.1 < bound - multipliers.sum() <= least
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -89,5 +98,5 @@ def test_the_integer_programme_s_bound_holds_for_demands_of_nine_orders(seed):
     best = totals[(demands @ chosen <= capacities).all(axis=1)].min()
 
     model = model_of(problem)
-    bound = choose_exactly(model, model.land.cheapest_sites(5), model.ceilings, best, 0.0).bound
+    bound = choose_exactly(model, model.land.cheapest_sites(5), model.max_costs, best, 0.0).bound
     assert best * 0.9999 <= bound <= best

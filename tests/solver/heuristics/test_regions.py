@@ -6,7 +6,7 @@ import pytest
 from tests.solver.instances import model_of, on_plane
 from tests.solver.truth import audit, best_by_programme, distances
 from zfl_geo.solver import Places, Settings, solve
-from zfl_geo.solver.allocation.plan import allocate
+from zfl_geo.solver.allocation import allocate
 from zfl_geo.solver.heuristics import regions
 
 
@@ -29,14 +29,14 @@ def lumpy(seed, penalty=None):
 
 @pytest.mark.parametrize(("seed", "penalty"), [(0, None), (1, None), (2, 3.0)])
 def test_regions_are_spliced_into_a_cheaper_plan_that_keeps_the_rules(seed, penalty, monkeypatch):
-    monkeypatch.setattr(regions, "REGIONS", (12, 20))
+    monkeypatch.setattr(regions.Regions, "SIZES", (12, 20))
     problem = lumpy(seed, penalty)
     model, given = model_of(problem), problem.candidates
     start = allocate(model, model.land.sites_on(np.arange(5)))
     plan = regions.improve_by_regions(model, start, model.land.on_every_plot(), np.full(30, 5.0))
 
     served = np.flatnonzero(plan.facility >= 0)
-    trips = distances(problem, np.vstack([model.existing, plan.sites.points]))[served, plan.facility[served]]
+    trips = distances(problem, model.facilities(plan.sites).points)[served, plan.facility[served]]
     assert penalty or len(served) == 30
     unserved = (penalty or 0) * (30 - len(served))
     assert plan.cost == pytest.approx(trips.sum() + given.costs[plan.sites.plots].sum() + unserved)
@@ -47,11 +47,11 @@ def test_regions_are_spliced_into_a_cheaper_plan_that_keeps_the_rules(seed, pena
 
 
 def test_a_customer_with_no_weight_does_not_spoil_its_region():
-    problem, prices = lumpy(0), np.full(30, 5.0)
-    problem.weights[20] = prices[20] = 0
+    problem, multipliers = lumpy(0), np.full(30, 5.0)
+    problem.weights[20] = multipliers[20] = 0
     model = model_of(problem)
     start = allocate(model, model.land.sites_on(np.arange(5)))
-    plan = regions.improve_by_regions(model, start, model.land.on_every_plot(), prices)
+    plan = regions.improve_by_regions(model, start, model.land.on_every_plot(), multipliers)
     assert plan.cost < 0.95 * start.cost
 
 

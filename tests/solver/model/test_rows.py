@@ -1,4 +1,4 @@
-"""A bound under a quota holds for every plan that keeps it, and is higher than the bound for all plans."""
+"""A bound under a row holds for every plan that keeps it, and is higher than the bound for all plans."""
 
 from dataclasses import replace
 from itertools import product
@@ -10,9 +10,9 @@ import shapely
 from tests.solver.instances import model_of, on_plane
 from zfl_geo.sizes import Size
 from zfl_geo.solver import Places, Zones
-from zfl_geo.solver.allocation.plan import allocate
-from zfl_geo.solver.certified.loop import Rounds
-from zfl_geo.solver.certified.primal import Planner
+from zfl_geo.solver.allocation import allocate
+from zfl_geo.solver.certified.loop import LagrangianLoop
+from zfl_geo.solver.certified.primal import PrimalSearch
 
 SIZES = Size(3, 1), Size(8, 1.8)
 LARGE = np.array([0.0, 1.0])
@@ -39,8 +39,8 @@ def test_against_every_plan(land, seed, marks, limit):
     keeping = [plan for plan in plans if marks[plan.sites.plots % 2].sum() <= limit]
     best = min(keeping, key=lambda plan: plan.cost)
 
-    rounds = Rounds.starting_from(Planner(model, best, np.random.default_rng(0)))
-    rounds.good_enough = 1  # so that it looks for no plan that breaks the quota
-    rounds.loading = replace(rounds.loading, quotas=rounds.loading.quotas.adding(marks, limit))
-    rounds.converge(0.002)
-    assert cheapest < rounds.bound <= best.cost
+    model = replace(model, rows=model.rows.adding(np.tile(marks, 4), most=limit))
+    loop = LagrangianLoop.starting_from(PrimalSearch(model, best, np.random.default_rng(0)))
+    loop.good_enough = 1  # so that it looks for no plan that breaks the row
+    loop.converge(0.002)
+    assert cheapest < loop.bound <= best.cost
