@@ -33,6 +33,7 @@ STUDIES = [*CLOSED.values(), *(each | ROADS for each in CLOSED.values()), CLOSED
 def test_the_existing_sites_are_the_plan(study, limits, tmp_path):
     with pytest.warns(zfl_geo.ZflWarning, match="Nothing new can be built"):
         plan = zfl_geo.solve(CUSTOMERS, ZONES, existing=DEPOT, unit="m", **study, **limits)
+    assert not any("--rate" in warning for warning in plan.warnings)
     assert plan.total_cost == pytest.approx(700) and plan.facilities["existing"].tolist() == [True]
     assert (
         "700" in str(plan) and plan.to_file(tmp_path / "plan.gpkg") and plan.to_html(tmp_path / "plan.html")

@@ -17,7 +17,7 @@ def rate_doubt(study: Study, solution: Solution) -> str | None:
     """A warning, where the count was free and the rate was left out or gives an absurd one."""
     options, customers = study.options, len(study.customers.demand)
     fewest, most = options.counts or (0, None)
-    if fewest == most or options.objective != "cost":
+    if fewest == most or options.objective != "cost" or study.why_nothing_can_be_built:
         return None
     count = len(solution.facilities) - (0 if study.existing is None else len(study.existing.costs))
     built, rate = counted(count, "new facility"), format_number(options.rate)
