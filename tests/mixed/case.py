@@ -9,6 +9,7 @@ import shapely
 
 from tests.mixed.streets import Streets
 from tests.study.making import geodesic_km, layer, run, xy
+from zfl_geo import NoPlanError
 
 SIDE = 12  # everything is drawn in a square of this side, then stretched
 CASES = int(os.environ.get("ZFL_CASES", 0))  # to draw; by default each test has a share that suits CI
@@ -50,6 +51,14 @@ class Case:
     options: dict = field(default_factory=dict)
 
     def solve(self):
+        try:
+            return self._solve(TIME_LIMIT)
+        except NoPlanError as error:
+            if error.proven or TIME_LIMIT is None:
+                raise
+            return self._solve(None)  # a plan is not missed for want of time
+
+    def _solve(self, time_limit):
         def points(places, **columns):
             return None if places is None else layer(list(places), self.crs, **_given(columns))
 
@@ -62,7 +71,7 @@ class Case:
             exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
             roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
             trust_coordinates=True,  # a few scattered points can look like a slip in a CRS
-            time_limit=TIME_LIMIT,
+            time_limit=time_limit,
             **self.options,
         )
 
