@@ -9,7 +9,7 @@ demo: .venv/installed
 	    --rate 0.02 --out plan.gpkg --report plan.html --overwrite
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

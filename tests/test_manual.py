@@ -57,7 +57,7 @@ def test_every_option_is_documented():
 
 def test_every_link_has_its_page_and_heading():
     broken = []
-    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+    for page in [*DOCS.parent.glob("*.md"), *DOCS.glob("*.md")]:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             target = page.parent / name if name else page
             if not target.exists() or (anchor and anchor not in anchors(target)):
