@@ -138,6 +138,14 @@ def test_a_matrix_with_no_ids_is_read_in_order(read, text):
         read(text, shops=list("abcd"), unserved_cost=9)
 
 
+def test_sites_in_the_customers_order_take_their_ids(tmp_path):
+    (tmp_path / "m.csv").write_text("0,4,9\n4,0,5\n9,5,0\n")
+    shops = pd.DataFrame({"name": SHOPS})
+    with pytest.warns(zfl_geo.ZflWarning, match="in the order"):
+        plan = zfl_geo.solve(shops, customer_id="name", matrix=tmp_path / "m.csv", facilities=1, rate=1)
+    assert (plan.facilities.site_id.tolist(), plan.total_cost) == (["Fir"], 9)
+
+
 def test_a_large_matrix_with_no_ids(tmp_path):
     trips = np.random.default_rng(0).uniform(1, 90, (30, 2000))
     np.savetxt(tmp_path / "m.txt", trips)
@@ -182,6 +190,7 @@ def test_a_unit_anywhere_in_the_name(read, heading, unit, size):
 @pytest.mark.parametrize(
     ("text", "name", "unit"),
     [
+        (long_csv("s_car", LONG.minutes), "m.csv", "min"),
         (long_csv("min_time", LONG.minutes), "m.csv", "h"),
         (long_csv("time", LONG.minutes), "car_seconds.csv", "min"),
         ("Driving seconds\n" + WIDE.to_csv(), "m.csv", "min"),

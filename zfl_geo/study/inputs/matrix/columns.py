@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.keys import key_text
 from zfl_geo.study.inputs.matrix.sheet import Sheet
 from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, unit_in_cell
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers
@@ -59,8 +60,11 @@ def numbers_the_rows(sheet: Sheet, field: str) -> bool:
         or (is_first and _R_ROW_NUMBER.fullmatch(field))
     ):
         return False
-    keys = sheet.keys(field)
-    return len(keys.texts) == len(keys.codes) and all(text.isdecimal() for text in keys.texts[:_SAMPLE])
+    sample = sheet.texts(field, np.arange(min(len(sheet.rows), _SAMPLE)))
+    if not all(key_text(cell).isdecimal() for cell in sample.tolist()):
+        return False
+    cells = sheet.cells([field])  # as numbers, a million are far quicker to tell apart
+    return len(sheet.keys(field).texts if cells.dtype == object else np.unique(cells)) == len(cells)
 
 
 def are_ends(sheet: Sheet, first: str, second: str) -> bool:

@@ -91,9 +91,10 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
     value = value or _value_field(free, header, options)
     if value is not None and value in free:
         free.remove(value)
+    if len(sheet.fields) > 3:  # with one site, an 'id' further on may be the customers'
+        rest = [field for field in sheet.fields[1:] if plain(field) == "id"]
+        free = [field for field in free if field not in numbering or field in rest]
     free = [field for field in free if not is_unnamed(field) or repeats(sheet, field)]
-    if len(sheet.fields) > 3:
-        free = [field for field in free if field not in numbering]
     if not origins and not destinations and len(free) == 2 + (value is None):
         if value is None and holds_numbers(np.array(free[-1:])):
             raise InputError(f"{name} has no header. Put one above its first row, such as from,to,distance.")

@@ -59,7 +59,9 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         _warn_of_spare(matrix, found["candidates"], spare_origins & (at_customers == NO_MATCH), "site", warn)
     elif spare_origins.any():
         places["candidates"], fields["candidates"] = np.flatnonzero(spare_origins), OWN_SITES_FIELD
-        layers["candidates"] = _own_sites(matrix, found["customers"], spare_origins, at_customers)
+        layers["candidates"] = _own_sites(
+            matrix, found["customers"], fields["customers"], spare_origins, at_customers
+        )
     elif options.facilities != 0:
         raise InputError(f"{matrix.name} has no sites but the existing ones, so it needs --facilities 0.")
     _warn_of_spare(matrix, found["customers"], spare_destinations, "customer", warn)
@@ -238,12 +240,15 @@ def _warn_of_gaps(matrix: Matrix, twins: Ints, is_square: bool, lacks_diagonal: 
             warn(f"{matrix.name} has each trip in one direction only. If both ways are meant, fill in both.")
 
 
-def _own_sites(matrix: Matrix, customers: Lookup, chosen: Bools, at_customers: Ints) -> Layer:
+def _own_sites(
+    matrix: Matrix, customers: Lookup, id_field: str | None, chosen: Bools, at_customers: Ints
+) -> Layer:
     """The matrix's origins as candidates. Those at customers have their places and fields too."""
     ids, rows = matrix.origin_ids[chosen], at_customers[chosen]
     if (rows == NO_MATCH).any():
         return Layer(matrix.name, np.full(len(ids), None), {OWN_SITES_FIELD: ids}, None)
-    sites, ids = customers.layer.take(rows), customers.ids[rows]
+    sites = customers.layer.take(rows)
+    ids = sites.columns[id_field] if id_field else customers.ids[rows]
     return Layer(
         matrix.name, sites.geometry, sites.columns | {OWN_SITES_FIELD: ids}, sites.crs, row_numbers(sites)
     )

@@ -90,7 +90,7 @@ def measure_named(name: str) -> Measure:
     if len(units) == 1:
         (unit,) = units
         return Measure(kind_of(unit), unit)
-    doubts = [UNITS[word] for word in fitting if len(word) > 1 or kind]
+    doubts = [UNITS[word] for word in fitting if "id" not in words]
     return Measure(kind, None, (name, doubts[0]) if doubts else None)
 
 
