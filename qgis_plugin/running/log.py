@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
-from qgis.core import QgsFeature, QgsProcessingAlgorithm, QgsProcessingFeedback
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
 
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.results.result import SweepRun
@@ -17,6 +18,8 @@ _SOLVING_FROM, _SOLVING_TO = 10, 90
 
 # Each line of progress stays in the log, so a long search must not flood it.
 _SECONDS_BETWEEN_LINES = 2.0
+
+Item = TypeVar("Item")
 
 
 class Cancelled(Exception):
@@ -37,10 +40,10 @@ class Log:
         if self._feedback.isCanceled():
             raise Cancelled
 
-    def until_cancelled(self, features: Iterable[QgsFeature]) -> Iterator[QgsFeature]:
-        for feature in features:
+    def until_cancelled(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
             self.stop_if_cancelled()
-            yield feature
+            yield item
 
     def warn(self, message: str) -> None:
         self._feedback.pushWarning(for_qgis(message, self._tool))

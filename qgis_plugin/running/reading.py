@@ -12,6 +12,7 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS
 from zfl_geo.files.field_names import distinct_names
+from zfl_geo.files.osm.roads import check_file, read_osm
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
@@ -26,6 +27,7 @@ from .crs import crs_factory, earthly_crs
 from .geometry import plain_wkb
 from .log import Log
 from .matrix import read_matrix
+from .osm import LEFT_OUT
 from .rasters import RasterSource, read_band
 from .sources import Source, Sources
 from .tables import located, under_its_header, with_decimal_marks
@@ -126,6 +128,11 @@ def _read(source: Source | RasterSource, request: Request, values: Values, log: 
         return raster_layer(read_band(source, request), source.name, crs, request, make_crs)
     refuse_density(source.name, request)
 
+    if osm := source.osm_file:
+        if osm.obstacle is None:
+            check_file(osm.path)
+            return replace(read_osm(osm.path, source.name, log.until_cancelled), crs=crs)
+        log.warn(LEFT_OUT.format(name=source.name, reason=osm.obstacle))
     layer = replace(as_layer(source, log.until_cancelled(source.features(QgsFeatureRequest()))), crs=crs)
     if is_table:
         return located(under_its_header(layer, request), request, make_crs)

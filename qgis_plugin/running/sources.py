@@ -1,7 +1,7 @@
 """Opens the input layers, on the thread that owns them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -22,6 +22,7 @@ from ..layer_inputs import LAYERS
 from ..parameters import parameter_id
 from ..raster_inputs import RASTERS, band_key, raster_key
 from ..values import Values
+from .osm import OsmFile, find_osm_file
 from .rasters import RasterSource, open_raster
 
 # The study repairs invalid polygons, where Processing would stop at them or drop them.
@@ -38,6 +39,7 @@ class Source:
     is_table: bool  # it has no geometry
     features: Callable[[QgsFeatureRequest], Iterable[QgsFeature]]
     whole: "Source | None" = None  # the layer that a selection or a filtered source is part of
+    osm_file: OsmFile | None = None
 
 
 Sources = dict[str, list[Source | RasterSource]]  # by their name in `LAYERS`
@@ -51,7 +53,9 @@ def open_sources(values: Values) -> Sources:
         if wanted.several:
             sources[role] = [*_open_several(values, key)]
         elif _is_given(values, key):
-            sources[role] = [_open(values, key)]
+            sources[role] = [
+                replace(_open(values, key), osm_file=find_osm_file(values, key) if role == "roads" else None)
+            ]
     for role in RASTERS:
         if _is_given(values, raster_key(role)):
             if role in sources:

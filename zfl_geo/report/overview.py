@@ -22,6 +22,7 @@ from zfl_geo.study.results.reasons import land_blind_saving, land_blind_sentence
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sizes import named_sizes, size_mix, size_terms
 from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence
+from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import counted, format_number, one_line
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best
@@ -77,7 +78,7 @@ class Overview:
 
 
 def overview(result: Result) -> Overview:
-    judges = (_rate, _interruption, _saving, _land_blind, _unserved, _proof)
+    judges = (_rate, _interruption, _saving, _land_blind, _unserved, _proof, _times)
     titles = [
         one_line(result.options.title or ""),
         result.finding.headline.rstrip(".") if result.finding else "",
@@ -202,6 +203,12 @@ def _unserved(result: Result) -> Verdict | None:
         f"That is {write(result.unserved_demand)} of {write(demand)}, at {customers}.",
         "warning",
     )
+
+
+def _times(result: Result) -> Verdict | None:
+    if result.time_margin is None:
+        return None
+    return Verdict("The times are estimates", margin_text(result.time_margin), "plain")
 
 
 def _figures(result: Result) -> list[tuple[str, str]]:

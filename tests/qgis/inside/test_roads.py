@@ -14,6 +14,21 @@ ISLAND = """<osm version="0.6">
   <way id="3"><nd ref="1"/><nd ref="2"/><tag k="waterway" v="canal"/></way>
 </osm>"""
 
+# The left turn from the west is banned, so a trip to the north goes to the end of the east arm and back.
+LIMITED = '<tag k="highway" v="primary"/><tag k="maxspeed" v="60"/>'
+CROSSROADS = f"""<osm version="0.6">
+  <node id="1" lat="0" lon="0"><tag k="highway" v="traffic_signals"/></node>
+  <node id="2" lat="0" lon="-0.005"/>
+  <node id="3" lat="0" lon="0.00897"/> <node id="4" lat="0.005" lon="0"/>
+  <way id="1"><nd ref="2"/><nd ref="1"/>{LIMITED}</way> <way id="2"><nd ref="1"/><nd ref="3"/>{LIMITED}</way>
+  <way id="3"><nd ref="1"/><nd ref="4"/>{LIMITED}</way>
+  <relation id="1">
+    <member type="way" ref="1" role="from"/> <member type="node" ref="1" role="via"/>
+    <member type="way" ref="3" role="to"/>
+    <tag k="type" v="restriction"/> <tag k="restriction" v="no_left_turn"/>
+  </relation>
+</osm>"""
+
 
 def lines(*rows, fields=""):
     drawn = [(f"LineString({', '.join(metres(*bend) for bend in bends)})", *cells) for bends, *cells in rows]
@@ -47,6 +62,25 @@ def test_the_lines_of_an_openstreetmap_file(tmp_path, travel, kilometres):
     start, end = (memory_layer("Point", "", [(f"Point({x} 0)",)], crs="EPSG:4326") for x in (0, 0.01))
     outputs = locate(CUSTOMERS=end, EXISTING=start, COUNT=0, ROADS=roads, TRAVEL=travel)
     assert outputs["TOTAL_COST"] == pytest.approx(kilometres, rel=CLOSE)
+
+
+@pytest.mark.parametrize(
+    ("condition", "minutes"), [("", 3.1067 / 0.8 + 6 / 60), ("highway = 'primary'", 1.1095 / 0.8 + 1 / 60)]
+)
+def test_the_turn_bans_and_signals_of_the_file_count_unless_its_layer_is_filtered(
+    tmp_path, condition, minutes
+):
+    (tmp_path / "town.osm").write_text(CROSSROADS)
+    roads, feedback = QgsVectorLayer(f"{tmp_path / 'town.osm'}|layername=lines", "town"), Feedback()
+    roads.setSubsetString(condition)
+    start, end = (
+        memory_layer("Point", "", [(f"Point({xy})",)], crs="EPSG:4326") for xy in ("-0.005 0", "0 0.005")
+    )
+    options = {"COUNT": 0, "ROADS": roads, "UNIT": "min", "MAX_DISTANCE": 4.5}
+    outputs = locate(feedback, CUSTOMERS=end, EXISTING=start, **options)
+    assert outputs["TOTAL_COST"] == pytest.approx(minutes, rel=CLOSE)
+    assert ("leaves out the file's turn bans" in " ".join(feedback.warnings)) == bool(condition)
+    assert "fifth" in " ".join(feedback.lines)
 
 
 def test_unknown_one_way_codes_are_explained():

@@ -17,6 +17,7 @@ from zfl_geo.study.inputs.roads.topology import Restriction, Topology
 from zfl_geo.study.layer import Layer
 
 CRS = "EPSG:4326"
+FIELDS = ("osm_id", "name", "highway", "other_tags")
 # For each extension, how a file must begin, and what reads it.
 FORMATS = {".pbf": (rb"(?s).{6}OSMHeader", pbf.blocks), ".osm": (rb"(?s).*<osm[\s>]", xml.blocks)}
 # Besides highways, the ways that can be travelled.
@@ -90,16 +91,11 @@ class _Found:
         topology = Topology(
             ids[ways], Lists.packed(refs[vertices], parts.counts), tagged, node_tags, self._restrictions
         )
-        columns = {
-            "osm_id": ids.astype(str).astype(object),
-            "name": names,
-            "highway": classes,
-            "other_tags": others,
-        }
+        columns = ids.astype(str).astype(object), names, classes, others
         return Layer(
             self._name,
             shapely.linestrings(places[vertices] / DEGREE, indices=parts.owners()),
-            {field: cells[ways] for field, cells in columns.items()},
+            {field: cells[ways] for field, cells in zip(FIELDS, columns, strict=True)},
             None,
             topology=topology,
         )

@@ -25,6 +25,7 @@ from zfl_geo.study.results.positions import position_facilities, require_shown
 from zfl_geo.study.results.rate_doubt import rate_doubt
 from zfl_geo.study.results.readings import readings_of
 from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.study.results.time_margin import time_margin
 from zfl_geo.study.results.what_if import WhatIf
 from zfl_geo.study.travel.travel import Positions
 from zfl_geo.version import __version__
@@ -113,6 +114,7 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
         read_with=read_with,
         warnings=[*study.warnings, *doubts.warnings, *filter(None, [doubt])],
         rate_doubt=doubt,
+        time_margin=time_margin(study, flows),
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)

@@ -60,6 +60,15 @@ class UndrawnTable(Table):
 
 
 @dataclass(frozen=True)
+class TimeMargin:
+    """What an answer that rests on a time limit owes to its speeds."""
+
+    speeds: str  # where they came from, and that there is no traffic
+    covered_share: float  # of the demand: served, and so within the limit
+    covered_share_if_slower: float  # by the same facilities, each with the same customers
+
+
+@dataclass(frozen=True)
 class Result:
     """Distances are in `unit`. Facility ids run from 1, in row order, the existing ones first."""
 
@@ -104,6 +113,7 @@ class Result:
     rate_doubt: str | None = None  # the one of those which says that the rate may be wrong
     working_crs: str | None = None  # the plane that it was solved in
     has_map: bool = True  # with a matrix, the customers or the sites may have no coordinates
+    time_margin: TimeMargin | None = None  # where the radius is a time
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""

@@ -19,6 +19,7 @@ from zfl_geo.study.results.reasons import (
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.shown_coordinates import shown_coordinates
 from zfl_geo.study.results.sizes import named_sizes, size_mix
+from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import aligned, counted, format_cost, format_number, one_line
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
@@ -85,6 +86,8 @@ def summary_text(result: Result) -> str:
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
     if existing and count > existing:
         proof.append(saving_sentence(result))
+    if result.time_margin:
+        proof.append(margin_text(result.time_margin))
 
     lines = [
         *([one_line(options.title), ""] if options.title else []),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.result import Result, SweepRun
 from zfl_geo.study.results.summary import gap_percentage, reading_lines
+from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.sweep import best_runs, open_edge, sweep_gains
 from zfl_geo.study.wording import aligned, counted, format_cost, format_number
 
@@ -53,6 +54,7 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
         for run in runs
         if (edge := edges.get(id(run)))
     ]
+    notes += _margin_notes(runs)
     read = [*reading_lines(results[0]), ""] if results else []
     return "\n".join([*read, *aligned(rows), *([""] if notes else []), *notes])
 
@@ -69,5 +71,13 @@ def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
                 f"{result.mean_distance:,.2f}",
             ]
         rows.append([str(run.count), *figures])
-    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure]
+    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure] + _margin_notes(runs)
     return "\n".join([*reading_lines(first), "", *aligned(rows), *([""] if notes else []), *notes])
+
+
+def _margin_notes(runs: Sequence[SweepRun]) -> list[str]:
+    return [
+        f"The plan with {run.count} new: {margin_text(run.result.time_margin)}"
+        for run in best_runs(runs)[:1]
+        if run.result and run.result.time_margin
+    ]

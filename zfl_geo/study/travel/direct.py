@@ -19,8 +19,13 @@ class Direct(Travel):
         self.scene, self.manhattan = scene, options.metric == "manhattan"
         unit, self.unit_length = unit_and_length(options, on_ground)
         route = "along a street grid" if self.manhattan else "in a straight line"
+        route += pace_in_words(options, on_ground)
         self.account = Account(
-            options.metric, route + pace_in_words(options, on_ground), unit, self.unit_length
+            options.metric,
+            route,
+            unit,
+            self.unit_length,
+            speeds=f"Times are for trips {route}, with no traffic.",
         )
         self.encoding = self._encode()
 

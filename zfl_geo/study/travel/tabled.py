@@ -43,7 +43,8 @@ class Tabled(Travel):
         way = {"inbound": "to the facility ", "round-trip": "there and back "}.get(
             scene.options.direction, ""
         )
-        self.account = Account("matrix", f"{way}as given in {matrix.name}", matrix.unit)
+        speeds = f"Times are those of {matrix.name}, with no traffic unless it allows for some."
+        self.account = Account("matrix", f"{way}as given in {matrix.name}", matrix.unit, speeds=speeds)
         self._check_unit(matrix, warn)
 
     def in_plane(self, points: Floats) -> Floats:

@@ -30,6 +30,7 @@ class Account:
     unit_length: float | None = None  # where reach is a circle: metres, or plain units, in one unit
     notes: tuple[str, ...] = ()  # sentences for the summary and the report
     roads: dict[str, float] | None = None  # figures of the network, for JSON; lengths are in metres
+    speeds: str = ""  # where the unit is a time: what it rests on, in a sentence
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The time lost at junctions and signals.
 
 It is added to the edges that meet there, the same each way. So it needs no nodes of its own, and a trip that
-passes pays for the edge that it comes by and the one that it leaves by.
+passes pays half on the edge that it comes by and half on the one that it leaves by.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ SECONDS_PER_HOUR = 3600
 def delay_hours(graph: Graph, roads: Roads) -> Floats:
     """Of each edge, at both its ends together."""
     ends = np.array([graph.tail, graph.head])
-    seconds = typical.GIVE_WAY_SECONDS * _gives_way(ends, roads.rank[graph.line])
+    seconds = typical.GIVE_WAY_SECONDS / 2 * _gives_way(ends, roads.rank[graph.line])
     if roads.nodes is not None:
         seconds += typical.SIGNAL_SECONDS / 2 * np.isin(ends, roads.nodes.signals)
     return seconds.sum(axis=0) * roads.is_delayed[graph.line] / SECONDS_PER_HOUR

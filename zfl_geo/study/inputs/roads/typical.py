@@ -1,7 +1,7 @@
 """How cars are driven on an empty road, as `--pace typical` has it. Speeds are in km/h.
 
-The share of the limit and the delays are set to agree with OSRM's car profile on five cities' roads, each
-checked with the constants that the other four give. The benchmarks repeat the comparison.
+The share of the limit and the time to give way are fitted to OSRM's car times on five extracts. The
+benchmarks repeat the comparison.
 """
 
 import numpy as np
@@ -10,8 +10,8 @@ from zfl_geo.arrays import Floats
 from zfl_geo.study.inputs.roads.tags import Tags
 
 SHARE_OF_LIMIT = 0.8  # bends, parked cars and crossings keep the mean under the limit
-GIVE_WAY_SECONDS = 1.5  # to slow for a junction, and as many to pull away, on any but its main road
-SIGNAL_SECONDS = 2.0
+GIVE_WAY_SECONDS = 1.0  # at a junction, on any but its main road. Towns of short blocks are slower for it
+SIGNAL_SECONDS = 2.0  # as OSRM has it
 
 # For each tag, the most that can be driven where it has one of these values.
 _ROUGH: dict[str, dict[float, str]] = {

@@ -1,0 +1,38 @@
+"""How much an answer that rests on a time limit owes to its speeds."""
+
+import math
+
+import numpy as np
+
+from zfl_geo.options import HOURS_PER_UNIT
+from zfl_geo.study.prepare import Study
+from zfl_geo.study.results.result import TimeMargin
+from zfl_geo.study.results.tables import Flows
+from zfl_geo.study.travel.travel import REACH_ROUNDING
+
+SLOWER = 1.2
+
+
+def time_margin(study: Study, flows: Flows) -> TimeMargin | None:
+    """None unless some customer has a radius, and that is a time."""
+    account, customers = study.travel.account, study.customers
+    if account.unit not in HOURS_PER_UNIT or not np.isfinite(customers.radii).any():
+        return None
+    in_time = flows.distance * SLOWER <= customers.radii[flows.customer] * REACH_ROUNDING
+    total = math.fsum(customers.demand) or 1.0
+    return TimeMargin(
+        account.speeds, math.fsum(flows.demand) / total, math.fsum(flows.demand[in_time]) / total
+    )
+
+
+def margin_text(margin: TimeMargin) -> str:
+    slower, now = _percentage(margin.covered_share_if_slower), _percentage(margin.covered_share)
+    outcome = (
+        f"{now} of demand would still be" if slower == now else f"{slower} of demand, not {now}, would be"
+    )
+    return f"{margin.speeds} If trips took a fifth longer, {outcome} within the time limit."
+
+
+def _percentage(share: float) -> str:
+    """Never rounded up to everyone."""
+    return f"{min(100 * share, 99.9) if share < 1 - 1e-9 else 100:.1f}".removesuffix(".0") + "%"
