@@ -8,7 +8,7 @@ import numpy as np, shapely
 from zfl_geo import report, styles
 from zfl_geo.options import Options
 from zfl_geo.study import sweep
-from zfl_geo.study.results import summary
+from zfl_geo.study.results.text import summary
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.run import run_study
 

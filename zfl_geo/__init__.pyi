@@ -9,7 +9,7 @@ from pyproj import CRS
 
 from zfl_geo.keywords import File, Layer
 from zfl_geo.solver.solution import Step
-from zfl_geo.study.results.result import SweepRun
+from zfl_geo.study.results.sweep_runs import SweepRun
 from zfl_geo.errors import InputError as InputError
 from zfl_geo.errors import NoPlanError as NoPlanError
 from zfl_geo.answers import Plan as Plan

@@ -14,11 +14,11 @@ from zfl_geo import report
 from zfl_geo.errors import InputError
 from zfl_geo.files.dataframes import to_frame
 from zfl_geo.files.write import write_result, write_table, write_text
-from zfl_geo.study.results.json_summary import summary_json, sweep_json
-from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import summary_text
-from zfl_geo.study.results.sweep_summary import sweep_text
-from zfl_geo.study.sweep import best_runs, sweep_table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, sweep_table
+from zfl_geo.study.results.text.json_summary import summary_json, sweep_json
+from zfl_geo.study.results.text.summary import summary_text
+from zfl_geo.study.results.text.sweep_summary import sweep_text
 
 if TYPE_CHECKING:
     import folium

@@ -15,7 +15,7 @@ from zfl_geo.job import Job
 from zfl_geo.keywords import Layer, with_study_keywords
 from zfl_geo.options import DEFAULTS
 from zfl_geo.solver import Step
-from zfl_geo.study.results.result import SweepRun
+from zfl_geo.study.results.sweep_runs import SweepRun
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
 

@@ -11,8 +11,8 @@ from zfl_geo.files.sources import Sources
 from zfl_geo.files.write import check_output, check_report, check_table, write_result, write_table, write_text
 from zfl_geo.options import DECLARATIONS, Options
 from zfl_geo.study.layer import Inputs
-from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.sweep import sweep_table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, sweep_table
 
 
 class Job:

@@ -16,9 +16,9 @@ from zfl_geo.report.customer_data import customer_dots
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import MOST_LINES_SHOWN, has_land_costs, zone_cost_label
 from zfl_geo.report.overview import overview
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
+from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.shading import cost_bands, zone_shades
 
 INK, GREY = "#1f2933", "#8a939d"
 MARGIN = 0.06  # of the width, around the customers and the facilities

@@ -7,12 +7,13 @@ from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
 from zfl_geo.errors import InputError
-from zfl_geo.study.results.money import money
-from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import summary_text
-from zfl_geo.study.results.sweep_summary import sweep_text
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, sweep_table
+from zfl_geo.study.results.text.money import money
+from zfl_geo.study.results.text.summary import summary_text
+from zfl_geo.study.results.text.sweep_summary import sweep_text
 from zfl_geo.study.run import run_study
-from zfl_geo.study.sweep import run_sweep, sweep_table
+from zfl_geo.study.sweep import run_sweep
 from zfl_geo.study.wording import counted
 from zfl_geo.styles import layer_style
 

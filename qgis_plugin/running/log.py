@@ -7,8 +7,8 @@ from typing import TypeVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
 
 from zfl_geo.solver.solution import Step
-from zfl_geo.study.results.result import SweepRun
-from zfl_geo.study.results.summary import progress_text
+from zfl_geo.study.results.sweep_runs import SweepRun
+from zfl_geo.study.results.text.summary import progress_text
 
 from ..messages import for_qgis, keeping_columns
 from ..stopping import is_stopped

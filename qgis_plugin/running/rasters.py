@@ -11,10 +11,10 @@ from osgeo import gdal
 from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsRasterDataProvider, QgsRasterLayer
 
 from zfl_geo.errors import InputError
-from zfl_geo.study.ground.grid import Grid
 from zfl_geo.study.inputs.bands import GDAL_SETTINGS, Band, StoredBand, decoded, value_and_alpha_bands
 from zfl_geo.study.inputs.rasters import check_grid
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.layer.grid import Grid
 
 # By the names that GDAL and QGIS share.
 _NUMPY_TYPES = {

@@ -21,7 +21,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.files import atomic
 from zfl_geo.study.inputs.fields import rename_clashes
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.wording import Warn
 
 from ..values import Values

@@ -7,7 +7,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.crs import make_crs
 from zfl_geo.files.dataframes import to_frame
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.layers.table import Table
 
 
 def test_a_geodataframe_with_an_index_and_pandas_own_types(shops):

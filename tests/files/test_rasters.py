@@ -15,7 +15,7 @@ from tests.study.making import run
 from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.results import backdrop
+from zfl_geo.study.results.layers import backdrop
 
 HECTARES = Affine(100, 0, 500_000, 0, -100, 5_500_200)
 

@@ -20,7 +20,7 @@ from zfl_geo.errors import ZflWarning
 from zfl_geo.files.read import read_layer
 from zfl_geo.files.write import write_result, write_table
 from zfl_geo.files.writers import workbook
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.layers.table import Table
 
 SPATIAL = [".gpkg", ".shp", ".geojson", ".fgb", ".parquet"]
 FORMATS = [*SPATIAL, ".csv", ".xlsx"]

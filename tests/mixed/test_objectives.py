@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from tests.covering_truth import Covering, crossings
 from tests.mixed.case import CASES
 from tests.mixed.generator import random_case
+from tests.solver.covering.truth import Covering, crossings
 from tests.study.making import layer, run, xy
 from zfl_geo import NoPlanError
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree, Voronoi
 
-from zfl_geo.study.results.colours import PALETTE, facility_colours
-from zfl_geo.study.results.shading import cost_bands, zone_shades
+from zfl_geo.study.results.facilities.colours import PALETTE, facility_colours
+from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
 
 # Linear RGB as people with each kind of full colour blindness see it: Machado, Oliveira and Fernandes, 2009.
 VISION = {

@@ -87,8 +87,8 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
     with _exit_on_error() as terminal:
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
-        from zfl_geo.study.results.json_summary import summary_json
-        from zfl_geo.study.results.summary import progress_text, summary_text
+        from zfl_geo.study.results.text.json_summary import summary_json
+        from zfl_geo.study.results.text.summary import progress_text, summary_text
         from zfl_geo.study.run import run_study
 
         job = Job(keywords)
@@ -126,8 +126,8 @@ def sweep(
         from zfl_geo.executors import open_executor
         from zfl_geo.files.crs import make_crs
         from zfl_geo.job import Job
-        from zfl_geo.study.results.json_summary import sweep_json
-        from zfl_geo.study.results.sweep_summary import run_text, sweep_text
+        from zfl_geo.study.results.text.json_summary import sweep_json
+        from zfl_geo.study.results.text.sweep_summary import run_text, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
         job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)

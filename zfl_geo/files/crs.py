@@ -12,7 +12,7 @@ from pyproj.network import is_network_enabled, set_network_enabled
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
 from zfl_geo.study.layer import Crs
 
 

@@ -15,7 +15,7 @@ from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.layers.table import Table
 
 # Without these, pandas turns whole numbers with a gap into floats, or leaves them as objects.
 _NULLABLE_TYPES = {"integer": "Int64", "boolean": "boolean", "floating": "float64"}

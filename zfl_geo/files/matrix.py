@@ -22,12 +22,12 @@ from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.inputs.filters import Condition, rows_meeting
 from zfl_geo.study.inputs.keys import NO_MATCH, Keys, distinct_keys
 from zfl_geo.study.inputs.matrix.collect import collect_matrix
-from zfl_geo.study.inputs.matrix.given import Matrix
 from zfl_geo.study.inputs.matrix.layout import names_a_matrix
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS
 from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer.given_matrix import Matrix
 
 _SHEET_CELLS = 4_000_000
 

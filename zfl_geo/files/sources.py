@@ -14,9 +14,9 @@ from zfl_geo.options import Options
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.location import NoLocationError
-from zfl_geo.study.inputs.matrix.given import Matrix
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Inputs, Layer
+from zfl_geo.study.layer.given_matrix import Matrix
 
 
 class Sources:

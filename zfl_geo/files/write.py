@@ -23,7 +23,8 @@ from zfl_geo.files.targets import (
 
 if TYPE_CHECKING:  # so that a bad path is refused before NumPy has loaded
     from zfl_geo.files.writers.output import Output
-    from zfl_geo.study.results.result import Result, Table
+    from zfl_geo.study.results.layers.table import Table
+    from zfl_geo.study.results.result import Result
 
 # Each writer is a module with a `write` function, imported only when its format is asked for.
 _WRITERS = {

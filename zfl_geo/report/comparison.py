@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from zfl_geo.study.results.money import money, signed
-from zfl_geo.study.results.reasons import land_blind_choice
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.money import money, signed
+from zfl_geo.study.results.text.reasons import land_blind_choice
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
 from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of
 from zfl_geo.report.places import has_names, position_label, positions
-from zfl_geo.study.results.colours import PALETTE
-from zfl_geo.study.results.money import period_text
-from zfl_geo.study.results.reasons import saving_text
+from zfl_geo.study.results.facilities.colours import PALETTE
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.sizes import named_sizes
+from zfl_geo.study.results.text.money import period_text
+from zfl_geo.study.results.text.reasons import saving_text
+from zfl_geo.study.results.text.size_mix import named_sizes
 from zfl_geo.study.wording import format_cost, one_line
 
 

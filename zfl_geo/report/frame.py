@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries
-from zfl_geo.study.ground.earth import cut_at_180
-from zfl_geo.study.ground.repair import repair
+from zfl_geo.study.geometry.earth import cut_at_180
+from zfl_geo.study.geometry.repair import repair
 from zfl_geo.study.results.result import Result
 
 # Coordinates keep about a hundred-thousandth of the map's width: a pixel, when zoomed in a hundred times.

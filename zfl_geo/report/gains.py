@@ -8,8 +8,8 @@ from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
 from zfl_geo.report.number_formats import distance_writer
 from zfl_geo.study.objectives.objective import Gauge
-from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.sweep import sweep_gains, sweep_table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, sweep_gains, sweep_table
 
 
 def gain_columns(runs: Sequence[SweepRun], best: Result, gauge: Gauge) -> list[TableColumn]:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from zfl_geo.study.results.layers.shading import cost_bands
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.shading import cost_bands
 from zfl_geo.study.wording import format_number
 
 # More lines than this would paint over the zones, so they start switched off.

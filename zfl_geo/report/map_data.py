@@ -17,8 +17,8 @@ from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
 from zfl_geo.report.tiles import basemap
+from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.shading import cost_bands, zone_shades
 from zfl_geo.study.wording import format_number
 
 # Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.

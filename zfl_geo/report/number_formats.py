@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from zfl_geo.study.results.money import money
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.money import money
 
 Writer = Callable[[float], str]
 

@@ -17,11 +17,11 @@ from zfl_geo.report.number_formats import (
 )
 from zfl_geo.report.places import has_names, position_label, positions
 from zfl_geo.study.objectives.objective import NO_GAP
-from zfl_geo.study.results.money import in_currency, period_text
-from zfl_geo.study.results.reasons import land_blind_saving, land_blind_sentence, saving_sentence
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.sizes import named_sizes, size_mix, size_terms
-from zfl_geo.study.results.summary import STOP_REASONS, gap_sentence
+from zfl_geo.study.results.text.money import in_currency, period_text
+from zfl_geo.study.results.text.reasons import land_blind_saving, land_blind_sentence, saving_sentence
+from zfl_geo.study.results.text.size_mix import named_sizes, size_mix, size_terms
+from zfl_geo.study.results.text.summary import STOP_REASONS, gap_sentence
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import counted, format_number, one_line
 

@@ -6,10 +6,11 @@ from typing import Any
 import shapely
 
 from zfl_geo.study.inputs.capacities import is_capacitated
-from zfl_geo.study.results.money import money, signed
-from zfl_geo.study.results.reasons import UNDER_CAPACITY, runner_up_heading, runner_up_names
-from zfl_geo.study.results.result import Result, Table
-from zfl_geo.study.results.shown_coordinates import shown_coordinates
+from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.money import money, signed
+from zfl_geo.study.results.text.reasons import UNDER_CAPACITY, runner_up_heading, runner_up_names
+from zfl_geo.study.results.text.shown_coordinates import shown_coordinates
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from zfl_geo.declaration import flag
 from zfl_geo.options import DECLARATIONS
 from zfl_geo.report.number_formats import cost_writer
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.summary import STOP_REASONS
+from zfl_geo.study.results.text.summary import STOP_REASONS
 
 # These decide every plan, so they are listed even at their defaults. Other options are listed when set.
 ALWAYS_LISTED = ("facilities", "rate", "metric", "method", "seed")

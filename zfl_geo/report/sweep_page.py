@@ -16,10 +16,10 @@ from zfl_geo.report.gains import gain_chart, gain_columns
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
-from zfl_geo.study.results.result import Result, SweepRun
-from zfl_geo.study.results.summary import gap_percentage
-from zfl_geo.study.results.sweep_summary import EDGE_REMARKS
-from zfl_geo.study.sweep import Edge, best_runs, open_edge, sweep_table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, open_edge, sweep_table
+from zfl_geo.study.results.text.summary import gap_percentage
+from zfl_geo.study.results.text.sweep_summary import EDGE_REMARKS
 from zfl_geo.study.wording import counted, listed, named
 
 # The costs of `sweep_table`: their labels, and their classes in page.css.

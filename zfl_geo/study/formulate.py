@@ -7,9 +7,10 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Places, Problem, Settings, Zones
+from zfl_geo.study.ground.given_sites import GivenSites
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
-from zfl_geo.study.inputs.sites import GivenSites
-from zfl_geo.study.prepare import Study
+from zfl_geo.study.objectives.by_name import objective_of
+from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
 
 # Moving facilities off borders adds a trace to the total, which should not take it past the target gap.
@@ -47,7 +48,7 @@ def make_problem(study: Study) -> Problem:
         sizes=options.size,
         single_source=options.single_source and capacitated,
     )
-    return study.objective.pose(study, problem)
+    return objective_of(study.options).pose(study, problem)
 
 
 def make_settings(study: Study, compiled: bool) -> Settings:

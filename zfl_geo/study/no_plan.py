@@ -6,8 +6,9 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Problem, least_distances
 from zfl_geo.study.inputs.capacities import with_default
+from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.cost import LeastCost
-from zfl_geo.study.prepare import Study
+from zfl_geo.study.study import Study
 from zfl_geo.study.wording import counted, format_number, named
 
 ROUNDING = 1 + 1e-9  # a limit that is met exactly must not fail on the last digit
@@ -29,7 +30,7 @@ def explain(study: Study, problem: Problem, error: NoPlanError) -> NoPlanError:
 
 def _advised(study: Study, error: NoPlanError) -> NoPlanError:
     """With the objective's own way to leave customers out."""
-    message = str(error).replace(LeastCost.way_out, study.objective.way_out)
+    message = str(error).replace(LeastCost.way_out, objective_of(study.options).way_out)
     return NoPlanError(message, error.proven, error.customers)
 
 

@@ -1,12 +1,13 @@
 """Layers and options, checked and made ready: all that does not depend on rate or count."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import Options
-from zfl_geo.study.ground.choice import choose_plane
+from zfl_geo.study.geometry.projection import choose_plane
+from zfl_geo.study.ground.given_sites import project_points, read_candidates, read_existing
 from zfl_geo.study.ground.open_land import survey_land
 from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity_scale
 from zfl_geo.study.inputs.combinations import check_combinations
@@ -14,28 +15,15 @@ from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
 from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
 from zfl_geo.study.inputs.matrix.matching import match_matrix
-from zfl_geo.study.inputs.names import Namebook, read_names
+from zfl_geo.study.inputs.names import read_names
 from zfl_geo.study.inputs.roads.lines import read_roads
-from zfl_geo.study.inputs.sites import project_points, read_candidates, read_existing
 from zfl_geo.study.inputs.zones import check_not_points, read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs
-from zfl_geo.study.objectives.choice import objective_of
-from zfl_geo.study.objectives.objective import Objective
+from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.scene import Scene
-from zfl_geo.study.travel.choice import choose_travel
-from zfl_geo.study.travel.travel import Travel
+from zfl_geo.study.study import Study
+from zfl_geo.study.travel.kinds import choose_travel
 from zfl_geo.study.wording import Warn, counted
-
-
-@dataclass(frozen=True)
-class Study(Scene):
-    travel: Travel
-    names: Namebook
-    warnings: list[str]
-
-    @property
-    def objective(self) -> Objective:
-        return objective_of(self.options)
 
 
 def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:

@@ -10,10 +10,12 @@ from zfl_geo.solver.model import Model
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
 from zfl_geo.study.no_plan import check_feasible, explain
-from zfl_geo.study.prepare import Study, prepare
+from zfl_geo.study.objectives.by_name import objective_of
+from zfl_geo.study.prepare import prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.placeless import step_without_stand_ins
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.study import Study
 from zfl_geo.study.wording import Warn
 
 
@@ -44,7 +46,10 @@ def run_study(
         raise explain(study, problem, error) from None
     if problem.max_count == 0:
         result = assemble(
-            study, settings, solution, study.objective.before(solution) if problem.existing else None
+            study,
+            settings,
+            solution,
+            objective_of(study.options).before(solution) if problem.existing else None,
         )
     else:
         result = assemble(study, settings, solution, price_existing(study, problem, settings, cancelled))
@@ -66,10 +71,10 @@ def price_existing(
     if problem.existing is None:
         return None
     alone = replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
-    alone = study.objective.pose_before(study, alone)
+    alone = objective_of(study.options).pose_before(study, alone)
     try:
         check_feasible(study, alone)
-        return study.objective.before(
+        return objective_of(study.options).before(
             solve(alone, replace(settings, start=None, restarts=1), None, cancelled)
         )
     except NoPlanError:

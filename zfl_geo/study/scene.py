@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from zfl_geo.arrays import Floats
 from zfl_geo.options import Options
+from zfl_geo.study.geometry.plane import Plane
+from zfl_geo.study.ground.given_sites import GivenSites
 from zfl_geo.study.ground.open_land import OpenLand
-from zfl_geo.study.ground.plane import Plane
 from zfl_geo.study.inputs.customers import Customers
 from zfl_geo.study.inputs.roads.lines import Roads
-from zfl_geo.study.inputs.sites import GivenSites
 from zfl_geo.study.layer import Crs, Inputs
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.results.shading import cost_bands
+from zfl_geo.study.results.layers.shading import cost_bands
 from zfl_geo.styles import qml
 from zfl_geo.styles.qml import Category, Symbol, rgba
 

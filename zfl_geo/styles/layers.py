@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.arrays import Column
-from zfl_geo.study.results.result import Result, Table
+from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.results.result import Result
 from zfl_geo.styles import qml
 from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba

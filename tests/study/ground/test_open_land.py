@@ -5,7 +5,7 @@ from shapely import box
 
 from tests.study.making import WGS84, layer, run, warned, xy
 from zfl_geo import InputError, NoPlanError
-from zfl_geo.study.ground.overlay import overlapping_pairs
+from zfl_geo.study.geometry.overlay import overlapping_pairs
 
 HERE = layer([(5, 5)])
 COUNTY, DISTRICT = box(0, 0, 10, 10), box(4, 3, 7, 7)

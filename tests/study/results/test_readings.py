@@ -3,8 +3,8 @@ from dataclasses import replace
 from shapely import box
 
 from tests.study.making import WGS84, layer, run
-from zfl_geo.study.results.json_summary import summary_json
-from zfl_geo.study.results.summary import summary_text
+from zfl_geo.study.results.text.json_summary import summary_json
+from zfl_geo.study.results.text.summary import summary_text
 
 
 def test_the_summary_says_what_was_read():

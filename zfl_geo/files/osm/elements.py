@@ -6,7 +6,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.solver.numerics.ragged import Lists
-from zfl_geo.study.inputs.roads.topology import Restriction
+from zfl_geo.study.layer.topology import Restriction
 
 DEGREE = 10**7  # coordinates are whole numbers of these parts, as OpenStreetMap stores them
 

@@ -13,8 +13,8 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.osm import pbf, xml
 from zfl_geo.files.osm.elements import DEGREE, Block, DamageError, Nodes, TagLists, Ways
 from zfl_geo.solver.numerics.ragged import Lists
-from zfl_geo.study.inputs.roads.topology import Restriction, Topology
 from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer.topology import Restriction, Topology
 
 CRS = "EPSG:4326"
 FIELDS = ("osm_id", "name", "highway", "other_tags")

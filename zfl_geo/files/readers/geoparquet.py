@@ -12,7 +12,7 @@ from zfl_geo import limits
 from zfl_geo.errors import InputError
 from zfl_geo.files.readers.wkb import from_wkb
 from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
 from zfl_geo.study.inputs.request import Request
 
 

@@ -17,7 +17,7 @@ from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.readers.kml_placemarks import Placemark, read_placemark
 from zfl_geo.files.readers.markup import markup_to_utf8, parse_xml
 from zfl_geo.files.stored import Entry, Kind, Stored
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.wording import counted, listed, named
 

@@ -12,10 +12,10 @@ import pyarrow as pa
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.ground.grid import Grid
 from zfl_geo.study.inputs.bands import GDAL_SETTINGS, StoredBand, decoded, value_and_alpha_bands
 from zfl_geo.study.inputs.rasters import check_grid
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.layer.grid import Grid
 
 _BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 

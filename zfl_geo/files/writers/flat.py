@@ -5,9 +5,9 @@ import pyarrow as pa
 import shapely
 
 from zfl_geo.files.writers.output import as_text, fields_of, with_distinct_names
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.results.layers.table import Table
 
 
 def flatten(table: Table, layer: str, crs: Crs | None) -> pa.Table:

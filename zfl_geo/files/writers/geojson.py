@@ -5,8 +5,8 @@ import json
 from zfl_geo.files.crs import make_crs
 from zfl_geo.files.writers import gdal
 from zfl_geo.files.writers.output import Output, fields_of, with_distinct_names
-from zfl_geo.study.ground.antimeridian import in_wgs84
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.antimeridian import in_wgs84
+from zfl_geo.study.geometry.earth import WGS84
 
 # Readers take a file that names no CRS for degrees, so a plain plane says what it is, in the 2008 manner.
 _PLAIN_PLANE = {

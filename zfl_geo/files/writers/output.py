@@ -13,7 +13,8 @@ from zfl_geo.files.columns import to_arrow
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.targets import LAYERS
 from zfl_geo.study.layer import Crs
-from zfl_geo.study.results.result import Result, Table
+from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.results.result import Result
 
 # Scripts and styles rely on these among the user's own fields, so in a clash the user's field is renamed.
 _OUR_FIELDS = ("cust_id", "fac_id", "distance", "unserved")

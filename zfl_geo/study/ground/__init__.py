@@ -1,1 +1,1 @@
-"""Where things are: the projection, the open land, and travel across it."""
+"""The checked layers in the plane: the open land, the given sites and the road graph."""

@@ -8,11 +8,11 @@ import shapely
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.options import Options
 from zfl_geo.solver.spaces.globe.chart import FARTHEST
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.antimeridian import in_wgs84
-from zfl_geo.study.ground.overlay import overlapping_pairs, subtract, subtract_everywhere
-from zfl_geo.study.ground.plane import WHOLE_GLOBE, Plane, convert, densified, extent_of
-from zfl_geo.study.ground.setback import set_back
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.antimeridian import in_wgs84
+from zfl_geo.study.geometry.overlay import overlapping_pairs, subtract, subtract_everywhere
+from zfl_geo.study.geometry.plane import WHOLE_GLOBE, Plane, convert, densified, extent_of
+from zfl_geo.study.geometry.setback import set_back
 from zfl_geo.study.inputs.features import Polygons
 from zfl_geo.study.inputs.zones import Zoning
 from zfl_geo.study.layer import Crs

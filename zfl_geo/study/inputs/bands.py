@@ -7,8 +7,8 @@ import numpy as np
 
 from zfl_geo.arrays import Bools
 from zfl_geo.errors import InputError
-from zfl_geo.study.ground.grid import Grid
 from zfl_geo.study.inputs.fields import NO_DATA
+from zfl_geo.study.layer.grid import Grid
 from zfl_geo.study.wording import counted
 
 # Left alone, GDAL rounds an ASCII grid's numbers to seven digits.

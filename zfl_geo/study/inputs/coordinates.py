@@ -9,7 +9,7 @@ import shapely
 
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
-from zfl_geo.study.ground.earth import WGS84
+from zfl_geo.study.geometry.earth import WGS84
 from zfl_geo.study.inputs.fields import name_rows
 from zfl_geo.study.inputs.grid_ids import EUROPEAN_GRID, cell_of
 from zfl_geo.study.inputs.hemispheres import refuse_letter_o, with_hemispheres

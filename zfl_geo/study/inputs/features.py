@@ -8,8 +8,8 @@ import shapely
 from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import check_vertices
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.repair import POLYGONAL, repair
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.repair import POLYGONAL, repair
 from zfl_geo.study.inputs.fields import NO_DATA, default_ids, name_rows
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import Warn, counted

@@ -9,8 +9,8 @@ import shapely
 from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, Options
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.plane import convert, extent_of
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.plane import convert, extent_of
 from zfl_geo.study.inputs.features import Points, Polygons, are_coordinates, in_degrees
 from zfl_geo.study.inputs.off_earth import within_domain
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer

@@ -6,8 +6,8 @@ import shapely
 from zfl_geo.arrays import Bools, Floats
 from zfl_geo.errors import InputError
 from zfl_geo.limits import POLYGON_ROLES
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.plane import convert
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.plane import convert
 from zfl_geo.study.inputs.features import are_coordinates, reject_rows
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import Warn

@@ -8,11 +8,11 @@ import shapely
 from zfl_geo import limits
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.grid import Grid
+from zfl_geo.study.geometry import earth
 from zfl_geo.study.inputs.bands import Band
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Crs, CrsFactory, Layer
+from zfl_geo.study.layer.grid import Grid
 from zfl_geo.study.wording import counted
 
 _LIKE_A_DENSITY = re.compile(r"dens|dichte|_pd_|km2|km²|sq ?km", re.IGNORECASE)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats
-from zfl_geo.study.ground import earth
+from zfl_geo.study.geometry import earth
 from zfl_geo.study.inputs.features import Points, in_degrees
 from zfl_geo.study.inputs.fields import name_rows
 from zfl_geo.study.wording import Warn

@@ -1,13 +1,9 @@
 """The least total of land, transport and unserved demand."""
 
-from typing import TYPE_CHECKING
-
 from zfl_geo.errors import InputError
 from zfl_geo.solver import Problem, Solution
 from zfl_geo.study.objectives.objective import Measured, Objective, Score
-
-if TYPE_CHECKING:
-    from zfl_geo.study.prepare import Study
+from zfl_geo.study.study import Study
 
 
 class LeastCost(Objective):
@@ -20,7 +16,7 @@ class LeastCost(Objective):
     def check_sweep(self, rates: int) -> None:
         """Any number will do."""
 
-    def pose(self, study: "Study", problem: Problem) -> Problem:
+    def pose(self, study: Study, problem: Problem) -> Problem:
         sites = problem.candidates or problem.zones
         dearest = 0.0 if sites is None else sites.costs.max()
         if problem.sizes is not None:
@@ -39,5 +35,5 @@ class LeastCost(Objective):
     def searched(self, solution: Solution) -> tuple[float, float | None]:
         return solution.total_cost, solution.lower_bound
 
-    def finding(self, study: "Study", score: Score) -> None:
+    def finding(self, study: Study, score: Score) -> None:
         return None

@@ -1,7 +1,6 @@
 """The most demand within the radius."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from zfl_geo import solver
 from zfl_geo.errors import InputError
@@ -15,10 +14,8 @@ from zfl_geo.study.objectives.objective import (
     reach_text,
     sites_text,
 )
+from zfl_geo.study.study import Study
 from zfl_geo.study.wording import format_number
-
-if TYPE_CHECKING:
-    from zfl_geo.study.prepare import Study
 
 
 class Coverage(Objective):
@@ -30,13 +27,13 @@ class Coverage(Objective):
         self._refuse("cover_share", "covers all that it can. For a given share, use --objective fewest.")
         self._refuse("unserved_cost", "leaves out whom it must, so it cannot honour --unserved-cost.")
 
-    def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
+    def pose(self, study: Study, problem: solver.Problem) -> solver.Problem:
         return pose_coverage(study, problem)
 
     def value(self, plan: Measured) -> float:
         return plan.covered
 
-    def finding(self, study: "Study", score: Score) -> Finding:
+    def finding(self, study: Study, score: Score) -> Finding:
         total, sites = float(study.customers.demand.sum()), sites_text(study, score.plan.new)
         gauge = Gauge(
             "Demand covered",
@@ -65,17 +62,17 @@ class Coverage(Objective):
         )
 
 
-def pose_coverage(study: "Study", problem: solver.Problem) -> solver.Problem:
+def pose_coverage(study: Study, problem: solver.Problem) -> solver.Problem:
     require_demand(study)
     return replace(problem, penalties=study.customers.demand, objective=solver.Coverage())
 
 
-def require_demand(study: "Study") -> None:
+def require_demand(study: Study) -> None:
     if not study.customers.demand.any():
         raise InputError(f"Every weight in {study.options.weight!r} is 0, so there is no demand to cover.")
 
 
-def coverage_change(study: "Study", score: Score) -> str | None:
+def coverage_change(study: Study, score: Score) -> str | None:
     if score.before is None or score.plan.new == 0:
         return None
     total, gain = float(study.customers.demand.sum()), _difference(score.plan.covered, score.before)
@@ -83,7 +80,7 @@ def coverage_change(study: "Study", score: Score) -> str | None:
     return f"{before}, so the plan adds {format_number(gain)}." if gain > 0 else f"{before}."
 
 
-def coverage_figures(study: "Study", score: Score) -> list[tuple[str, str]]:
+def coverage_figures(study: Study, score: Score) -> list[tuple[str, str]]:
     total, covered = float(study.customers.demand.sum()), score.plan.covered
 
     def amount(demand: float) -> str:

@@ -1,7 +1,6 @@
 """The fewest new facilities that have everyone, or a share of the demand, within the radius."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from zfl_geo import solver
 from zfl_geo.errors import InputError
@@ -16,9 +15,7 @@ from zfl_geo.study.objectives.objective import (
     reach_text,
     sites_text,
 )
-
-if TYPE_CHECKING:
-    from zfl_geo.study.prepare import Study
+from zfl_geo.study.study import Study
 
 ROUNDING = 1e-9  # of a share
 
@@ -41,21 +38,21 @@ class Fewest(Objective):
             "sweep with --objective coverage."
         )
 
-    def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
+    def pose(self, study: Study, problem: solver.Problem) -> solver.Problem:
         require_demand(study)
         penalties = study.customers.demand if self.options.allows_unserved else None
         return replace(problem, penalties=penalties, objective=solver.Fewest(self.options.cover_share))
 
-    def pose_before(self, study: "Study", alone: solver.Problem) -> solver.Problem:
+    def pose_before(self, study: Study, alone: solver.Problem) -> solver.Problem:
         return pose_coverage(study, alone)
 
     def value(self, plan: Measured) -> float:
         return plan.new
 
-    def is_met(self, study: "Study", plan: Measured) -> bool:
+    def is_met(self, study: Study, plan: Measured) -> bool:
         return plan.covered >= (self.options.cover_share - ROUNDING) * study.customers.demand.sum()
 
-    def finding(self, study: "Study", score: Score) -> Finding:
+    def finding(self, study: Study, score: Score) -> Finding:
         count, share = score.plan.new, score.plan.covered / study.customers.demand.sum()
         whom = f"{percentage(share)} of the demand" if self.options.allows_unserved else "everyone"
         wanted = f"{100 * self.options.cover_share:.12g}%" if self.options.allows_unserved else "everyone"

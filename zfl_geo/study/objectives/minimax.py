@@ -1,7 +1,6 @@
 """The shortest longest trip."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,11 +16,9 @@ from zfl_geo.study.objectives.objective import (
     rounded_down,
     sites_text,
 )
+from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
 from zfl_geo.study.wording import format_number
-
-if TYPE_CHECKING:
-    from zfl_geo.study.prepare import Study
 
 
 class Minimax(Objective):
@@ -30,20 +27,20 @@ class Minimax(Objective):
         for name in ("cover_share", "unserved_cost"):
             self._refuse(name, f"serves everyone, so it cannot honour {flag(name)}.")
 
-    def pose(self, study: "Study", problem: solver.Problem) -> solver.Problem:
+    def pose(self, study: Study, problem: solver.Problem) -> solver.Problem:
         return replace(problem, objective=solver.Minimax(study.travel.encoding.scale))
 
-    def pose_before(self, study: "Study", alone: solver.Problem) -> solver.Problem:
+    def pose_before(self, study: Study, alone: solver.Problem) -> solver.Problem:
         return replace(alone, reach=None)
 
-    def hold(self, study: "Study", problem: solver.Problem, longest: float) -> solver.Problem:
+    def hold(self, study: Study, problem: solver.Problem, longest: float) -> solver.Problem:
         radii = np.minimum(study.customers.radii, longest)
         return replace(problem, reach=radii * REACH_ROUNDING * study.travel.encoding.scale)
 
     def value(self, plan: Measured) -> float:
         return plan.longest
 
-    def finding(self, study: "Study", score: Score) -> Finding:
+    def finding(self, study: Study, score: Score) -> Finding:
         unit, sites = study.travel.account.unit, sites_text(study, score.plan.new).removeprefix("1 ")
         gauge = Gauge(
             "Longest trip",

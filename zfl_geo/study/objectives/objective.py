@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,10 +12,8 @@ from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Solution
+from zfl_geo.study.study import Study
 from zfl_geo.study.wording import counted, format_number
-
-if TYPE_CHECKING:
-    from zfl_geo.study.prepare import Study
 
 NO_GAP = 5e-9  # rounding: distances are measured anew, and the search's bounds allow for their own
 # Not "there is none": under --single-source a search may fail without a proof.
@@ -99,14 +97,14 @@ class Objective(ABC):
         """Raise InputError for options that it lacks, or cannot honour."""
 
     @abstractmethod
-    def pose(self, study: "Study", problem: Problem) -> Problem:
+    def pose(self, study: Study, problem: Problem) -> Problem:
         """From the problem of the least cost."""
 
     @abstractmethod
     def value(self, plan: Measured) -> float: ...
 
     @abstractmethod
-    def finding(self, study: "Study", score: Score) -> Finding | None:
+    def finding(self, study: Study, score: Score) -> Finding | None:
         """None where the costs say it all."""
 
     def searched(self, solution: Solution) -> tuple[float | None, float | None]:
@@ -117,14 +115,14 @@ class Objective(ABC):
         if rates > 1:
             raise InputError(f"Under --objective {self.options.objective} --rate only breaks ties: give one.")
 
-    def is_met(self, study: "Study", plan: Measured) -> bool:
+    def is_met(self, study: Study, plan: Measured) -> bool:
         return True
 
-    def pose_before(self, study: "Study", alone: Problem) -> Problem:
+    def pose_before(self, study: Study, alone: Problem) -> Problem:
         """From its own problem with no new facility allowed: what the plan is compared with."""
         return alone
 
-    def hold(self, study: "Study", problem: Problem, longest: float) -> Problem:
+    def hold(self, study: Study, problem: Problem, longest: float) -> Problem:
         """With the limits that keep a plan as good when a facility moves, beside serving the same people."""
         return problem
 
@@ -151,7 +149,7 @@ class Objective(ABC):
             )
 
 
-def reach_text(study: "Study") -> str:
+def reach_text(study: Study) -> str:
     """'within 8 min'."""
     radii: Floats = study.customers.radii
     unit = study.travel.account.unit
@@ -160,7 +158,7 @@ def reach_text(study: "Study") -> str:
     return f"within reach ({format_number(float(radii.min()))} to {format_number(float(radii.max()))} {unit})"
 
 
-def sites_text(study: "Study", count: int) -> str:
+def sites_text(study: Study, count: int) -> str:
     return counted(count, "site" if study.existing is None else "new site")
 
 

@@ -13,20 +13,22 @@ import shapely
 from zfl_geo.arrays import Column
 from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
-from zfl_geo.study.ground.plane import convert
+from zfl_geo.study.geometry.plane import convert
 from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured, Score
-from zfl_geo.study.prepare import Study
-from zfl_geo.study.results import backdrop, tables
 from zfl_geo.study.results.check import check_plan
-from zfl_geo.study.results.numbering import in_order
+from zfl_geo.study.results.facilities.numbering import in_order
+from zfl_geo.study.results.facilities.positions import position_facilities, require_shown
+from zfl_geo.study.results.layers import backdrop, plan_tables
+from zfl_geo.study.results.layers.table import DeferredTable, Table
 from zfl_geo.study.results.placeless import without_stand_ins
-from zfl_geo.study.results.positions import position_facilities, require_shown
 from zfl_geo.study.results.rate_doubt import rate_doubt
 from zfl_geo.study.results.readings import readings_of
-from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.time_margin import time_margin
 from zfl_geo.study.results.what_if import WhatIf
+from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions
 from zfl_geo.version import __version__
 
@@ -41,7 +43,7 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
     solution = in_order(study, solution)
     positions = position_facilities(study, solution)
     require_shown(study, positions)
-    flows = tables.measure_flows(study, solution, positions)
+    flows = plan_tables.measure_flows(study, solution, positions)
     fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
@@ -49,12 +51,13 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
     longest = float(flows.distance.max(initial=0))
     plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total)
     check_plan(study, solution, positions, flows, plan)
-    facilities = tables.facilities_table(study, solution, positions, flows)
+    facilities = plan_tables.facilities_table(study, solution, positions, flows)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
         solution = _unproven(solution)
-    score = Score(plan, study.objective.value(plan), study.objective.searched(solution)[1], before)
-    finding = study.objective.finding(study, score)
+    objective = objective_of(study.options)
+    score = Score(plan, objective.value(plan), objective.searched(solution)[1], before)
+    finding = objective.finding(study, score)
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -72,9 +75,11 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
 
     result = Result(
         facilities=facilities,
-        allocations=DeferredTable(partial(tables.allocations_table, study, positions, flows)),
-        customers=DeferredTable(partial(tables.customers_table, study, flows)),
-        service_areas=DeferredTable(partial(tables.service_areas_table, study, positions, flows, facilities)),
+        allocations=DeferredTable(partial(plan_tables.allocations_table, study, positions, flows)),
+        customers=DeferredTable(partial(plan_tables.customers_table, study, flows)),
+        service_areas=DeferredTable(
+            partial(plan_tables.service_areas_table, study, positions, flows, facilities)
+        ),
         run=Table(None, {}),
         what_if=WhatIf(study, settings, replace(solution, facilities=positions.points), facilities, total),
         customer_weights=study.customers.demand,

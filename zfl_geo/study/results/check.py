@@ -8,11 +8,12 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InternalError
 from zfl_geo.solver import Solution
-from zfl_geo.study.ground.off_borders import stands_in
 from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured
-from zfl_geo.study.prepare import Study
-from zfl_geo.study.results.tables import Flows
+from zfl_geo.study.results.layers.plan_tables import Flows
+from zfl_geo.study.study import Study
+from zfl_geo.study.travel.off_borders import stands_in
 from zfl_geo.study.travel.travel import Positions
 
 ROUNDING = 1e-9  # of a sum or a distance
@@ -98,7 +99,7 @@ def _total_faults(
 
 
 def _objective_faults(study: Study, solution: Solution, plan: Measured, unmoved: Measured) -> Iterator[str]:
-    objective, found, bound = study.objective, solution.objective_value, solution.objective_bound
+    objective, found, bound = objective_of(study.options), solution.objective_value, solution.objective_bound
     if found is None or bound is None:
         return
     if not objective.is_met(study, plan):

@@ -6,7 +6,8 @@ import numpy as np
 
 from zfl_geo.solver import Step
 from zfl_geo.study.layer import Inputs
-from zfl_geo.study.results.result import DeferredTable, Result, Table
+from zfl_geo.study.results.layers.table import DeferredTable, Table
+from zfl_geo.study.results.result import Result
 
 
 def without_stand_ins(result: Result, inputs: Inputs) -> Result:

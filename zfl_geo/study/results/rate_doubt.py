@@ -5,7 +5,7 @@ import numpy as np
 from zfl_geo.options import RATE_EXAMPLE
 from zfl_geo.solver import Solution
 from zfl_geo.study.inputs.capacities import is_capacitated
-from zfl_geo.study.prepare import Study
+from zfl_geo.study.study import Study
 from zfl_geo.study.wording import counted, format_number
 
 MANY = 10  # facilities; no more than this is ever absurd

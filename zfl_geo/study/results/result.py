@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,59 +11,11 @@ from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.objectives.objective import Finding
+from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.readings import Reading
+from zfl_geo.study.results.time_margin import TimeMargin
+from zfl_geo.study.results.what_if import WhatIf
 from zfl_geo.study.travel.travel import Account, RoadDrawing
-
-if TYPE_CHECKING:
-    from zfl_geo.study.results.what_if import WhatIf
-
-
-@dataclass(frozen=True)
-class Table:
-    """Rows of one output layer, in the result's CRS. An empty whole number, such as an unserved
-    customer's `fac_id`, is None in an object column."""
-
-    geometry: Geometries | None
-    columns: dict[str, Column]
-
-
-class DeferredTable(Table):
-    """A table built on first use: a million lines cost seconds, and many runs want only the totals."""
-
-    def __init__(self, build: Callable[[], Table]) -> None:
-        self._build = build
-
-    @cached_property
-    def _built(self) -> Table:
-        return self._build()
-
-    @property
-    def geometry(self) -> Geometries | None:
-        return self._built.geometry
-
-    @property
-    def columns(self) -> dict[str, Column]:
-        return self._built.columns
-
-
-class UndrawnTable(Table):
-    """Its geometry is built on first use: routes take a search, and charts want only the columns."""
-
-    def __init__(self, draw: Callable[[], Geometries], columns: dict[str, Column]) -> None:
-        vars(self).update(_draw=draw, columns=columns)
-
-    @cached_property
-    def geometry(self) -> Geometries:
-        return vars(self)["_draw"]()
-
-
-@dataclass(frozen=True)
-class TimeMargin:
-    """What an answer that rests on a time limit owes to its speeds."""
-
-    speeds: str  # where they came from, and that there is no traffic
-    covered_share: float  # of the demand: served, and so within the limit
-    covered_share_if_slower: float  # by the same facilities, each with the same customers
 
 
 @dataclass(frozen=True)
@@ -77,7 +27,7 @@ class Result:
     customers: Table  # the user's fields, `cust_id`, `fac_id`, `distance`; `unserved` where that is allowed
     service_areas: Table  # `fac_id`, `colour`
     run: Table
-    what_if: "WhatIf"  # savings, runner-ups, leeway and the land-blind plan
+    what_if: WhatIf  # savings, runner-ups, leeway and the land-blind plan
     customer_weights: Floats  # demand of each row of `customers`
     # These three are for maps, so they are in WGS 84 unless the study is on a plain plane.
     zones: Table | None  # `zone_id`, and `cost` with the cost factor applied, NaN where closed
@@ -160,14 +110,3 @@ class Result:
     def saving(self) -> float | None:
         """How much less this plan costs than the existing facilities alone."""
         return None if self.existing_cost is None else self.existing_cost - self.total_cost
-
-
-@dataclass(frozen=True)
-class SweepRun:
-    """One count and rate of a sweep: its result, or why it has none."""
-
-    count: int
-    rate: float
-    result: Result | None
-    failure: str | None = None
-    is_saturated: bool = False  # any further facility would stand idle, or have no site

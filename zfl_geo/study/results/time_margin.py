@@ -1,16 +1,25 @@
 """How much an answer that rests on a time limit owes to its speeds."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from zfl_geo.options import HOURS_PER_UNIT
-from zfl_geo.study.prepare import Study
-from zfl_geo.study.results.result import TimeMargin
-from zfl_geo.study.results.tables import Flows
+from zfl_geo.study.results.layers.plan_tables import Flows
+from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
 
 SLOWER = 1.2
+
+
+@dataclass(frozen=True)
+class TimeMargin:
+    """What an answer that rests on a time limit owes to its speeds."""
+
+    speeds: str  # where they came from, and that there is no traffic
+    covered_share: float  # of the demand: served, and so within the limit
+    covered_share_if_slower: float  # by the same facilities, each with the same customers
 
 
 def time_margin(study: Study, flows: Flows) -> TimeMargin | None:

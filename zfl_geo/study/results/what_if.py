@@ -18,12 +18,13 @@ from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.what_if.land_blind import Costs, land_blind
 from zfl_geo.solver.what_if.moves import Moves, moves_of
 from zfl_geo.study.formulate import make_problem
-from zfl_geo.study.ground.repair import repair
-from zfl_geo.study.prepare import Study
-from zfl_geo.study.results import tables
-from zfl_geo.study.results.names import name_places
-from zfl_geo.study.results.positions import position_facilities
-from zfl_geo.study.results.result import Table
+from zfl_geo.study.geometry.repair import repair
+from zfl_geo.study.objectives.by_name import objective_of
+from zfl_geo.study.results.facilities.naming import name_places
+from zfl_geo.study.results.facilities.positions import position_facilities
+from zfl_geo.study.results.layers import plan_tables
+from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions
 
 RUNNERS_UP = 3
@@ -139,7 +140,7 @@ class WhatIf:
         columns: dict[str, Column] = {
             "fac_id": owners[order] + 1,
             "rank": ranks[kept],
-            "zone_id": tables.zone_ids(study, positions.zones[rows]),
+            "zone_id": plan_tables.zone_ids(study, positions.zones[rows]),
             "name": np.array(
                 [name or UNNAMED for name in name_places(study, positions, origins)[rows]], dtype=object
             ),
@@ -199,7 +200,7 @@ class WhatIf:
         solution = self.solution
         if not self._is_by_cost:
             longest = self.facilities.columns["max_dist"].max()
-            problem = self.study.objective.hold(self.study, problem, longest)
+            problem = objective_of(self.study.options).hold(self.study, problem, longest)
             problem, solution = _served_alone(problem, solution)
         return moves_of(problem.model(engine_for(problem, self.settings, Monitor())), solution)
 

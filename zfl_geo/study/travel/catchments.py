@@ -5,8 +5,8 @@ import shapely
 from scipy.spatial import Delaunay, KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.study.ground.plane import extent_of
-from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.geometry.plane import extent_of
+from zfl_geo.study.geometry.repair import polygonal
 from zfl_geo.study.travel.voronoi import MARGIN
 
 NOBODY = -1

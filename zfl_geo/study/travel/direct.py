@@ -5,9 +5,9 @@ from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver import Distance, Plane, Solution
-from zfl_geo.study.ground.off_borders import place_inside
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.distortion import measure_distortion
+from zfl_geo.study.travel.off_borders import place_inside
 from zfl_geo.study.travel.pace import pace_in_words, unit_and_length
 from zfl_geo.study.travel.travel import REACH_ROUNDING, Account, Doubts, Encoding, Positions, Travel, Trips
 from zfl_geo.study.travel.voronoi import Flat, Geometry, Grid, service_areas

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.ground import earth
+from zfl_geo.study.geometry import earth
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.travel import Doubts, Positions, Trips
 

@@ -7,7 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Floats, Geometries
 from zfl_geo.solver.spaces.globe.chart import FARTHEST, WIDE, Chart
-from zfl_geo.study.ground.plane import WHOLE_GLOBE
+from zfl_geo.study.geometry.plane import WHOLE_GLOBE
 from zfl_geo.study.travel.voronoi import Geometry
 
 DISC_MARGIN = 1.006  # the ellipsoid is not quite the sphere that the circles are drawn on

@@ -8,8 +8,8 @@ from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.solver import Table
 from zfl_geo.study.inputs.features import Points
 from zfl_geo.study.inputs.fields import default_ids
-from zfl_geo.study.inputs.matrix.given import Matrix
 from zfl_geo.study.inputs.matrix.units import SECONDS_PER_UNIT
+from zfl_geo.study.layer.given_matrix import Matrix
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.catchments import catchments
 from zfl_geo.study.travel.travel import Account, Encoding, Positions, Travel, Trips

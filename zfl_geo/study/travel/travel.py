@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver import Distance, Solution
 from zfl_geo.solver.model import Leeway
-from zfl_geo.study.ground.antimeridian import short_lines
-from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.geometry.antimeridian import short_lines
+from zfl_geo.study.geometry.repair import polygonal
 from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.scene import Scene
 

@@ -8,8 +8,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.study.ground.plane import extent_of
-from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.geometry.plane import extent_of
+from zfl_geo.study.geometry.repair import polygonal
 
 MARGIN = 0.03  # of the extent, around the customers and facilities
 DISC_SEGMENTS = 16  # in each quarter of a service radius's circle

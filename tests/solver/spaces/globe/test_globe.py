@@ -8,7 +8,7 @@ from tests.study.making import GEOD
 from zfl_geo.ellipsoid import geodesic
 from zfl_geo.solver import Globe
 from zfl_geo.solver.spaces.globe.chart import FARTHEST, GAP_WIDTH, Chart
-from zfl_geo.study.ground.earth import geocentric
+from zfl_geo.study.geometry.earth import geocentric
 
 LATITUDES = [0, 42.3, -70, 89.99]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.covering_truth import Covering
+from tests.solver.covering.truth import Covering
 from tests.solver.spaces.network.towns import all_sites, random_problem
 from zfl_geo.errors import NoPlanError
 from zfl_geo.sizes import Size

@@ -11,7 +11,7 @@ from pytest import approx
 import zfl_geo
 from tests.study.making import run
 from tests.study.streets import BLOCK, CRS, points, priced, roads
-from zfl_geo.study.results.summary import summary_text
+from zfl_geo.study.results.text.summary import summary_text
 from zfl_geo.study.travel.roads import travel
 
 # A river between two streets 100 m apart, with one bridge at the far end.

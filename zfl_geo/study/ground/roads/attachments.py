@@ -11,8 +11,8 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.solver.numerics.ragged import least_of_each, ranges
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.plane import Plane
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.plane import Plane
 from zfl_geo.study.ground.roads.chains import Chains, merge_chains
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots, point_on
 from zfl_geo.study.ground.roads.fronts import Fronts, nearest_on, ways_in

@@ -7,7 +7,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
-from zfl_geo.study.ground.plane import Plane
+from zfl_geo.study.geometry.plane import Plane
 from zfl_geo.study.ground.roads import faults, noding, turns
 from zfl_geo.study.ground.roads.delays import delay_hours
 from zfl_geo.study.ground.roads.graph import Graph, label_groups

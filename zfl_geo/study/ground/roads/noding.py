@@ -9,8 +9,8 @@ from scipy.spatial import KDTree
 from zfl_geo import limits
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import least_of_each, ranges
-from zfl_geo.study.ground import earth
-from zfl_geo.study.ground.plane import Plane, require_finite
+from zfl_geo.study.geometry import earth
+from zfl_geo.study.geometry.plane import Plane, require_finite
 from zfl_geo.study.ground.roads.batches import Batch, even_batches
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex, Spots
 from zfl_geo.study.ground.roads.graph import Graph

@@ -16,7 +16,6 @@ from zfl_geo.study.inputs.fields import words_of
 from zfl_geo.study.inputs.filters import Condition
 from zfl_geo.study.inputs.keys import NO_MATCH, key_text, match_keys, trimmed_key
 from zfl_geo.study.inputs.matrix.columns import is_total
-from zfl_geo.study.inputs.matrix.given import BY_ORDER, Matrix, Namings
 from zfl_geo.study.inputs.matrix.layout import Long, Wide, recognise
 from zfl_geo.study.inputs.matrix.no_route import no_route_numbers, warn_of_placeholders
 from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
@@ -30,6 +29,7 @@ from zfl_geo.study.inputs.matrix.units import (
     with_note,
 )
 from zfl_geo.study.inputs.matrix.values import ValueReader
+from zfl_geo.study.layer.given_matrix import BY_ORDER, Matrix, Namings
 from zfl_geo.study.wording import Warn, counted, named
 
 _ROUTE_JOINT = " - "

@@ -11,8 +11,8 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.fields import default_ids, words_of
 from zfl_geo.study.inputs.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
-from zfl_geo.study.inputs.matrix.given import BY_ORDER, Namings
 from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer.given_matrix import BY_ORDER, Namings
 from zfl_geo.study.wording import Warn
 
 ID_OPTIONS = {"customers": "customer_id", "candidates": "candidate_id", "existing": "existing_id"}

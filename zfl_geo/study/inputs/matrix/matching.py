@@ -12,11 +12,11 @@ from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.fields import choose_field, default_ids, name_rows, row_numbers
 from zfl_geo.study.inputs.keys import NO_MATCH, match_keys, some_keys
-from zfl_geo.study.inputs.matrix.given import BY_ORDER, Matrix, Namings
 from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, look_up, settle
 from zfl_geo.study.inputs.matrix.round_trips import round_trips
 from zfl_geo.study.inputs.matrix.stand_ins import with_stand_ins
 from zfl_geo.study.layer import Inputs, Layer
+from zfl_geo.study.layer.given_matrix import BY_ORDER, Matrix, Namings
 from zfl_geo.study.wording import Warn, counted
 
 OWN_SITES_FIELD = "id"  # of the candidates that are made from a matrix's origins

@@ -7,7 +7,7 @@ from scipy.sparse import csr_matrix
 
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.keys import NO_MATCH, match_keys
-from zfl_geo.study.inputs.matrix.given import Matrix
+from zfl_geo.study.layer.given_matrix import Matrix
 
 
 def round_trips(matrix: Matrix) -> Matrix:

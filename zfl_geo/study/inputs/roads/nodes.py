@@ -9,8 +9,8 @@ from zfl_geo.study.inputs.roads.access import is_forbidden, is_invited
 from zfl_geo.study.inputs.roads.modes import Mode
 from zfl_geo.study.inputs.roads.restrictions import Turn, read_turns
 from zfl_geo.study.inputs.roads.tags import Tags
-from zfl_geo.study.inputs.roads.topology import Topology
 from zfl_geo.study.layer import Layer
+from zfl_geo.study.layer.topology import Topology
 
 
 @dataclass(frozen=True)

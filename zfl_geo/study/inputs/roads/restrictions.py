@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.study.inputs.roads.modes import Mode
-from zfl_geo.study.inputs.roads.topology import Restriction, Topology
+from zfl_geo.study.layer.topology import Restriction, Topology
 
 
 class Turn(NamedTuple):

@@ -6,7 +6,7 @@ from scipy.ndimage import maximum_filter, minimum_filter
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.study.ground.plane import extent_of
+from zfl_geo.study.geometry.plane import extent_of
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.travel.catchments import NOBODY, land_nearest

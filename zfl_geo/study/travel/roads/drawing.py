@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
-from zfl_geo.study.ground.plane import extent_of
+from zfl_geo.study.geometry.plane import extent_of
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.layout import Layout
 from zfl_geo.study.scene import Scene

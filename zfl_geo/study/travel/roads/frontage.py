@@ -6,8 +6,8 @@ from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.solver.model.space import Runs
-from zfl_geo.study.ground.plane import Plane
-from zfl_geo.study.ground.repair import polygonal
+from zfl_geo.study.geometry.plane import Plane
+from zfl_geo.study.geometry.repair import polygonal
 from zfl_geo.study.ground.roads.attachments import Attachments
 from zfl_geo.study.ground.roads.edge_index import EdgeIndex
 from zfl_geo.study.ground.roads.layout import Layout, nominal_metre

@@ -8,8 +8,7 @@ import shapely
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.solver.model import Leeway
 from zfl_geo.solver.spaces.network.paths import roads as solver
-from zfl_geo.study.ground.antimeridian import short_paths
-from zfl_geo.study.ground.off_borders import place_inside
+from zfl_geo.study.geometry.antimeridian import short_paths
 from zfl_geo.study.ground.roads.attachments import Stops, attach
 from zfl_geo.study.ground.roads.edge_index import point_on
 from zfl_geo.study.ground.roads.graph import Graph
@@ -18,6 +17,7 @@ from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.catchments import outline_of
+from zfl_geo.study.travel.off_borders import place_inside
 from zfl_geo.study.travel.roads import areas, reach
 from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads

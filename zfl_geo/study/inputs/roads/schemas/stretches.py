@@ -7,7 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.numerics.ragged import ranges
-from zfl_geo.study.ground import earth
+from zfl_geo.study.geometry import earth
 from zfl_geo.study.inputs.features import in_degrees
 from zfl_geo.study.inputs.roads.parts import single_lines
 from zfl_geo.study.layer import Layer

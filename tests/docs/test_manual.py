@@ -1,0 +1,65 @@
+"""The commands and code in the manual run as written."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from zfl_geo.declaration import flag
+from zfl_geo.file_options import LAYERS, OUTPUTS, TABLES
+from zfl_geo.options import DECLARATIONS
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.fixture(autouse=True)
+def in_a_checkout(sample_data, tmp_path, monkeypatch):
+    shutil.copytree(sample_data, tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        pytest.param(block, id=f"{page}-{number}")
+        for page in ("guide.md", "coverage.md", "matrix.md", "report.md", "roads.md", "sweep.md")
+        for number, block in enumerate(blocks(page, "sh"), 1)
+    ],
+)
+def test_commands(command, cli):
+    program, *arguments = shlex.split(command.replace("\\\n", ""))
+    result = cli(*arguments)
+    assert (program, result.exit_code) == ("zfl-geo", 0), result.stderr
+    assert "Warning" not in result.stderr
+
+
+@pytest.mark.parametrize("page", ["python.md", "sweep.md", "../README.md"])
+def test_python(page, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert "total_cost" in capsys.readouterr().out
+
+
+def test_every_option_is_documented():
+    documented = set(re.findall(r"--[a-z-]+", (DOCS / "options.md").read_text(encoding="utf-8")))
+    assert {flag(name) for name in (*DECLARATIONS, *LAYERS, *TABLES, *OUTPUTS)} <= documented
+
+
+def test_every_link_has_its_page_and_heading():
+    broken = []
+    for page in [*DOCS.parent.glob("*.md"), *DOCS.glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert not broken

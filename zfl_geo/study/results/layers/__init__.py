@@ -1,0 +1,1 @@
+"""The output layers of a plan, and the inputs that a map draws under it."""

@@ -1,0 +1,1 @@
+"""A result in words and as JSON, for the terminal, the QGIS log and the report."""

@@ -1,0 +1,107 @@
+"""A result, or a sweep's runs, as `--json` prints them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import shapely
+
+from zfl_geo.solver import Step
+from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, open_edge
+
+
+def summary_json(result: Result) -> dict[str, Any]:
+    """Plain values that strict JSON can hold: what is empty or infinite is None."""
+    blind = result.what_if.land_blind
+    return _plan_json(result) | {
+        "facilities": _rows(result.layer("facilities")),
+        "alternatives": _rows(result.layer("alternatives")),
+        "land_blind_cost": blind and blind.total,
+    }
+
+
+def _plan_json(result: Result) -> dict[str, Any]:
+    """What takes no further search, and so suits each run of a sweep."""
+    return {
+        "title": result.options.title,
+        "currency": result.options.currency,
+        "period": result.options.period,
+        "total_cost": result.total_cost,
+        "fixed_cost": result.fixed_cost,
+        "transport_cost": result.transport_cost,
+        "unserved_cost": result.unserved_cost,
+        "unserved_demand": result.unserved_demand,
+        "existing_cost": result.existing_cost,
+        "saving": result.saving,
+        "lower_bound": result.lower_bound,
+        "objective": result.objective,
+        "objective_value": result.objective_value,
+        "objective_bound": result.objective_bound,
+        "gap": result.gap,
+        "mean_distance": result.mean_distance,
+        "max_distance": result.max_distance,
+        "method": result.options.method,
+        "stop_reason": result.stop_reason,
+        "seconds": result.seconds,
+        "crs": result.crs and result.crs.name,
+        "working_crs": result.working_crs,
+        "unit": result.unit,
+        **({"roads": result.travel.roads} if result.travel.roads else {}),
+        **({"time_margin": asdict(result.time_margin)} if result.time_margin else {}),
+        "weight": result.options.weight,
+        "rate": result.options.rate,
+        "inputs": [
+            {name: value for name, value in asdict(reading).items() if name != "noun"}
+            for reading in result.readings
+        ],
+        "warnings": result.warnings,
+        "facilities": _rows(result.facilities),
+        "history": [
+            {
+                "iteration": int(step.iteration),
+                "total_cost": _json_value(float(step.total_cost)),
+                "lower_bound": None if step.lower_bound is None else _json_value(float(step.lower_bound)),
+                **(_objective_json(step) if result.finding else {}),
+                "facilities": step.facilities.tolist(),
+            }
+            for step in result.history
+        ],
+    }
+
+
+def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
+    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
+    return {
+        "runs": [
+            {"count": run.count, "rate": run.rate, "best": id(run) in edges, "failure": run.failure}
+            | {"edge": edges.get(id(run))}
+            | (_plan_json(run.result) if run.result else {"total_cost": None, "facilities": []})
+            for run in runs
+        ]
+    }
+
+
+def _objective_json(step: Step) -> dict[str, float | None]:
+    return {"objective_value": step.objective_value, "objective_bound": step.objective_bound}
+
+
+def _rows(sites: Table | None) -> list[dict[str, Any]]:
+    if sites is None:
+        return []
+    columns = {name: column.tolist() for name, column in sites.columns.items()}
+    if sites.geometry is None:
+        columns["x"] = columns["y"] = [None] * len(columns["fac_id"])
+    else:
+        columns["x"], columns["y"] = shapely.get_coordinates(sites.geometry).T.tolist()
+    return [
+        dict(zip(columns, map(_json_value, row), strict=True)) for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def _json_value(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)

@@ -1,0 +1,83 @@
+"""A sweep's runs in words."""
+
+import math
+from collections.abc import Sequence
+
+from zfl_geo.study.objectives.objective import Gauge
+from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, open_edge, sweep_gains
+from zfl_geo.study.results.text.summary import gap_percentage, reading_lines
+from zfl_geo.study.results.time_margin import margin_text
+from zfl_geo.study.wording import aligned, counted, format_cost, format_number
+
+EDGE_REMARKS = {
+    "upper": "the total is lowest at the largest number tried, so more facilities may cost less",
+    "lower": "the total is lowest at the smallest number tried, so fewer facilities may cost less",
+    "both": "no number next to the cheapest was tried, so more or fewer facilities may cost less",
+}
+
+
+def run_text(run: SweepRun) -> str:
+    """A line of progress for a sweep."""
+    if run.result is not None and run.result.finding is not None:
+        return f"{counted(run.count, 'new facility')}: {run.result.finding.headline}"
+    outcome = "no plan" if run.result is None else f"cost {format_number(run.result.total_cost)}"
+    return f"{counted(run.count, 'new facility')} at rate {run.rate:g}: {outcome}"
+
+
+def sweep_text(runs: Sequence[SweepRun]) -> str:
+    results = [run.result for run in runs if run.result is not None]
+    if results and results[0].finding is not None:
+        return _gains_text(runs, results[0], results[0].finding.gauge)
+    edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
+    marks = {run_id: "cheapest tried" if edge else "best" for run_id, edge in edges.items()}
+    costs = {
+        "Fixed": "fixed_cost",
+        "Transport": "transport_cost",
+        "Unserved": "unserved_cost",
+        "Total": "total_cost",
+    }
+    if all(result.options.unserved_cost is None for result in results):
+        del costs["Unserved"]
+    largest = max((result.total_cost for result in results), default=0)
+    rows = [["Rate", "New", *costs, "Gap", f"Mean {results[0].unit if results else ''}", ""]]
+    for run in runs:
+        figures = ["-"] * (len(costs) + 2) + ["no plan"]
+        if (result := run.result) is not None:
+            figures = [format_cost(getattr(result, name), largest) for name in costs.values()]
+            gap = "-" if result.gap is None else gap_percentage(result.gap)
+            figures += [gap, f"{result.mean_distance:,.2f}", marks.get(id(run), "")]
+        rows.append([f"{run.rate:g}", str(run.count), *figures])
+    notes = [f"{run.count} new at rate {run.rate:g}: {run.failure}" for run in runs if run.failure]
+    notes += [
+        f"At rate {run.rate:g}, {EDGE_REMARKS[edge]}. Widen the range to find out."
+        for run in runs
+        if (edge := edges.get(id(run)))
+    ]
+    notes += _margin_notes(runs)
+    read = [*reading_lines(results[0]), ""] if results else []
+    return "\n".join([*read, *aligned(rows), *([""] if notes else []), *notes])
+
+
+def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
+    rows = [["New", gauge.name, "Gain", "Proven limit", f"Mean {first.unit}"]]
+    for run, gain in zip(runs, sweep_gains(runs).tolist(), strict=True):
+        figures = ["no plan", "-", "-", "-"]
+        if (result := run.result) is not None:
+            figures = [
+                gauge.write(result.objective_value),
+                "-" if math.isnan(gain) else gauge.write_gain(gain),
+                "-" if result.objective_bound is None else gauge.write_bound(result.objective_bound),
+                f"{result.mean_distance:,.2f}",
+            ]
+        rows.append([str(run.count), *figures])
+    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure] + _margin_notes(runs)
+    return "\n".join([*reading_lines(first), "", *aligned(rows), *([""] if notes else []), *notes])
+
+
+def _margin_notes(runs: Sequence[SweepRun]) -> list[str]:
+    return [
+        f"The plan with {run.count} new: {margin_text(run.result.time_margin)}"
+        for run in best_runs(runs)[:1]
+        if run.result and run.result.time_margin
+    ]
