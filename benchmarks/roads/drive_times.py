@@ -17,12 +17,12 @@ from benchmarks.cells import Row, number
 from benchmarks.roads import osrm
 from benchmarks.runner import Runner
 
-ORIGINS, DESTINATIONS = 20, 300
+ORIGINS, DESTINATIONS = 12, 500
 STREETS = ("primary", "secondary", "tertiary", "unclassified", "residential")
 CLOSE = 0.15
 FARTHEST = 35_000  # metres. Between the islands of an extract, a ferry's timetable would be all that counts
 LEG_SPEED = 15  # km/h, for both
-FACILITIES, MINUTES = (2, 3, 4), 8
+FACILITIES, MINUTES = (2, 3), 8
 SETTINGS = (("car", "typical"), ("car", "limit"), ("bike", "typical"), ("walk", "typical"))
 
 

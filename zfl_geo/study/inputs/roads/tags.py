@@ -1,8 +1,10 @@
 """What a layer says of each line in OpenStreetMap's terms, in a field or among GDAL's `other_tags`."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.layer import Layer
 
 PACKED_FIELDS = ("other_tags", "all_tags")
+PAIR = re.compile(r'"([^"]*)"\s*(?:=>|:)\s*"([^"]*)"')
 NO = (
     *("", "no", "n", "f", "false", "0", "none", "null", "nan", "na", "n/a", "<null>", "-", "unknown"),
     *("nein", "non", "nee", "nej", "nei", "nie", "ne", "não", "nao", "ei", "нет", "falsch", "faux", "falso"),
@@ -37,7 +40,8 @@ class Words:
         return cls([word(key) for key in seen], codes)
 
     def map(self, meaning: Callable[[str], Any]) -> Column:
-        return np.array([meaning(text) for text in self.distinct])[self.codes]
+        meanings = np.array([meaning(text) for text in self.distinct])
+        return meanings.repeat(len(self.codes)) if len(meanings) == 1 else meanings[self.codes]
 
     def among(self, texts: Collection[str]) -> Bools:
         return self.map(lambda text: text in texts)
@@ -48,6 +52,10 @@ class Words:
 
     def otherwise(self, other: "Words") -> "Words":
         """These words, and the other's where these are empty."""
+        if not any(self.distinct):
+            return other
+        if not any(other.distinct):
+            return self
         codes = np.where(self.filled, self.codes, other.codes + len(self.distinct))
         return Words(self.distinct + other.distinct, codes)
 
@@ -58,28 +66,28 @@ class Words:
 class Tags:
     def __init__(self, layer: Layer) -> None:
         self.layer = layer
-        packed = next(filter(None, (match_field(layer, name) for name in PACKED_FIELDS)), None)
-        self.is_packed = packed is not None
-        cells = [] if packed is None else layer.columns[packed].tolist()
-        texts = [cell if isinstance(cell, str) else _packed(cell) for cell in cells]
-        self._text = "".join(texts)
-        self._ends = np.cumsum([len(text) for text in texts], dtype=np.intp)
+        self._packed_field = next(filter(None, (match_field(layer, name) for name in PACKED_FIELDS)), None)
+        self.is_packed = self._packed_field is not None
+        self._fields: dict[str, Words] = {}
 
     def __getitem__(self, key: str) -> Words:
         # GDAL and shapefiles write oneway:bicycle as oneway_bicycle.
         field = match_field(self.layer, key) or match_field(self.layer, key.replace(":", "_"))
-        return self.packed(key) if field is None else Words.of(self.layer.columns[field])
+        if field is None:
+            return self.packed(key)
+        if field not in self._fields:
+            self._fields[field] = Words.of(self.layer.columns[field])
+        return self._fields[field]
 
     def packed(self, key: str) -> Words:
         """From "key"=>"value" pairs, or from JSON."""
-        seen = {"": 0}
-        codes = np.zeros(len(self.layer.geometry), dtype=np.intp)
-        pattern = rf'"{re.escape(key)}"\s*(?:=>|:)\s*"([^"]*)"'
-        found = [(m.start(), seen.setdefault(m[1], len(seen))) for m in re.finditer(pattern, self._text)]
-        if found:
-            places, values = np.array(found).T
-            codes[np.searchsorted(self._ends, places, side="right")] = values
-        return Words([word(text) for text in seen], codes)
+        if not self.is_packed or key not in self._unpacked[1]:
+            return Words([""], np.zeros(len(self.layer.geometry), dtype=np.intp))
+        texts, pairs = self._unpacked
+        values = Words.of(["", *pairs[key].values()])
+        codes = np.zeros(texts.max() + 1, dtype=np.intp)
+        codes[list(pairs[key])] = values.codes[1:]
+        return Words(values.distinct, codes[texts])
 
     def first_of(self, *keys: str) -> Words:
         """The value of the first of these keys that each line has."""
@@ -87,6 +95,20 @@ class Tags:
 
     def says_yes(self, key: str) -> Bools:
         return ~self[key].among(NO)
+
+    @cached_property
+    def _unpacked(self) -> tuple[Ints, dict[str, dict[int, str]]]:
+        """Which of the distinct texts each line has, and each key's value in those that have it."""
+        seen: dict[str, int] = {}
+        cells = self.layer.columns[self._packed_field or ""].tolist()
+        texts = [
+            seen.setdefault(cell if isinstance(cell, str) else _packed(cell), len(seen)) for cell in cells
+        ]
+        pairs: defaultdict[str, dict[int, str]] = defaultdict(dict)
+        for number, text in enumerate(seen):
+            for key, value in PAIR.findall(text):
+                pairs[key][number] = value
+        return np.array(texts, dtype=np.intp), pairs
 
 
 def word(cell: Any) -> str:

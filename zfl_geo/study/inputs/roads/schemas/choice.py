@@ -20,6 +20,8 @@ NO_ROADS = {
 
 
 def in_osm_terms(roads: Translation, options: Options, warn: Warn) -> Translation:
+    if roads.layer.topology:
+        return roads
     mode = MODES[options.travel]
     roads = agency.translate_units(osmnx.translate(tag_objects.translate(roads), mode, warn))
     tags = Tags(roads.layer)
