@@ -79,23 +79,17 @@ def _cheapest(model: Model, settings: Settings) -> Solution:
     except KeyboardInterrupt:
         if incumbent.plan is None:
             raise
-    reason, monitor.armed, plan, bound = (
-        monitor.interruption or reason,
-        False,
-        incumbent.plan,
-        incumbent.bound,
-    )
+    reason, monitor.armed = monitor.interruption or reason, False
+    plan, bound = incumbent.plan, incumbent.bound
     assert plan is not None
-    plan = without_idle(
-        model, truly_priced(model, plan) if model.capacitated else allocate_truly(model, plan.sites)
-    )
+    plan = truly_priced(model, plan) if model.capacitated else allocate_truly(model, plan.sites)
+    plan = without_idle(model, plan)
     if not plan.feasible:
         raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
     if reason == "stalled" and bound is not None and plan.cost * (1 - settings.gap) <= bound:
         reason = "gap"
-    history = incumbent.history or [
-        monitor.announce(0, plan.cost, bound, model.facilities(plan.sites).points)
-    ]
+    points = model.facilities(plan.sites).points
+    history = incumbent.history or [monitor.announce(0, plan.cost, bound, points)]
     return _solution(model, plan, bound, history, reason)
 
 

@@ -34,9 +34,7 @@ class Problem:
     single_source: bool = False
     objective: Objective | None = None  # comes before the cost, which then only breaks ties
     sizes: tuple[Size, ...] | None = None  # of new facilities; the land's own capacity still limits each
-    listed: Places | None = (
-        None  # sites beside the zones or candidates, and numbered after them; each is used once
-    )
+    listed: Places | None = None  # sites beside the zones or candidates, numbered after them; each used once
     curve: Curve = LINEAR  # φ in the cost of service
 
     def model(self, engine: Engine) -> Model:
@@ -56,24 +54,17 @@ class Problem:
         return model.with_count(self.min_count, most if self.max_count is None else min(most, self.max_count))
 
     def _customers(self) -> Customers:
-        def column(values: Floats | None, default: float) -> Floats:
-            return (
-                np.full(len(self.customers), default)
-                if values is None
-                else np.ascontiguousarray(values, float)
-            )
+        def column(values: Floats | None, default: float = 0.0) -> Floats:
+            full = np.full(len(self.customers), default) if values is None else values
+            return np.ascontiguousarray(full, float)
 
-        points, weights, demands = (
-            column(each, 0.0) for each in (self.customers, self.weights, self.demands)
-        )
-        return Customers(
-            points, weights, column(self.reach, np.inf), column(self.penalties, np.inf), demands, self.curve
-        )
+        points, weights, demands = column(self.customers), column(self.weights), column(self.demands)
+        reach, penalties = column(self.reach, np.inf), column(self.penalties, np.inf)
+        return Customers(points, weights, reach, penalties, demands, self.curve)
 
     def _siting(self, demand: float) -> Siting:
         given = [np.asarray(places.points, float) for places in (self.existing, self.listed) if places]
-        has_radius = self.objective is not None or (
-            self.reach is not None and bool(np.isfinite(self.reach).any())
-        )
+        is_limited = self.reach is not None and bool(np.isfinite(self.reach).any())
+        has_radius = is_limited or self.objective is not None
         points = np.vstack(given) if given else None
         return Siting(self.zones, self.candidates, self.capacity, self.sizes, demand, points, has_radius)

@@ -117,7 +117,7 @@ def _estimated_prices(model: Model, menu: _Menu, guess: Floats | None) -> Floats
     capacities = np.where(limited, menu.capacities, 0.0)
 
     def value_and_overload(
-        prices: Floats, facilities: Ints, unit_costs: Floats, temperature: float
+        facilities: Ints, unit_costs: Floats, temperature: float, prices: Floats
     ) -> tuple[float, Floats]:
         model.engine.monitor.check()
         priced = unit_costs + prices.take(facilities)
@@ -136,15 +136,12 @@ def _estimated_prices(model: Model, menu: _Menu, guess: Floats | None) -> Floats
     def fitted(columns: Ints, temperature: float) -> Floats:
         facilities = np.take_along_axis(menu.facilities, columns, 1).T.copy()
         unit_costs = np.take_along_axis(costs, columns, 1).T.copy()
-        value = partial(
-            value_and_overload, facilities=facilities, unit_costs=unit_costs, temperature=temperature
-        )
+        value = partial(value_and_overload, facilities, unit_costs, temperature)
         strides = np.full(len(caps), temperature * len(caps) / menu.demands.sum())
         return lbfgs(value, prices, caps, strides, Transportation.STEPS)
 
-    for stage, share in enumerate(
-        Transportation.TEMPERATURES[: 1 + int(np.log10(len(menu.demands) / len(caps)))]
-    ):
+    stages = 1 + int(np.log10(len(menu.demands) / len(caps)))
+    for stage, share in enumerate(Transportation.TEMPERATURES[:stages]):
         # Once the prices are about right, only a customer's cheapest few choices matter.
         if (stage or guess is not None) and costs.shape[1] > 2 * width:
             likely = np.argpartition(costs + prices[menu.facilities], width, axis=1)[:, :width]

@@ -32,10 +32,9 @@ def first_size(model: Model, count: int) -> int:
 
 def levels_of(model: Model, sizes: list[int]) -> list[Level]:
     """Nested levels with about these rising numbers of customers, and then the model itself."""
+    split = replace(model, single_source=False)
     levels = [
-        Level(
-            replace(model.serving(_summed(model.customers, clusters, points)), single_source=False), clusters
-        )
+        Level(split.serving(_summed(model.customers, clusters, points)), clusters)
         for clusters, points in (model.space.clusters(sizes) if sizes else [])
     ]
     return [*levels, Level(model, np.arange(len(model.customers)))]
@@ -62,6 +61,5 @@ def carry_multipliers(coarse: Level, fine: Level, multipliers: Floats, sites: Si
             carried += share[origins] * (rates(own) - rates(lengths[origins, rank]))
     # Where service is free, a multiplier pays only for room.
     by_demand = multipliers * weightless / np.where(clusters.demands > 0, clusters.demands, np.inf)
-    return np.clip(
-        carried * customers.weights + by_demand[origins] * customers.demands, 0, fine.model.max_costs
-    )
+    carried = carried * customers.weights + by_demand[origins] * customers.demands
+    return np.clip(carried, 0, fine.model.max_costs)

@@ -27,9 +27,8 @@ def branch(root: LagrangianLoop, target: float, on_bound: Callable[[float], obje
         weakest, cost = min(parts, key=lambda part: part.bound), root.plan.cost
         if weakest.gap <= target or weakest.model.max_count == 0:
             break
-        if split >= patience and cost - bounds[-1] > (1 - Branching.PROGRESS) * (
-            cost - bounds[-1 - patience]
-        ):
+        gaps = cost - np.array(bounds)
+        if split >= patience and gaps[-1] > (1 - Branching.PROGRESS) * gaps[-1 - patience]:
             break
         if not (halves := [weakest.narrowed_to(half) for half in _by_row(weakest) or _by_circle(weakest)]):
             break

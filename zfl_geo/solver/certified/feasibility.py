@@ -36,18 +36,16 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
     cover = cover.with_count(0, cover.useful_count)
     plan, needed = seed_plan(cover, random), 0.0
     if model.capacitated and not model.space.limited_reach and not model.land.discrete:
-        packed = allocate(
-            cover, _roomiest_sites(cover, model.max_count if model.single_source else model.fewest_feasible)
-        )
+        count = model.max_count if model.single_source else model.fewest_feasible
+        packed = allocate(cover, _roomiest_sites(cover, count))
         plan = packed if packed.feasible else plan
     if not plan.feasible:
         plan = with_room_for_all(cover, plan)
         cover = cover.with_count(0, max(cover.max_count, plan.sites.size))
     if plan.feasible and plan.sites.size > model.max_count:
         loop = LagrangianLoop.starting_from(PrimalSearch(cover, plan, random))
-        loop.converge(
-            0.0, enough=lambda: not loop.bound <= model.max_count < loop.plan.sites.size, thorough=True
-        )
+        most = model.max_count
+        loop.converge(0.0, enough=lambda: not loop.bound <= most < loop.plan.sites.size, thorough=True)
         plan, needed = loop.plan, loop.bound
     if plan.feasible and plan.sites.size <= model.max_count:
         return allocate(model, filled(model, plan.sites, model.min_count))

@@ -33,12 +33,7 @@ class LagrangianLoop:
     """What passes from one iteration to the next, on one model."""
 
     def __init__(
-        self,
-        model: Model,
-        primal: PrimalSearch,
-        pool: Sites,
-        duals: Duals,
-        smoothing: float = Smoothing.FIRST,
+        self, model: Model, primal: PrimalSearch, pool: Sites, duals: Duals, smoothing: float
     ) -> None:
         self.model, self.primal, self.pool, self.duals, self.smoothing = model, primal, pool, duals, smoothing
         self.bound, self.best_duals, self.cutoff = model.least_cost, duals, 0.0
@@ -56,16 +51,15 @@ class LagrangianLoop:
     def starting_from(cls, primal: PrimalSearch) -> "LagrangianLoop":
         model, plan = primal.model, primal.best
         pool = sample_sites(model, plan, primal.random)
-        return cls(model, primal, pool, Duals.of(model, first_multipliers(model, plan)))
+        return cls(model, primal, pool, Duals.of(model, first_multipliers(model, plan)), Smoothing.FIRST)
 
     def continued_on(
         self, model: Model, primal: PrimalSearch, multipliers: Floats, origins: Ints
     ) -> "LagrangianLoop":
         """The loop on a related model, one step smoother. `origins` are as in `Duals.carried_to`."""
         smoothing = min(self.smoothing / Smoothing.DECAY, Smoothing.FIRST)
-        return LagrangianLoop(
-            model, primal, self.pool, self.duals.carried_to(model, multipliers, origins), smoothing
-        )
+        duals = self.duals.carried_to(model, multipliers, origins)
+        return LagrangianLoop(model, primal, self.pool, duals, smoothing)
 
     def narrowed_to(self, model: Model) -> "LagrangianLoop":
         """The loop on a part of this model's plans, which may have one more customer at the end."""
@@ -112,11 +106,8 @@ class LagrangianLoop:
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._has_stalled(gaps, target)
             if ended and self._escalate():
-                self.smoothing, self._cutting = (
-                    max(self.smoothing, Smoothing.SHARP / Smoothing.DECAY),
-                    CutSchedule(),
-                )
-                gaps, ended = [], False
+                self.smoothing = max(self.smoothing, Smoothing.SHARP / Smoothing.DECAY)
+                self._cutting, gaps, ended = CutSchedule(), [], False
             if ended and thorough and self.gap > self.good_enough:
                 proven = self.primal.try_harder(self.best_duals, target, self.bound / (1 - target))
                 self.bound = max(self.bound, proven)
@@ -144,17 +135,14 @@ class LagrangianLoop:
         self._newly_cut, cutting = False, self.model.capacitated and self.renews_cuts
         if cutting and self._cutting.is_due(self.smoothing, self._value, self.plan.cost):
             self.duals, self._newly_cut = renew_cuts(dual, relaxed)
-        lower = min(
-            self.smoothing * self._decay(shortfall / temperature, temperature * count), Smoothing.FIRST
-        )
-        self.smoothing = max(lower, min(self.smoothing, self.gap / 4) * self._newly_cut, least_smoothing)
+        lower = self.smoothing * self._decay(shortfall / temperature, temperature * count)
+        held = min(self.smoothing, self.gap / 4) if self._newly_cut else 0.0
+        self.smoothing = max(min(lower, Smoothing.FIRST), held, least_smoothing)
 
     def _solve_dual(self) -> tuple[RestrictedDual, Relaxed]:
         model, land, planned, effort = self.model, self.model.land, self.plan.sites, self.effort
-        pool = Sites.join(
-            planned, self.pool, land.cheapest_sites(1), *self._lately_open, land.beside()
-        ).distinct()
-        pool = land.made_up(pool.take(model.space.allows(pool.points)), max(model.min_count, 1))
+        pool = Sites.join(planned, self.pool, land.cheapest_sites(1), *self._lately_open, land.beside())
+        pool = land.made_up(pool.take(model.space.allows(pool.points)).distinct(), max(model.min_count, 1))
         if effort is Effort.USUAL and self.primal.is_radius_bound and self.smoothing < Smoothing.PATIENT:
             effort = Effort.PATIENT
         count = max(planned.size, 1)
@@ -175,18 +163,14 @@ class LagrangianLoop:
     @property
     def _is_worth_planning(self) -> bool:
         # Plans with capacities are slow to make, and multipliers that are still climbing suggest poor ones.
-        climbing = (
-            self.smoothing > Separation.SMOOTHING and self._boxstep.held_back > Loop.CLIMBING * self.plan.cost
-        )
-        return not (self.is_planned or self.gap <= self.good_enough or (self.model.capacitated and climbing))
+        is_smooth = self.model.capacitated and self.smoothing > Separation.SMOOTHING
+        is_climbing = is_smooth and self._boxstep.held_back > Loop.CLIMBING * self.plan.cost
+        return not (self.is_planned or self.gap <= self.good_enough or is_climbing)
 
     def _renew_pool(self, relaxed: Relaxed, priced: Priced) -> None:
         excess = (np.append(relaxed.reduced_costs, priced.reduced_costs) - self.cutoff) / self.primal.scale
-        radii, count = (
-            self.model.customers.service.radii(self.duals.multipliers),
-            max(self.plan.sites.size, 1),
-        )
-        sites = Sites.join(relaxed.pool, priced.sites)
+        sites, count = Sites.join(relaxed.pool, priced.sites), max(self.plan.sites.size, 1)
+        radii = self.model.customers.service.radii(self.duals.multipliers)
         self.pool = thin_pool(self.model, sites, excess, radii, self.smoothing, count)
         if self.model.space.limited_reach:  # reduced cost then jumps, so near sites are no stand-ins
             self._lately_open.append(relaxed.pool.take(relaxed.opening > Loop.OPENING))
@@ -194,9 +178,7 @@ class LagrangianLoop:
     def _decay(self, shortfall: float, bias: float) -> float:
         """`shortfall` is in temperatures, and `bias` is one temperature for each facility."""
         if self.model.space.limited_reach and self._value < self.bound - Smoothing.RELAPSE * bias:
-            return (
-                1 / Smoothing.DECAY
-            )  # L-BFGS has stalled on a dual that is too sharp, so it is smoothed again
+            return 1 / Smoothing.DECAY  # L-BFGS has stalled on a dual that is too sharp
         if shortfall + self._boxstep.held_back / bias > Smoothing.UNSETTLED:
             return Smoothing.SLOW_DECAY
         is_delicate = self.primal.is_radius_bound and self.smoothing < Smoothing.RADIUS_FROM
@@ -214,9 +196,8 @@ class LagrangianLoop:
         size, before, knapsack = len(self.model.customers), self.effort, self.duals.knapsack
         if self.effort is Effort.USUAL and size <= Loop.CAREFUL_CUSTOMERS:
             self.effort = Effort.CAREFUL
-        most = min(
-            Loop.WHOLE_CUSTOMERS, Loop.WHOLE_PER_FACILITY * self.model.facilities(self.plan.sites).size
-        )
+        count = self.model.existing.size + self.plan.sites.size
+        most = min(Loop.WHOLE_CUSTOMERS, Loop.WHOLE_PER_FACILITY * count)
         if self.model.single_source and knapsack and not knapsack.whole and size <= most:
             self.duals = self.duals._replace(knapsack=replace(knapsack, whole=True))
             return True

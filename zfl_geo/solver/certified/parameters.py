@@ -13,18 +13,14 @@ class Smoothing:
     SLOW_DECAY, UNSETTLED = 0.75, 8  # Used while the pool overrates the bound by this many temperatures.
     RADIUS_FROM, RADIUS_DECAY = 0.01, 0.65  # Under a radius the dual has steps, and needs a slower decay.
     PATIENT = 0.004  # Below this, under a radius, L-BFGS is given longer between gains.
-    RELAPSE = (
-        3  # If the dual's value falls this many temperatures a facility below the bound, it rises again.
-    )
+    RELAPSE = 3  # It rises again if the dual falls this many temperatures a facility below the bound.
 
 
 class Loop:
     """A finer tolerance proves more of the restricted dual's value, and takes more cells."""
 
     TOLERANCE = 0.4  # Of the pricing, in temperatures.
-    SHORTFALL_TOLERANCE = (
-        0.05  # Or as a share of the last shortfall, since poor multipliers need no fine proof.
-    )
+    SHORTFALL_TOLERANCE = 0.05  # Or this share of the last shortfall: poor multipliers need no fine proof.
     CUTOFF_SHARE = 0.35  # Of the way from the open sites' mean reduced cost to the break-even.
     CANDIDATE_MARGIN = 10  # Candidates within this many temperatures of the break-even join the pool.
     SCOUTED_OPENING = 0.1  # A site that is this open stays in the pool after the first half iteration.
@@ -50,9 +46,7 @@ class Aggregation:
     """Early iterations run on clusters of customers."""
 
     PER_FACILITY, FEWEST = 80, 2000  # So many clusters misjudge a plan by about 0.1%. Fewer are no quicker.
-    GROWTH = (
-        6  # From level to level. Multipliers that are carried this far need an iteration or two of repair.
-    )
+    GROWTH = 6  # From level to level. Multipliers carried this far need an iteration or two of repair.
     MOST_ITERATED = 100_000  # A level with more customers gets only Cooper's method and one bound.
     LAST_TOLERANCE = 0.5  # Of that bound, in target gaps.
     REFINING_LOSS = 0.0008  # Under capacities, a finer level need only come this near to the last one's gap.

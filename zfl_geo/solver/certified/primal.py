@@ -53,9 +53,8 @@ class PrimalSearch:
         """Whether a radius decides the plan. Rounding then strands customers, and swaps seldom mend that."""
         customers = self.model.customers
         usable = self.best.feasible and self.best.sites.size > 0 and not self.model.capacitated
-        return usable and bool(
-            (np.isfinite(customers.reach) & customers.required).any() and customers.weights.any()
-        )
+        is_limited = np.isfinite(customers.reach) & customers.required
+        return usable and bool(is_limited.any() and customers.weights.any())
 
     def offer(self, plan: Plan) -> None:
         self._lately_tried.append(plan.sites)
@@ -68,11 +67,8 @@ class PrimalSearch:
         self.offer(alternate(self.model, filled(self.model, rounder.choose(count), count), SKETCHY))
 
     def round_off(self, rounder: Rounder) -> None:
-        self._rounder, self._roundings, count = (
-            rounder,
-            self._roundings + 1,
-            self._allowed(round(rounder.count)),
-        )
+        self._rounder, count = rounder, self._allowed(round(rounder.count))
+        self._roundings += 1
         if self._is_crowded:
             return
         # With capacities no swaps mend a poor rounding. Dives are slow, so they come ever more rarely.
@@ -91,10 +87,8 @@ class PrimalSearch:
         """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
         if (rounder := self._rounder) is None:
             return 0.0
-        if (
-            any(self.best.cost <= enough for _ in self._attempts(rounder, duals.multipliers))
-            or self._is_crowded
-        ):
+        sufficed = any(self.best.cost <= enough for _ in self._attempts(rounder, duals.multipliers))
+        if sufficed or self._is_crowded:
             return 0.0
         if bound := self._choose_among_possible(duals, rounder, target):
             return bound
@@ -107,9 +101,8 @@ class PrimalSearch:
         if self.is_radius_bound:
             likely = rounder.ranked.take(slice(Primal.BENDERS_PER_FACILITY * self.best.sites.size))
             sites = Sites.join(self.best.sites, *self._lately_tried, likely).distinct()
-            if (
-                chosen := choose_by_benders(self.model, sites, rounder.duals.multipliers, self.best)
-            ) is not None:
+            chosen = choose_by_benders(self.model, sites, rounder.duals.multipliers, self.best)
+            if chosen is not None:
                 self.offer(alternate(self.model, chosen, ROUGH))
             yield
         if self._is_crowded:
@@ -135,18 +128,16 @@ class PrimalSearch:
         else:
             most = self.best.cost * (1 - target / 2)
             listed = possible_sites(model, duals, most, rounder.shortlist)
-        if listed is None or not is_affordable(
-            model, sites := Sites.join(self.best.sites, listed).distinct()
-        ):
+        sites = None if listed is None else Sites.join(self.best.sites, listed).distinct()
+        if sites is None or not is_affordable(model, sites):
             return 0.0
         return min(self._choose_among(sites, model.max_costs, target), most)
 
     def _choose_among_likely(self, multipliers: Floats, rounder: Rounder, target: float) -> None:
         model, caps = self.model, self.model.max_costs
         if self.best.sites.size and not model.capacitated:
-            caps = np.maximum(
-                TwoCheapest.of(model, model.facilities(self.best.sites)).second_cost, multipliers
-            )
+            ranking = TwoCheapest.of(model, model.facilities(self.best.sites))
+            caps = np.maximum(ranking.second_cost, multipliers)
             caps = np.where(model.customers.weights > 0, caps, model.max_costs)  # a cap of 0 lists nobody
         # The pool lacks roomy but dear zones where half a facility elsewhere looks cheaper.
         tiny = len(model.customers) * len(model.land) <= Primal.TINY and not model.land.discrete

@@ -60,11 +60,8 @@ class _Search:
         if len(levels) == 1:
             loop.primal.swap_best()
         loop.primal.offer(finish(self.model, loop.plan.sites))
-        if (
-            loop.gap > self.target
-            and len(self.model.customers) <= Branching.MOST_CUSTOMERS
-            and len(levels) == 1
-        ):
+        is_small = len(levels) == 1 and len(self.model.customers) <= Branching.MOST_CUSTOMERS
+        if is_small and loop.gap > self.target:
             before = loop.plan
             branch(loop, self.target, self._note)
             if loop.plan is not before:
@@ -78,9 +75,8 @@ class _Search:
             levels = levels_of(self.model, self._level_sizes(expected))
             model = levels[0].model.with_split_demand
             plan = seed_plan(model, self.random)
-            if len(levels) == 1 or plan.sites.size <= 2 * max(
-                expected, Aggregation.FEWEST / Aggregation.PER_FACILITY
-            ):
+            suited = max(expected, Aggregation.FEWEST / Aggregation.PER_FACILITY)
+            if len(levels) == 1 or plan.sites.size <= 2 * suited:
                 break
             expected = plan.sites.size
         if self.model.capacitated:  # customers are slow to pack into a poor plan
@@ -100,9 +96,8 @@ class _Search:
     def _improvements(self, model: Model, plan: Plan) -> Iterator[Plan]:
         yield (plan := alternate(model, plan.sites, 1e-2))
         if model.space.limited_reach and not model.capacitated:  # swaps quickly bring everyone within reach
-            yield alternate(
-                model, interchange(model, plan.sites, sample_sites(model, plan, self.random)), 1e-3
-            )
+            pool = sample_sites(model, plan, self.random)
+            yield alternate(model, interchange(model, plan.sites, pool), 1e-3)
 
     def _level_sizes(self, count: int) -> list[int]:
         """There are none under a radius, since a cluster's reach would be wrong for its members."""
@@ -124,9 +119,8 @@ class _Search:
         if not plan.feasible:  # whole customers may not fit where clusters, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
-        finer = loop.continued_on(
-            fine.model, self._primal(fine.model, plan), multipliers, fine.origins(coarse)
-        )
+        primal = self._primal(fine.model, plan)
+        finer = loop.continued_on(fine.model, primal, multipliers, fine.origins(coarse))
         finer.is_planned = fine.model is self.model  # where a new plan is dearest, and `finish` follows
         if self.model.capacitated:  # each step is slow, and the multipliers are nearly right already
             finer.effort, finer.renews_cuts, finer.good_enough = Effort.BRIEF, False, np.inf

@@ -29,9 +29,8 @@ def alternate(
             plan = _pulled_within_reach(model, plan)
         while plan.sites.size:
             model.engine.monitor.check()
-            moved = allocate(
-                model, relocate(model, plan, restless, None if exact else Alternation.STEPS), plan
-            )
+            sites = relocate(model, plan, restless, None if exact else Alternation.STEPS)
+            moved = allocate(model, sites, plan)
             saving, restless = plan.cost - moved.cost, _restless(model, plan, moved, precision)
             plan = moved if saving > 0 else plan
             if saving <= precision * plan.cost:

@@ -48,9 +48,8 @@ def _moves(model: Model, plan: Plan, pool: Sites) -> Iterator[Sites]:
     pool, owners = Sites.join(resized.take(others), pool), owners[others]
     savings = _savings(model, plan, pool)[model.existing.size :]
     # Another size of a listed site can only take the place of that site's own facility.
-    savings[:, : len(owners)] *= (np.arange(sites.size + 1)[:, None] == owners) | ~land.listed[
-        sites.plots[owners]
-    ]
+    is_own = np.arange(sites.size + 1)[:, None] == owners
+    savings[:, : len(owners)] *= is_own | ~land.listed[sites.plots[owners]]
     savings[:-1, -1] *= sites.size > model.fewest_feasible
     savings[-1] *= sites.size < model.max_count
     ranks = np.argsort(np.argsort(-savings, axis=1, kind="stable"), axis=1)

@@ -78,9 +78,8 @@ def with_room_for_all(model: Model, plan: Plan) -> Plan:
     customers, land, listed = model.customers, model.land, np.flatnonzero(model.land.listed)
     if len(listed):
         every = land.one_each(land.sites_on(listed[np.argsort(land.costs[listed], kind="stable")]))
-        plan = allocate(
-            model, Sites.join(land.largest(every), plan.sites.take(~land.listed[plan.sites.plots]))
-        )
+        free = plan.sites.take(~land.listed[plan.sites.plots])
+        plan = allocate(model, Sites.join(land.largest(every), free))
     else:
         plan = without_idle(model, plan)
     for _ in range(0 if land.discrete else Construction.PACKING_ATTEMPTS):
@@ -91,19 +90,16 @@ def with_room_for_all(model: Model, plan: Plan) -> Plan:
         copies = np.maximum(np.ceil(loads / land.capacities[sites.plots].clip(min=1e-200)), 1)
         if not 0 < copies.sum() <= MAX_FACILITIES:
             break
-        plan = allocate(
-            model, Sites.join(plan.sites, sites.take(np.arange(sites.size).repeat(copies.astype(int))))
-        )
+        added = sites.take(np.arange(sites.size).repeat(copies.astype(int)))
+        plan = allocate(model, Sites.join(plan.sites, added))
     return plan
 
 
 def _roomiest_in_reach(model: Model, customers: Ints) -> Sites:
     """On free land, by bisection over the capacities. The plot is -1 where no site in reach is of use."""
     capacities, reach = np.unique(model.space.land.capacities), model.customers.reach[customers]
-    low, high = (
-        np.searchsorted(capacities, model.least_loads[customers]),
-        np.full(len(customers), len(capacities)),
-    )
+    low = np.searchsorted(capacities, model.least_loads[customers])
+    high = np.full(len(customers), len(capacities))
     found = Sites(model.land.sites_on(np.zeros_like(customers)).points, np.full(len(customers), -1))
     while len(rows := np.flatnonzero(low < high)):
         middle = (low[rows] + high[rows]) // 2

@@ -15,12 +15,10 @@ def dive(model: Model, pool: Sites, duals: Duals, temperature: float, scale: flo
     """Up to `count` sites. It is slower than rounding, but sees what each choice leaves for the rest."""
     chosen, effort = model.land.no_sites(), Effort.HASTY if model.capacitated else Effort.USUAL
     while (left := count - chosen.size) > 0 and model.land.one_each(pool).size >= left:
-        rest = replace(
-            model, existing=model.facilities(chosen), rows=model.rows.after(chosen.plots)
-        ).with_count(left)
-        dual = RestrictedDual(
-            rest, pool, duals, Variables(rest, duals).limits(Diving.WIDTH, scale), temperature
-        )
+        rest = replace(model, existing=model.facilities(chosen), rows=model.rows.after(chosen.plots))
+        rest = rest.with_count(left)
+        limits = Variables(rest, duals).limits(Diving.WIDTH, scale)
+        dual = RestrictedDual(rest, pool, duals, limits, temperature)
         relaxed = dual.solve(count, effort)
         surest = Rounder(dual, relaxed).choose(int(np.ceil(Diving.STEP_SHARE * left)))
         chosen, duals = Sites.join(chosen, surest), relaxed.duals

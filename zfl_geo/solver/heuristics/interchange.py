@@ -56,9 +56,8 @@ class _Savings:
         self.losses = totals_by(ranking.first, ranking.second_cost - ranking.cost, sites.size) - fixed_costs
         # What a facility's customers would get back from the new site, were that facility dropped.
         rescued = np.maximum(ranking.second_cost[members] - np.maximum(pairs.costs, current), 0.0)
-        self._overlaps = csr_matrix(
-            (rescued, ranking.first[members], np.append(starts, len(members))), (pool.size, sites.size)
-        )
+        layout = ranking.first[members], np.append(starts, len(members))
+        self._overlaps = csr_matrix((rescued, *layout), (pool.size, sites.size))
         self._overlaps.sum_duplicates()
         self._ranking, self._customers = ranking, Lists.grouped(ranking.first, sites.size)
 

@@ -54,9 +54,8 @@ def _replanned(
     part = model.serving(model.customers.take(members))
     part = replace(part, existing=model.existing.take(old), rows=model.rows.after(kept.plots))
     near = new[model.space.separations(plan.sites.points, pool.points).argmin(axis=0)]
-    likely = pool.take(near & model.land.are_vacant(pool, kept)).take(
-        slice(Regions.SITES_PER_FACILITY * own.size)
-    )
+    likely = pool.take(near & model.land.are_vacant(pool, kept))
+    likely = likely.take(slice(Regions.SITES_PER_FACILITY * own.size))
     sites = Sites.join(model.land.in_every_size(own), likely).distinct()
     caps = np.minimum(np.maximum(Regions.WIDTH * multipliers, plan.flow_costs * (1 + 1e-9)), model.max_costs)
     caps = np.where(caps > 0, caps, model.max_costs)[members]  # a cap of 0 lists nobody

@@ -39,10 +39,8 @@ def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]
     flows, counts = lists.rows(movers).flat(), lists.counts[movers]
     lists = Lists.packed(plan.customer[flows], counts)
     weights = customers.weights[lists.members] * plan.share[flows]
-    throughputs, loads = (
-        sum_rows(weights, counts),
-        loads_of(model, plan)[movers] if model.capacitated else None,
-    )
+    throughputs = sum_rows(weights, counts)
+    loads = loads_of(model, plan)[movers] if model.capacitated else None
     if customers.curve != LINEAR and len(movers):
         lengths = model.space.lengths(sites.points[movers], lists.owners(), lists.members)
         weights *= customers.curve.line_under(lengths, lengths)[1]

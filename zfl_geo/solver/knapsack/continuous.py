@@ -125,9 +125,8 @@ class Knapsack:
             if len(rows):
                 queues, cut = np.full(thresholds.shape, -1), level[columns]
                 queues[rows, cut] = np.arange(len(rows))
-                thresholds[rows, cut] = lots.charge(
-                    queues[:, holders], free[rows, cut], self.cut_multipliers[cut]
-                )
+                multiplier = self.cut_multipliers[cut]
+                thresholds[rows, cut] = lots.charge(queues[:, holders], free[rows, cut], multiplier)
         loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
         if (crowded := loads > capacities).any():
             by_row = np.where(crowded, np.cumsum(crowded) - 1, -1).repeat(len(cuts) + 1)

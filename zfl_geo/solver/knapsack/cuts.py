@@ -36,11 +36,8 @@ class Cuts:
 
     def adding(self, members: Bools, total: float, capacity: float) -> tuple["Cuts", Ints]:
         """Also gives where each cut stood before; the new one stood last."""
-        cuts = Cuts(
-            np.vstack([self.sets, members]),
-            np.append(self.totals, total),
-            np.append(self.capacities, capacity),
-        )
+        sets, totals = np.vstack([self.sets, members]), np.append(self.totals, total)
+        cuts = Cuts(sets, totals, np.append(self.capacities, capacity))
         order = np.argsort(cuts.sets.sum(axis=1), kind="stable")
         return cuts.take(order), order
 

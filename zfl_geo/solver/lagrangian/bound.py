@@ -54,9 +54,8 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     discounted = constant - search.discounts.sum() + least_sum(once, cutoff, model.min_count, model.max_count)
     bound = max(plain, discounted)
     bound -= ROUNDING * (float(duals.multipliers.sum()) + abs(bound))
-    bound -= (
-        model.space.allowance * customers.curve.steepest(model.space.span) * float(customers.weights.sum())
-    )
+    steepest = customers.curve.steepest(model.space.span)
+    bound -= model.space.allowance * steepest * float(customers.weights.sum())
     return Priced(float(bound), constant, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
 
 
@@ -94,15 +93,13 @@ class BranchAndBound:
         self.discounts = np.zeros(len(pricing.multipliers))
         beside = model.land.beside()
         beside = beside.take(model.space.allows(beside.points))
-        values = (
-            model.space.reduced_costs(model.land.facilities(beside), pricing) if beside.size else np.empty(0)
-        )
+        facilities = model.land.facilities(beside)
+        values = model.space.reduced_costs(facilities, pricing) if beside.size else np.empty(0)
         self.bounds, self.plots = [values], [beside.plots]
         self.sites, self.reduced_costs = [beside], [values]
         waiting = self._cells.everywhere() if model.max_count else []
-        budget = Bounding.CELLS_PER_SITE * (min(model.max_count, len(model.customers)) + 100) + 4 * len(
-            model.land
-        )
+        count = min(model.max_count, len(model.customers))
+        budget = Bounding.CELLS_PER_SITE * (count + 100) + 4 * len(model.land)
         while waiting:
             budget -= len(cells := waiting.pop())
             if len(unsettled := self._settle(cells, last=budget < 0)):

@@ -27,9 +27,8 @@ class Duals(NamedTuple):
         """For a model that may have more rows. Each of its customers is part of the one at its origin, or
         of none at -1."""
         rows = np.append(self.rows, np.zeros(len(model.rows) - len(self.rows)))
-        return Duals(
-            multipliers, rows, self.knapsack and self.knapsack.over(origins, model.customers.demands)
-        )
+        knapsack = self.knapsack and self.knapsack.over(origins, model.customers.demands)
+        return Duals(multipliers, rows, knapsack)
 
     def pricing(self, cutoff: float = 0.0, tolerance: float = 0.0) -> Pricing:
         return Pricing(self.multipliers, cutoff, tolerance, self.knapsack)
@@ -91,10 +90,8 @@ class Variables:
         limits = np.minimum(limits + (limits >= model.dearest_trips) * width * scale, model.max_costs)
         if self._knapsack is not None:
             cuts = self._knapsack.cuts
-            usual = (
-                cuts.summed_outward(totals_by(cuts.homes, self._duals.multipliers, len(cuts) + 1))
-                / cuts.totals
-            )
+            sums = cuts.summed_outward(totals_by(cuts.homes, self._duals.multipliers, len(cuts) + 1))
+            usual = sums / cuts.totals
             rises = TrustRegion.CONSTRAINT_WIDTH * np.minimum(2 * usual * cuts.remainders, scale / 2)
             limits = np.append(limits, self._knapsack.scaled_multipliers + rises)
         return np.append(limits, rows + TrustRegion.CONSTRAINT_WIDTH * (rows + scale))

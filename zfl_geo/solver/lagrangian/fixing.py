@@ -7,14 +7,8 @@ proves a bound for all.
 
 import numpy as np
 
-from zfl_geo.solver.lagrangian.bound import (
-    ROUNDING,
-    BranchAndBound,
-    constant_term,
-    least_of_each_site,
-    least_sum,
-    surcharged,
-)
+from zfl_geo.arrays import Floats
+from zfl_geo.solver.lagrangian import bound
 from zfl_geo.solver.lagrangian.duals import Duals
 from zfl_geo.solver.milp.location import is_covering
 from zfl_geo.solver.milp.parameters import Location
@@ -24,16 +18,12 @@ from zfl_geo.solver.numerics.dominance import as_matrix, undominated
 
 def possible_candidates(model: Model, duals: Duals, cost: float) -> Sites:
     """Where all sites are listed, those that a plan of at most this cost could use, the likeliest first."""
-    priced, sites = surcharged(model, duals), model.land.on_every_plot()
+    priced, sites = bound.surcharged(model, duals), model.land.on_every_plot()
     reduced_costs = priced.space.reduced_costs(priced.land.facilities(sites), duals.pricing())
     reduced_costs[~model.space.allows(sites.points)] = np.inf
-    once, order = (
-        least_of_each_site(model, sites.plots, reduced_costs),
-        np.argsort(reduced_costs, kind="stable"),
-    )
-    others = least_sum(once, model.big_m, max(model.min_count - 1, 0), model.max_count - 1)
-    bounds = constant_term(model, duals) + others + reduced_costs[order]
-    return sites.take(order[bounds <= cost + ROUNDING * (cost + duals.multipliers.sum())])
+    once = bound.least_of_each_site(model, sites.plots, reduced_costs)
+    order = np.argsort(reduced_costs, kind="stable")
+    return sites.take(order[reduced_costs[order] <= _highest_useful(model, duals, cost, once, model.big_m)])
 
 
 def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sites | None:
@@ -42,12 +32,12 @@ def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sit
     # The programme lets only one facility with whole customers stand at a site.
     if not model.space.listable or model.single_source or affordable < Location.FEWEST_SITES:
         return None
-    priced = surcharged(model, duals)
+    priced = bound.surcharged(model, duals)
     values = priced.space.reduced_costs(priced.land.facilities(known), duals.pricing())
     cutoff = values.min(initial=priced.land.costs.min())
-    least = float(np.concatenate(BranchAndBound(priced, duals.pricing(cutoff)).bounds).min(initial=cutoff))
-    others = least_sum(np.empty(0), least, max(model.min_count - 1, 0), model.max_count - 1)
-    cutoff = cost - constant_term(model, duals) - others + ROUNDING * (cost + float(duals.multipliers.sum()))
+    search = bound.BranchAndBound(priced, duals.pricing(cutoff))
+    least = float(np.concatenate(search.bounds).min(initial=cutoff))
+    cutoff = _highest_useful(model, duals, cost, np.empty(0), least)
     most = Location.COVERING_SITES if is_covering(model) else affordable
     if (sites := priced.space.sites_under(duals.pricing(cutoff), most)) is None:
         return None
@@ -56,3 +46,10 @@ def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sit
         reached = as_matrix(lists, len(model.customers), np.isfinite(costs))
         sites = sites.take(undominated(reached, model.land.costs[sites.plots]))
     return Sites.join(sites, model.land.beside())
+
+
+def _highest_useful(model: Model, duals: Duals, cost: float, once: Floats, repeatable: float) -> float:
+    """The highest reduced cost of any site in a plan of this cost. The others' are as in `least_sum`."""
+    others = bound.least_sum(once, repeatable, max(model.min_count - 1, 0), model.max_count - 1)
+    rounding = bound.ROUNDING * (cost + float(duals.multipliers.sum()))
+    return cost - bound.constant_term(model, duals) - others + rounding

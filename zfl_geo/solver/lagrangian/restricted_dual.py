@@ -89,9 +89,8 @@ class RestrictedDual:
             relaxed = self._relaxed(vector)
             opening = np.concatenate([relaxed.opening, existing])
             unserved, beyond = 1 - self._taken @ opening, np.einsum("i,ij", opening, self._beyond)
-            return relaxed.value, self._variables.gradient(
-                unserved, beyond, self._pool.plots, relaxed.opening
-            )
+            gradient = self._variables.gradient(unserved, beyond, self._pool.plots, relaxed.opening)
+            return relaxed.value, gradient
 
         # The first step changes a site's gain by about one temperature, shared out by the multipliers' size.
         own, strides = limits[: len(self.model.customers)], np.full(len(limits), self.temperature)
@@ -120,9 +119,8 @@ class RestrictedDual:
         assert knapsack is not None
         (members, _, counts), costs = pairs = self._pairs.rows(rows)
         taken, shares = np.zeros(len(members)), np.zeros((len(rows), len(multipliers)))
-        for noise in np.random.default_rng(0).normal(
-            1, Separation.NOISE, (Separation.SAMPLES, len(multipliers))
-        ):
+        random = np.random.default_rng(0)
+        for noise in random.normal(1, Separation.NOISE, (Separation.SAMPLES, len(multipliers))):
             margins = (multipliers * noise)[members] - costs
             taken += knapsack.fill(members, counts, margins, self.facilities.capacities[rows]).taken
         shares[pairs.lists.owners(), members] = taken / Separation.SAMPLES
@@ -134,9 +132,8 @@ class RestrictedDual:
         reduced_costs = self._costs - gains[:size]
         if len(duals.rows):
             reduced_costs += model.rows.surcharges(duals.rows, self._pool.plots)
-        opening, break_even, value = (self._open_listed if self._listed.any() else self._open_free)(
-            reduced_costs
-        )
+        open_sites = self._open_listed if self._listed.any() else self._open_free
+        opening, break_even, value = open_sites(reduced_costs)
         value = value + float(duals.multipliers.sum() - gains[size:].sum()) - duals.refund(model)
         return Relaxed(duals, self._pool, reduced_costs, opening, break_even, value)
 
@@ -146,9 +143,8 @@ class RestrictedDual:
             return self._pair_gains(lists, costs, duals.multipliers, self._taken.data)
         entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
         members, capacities = lists.members[entries], self.facilities.capacities[rows]
-        filling = duals.knapsack.fill(
-            members, lists.counts, duals.multipliers[members] - costs[entries], capacities
-        )
+        margins = duals.multipliers[members] - costs[entries]
+        filling = duals.knapsack.fill(members, lists.counts, margins, capacities)
         gains, self._taken.data[entries], self._beyond[rows] = filling
         return gains
 

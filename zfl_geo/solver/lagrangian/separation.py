@@ -28,10 +28,8 @@ class Separator:
     def __init__(self, dual: RestrictedDual, relaxed: Relaxed) -> None:
         self._model = model = dual.model
         rows = np.argsort(-relaxed.opening, kind="stable")[: MOST_CELLS // len(model.customers)]
-        rows, existing = (
-            rows[relaxed.opening[rows] > Separation.LEAST_OPENING],
-            np.arange(model.existing.size),
-        )
+        rows = rows[relaxed.opening[rows] > Separation.LEAST_OPENING]
+        existing = np.arange(model.existing.size)
         self._opening = opening = np.append(relaxed.opening[rows], np.ones(len(existing)))
         rows = np.append(rows, relaxed.pool.size + existing)
         self._capacities, self._demands = dual.facilities.capacities[rows], model.customers.demands
@@ -45,12 +43,8 @@ class Separator:
 
     def added_to(self, knapsack: Knapsack) -> Knapsack:
         """With the most violated new cuts that can be made to nest with its own."""
-        found = [
-            best
-            for group in self._groups()
-            for capacity in self._capacities_of(group)
-            if (best := self._best_from(group, capacity))
-        ]
+        trials = ((group, capacity) for group in self._groups() for capacity in self._capacities_of(group))
+        found = [best for trial in trials if (best := self._best_from(*trial))]
         used = np.zeros(len(self._demands), bool)
         for candidate in sorted(found, key=lambda each: -each.score):
             self._model.engine.monitor.check()

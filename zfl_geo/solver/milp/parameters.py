@@ -17,11 +17,7 @@ class Location:
 class Benders:
     """The master problem under a radius."""
 
-    FACTORS = (
-        1.0,
-        0.85,
-        1.2,
-    )  # Cuts are made at these multiples of λ. More are closer to the truth, and slower.
+    FACTORS = 1.0, 0.85, 1.2  # Cuts are made at these multiples of λ. More are truer, and slower.
     NODES, GAP = 30, 1.5e-3  # HiGHS finds its best choice long before it can prove it.
 
 

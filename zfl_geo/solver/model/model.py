@@ -55,9 +55,8 @@ class Model:
 
     def with_count(self, least: int, most: int | None = None) -> "Model":
         """With this many facilities, or this range, in place of its own."""
-        return replace(
-            self, rows=replace(self.rows, min_count=least, max_count=least if most is None else most)
-        )
+        most = least if most is None else most
+        return replace(self, rows=replace(self.rows, min_count=least, max_count=most))
 
     def with_reach(self, reach: Floats) -> "Model":
         return self.serving(replace(self.customers, reach=reach))
@@ -69,9 +68,8 @@ class Model:
 
     def with_free_service(self, fixed_cost: float = 0.0) -> "Model":
         """With no cost of service, and all land at one cost."""
-        return self.serving(replace(self.customers, weights=np.zeros(len(self.customers)))).at_costs(
-            fixed_cost
-        )
+        weightless = replace(self.customers, weights=np.zeros(len(self.customers)))
+        return self.serving(weightless).at_costs(fixed_cost)
 
     @cached_property
     def with_split_demand(self) -> "Model":
@@ -140,9 +138,8 @@ class Model:
         held = np.append(0.0, np.cumsum(np.sort(roomier[roomier > free])[::-1]))
         needed = float(np.searchsorted(held, self.shortage))
         if needed == len(held):
-            needed = min(
-                len(held) - 1 + max(np.ceil((self.shortage - held[-1]) / free), 1), self.max_count + 1
-            )
+            on_free_land = max(np.ceil((self.shortage - held[-1]) / free), 1)
+            needed = min(len(held) - 1 + on_free_land, self.max_count + 1)
         return max(self.min_count, int(needed))
 
     @cached_property
@@ -153,9 +150,8 @@ class Model:
             return land.ground_count if self.capacitated else min(land.ground_count, size)
         # A basic solution of the transportation problem leaves at most n facilities partly filled.
         usable = land.capacities[land.capacities > 0]
-        return size + int(
-            self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
-        )
+        full = self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
+        return size + int(full)
 
     @cached_property
     def least_loads(self) -> Floats:

@@ -216,9 +216,8 @@ class MixedPlots(Plots):
         self._searched, self.size_count, self.discrete = searched, searched.size_count, searched.discrete
         self._points = listed.points.repeat(self.size_count, axis=0)
         for name in ("origins", "sizes", "costs", "capacities", "unit_costs", "listed"):
-            setattr(
-                self, name, np.append(getattr(searched, name), getattr(listed, name).repeat(self.size_count))
-            )
+            own = getattr(listed, name).repeat(self.size_count)
+            setattr(self, name, np.append(getattr(searched, name), own))
         self.origins[len(searched) :] += first_origin
 
     @property

@@ -35,9 +35,8 @@ class Rows:
             return replace(self, min_count=int(least), max_count=int(most))
         sides = np.isfinite([most, least])
         rows = np.vstack([self.coefficients, np.array([coefficients, -coefficients])[sides]])
-        return replace(
-            self, coefficients=rows, limits=np.append(self.limits, np.array([most, -least])[sides])
-        )
+        limits = np.append(self.limits, np.array([most, -least])[sides])
+        return replace(self, coefficients=rows, limits=limits)
 
     def after(self, plots: Ints) -> "Rows":
         """The rows for the rest of a plan that has facilities on these plots."""
@@ -55,8 +54,5 @@ class Rows:
     def on(self, plots: Ints) -> tuple[Floats, Floats, Floats]:
         """Every row, the count first, for sites on these plots: the matrix and its two limits."""
         matrix = np.vstack([np.ones(len(plots)), self.coefficients[:, plots]])
-        return (
-            matrix,
-            np.append(self.min_count, np.full(len(self), -np.inf)),
-            np.append(self.max_count, self.limits),
-        )
+        lows = np.append(self.min_count, np.full(len(self), -np.inf))
+        return matrix, lows, np.append(self.max_count, self.limits)

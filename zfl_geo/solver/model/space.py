@@ -141,9 +141,8 @@ class Space(ABC):
         waiting = search.everywhere()
         while waiting:
             cells, (rows, _, samples, reduced_costs, indivisible) = search.examine(waiting.pop())
-            found.append(
-                samples.take(indivisible & (reduced_costs < pricing.cutoff) & allowed[samples.plots])
-            )
+            is_under = indivisible & (reduced_costs < pricing.cutoff)
+            found.append(samples.take(is_under & allowed[samples.plots]))
             if len(cells := cells.take(np.delete(np.arange(len(cells)), rows[indivisible]))):
                 waiting += search.split(cells)
         sites = Sites.join(*found)
@@ -221,9 +220,8 @@ class Space(ABC):
         """Every customer that each facility could serve for no more than that customer's cap."""
         service, own = self.customers.service, facilities.unit_costs
         lists, lengths = self.trips(facilities.points, service.radii(caps, own.min() if len(own) else 0.0))
-        return Pairs(
-            lists, service.costs(lists.members, lengths, own.repeat(lists.counts) if own.any() else 0.0)
-        )
+        unit_costs = own.repeat(lists.counts) if own.any() else 0.0
+        return Pairs(lists, service.costs(lists.members, lengths, unit_costs))
 
     def reduced_costs(self, facilities: Facilities, pricing: Pricing) -> Floats:
         """Each one's fixed cost, less what it gains at the multipliers."""

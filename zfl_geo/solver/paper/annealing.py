@@ -89,14 +89,12 @@ class _Walk:
     def _lengths(self, customers: Ints, sites: Floats) -> Floats:
         """(sites, customers)"""
         counts = np.full(len(sites), len(customers))
-        return self.metric.lengths(np.tile(customers, len(sites)), counts, sites).reshape(
-            len(sites), len(customers)
-        )
+        lengths = self.metric.lengths(np.tile(customers, len(sites)), counts, sites)
+        return lengths.reshape(len(sites), len(customers))
 
     def _transport(self, lengths: Floats) -> float:
-        return float(
-            np.minimum(self.model.customers.service.costs(self.everyone, lengths), self.model.max_costs).sum()
-        )
+        costs = self.model.customers.service.costs(self.everyone, lengths)
+        return float(np.minimum(costs, self.model.max_costs).sum())
 
     def _rank_again(self, affected: Bools) -> None:
         rows = np.flatnonzero(affected)

@@ -24,7 +24,7 @@ class Table:
     """A site's point is its row, and a customer's point its column. Several may share one.
 
     A stored 0 is a distance, and a pair that is not stored cannot be travelled. The problem needs
-    candidates, unless it only multipliers its existing facilities.
+    candidates, unless it only prices its existing facilities.
     """
 
     lengths: csr_matrix
@@ -94,10 +94,8 @@ class TableSpace(Space):
     def lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
         given = self.table.lengths[_index(facilities)]
         given.sort_indices()
-        keys = (
-            np.repeat(np.arange(len(facilities)), np.diff(given.indptr)) * np.int64(given.shape[1])
-            + given.indices
-        )
+        rows = np.repeat(np.arange(len(facilities)), np.diff(given.indptr))
+        keys = rows * np.int64(given.shape[1]) + given.indices
         wanted = facility * np.int64(given.shape[1]) + self._columns[customer]
         found = np.searchsorted(keys, wanted)
         return np.where(np.append(keys, -1)[found] == wanted, np.append(given.data, np.inf)[found], np.inf)
@@ -171,12 +169,9 @@ class TableSpace(Space):
             given = lengths[rows[part]]
             near = np.flatnonzero(given.data <= widest[given.indices])
             sharing = self._customers_by_column.rows(given.indices[near])
-            site = part.start + np.repeat(
-                np.arange(given.shape[0]), np.diff(np.searchsorted(near, given.indptr))
-            )
-            found.append(
-                (site.repeat(sharing.counts), sharing.flat(), given.data[near].repeat(sharing.counts))
-            )
+            site = part.start + np.arange(given.shape[0]).repeat(np.diff(np.searchsorted(near, given.indptr)))
+            copies = sharing.counts
+            found.append((site.repeat(copies), sharing.flat(), given.data[near].repeat(copies)))
         for dummy in np.flatnonzero(self._dummies):
             apart = self.separations(self.dummy_at(self.customers.points[dummy, None]), points)[0]
             found.append((np.arange(len(points)), np.full(len(points), dummy), apart))
