@@ -72,6 +72,19 @@ def test_the_junction_itself_can_be_the_best_site(tmp_path):
     assert (plan.total_cost, plan.lower_bound) == approx((200, 200), rel=SLACK)
 
 
+@pytest.mark.parametrize(
+    ("direction", "land", "total"), [("outbound", 0, 100), ("round-trip", 0, 400), ("outbound", 999, 500)]
+)
+def test_a_parcel_s_front_is_a_site_and_no_place_to_turn_round(tmp_path, direction, land, total):
+    bans = [
+        (way, 0, onward, "restriction=only_straight_on") for way, onward in ((WEST, EAST), (NORTH, SOUTH))
+    ]
+    parcel, customers = frame([shapely.box(30, -40, 60, -20)], cost=[land]), frame(shapely.points([(0, 50)]))
+    options = {"roads": crossroads(tmp_path, *bans), "unit": "m", "direction": direction}
+    options |= {"existing": frame(shapely.points([(-50, 0)])), "facilities": (0, 1)}
+    assert zfl_geo.solve(customers, parcel, **options).total_cost == approx(total, abs=0.5)
+
+
 def test_a_street_that_bans_leave_no_way_into_is_left_out(tmp_path):
     bans = [(way, 0, SOUTH, "restriction=no_entry") for way in ARMS]
     plan = plan_from(crossroads(tmp_path, *bans), (-50, 0), [(0, -50)], direction="round-trip")

@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, least_of_each
 from zfl_geo.solver.spaces.network.paths.roads import Splits
-from zfl_geo.study.ground.roads.bans import BANNED, NO_LABEL, Bans
+from zfl_geo.study.ground.roads.bans import BANNED, NO_LABEL, Bans, Rules
 
 
 class Arcs(NamedTuple):
@@ -115,41 +115,54 @@ class Steps:
         (start, end, travel), count, rules = self.arcs, len(self.places), bans.rules
         labels, may_turn = bans.labels.ravel()[steps], np.zeros(count, dtype=bool)
         may_turn[bans.turning_places] = True
-        is_watched = (labels != NO_LABEL) & (rules.states.counts[labels] > 0)
+        is_watched = (labels != NO_LABEL) & (rules.states.counts[labels] > 0)  # a ban may go on from it
         is_split = _with_roads_around(end[is_watched], two_way_ends, may_turn)
         split = np.flatnonzero(is_split)
+        copies = _Copies.of(rules, labels, is_watched, is_split[end])
+        first_copy = count + len(split)  # the arrivals come before
 
-        # A copy for each arc into a split node, and each state that a trip may be in on that arc.
-        watched, plain = np.flatnonzero(is_watched), np.flatnonzero(is_split[end] & ~is_watched)
-        known = rules.states.rows(labels[watched])
-        came_by, states = np.append(watched[known.owners()], plain), np.append(known.flat(), labels[plain])
-        width = int(states.max(initial=0)) + 2
-        order = np.argsort(came_by * width + states)
-        came_by, states = came_by[order], states[order]
-        arrivals, copies = count + np.arange(len(split)), count + len(split) + np.arange(len(states))
+        def reached(arcs: Ints, states: Ints) -> Ints:
+            nodes, entering = end[arcs], is_split[end[arcs]]
+            nodes[entering] = first_copy + copies.find(arcs[entering], states[entering])
+            return nodes
 
-        def reached(arcs: Ints, in_states: Ints) -> Ints:
-            copy = count + len(split) + np.searchsorted(came_by * width + states, arcs * width + in_states)
-            return np.where(is_split[end[arcs]], copy, end[arcs])
-
-        leaving = Lists.grouped(np.where(is_split[start], start, -1), count).rows(end[came_by])
+        # Each copy with each arc that leaves its node, less the turns that are not allowed.
+        leaving = Lists.grouped(np.where(is_split[start], start, -1), count).rows(end[copies.arcs])
         copy, onward = leaving.owners(), leaving.flat()
-        goes_on = labels[onward] == labels[came_by[copy]]  # along the parts of one edge
-        after = np.where(goes_on, states[copy], rules.after(states[copy], labels[onward]))
-        turns_round = steps[onward] == steps[came_by[copy]] ^ 1
-        allowed = (after != BANNED) & (~turns_round | may_turn[start[onward]])
-        copy, onward, after = copy[allowed], onward[allowed], after[allowed]
+        came_by, states = copies.arcs[copy], copies.states[copy]
+        goes_on = labels[onward] == labels[came_by]  # along the parts of one edge
+        states = np.where(goes_on, states, rules.after(states, labels[onward]))
+        allowed = (states != BANNED) & ((steps[onward] != steps[came_by] ^ 1) | may_turn[start[onward]])
+        copy, onward, states = copy[allowed], onward[allowed], states[allowed]
 
-        entered, entering = end.copy(), np.append(watched, plain)
-        entered[entering] = reached(entering, labels[entering])
-        copied = np.append(split, end[came_by])
+        arrivals, copied = count + np.arange(len(split)), np.append(split, end[copies.arcs])
+        ending = np.append(split, first_copy + np.arange(len(copies.arcs)))
         self.arcs = Arcs.joined(
-            Arcs(start, entered, travel),
-            Arcs(copies[copy], reached(onward, after), travel[onward]),
-            Arcs(np.append(split, copies), arrivals[np.searchsorted(split, copied)], np.zeros(len(copied))),
+            Arcs(start, reached(np.arange(len(end)), labels), travel),
+            Arcs(first_copy + copy, reached(onward, states), travel[onward]),
+            Arcs(ending, arrivals[np.searchsorted(split, copied)], np.zeros(len(copied))),
         )
         self.edges = np.append(self.edges, self.edges[onward])
         self.places, self.splits = np.append(self.places, copied), Splits(split, arrivals, split)
+
+
+class _Copies(NamedTuple):
+    """One for each arc into a split node, and each state that a trip may be in on that arc; in that order."""
+
+    arcs: Ints
+    states: Ints
+
+    @classmethod
+    def of(cls, rules: Rules, labels: Ints, is_watched: Bools, enters_split: Bools) -> "_Copies":
+        watched, plain = np.flatnonzero(is_watched), np.flatnonzero(enters_split & ~is_watched)
+        known = rules.states.rows(labels[watched])
+        arcs, states = np.append(watched[known.owners()], plain), np.append(known.flat(), labels[plain])
+        order = np.lexsort((states, arcs))
+        return cls(arcs[order], states[order])
+
+    def find(self, arcs: Ints, states: Ints) -> Ints:
+        width = int(self.states.max(initial=0)) - NO_LABEL + 1
+        return np.searchsorted(self.arcs * width + self.states, arcs * width + states)
 
 
 def pieces_by_size(matrix: csr_matrix) -> Ints:

@@ -84,9 +84,8 @@ def read_speeds(tags: Tags, kinds: Kinds, options: Options, warn: Warn, *, is_as
 
 def are_typical(origins: Ints, options: Options) -> Bools:
     """Whether each speed allows for real driving. Those of bikes and walkers are their usual ones already."""
-    return np.isin(origins, [Origin.LIMIT, Origin.CLASS]) & (
-        options.pace == "typical" and options.travel == "car"
-    )
+    is_asked_for = options.pace == "typical" and options.travel == "car"
+    return np.isin(origins, [Origin.LIMIT, Origin.CLASS]) & is_asked_for
 
 
 def crossing_hours(tags: Tags, ferry: Bools) -> Floats:
