@@ -25,6 +25,7 @@ def solve(
     zones: Layer | None = None,
     *,
     on_progress: Callable[[Step], None] | None = None,
+    on_phase: Callable[[str], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
     existing: Layer | None = None,
     candidates: Layer | None = None,
@@ -156,6 +157,8 @@ def solve(
         zones: Polygons with a cost, or a raster: where facilities may stand. Default:
             anywhere, for free.
         on_progress: Gets each step of the search.
+        on_phase: Gets a line of text as each phase begins, such as 'Building the road
+            graph'.
         cancelled: Once it returns true, or at Ctrl-C, the search ends with the best plan so
             far.
         existing: Facilities that stay, at no opening cost. With `facilities` 0, prices a
@@ -194,7 +197,8 @@ def solve(
         relocate: Move each facility to its best site, or to the centroid.
         restarts: Number of starts; the best plan is kept.
         gap: Stop once this relative gap is proven: 0.001 is 0.1%.
-        time_limit: Stop after this many seconds, with the best plan so far.
+        time_limit: Stop after this many seconds, with the best plan so far. Slow runner-ups
+            and the like are skipped.
         seed: The same input, options and seed give the same plan.
         speed: For `unit` min or h: a number, or a field of the roads. Default: 'speed' or
             'maxspeed'.
@@ -324,6 +328,7 @@ def sweep(
     scheduler: str | None = None,
     executor: Executor | None = None,
     on_run: Callable[[SweepRun], None] | None = None,
+    on_phase: Callable[[str], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
     existing: Layer | None = None,
     candidates: Layer | None = None,
@@ -450,6 +455,8 @@ def sweep(
         scheduler: Solve on the Dask cluster at this address.
         executor: Solve on an executor of your own.
         on_run: Gets each run as it ends.
+        on_phase: Gets a line of text as each phase begins, such as 'Building the road
+            graph'.
         cancelled: Once it returns true, or at Ctrl-C, the sweep ends with the runs that
             have ended.
         existing: Facilities that stay, at no opening cost. With `facilities` 0, prices a
@@ -485,7 +492,8 @@ def sweep(
         relocate: Move each facility to its best site, or to the centroid.
         restarts: Number of starts; the best plan is kept.
         gap: Stop once this relative gap is proven: 0.001 is 0.1%.
-        time_limit: Stop after this many seconds, with the best plan so far.
+        time_limit: Stop after this many seconds, with the best plan so far. Slow runner-ups
+            and the like are skipped.
         seed: The same input, options and seed give the same plan.
         speed: For `unit` min or h: a number, or a field of the roads. Default: 'speed' or
             'maxspeed'.

@@ -11,12 +11,13 @@ import geopandas
 import pandas as pd
 
 from zfl_geo import report
-from zfl_geo.errors import InputError
+from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.files.dataframes import to_frame
 from zfl_geo.files.write import write_result, write_table, write_text
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, sweep_table
 from zfl_geo.study.results.text.json_summary import summary_json, sweep_json
+from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.text.summary import summary_text
 from zfl_geo.study.results.text.sweep_summary import sweep_text
 
@@ -81,7 +82,13 @@ class Plan:
     def land_blind_cost(self) -> float | None:
         """The total of as many sites chosen for transport alone. None where all land costs the same."""
         blind = self._result.what_if.land_blind
+        self._warn_if_skipped("land_blind_cost")
         return None if blind is None else blind.total
+
+    @property
+    def skipped(self) -> list[str]:
+        """Of what has been asked for so far, the names of all that a time limit or a cancel left empty."""
+        return self._result.skipped
 
     def to_dict(self) -> dict[str, Any]:
         """The summary that `--json` prints."""
@@ -89,7 +96,9 @@ class Plan:
 
     def to_file(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
         """Write the layers in the format that the suffix names, and return the files written."""
-        return write_result(self._result, Path(path), overwrite=overwrite, inputs=self._input_paths)
+        written = write_result(self._result, Path(path), overwrite=overwrite, inputs=self._input_paths)
+        self._warn_if_skipped("savings", "alternatives", "leeway")
+        return written
 
     def to_html(
         self, path: str | os.PathLike[str] | None = None, *, tiles: str | None = None, overwrite: bool = False
@@ -127,7 +136,12 @@ class Plan:
 
     def _frame(self, layer: str) -> geopandas.GeoDataFrame | None:
         table = self._result.layer(layer)
+        self._warn_if_skipped("savings" if layer == "facilities" else layer)
         return None if table is None else to_frame(table, self._result.crs)
+
+    def _warn_if_skipped(self, *names: str) -> None:
+        if set(names) & set(self.skipped) and (sentence := skipped_sentence(self._result)):
+            warn_caller(sentence)
 
 
 class Sweep:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from typing import Any
 
 from zfl_geo.answers import Plan, Sweep
@@ -14,14 +15,19 @@ from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.job import Job
 from zfl_geo.keywords import Layer, with_study_keywords
 from zfl_geo.options import DEFAULTS
+from zfl_geo.progress import watching
 from zfl_geo.solver import Step
 from zfl_geo.study.results.sweep_runs import SweepRun
+from zfl_geo.study.results.text.skipped import skipped_in_sweep, skipped_sentence
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
+
+_ON_PHASE = "Gets a line of text as each phase begins, such as 'Building the road graph'."
 
 
 @with_study_keywords(
     on_progress="Gets each step of the search.",
+    on_phase=_ON_PHASE,
     cancelled="Once it returns true, or at Ctrl-C, the search ends with the best plan so far.",
 )
 def solve(
@@ -29,6 +35,7 @@ def solve(
     zones: Layer | None = None,
     *,
     on_progress: Callable[[Step], None] | None = None,
+    on_phase: Callable[[str], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Plan:
@@ -43,12 +50,15 @@ def solve(
     10.0
     """
     job = Job({"customers": customers, "zones": zones, **options})
-    inputs = job.read()
-    with cancel_on_interrupt(cancelled) as stop:
-        result = run_study(
-            inputs, job.options, make_crs, on_progress=on_progress, on_warning=warn_caller, cancelled=stop
-        )
-    job.save(result)
+    with _telling(on_phase):
+        inputs = job.read()
+        with cancel_on_interrupt(cancelled) as stop:
+            result = run_study(
+                inputs, job.options, make_crs, on_progress=on_progress, on_warning=warn_caller, cancelled=stop
+            )
+            job.save(result)
+    if sentence := skipped_sentence(result):
+        warn_caller(sentence)
     return Plan(result, job.input_paths)
 
 
@@ -59,6 +69,7 @@ def solve(
     scheduler="Solve on the Dask cluster at this address.",
     executor="Solve on an executor of your own.",
     on_run="Gets each run as it ends.",
+    on_phase=_ON_PHASE,
     cancelled="Once it returns true, or at Ctrl-C, the sweep ends with the runs that have ended.",
     out="File for the table: .csv, .xlsx, .gpkg or .parquet.",
 )
@@ -71,6 +82,7 @@ def sweep(
     scheduler: str | None = None,
     executor: Executor | None = None,
     on_run: Callable[[SweepRun], None] | None = None,
+    on_phase: Callable[[str], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Sweep:
@@ -79,17 +91,24 @@ def sweep(
         raise InputError("Give one of executor, jobs and scheduler.")
     rates: list[Any] = list(rate) if isinstance(rate, Iterable) and not isinstance(rate, str) else [rate]
     job = Job({"customers": customers, "zones": zones, **options}, is_sweep=True)
-    inputs = job.read()
-    with open_executor(jobs, scheduler) as opened, cancel_on_interrupt(cancelled) as stop:
-        runs = run_sweep(
-            inputs,
-            job.options,
-            rates,
-            make_crs,
-            executor=executor or opened,
-            on_run=on_run,
-            on_warning=warn_caller,
-            cancelled=stop,
-        )
-    job.save_sweep(runs)
+    with _telling(on_phase):
+        inputs = job.read()
+        with open_executor(jobs, scheduler) as opened, cancel_on_interrupt(cancelled) as stop:
+            runs = run_sweep(
+                inputs,
+                job.options,
+                rates,
+                make_crs,
+                executor=executor or opened,
+                on_run=on_run,
+                on_warning=warn_caller,
+                cancelled=stop,
+            )
+            job.save_sweep(runs)
+    for sentence in skipped_in_sweep(runs):
+        warn_caller(sentence)
     return Sweep(runs, job.input_paths)
+
+
+def _telling(on_phase: Callable[[str], None] | None) -> AbstractContextManager[None]:
+    return watching(None if on_phase is None else lambda phase: on_phase(str(phase)))

@@ -43,6 +43,7 @@ class ZflWarning(UserWarning):
 def warn_caller(message: str) -> None:
     """A ZflWarning that blames the caller's line, however deep in the package it arose."""
     frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("zfl_geo."):
+    ours = ("zfl_geo.", "contextlib", "functools")  # with the decorators that stand between our frames
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ZflWarning, stacklevel=level)

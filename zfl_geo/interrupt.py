@@ -1,10 +1,12 @@
-"""Ctrl-C as a request to stop searching, rather than to lose the plan."""
+"""Ctrl-C as a request to finish soon, rather than to lose the plan."""
 
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
+
+from zfl_geo.progress import cancellable
 
 _worker_interrupted = threading.Event()
 
@@ -19,6 +21,9 @@ def cancel_on_interrupt(cancelled: Callable[[], bool] | None = None) -> Iterator
             raise KeyboardInterrupt
         pressed.set()
 
+    def should_stop() -> bool:
+        return pressed.is_set() or (cancelled is not None and cancelled())
+
     # Only the main thread may handle signals, and a host program's own handler is not ours to replace.
     ours = (
         threading.current_thread() is threading.main_thread()
@@ -27,7 +32,8 @@ def cancel_on_interrupt(cancelled: Callable[[], bool] | None = None) -> Iterator
     if ours:
         signal.signal(signal.SIGINT, on_interrupt)
     try:
-        yield lambda: pressed.is_set() or (cancelled is not None and cancelled())
+        with cancellable(should_stop):
+            yield should_stop
     finally:
         if ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -10,6 +10,7 @@ from zfl_geo.file_options import FILE_OPTIONS
 from zfl_geo.files.sources import Sources
 from zfl_geo.files.write import check_output, check_report, check_table, write_result, write_table, write_text
 from zfl_geo.options import DECLARATIONS, Options
+from zfl_geo.progress import phase
 from zfl_geo.study.layer import Inputs
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, sweep_table
@@ -40,7 +41,10 @@ class Job:
         return self._sources.read(self.options)
 
     def save(self, result: Result) -> list[Path]:
-        written = write_result(result, self._out, **self._saving) if self._out else []
+        written = []
+        if self._out:
+            with phase("Writing the layers"):
+                written = write_result(result, self._out, **self._saving)
         if self._report:
             from zfl_geo.report import render_html  # Folium is slow to load, and many runs need no report
 

@@ -153,7 +153,7 @@ class Options:
         None,
         "number",
         "Time limit",
-        "Stop after this many seconds, with the best plan so far.",
+        "Stop after this many seconds, with the best plan so far. Slow runner-ups and the like are skipped.",
         positive=True,
     )
     seed: int = _option(0, "integer", "Random seed", "The same input, options and seed give the same plan.")

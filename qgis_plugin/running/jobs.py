@@ -7,9 +7,11 @@ from qgis.core import QgsProcessingFeedback
 
 from zfl_geo import report
 from zfl_geo.errors import InputError
+from zfl_geo.progress import cancellable, phase, watching
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, sweep_table
 from zfl_geo.study.results.text.money import money
+from zfl_geo.study.results.text.skipped import skipped_in_sweep, skipped_sentence
 from zfl_geo.study.results.text.summary import summary_text
 from zfl_geo.study.results.text.sweep_summary import sweep_text
 from zfl_geo.study.run import run_study
@@ -34,7 +36,8 @@ def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) 
     job = _sweep if values.tool.name() == "sweep" else _locate
     log = Log(feedback, values.tool)
     try:
-        outputs = job(values, sources, log)
+        with watching(log.phase), cancellable(log.should_stop):
+            outputs = job(values, sources, log)
     except Cancelled:  # Processing throws away the outputs of a cancelled run
         log.warn("Cancelled. To keep the best plan so far, press “Stop and keep”, or give --time-limit.")
         return {}
@@ -48,7 +51,6 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     page, tiles = _checked_report(values)
     inputs = read_inputs(sources, values, log)
 
-    log.stage("Solving")
     log.solving()
     result = run_study(
         inputs,
@@ -60,12 +62,13 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
         compiled=False,
     )
 
-    log.stage("Writing the results")
     log.solving(1.0)
     outputs = _write_layers(values, result, log)
     if page is not None:
         outputs["REPORT"] = write_report(page, report.render_html(result, tiles), log.warn)
     log.show(summary_text(result))
+    if sentence := skipped_sentence(result):
+        log.warn(sentence)
     return outputs | {
         key: getattr(result, key.lower()) for key in OUTPUT_NUMBERS if values.tool.outputDefinition(key)
     }
@@ -83,7 +86,6 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
         fewest, most = options.counts or (0, 0)  # a sweep with no counts is refused before any run
         log.scenario(run, len(finished), (most - fewest + 1) * max(len(set(rates)), 1))
 
-    log.stage("Solving")
     log.solving()
     runs = run_sweep(
         inputs,
@@ -96,7 +98,6 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
         compiled=False,
     )
 
-    log.stage("Writing the results")
     if not runs:
         raise InputError("The sweep was stopped before its first run.")
     if log.should_stop():
@@ -107,6 +108,8 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
     if page is not None:
         outputs["REPORT"] = write_report(page, report.render_sweep_html(runs, tiles), log.warn)
     log.show(sweep_text(runs))
+    for sentence in skipped_in_sweep(runs):
+        log.warn(sentence)
     return outputs
 
 
@@ -117,6 +120,7 @@ def _checked_report(values: Values) -> tuple[Path | None, str | None]:
     return report_path(values), tiles
 
 
+@phase("Writing the layers")
 def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
     outputs, styles = {}, {}
     for layer in OUTPUT_LAYERS:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingFeedback
 
+from zfl_geo.progress import Phase
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.results.sweep_runs import SweepRun
 from zfl_geo.study.results.text.summary import progress_text
@@ -30,11 +31,13 @@ class Log:
     def __init__(self, feedback: QgsProcessingFeedback, tool: QgsProcessingAlgorithm) -> None:
         self._feedback = feedback
         self._tool = tool
-        self._last_line = -_SECONDS_BETWEEN_LINES
+        self._last_line = self._last_step = -_SECONDS_BETWEEN_LINES
+        self._phases: set[str] = set()
 
     def should_stop(self) -> bool:
-        """Whether the search is to end, after a Stop or a Cancel."""
-        return is_stopped(self._feedback) or self._feedback.isCanceled()
+        """Whether the search is to end after a Stop. A Cancel keeps nothing, and so ends the run here."""
+        self.stop_if_cancelled()
+        return is_stopped(self._feedback)
 
     def stop_if_cancelled(self) -> None:
         if self._feedback.isCanceled():
@@ -62,8 +65,8 @@ class Log:
         elif step.objective_value and step.objective_bound:
             least, most = sorted((step.objective_value, step.objective_bound))
             self.solving(least / most)
-        if time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
-            self._last_line = time.monotonic()
+        if time.monotonic() - self._last_step >= _SECONDS_BETWEEN_LINES:
+            self._last_line = self._last_step = time.monotonic()
             self._feedback.setProgressText(progress_text(step))
 
     def scenario(self, run: SweepRun, number: int, total: int) -> None:
@@ -72,6 +75,10 @@ class Log:
             f"Run {number} of {total} is done: {run.count} new at rate {run.rate:g}"
         )
 
-    def stage(self, text: str) -> None:
+    def phase(self, phase: Phase) -> None:
+        """Each is named as it first begins, since there is no telling then how long it will take."""
         self.stop_if_cancelled()
-        self._feedback.setProgressText(text)
+        if phase.name not in self._phases or time.monotonic() - self._last_line >= _SECONDS_BETWEEN_LINES:
+            self._phases.add(phase.name)
+            self._last_line = time.monotonic()
+            self._feedback.setProgressText(str(phase))

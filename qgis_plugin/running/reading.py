@@ -13,6 +13,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.osm.roads import check_file, read_osm
+from zfl_geo.progress import reading
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
@@ -34,12 +35,12 @@ from .tables import located, under_its_header, with_decimal_marks
 
 
 def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
-    log.stage("Reading the layers")
     _check_details(sources, values)
     layers: dict[str, Any] = {}
     for role, group in sources.items():
         if role == "matrix" and isinstance(matrix := group[0], Source):
-            layers[role] = read_matrix(matrix, values, log)
+            with reading(role):
+                layers[role] = read_matrix(matrix, values, log)
         elif not role.endswith("_join"):
             found = tuple(_refined(source, role, sources, values, log) for source in group)
             layers[role] = found if LAYERS[role].several else found[0]
@@ -87,20 +88,21 @@ def _refined(source: Source | RasterSource, role: str, sources: Sources, values:
     tables = sources.get(f"{role}_join", [])
     goes_by_ids = "matrix" in sources and LAYERS[role].holds == "points"
     request = replace(_request(role, values), needs_location=not (tables or goes_by_ids))
-    layer = _read(source, request, values, log)
-    if tables:
-        # X and Y list the fields of the customers themselves. Their CRS serves a joined table that has none.
-        crs = request.crs if isinstance(tables[0], Source) and tables[0].is_table else None
-        table = _read(
-            tables[0], replace(request, crs=crs, x=None, y=None, is_join=True, density=False), values, log
-        )
-        if chosen := values.text(parameter_id(JOINED_FIELDS[role])):
-            layer = _making_way_for(chosen, layer, table.name)
-        layer = joined(
-            layer, Join(table, texts[f"{role}_key"], role, values.flag("SKIP_INVALID")), conditions
-        )
-    else:
-        layer = filtered(layer, conditions)
+    with reading(role):
+        layer = _read(source, request, values, log)
+        if tables:
+            # X and Y list the fields of the customers themselves. Their CRS serves a joined table with none.
+            crs = request.crs if isinstance(tables[0], Source) and tables[0].is_table else None
+            table = _read(
+                tables[0], replace(request, crs=crs, x=None, y=None, is_join=True, density=False), values, log
+            )
+            if chosen := values.text(parameter_id(JOINED_FIELDS[role])):
+                layer = _making_way_for(chosen, layer, table.name)
+            layer = joined(
+                layer, Join(table, texts[f"{role}_key"], role, values.flag("SKIP_INVALID")), conditions
+            )
+        else:
+            layer = filtered(layer, conditions)
     record = {name: "; ".join(items) for name, items in texts.items() if items}
     return replace(layer, read_with=record | ({"density": "yes"} if request.density else {}))
 

@@ -177,7 +177,7 @@ def test_the_plugin_command_needs_something_to_do(cli):
 
 
 def press_ctrl_c(*arguments):
-    """At the command's first progress line, interrupts it and its workers as a terminal does."""
+    """At the command's first plan, interrupts it and its workers as a terminal does."""
     if sys.platform == "win32":
         pytest.skip("Ctrl-C cannot be sent to one process group")
     with subprocess.Popen(
@@ -188,7 +188,7 @@ def press_ctrl_c(*arguments):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     ) as process:
         try:
-            assert b"cost" in process.stderr.readline()
+            assert any(b"cost" in line for line in iter(process.stderr.readline, b""))
             os.killpg(process.pid, signal.SIGINT)
             output, log = process.communicate(timeout=60)
         finally:

@@ -13,8 +13,8 @@ from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
 from zfl_geo.cli.process import end_process, prepare_process
 from zfl_geo.cli.terminal import Terminal
 from zfl_geo.errors import InputError, InternalError, NoPlanError, ZflError
-from zfl_geo.interrupt import cancel_on_interrupt
 from zfl_geo.options import DECLARATIONS
+from zfl_geo.progress import Phase, phase
 from zfl_geo.version import __version__
 
 OWN_FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130  # exit statuses
@@ -93,8 +93,7 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
 
         job = Job(keywords)
         inputs = job.read()
-        terminal.stage("Preparing")
-        with cancel_on_interrupt() as cancelled:
+        with terminal.cancellable() as cancelled:
             result = run_study(
                 inputs,
                 job.options,
@@ -103,9 +102,13 @@ def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
                 on_warning=terminal.warn,
                 cancelled=cancelled,
             )
-        terminal.stage("Writing")
-        written = job.save(result)
-    summary = summary_json(result) | {"warnings": terminal.warnings} if as_json else summary_text(result)
+            written = job.save(result)
+            with phase("Summing up"):
+                summary = (
+                    summary_json(result) | {"warnings": terminal.warnings}
+                    if as_json
+                    else summary_text(result)
+                )
     _finish(terminal, summary, written)
 
 
@@ -132,8 +135,7 @@ def sweep(
 
         job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)
         inputs = job.read()
-        terminal.stage("Solving")
-        with open_executor(jobs, scheduler) as executor, cancel_on_interrupt() as cancelled:
+        with open_executor(jobs, scheduler) as executor, terminal.cancellable() as cancelled:
             runs = run_sweep(
                 inputs,
                 job.options,
@@ -146,12 +148,11 @@ def sweep(
             )
             if cancelled():
                 terminal.warn("The sweep was cancelled, so it shows only the runs that had ended.")
-        if not runs:
-            raise KeyboardInterrupt
-        if all(run.result is None for run in runs):
-            raise NoPlanError(f"No run has a plan. The last: {runs[-1].failure}")
-        terminal.stage("Writing")
-        written = job.save_sweep(runs)
+            if not runs:
+                raise KeyboardInterrupt
+            if all(run.result is None for run in runs):
+                raise NoPlanError(f"No run has a plan. The last: {runs[-1].failure}")
+            written = job.save_sweep(runs)
     _finish(terminal, sweep_json(runs) if as_json else sweep_text(runs), written)
 
 
@@ -184,7 +185,7 @@ def qgis_plugin(
         contact = plugin.Contact(email, tracker, repository, homepage)
         if out is None and contact != plugin.Contact():
             raise InputError("The contact details go into the ZIP, so they need --out.")
-        terminal.stage("Gathering the plugin")
+        terminal.show(Phase("Gathering the plugin"))
         if out is not None:
             messages.append(f"Wrote {plugin.build_zip(out, overwrite, contact)}")
             if missing := contact.missing_flags():

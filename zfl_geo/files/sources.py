@@ -11,6 +11,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.file_options import DETAILS, JOINED, LAYERS, PER_FILE
 from zfl_geo.files.read import read_layer
 from zfl_geo.options import Options
+from zfl_geo.progress import reading
 from zfl_geo.study.inputs.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.joins import Join, joined
 from zfl_geo.study.inputs.location import NoLocationError
@@ -59,13 +60,14 @@ class Sources:
     def _layer(self, role: str, source: Any, skip_invalid: bool) -> Layer:
         tables = self._files.get(f"{role}_join", [])
         goes_by_ids = bool(self._files["matrix"]) and Request(cast(Any, role)).wants_points
-        layer = self._read(role, source, needs_location=not (tables or goes_by_ids))
-        if tables:
-            table = self._read(role, tables[0], needs_location=False, is_join=True)
-            join = Join(table, self._texts(f"{role}_key"), role, skip_invalid)
-            layer = joined(layer, join, self._conditions[role])
-        else:
-            layer = filtered(layer, self._conditions[role])
+        with reading(role):
+            layer = self._read(role, source, needs_location=not (tables or goes_by_ids))
+            if tables:
+                table = self._read(role, tables[0], needs_location=False, is_join=True)
+                join = Join(table, self._texts(f"{role}_key"), role, skip_invalid)
+                layer = joined(layer, join, self._conditions[role])
+            else:
+                layer = filtered(layer, self._conditions[role])
         return replace(layer, read_with=self._record(role))
 
     def _matrix(self, options: Options) -> Matrix | None:
@@ -73,14 +75,15 @@ class Sources:
             return None
         from zfl_geo.files.matrix import read_matrix
 
-        matrix = read_matrix(
-            self._files["matrix"][0],
-            options,
-            layer=self._texts("matrix_layer"),
-            encoding=self._text("matrix_encoding"),
-            decimal=self._text("decimal"),
-            where=self._conditions["matrix"],
-        )
+        with reading("matrix"):
+            matrix = read_matrix(
+                self._files["matrix"][0],
+                options,
+                layer=self._texts("matrix_layer"),
+                encoding=self._text("matrix_encoding"),
+                decimal=self._text("decimal"),
+                where=self._conditions["matrix"],
+            )
         idle = (
             ["--matrix-crs is ignored: a matrix's geometry is not read."] if self._all("matrix_crs") else []
         )

@@ -21,6 +21,7 @@ from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.text.money import in_currency, period_text
 from zfl_geo.study.results.text.reasons import land_blind_saving, land_blind_sentence, saving_sentence
 from zfl_geo.study.results.text.size_mix import named_sizes, size_mix, size_terms
+from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.text.summary import STOP_REASONS, gap_sentence
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import counted, format_number, one_line
@@ -78,7 +79,8 @@ class Overview:
 
 
 def overview(result: Result) -> Overview:
-    judges = (_rate, _interruption, _saving, _land_blind, _unserved, _proof, _times)
+    result.what_if.work_out()  # or it could not say what the rest of the page lacks
+    judges = (_rate, _interruption, _skipped, _saving, _land_blind, _unserved, _proof, _times)
     titles = [
         one_line(result.options.title or ""),
         result.finding.headline.rstrip(".") if result.finding else "",
@@ -183,6 +185,11 @@ def _interruption(result: Result) -> Verdict | None:
     return Verdict(
         "Stopped early", f"The search ended because {STOP_REASONS[result.stop_reason]}.", "warning"
     )
+
+
+def _skipped(result: Result) -> Verdict | None:
+    sentence = skipped_sentence(result)
+    return None if sentence is None else Verdict("Not on this page", sentence, "warning")
 
 
 def _saving(result: Result) -> Verdict | None:

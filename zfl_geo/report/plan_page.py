@@ -1,5 +1,6 @@
 """The report of one plan."""
 
+from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.comparison import comparison
 from zfl_geo.report.facility_table import badges, facility_columns
@@ -11,6 +12,7 @@ from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result
 
 
+@phase("Making the report")
 def render_html(result: Result, tiles: str | None = None) -> str:
     """The whole page. `tiles` is a provider's name or a URL, and switches the basemap on."""
     summary = overview(result)

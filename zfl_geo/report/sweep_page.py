@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from zfl_geo.arrays import Column
+from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
@@ -18,6 +19,7 @@ from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, open_edge, sweep_table
+from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage
 from zfl_geo.study.results.text.sweep_summary import EDGE_REMARKS
 from zfl_geo.study.wording import counted, listed, named
@@ -44,6 +46,7 @@ class Comparison:
     heading: str
 
 
+@phase("Making the report")
 def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str:
     """The whole page. Its map shows the cheapest plan at the first rate that has one."""
     rates = dict.fromkeys(run.rate for run in runs)
@@ -82,6 +85,7 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
                 "Run": [seconds, *record.version_entries(shown.result)],
             },
         }
+        values["warnings"] += skipped_in_sweep([run for run in runs if run is not shown])
     return assets.render("sweep.html", **values)
 
 

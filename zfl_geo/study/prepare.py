@@ -6,6 +6,7 @@ import numpy as np
 
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import Options
+from zfl_geo.progress import phase
 from zfl_geo.study.geometry.projection import choose_plane
 from zfl_geo.study.ground.given_sites import project_points, read_candidates, read_existing
 from zfl_geo.study.ground.open_land import survey_land
@@ -26,6 +27,7 @@ from zfl_geo.study.travel.kinds import choose_travel
 from zfl_geo.study.wording import Warn, counted
 
 
+@phase("Checking the layers")
 def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:
     warnings: list[str] = []
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.options import Options
-from zfl_geo.solver import Problem, Settings, Step, solve
+from zfl_geo.progress import Extras, phase, skip_if_late
+from zfl_geo.solver import Problem, Settings, Solution, Step, solve
 from zfl_geo.solver.model import Model
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.layer import CrsFactory, Inputs
@@ -31,8 +32,6 @@ def run_study(
 ) -> Result:
     """Check the inputs, solve, and build the output layers. A cancelled run gives its best plan so far."""
     study = prepare(inputs, options, make_crs, on_warning)
-    problem, settings = make_problem(study), make_settings(study, compiled)
-    check_feasible(study, problem)
 
     def report(step: Step) -> None:
         if on_progress is not None:
@@ -40,19 +39,19 @@ def run_study(
             on_progress(step_without_stand_ins(replace(step, facilities=places), study.inputs))
 
     models: list[Model] = []
-    try:
-        solution = solve(problem, settings, report, cancelled, models.append)
-    except NoPlanError as error:
-        raise explain(study, problem, error) from None
+    with phase("Solving"):
+        problem, settings = make_problem(study), make_settings(study, compiled)
+        check_feasible(study, problem)
+        try:
+            solution = solve(problem, settings, report, cancelled, models.append)
+        except NoPlanError as error:
+            raise explain(study, problem, error) from None
+    extras = extras_after(solution, settings)
     if problem.max_count == 0:
-        result = assemble(
-            study,
-            settings,
-            solution,
-            objective_of(study.options).before(solution) if problem.existing else None,
-        )
+        before = objective_of(options).before(solution) if problem.existing else None
     else:
-        result = assemble(study, settings, solution, price_existing(study, problem, settings, cancelled))
+        before = price_existing(study, problem, settings, extras)
+    result = assemble(study, settings, solution, before, extras)
     pass_on_late_warnings(study, result, on_warning)
     return replace(result, what_if=replace(result.what_if, model=models[0]))
 
@@ -64,18 +63,31 @@ def pass_on_late_warnings(study: Study, result: Result, on_warning: Warn | None)
             on_warning(message)
 
 
-def price_existing(
-    study: Study, problem: Problem, settings: Settings, cancelled: Callable[[], bool] | None
-) -> float | None:
+def extras_after(solution: Solution, settings: Settings) -> Extras:
+    extras = Extras.after_search(settings.time_limit, solution.seconds)
+    if solution.stop_reason == "cancelled":
+        extras.cancel()
+    return extras
+
+
+def price_existing(study: Study, problem: Problem, settings: Settings, extras: Extras) -> float | None:
     """How the existing facilities do alone, if there are any and they can meet the constraints."""
     if problem.existing is None:
         return None
-    alone = replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
-    alone = objective_of(study.options).pose_before(study, alone)
-    try:
-        check_feasible(study, alone)
-        return objective_of(study.options).before(
-            solve(alone, replace(settings, start=None, restarts=1), None, cancelled)
-        )
-    except NoPlanError:
-        return None
+    objective = objective_of(study.options)
+    alone = objective.pose_before(
+        study, replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
+    )
+    # A search that was cut short would make them look worse than they are, so it has no limit of its own.
+    settings = replace(settings, start=None, restarts=1, time_limit=None)
+
+    @phase("Pricing the existing sites")
+    def price() -> float | None:
+        skip_if_late()
+        try:
+            check_feasible(study, alone)
+            return objective.before(solve(alone, settings))
+        except NoPlanError:
+            return None
+
+    return extras.attempt("existing_cost", price)

@@ -11,6 +11,7 @@ from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.interrupt import is_worker_interrupted
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import Options
+from zfl_geo.progress import counting, phase
 from zfl_geo.solver import Problem, Settings, Solution, solve
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.inputs.capacities import is_capacitated
@@ -22,7 +23,7 @@ from zfl_geo.study.prepare import prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun
-from zfl_geo.study.run import pass_on_late_warnings, price_existing
+from zfl_geo.study.run import extras_after, pass_on_late_warnings, price_existing
 from zfl_geo.study.study import Study
 from zfl_geo.study.wording import Warn, counted
 
@@ -93,16 +94,23 @@ def run_sweep(
     else:
         outcomes = _solve_on(executor, problems, settings, cancelled)
     existing_costs: dict[float, float | None] = {}
-    for index, outcome in outcomes:
-        try:
-            solution = outcome()
-        except NoPlanError as error:
-            record(index, None, explain(studies[index], problems[index], error))
-            continue
-        _, rate = scenarios[index]
-        if rate not in existing_costs:
-            existing_costs[rate] = price_existing(studies[index], problems[index], settings, cancelled)
-        record(index, assemble(studies[index], settings, solution, existing_costs[rate]))
+    with phase("Solving"):
+        for index, outcome in outcomes:
+            study, problem, (_, rate) = studies[index], problems[index], scenarios[index]
+            try:
+                solution = outcome()
+            except NoPlanError as error:
+                record(index, None, explain(study, problem, error))
+                continue
+            extras = extras_after(solution, settings)
+            before = (
+                existing_costs[rate]
+                if rate in existing_costs
+                else price_existing(study, problem, settings, extras)
+            )
+            if not extras.skipped:  # or else the next run tries again
+                existing_costs[rate] = before
+            record(index, assemble(study, settings, solution, before, extras))
     ordered = [runs[index] for index in sorted(runs)]
     # The plane's distortion shows only in a plan, and most in the one with the fewest facilities.
     first = next((run.result for run in ordered if run.result is not None), None)
@@ -127,9 +135,10 @@ def _most_useful(study: Study) -> int:
 def _solve_in_turn(
     problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
 ) -> Outcomes:
-    for index, problem in problems.items():
-        if not cancelled():
-            yield index, partial(solve, problem, settings, None, cancelled)
+    for index, problem in counting(list(problems.items())):
+        if cancelled():
+            return
+        yield index, partial(solve, problem, settings, None, cancelled)
 
 
 def _solve_on(

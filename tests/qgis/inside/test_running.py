@@ -90,6 +90,24 @@ def test_stop_keeps_the_runs_of_a_sweep_so_far():
     assert "stopped" in feedback.warnings[-1]
 
 
+def test_the_log_names_each_phase_and_what_a_stop_skipped(monkeypatch):
+    class StopsAtTheLeeway(Feedback):
+        def setProgressText(self, text):
+            self.lines.append(text)
+            if text.startswith("Drawing the leeway"):
+                sys.modules["zfl_geo_qgis.stopping"].request_stop(self)
+
+    locate(CUSTOMERS=villages())  # which loads the toolkit
+    monkeypatch.setattr(sys.modules["zfl_geo.progress"], "LEAST_SECONDS", 0.0)
+    feedback = StopsAtTheLeeway()
+
+    outputs = locate(feedback, CUSTOMERS=villages(), COUNT="2", LEEWAY_OUT="memory:")
+
+    assert {"Reading the customers", "Solving", "Writing the layers"} <= set(feedback.lines)
+    assert feedback.warnings[-1] == "Skipped, as the run was stopped: the leeway."
+    assert (outputs["FACILITIES"].featureCount(), outputs["LEEWAY_OUT"].featureCount()) == (2, 0)
+
+
 def test_a_saved_model_runs_and_its_output_is_styled():
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(Path(__file__).with_name("depots.model3")))

@@ -13,7 +13,8 @@ import numpy as np
 import scipy
 from scipy.optimize import OptimizeResult
 
-from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
+from zfl_geo.progress import seconds_left
+from zfl_geo.solver.runtime.monitor import Monitor
 
 POLL_SECONDS = 0.05
 
@@ -32,7 +33,8 @@ def run_highs(
     seconds = SLICE_SECONDS if HOLDS_THE_GIL and "integrality" in programme else np.inf
     while True:
         monitor.check()
-        left = max(monitor.time_limit - monitor.seconds, 0.0) + POLL_SECONDS if monitor.armed else np.inf
+        left = min(monitor.time_limit - monitor.seconds if monitor.armed else np.inf, seconds_left())
+        left = max(left, 0.0) + POLL_SECONDS
         limit = {"time_limit": min(seconds, left)} if np.isfinite(min(seconds, left)) else {}
         started = time.perf_counter()
         answer = _answer(partial(solver, options=options | limit, **programme), monitor)
@@ -51,7 +53,7 @@ def _answer(call: Call, monitor: Monitor) -> OptimizeResult:
     try:
         while not wait([running], POLL_SECONDS).done:
             monitor.check()
-    except (Interrupted, KeyboardInterrupt):
+    except BaseException:
         # Python must not shut down under a call that is still running, and it waits only for such a thread.
         Thread(target=wait, args=([running],), daemon=False).start()
         raise

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.progress import skip_if_late
 from zfl_geo.solver.solution import Step, StopReason
 
 
@@ -33,15 +34,23 @@ class Monitor:
 
     def check(self) -> None:
         """Called at least a few times a second by every loop."""
-        if not self.armed:
-            return
+        skip_if_late()
         if self.interruption is None:
-            if self._cancelled is not None and self._cancelled():
-                self.interruption = "cancelled"
-            elif self.seconds >= self.time_limit:
-                self.interruption = "time_limit"
-        if self.interruption is not None:
+            reason = self._reason_to_stop()  # asked even with no plan, as a caller who wants none may raise
+            self.interruption = reason if self.armed else None
+        if self.armed and self.interruption is not None:
             raise Interrupted
+
+    def should_hurry(self) -> bool:
+        """As `check`, for work that only makes the search quicker. It says whether the run would have
+        ended by now if it had a plan."""
+        self.check()
+        return self._reason_to_stop() is not None
+
+    def _reason_to_stop(self) -> StopReason | None:
+        if self._cancelled is not None and self._cancelled():
+            return "cancelled"
+        return "time_limit" if self.seconds >= self.time_limit else None
 
     def announce(
         self, iteration: int, cost: float, bound: float | None, facilities: Floats, *objective: float

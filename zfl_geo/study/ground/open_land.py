@@ -7,6 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.options import Options
+from zfl_geo.progress import phase
 from zfl_geo.solver.spaces.globe.chart import FARTHEST
 from zfl_geo.study.geometry import earth
 from zfl_geo.study.geometry.antimeridian import in_wgs84
@@ -76,6 +77,7 @@ class OpenLand:
         return result
 
 
+@phase("Finding the open land")
 def survey_land(
     zoning: Zoning | None,
     exclusions: list[Polygons],

@@ -11,6 +11,7 @@ import scipy
 import shapely
 
 from zfl_geo.arrays import Column
+from zfl_geo.progress import Extras, phase
 from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.study.geometry.plane import convert
@@ -35,7 +36,10 @@ from zfl_geo.version import __version__
 FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its name or meaning
 
 
-def assemble(study: Study, settings: Settings, solution: Solution, before: float | None) -> Result:
+@phase("Checking the plan")
+def assemble(
+    study: Study, settings: Settings, solution: Solution, before: float | None, extras: Extras
+) -> Result:
     """Every total is measured anew, to the facilities as they are written, and the plan is checked.
 
     `before` is how the existing facilities do alone.
@@ -58,6 +62,8 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
     objective = objective_of(study.options)
     score = Score(plan, objective.value(plan), objective.searched(solution)[1], before)
     finding = objective.finding(study, score)
+    if finding is not None and "existing_cost" in extras.skipped:
+        finding = replace(finding, change=None)
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -81,7 +87,9 @@ def assemble(study: Study, settings: Settings, solution: Solution, before: float
             partial(plan_tables.service_areas_table, study, positions, flows, facilities)
         ),
         run=Table(None, {}),
-        what_if=WhatIf(study, settings, replace(solution, facilities=positions.points), facilities, total),
+        what_if=WhatIf(
+            study, settings, replace(solution, facilities=positions.points), facilities, total, extras
+        ),
         customer_weights=study.customers.demand,
         zones=DeferredTable(partial(backdrop.zones_table, zoning, study.names.zones, wgs84))
         if zoning

@@ -11,7 +11,7 @@ from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.objectives.objective import Finding
-from zfl_geo.study.results.layers.table import Table
+from zfl_geo.study.results.layers.table import DeferredTable, Table
 from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.results.time_margin import TimeMargin
 from zfl_geo.study.results.what_if import WhatIf
@@ -71,11 +71,22 @@ class Result:
             savings = self.what_if.savings
             known = np.where(np.isfinite(savings), savings, np.nan)
             return Table(self.facilities.geometry, self.facilities.columns | {"saving": known})
+        if name == "run":  # deferred, so that it tells of the layers that are written with it
+            return DeferredTable(
+                lambda: Table(
+                    None, self.run.columns | {"skipped": np.array(["\n".join(self.skipped)], dtype=object)}
+                )
+            )
         if name in ("alternatives", "leeway") and not self.what_if.has_moves:
             return None
         if name == "alternatives":
             return self.what_if.alternatives()
         return self.what_if.leeway if name == "leeway" else getattr(self, name)
+
+    @property
+    def skipped(self) -> list[str]:
+        """The extras that were asked for, and that a time limit or a cancel left empty."""
+        return sorted(self.what_if.extras.skipped)
 
     @property
     def trip_measure(self) -> str:

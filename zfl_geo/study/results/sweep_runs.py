@@ -82,7 +82,7 @@ def sweep_gains(runs: Sequence[SweepRun]) -> Floats:
         is_maximised = first.finding.gauge.is_maximised
         if first.finding.before is not None:
             before = -first.finding.before if is_maximised else first.finding.before
-        elif is_maximised:
+        elif is_maximised and "existing_cost" not in first.skipped:
             before = 0.0
     return -np.diff(shortfalls, prepend=before)
 
@@ -93,9 +93,11 @@ def _shortfall(result: Result) -> float:
 
 
 def _none_may_pay(run: SweepRun) -> bool:
-    """Whether building nothing would cost less than this run's plan."""
+    """Whether building nothing would cost less than this run's plan, or is not known not to."""
     assert run.result is not None
     result, price = run.result, run.result.options.unserved_cost
+    if "existing_cost" in result.skipped:
+        return True
     if result.existing_cost is not None:
         return result.existing_cost < result.total_cost
     return price is not None and price * float(result.customer_weights.sum()) < result.total_cost

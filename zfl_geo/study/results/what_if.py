@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import shapely
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import warn_caller
+from zfl_geo.progress import Extras, counting, phase, skip_if_late
 from zfl_geo.solver import Problem, Settings, Solution
 from zfl_geo.solver.methods import engine_for
 from zfl_geo.solver.model import Model, Sites
@@ -34,14 +35,15 @@ UNNAMED = "Outside the zones"  # any other runner-up has at least an id
 
 @dataclass(frozen=True)
 class WhatIf:
-    """After a cancel, only what takes no search is answered. Under an objective other than cost, a move must
-    keep what the plan achieves, and there are no savings."""
+    """An answer that runs out of time is skipped whole, and is then empty. Under an objective other than
+    cost, a move must keep what the plan achieves, and there are no savings."""
 
     study: Study
     settings: Settings
     solution: Solution  # with its facilities moved off borders
     facilities: Table
     total_cost: float
+    extras: Extras
     model: Model | None = None  # the search's own, where it is at hand
 
     @property
@@ -58,29 +60,65 @@ class WhatIf:
     def savings(self) -> Floats:
         """How much the total would rise without each facility: inf if a limit would then be broken, and NaN
         if that is not known."""
-        if not len(self.solution.facilities) or not self._is_by_cost:
-            return np.full(len(self.solution.facilities), np.nan)
-        with self._working() as moves:
-            return moves.savings()
+        unknown = np.full(len(self.solution.facilities), np.nan)
+        if not len(unknown) or not self._is_by_cost:
+            return unknown
+        savings = self.extras.attempt("savings", self._find_savings)
+        return unknown if savings is None else savings
 
     @cached_property
     def land_blind(self) -> Costs | None:
         """The costs of as many sites, chosen for transport alone. None where that is no other question."""
         if not self._new or not self._is_by_cost:
             return None
-        with self._working() as moves:
-            return land_blind(moves.model, self.settings, self.solution.seconds)
+        return self.extras.attempt("land_blind_cost", self._find_land_blind)
 
     def alternatives(self, first: int | None = None) -> Table:
         """The runner-ups of the `first` new facilities, or of all."""
         movers = self._new[:first] if self.has_moves else []
         if (key := len(movers)) not in self._alternatives:
-            self._alternatives[key] = self._find_alternatives(movers)
+            self._alternatives[key] = self._runner_up_table(movers) or self._find_alternatives([])
         return self._alternatives[key]
 
     @cached_property
     def leeway(self) -> Table:
-        study, movers = self.study, self._new if self.allowance and self.study.inputs.has_map else []
+        movers = self._new if self.allowance and self.study.inputs.has_map else []
+        if not movers:
+            return self._find_leeway([])
+        with phase("Drawing the leeway"):
+            return self.extras.attempt("leeway", partial(self._find_leeway, movers)) or self._find_leeway([])
+
+    def work_out(self) -> None:
+        """Every answer, in the order of their claim on the time."""
+        _ = self.savings, self.alternatives(), self.leeway, self.land_blind
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The solver's working state is large, and is soon made again."""
+        return {name: value for name, value in vars(self).items() if name != "_moves"} | {"model": None}
+
+    def _runner_up_table(self, movers: list[int]) -> Table | None:
+        if not movers:
+            return None
+        if (whole := self._alternatives.get(len(self._new))) is not None:
+            return whole.take(whole.columns["fac_id"] <= movers[-1] + 1)
+        with phase("Finding the runner-ups"):
+            return self.extras.attempt("alternatives", partial(self._find_alternatives, movers))
+
+    @phase("Working out each facility's saving")
+    def _find_savings(self) -> Floats:
+        skip_if_late()
+        with self._working() as moves:
+            return moves.savings()
+
+    @phase("Solving again with no regard to land cost")
+    def _find_land_blind(self) -> Costs | None:
+        # Cut short by the time limit, its plan would be poor and ours would seem to save too much.
+        settings = replace(self.settings, time_limit=None)
+        with self._working() as moves:
+            return land_blind(moves.model, settings, self.solution.seconds)
+
+    def _find_leeway(self, movers: list[int]) -> Table:
+        study = self.study
         shapes = repair(np.array(list(self._leeways(movers)), dtype=object))
         drawn = np.flatnonzero(~shapely.is_empty(shapes))
         rows, shapes = np.array(movers, dtype=int)[drawn], shapes[drawn]
@@ -90,14 +128,10 @@ class WhatIf:
             study.plane.unproject_polygons(shapes, study.crs) if study.inputs.has_map else None, columns
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        """The solver's working state is large, and is soon made again."""
-        return {name: value for name, value in vars(self).items() if name != "_moves"} | {"model": None}
-
     def _leeways(self, movers: list[int]) -> Iterator[shapely.Geometry]:
         """Among hundreds of facilities, each may have the whole map for its leeway."""
         vertices = 0
-        for done, row in enumerate(movers):
+        for done, row in enumerate(counting(movers)):
             if vertices > MOST_LEEWAY_VERTICES:
                 warn_caller(
                     f"The leeway is so wide that it is drawn for only {done:,} of the {len(movers):,} new "
@@ -121,7 +155,7 @@ class WhatIf:
         positions, origins = self._place(movers[:0], [])
         if movers:
             with self._working() as moves:
-                for row in movers:
+                for row in counting(movers):
                     if row not in self._runners_up:
                         self._runners_up[row] = moves.runners_up(row, RUNNERS_UP)
                 found = [self._runners_up[row] for row in movers]
@@ -129,9 +163,10 @@ class WhatIf:
                 owners = np.repeat(movers, [sites.size for sites in found])
                 placed = Sites(positions.points[existing:], Sites.join(*found).plots)
                 sizes = moves.model.land.sizes[placed.plots]
-                extras = np.concatenate(
-                    [moves.extra_costs(row, placed.take(owners == row)) for row in movers]
-                )
+                with phase("Pricing the runner-ups"):
+                    extras = np.concatenate(
+                        [moves.extra_costs(row, placed.take(owners == row)) for row in counting(movers)]
+                    )
         extras[~np.isfinite(positions.written[existing:]).all(axis=1)] = np.inf  # beyond the output's CRS
         order = np.lexsort((extras, owners))
         ranks = np.arange(len(order)) - np.searchsorted(owners, owners) + 1
@@ -187,8 +222,7 @@ class WhatIf:
 
     @cached_property
     def _new(self) -> list[int]:
-        is_stopped = self.solution.stop_reason == "cancelled"
-        return [] if is_stopped else np.flatnonzero(~self.facilities.columns["existing"]).tolist()
+        return np.flatnonzero(~self.facilities.columns["existing"]).tolist()
 
     @cached_property
     def _moves(self) -> Moves:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.progress import phase
 from zfl_geo.solver.numerics.ragged import least_of_each, ranges
 from zfl_geo.study.geometry import earth
 from zfl_geo.study.geometry.plane import Plane
@@ -69,6 +70,7 @@ class Attachments:
     entrance_plots: Ints
 
 
+@phase("Joining customers and sites to the roads")
 def attach(
     layout: Layout, plane: Plane, customers: Floats, given: Floats, plots: Geometries | None, tolerance: float
 ) -> Attachments:

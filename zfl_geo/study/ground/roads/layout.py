@@ -7,6 +7,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
+from zfl_geo.progress import phase
 from zfl_geo.study.geometry.plane import Plane
 from zfl_geo.study.ground.roads import faults, noding, turns
 from zfl_geo.study.ground.roads.delays import delay_hours
@@ -30,6 +31,7 @@ class Layout:
     leg_pace: float  # travel in a metre between a point and its road
 
 
+@phase("Building the road graph")
 def lay_out(roads: Roads, plane: Plane, options: Options, warn: Warn) -> Layout:
     name = roads.layer.name
     graph = noding.trace_lines(roads, plane)

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
+from zfl_geo.progress import phase
 from zfl_geo.solver.solution import Solution
 from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.inputs.capacities import is_capacitated
@@ -118,6 +119,7 @@ def customers_table(study: Study, flows: Flows) -> Table:
     return Table(shapely.points(customers.points.xy), columns)
 
 
+@phase("Drawing the service areas")
 def service_areas_table(study: Study, positions: Positions, flows: Flows, facilities: Table) -> Table:
     areas = np.empty(0, dtype=object)
     if len(positions.projected):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from zfl_geo.arrays import Column, Geometries
+from zfl_geo.arrays import Bools, Column, Geometries
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,10 @@ class Table:
 
     geometry: Geometries | None
     columns: dict[str, Column]
+
+    def take(self, rows: Bools) -> "Table":
+        geometry = None if self.geometry is None else self.geometry[rows]
+        return Table(geometry, {name: column[rows] for name, column in self.columns.items()})
 
 
 class DeferredTable(Table):

@@ -15,12 +15,9 @@ from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, open_edge
 
 def summary_json(result: Result) -> dict[str, Any]:
     """Plain values that strict JSON can hold: what is empty or infinite is None."""
+    layers = {name: _rows(result.layer(name)) for name in ("facilities", "alternatives")}
     blind = result.what_if.land_blind
-    return _plan_json(result) | {
-        "facilities": _rows(result.layer("facilities")),
-        "alternatives": _rows(result.layer("alternatives")),
-        "land_blind_cost": blind and blind.total,
-    }
+    return _plan_json(result) | layers | {"land_blind_cost": blind and blind.total}
 
 
 def _plan_json(result: Result) -> dict[str, Any]:
@@ -45,6 +42,7 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "max_distance": result.max_distance,
         "method": result.options.method,
         "stop_reason": result.stop_reason,
+        "skipped": result.skipped,
         "seconds": result.seconds,
         "crs": result.crs and result.crs.name,
         "working_crs": result.working_crs,

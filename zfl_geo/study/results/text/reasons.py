@@ -20,6 +20,8 @@ UNDER_CAPACITY = (
 def saving_sentence(result: Result) -> str:
     if result.finding is not None:
         return result.finding.change or ""
+    if "existing_cost" in result.skipped:
+        return ""
     if result.existing_cost is None or result.saving is None:
         return NO_PLAN_BEFORE
     alone = f"the existing facilities alone ({money(result, result.existing_cost)})"

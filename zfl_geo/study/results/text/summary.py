@@ -19,6 +19,7 @@ from zfl_geo.study.results.text.reasons import (
 )
 from zfl_geo.study.results.text.shown_coordinates import shown_coordinates
 from zfl_geo.study.results.text.size_mix import named_sizes, size_mix
+from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import aligned, counted, format_cost, format_number, one_line
 
@@ -71,6 +72,8 @@ def summary_text(result: Result) -> str:
     options, unit = result.options, result.unit
     existing = int(result.facilities.columns["existing"].sum())
     count = len(result.facilities.columns["existing"])
+    # First, since these have a claim on the time before the land-blind plan.
+    tables = ["", *_facility_lines(result), *_runner_up_lines(result)] if count else []
     of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
     customers = counted(len(result.customer_weights), "customer")
     weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
@@ -85,7 +88,7 @@ def summary_text(result: Result) -> str:
     totals[-1:] = [f"{line} {period_text(result)}".rstrip() for line in totals[-1:]]
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
     if existing and count > existing:
-        proof.append(saving_sentence(result))
+        proof += filter(None, [saving_sentence(result)])
     if result.time_margin:
         proof.append(margin_text(result.time_margin))
 
@@ -109,8 +112,8 @@ def summary_text(result: Result) -> str:
         lines.append("No layer has a CRS, so this is a plain plane in the data's own units.")
     stop = STOP_REASONS.get(result.stop_reason, result.stop_reason)
     lines.append(f"The {options.method} method stopped after {result.seconds:.1f} s: {stop}.")
-    lines += ["", *reading_lines(result)]
-    return "\n".join([*lines, "", *_facility_lines(result), *_runner_up_lines(result)] if count else lines)
+    lines += filter(None, [skipped_sentence(result)])
+    return "\n".join([*lines, "", *reading_lines(result), *tables])
 
 
 def reading_lines(result: Result) -> list[str]:

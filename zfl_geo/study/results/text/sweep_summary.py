@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, open_edge, sweep_gains
+from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage, reading_lines
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import aligned, counted, format_cost, format_number
@@ -54,7 +55,7 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
         for run in runs
         if (edge := edges.get(id(run)))
     ]
-    notes += _margin_notes(runs)
+    notes += _margin_notes(runs) + skipped_in_sweep(runs)
     read = [*reading_lines(results[0]), ""] if results else []
     return "\n".join([*read, *aligned(rows), *([""] if notes else []), *notes])
 
@@ -71,7 +72,8 @@ def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
                 f"{result.mean_distance:,.2f}",
             ]
         rows.append([str(run.count), *figures])
-    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure] + _margin_notes(runs)
+    notes = [f"{run.count} new: {run.failure}" for run in runs if run.failure]
+    notes += _margin_notes(runs) + skipped_in_sweep(runs)
     return "\n".join([*reading_lines(first), "", *aligned(rows), *([""] if notes else []), *notes])
 
 

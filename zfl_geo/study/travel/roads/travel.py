@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.progress import phase
 from zfl_geo.solver.model import Leeway
 from zfl_geo.solver.spaces.network.paths import roads as solver
 from zfl_geo.study.geometry.antimeridian import short_paths
@@ -69,6 +70,7 @@ class OnRoads(Travel):
     def nearest(self, points: Floats) -> Ints:
         return self._routes(points).nearest(self.attached.customers.nodes)[1]
 
+    @phase("Tracing the routes")
     def lines(self, positions: Positions, trips: Trips) -> Geometries:
         scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
         routes = self._routes(positions.points)
@@ -98,6 +100,7 @@ class OnRoads(Travel):
         )
         return areas.road_areas(routes, self.attached.customers, outline, scene.customers.widest_radius)
 
+    @phase("Drawing the roads for the map")
     def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing:
         routes = self._routes(positions.points)
         return draw_roads(self.scene, self.layout, routes, trips.facility, self._customers(trips), demand)

@@ -49,7 +49,8 @@ def contract(matrix: csr_matrix, targets: Ints, monitor: Monitor) -> csr_matrix:
     spare[targets] = False
     exits = []
     while (chosen := _apart(edges, spare, draws)).sum() > LEAST_SHARE * left:
-        monitor.check()
+        if monitor.should_hurry():  # the graph is right after any round
+            break
         spare &= ~chosen
         left -= chosen.sum()
         leaving, entering = chosen[edges.tails], chosen[edges.heads]
@@ -88,7 +89,8 @@ def _needless(edges: _Edges, size: int, monitor: Monitor) -> Bools:
     needless, onward = np.zeros(len(edges.tails), bool), edges.onward(size)
     numbers = csr_matrix((np.arange(len(needless)) + 1, (edges.tails, edges.heads)), (size, size))
     for part in batches(onward.counts, DETOURS_AT_ONCE):
-        monitor.check()
+        if monitor.should_hurry():
+            break
         detours = edges.paths(part.start + onward.rows(part).owners(), onward.rows(part).flat())
         if len(detours.tails):
             direct = np.asarray(numbers[detours.tails, detours.heads]).ravel() - 1
