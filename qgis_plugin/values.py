@@ -22,7 +22,7 @@ from zfl_geo.options import DECLARATIONS, DEFAULTS, Options
 from .parameters import CHOICES, STAND_INS, parameter_id
 
 if TYPE_CHECKING:  # the dialog must open without NumPy
-    from zfl_geo.study.inputs.numbers import DecimalMark
+    from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _ITEM = re.compile(r'(?:"[^"]*"|[^;])+')

@@ -58,7 +58,7 @@ def test_no_circle_of_modules(graph):
 
 
 @pytest.mark.parametrize(
-    "package", ["solver", "solver.spaces", "solver.spaces.network", "study", "study.results"]
+    "package", ["solver", "solver.spaces", "solver.spaces.network", "study", "study.inputs", "study.results"]
 )
 def test_no_circle_of_packages(graph, package):
     parts = between_parts(graph, f"zfl_geo.{package}")

@@ -8,8 +8,8 @@ from qgis.core import QgsFeatureRequest, QgsMapLayer, QgsProject, QgsVectorLayer
 
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.customers import WEIGHT_FIELDS
-from zfl_geo.study.inputs.headers import HEAD_ROWS
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS
 from zfl_geo.study.inputs.zones import COST_FIELDS
 
 from ..outputs import OUTPUT_MARK

@@ -7,12 +7,12 @@ from itertools import islice
 import numpy as np
 from qgis.core import QgsFeature, QgsFeatureRequest
 
-from zfl_geo.study.inputs.filters import parse_conditions
-from zfl_geo.study.inputs.headers import HEAD_ROWS
+from zfl_geo.study.inputs.attributes.filters import parse_conditions
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 from zfl_geo.study.inputs.matrix.collect import collect_matrix
 from zfl_geo.study.inputs.matrix.sheet import LayerSheet
-from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.layer.given_matrix import Matrix
 

@@ -14,8 +14,8 @@ from zfl_geo.file_options import DETAILS
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.osm.roads import check_file, read_osm
 from zfl_geo.progress import reading
-from zfl_geo.study.inputs.filters import filtered, parse_conditions
-from zfl_geo.study.inputs.joins import Join, joined
+from zfl_geo.study.inputs.attributes.filters import filtered, parse_conditions
+from zfl_geo.study.inputs.attributes.joins import Join, joined
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Inputs, Layer

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.arrays import Column
-from zfl_geo.study.inputs.coordinates import locate
-from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header, is_tag_row
-from zfl_geo.study.inputs.keys import key_text
-from zfl_geo.study.inputs.location import (
+from zfl_geo.study.inputs.attributes.keys import key_text
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
+from zfl_geo.study.inputs.matrix.column_roles import is_unnamed
+from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.coordinates import locate
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS, Header, find_header, is_tag_row
+from zfl_geo.study.inputs.tables.location_columns import (
     SAMPLE_CELLS,
     Location,
     NoLocationError,
     find_location,
 )
-from zfl_geo.study.inputs.matrix.columns import is_unnamed
-from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
-from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import CrsFactory, Layer
 
 from .geometry import segmentise_wkt

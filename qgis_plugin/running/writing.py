@@ -19,7 +19,7 @@ from qgis.core import (
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError
 from zfl_geo.files import atomic
-from zfl_geo.study.inputs.fields import rename_clashes
+from zfl_geo.study.inputs.attributes.fields import rename_clashes
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.wording import Warn

@@ -11,8 +11,7 @@ import pyarrow.compute as pc
 from zfl_geo.arrays import Column
 from zfl_geo.errors import InputError
 from zfl_geo.files.stored import UNSAVED_FORMULA, Stored
-from zfl_geo.study.inputs.location import Location
-from zfl_geo.study.inputs.numbers import (
+from zfl_geo.study.inputs.attributes.numbers import (
     DecimalMark,
     doubtful_cell,
     table_decimal_mark,
@@ -20,6 +19,7 @@ from zfl_geo.study.inputs.numbers import (
     with_fault,
 )
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.location_columns import Location
 from zfl_geo.study.wording import named
 
 _SAMPLE_CELLS = 1000  # from each column, spread over the file

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from zfl_geo.arrays import Bools
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.stored import Stored
-from zfl_geo.study.inputs.headers import RULE, Header
+from zfl_geo.study.inputs.tables.headers import RULE, Header
 
 
 def make_table(header: Header, columns: Sequence[pa.Array], first_row: int, name: str) -> Stored:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.files.stored import UNSAVED_FORMULA, Stored
-from zfl_geo.study.inputs.numbers import is_unit, parse_numbers
+from zfl_geo.study.inputs.attributes.numbers import is_unit, parse_numbers
 from zfl_geo.study.wording import named
 
 _FOOTER_ROWS = 20

@@ -18,13 +18,13 @@ from zfl_geo.files.margins import drop_footer
 from zfl_geo.files.read import Layers, decimal_mark, opened
 from zfl_geo.files.stored import Stored
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import match_field
-from zfl_geo.study.inputs.filters import Condition, rows_meeting
-from zfl_geo.study.inputs.keys import NO_MATCH, Keys, distinct_keys
+from zfl_geo.study.inputs.attributes.fields import match_field
+from zfl_geo.study.inputs.attributes.filters import Condition, rows_meeting
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, Keys, distinct_keys
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.matrix.collect import collect_matrix
-from zfl_geo.study.inputs.matrix.layout import names_a_matrix
+from zfl_geo.study.inputs.matrix.long_or_wide import names_a_matrix
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS
-from zfl_geo.study.inputs.numbers import DecimalMark, table_decimal_mark, with_decimal_mark
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.layer.given_matrix import Matrix

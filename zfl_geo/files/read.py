@@ -14,18 +14,23 @@ from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files import catalogue
-from zfl_geo.files.choice import Choice, choose
 from zfl_geo.files.columns import read_columns, sample
 from zfl_geo.files.crs import make_crs, stored_crs
 from zfl_geo.files.full_disk import explaining_a_full_disk
+from zfl_geo.files.layer_choice import Choice, choose
 from zfl_geo.files.margins import drop_margins
 from zfl_geo.files.stacking import stack
 from zfl_geo.files.stored import Stored
-from zfl_geo.study.inputs.coordinates import locate
-from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, NoLocationError, find_location
-from zfl_geo.study.inputs.numbers import DecimalMark
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
 from zfl_geo.study.inputs.request import Request, Role
+from zfl_geo.study.inputs.tables.coordinates import locate
+from zfl_geo.study.inputs.tables.location_columns import (
+    SAMPLE_CELLS,
+    Location,
+    NoLocationError,
+    find_location,
+)
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import named
 

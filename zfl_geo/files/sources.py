@@ -12,10 +12,10 @@ from zfl_geo.file_options import DETAILS, JOINED, LAYERS, PER_FILE
 from zfl_geo.files.read import read_layer
 from zfl_geo.options import Options
 from zfl_geo.progress import reading
-from zfl_geo.study.inputs.filters import filtered, parse_conditions
-from zfl_geo.study.inputs.joins import Join, joined
-from zfl_geo.study.inputs.location import NoLocationError
+from zfl_geo.study.inputs.attributes.filters import filtered, parse_conditions
+from zfl_geo.study.inputs.attributes.joins import Join, joined
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.location_columns import NoLocationError
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.layer.given_matrix import Matrix
 

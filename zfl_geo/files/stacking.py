@@ -9,7 +9,7 @@ from zfl_geo.arrays import Column, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.stored import Entry
-from zfl_geo.study.inputs.fields import row_numbers
+from zfl_geo.study.inputs.attributes.fields import row_numbers
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import listed
 

@@ -7,8 +7,8 @@ from typing import Literal
 import pyarrow as pa
 
 from zfl_geo.arrays import Geometries, Ints
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 from zfl_geo.study.inputs.bands import Band
-from zfl_geo.study.inputs.numbers import DecimalMark
 from zfl_geo.study.layer.topology import Topology
 
 # A "table" has its geometry in columns, and a "bare table" seems to have none.

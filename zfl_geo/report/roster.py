@@ -7,7 +7,7 @@ import numpy as np
 
 from zfl_geo.report.facility_table import badges
 from zfl_geo.report.number_formats import distance_writer
-from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import counted
 

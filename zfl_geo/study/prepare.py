@@ -14,9 +14,9 @@ from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity
 from zfl_geo.study.inputs.combinations import check_combinations
 from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
-from zfl_geo.study.inputs.georeference import check_swap_against_zones, layers_of, locate
 from zfl_geo.study.inputs.matrix.matching import match_matrix
 from zfl_geo.study.inputs.names import read_names
+from zfl_geo.study.inputs.placement.georeference import check_swap_against_zones, layers_of, locate
 from zfl_geo.study.inputs.roads.lines import read_roads
 from zfl_geo.study.inputs.zones import check_not_points, read_zones
 from zfl_geo.study.layer import CrsFactory, Inputs

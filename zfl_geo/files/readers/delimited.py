@@ -18,9 +18,9 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
 from zfl_geo.files.layout import make_table
 from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header
-from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS, Header, find_header
+from zfl_geo.study.inputs.tables.location_columns import names_a_location
 from zfl_geo.study.wording import named
 
 _SEPARATORS = ",;\t|"

@@ -22,8 +22,8 @@ from zfl_geo.arrays import Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.files.readers.wkb import from_wkb, kind_of
 from zfl_geo.files.stored import Entry, Kind, Stored
-from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.location_columns import names_a_location
 
 # GDAL picks a driver by content, and some drivers follow links to other files and to servers. So a file must
 # begin as its extension promises.

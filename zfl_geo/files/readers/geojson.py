@@ -13,8 +13,8 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.encoding import to_utf8
 from zfl_geo.files.readers import gdal, records
 from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.inputs.nesting import check_brackets
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.nesting import check_brackets
 
 _BLOCK_BYTES = 2**24
 _OPENING = re.compile(rb"[\s\x1e]*\{")

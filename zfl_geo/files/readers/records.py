@@ -14,9 +14,9 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.readers import overpass, routers
 from zfl_geo.files.readers.sheets import load_sheet, sheet_kind, typed_column
 from zfl_geo.files.stored import Entry, Stored
-from zfl_geo.study.inputs.location import names_a_location
-from zfl_geo.study.inputs.nesting import check_brackets
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.location_columns import names_a_location
+from zfl_geo.study.inputs.tables.nesting import check_brackets
 
 
 def entries(data: bytes, stem: str, name: str, request: Request, warnings: list[str]) -> list[Entry]:

@@ -13,10 +13,10 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.columns import cell_text
 from zfl_geo.files.layout import make_table
 from zfl_geo.files.stored import Kind, Stored
-from zfl_geo.study.inputs.headers import HEAD_ROWS, Header, find_header
-from zfl_geo.study.inputs.location import names_a_location
-from zfl_geo.study.inputs.matrix.layout import names_a_matrix
+from zfl_geo.study.inputs.matrix.long_or_wide import names_a_matrix
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS, Header, find_header
+from zfl_geo.study.inputs.tables.location_columns import names_a_location
 
 Rows = Sequence[Sequence[Any]]
 

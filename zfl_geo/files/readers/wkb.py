@@ -9,7 +9,7 @@ import shapely
 from zfl_geo import limits
 from zfl_geo.arrays import Geometries
 from zfl_geo.files.stored import Kind
-from zfl_geo.study.inputs.nesting import check_wkb
+from zfl_geo.study.inputs.tables.nesting import check_wkb
 
 _MOST_BYTES_A_VERTEX = 40  # x, y, Z and M, and a share of the headers
 _KINDS: dict[str, Kind] = {"Point": "points", "Polygon": "polygons", "Surface": "polygons", "Line": "lines"}

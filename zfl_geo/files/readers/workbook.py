@@ -13,8 +13,8 @@ from zfl_geo.errors import InputError
 from zfl_geo.files.readers import archives, false_workbooks, hidden_rows, xlsx_details
 from zfl_geo.files.readers.sheets import header_of, load_sheet, sheet_kind
 from zfl_geo.files.stored import UNSAVED_FORMULA, Entry, Stored
-from zfl_geo.study.inputs.headers import HEAD_ROWS
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.headers import HEAD_ROWS
 
 _OPENINGS = (b"PK", b"\xd0\xcf\x11\xe0", b"\x09\0", b"\x09\2", b"\x09\4", b"\x09\x08")  # ZIP, OLE, bare BIFF
 

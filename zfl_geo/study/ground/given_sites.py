@@ -10,10 +10,10 @@ from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
 from zfl_geo.study.geometry.plane import Plane, require_finite
 from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
+from zfl_geo.study.inputs.attributes.fields import choose_field, find_field, name_rows, read_amounts, read_ids
 from zfl_geo.study.inputs.capacities import own_capacities, with_default, with_existing_default
 from zfl_geo.study.inputs.features import Points, read_points
-from zfl_geo.study.inputs.fields import choose_field, find_field, name_rows, read_amounts, read_ids
-from zfl_geo.study.inputs.strays import warn_of_strays
+from zfl_geo.study.inputs.placement.strays import warn_of_strays
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, counted
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import NO_DATA
+from zfl_geo.study.inputs.attributes.fields import NO_DATA
 from zfl_geo.study.layer.grid import Grid
 from zfl_geo.study.wording import counted
 

@@ -5,7 +5,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import match_field, name_rows, read_amounts, require_field
+from zfl_geo.study.inputs.attributes.fields import match_field, name_rows, read_amounts, require_field
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.wording import Warn, counted, format_number
 

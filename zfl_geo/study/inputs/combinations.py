@@ -5,7 +5,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import DECLARATIONS, Options
 from zfl_geo.study.inputs.capacities import is_capacitated
-from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.layer import Inputs
 from zfl_geo.study.wording import listed
 

@@ -8,8 +8,7 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import InputError
 from zfl_geo.limits import check_rows
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.features import Points, read_points, reject_rows
-from zfl_geo.study.inputs.fields import (
+from zfl_geo.study.inputs.attributes.fields import (
     choose_field,
     find_field,
     name_rows,
@@ -17,6 +16,7 @@ from zfl_geo.study.inputs.fields import (
     read_ids,
     rename_clashes,
 )
+from zfl_geo.study.inputs.features import Points, read_points, reject_rows
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn
 

@@ -10,7 +10,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.limits import check_vertices
 from zfl_geo.study.geometry import earth
 from zfl_geo.study.geometry.repair import POLYGONAL, repair
-from zfl_geo.study.inputs.fields import NO_DATA, default_ids, name_rows
+from zfl_geo.study.inputs.attributes.fields import NO_DATA, default_ids, name_rows
 from zfl_geo.study.layer import Crs, Layer
 from zfl_geo.study.wording import Warn, counted
 

@@ -8,8 +8,8 @@ from typing import Any
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import find_field, match_field, require_field
-from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.inputs.attributes.fields import find_field, match_field, require_field
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.wording import Warn, one_line
 

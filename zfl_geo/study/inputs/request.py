@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from zfl_geo import limits
-from zfl_geo.study.inputs.numbers import DecimalMark
+from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 
 Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix"]
 

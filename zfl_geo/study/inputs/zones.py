@@ -9,9 +9,15 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
+from zfl_geo.study.inputs.attributes.fields import (
+    choose_field,
+    list_fields,
+    match_field,
+    read_amounts,
+    read_ids,
+)
 from zfl_geo.study.inputs.capacities import own_capacities
 from zfl_geo.study.inputs.features import Polygons, read_polygons
-from zfl_geo.study.inputs.fields import choose_field, list_fields, match_field, read_amounts, read_ids
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, named
 

@@ -15,7 +15,7 @@ from zfl_geo.progress import Extras, phase
 from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.study.geometry.plane import convert
-from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured, Score
 from zfl_geo.study.results.check import check_plan

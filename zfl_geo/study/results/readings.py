@@ -7,7 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Floats
 from zfl_geo.study.inputs.features import are_coordinates
-from zfl_geo.study.inputs.georeference import layers_of
+from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.layer.grid import MOST_CELLS_DRAWN
 from zfl_geo.study.scene import Scene

@@ -6,8 +6,8 @@ from scipy.sparse import csr_matrix
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.solver import Table
+from zfl_geo.study.inputs.attributes.fields import default_ids
 from zfl_geo.study.inputs.features import Points
-from zfl_geo.study.inputs.fields import default_ids
 from zfl_geo.study.inputs.matrix.units import SECONDS_PER_UNIT
 from zfl_geo.study.layer.given_matrix import Matrix
 from zfl_geo.study.scene import Scene

@@ -8,7 +8,7 @@ import numpy as np
 from zfl_geo.study.ground.roads.edge_index import Spots
 from zfl_geo.study.ground.roads.graph import Graph, label_groups
 from zfl_geo.study.ground.roads.noding import Overpasses, count_pairs, ends_near_lines, unjoined_contacts
-from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.wording import Warn, counted
 

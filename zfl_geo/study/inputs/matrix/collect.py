@@ -12,11 +12,11 @@ from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import words_of
-from zfl_geo.study.inputs.filters import Condition
-from zfl_geo.study.inputs.keys import NO_MATCH, key_text, match_keys, trimmed_key
-from zfl_geo.study.inputs.matrix.columns import is_total
-from zfl_geo.study.inputs.matrix.layout import Long, Wide, recognise
+from zfl_geo.study.inputs.attributes.fields import words_of
+from zfl_geo.study.inputs.attributes.filters import Condition
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, key_text, match_keys, trimmed_key
+from zfl_geo.study.inputs.matrix.column_roles import is_total
+from zfl_geo.study.inputs.matrix.long_or_wide import Long, Wide, recognise
 from zfl_geo.study.inputs.matrix.no_route import no_route_numbers, warn_of_placeholders
 from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
 from zfl_geo.study.inputs.matrix.units import (

@@ -9,8 +9,8 @@ import numpy as np
 from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import default_ids, words_of
-from zfl_geo.study.inputs.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
+from zfl_geo.study.inputs.attributes.fields import default_ids, words_of
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, Matching, key_text, match_keys, repeated_keys
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.layer.given_matrix import BY_ORDER, Namings
 from zfl_geo.study.wording import Warn

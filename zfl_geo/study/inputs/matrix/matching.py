@@ -10,8 +10,8 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import choose_field, default_ids, name_rows, row_numbers
-from zfl_geo.study.inputs.keys import NO_MATCH, match_keys, some_keys
+from zfl_geo.study.inputs.attributes.fields import choose_field, default_ids, name_rows, row_numbers
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, match_keys, some_keys
 from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, look_up, settle
 from zfl_geo.study.inputs.matrix.round_trips import round_trips
 from zfl_geo.study.inputs.matrix.stand_ins import with_stand_ins

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.inputs.fields import NO_DATA
+from zfl_geo.study.inputs.attributes.fields import NO_DATA
 from zfl_geo.study.wording import Warn, counted
 
 _LARGEST_SHORTS = (2**15 - 1, 2**16 - 1)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.keys import NO_MATCH, match_keys
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, match_keys
 from zfl_geo.study.layer.given_matrix import Matrix
 
 

@@ -8,9 +8,9 @@ from typing import Protocol
 import numpy as np
 
 from zfl_geo.arrays import Column, Ints
-from zfl_geo.study.inputs.fields import row_numbers
-from zfl_geo.study.inputs.filters import Condition, NoRowLeftError, filtered
-from zfl_geo.study.inputs.keys import Keys, distinct_keys
+from zfl_geo.study.inputs.attributes.fields import row_numbers
+from zfl_geo.study.inputs.attributes.filters import Condition, NoRowLeftError, filtered
+from zfl_geo.study.inputs.attributes.keys import Keys, distinct_keys
 from zfl_geo.study.layer import Layer
 
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import HOURS_PER_UNIT, METRES_PER_UNIT, Options
-from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.wording import Warn
 
 Kind = Literal["length", "time", "price"]

@@ -8,10 +8,10 @@ import numpy as np
 
 from zfl_geo.arrays import Column, Floats, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.attributes.fields import words_of
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 from zfl_geo.study.inputs.matrix.sheet import Sheet
 from zfl_geo.study.inputs.matrix.units import SIZES, UNITS, Kind, Measure, kind_of, unit_in_cell
-from zfl_geo.study.inputs.numbers import parse_numbers
 from zfl_geo.study.wording import Warn
 
 NO_ROUTE_WORDS = frozenset(

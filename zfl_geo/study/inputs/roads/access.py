@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats
-from zfl_geo.study.inputs.fields import match_field
+from zfl_geo.study.inputs.attributes.fields import match_field
 from zfl_geo.study.inputs.roads.modes import CLASSES, FERRY_SPEED, MODES, MOTORWAYS, PUSHING_SPEED, Mode
 from zfl_geo.study.inputs.roads.tags import Tags, Words
 

@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.inputs.roads.tags import Words
 from zfl_geo.study.layer import Layer
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.numerics.ragged import Lists, totals_by
-from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.inputs.roads.level_fields import end_fields, end_levels, line_levels, seeming_levels
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
 from zfl_geo.study.inputs.roads.tags import Tags

@@ -11,8 +11,8 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.limits import check_vertices
 from zfl_geo.options import HOURS_PER_UNIT, Options
+from zfl_geo.study.inputs.attributes.fields import match_field
 from zfl_geo.study.inputs.features import reject_rows, usable_rows
-from zfl_geo.study.inputs.fields import match_field
 from zfl_geo.study.inputs.roads.access import classify
 from zfl_geo.study.inputs.roads.levels import Vertices, read_levels
 from zfl_geo.study.inputs.roads.modes import MODES

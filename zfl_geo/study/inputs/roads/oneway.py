@@ -5,7 +5,7 @@ import numpy as np
 from zfl_geo.arrays import Bools
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import choose_field, match_field, name_rows
+from zfl_geo.study.inputs.attributes.fields import choose_field, match_field, name_rows
 from zfl_geo.study.inputs.roads.access import Kinds
 from zfl_geo.study.inputs.roads.modes import MODES
 from zfl_geo.study.inputs.roads.oneway_fields import by_reverse_cost, other_oneway_field, warn_of_second_field

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from zfl_geo.arrays import Column
-from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.inputs.roads.tags import Words
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed

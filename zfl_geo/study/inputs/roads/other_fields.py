@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import match_field, words_of
+from zfl_geo.study.inputs.attributes.fields import match_field, words_of
 from zfl_geo.study.inputs.roads.schemas.agency import class_fields
 from zfl_geo.study.inputs.roads.speeds import SPEED_FIELDS
 from zfl_geo.study.inputs.roads.tags import Tags, Words

@@ -10,8 +10,8 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import choose_field, match_field, name_rows, row_numbers
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.fields import choose_field, match_field, name_rows, row_numbers
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 from zfl_geo.study.inputs.roads import typical
 from zfl_geo.study.inputs.roads.access import Kinds
 from zfl_geo.study.inputs.roads.modes import MODES

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Ints
-from zfl_geo.study.inputs.fields import match_field
+from zfl_geo.study.inputs.attributes.fields import match_field
 from zfl_geo.study.layer import Layer
 
 PACKED_FIELDS = ("other_tags", "all_tags")

@@ -4,7 +4,7 @@ import numpy as np
 
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.study.ground.open_land import OUTSIDE
-from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions
 from zfl_geo.study.wording import one_line

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.objectives.objective import NO_PLAN_BEFORE
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result

@@ -6,7 +6,7 @@ from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.study.ground.roads.attachments import Attachments
 from zfl_geo.study.ground.roads.layout import Layout, nominal_metre
-from zfl_geo.study.inputs.fields import name_rows
+from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.wording import Warn, counted, format_number, named
 

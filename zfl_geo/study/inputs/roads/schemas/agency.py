@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from zfl_geo.arrays import Bools
-from zfl_geo.study.inputs.fields import match_field, words_of
+from zfl_geo.study.inputs.attributes.fields import match_field, words_of
 from zfl_geo.study.inputs.roads.modes import CLASSES
 from zfl_geo.study.inputs.roads.schemas.nested import spread
 from zfl_geo.study.inputs.roads.schemas.translation import Translation

@@ -1,7 +1,7 @@
 """Which schema a roads layer is in."""
 
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import match_field, name_rows
+from zfl_geo.study.inputs.attributes.fields import match_field, name_rows
 from zfl_geo.study.inputs.roads.access import CLASS_KEYS, classify
 from zfl_geo.study.inputs.roads.modes import CLASSES, MODES
 from zfl_geo.study.inputs.roads.schemas import agency, osmnx, overture, tag_objects, tiger

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from zfl_geo.arrays import Bools, Column
-from zfl_geo.study.inputs.fields import match_field, name_rows
+from zfl_geo.study.inputs.attributes.fields import match_field, name_rows
 from zfl_geo.study.inputs.roads.access import FORBIDDEN
 from zfl_geo.study.inputs.roads.modes import CLASSES, Mode
 from zfl_geo.study.inputs.roads.schemas.nested import distinct_cells, spread, unpacked

@@ -10,7 +10,7 @@ import numpy as np
 from zfl_geo.arrays import Column, Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.solver.numerics.ragged import Lists, least_of_each
-from zfl_geo.study.inputs.fields import match_field, name_rows
+from zfl_geo.study.inputs.attributes.fields import match_field, name_rows
 from zfl_geo.study.inputs.roads.modes import CLASSES
 from zfl_geo.study.inputs.roads.schemas import overture_rules
 from zfl_geo.study.inputs.roads.schemas.nested import distinct_cells, spread, unpacked

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from zfl_geo.study.inputs.fields import match_field, words_of
+from zfl_geo.study.inputs.attributes.fields import match_field, words_of
 from zfl_geo.study.inputs.roads.schemas.nested import distinct_cells, spread, unpacked
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
 from zfl_geo.study.inputs.roads.tags import PACKED_FIELDS

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from zfl_geo.study.inputs.fields import words_of
+from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.inputs.roads.schemas.nested import spread
 from zfl_geo.study.inputs.roads.schemas.translation import Translation
 from zfl_geo.study.inputs.roads.tags import Words

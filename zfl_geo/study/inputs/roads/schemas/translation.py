@@ -7,7 +7,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists
-from zfl_geo.study.inputs.fields import match_field
+from zfl_geo.study.inputs.attributes.fields import match_field
 from zfl_geo.study.layer import Layer
 
 

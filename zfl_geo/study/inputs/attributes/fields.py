@@ -12,7 +12,7 @@ from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed, named
 

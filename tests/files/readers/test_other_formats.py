@@ -7,11 +7,11 @@ import socket
 import pytest
 import shapely
 
-from tests.files.test_vector_formats import assert_same
+from tests.files.readers.test_vector_formats import assert_same
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
 from zfl_geo.files.readers import gdal
-from zfl_geo.study.inputs.fields import read_amounts
+from zfl_geo.study.inputs.attributes.fields import read_amounts
 
 RECORDS = [
     {"code": "007", "lon": 1.9, "lat": 47.9, "demand": 1.125},

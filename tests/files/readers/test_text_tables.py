@@ -5,7 +5,7 @@ import shapely
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 
 CLEAN = "code,town,lon,lat,demand\n0001,Orléans,1.9,47.9,1200\n0020,Besançon,6.02,47.24,30\n"
 POINTS = [[1.9, 47.9], [6.02, 47.24]]

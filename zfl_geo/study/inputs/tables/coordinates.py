@@ -10,12 +10,12 @@ import shapely
 from zfl_geo.arrays import Column, Floats, Geometries
 from zfl_geo.errors import InputError
 from zfl_geo.study.geometry.earth import WGS84
-from zfl_geo.study.inputs.fields import name_rows
-from zfl_geo.study.inputs.grid_ids import EUROPEAN_GRID, cell_of
-from zfl_geo.study.inputs.hemispheres import refuse_letter_o, with_hemispheres
-from zfl_geo.study.inputs.location import SAMPLE_CELLS, Location, pair_in
-from zfl_geo.study.inputs.nesting import check_cells
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.fields import name_rows
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
+from zfl_geo.study.inputs.tables.grid_ids import EUROPEAN_GRID, cell_of
+from zfl_geo.study.inputs.tables.hemispheres import refuse_letter_o, with_hemispheres
+from zfl_geo.study.inputs.tables.location_columns import SAMPLE_CELLS, Location, pair_in
+from zfl_geo.study.inputs.tables.nesting import check_cells
 from zfl_geo.study.layer import CrsFactory, Layer
 from zfl_geo.study.wording import LISTED, listed
 

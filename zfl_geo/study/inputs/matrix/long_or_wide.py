@@ -9,8 +9,8 @@ import numpy as np
 
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.fields import find_field, list_fields, words_of
-from zfl_geo.study.inputs.matrix.columns import (
+from zfl_geo.study.inputs.attributes.fields import find_field, list_fields, words_of
+from zfl_geo.study.inputs.matrix.column_roles import (
     FROM,
     TO,
     are_ends,

@@ -4,9 +4,9 @@ import shapely
 
 from tests.study.making import WGS84, layer, reprojected
 from zfl_geo import InputError
-from zfl_geo.study.inputs.fields import read_amounts
-from zfl_geo.study.inputs.filters import parse_conditions
-from zfl_geo.study.inputs.joins import Join, joined
+from zfl_geo.study.inputs.attributes.fields import read_amounts
+from zfl_geo.study.inputs.attributes.filters import parse_conditions
+from zfl_geo.study.inputs.attributes.joins import Join, joined
 
 PLACES = layer(
     [(1, 1), (2, 2), (3, 3), (4, 4)],

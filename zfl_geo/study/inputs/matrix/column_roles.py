@@ -6,8 +6,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from zfl_geo.study.inputs.fields import words_of
-from zfl_geo.study.inputs.keys import key_text
+from zfl_geo.study.inputs.attributes.fields import words_of
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.inputs.matrix.sheet import Sheet
 from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, unit_in_cell
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers

@@ -12,7 +12,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.spelling import convert, group_by_spelling, spelling_of, tidied
+from zfl_geo.study.inputs.attributes.spelling import convert, group_by_spelling, spelling_of, tidied
 
 # What a file says of its decimal mark. "either" is for one that gives reason to doubt even a point.
 # "likely ." is for one whose other columns have a point: coordinates often do, whoever typed the rest.

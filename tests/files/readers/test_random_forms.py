@@ -11,8 +11,8 @@ import shapely
 from openpyxl import Workbook
 
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.inputs.fields import match_field
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.fields import match_field
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 
 CUSTOMERS = [
     ("0001", "Orléans", 1.909, 47.902, 1200),

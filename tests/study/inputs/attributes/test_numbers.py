@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.numbers import parse_numbers, with_decimal_mark
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers, with_decimal_mark
 
 
 def parse(cells, mark=None):

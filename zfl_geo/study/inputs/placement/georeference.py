@@ -12,7 +12,7 @@ from zfl_geo.options import HOURS_PER_UNIT, Options
 from zfl_geo.study.geometry import earth
 from zfl_geo.study.geometry.plane import convert, extent_of
 from zfl_geo.study.inputs.features import Points, Polygons, are_coordinates, in_degrees
-from zfl_geo.study.inputs.off_earth import within_domain
+from zfl_geo.study.inputs.placement.off_earth import within_domain
 from zfl_geo.study.layer import Crs, CrsFactory, Inputs, Layer
 from zfl_geo.study.wording import Warn, format_number
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import dropwhile, takewhile, zip_longest
 from statistics import median_low
 
-from zfl_geo.study.inputs.location import names_a_location
 from zfl_geo.study.inputs.matrix.bare import are_default_titles, are_values, has_no_ids, is_number
 from zfl_geo.study.inputs.matrix.units import unit_in_cell
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.location_columns import names_a_location
 
 Head = Sequence[Sequence[str]]
 

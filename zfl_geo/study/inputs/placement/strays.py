@@ -5,8 +5,8 @@ from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats
 from zfl_geo.study.geometry import earth
+from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.inputs.features import Points, in_degrees
-from zfl_geo.study.inputs.fields import name_rows
 from zfl_geo.study.wording import Warn
 
 SAMPLE = 2_000  # points; plenty to tell where the others are

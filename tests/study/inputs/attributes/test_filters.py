@@ -5,7 +5,7 @@ import pytest
 
 from tests.study.making import layer
 from zfl_geo import InputError
-from zfl_geo.study.inputs.filters import filtered, parse_conditions
+from zfl_geo.study.inputs.attributes.filters import filtered, parse_conditions
 
 SHOPS = layer(
     [(0, 0)] * 4,

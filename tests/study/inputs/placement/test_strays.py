@@ -3,7 +3,7 @@ import pytest
 
 from tests.study.making import WGS84, layer
 from zfl_geo.study.inputs.features import Points
-from zfl_geo.study.inputs.strays import warn_of_strays
+from zfl_geo.study.inputs.placement.strays import warn_of_strays
 
 EXTENTS = {
     "city": (2.2, 48.8, 2.5, 48.95),

@@ -5,7 +5,7 @@ import shapely
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.inputs.fields import read_amounts
+from zfl_geo.study.inputs.attributes.fields import read_amounts
 
 SQUARE = (
     "<Polygon><outerBoundaryIs><LinearRing><coordinates>0,0 4,0 4,4 0,4 0,0</coordinates></LinearRing>"

@@ -7,7 +7,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Column, Floats
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import name_rows, words_of
+from zfl_geo.study.inputs.attributes.fields import name_rows, words_of
 from zfl_geo.study.layer import Layer
 
 _DIRECTIONS = (("east", "west"), ("north", "south"))

@@ -9,9 +9,9 @@ from typing import Literal
 
 from zfl_geo import limits
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import words_of
-from zfl_geo.study.inputs.grid_ids import GRID_ID
+from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.inputs.request import Request
+from zfl_geo.study.inputs.tables.grid_ids import GRID_ID
 from zfl_geo.study.layer import CrsFactory
 from zfl_geo.study.wording import listed
 

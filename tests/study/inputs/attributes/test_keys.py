@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.keys import match_keys, repeated_keys, some_keys
+from zfl_geo.study.inputs.attributes.keys import match_keys, repeated_keys, some_keys
 
 
 def cells(*values):

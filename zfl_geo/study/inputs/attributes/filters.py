@@ -11,9 +11,9 @@ import numpy as np
 from zfl_geo.arrays import Bools, Column, Floats
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import find_field, name_rows, row_numbers
-from zfl_geo.study.inputs.keys import NO_MATCH, distinct_keys, match_keys, some_keys
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.fields import find_field, name_rows, row_numbers
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, distinct_keys, match_keys, some_keys
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, counted
 

@@ -8,10 +8,16 @@ import shapely
 
 from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.fields import default_ids, find_field, list_fields, match_field, name_rows
-from zfl_geo.study.inputs.filters import Condition, filtered, left_out, rows_meeting
-from zfl_geo.study.inputs.keys import NO_MATCH, key_text, match_keys, some_keys
-from zfl_geo.study.inputs.numbers import with_origin
+from zfl_geo.study.inputs.attributes.fields import (
+    default_ids,
+    find_field,
+    list_fields,
+    match_field,
+    name_rows,
+)
+from zfl_geo.study.inputs.attributes.filters import Condition, filtered, left_out, rows_meeting
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, key_text, match_keys, some_keys
+from zfl_geo.study.inputs.attributes.numbers import with_origin
 from zfl_geo.study.layer import Layer
 from zfl_geo.study.wording import Warn, listed
 

@@ -10,8 +10,8 @@ from openpyxl import Workbook
 
 from zfl_geo.errors import InputError
 from zfl_geo.files.read import read_layer
-from zfl_geo.study.inputs.fields import read_amounts
-from zfl_geo.study.inputs.numbers import parse_numbers
+from zfl_geo.study.inputs.attributes.fields import read_amounts
+from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 
 
 def make_workbook(**sheets):

@@ -1,0 +1,1 @@
+"""Whether the layers, and each of their rows, lie where they should."""
