@@ -117,7 +117,7 @@ def test_free_sites_are_as_good_as_the_best_crossings_of_circles(seed, monkeypat
     options = ask(question, count, None, 0.8 if question == "share" else 1.0)
     is_listed = seed % 3 != 1
     if not is_listed:
-        monkeypatch.setattr("zfl_geo.solver.covering.maximal_covering.MOST_LISTED_CUSTOMERS", 0)
+        monkeypatch.setattr("zfl_geo.solver.covering.parameters.Maximal.LISTED_CUSTOMERS", 0)
     field = {} if question == "minimax" else {"max_distance_field": "radius"}
     result = run(layer(list(points), weight=weights, radius=radii), **options, **field, gap=1e-4)
 

@@ -14,7 +14,7 @@ from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
 from zfl_geo.solver.certified.feasibility import refuse_hopeless
 from zfl_geo.solver.certified.search import certified
 from zfl_geo.solver.model import Model
-from zfl_geo.solver.objectives.pursuit import pursue
+from zfl_geo.solver.objectives.search import optimise
 from zfl_geo.solver.paper.annealing import anneal
 from zfl_geo.solver.paper.cooper import cooper
 from zfl_geo.solver.problem import Problem
@@ -53,7 +53,7 @@ def solve(
         refuse_hopeless(model)
         if problem.objective is None:
             return _cheapest(model, settings)
-        best, reason = pursue(problem.objective, model, settings)
+        best, reason = optimise(problem.objective, model, settings)
     assert best.plan is not None
     solution = _solution(model, best.plan, None, best.history, reason)
     return replace(solution, unserved_cost=0.0, objective_value=best.value, objective_bound=best.bound)

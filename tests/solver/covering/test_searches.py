@@ -5,8 +5,8 @@ import pytest
 from scipy.sparse import csr_matrix
 
 from zfl_geo.solver.covering.annealing import Annealer, greedy
-from zfl_geo.solver.covering.relaxations import fewest_needed
-from zfl_geo.solver.covering.weighting import Weighting
+from zfl_geo.solver.covering.row_weighting import RowWeighting
+from zfl_geo.solver.covering.set_covering import lagrangian_bound
 from zfl_geo.solver.runtime.monitor import Monitor
 
 RING, SPAN = 300, 10
@@ -23,10 +23,10 @@ def covered(sets, rows):
     return len(np.unique(sets[rows].indices))
 
 
-def test_weighting_finds_the_exact_cover_and_prices_prove_it(arcs):
-    rows = Weighting(arcs, np.arange(3), np.random.default_rng(0), Monitor()).shrink(30, 5_000)
+def test_row_weighting_finds_the_exact_cover_and_the_bound_proves_it(arcs):
+    rows = RowWeighting(arcs, np.arange(3), np.random.default_rng(0), Monitor()).shrink(30, 5_000)
     assert (len(rows), covered(arcs, rows)) == (30, RING)
-    assert 29 < fewest_needed(arcs, 29, Monitor())[0] <= 30
+    assert 29 < lagrangian_bound(arcs, 29, Monitor())[0] <= 30
 
 
 def test_annealing_beats_greed(arcs):

@@ -1,1 +1,1 @@
-"""Bringing customers within reach, whatever it costs. `coverer.py` says what the objectives ask of it."""
+"""The covering problems, in which service is free. `solver.py` says what the objectives ask of them."""

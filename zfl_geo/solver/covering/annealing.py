@@ -1,7 +1,7 @@
-"""The most worth from a number of sets, by annealing.
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) for maximal covering, with heat-bath moves.
 
-Each step lifts one facility and sets it down anywhere, at odds of exp(gain / temperature). No step is
-wasted on a refusal, and a facility can cross the map as easily as the street.
+Each step removes one facility and puts it at any site, with a probability in proportion to exp(gain / T).
+The draw is the greatest of the gains plus Gumbel noise. No step is rejected, and a move may go any distance.
 """
 
 import heapq
@@ -11,22 +11,18 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.covering.parameters import Annealing
 from zfl_geo.solver.numerics.dominance import as_matrix, merged, row
 from zfl_geo.solver.numerics.ragged import Lists, ranges
 from zfl_geo.solver.runtime.monitor import Monitor
 
-# Temperatures, as shares of the scale. A plan takes its shape between the first two.
-HOT, SETTING, COLD = 0.042, 0.018, 0.004
-MOST_STEPS = 120_000  # in one run
 WHOLE = 2**22  # the best set's worth, in whole units: single floats then sum exactly, in any order
-CACHED_ENTRIES = 40_000_000
-STEP_ENTRIES = 60_000  # of a block, that take as long as the rest of a step
-NOISE = 20_000
-STRANGERS = 2  # so that a neighbourhood can gain a facility
+CACHED_ENTRIES = 40_000_000  # bounds memory
+NOISE = 20_000  # random numbers that are drawn once, and read from a random offset at each step
 
 
 def greedy(sets: csr_matrix, worth: Floats, count: int) -> Ints:
-    """Up to `count` sets, each the one that adds most."""
+    """Choose up to `count` sets, each the one that adds most. Gains are brought up to date lazily."""
     left, chosen = worth.copy(), list[int]()
     queue = list(zip((-(sets @ worth)).tolist(), range(sets.shape[0]), strict=True))
     heapq.heapify(queue)
@@ -54,7 +50,7 @@ class Annealer:
         sample = range(0, sets.shape[0], sets.shape[0] // 8 + 1)
         entries = np.mean([self._overlaps(number)[2].size for number in sample]) + 1
         self._cached = lru_cache(int(CACHED_ENTRIES / entries) + 1)(self._overlaps)
-        self._step_cost = 1 + (entries + 10 * sets.shape[0]) / STEP_ENTRIES
+        self._step_cost = 1 + (entries + 10 * sets.shape[0]) / Annealing.STEP_ENTRIES
 
     def run(self, start: Ints, sweeps: int, moving: int | None = None, afresh: bool = False) -> Ints:
         """The best sets met in this many sweeps over the facilities, or fewer where they are slow.
@@ -69,15 +65,15 @@ class Annealer:
         gains = (self._sets @ (self._worth * (cover == 0))).astype(np.float32)
         best, lead = chosen.copy(), 0.0
         gumbel = self._random.gumbel(size=NOISE + size).astype(np.float32)
-        sweeps = max(min(sweeps, int(MOST_STEPS / self._step_cost / len(slots))), 6)
+        sweeps = max(min(sweeps, int(Annealing.RUN_STEPS / self._step_cost / len(slots))), 6)
         self.work += sweeps * len(slots) * self._step_cost
-        cooling = np.geomspace(HOT, SETTING, sweeps - sweeps // 5), np.geomspace(SETTING, COLD, sweeps // 5)
-        for temperature in np.concatenate([*cooling, [0, 0]]) * self._scale:
+        shaping = np.geomspace(Annealing.HOT, Annealing.SETTING, sweeps - sweeps // 5)
+        settling = np.geomspace(Annealing.SETTING, Annealing.COLD, sweeps // 5)
+        for temperature in np.concatenate([shaping, settling, [0, 0]]) * self._scale:
             self._monitor.check()
             noise = gumbel * np.float32(temperature / self._unit)
-            for slot, offset in zip(
-                slots, self._random.integers(NOISE, size=len(slots)).tolist(), strict=True
-            ):
+            offsets = self._random.integers(NOISE, size=len(slots)).tolist()
+            for slot, offset in zip(slots, offsets, strict=True):
                 old = chosen[slot]
                 own, near, block = self._cached(old)
                 counts, before = cover[own], gains[near]
@@ -102,13 +98,14 @@ class Annealer:
         lists = Lists.packed(np.concatenate(near), np.array([len(each) for each in near]))
         rivals = as_matrix(lists, self._sets.shape[0])
         closeness, slots = self._random.random(len(chosen)), list[int]()
-        for _ in range(count - STRANGERS):
+        for _ in range(count - Annealing.STRANGERS):
             slots.append(int(closeness.argmax()))
             marks = np.zeros(rivals.shape[1])
             marks[near[slots[-1]]] = 1
             closeness += rivals @ marks
             closeness[slots[-1]] = -np.inf
-        return slots + self._random.permutation(np.flatnonzero(closeness >= 0))[:STRANGERS].tolist()
+        others = self._random.permutation(np.flatnonzero(closeness >= 0))
+        return slots + others[: Annealing.STRANGERS].tolist()
 
     def _overlaps(self, number: int) -> tuple[Ints, Ints, np.ndarray]:
         """A set's customers, the sets that share any, and each customer's worth to each of those."""
@@ -117,7 +114,6 @@ class Annealer:
         sharers = by_customer.indices[ranges(by_customer.indptr[own], counts)]
         is_near = np.bincount(sharers, minlength=self._sets.shape[0]) > 0
         block = np.zeros((len(own), is_near.sum()), np.float32)
-        block[np.arange(len(own)).repeat(counts), (np.cumsum(is_near) - 1)[sharers]] = self._worth[
-            own
-        ].repeat(counts)
+        rows = np.arange(len(own)).repeat(counts)
+        block[rows, (np.cumsum(is_near) - 1)[sharers]] = self._worth[own].repeat(counts)
         return own, np.flatnonzero(is_near), block

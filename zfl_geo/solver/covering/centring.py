@@ -1,62 +1,61 @@
-"""Cooper's method for the longest trip: each facility goes to the middle of its customers, repeatedly."""
+"""Cooper's alternating method (Cooper, 1964) for the p-centre problem.
+
+Each customer goes to its nearest facility, which moves to the site x that minimises max_j d(x, a_j) − r_j
+over its customers, where r_j is the reach.
+"""
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.covering.parameters import Centring
 from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.ragged import Lists
 
-FIRST_WATCHED, MORE_WATCHED, MOST_WIDENINGS = 4_000, 500, 4
-MOST_MOVES, LEAST_GAIN = 10, 0.002  # of the longest trip
-PRECISION = 1e-4
-OUTER = 0.5  # of a facility's longest trip: nearer customers have no say in where its middle is
 
-
-class Centring:
-    """It watches a sample of the customers, and adds those who turn out to be worse off."""
+class Centrer:
+    """It works on a sample of the customers, and adds those who turn out to be worse off."""
 
     def __init__(self, customers: int, random: np.random.Generator) -> None:
-        self._watched = random.random(customers) < FIRST_WATCHED / customers
+        self._sampled = random.random(customers) < Centring.SAMPLE / customers
 
-    def run(self, model: Model, wanting: Bools, sites: Sites) -> Sites:
-        if not model.space.is_continuous or sites.size == 0 or not wanting.any():
+    def run(self, model: Model, required: Bools, sites: Sites) -> Sites:
+        if not model.space.is_continuous or sites.size == 0 or not required.any():
             return sites
-        self._watched[wanting.argmax()] = True
-        for _ in range(MOST_WIDENINGS):
-            sites, worst = _centred(model.serving(model.customers.take(self._watched & wanting)), sites)
-            if self._watched.all():
+        self._sampled[required.argmax()] = True
+        for _ in range(Centring.PASSES):
+            sites, worst = _centred(model.serving(model.customers.take(self._sampled & required)), sites)
+            if self._sampled.all():
                 break
-            excess = np.where(wanting & ~self._watched, _excess(model, sites)[0], -np.inf)
+            excess = np.where(required & ~self._sampled, _excess(model, sites)[0], -np.inf)
             if len(missed := np.flatnonzero(excess > max(worst, 0))) == 0:
                 break
-            self._watched[missed[np.argsort(-excess[missed], kind="stable")[:MORE_WATCHED]]] = True
+            self._sampled[missed[np.argsort(-excess[missed], kind="stable")[: Centring.ADDED]]] = True
         return sites
 
 
 def _centred(model: Model, sites: Sites) -> tuple[Sites, float]:
     """The sites, and how far the worst-off customer is beyond its reach."""
     excess, lengths, nearest = _excess(model, sites)
-    for _ in range(MOST_MOVES):
+    for _ in range(Centring.MOVES):
         model.engine.monitor.check()
-        worst = np.full(sites.size, -np.inf)
+        worst, longest = np.full(sites.size, -np.inf), np.zeros(sites.size)
         np.maximum.at(worst, nearest, excess)
-        longest = np.zeros(sites.size)
         np.maximum.at(longest, nearest, lengths)
-        lists = Lists.grouped(np.where(excess >= (worst - OUTER * longest)[nearest], nearest, -1), sites.size)
+        is_outer = excess >= (worst - Centring.OUTER * longest)[nearest]
+        lists = Lists.grouped(np.where(is_outer, nearest, -1), sites.size)
         busy = lists.counts > 0
         free = busy & (sites.plots < len(model.space.land))
         if not free.any():
             break
         members = Lists.packed(lists.rows(free).flat(), lists.counts[free])
-        moved = Sites.join(
-            model.space.centred(members, sites.take(free), PRECISION), sites.take(busy & ~free)
-        )
+        centred = model.space.centred(members, sites.take(free), Centring.PRECISION)
+        moved = Sites.join(centred, sites.take(busy & ~free))
         after = _excess(model, moved)
         gain = excess.max() - after[0].max()
-        if gain < 0:  # a middle that overshot; half of the customers were not asked
+        if gain < 0:  # a centre has moved too far from the customers who were ignored
             break
         sites, (excess, lengths, nearest) = moved, after
-        if gain <= LEAST_GAIN * lengths.max():
+        if gain <= Centring.LEAST_GAIN * lengths.max():
             break
     return sites, float(excess.max())
 

@@ -1,7 +1,9 @@
-"""The most worth within reach of a number of facilities that have no capacity.
+"""The maximal covering location problem (Church and ReVelle, 1974), by Lagrangian relaxation (Galvão and
+ReVelle, 1996). For any multipliers 0 ≤ λ_j ≤ w_j, where w_j is a customer's worth, m facilities cover at most
 
-Multipliers give the bound and a shortlist of sites. Annealing chooses from the shortlist, and an integer
-programme combines the best of its plans.
+    Σ_j (w_j − λ_j) + m · max_x Σ over the customers in reach of x of λ_j
+
+That inner sum is the site's gain. The multipliers also pick a shortlist of sites for simulated annealing.
 """
 
 from collections import deque
@@ -10,95 +12,79 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.covering.annealing import Annealer, greedy
-from zfl_geo.solver.covering.coverer import Watch
-from zfl_geo.solver.covering.listing import list_sets
-from zfl_geo.solver.covering.relaxations import fit_multipliers, most_covered
-from zfl_geo.solver.covering.sets import Reach, Sets
+from zfl_geo.solver.covering.dominating_set import dominating_set
+from zfl_geo.solver.covering.parameters import Annealing, Maximal
+from zfl_geo.solver.covering.sets import Callback, Sets
 from zfl_geo.solver.lagrangian.bound import lower_bound
 from zfl_geo.solver.lagrangian.duals import Duals
 from zfl_geo.solver.lagrangian.pool import thin_pool
+from zfl_geo.solver.lagrangian.restricted_dual import NEGLIGIBLE, Effort
 from zfl_geo.solver.milp.covering import choose_most
 from zfl_geo.solver.model import Model, Sites
-from zfl_geo.solver.numerics.dominance import alike
+from zfl_geo.solver.numerics.lbfgs import lbfgs
 
-MOST_LISTED_CUSTOMERS = 250  # up to this many, all that free sites can reach is listed
-MOST_LISTED_PAIRS = 10_000_000  # and up to this many, all that candidates reach
-POOL_PER_FACILITY, SPARE_POOL, POOL_PAIRS = 60, 300, 6_000_000
-SHORTLIST_PER_FACILITY, SPARE_SHORTLIST = 45, 100
-# Heat is the multipliers' temperature, as a share of the worth covered per facility.
-FIRST_HEAT, LEAST_HEAT, COOLING, SLOW_COOLING = 0.03, 1e-5, 0.35, 0.7
-# Colder multipliers would close too little of the gap to be worth a survey, or even their own fitting.
-HEAT_PER_GAP, LISTED_HEAT_PER_GAP = 0.08, 0.01
-PATIENCE, PROGRESS = 3, 0.1  # the rounds end once this many close less than this share of the gap
-TOLERANCE_PER_GAP = 0.15  # of a survey's bounds
-SHORTLIST_HEAT = 0.002  # colder multipliers rank sites too sharply
-QUICK_SWEEPS, LONG_SWEEPS = 20, 400
-NEIGHBOURHOOD = 35  # facilities
-MERGED, MERGING_NODES = 4, 10  # plans at a time, and HiGHS's effort on them
-MOST_IDLE, MOST_WORK = 5, 3_000_000  # turns of the tournament in vain, and steps of the annealing
-SETTLED = 1e-6  # a gap that is only HiGHS's tolerance
-MOST_MOVED = 200  # facilities; each takes a search of all land
+ROUNDING = 1e-11  # of a bound
+NO_GAP = 1e-6  # a gap this small is only HiGHS's tolerance
 
 
-class MostSearch:
-    """Of a model without existing facilities, in which every customer is worth something."""
+class MaximalCovering:
+    """The model must have no capacities or existing facilities, and each customer must have some worth."""
 
     def __init__(self, model: Model, gap: float, random: np.random.Generator) -> None:
-        self._model, self._target, self._random = model.with_free_service(), gap, random
-        self._worth, self._monitor = model.customers.penalties, model.engine.monitor
-        self._reach = Reach(self._model.space)
-        self._multipliers: Floats = self._worth / 2
-        self._smooth_multipliers: Floats = self._multipliers
-        self._listed = self._list()
-        self._pool = self._listed or self._reach.of(model.land.cheapest_sites(1))
+        self._model, self._whole_target, self._random = model.with_free_service(), gap, random
+        self._space, self._worth = self._model.space, model.customers.penalties
+        self._monitor = model.engine.monitor
+        self._multipliers = self._smooth_multipliers = self._worth / 2
+        sample = self._sample(np.ones(len(self._worth)), 20)
+        self._set_size = Sets.at(self._space, sample).sure.nnz / max(sample.size, 1) + 1
+        self._listed = self._dominating_set()
+        self._pool = self._listed or Sets.at(self._space, model.land.cheapest_sites(1))
 
-    def run(self, count: int, already: float, watch: Watch) -> None:
+    def solve(self, count: int, already: float, report: Callback) -> None:
         """`already` is the worth that existing facilities cover, which counts in the bound and the gap."""
-        self._count, self._already, self._watch = count, already, watch
-        self._best, self._covered, self._bound = (
-            self._pool.take(np.empty(0, np.intp)),
-            0.0,
-            float(self._worth.sum()),
-        )
+        self._count, self._already, self._report = count, already, report
+        self._best = self._pool.take(np.empty(0, np.intp))
+        self._covered, self._bound = 0.0, float(self._worth.sum())
         if self._listed is None:
-            self._add(self._sample(self._worth, self._pool_size))
+            self._add_to_pool(self._sample(self._worth, self._pool_size))
         self._offer(self._pool.take(greedy(self._pool.sure, self._worth, count)))
-        self._play_rounds()
-        if self._choose_exactly():
+        self._converge()
+        if self._solve_exactly():
             return
-        self._anneal_at_length()
+        self._evolve()
         if self._listed is None:
             self._move_each()
-        self._choose_exactly()
+        self._solve_exactly()
 
     @property
-    def _unit(self) -> float:
+    def _scale(self) -> float:
         return (self._covered or float(self._worth.sum())) / self._count
 
     @property
-    def _gap(self) -> float:
-        """The target, as a share of what the new facilities cover."""
-        return min(self._target * (1 + self._already / (self._unit * self._count)), 0.2)
+    def _target(self) -> float:
+        """The gap to prove, as a share of what the new facilities cover."""
+        return min(self._whole_target * (1 + self._already / (self._scale * self._count)), 0.2)
 
     @property
-    def _shortfall(self) -> float:
+    def _gap(self) -> float:
         return 1 - self._covered / self._bound if self._bound else 0.0
 
     @property
-    def _pool_size(self) -> int:
-        size = POOL_PER_FACILITY * self._count + SPARE_POOL
-        return min(size, max(int(POOL_PAIRS / self._typical_size), 4 * self._count))
+    def _constant(self) -> float:
+        return float((self._worth - self._multipliers).sum())
 
-    def _list(self) -> Sets | None:
+    @property
+    def _pool_size(self) -> int:
+        size = Maximal.POOL_PER_FACILITY * self._count + Maximal.SPARE_POOL
+        return min(size, max(int(Maximal.POOL_PAIRS / self._set_size), 4 * self._count))
+
+    def _dominating_set(self) -> Sets | None:
         land = self._model.land
-        sample = self._sample(np.ones(len(self._worth)), 20)
-        self._typical_size = self._reach.of(sample).sure.nnz / max(sample.size, 1) + 1
-        if land.discrete and self._typical_size * len(land) <= MOST_LISTED_PAIRS:
-            sets = self._reach.of(land.sites_on(np.arange(len(land))))
-            return sets.take(np.sort(alike(sets.sure)[0]))
-        if land.discrete or len(self._worth) > MOST_LISTED_CUSTOMERS:
+        if land.discrete and self._set_size * len(land) <= Maximal.LISTED_PAIRS:
+            return Sets.at(self._space, land.sites_on(np.arange(len(land)))).distinct()
+        if land.discrete or len(self._worth) > Maximal.LISTED_CUSTOMERS:
             return None
-        return list_sets(self._model, MOST_LISTED_PAIRS)
+        return dominating_set(self._model, Maximal.LISTED_PAIRS)
 
     def _sample(self, odds: Floats, size: int) -> Sites:
         """The open land nearest to some customers."""
@@ -107,140 +93,145 @@ class MostSearch:
         sites = self._model.nearest_land(drawn, np.zeros(len(drawn)))[0]
         return sites.take(sites.plots >= 0).distinct()
 
-    def _add(self, sites: Sites) -> None:
-        pool = Sets.join(self._best, self._pool, self._reach.of(sites))
-        self._pool = pool.take(np.sort(alike(pool.sure)[0]))
+    def _add_to_pool(self, sites: Sites) -> None:
+        self._pool = Sets.join(self._best, self._pool, Sets.at(self._space, sites)).distinct()
 
     def _offer(self, sets: Sets) -> bool:
         covered = float(self._worth[np.unique(sets.sure.indices)].sum())
         if covered <= self._covered and self._best.sites.size:
             return False
         self._best, self._covered = sets, covered
-        self._watch(sets.sites, self._already + self._bound)
+        self._report(sets.sites, self._already + self._bound)
         return True
 
     def _prove(self, bound: float) -> None:
         self._bound = min(self._bound, bound)
-        self._watch(None, self._already + self._bound)
+        self._report(None, self._already + self._bound)
 
-    def _play_rounds(self) -> None:
-        smoothing, gaps = FIRST_HEAT, list[float]()
-        while self._shortfall > 0:
-            temperature = smoothing * self._unit
-            self._multipliers = fit_multipliers(
-                self._pool.possible, self._worth, self._count, self._multipliers, temperature, self._monitor
-            )
-            promise = most_covered(
-                self._pool.possible @ self._multipliers, self._worth, self._multipliers, self._count
-            )
-            if self._listed is not None:
-                self._prove(promise)
-            if smoothing >= SHORTLIST_HEAT or self._listed is None:
+    def _bound_over(self, gains: Floats, count: int) -> float:
+        """No `count` of the sites with these gains cover more."""
+        return (self._constant + float(np.sort(gains)[::-1][:count].sum())) * (1 + ROUNDING)
+
+    def _converge(self) -> None:
+        """The Lagrangian loop. Where the pool is a dominating set, its own bound needs no pricing."""
+        smoothing, gaps, is_listed = Maximal.FIRST_SMOOTHING, list[float](), self._listed is not None
+        while self._gap > 0:
+            self._solve_dual(smoothing * self._scale)
+            restricted = self._bound_over(self._pool.possible @ self._multipliers, self._count)
+            if is_listed:
+                self._prove(restricted)
+            if smoothing >= Annealing.SHORTLIST_SMOOTHING or not is_listed:
                 self._smooth_multipliers = self._multipliers
-                self._anneal_briefly()
-            proven = promise if self._listed is not None else self._survey(promise, smoothing)
-            gaps.append(self._shortfall)
-            least_heat = max(
-                (LISTED_HEAT_PER_GAP if self._listed else HEAT_PER_GAP) * self._shortfall, LEAST_HEAT
-            )
-            unsettled = proven - promise > 0.3 * (proven - self._covered)  # the pool lacks good sites
-            stalled = len(gaps) > 2 * PATIENCE and gaps[-1] > (1 - PROGRESS) * gaps[-1 - PATIENCE]
-            if (stalled and self._listed is None) or (smoothing <= least_heat and not unsettled):
+                sets, annealer, start = self._shortlist()
+                self._offer(sets.take(annealer.run(start, Annealing.QUICK_SWEEPS)))
+            proven = restricted if is_listed else max(self._price(smoothing), restricted)
+            gaps.append(self._gap)
+            last = (Maximal.LAST_LISTED_SMOOTHING if is_listed else Maximal.LAST_SMOOTHING) * self._gap
+            unsettled = proven - restricted > Maximal.UNSETTLED * (proven - self._covered)
+            earlier = gaps[-1 - Maximal.PATIENCE] if len(gaps) > 2 * Maximal.PATIENCE else np.inf
+            stalled = not is_listed and self._gap > (1 - Maximal.PROGRESS) * earlier
+            if stalled or (smoothing <= max(last, Maximal.LEAST_SMOOTHING) and not unsettled):
                 return
-            smoothing *= SLOW_COOLING if unsettled else COOLING
+            smoothing *= Maximal.SLOW_DECAY if unsettled else Maximal.DECAY
 
-    def _survey(self, promise: float, smoothing: float) -> float:
-        """Prove a bound for all open land, and renew the pool with the sites that earn most."""
-        model, earnings = self._model.with_count(self._count), self._pool.sure @ self._multipliers
-        cutoff = float(earnings.max()) - smoothing * self._unit
-        # No site need be found that earns less than would prove the target gap.
-        aim = (self._covered * (1 + 0.9 * self._gap) - (self._worth - self._multipliers).sum()) / self._count
-        tolerance = (
-            max(TOLERANCE_PER_GAP * min(self._shortfall, 0.1), 0.3 * self._gap, LEAST_HEAT) * self._unit
-        )
-        found = lower_bound(model, Duals.of(model, self._multipliers), -max(cutoff, aim), tolerance)
-        bound = float(self._worth.sum()) - found.bound
-        self._prove(bound)
-        excess = (found.reduced_costs + cutoff) / self._unit
+    def _solve_dual(self, temperature: float) -> None:
+        """As `RestrictedDual` does, but where a site's gain is one row of a sparse product."""
+        sets, by_customer, count = self._pool.possible, self._pool.possible.T, self._count
+
+        def dual(multipliers: Floats) -> tuple[float, Floats]:
+            self._monitor.check()
+            gains = sets @ multipliers
+            shares = np.exp(np.maximum((gains - gains.max()) / temperature, -NEGLIGIBLE))
+            most, opening = gains.max() + temperature * np.log(shares.sum()), shares * (count / shares.sum())
+            return float(multipliers.sum() - count * most), 1 - by_customer @ opening
+
+        worth, (steps, rise) = self._worth, Effort.USUAL.value
+        strides = worth * (temperature * count / worth.sum())
+        self._multipliers = lbfgs(dual, self._multipliers, worth, strides, steps, rise * temperature * count)
+
+    def _price(self, smoothing: float) -> float:
+        """Prove a bound for all open land, and renew the pool with the sites that gain most."""
+        model, gains = self._model.with_count(self._count), self._pool.sure @ self._multipliers
+        cutoff = float(gains.max()) - smoothing * self._scale
+        # No site need be found whose gain is small enough to prove the target gap.
+        aim = (self._covered * (1 + 0.9 * self._target) - self._constant) / self._count
+        tolerance = max(Maximal.TOLERANCE * min(self._gap, 0.1), 0.3 * self._target, Maximal.LEAST_SMOOTHING)
+        duals = Duals.of(model, self._multipliers)
+        found = lower_bound(model, duals, -max(cutoff, aim), tolerance * self._scale)
+        self._prove(bound := float(self._worth.sum()) - found.bound)
         if found.sites.size:
+            excess = (found.reduced_costs + cutoff) / self._scale
             fresh = thin_pool(model, found.sites, excess, model.customers.reach, smoothing, self._count)
-            self._pool = self._pool.take(np.sort(np.argsort(-earnings, kind="stable")[: 2 * self._pool_size]))
-            self._add(fresh.take(slice(self._pool_size)))
-        return max(bound, promise)
+            self._pool = self._pool.take(np.sort(np.argsort(-gains, kind="stable")[: 2 * self._pool_size]))
+            self._add_to_pool(fresh.take(slice(self._pool_size)))
+        return bound
 
-    def _shortlist(self) -> tuple[Sets, Annealer]:
-        """The best plan's sites and then the likeliest, and an annealer over them."""
-        earnings = self._pool.sure @ self._smooth_multipliers
-        size = SHORTLIST_PER_FACILITY * self._count + SPARE_SHORTLIST
-        sets = Sets.join(self._best, self._pool.take(np.argsort(-earnings, kind="stable")[:size]))
-        # Between what a facility covers and what one more would add.
-        scale = self._unit * np.sqrt(max(float(earnings.max()) / self._unit, 0.01))
-        return sets, Annealer(sets.sure, self._worth, scale, self._random, self._monitor)
+    def _shortlist(self) -> tuple[Sets, Annealer, Ints]:
+        """The incumbent's sites and then the likeliest, an annealer over them, and the incumbent's rows."""
+        gains = self._pool.sure @ self._smooth_multipliers
+        size = Annealing.SHORTLIST_PER_FACILITY * self._count + Annealing.SPARE_SHORTLIST
+        sets = Sets.join(self._best, self._pool.take(np.argsort(-gains, kind="stable")[:size]))
+        # This lies between what a facility covers and what one more would add.
+        scale = self._scale * np.sqrt(max(float(gains.max()) / self._scale, 0.01))
+        annealer = Annealer(sets.sure, self._worth, scale, self._random, self._monitor)
+        return sets, annealer, np.arange(self._count) % sets.sites.size
 
-    def _anneal_briefly(self) -> None:
-        sets, annealer = self._shortlist()
-        self._offer(sets.take(annealer.run(np.arange(self._count) % sets.sites.size, QUICK_SWEEPS)))
-
-    def _anneal_at_length(self) -> None:
-        """A tournament: the best parts of a few fresh plans make a champion, and those of the last few
-        champions a new best. Then a neighbourhood of that is annealed again."""
-        sets, annealer = self._shortlist()
-        best: Ints = np.arange(self._count) % sets.sites.size
-        champions: deque[Ints] = deque(maxlen=MERGED - 1)
-        idle, neighbourhoods = 0, self._count // NEIGHBOURHOOD
-        while idle < min(MOST_IDLE, 2 + self._count // 10) and annealer.work < MOST_WORK:
+    def _evolve(self) -> None:
+        """Each generation anneals a few fresh plans and recombines them into an elite plan. The last few of
+        those are recombined with the incumbent, and then neighbourhoods of that are annealed again."""
+        sets, annealer, best = self._shortlist()
+        elite: deque[Ints] = deque(maxlen=Annealing.PARENTS - 1)
+        idle, patience = 0, min(Annealing.PATIENCE, 2 + self._count // 10)
+        while idle < patience and annealer.work < Annealing.ALL_STEPS:
             before = self._covered
-            fresh = [annealer.run(best, LONG_SWEEPS, afresh=True) for _ in range(MERGED)]
-            champions.append(self._merge(sets, fresh))
-            trial = self._merge(sets, [best, *champions])
+            fresh = [annealer.run(best, Annealing.LONG_SWEEPS, afresh=True) for _ in range(Annealing.PARENTS)]
+            elite.append(self._recombined(sets, fresh))
+            trial = self._recombined(sets, [best, *elite])
             best = trial if self._offer(sets.take(trial)) else best
-            for _ in range(neighbourhoods):
-                trial = annealer.run(best, LONG_SWEEPS, moving=NEIGHBOURHOOD)
+            for _ in range(self._count // Annealing.NEIGHBOURHOOD):
+                trial = annealer.run(best, Annealing.LONG_SWEEPS, moving=Annealing.NEIGHBOURHOOD)
                 best = trial if self._offer(sets.take(trial)) else best
-            idle = 0 if self._covered > before * (1 + self._gap / 10) else idle + 1
+            idle = 0 if self._covered > before * (1 + self._target / 10) else idle + 1
 
-    def _merge(self, sets: Sets, plans: list[Ints]) -> Ints:
-        """The best plan found on the sites of these, or of as many of the best as HiGHS can take."""
+    def _recombined(self, sets: Sets, plans: list[Ints]) -> Ints:
+        """The best plan that HiGHS finds on the sites of these, or of as many of the best as it can take."""
 
         def left_out(rows: Ints) -> float:
             return float(np.delete(self._worth, sets.sure[rows].indices).sum())
 
-        plans = sorted(plans, key=left_out)
+        plans, count, gap = sorted(plans, key=left_out), self._count, self._target / 10
         for size in range(len(plans), 1, -1):
             sites = np.unique(np.concatenate(plans[:size]))
-            rows = choose_most(
-                sets.sure[sites], self._worth, self._count, self._gap / 10, self._monitor, MERGING_NODES
-            ).rows
+            rows, _ = choose_most(sets.sure[sites], self._worth, count, gap, self._monitor, Annealing.NODES)
             if rows is not None and len(rows):
-                return min(plans[0], np.resize(sites[rows], self._count), key=left_out)
+                return min(plans[0], np.resize(sites[rows], count), key=left_out)
         return plans[0]
 
     def _move_each(self) -> None:
-        """Each facility in turn goes to the best site in all open land, given the others."""
-        for _ in range(min(self._best.sites.size, MOST_MOVED)):
+        """Move each facility in turn to the best site in all open land, given the others."""
+        model = self._model.with_count(1)
+        for _ in range(min(self._best.sites.size, Maximal.MOST_MOVED)):
             # Whichever way it ends, the first facility becomes the last.
             rest, own = self._best.take(np.arange(1, self._best.sites.size)), self._best.take(np.arange(1))
             multipliers = self._worth.copy()
             multipliers[rest.sure.indices] = 0
-            tolerance = max(self._gap / 2, LEAST_HEAT) * self._unit
+            tolerance = max(self._target / 2, Maximal.LEAST_SMOOTHING) * self._scale
             cutoff = float((own.sure @ multipliers)[0]) + tolerance
-            found = lower_bound(
-                self._model.with_count(1), Duals.of(self._model, multipliers), -cutoff, tolerance
-            )
+            found = lower_bound(model, Duals.of(model, multipliers), -cutoff, tolerance)
             self._best = Sets.join(rest, own)
             if found.sites.size:
                 moved = found.sites.take(found.reduced_costs.argmin(0, keepdims=True))
-                self._offer(Sets.join(rest, self._reach.of(moved)))
+                self._offer(Sets.join(rest, Sets.at(self._space, moved)))
 
-    def _choose_exactly(self) -> bool:
-        """Among the listed sites that reduced-cost fixing leaves. Says whether that settled it."""
+    def _solve_exactly(self) -> bool:
+        """Solve over the listed sites that reduced-cost fixing leaves, and say whether the gap is closed."""
         if self._listed is None:
             return False
-        earnings = self._listed.possible @ self._multipliers
-        others = most_covered(earnings, self._worth, self._multipliers, self._count - 1)
-        hopeful = self._listed.take(np.flatnonzero(others + earnings >= self._covered)).greatest()
-        rows, bound = choose_most(hopeful.possible, self._worth, self._count, self._gap / 2, self._monitor)
+        gains = self._listed.possible @ self._multipliers
+        bounds = self._bound_over(gains, self._count - 1) + gains
+        left = self._listed.take(np.flatnonzero(bounds >= self._covered)).undominated()
+        rows, bound = choose_most(left.possible, self._worth, self._count, self._target / 2, self._monitor)
         if rows is not None:
-            self._offer(hopeful.take(rows))
+            self._offer(left.take(rows))
         self._prove(max(bound, self._covered))
-        return self._shortfall < SETTLED
+        return self._gap < NO_GAP

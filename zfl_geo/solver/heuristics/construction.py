@@ -44,12 +44,15 @@ def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: 
             break
         plan = grown
         if size > max(model.min_count, MAX_FACILITIES):
-            raise InputError(
-                f"This study calls for more than {MAX_FACILITIES:,} facilities, which is the limit. Check "
-                "the units of --rate, --cost-factor, --max-distance and --capacity, or give a number with "
-                "--facilities."
-            )
+            raise too_many()
     return plan
+
+
+def too_many() -> InputError:
+    return InputError(
+        f"This study calls for more than {MAX_FACILITIES:,} facilities, which is the limit. Check the units "
+        "of --rate, --cost-factor, --max-distance and --capacity, or give a number with --facilities."
+    )
 
 
 def filled(model: Model, sites: Sites, count: int) -> Sites:

@@ -1,4 +1,4 @@
-"""The most worth within reach of a number of facilities."""
+"""Maximal covering as an objective: the most worth within reach of a given number of facilities."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.solver.allocation import Plan
-from zfl_geo.solver.covering.coverer import Coverer
+from zfl_geo.solver.covering.solver import CoveringSolver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, covered, reachable_worth
 
@@ -20,13 +20,14 @@ class Coverage(Objective):
     def value(self, model: Model, plan: Plan) -> float:
         return covered(model, plan)
 
-    def search(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
+    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
         worth = model.customers.penalties
         # Where everyone is worth a whole number, and is served wholly or not at all, so is any plan.
         is_whole = bool((worth == np.round(worth)).all()) and (model.single_source or not model.capacitated)
-        settle = math.floor if is_whole else float
-        coverer.most(
-            model.max_count, lambda draft, bound: incumbent.hear(draft, settle(bound * (1 + ROUNDING)))
+        rounded = math.floor if is_whole else float
+        solver.maximise_coverage(
+            model.max_count,
+            lambda found, bound: incumbent.report(found, rounded(bound * (1 + ROUNDING))),
         )
         if incumbent.value == 0:  # beside 0, even the allowance for rounding in a bound is a gap of 100%
             incumbent.improve(None, math.fsum(reachable_worth(model)))

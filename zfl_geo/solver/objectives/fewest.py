@@ -1,4 +1,7 @@
-"""The fewest facilities that have everyone within reach, or a share of the worth."""
+"""Set covering as an objective: the fewest facilities that have everyone within reach.
+
+For a share of the worth it is partial set covering, solved by bisection on the count with maximal covering.
+"""
 
 import math
 from contextlib import suppress
@@ -9,14 +12,20 @@ import numpy as np
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.allocation import Plan, allocate
-from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled, too_many
-from zfl_geo.solver.heuristics.construction import grow, with_room_for_all
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.covering.solver import CoveringSolver
+from zfl_geo.solver.heuristics.construction import grow, too_many, with_room_for_all
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.bisection import next_interval
-from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, covered, reachable_worth
+from zfl_geo.solver.objectives.objective import (
+    Objective,
+    ObjectiveIncumbent,
+    Solved,
+    covered,
+    reachable_worth,
+)
+from zfl_geo.solver.objectives.parameters import Bisection
 
 ROUNDING = 1e-10  # a share that is met exactly must not fail on the last digits
-GROWTH = 1.4  # of a first plan, until it will do
 
 
 @dataclass(frozen=True)
@@ -24,57 +33,54 @@ class Fewest(Objective):
     share: float = 1.0  # under 1, the problem needs penalties
 
     def value(self, model: Model, plan: Plan) -> float:
-        will_do = plan.feasible and (self.share == 1 or covered(model, plan) >= self._wanted(model))
-        return plan.sites.size if will_do else np.inf
+        is_enough = plan.feasible and (self.share == 1 or covered(model, plan) >= self._wanted(model))
+        return plan.sites.size if is_enough else np.inf
 
     def least_worth(self, model: Model) -> float | None:
         return self._wanted(model) if self.share < 1 else None
 
-    def search(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
-        incumbent.hear(model.land.no_sites(), 0)
+    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+        incumbent.report(model.land.no_sites(), 0)
         if self.share == 1:
-            coverer.fewest(lambda draft, bound: incumbent.hear(draft, math.ceil(bound - ROUNDING)))
+            solver.minimise_count(lambda found, bound: incumbent.report(found, math.ceil(bound - ROUNDING)))
             return
-        incumbent.hear(self._first_plan(model), 0)
+        incumbent.report(self._first_plan(model), 0)
         too_few, doubts = -1, list[float]()
         while incumbent.plan is not None and (interval := next_interval(too_few, doubts, incumbent.value, 1)):
             count = int(sum(interval) // 2)
-            if self._is_too_few(count, model, coverer, incumbent):
+            if self._is_too_few(count, solver, incumbent):
                 too_few = count
             doubts.append(count)
-            incumbent.hear(None, too_few + 1)
+            incumbent.report(None, too_few + 1)
 
     def _wanted(self, model: Model) -> float:
         return self.share * float(model.customers.penalties.sum()) * (1 - ROUNDING)
 
-    def _is_too_few(self, count: int, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> bool:
-        """Whether that is proven. A plan that shows otherwise is offered."""
-        most = np.inf
+    def _is_too_few(self, count: int, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> bool:
+        """Say whether this count is proven too few. A plan that shows otherwise goes to the incumbent."""
+        most, wanted = np.inf, self._wanted(incumbent.model)
 
-        def watch(draft: Draft | None, bound: float) -> None:
+        def stop_once_known(solution: Sites | Plan | None, bound: float) -> None:
             nonlocal most
             most = bound
-            if incumbent.offer(draft):
+            if incumbent.offer(solution):
                 incumbent.note()
-            if most < self._wanted(model) or incumbent.value <= count:
-                raise Settled
+            if most < wanted or incumbent.value <= count:
+                raise Solved
 
-        with suppress(Settled):
-            coverer.most(count, watch)
-        return most < self._wanted(model)
+        with suppress(Solved):
+            solver.maximise_coverage(count, stop_once_known)
+        return most < wanted
 
-    def _first_plan(self, model: Model) -> Draft:
-        """Facilities near those who are left out, in waves, until enough are covered."""
-        customers, random = model.customers, np.random.default_rng(0)
-        worth = reachable_worth(model)
-        if worth.sum() < self._wanted(model):
-            raise NoPlanError(
-                f"At most {_percent(worth.sum(), model)} of the demand is within reach of any site."
-            )
-        bare = model.serving(replace(customers, penalties=worth)).with_free_service()
-        plan = allocate(bare, model.land.no_sites())
-        count = 0
-        while covered(model, plan) < self._wanted(model):
+    def _first_plan(self, model: Model) -> Sites | Plan:
+        """Add facilities in waves, near those who are left out, until enough are covered."""
+        worth, wanted, random = reachable_worth(model), self._wanted(model), np.random.default_rng(0)
+        if worth.sum() < wanted:
+            share = _percent(worth.sum(), model)
+            raise NoPlanError(f"At most {share} of the demand is within reach of any site.")
+        reachable = model.serving(replace(model.customers, penalties=worth)).with_free_service()
+        plan, count = allocate(reachable, model.land.no_sites()), 0
+        while covered(model, plan) < wanted:
             if count >= model.max_count:
                 share = _percent(covered(model, plan), model)
                 raise NoPlanError(
@@ -83,10 +89,10 @@ class Fewest(Objective):
                 )
             if plan.sites.size >= MAX_FACILITIES:
                 raise too_many()
-            count = min(int(GROWTH * plan.sites.size) + 1, model.max_count, MAX_FACILITIES)
-            plan = grow(bare.with_count(count), plan, random)
-            if count == model.max_count and not model.land.discrete:
-                plan = with_room_for_all(bare, plan) if covered(model, plan) < self._wanted(model) else plan
+            count = min(int(Bisection.GROWTH * plan.sites.size) + 1, model.max_count, MAX_FACILITIES)
+            plan = grow(reachable.with_count(count), plan, random)
+            if count == model.max_count and not model.land.discrete and covered(model, plan) < wanted:
+                plan = with_room_for_all(reachable, plan)
         return plan if model.capacitated else plan.sites
 
 

@@ -1,4 +1,7 @@
-"""The shortest longest trip from a number of facilities, by bisection on the radius."""
+"""The p-centre problem (Hakimi, 1964): minimise max_j min_i d(x_i, a_j), the longest trip.
+
+It is solved as a series of set covering problems (Minieka, 1970), by bisection on the radius.
+"""
 
 from dataclasses import dataclass
 
@@ -7,14 +10,13 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.allocation import Plan
-from zfl_geo.solver.covering.coverer import Coverer
+from zfl_geo.solver.covering.solver import CoveringSolver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.numerics.bisection import next_interval
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, trip_lengths
+from zfl_geo.solver.objectives.parameters import Bisection
 
-HAIR = 1e-9  # a trip shorter by less than this share is the same trip
-FINEST_GAP = 1e-7  # where sites are free
-NEAR = 0.1  # within this gap, a plan may well be the best
+ROUNDING = 1e-9  # a trip shorter by less than this share is the same trip
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,26 +31,26 @@ class Minimax(Objective):
     def reach_at(self, model: Model, value: float) -> Floats:
         return np.minimum(model.customers.reach, value * (1 + 1e-13) * self._scales(model))
 
-    def search(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
-        self._begin(model, coverer, incumbent)
+    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+        self._begin(model, solver, incumbent)
         # Candidates have only so many distances, so the search goes on to prove a plan the very best.
-        target = 1.1 * HAIR if model.land.discrete else max(incumbent.target, FINEST_GAP)
-        nothing = HAIR * model.space.span / np.max(self.scale)
+        target = 1.1 * ROUNDING if model.land.discrete else max(incumbent.target, Bisection.FINEST_GAP)
+        negligible = ROUNDING * model.space.span / np.max(self.scale)
         doubts, was_proven = list[float](), False
-        while incumbent.gap > target and incumbent.value > nothing:
+        while incumbent.gap > target and incumbent.value > negligible:
             interval = next_interval(incumbent.bound, doubts, incumbent.value, target / 2 * incumbent.value)
             if interval is None:
                 return
             radius, last = sum(interval) / 2, incumbent.value * (1 - target / 1.1)
-            is_likely_best = incumbent.gap <= (NEAR if was_proven else incumbent.target)
+            is_likely_best = incumbent.gap <= (Bisection.NEAR if was_proven else incumbent.target)
             if is_likely_best and interval[0] < last < interval[1]:
                 radius = last
-            draft, was_proven = coverer.fit(model.max_count, self.reach_at(model, radius))
+            solution, was_proven = solver.decide(model.max_count, self.reach_at(model, radius))
             doubts.append(radius)
-            incumbent.improve(draft, radius if was_proven else 0.0)
+            incumbent.improve(solution, radius if was_proven else 0.0)
 
-    def _begin(self, model: Model, coverer: Coverer, incumbent: ObjectiveIncumbent) -> None:
-        """Any plan, and the bound that no site is nearer to a customer than the nearest."""
+    def _begin(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+        """Find any plan. The first bound is the longest trip of any customer to its nearest open land."""
         lengths = model.space.nearest(model.existing.points)[0][:, 0]
         if model.max_count:
             sites, new = model.nearest_land(np.arange(len(lengths)))
@@ -57,21 +59,19 @@ class Minimax(Objective):
             if sites.size <= model.max_count:
                 incumbent.offer(sites)
         if incumbent.plan is None:
-            draft, impossible = coverer.fit(
-                model.max_count, np.minimum(model.customers.reach, 2 * model.space.span)
-            )
-            if not incumbent.offer(draft):
+            widest = np.minimum(model.customers.reach, 2 * model.space.span)
+            solution, impossible = solver.decide(model.max_count, widest)
+            if not incumbent.offer(solution):
                 raise NoPlanError(_NO_PLAN[impossible], proven=impossible)
         least = max(float((lengths / self._scales(model)).max()), 0.0)
         if model.max_count == 0 and not model.space.exact:
             least = max(least, self._least_for_worst_off(model, incumbent))
         incumbent.note()
-        incumbent.improve(None, least * (1 - HAIR))
+        incumbent.improve(None, least * (1 - ROUNDING))
 
     def _least_for_worst_off(self, model: Model, incumbent: ObjectiveIncumbent) -> float:
         """The true trip from the nearest existing facility, for whoever has the plan's longest."""
-        plan, scales, sites = incumbent.plan, self._scales(model), np.arange(model.existing.size)
-        assert plan is not None
+        plan, scales, sites = incumbent.best, self._scales(model), np.arange(model.existing.size)
         worst = plan.customer[(trip_lengths(model, plan) / scales[plan.customer]).argmax()]
         trips = model.space.true_lengths(model.existing.points, sites, np.full(len(sites), worst))
         return float(trips.min() / scales[worst])

@@ -1,4 +1,4 @@
-"""An objective, and where a run stands on it."""
+"""What the solver asks of an objective, and the incumbent of a run under one."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,12 +10,16 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.solver.allocation import Plan
 from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
-from zfl_geo.solver.covering.coverer import Coverer, Draft, Settled
+from zfl_geo.solver.covering.solver import CoveringSolver
 from zfl_geo.solver.heuristics.construction import filled
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.solution import Step
 
 ROUNDING = 1e-12  # values this close are the same
+
+
+class Solved(Exception):
+    """Unwinds a search whose question is answered."""
 
 
 class Objective(ABC):
@@ -26,10 +30,10 @@ class Objective(ABC):
 
     @abstractmethod
     def value(self, model: Model, plan: Plan) -> float:
-        """inf for a plan that will not do at all."""
+        """It is inf for a plan that is not feasible under this objective."""
 
     @abstractmethod
-    def search(self, model: Model, coverer: Coverer, incumbent: "ObjectiveIncumbent") -> None:
+    def search(self, model: Model, solver: CoveringSolver, incumbent: "ObjectiveIncumbent") -> None:
         """Offer plans and prove bounds. Raises NoPlanError if there is no plan to offer."""
 
     def reach_at(self, model: Model, value: float) -> Floats:
@@ -49,9 +53,14 @@ class ObjectiveIncumbent:
         self.history: list[Step] = []
         self._sign = -1 if objective.is_maximised else 1
         self.plan: Plan | None = None
-        self.value = self._sign * np.inf
+        self.value, self.cost = self._sign * np.inf, np.inf
         self.bound = math.fsum(model.customers.penalties) if objective.is_maximised else 0.0
-        self.serving = with_penalties(model, _serving_price(model))
+        self.serving = with_penalties(model, _serving_penalty(model))
+
+    @property
+    def best(self) -> Plan:
+        assert self.plan is not None
+        return self.plan
 
     @property
     def gap(self) -> float:
@@ -59,53 +68,47 @@ class ObjectiveIncumbent:
             return np.inf
         return self._sign * (self.value - self.bound) / (max(self.value, self.bound) or 1.0)
 
-    def offer(self, draft: Draft | None) -> bool:
-        """Keep the draft if its value is better, or is the same for less cost, and say whether it was."""
-        if draft is None:
+    def offer(self, solution: Sites | Plan | None) -> bool:
+        """Keep the solution if its value is better, or is the same for less cost, and say whether it was."""
+        if solution is None:
             return False
-        plan = self.priced(draft)
+        if isinstance(solution, Plan):
+            plan = truly_priced(self.serving, solution)
+        else:
+            plan = allocate_truly(self.serving, filled(self.model, solution, self.model.min_count))
         value = self.objective.value(self.model, plan)
         if np.isinf(value):
             return False
         if self.plan is not None:
             lead = self._sign * (self.value - value) / (max(self.value, value) or 1.0)
-            if lead < -ROUNDING or (
-                lead <= ROUNDING and cost_of(self.model, plan) >= cost_of(self.model, self.plan)
-            ):
+            if lead < -ROUNDING or (lead <= ROUNDING and cost_of(self.model, plan) >= self.cost):
                 return False
-        self.plan, self.value, self.model.engine.monitor.armed = plan, value, True
+        self.plan, self.value, self.cost = plan, value, cost_of(self.model, plan)
+        self.model.engine.monitor.armed = True
         return True
 
-    def improve(self, draft: Draft | None, bound: float) -> None:
-        """Take whichever is better than what it has, and then note a step."""
+    def improve(self, solution: Sites | Plan | None, bound: float) -> None:
+        """Keep the solution and the bound where they are better, and if so add a step to the history."""
         is_tighter = self._sign * bound > self._sign * self.bound
         self.bound = bound if is_tighter else self.bound
-        if self.offer(draft) or is_tighter:
+        if self.offer(solution) or is_tighter:
             self.note()
 
-    def hear(self, draft: Draft | None, bound: float) -> None:
-        """The same as a coverer's watch, which ends the search once the target gap is proven."""
-        self.improve(draft, bound)
+    def report(self, solution: Sites | Plan | None, bound: float) -> None:
+        """The callback for a covering search. It ends the search once the target gap is proven."""
+        self.improve(solution, bound)
         if self.gap <= self.target:
-            raise Settled
+            raise Solved
 
     def note(self) -> None:
         if self.plan is not None:
-            cost, points = cost_of(self.model, self.plan), self.model.facilities(self.plan.sites).points
-            monitor = self.model.engine.monitor
-            self.history.append(
-                monitor.announce(len(self.history), cost, None, points, self.value, self.bound)
-            )
-
-    def priced(self, draft: Draft) -> Plan:
-        """At its true cost, serving whom it can."""
-        if isinstance(draft, Plan):
-            return truly_priced(self.serving, draft)
-        return allocate_truly(self.serving, filled(self.model, draft, self.model.min_count))
+            monitor, points = self.model.engine.monitor, self.model.facilities(self.plan.sites).points
+            step = monitor.announce(len(self.history), self.cost, None, points, self.value, self.bound)
+            self.history.append(step)
 
 
 def cost_of(model: Model, plan: Plan) -> float:
-    """Land and transport."""
+    """The cost of land and service, without penalties."""
     return float(model.land.costs[plan.sites.plots].sum() + plan.flow_costs[plan.facility >= 0].sum())
 
 
@@ -127,13 +130,13 @@ def trip_lengths(model: Model, plan: Plan) -> Floats:
     return model.space.true_lengths(facilities, plan.facility[served], plan.customer[served])
 
 
-def with_penalties(model: Model, price: float) -> Model:
-    """With this price on each unit of worth that is left out."""
-    return model.serving(replace(model.customers, penalties=model.customers.penalties * price))
+def with_penalties(model: Model, penalty: float) -> Model:
+    """With this penalty on each unit of worth that is left out."""
+    return model.serving(replace(model.customers, penalties=model.customers.penalties * penalty))
 
 
-def _serving_price(model: Model) -> float:
-    """So high that a customer is served even if that sends others along a chain of full facilities."""
+def _serving_penalty(model: Model) -> float:
+    """A penalty at which a customer is served even if that displaces others along a chain of facilities."""
     worth = model.customers.penalties
     ratios = np.divide(model.dearest_trips, worth, out=np.zeros(len(worth)), where=worth > 0)
     return 2 * (model.max_count + model.existing.size + 1) * float(ratios.max()) or 1.0

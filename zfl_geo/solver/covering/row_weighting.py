@@ -1,17 +1,20 @@
-"""Covering everyone with few sets: swaps, under weights that grow on the customers who are hard to cover."""
+"""Row-weighting local search for unicost set covering (Gao and others, 2015).
+
+Whenever it has a cover it drops a set. It then swaps sets to minimise Σ u_j over the uncovered customers.
+Their weights u_j rise when no swap gains, and a set that has just been swapped is tabu for a step or two.
+"""
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.covering.parameters import Rows
 from zfl_geo.solver.numerics.dominance import row
 from zfl_geo.solver.numerics.ragged import ranges, totals_by
 from zfl_geo.solver.runtime.monitor import Monitor
 
-MOST_TRIED = 150  # sets for one swap
 
-
-class Weighting:
+class RowWeighting:
     """Every customer must be in some set."""
 
     def __init__(self, sets: csr_matrix, start: Ints, random: np.random.Generator, monitor: Monitor) -> None:
@@ -20,16 +23,16 @@ class Weighting:
         self._weights = np.ones(sets.shape[1])
         self._chosen: list[int] = []
         self._cover = np.zeros(sets.shape[1], np.intp)
-        self._slots = np.zeros(sets.shape[1], np.intp)  # their sum, and so the only one where the cover is 1
-        self._rests_until = np.zeros(sets.shape[0], np.intp)
+        self._slots = np.zeros(sets.shape[1], np.intp)  # the sum of the slots that cover each customer
+        self._tabu_until = np.zeros(sets.shape[0], np.intp)
         self._step = 0
         for number in start.tolist():
             self._add(number)
 
     def shrink(self, enough: int, patience: int) -> Ints:
-        """The smallest cover found, stopping at `enough` sets or after `patience` swaps in vain."""
-        while len(bare := np.flatnonzero(self._cover == 0)):
-            sets = row(self._by_customer, bare[0])
+        """The smallest cover found, stopping at `enough` sets or after `patience` swaps without gain."""
+        while len(uncovered := np.flatnonzero(self._cover == 0)):
+            sets = row(self._by_customer, uncovered[0])
             self._add(int(sets[self._tally(sets, (self._cover > 0).astype(np.intp), 2)[:, 0].argmax()]))
         while True:
             best = np.array(self._chosen, np.intp)
@@ -40,33 +43,33 @@ class Weighting:
                 return best
 
     def _swap(self) -> bool:
-        """The best swap that covers one bare customer, unless there is none; then True."""
-        bare = np.flatnonzero(self._cover == 0)
-        if len(bare) == 0:
+        """Make the best swap that covers a random uncovered customer. Returns True if there is none."""
+        uncovered = np.flatnonzero(self._cover == 0)
+        if len(uncovered) == 0:
             return True
         self._monitor.check()
         self._step += 1
-        luck, owners = self._random.random(3), self._owners()
-        sets = row(self._by_customer, bare[int(luck[0] * len(bare))])
-        if len(sets) > MOST_TRIED:
-            sets = self._random.choice(sets, MOST_TRIED, replace=False)
+        draws, owners = self._random.random(3), self._owners()
+        sets = row(self._by_customer, uncovered[int(draws[0] * len(uncovered))])
+        if len(sets) > Rows.SETS_PER_SWAP:
+            sets = self._random.choice(sets, Rows.SETS_PER_SWAP, replace=False)
         tally = self._tally(sets, owners, len(self._chosen) + 2)
         gains = tally[:, :1] + tally[:, 1:-1] - self._losses(owners)
-        gains[self._rests_until[sets] >= self._step] = -np.inf
-        gains[:, self._rests_until[self._chosen] >= self._step] = -np.inf
+        gains[self._tabu_until[sets] >= self._step] = -np.inf
+        gains[:, self._tabu_until[self._chosen] >= self._step] = -np.inf
         ties = np.flatnonzero(gains == gains.max())
-        which, slot = divmod(int(ties[int(luck[1] * len(ties))]), len(self._chosen))
+        which, slot = divmod(int(ties[int(draws[1] * len(ties))]), len(self._chosen))
         if gains[which, slot] <= 0:
-            self._weights[bare] += 1
+            self._weights[uncovered] += 1
         old, new = self._chosen[slot], int(sets[which])
-        self._rests_until[old], self._rests_until[new] = self._step + 1 + int(2 * luck[2]), self._step + 1
+        self._tabu_until[old], self._tabu_until[new] = self._step + 1 + int(2 * draws[2]), self._step + 1
         self._count(old, slot, -1)
         self._count(new, slot, 1)
         self._chosen[slot] = new
         return False
 
     def _owners(self) -> Ints:
-        """For each customer: 0 if bare, 1 + the slot that alone covers it, or one more than the last."""
+        """For each customer: 0 if it is uncovered, 1 + the slot that alone covers it, or else one more."""
         return np.where(self._cover > 1, len(self._chosen) + 1, self._slots + self._cover)
 
     def _losses(self, owners: Ints) -> Floats:
