@@ -46,8 +46,8 @@ def undominated(sets: csr_matrix, costs: Floats | None = None, minimal: bool = F
 
     If `minimal`, they are instead the rows that hold no other.
     """
-    prices = np.zeros(sets.shape[0]) if costs is None else costs
-    rows = least_of_each(alike(sets)[1], prices)
+    charges = np.zeros(sets.shape[0]) if costs is None else costs
+    rows = least_of_each(alike(sets)[1], charges)
     if len(rows) * sets.shape[1] > MOST_BITS:
         return np.sort(rows)
 
@@ -55,7 +55,7 @@ def undominated(sets: csr_matrix, costs: Floats | None = None, minimal: bool = F
         counts, (inner, outer) = np.zeros(len(rows), np.intp), (rivals, rows) if minimal else (rows, rivals)
         for pair in inclusions(sets[inner], sets[outer]):
             own, rival = pair[::-1] if minimal else pair
-            counts += np.bincount(own[prices[rivals[rival]] <= prices[rows[own]]], minlength=len(rows))
+            counts += np.bincount(own[charges[rivals[rival]] <= charges[rows[own]]], minlength=len(rows))
         return counts
 
     rows = rows[np.argsort(np.diff(sets.indptr)[rows] * (1 if minimal else -1), kind="stable")]

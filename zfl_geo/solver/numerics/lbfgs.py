@@ -13,8 +13,8 @@ import numpy as np
 from zfl_geo.arrays import Floats
 
 MEMORY = 6  # past steps that shape the next; more did not speed up the dual
-ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope promises
-MOST_RETREATS = 12
+ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope predicts
+MOST_BACKTRACKS = 12
 WINDOW, MOST_CALLS = 15, 400
 
 
@@ -43,23 +43,23 @@ def lbfgs(
         free = np.where(slope > 0, point < caps, point > 0)
         direction = _direction(slope * free, past, scale * strides) * free
         length = 1.0
-        for _ in range(MOST_RETREATS):
+        for _ in range(MOST_BACKTRACKS):
             trial = np.minimum(np.maximum(point + length * direction, 0), caps)
             move = trial - point
-            promised = _dot(slope, move)
+            predicted = _dot(slope, move)
             trial_value, trial_slope = function(trial)
             values.append(value)
-            if promised > 0 and trial_value >= value + ENOUGH_RISE * promised:
+            if predicted > 0 and trial_value >= value + ENOUGH_RISE * predicted:
                 break
-            shortfall = promised - (trial_value - value)
-            length *= min(max(promised / (2 * shortfall), 0.1), 0.5) if shortfall > 0 else 0.5
+            shortfall = predicted - (trial_value - value)
+            length *= min(max(predicted / (2 * shortfall), 0.1), 0.5) if shortfall > 0 else 0.5
         else:
             if not past:
                 break
             past.clear()
             continue
         turn = (slope - trial_slope) * free
-        if (curvature := _dot(move, turn)) > 1e-9 * promised:
+        if (curvature := _dot(move, turn)) > 1e-9 * predicted:
             past.append((move, turn, curvature))
             scale = curvature / _dot(turn, strides * turn)
         else:

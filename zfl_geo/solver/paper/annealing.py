@@ -1,4 +1,7 @@
-"""Simulated annealing, the source paper's baseline, on the same objective as the other methods."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), which is the source paper's baseline.
+
+One facility moves at a time, and a rise Δ in the cost is accepted with the probability exp(−Δ / T).
+"""
 
 import numpy as np
 
@@ -6,41 +9,33 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.allocation import Incumbent, allocate
 from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.paper.cooper import random_sites
+from zfl_geo.solver.paper.parameters import Cooling
 from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Step
 from zfl_geo.solver.spaces.surface.space import SurfaceSpace
 
-STAGES = 40  # temperatures, and entries in the history: each is only about 15% cooler than the last
-SWEEPS_PER_STAGE = 40  # without a time limit; with one, the cooling is spread over the time
-# Temperatures are shares of the cost per facility, and steps of the mean distance to a facility.
-FIRST_HEAT = 0.05  # hotter wastes time on random plans; much cooler freezes the start's layout
-LAST_HEAT = 1e-4  # cold enough that the last plan has settled
-FIRST_STEP = 1.0  # a facility can cross its own territory
-LAST_STEP = 0.1  # finer gains nothing, since the lengths of steps vary widely around it
-JUMP_SHARE = 0.5  # of moves go to a random customer: steps alone cannot leave a crowded region
-
 
 def anneal(model: Model, count: int, settings: Settings, incumbent: Incumbent) -> float:
-    """Move one facility at a time; accept a dearer plan with a chance that falls as the run cools."""
+    """Returns the least cost that was met."""
     random = np.random.default_rng([settings.seed, count])
     plan = allocate(model, random_sites(model, count, random))
     history: list[Step] = []
     walk = _Walk(model, plan.sites) if count else None
     timed = settings.time_limit is not None and model.min_count == model.max_count
     least = plan.cost
-    for stage in range(STAGES + 1):
+    for stage in range(Cooling.STAGES + 1):
         incumbent.note(plan, history)
         if incumbent.offer(plan):
             incumbent.history = history
         least = min(least, plan.cost)
-        if walk is None or stage == STAGES:
+        if walk is None or stage == Cooling.STAGES:
             break
         incumbent.monitor.check()
-        cooled = stage / (STAGES - 1)
-        temperature = FIRST_HEAT * (LAST_HEAT / FIRST_HEAT) ** cooled * least / count
-        step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** cooled * walk.mean_distance()
-        sweeps, deadline = 0, incumbent.monitor.time_limit * (stage + 1) / (STAGES + 1)
-        while incumbent.monitor.seconds < deadline if timed else sweeps < SWEEPS_PER_STAGE:
+        cooled = stage / (Cooling.STAGES - 1)
+        temperature = Cooling.HOT * (Cooling.COLD / Cooling.HOT) ** cooled * least / count
+        step = Cooling.LONG_STEP * (Cooling.SHORT_STEP / Cooling.LONG_STEP) ** cooled * walk.mean_distance()
+        sweeps, deadline = 0, incumbent.monitor.time_limit * (stage + 1) / (Cooling.STAGES + 1)
+        while incumbent.monitor.seconds < deadline if timed else sweeps < Cooling.SWEEPS:
             incumbent.monitor.check()
             walk.sweep(random, temperature, step)
             sweeps += 1
@@ -49,7 +44,7 @@ def anneal(model: Model, count: int, settings: Settings, incumbent: Incumbent) -
 
 
 class _Walk:
-    """A plan that knows each customer's two nearest facilities, so that a move is priced in one pass."""
+    """A plan that knows each customer's two nearest facilities, so that a move is evaluated in one pass."""
 
     def __init__(self, model: Model, sites: Sites) -> None:
         assert isinstance(model.space, SurfaceSpace), "steps are taken in coordinates"
@@ -69,7 +64,7 @@ class _Walk:
         count, customers = len(self.plots), self.model.customers
         nearby = self.points + step * random.exponential(size=(count, 1)) * random.normal(size=(count, 2))
         afar = customers.points[random.integers(len(customers), size=count)]
-        targets = np.where(random.random((count, 1)) < JUMP_SHARE, afar, nearby)
+        targets = np.where(random.random((count, 1)) < Cooling.JUMP_SHARE, afar, nearby)
         plots, sites = self.land.locate(targets), self.metric.at(targets)
         for facility in np.flatnonzero(plots >= 0).tolist():
             self.model.engine.monitor.check()

@@ -1,15 +1,16 @@
-"""Modified Cooper's method: give each customer to its nearest facility, move the facilities, repeat."""
+"""Cooper's alternating location-allocation method (Cooper, 1964), as the source paper modifies it.
+
+Each customer goes to its nearest facility, which then moves to the x that minimises f(x) + Σ w_j d(x, a_j).
+"""
 
 import numpy as np
 
 from zfl_geo.solver.allocation import Incumbent, Plan, allocate
 from zfl_geo.solver.heuristics.relocation import move_to_centroids, relocate
 from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.paper.parameters import Cooper
 from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Step
-
-PATIENCE = 3  # the paper's stopping rule: this many iterations in a row without gain
-IDLE_TRIALS = 30  # of the dearest customers, tried as homes for a facility that has none
 
 
 def cooper(model: Model, count: int, settings: Settings, incumbent: Incumbent) -> float:
@@ -37,7 +38,7 @@ def _run(model: Model, sites: Sites, centroid: bool, incumbent: Incumbent) -> fl
         incumbent.note(plan, history)
         if incumbent.offer(plan):
             incumbent.history = history
-        if at_rest or fruitless == PATIENCE:
+        if at_rest or fruitless == Cooper.PATIENCE:
             return best.cost
         incumbent.monitor.check()
         sites = move_to_centroids(model, plan) if centroid else relocate(model, plan)
@@ -55,7 +56,7 @@ def _employ_idle(model: Model, plan: Plan, sites: Sites) -> Sites:
     customers, costs = model.customers, plan.flow_costs
     points, plots = sites.points.copy(), sites.plots.copy()
     for facility in idle:
-        dearest = np.argsort(-costs, kind="stable")[:IDLE_TRIALS]
+        dearest = np.argsort(-costs, kind="stable")[: Cooper.IDLE_TRIALS]
         trials = Sites.join(model.land.cheapest_sites(1), model.space.sites_near(customers.points[dearest]))
         least, cheapest_costs, offered = np.inf, costs, model.land.facilities(trials)
         for row, (point, plot) in enumerate(zip(*trials, strict=True)):

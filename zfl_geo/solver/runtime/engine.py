@@ -34,7 +34,7 @@ class Engine:
             self._pool = None
 
     def map(self, work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
-        """`work` on each item, in order. The calling thread takes its share and watches the monitor."""
+        """`work` on each item, in order. The calling thread takes its share and checks the monitor."""
         answers: list[Any] = [None] * len(items)
         waiting = list(reversed(range(len(items))))
 
@@ -50,9 +50,8 @@ class Engine:
         helpers = []
         if self.threads > 1:
             self._pool = self._pool or ThreadPoolExecutor(self.threads - 1)
-            helpers = [
-                self._pool.submit(drain, lambda: None) for _ in range(min(self.threads, len(items)) - 1)
-            ]
+            spare = min(self.threads, len(items)) - 1
+            helpers = [self._pool.submit(drain, lambda: None) for _ in range(spare)]
         try:
             drain(self.monitor.check)
         finally:

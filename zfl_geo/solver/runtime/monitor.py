@@ -1,4 +1,4 @@
-"""The clock, the cancel button and the record of a run."""
+"""The clock, the cancel button and the progress reports of a run."""
 
 import time
 from collections.abc import Callable

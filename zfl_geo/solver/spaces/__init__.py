@@ -1,1 +1,1 @@
-"""What distance is, and where a facility may stand. `space.py` says what the methods ask of each kind."""
+"""What distance is, and where a facility may stand. Each kind is a `Space` of `model/space.py`."""

@@ -1,4 +1,4 @@
-"""Merging neighbouring customers, by the cells of a quadtree."""
+"""Demand point aggregation: neighbouring customers are clustered by the cells of a quadtree."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def clusters(points: Floats, weights: Floats, sizes: list[int]) -> list[tuple[In
 
 
 def _split_cells(codes: Ints, running: Floats, cuts: Ints, size: int) -> Ints:
-    """Halve the cells with the most weight × width, which is what merging can misjudge."""
+    """Halve the cells with the most weight × width, which is what aggregation can misjudge."""
     while (wanted := size - len(cuts) + 1) > 0:
         first, last = codes[cuts[:-1]], codes[cuts[1:] - 1]
         bits = np.frexp((first ^ last).astype(float))[1].astype(np.int64)

@@ -1,4 +1,4 @@
-"""The search for the least reduced cost where the sites are few enough to price every one."""
+"""Pricing by enumeration, where the sites are few enough to compute every reduced cost."""
 
 from dataclasses import dataclass
 

@@ -24,7 +24,7 @@ class Table:
     """A site's point is its row, and a customer's point its column. Several may share one.
 
     A stored 0 is a distance, and a pair that is not stored cannot be travelled. The problem needs
-    candidates, unless it only prices its existing facilities.
+    candidates, unless it only evaluates its existing facilities.
     """
 
     lengths: csr_matrix

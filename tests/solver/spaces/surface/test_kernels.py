@@ -36,8 +36,6 @@ def test_each_metric_s_twins(surface, unit):
     def answers(module):
         return [
             *module.narrow(lists, boxes, metric, metric.limits(reach)),
-            module.trip_lengths(lists, sites, metric, reach),
-            module.point_gains(lists, sites, metric, weights, reach, multipliers),
             module.corner_gains(lists, boxes, metric, weights, multipliers),
             module.transport(lists, sites, metric, shares),
             module.weiszfeld_terms(lists, sites, metric, shares),

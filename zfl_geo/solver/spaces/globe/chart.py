@@ -43,9 +43,8 @@ class Chart(NamedTuple):
         sin, cos = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
         isometric = np.arcsinh(sin / cos) - _ECCENTRICITY * np.arctanh(_ECCENTRICITY * sin)
         parallel = EQUATOR_RADIUS * cos / np.sqrt(1 - ECCENTRICITY_SQUARED * sin**2)
-        return cls(
-            float(np.tanh(isometric)), float(1 / np.cosh(isometric)), float(2 * parallel * np.cosh(isometric))
-        )
+        secant = float(np.cosh(isometric))
+        return cls(float(np.tanh(isometric)), 1 / secant, float(2 * parallel * secant))
 
     def lift(self, points: Floats) -> Floats:
         """(…, 3) points of the ellipsoid."""

@@ -1,4 +1,9 @@
-"""Geodesic distance. The search uses a quicker one that is never longer, so its bounds hold on the ground."""
+"""Geodesic distance (Vincenty, 1975), and a quicker lower bound on it for the search: d = 2R asin(c / 2R).
+
+This bends the chord c to an arc of the ellipsoid's flattest curvature, 1 / R. That arc stays inside the
+ellipsoid, so it is no longer than the geodesic. An arc of the roundest curvature is no shorter. They differ
+by 0.002% at 1,000 km, and by 0.05% at 5,000 km.
+"""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -27,12 +32,6 @@ LONGEST_ARC = 2_000_000.0  # metres: up to here, the roundest arc can stand for 
 
 @dataclass(frozen=True)
 class Globe(Surface):
-    """The search bends each chord to an arc of the ellipsoid's flattest curvature.
-
-    That arc stays inside the ellipsoid, and so is no longer than the geodesic. An arc of the roundest
-    curvature is no shorter. They differ by 0.002% at 1,000 km, and by 0.05% at 5,000 km.
-    """
-
     chart: Chart
     exact: ClassVar[bool] = False
 
@@ -191,9 +190,8 @@ class GlobeMetric(NamedTuple):
         squares = _squared(*offsets)
         costs = _arcs(np.sqrt(squares))
         costs *= weights
-        return np.column_stack(
-            [sum_rows(costs, counts), _slopes(offsets, _pulls(squares, weights), counts, sites)]
-        )
+        slopes = _slopes(offsets, _pulls(squares, weights), counts, sites)
+        return np.column_stack([sum_rows(costs, counts), slopes])
 
     def weiszfeld_terms(self, members: Ints, counts: Ints, sites: Floats, weights: Floats) -> Floats:
         offsets = self._offsets(members, counts, sites)

@@ -41,38 +41,6 @@ def narrow(lists: Lists, boxes: Floats, metric: GlobeMetric, limits: Floats) -> 
 
 
 @kernel
-def trip_lengths(lists: Lists, sites: Floats, metric: GlobeMetric, reach: Floats) -> Floats:
-    x, y, z, _ = metric
-    lengths = np.empty(lists.counts.sum())
-    size = 0
-    for row in range(len(sites)):
-        at_x, at_y, at_z = sites[row, :3]
-        for j in members_of(lists, row):
-            square = (at_x - x[j]) ** 2 + (at_y - y[j]) ** 2 + (at_z - z[j]) ** 2
-            length = sqrt(square) * _stretch(square)
-            lengths[size] = length if length <= reach[j] else np.inf
-            size += 1
-    return lengths
-
-
-@kernel
-def point_gains(
-    lists: Lists, sites: Floats, metric: GlobeMetric, weights: Floats, reach: Floats, multipliers: Floats
-) -> Floats:
-    x, y, z, _ = metric
-    gains = np.empty(len(sites))
-    for row in range(len(sites)):
-        at_x, at_y, at_z = sites[row, :3]
-        gain = 0.0
-        for j in members_of(lists, row):
-            square = (at_x - x[j]) ** 2 + (at_y - y[j]) ** 2 + (at_z - z[j]) ** 2
-            length = sqrt(square) * _stretch(square)
-            gain += max(multipliers[j] - weights[j] * length, 0.0) * (length <= reach[j])
-        gains[row] = gain
-    return gains
-
-
-@kernel
 def corner_gains(
     lists: Lists, boxes: Floats, metric: GlobeMetric, weights: Floats, multipliers: Floats
 ) -> Floats:

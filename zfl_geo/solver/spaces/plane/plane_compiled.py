@@ -33,36 +33,6 @@ def narrow(lists: Lists, boxes: Floats, metric: PlaneMetric, limits: Floats) -> 
 
 
 @kernel
-def trip_lengths(lists: Lists, points: Floats, metric: PlaneMetric, reach: Floats) -> Floats:
-    x, y, manhattan = metric
-    lengths = np.empty(lists.counts.sum())
-    size = 0
-    for row in range(len(points)):
-        at_x, at_y = points[row]
-        for j in members_of(lists, row):
-            length = _distance(at_x - x[j], at_y - y[j], manhattan)
-            lengths[size] = length if length <= reach[j] else np.inf
-            size += 1
-    return lengths
-
-
-@kernel
-def point_gains(
-    lists: Lists, points: Floats, metric: PlaneMetric, weights: Floats, reach: Floats, multipliers: Floats
-) -> Floats:
-    x, y, manhattan = metric
-    gains = np.empty(len(points))
-    for row in range(len(points)):
-        at_x, at_y = points[row]
-        gain = 0.0
-        for j in members_of(lists, row):
-            length = _distance(at_x - x[j], at_y - y[j], manhattan)
-            gain += max(multipliers[j] - weights[j] * length, 0.0) * (length <= reach[j])
-        gains[row] = gain
-    return gains
-
-
-@kernel
 def corner_gains(
     lists: Lists, boxes: Floats, metric: PlaneMetric, weights: Floats, multipliers: Floats
 ) -> Floats:

@@ -1,4 +1,4 @@
-"""A tree of boxes over all zone borders, for searches that rule out whole stretches at once."""
+"""A bounding volume hierarchy over all zone borders, for searches that rule out whole stretches at once."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -11,7 +11,7 @@ from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.numerics.boxes import merge_boxes, morton_codes
 from zfl_geo.solver.numerics.ragged import ranges
 
-FANOUT = 4  # wider nodes mean fewer levels, but more boxes to price on each
+FANOUT = 4  # wider nodes mean fewer levels, but more boxes to bound on each
 
 
 class Nodes(NamedTuple):
@@ -38,10 +38,8 @@ class BorderTree:
         boxes = np.empty((count, 4))
         np.minimum(self.edge_starts, self.edge_ends, out=boxes[:, :2])
         np.maximum(self.edge_starts, self.edge_ends, out=boxes[:, 2:])
-        childless = np.zeros(count, np.intp)
-        leaves = Nodes(
-            boxes, costs[self.edge_plots], capacities[self.edge_plots], np.arange(count), childless, childless
-        )
+        owners, childless = self.edge_plots, np.zeros(count, np.intp)
+        leaves = Nodes(boxes, costs[owners], capacities[owners], np.arange(count), childless, childless)
         self._stored: list[Nodes] = []
         tops = self._join(leaves, self.edge_plots)
         tops = tops.take(np.argsort(morton_codes(tops.boxes[:, :2] + tops.boxes[:, 2:]), kind="stable"))
@@ -93,15 +91,11 @@ class BorderTree:
             if (sizes == 1).any():
                 alone = np.repeat(sizes == 1, sizes)
                 finished.append(level.take(np.flatnonzero(alone)))
-                level, families, sizes = (
-                    level.take(np.flatnonzero(~alone)),
-                    families[~alone],
-                    sizes[sizes > 1],
-                )
+                level = level.take(np.flatnonzero(~alone))
+                families, sizes = families[~alone], sizes[sizes > 1]
             groups = -(-sizes // FANOUT)
-            starts = np.repeat(np.cumsum(sizes) - sizes, groups) + FANOUT * ranges(
-                np.zeros_like(groups), groups
-            )
+            ranks = ranges(np.zeros_like(groups), groups)
+            starts = np.repeat(np.cumsum(sizes) - sizes, groups) + FANOUT * ranks
             counts = np.diff(starts, append=len(families))
             offset = self._size()
             self._stored.append(level)

@@ -1,4 +1,4 @@
-"""The cells of the bound's search: how they are split, and how much of one is open land."""
+"""The cells of the branch and bound: how they are split, and the least value on the open land in one."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class Cells:
 
     boxes: Floats
     nodes: Ints
-    lists: Lists  # of the customers who may pay for a site in the box
+    lists: Lists  # of the customers who may gain from a site in the box
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -74,7 +74,7 @@ class Splitter:
 def least_on_land(land: Land, cells: Cells, corners: Floats, cutoff: float) -> tuple[Floats, Sites]:
     """A lower bound on a concave function on each cell of one plot, from its (k, 4) values at the corners.
 
-    Also returns the site that gives the floor. A lower bound of `cutoff` or more says only that much.
+    Also returns the site that attains it. A lower bound of `cutoff` or more says only that much.
     """
     tree = land.borders
     plots = tree.edge_plots[tree.nodes.edges[cells.nodes]]
@@ -85,10 +85,8 @@ def least_on_land(land: Land, cells: Cells, corners: Floats, cutoff: float) -> t
         # The least value is at a vertex of the land in the cell: another corner, or a point on the border.
         best.values[outside] = cutoff
         rows, columns = np.nonzero(corners[outside] < cutoff)
-        rows, columns = (
-            outside[rows[columns != lowest[outside[rows]]]],
-            columns[columns != lowest[outside[rows]]],
-        )
+        untried = columns != lowest[outside[rows]]
+        rows, columns = outside[rows[untried]], columns[untried]
         points = cells.boxes[rows[:, None], CORNERS[columns]]
         values = np.where(land.contains(plots[rows], points), corners[rows, columns], np.inf)
         best.offer(rows, values, points, plots[rows])
@@ -109,9 +107,8 @@ def _search_borders(land: Land, cells: Cells, corners: Floats, rows: Ints, best:
 
     def keep(rows: Ints, nodes: Ints) -> Bools:
         boxes, borders = cells.boxes[rows], tree.nodes.boxes[nodes]
-        shared = np.hstack(
-            [np.maximum(boxes[:, :2], borders[:, :2]), np.minimum(boxes[:, 2:], borders[:, 2:])]
-        )
+        lows, highs = np.maximum(boxes[:, :2], borders[:, :2]), np.minimum(boxes[:, 2:], borders[:, 2:])
+        shared = np.hstack([lows, highs])
         kept = (shared[:, 0] <= shared[:, 2]) & (shared[:, 1] <= shared[:, 3])
         rows, shared, vertices = rows[kept], shared[kept], tree.edge_starts[tree.nodes.edges[nodes[kept]]]
         inside = np.flatnonzero(((vertices >= shared[:, :2]) & (vertices <= shared[:, 2:])).all(axis=1))

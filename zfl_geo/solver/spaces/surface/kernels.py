@@ -18,24 +18,6 @@ def narrow(lists: Lists, boxes: Floats, metric: Metric, limits: Floats) -> tuple
     return members[kept], np.diff(np.searchsorted(kept, np.cumsum(lists.counts)), prepend=0)
 
 
-def trip_lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Floats:
-    """The distance of each listed customer from its row's site; inf beyond its reach."""
-    members = lists.flat()
-    lengths = metric.lengths(members, lists.counts, sites)
-    lengths[lengths > reach[members]] = np.inf
-    return lengths
-
-
-def point_gains(
-    lists: Lists, sites: Floats, metric: Metric, weights: Floats, reach: Floats, multipliers: Floats
-) -> Floats:
-    """Each site's gain, where the cost of service is weight × distance."""
-    members = lists.flat()
-    lengths = metric.lengths(members, lists.counts, sites)
-    margins = np.maximum(multipliers[members] - weights[members] * lengths, 0.0)
-    return sum_rows(margins * (lengths <= reach[members]), lists.counts)
-
-
 def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
     """(rows, 4) sums of the positive `corner_margins`."""
     members = lists.flat()

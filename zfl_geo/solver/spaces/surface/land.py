@@ -72,9 +72,8 @@ class Land(Plots):
         sites = Sites(points.copy(), self.locate(points, loads))
         closed = np.flatnonzero(sites.plots < 0)
         if len(closed):
-            sites.points[closed], sites.plots[closed] = self._nearest_on_borders(
-                points[closed], metric, loads[closed]
-            )
+            nearest = self._nearest_on_borders(points[closed], metric, loads[closed])
+            sites.points[closed], sites.plots[closed] = nearest
         return sites
 
     def nearest_on_each_plot(self, points: Floats) -> Sites:
@@ -91,9 +90,9 @@ class Land(Plots):
         def keep(rows: Ints, nodes: Ints) -> Bools:
             edges, here, boxes = tree.nodes.edges[nodes], points[rows], tree.nodes.boxes[nodes]
             plots = tree.edge_plots[edges]
-            unfit = np.where(self.capacities[plots] < loads[rows], np.inf, 0.0)
+            too_small = np.where(self.capacities[plots] < loads[rows], np.inf, 0.0)
             for closest in metric.closest_on_edges(here, tree.edge_starts[edges], tree.edge_ends[edges]):
-                best.offer(rows, metric.separations(closest, here) + unfit, closest, plots)
+                best.offer(rows, metric.separations(closest, here) + too_small, closest, plots)
             gaps = metric.gaps(here, boxes)
             return (gaps < best.values[rows]) & (tree.nodes.capacities[nodes] >= loads[rows])
 

@@ -1,13 +1,11 @@
-"""The land on a surface whose reduced cost is under a cutoff, as polygons.
+"""The sublevel set of the reduced cost on a surface, as polygons: the land where g(x) is under a cutoff.
 
-Boxes are split until what a site earns is known closely throughout each. From above, that is the bound's own
-floor. From below: if the same customers come to every site of a box, their cost lies under any plane that is
-over it at the corners, with room for the curve of the earth. The land where that plane is low enough is
-certain.
+Boxes are split until a site's gain is known closely throughout each. Its upper bound is the one that pricing
+uses. For a lower bound, the same customers are served from every site of a box. Their cost is convex, so it
+lies under a plane that is over it at the corners, with an allowance for the curve of the earth.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -16,90 +14,76 @@ from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.numerics.boxes import CORNERS
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows
+from zfl_geo.solver.spaces.surface.evaluator import Evaluator
 from zfl_geo.solver.spaces.surface.land import Land
+from zfl_geo.solver.spaces.surface.parameters import Outline
 from zfl_geo.solver.spaces.surface.quadtree import Quadtree
-from zfl_geo.solver.spaces.surface.ruler import Ruler
 
-RESOLUTION = 50  # boxes across the land that is in question. A radius makes steps that no split removes
-FEWEST_SPLITS, MOST_SPLITS = 4, 60
-MANY_CUSTOMERS = 5_000  # with more, the first boxes are split without a closer look
-MOST_PAIRS = 4_000_000  # of a box and a customer at one time, which bounds memory
-MOST_PRICES = 200  # each has its own outline; more are rounded up
 ROUND = [0, 1, 3, 2]  # the corners, anticlockwise
 
 MostLengths = Callable[[Ints, Ints, Floats], list[Floats]]  # as `Surface.most_lengths`, given its metric
 
 
-class _Boxes(NamedTuple):
-    boxes: Floats
-    gains: Floats  # (k, 4) at the corners, of a plane that lies under the gain
-
-
 def land_under(
-    ruler: Ruler, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools
+    evaluator: Evaluator, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools
 ) -> Geometries:
     """A polygon for each of the `allowed` plots that has such land."""
     if not allowed.any():
         return np.empty(0, object)
-    known = _survey(ruler, most_lengths, land, pricing, allowed)
-    rows, plots = land.plots_near(known.boxes)
-    hopeful = allowed[plots] & (land.costs[plots] - known.gains.max(axis=1)[rows] < pricing.cutoff)
+    boxes, gains = _refined(Quadtree(evaluator, land, pricing, allowed), most_lengths)
+    rows, plots = land.plots_near(boxes)
+    hopeful = allowed[plots] & (land.costs[plots] - gains.max(axis=1)[rows] < pricing.cutoff)
     rows, plots = rows[hopeful], plots[hopeful]
     if not len(plots):
         return np.empty(0, object)
-    prices = np.unique(land.costs[plots])
-    if len(prices) > MOST_PRICES:
-        prices = np.linspace(prices[0], prices[-1], MOST_PRICES)
-    bands = np.minimum(np.searchsorted(prices, land.costs[plots]), len(prices) - 1)
+    costs = np.unique(land.costs[plots])
+    if len(costs) > Outline.MOST_COSTS:
+        costs = np.linspace(costs[0], costs[-1], Outline.MOST_COSTS)
+    bands = np.minimum(np.searchsorted(costs, land.costs[plots]), len(costs) - 1)
     wanted, rows = np.unique(np.column_stack([bands, rows]), axis=0).T
-    parts = _positive_parts(known.boxes[rows], known.gains[rows] + (pricing.cutoff - prices[wanted])[:, None])
-    regions = np.array([shapely.union_all(parts[wanted == band]) for band in range(len(prices))])
+    parts = _positive_parts(boxes[rows], gains[rows] + (pricing.cutoff - costs[wanted])[:, None])
+    regions = np.array([shapely.union_all(parts[wanted == band]) for band in range(len(costs))])
     plots, first = np.unique(plots, return_index=True)
     if land.boundless:
         return regions
     return shapely.intersection(land.shapes[plots], regions[bands[first]])
 
 
-def _survey(ruler: Ruler, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools) -> _Boxes:
-    tree, settled, settled_area = Quadtree(ruler, land, pricing, allowed), [], 0.0
-    fewest = FEWEST_SPLITS if len(ruler.customers) > MANY_CUSTOMERS else 0
-    while len(tree.boxes) and (tree.depth < fewest or not tree.knows_plots):
+def _refined(tree: Quadtree, most_lengths: MostLengths) -> tuple[Floats, Floats]:
+    """Boxes that need no more splitting, and the corner values of a plane under the gain in each."""
+    settled, gains, settled_area = [np.empty((0, 4))], [np.empty((0, 4))], 0.0
+    first = Outline.FIRST_SPLITS if len(tree.evaluator.customers) > Outline.MANY_CUSTOMERS else 0
+    while len(tree.boxes) and (tree.depth < first or not tree.knows_plots):
         tree.split()
     while len(boxes := tree.boxes):
-        least = _least_gains(ruler, most_lengths, tree.lists, boxes, pricing.multipliers)
-        doubtful = (
-            np.bincount(tree.rows, land.costs[tree.plots] - least.min(axis=1)[tree.rows] > pricing.cutoff) > 0
-        )
-        doubtful &= (tree.most_gains - least).max(axis=1) > pricing.tolerance
-        areas = (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
-        doubtful &= areas * RESOLUTION**2 > settled_area + areas.sum()
-        doubtful &= tree.depth < MOST_SPLITS and tree.lists.counts[doubtful].sum() <= MOST_PAIRS
-        settled.append(_Boxes(boxes[~doubtful], least[~doubtful]))
+        least, areas = _least_gains(tree, most_lengths), (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
+        may_fail = tree.land.costs[tree.plots] - least.min(axis=1)[tree.rows] > tree.pricing.cutoff
+        doubtful = np.bincount(tree.rows, may_fail) > 0
+        doubtful &= (tree.most_gains - least).max(axis=1) > tree.pricing.tolerance
+        doubtful &= areas * Outline.RESOLUTION**2 > settled_area + areas.sum()
+        doubtful &= tree.lists.counts[doubtful].sum() <= Outline.MOST_PAIRS
+        doubtful &= tree.depth < Outline.MOST_SPLITS
+        settled.append(boxes[~doubtful])
+        gains.append(least[~doubtful])
         settled_area += areas[~doubtful].sum()
         if not doubtful.any():
             break
         tree.split(doubtful)
-    return _Boxes(*map(np.vstack, zip(_Boxes(np.empty((0, 4)), np.empty((0, 4))), *settled, strict=True)))
+    return np.vstack(settled), np.vstack(gains)
 
 
-def _least_gains(
-    ruler: Ruler, most_lengths: MostLengths, lists: Lists, boxes: Floats, prices: Floats
-) -> Floats:
-    """(k, 4) corner values of a plane under the gain: from those who do best to come, on average."""
-    customers = ruler.customers
+def _least_gains(tree: Quadtree, most_lengths: MostLengths) -> Floats:
+    """(k, 4) corner values of a plane under the gain. It counts the customers who gain on average."""
+    customers, multipliers = tree.evaluator.customers, tree.pricing.multipliers
 
     def at_corners(lists: Lists, boxes: Floats) -> Floats:
         members = lists.flat()
-        lengths, paid, weights = (
-            most_lengths(members, lists.counts, boxes),
-            prices[members],
-            customers.weights[members],
-        )
-        margins = [paid - weights * each for each in lengths]
+        lengths = most_lengths(members, lists.counts, boxes)
+        margins = [multipliers[members] - customers.weights[members] * each for each in lengths]
         coming = (sum(margins) > 0) & (np.maximum.reduce(lengths) <= customers.reach[members])
         return np.column_stack([sum_rows(np.where(coming, each, 0.0), lists.counts) for each in margins])
 
-    gains = ruler.engine.run(at_corners, lists, boxes)
+    gains = tree.evaluator.engine.run(at_corners, tree.lists, tree.boxes)
     twist = (gains @ [1, -1, -1, 1] / 4)[:, None]
     return gains - twist * [1, -1, -1, 1] - np.abs(twist)
 

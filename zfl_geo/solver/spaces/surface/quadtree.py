@@ -1,17 +1,12 @@
-"""Ever smaller boxes round the land whose reduced cost may be under a cutoff.
-
-The bound's own search follows the plots, whose groups overlap. Where little land is in question, even boxes
-close in on it with a third of the work.
-"""
+"""A quadtree that closes in on the land whose reduced cost may be under a cutoff."""
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Pricing
+from zfl_geo.solver.spaces.surface.evaluator import Evaluator
 from zfl_geo.solver.spaces.surface.land import Land
-from zfl_geo.solver.spaces.surface.ruler import Ruler
-
-PLOTS_AT_A_GLANCE = 200  # a box with more is judged by the cheapest land of all
+from zfl_geo.solver.spaces.surface.parameters import Outline
 
 
 class Quadtree:
@@ -21,17 +16,14 @@ class Quadtree:
     plots: Ints
     most_gains: Floats  # (k, 4) at the corners, of a convex function that lies over the gain
 
-    def __init__(self, ruler: Ruler, land: Land, pricing: Pricing, allowed: Bools) -> None:
+    def __init__(self, evaluator: Evaluator, land: Land, pricing: Pricing, allowed: Bools) -> None:
         """Some plot must be `allowed`."""
-        self._ruler, self._land, self._pricing, self._allowed = ruler, land, pricing, allowed
+        self.evaluator, self.land, self.pricing, self._allowed = evaluator, land, pricing, allowed
         self._unit_cost = float(land.unit_costs[allowed].min())
-        self._limits = ruler.limits(pricing.multipliers, self._unit_cost)
+        self._limits = evaluator.limits(pricing.multipliers, self._unit_cost)
         self._cheapest = np.where(allowed, land.costs, np.inf).argmin()
-        self.boxes, self.lists, self.depth = (
-            land.borders.nodes.boxes[[land.borders.root]],
-            ruler.everyone(),
-            0,
-        )
+        self.boxes, self.depth = land.borders.nodes.boxes[[land.borders.root]], 0
+        self.lists = evaluator.everyone()
         if land.boundless:  # its box holds the best sites, but those nearly as good go on past it
             width = np.ptp(self.boxes.reshape(2, 2), axis=0).max()
             self.boxes = self.boxes + width * np.array([-1, -1, 1, 1])
@@ -39,12 +31,12 @@ class Quadtree:
 
     @property
     def plots_per_box(self) -> float:
-        return len(self._land) / 4.0**self.depth
+        return len(self.land) / 4.0**self.depth
 
     @property
     def knows_plots(self) -> bool:
         """Otherwise the cheapest of all stands for them."""
-        return self.plots_per_box <= PLOTS_AT_A_GLANCE
+        return self.plots_per_box <= Outline.PLOTS_PER_BOX
 
     def split(self, chosen: Bools | slice = slice(None)) -> None:
         """Goes on to the parts of the chosen boxes, which are cut across their longer sides."""
@@ -60,15 +52,15 @@ class Quadtree:
         self._prune()
 
     def _prune(self) -> None:
-        land, count = self._land, len(self.boxes)
-        lists = self._ruler.narrow(self.lists, self.boxes, self._limits)
+        land, count = self.land, len(self.boxes)
+        lists = self.evaluator.narrow(self.lists, self.boxes, self._limits)
         unit_costs, capacities = np.full(count, self._unit_cost), np.full(count, np.inf)
-        most = self._ruler.gains_at_corners(self._pricing, lists, self.boxes, unit_costs, capacities)
+        most = self.evaluator.gains_at_corners(self.pricing, lists, self.boxes, unit_costs, capacities)
         rows: Ints = np.arange(count)
         plots: Ints = np.full(count, self._cheapest)
         if self.knows_plots and not land.boundless:
             rows, plots = land.plots_near(self.boxes)
-        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self._pricing.cutoff)
+        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self.pricing.cutoff)
         alive, self.rows = np.unique(rows[hopeful], return_inverse=True)
         self.boxes, self.lists, self.most_gains = self.boxes[alive], lists.rows(alive), most[alive]
         self.plots = plots[hopeful]

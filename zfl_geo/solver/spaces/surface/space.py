@@ -15,12 +15,12 @@ from zfl_geo.solver.numerics.ragged import Lists, batches
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.surface.box_search import BoxSearch
+from zfl_geo.solver.spaces.surface.evaluator import Evaluator
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.leeway import land_under
 from zfl_geo.solver.spaces.surface.metric import Metric
-from zfl_geo.solver.spaces.surface.ruler import Ruler
 from zfl_geo.solver.spaces.surface.single_facility import best_sites
-from zfl_geo.solver.spaces.surface.weber import Hauls
+from zfl_geo.solver.spaces.surface.weber import WeberProblems
 from zfl_geo.solver.spaces.thinning import thin_by_grid
 
 THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
@@ -94,9 +94,8 @@ class SurfaceSpace(Space):
         return self.surface.sure_reach(self.customers.reach)
 
     def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
-        return self._ruler.trips(
-            points, np.where(radii < self.customers.reach, radii, radii + self.allowance)
-        )
+        widened = np.where(radii < self.customers.reach, radii, radii + self.allowance)
+        return self._evaluator.trips(points, widened)
 
     def nearest(self, facilities: Floats, count: int = 1) -> tuple[Floats, Ints]:
         size = len(self.customers)
@@ -124,18 +123,16 @@ class SurfaceSpace(Space):
         return self.metric.lengths(customer, np.ones(len(customer), np.intp), sites)
 
     def true_lengths(self, facilities: Floats, facility: Ints, customer: Ints) -> Floats:
-        def measure(part: slice) -> Floats:
-            return self.surface.true_lengths(
-                facilities[facility[part]], self.customers.points[customer[part]]
-            )
+        points, parts = self.customers.points, batches(np.ones(len(customer), np.intp), TRIPS_AT_ONCE)
 
-        return np.concatenate(
-            self.engine.map(measure, batches(np.ones(len(customer), np.intp), TRIPS_AT_ONCE))
-        )
+        def measure(part: slice) -> Floats:
+            return self.surface.true_lengths(facilities[facility[part]], points[customer[part]])
+
+        return np.concatenate(self.engine.map(measure, parts))
 
     def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
         reach = self.sure_reach if self.limited_reach else None
-        return best_sites(Hauls(groups, self._ruler, reach), self.land, current, steps)
+        return best_sites(WeberProblems(groups, self._evaluator, reach), self.land, current, steps)
 
     @property
     def is_continuous(self) -> bool:
@@ -144,7 +141,7 @@ class SurfaceSpace(Space):
     def centred(self, members: Lists, current: Sites, precision: float) -> Sites:
         reach = self.sure_reach - self.sure_reach.min()  # so that somebody always strays, and pulls
         groups = Groups(members, np.zeros(len(members.members)), np.zeros(len(members.counts)))
-        return best_sites(Hauls(groups, self._ruler, reach, precision), self.land, current)
+        return best_sites(WeberProblems(groups, self._evaluator, reach), self.land, current, None, precision)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
         points = self.customers.points[customers]
@@ -155,13 +152,14 @@ class SurfaceSpace(Space):
         return sites, lengths
 
     def cell_search(self, pricing: Pricing) -> CellSearch:
-        return BoxSearch(self, self._ruler, self.land, pricing)
+        return BoxSearch(self, self._evaluator, self.land, pricing)
 
     def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
         if self.land.discrete:
             return super().leeway(pricing, allowed)
         sites, most_lengths = self.land.no_sites(), partial(self.surface.most_lengths, self.metric)
-        return Leeway(sites, sites.plots, land_under(self._ruler, most_lengths, self.land, pricing, allowed))
+        polygons = land_under(self._evaluator, most_lengths, self.land, pricing, allowed)
+        return Leeway(sites, sites.plots, polygons)
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
         if self.land.discrete or self.land.boundless:
@@ -189,7 +187,7 @@ class SurfaceSpace(Space):
         return self.land.nearest_sites(points, self.metric)
 
     def centroids(self, groups: Groups) -> Floats:
-        return Hauls(groups, self._ruler, None).centroids()
+        return WeberProblems(groups, self._evaluator).centroids()
 
     def _lengthen_beyond_reach(self, sites: Floats, customers: Ints, lengths: Floats, site: Ints) -> Ints:
         """Gives the trips that only seem within reach their true length, and returns whose they are.
@@ -204,10 +202,9 @@ class SurfaceSpace(Space):
         return customers[np.unique(rows[beyond])]
 
     @cached_property
-    def _ruler(self) -> Ruler:
-        return Ruler(
-            replace(self.customers, reach=self.customers.reach + self.allowance), self.metric, self.engine
-        )
+    def _evaluator(self) -> Evaluator:
+        customers = replace(self.customers, reach=self.customers.reach + self.allowance)
+        return Evaluator(customers, self.metric, self.engine)
 
     @cached_property
     def _customer_tree(self) -> cKDTree:

@@ -1,4 +1,4 @@
-"""Runs the kernels: who is near which sites and what those earn, with no customers-by-sites matrix."""
+"""Finds who is near each site or box and what it gains, without a matrix of all customers by all sites."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +19,7 @@ FANOUT = 4
 
 
 @dataclass(frozen=True)
-class Ruler:
+class Evaluator:
     customers: Customers  # with a reach that errs on the long side, as the bound needs
     metric: Metric
     engine: Engine
@@ -43,13 +43,12 @@ class Ruler:
 
     def narrow(self, lists: Lists, boxes: Floats, limits: Floats) -> Lists:
         """Keep in each list the customers within their own radius of the row's box."""
-        parts = self.engine.in_batches(
-            self.kernels.narrow, lists, self.metric.over(boxes), self.metric, limits
-        )
+        rows = self.metric.over(boxes)
+        parts = self.engine.in_batches(self.kernels.narrow, lists, rows, self.metric, limits)
         return Lists.packed(*(parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))))
 
     def trips(self, points: Floats, radii: Floats) -> tuple[Lists, Floats]:
-        """Narrows the customers down a tree of boxes over the points."""
+        """As `Space.trips`. The lists of customers are narrowed down a tree of boxes over the points."""
         if not len(points):
             return Lists.packed(np.empty(0, np.intp), np.empty(0, np.intp)), np.empty(0)
         limits, order = self.metric.limits(radii), np.argsort(morton_codes(points), kind="stable")
@@ -60,18 +59,14 @@ class Ruler:
         for boxes in reversed(levels[1:]):
             lists = self.narrow(lists.rows(np.arange(len(boxes)) // FANOUT), boxes, limits)
         lists = self.narrow(lists.rows(np.argsort(order) // FANOUT), np.hstack([points, points]), limits)
-        sites, reach = self.metric.at(points), self.customers.reach
-        return lists, self.engine.run(self.kernels.trip_lengths, lists, sites, self.metric, reach)
+        return lists, self.engine.run(self._lengths, lists, self.metric.at(points))
 
     def gains_at_points(self, pricing: Pricing, lists: Lists, sites: Facilities) -> Floats:
-        customers, metric, rows = self.customers, self.metric, self.metric.at(sites.points)
-        if pricing.knapsack is None and self._is_plain(sites.unit_costs):
-            columns = (metric, customers.weights, customers.reach, pricing.multipliers)
-            return self.engine.run(self.kernels.point_gains, lists, rows, *columns)
+        service, rows = self.customers.service, self.metric.at(sites.points)
 
         def gains(lists: Lists, part: Ints) -> Floats:
-            lengths, members = kernels.trip_lengths(lists, rows[part], metric, customers.reach), lists.flat()
-            costs = customers.service.costs(members, lengths, sites.unit_costs[part].repeat(lists.counts))
+            lengths, members = self._lengths(lists, rows[part]), lists.flat()
+            costs = service.costs(members, lengths, sites.unit_costs[part].repeat(lists.counts))
             return pricing.gains(Pairs(Lists.packed(members, lists.counts), costs), sites.capacities[part])
 
         return self.engine.run(gains, lists, np.arange(sites.size))
@@ -83,29 +78,28 @@ class Ruler:
         site there with these `unit_costs` or higher, and these `capacities` or lower."""
         metric, weights, rows = self.metric, self.customers.weights, self.metric.over(boxes)
         multipliers, _, _, knapsack = pricing
-        if knapsack is None and self._is_plain(unit_costs):
+        is_linear = self.customers.curve == LINEAR and not unit_costs.any()
+        if knapsack is None and is_linear:
             return self.engine.run(self.kernels.corner_gains, lists, rows, metric, weights, multipliers)
 
         def gains(lists: Lists, part: Ints) -> Floats:
             members, counts = lists.flat(), lists.counts
-            if self._is_plain(unit_costs):
-                corners = metric.corner_margins(
-                    members, counts, rows[part], weights[members], multipliers[members]
-                )
-            else:  # a line under the cost of service, and then a plane under the distance
-                near = metric.least_lengths(members, counts, rows[part])
+            slopes, margins = weights[members], multipliers[members]
+            if not is_linear:  # a line goes under the cost of service, and then a plane under the distance
+                near, own = metric.least_lengths(members, counts, rows[part]), unit_costs[part].repeat(counts)
                 far = metric.farthest(self.customers.points[members], boxes[part].repeat(counts, axis=0))
-                fixed, slopes = self.customers.service.linearised(
-                    members, near, far, unit_costs[part].repeat(counts)
-                )
-                corners = metric.corner_margins(
-                    members, counts, rows[part], slopes, multipliers[members] - fixed
-                )
+                fixed, slopes = self.customers.service.linearised(members, near, far, own)
+                margins -= fixed
+            corners = metric.corner_margins(members, counts, rows[part], slopes, margins)
             if knapsack is None:
-                return np.column_stack([sum_rows(np.maximum(margins, 0.0), counts) for margins in corners])
+                return np.column_stack([sum_rows(np.maximum(corner, 0.0), counts) for corner in corners])
             return knapsack.corner_gains(members, counts, corners, capacities[part])
 
         return self.engine.run(gains, lists, np.arange(len(boxes)))
 
-    def _is_plain(self, unit_costs: Floats) -> bool:
-        return self.customers.curve == LINEAR and not unit_costs.any()
+    def _lengths(self, lists: Lists, sites: Floats) -> Floats:
+        """The distance of each listed customer from its row's site, or inf beyond its reach."""
+        members = lists.flat()
+        lengths = self.metric.lengths(members, lists.counts, sites)
+        lengths[lengths > self.customers.reach[members]] = np.inf
+        return lengths
