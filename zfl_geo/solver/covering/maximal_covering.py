@@ -35,7 +35,7 @@ class MaximalCovering:
         self._space, self._worth = self._model.space, model.customers.penalties
         self._monitor = model.engine.monitor
         self._multipliers: Floats = self._worth / 2
-        self._smooth_multipliers = self._multipliers
+        self._smooth_multipliers: Floats = self._multipliers
         sample = self._sample(np.ones(len(self._worth)), 20)
         self._set_size = Sets.at(self._space, sample).sure.nnz / max(sample.size, 1) + 1
         self._listed = self._dominating_set()

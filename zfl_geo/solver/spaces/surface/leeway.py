@@ -51,7 +51,7 @@ def land_under(
 
 def _refined(tree: Quadtree, most_lengths: MostLengths) -> tuple[Floats, Floats]:
     """Boxes that need no more splitting, and the corner values of a plane under the gain in each."""
-    settled, gains, settled_area = [np.empty((0, 4))], [np.empty((0, 4))], 0.0
+    settled, gains, settled_area = [tree.boxes[:0]], [tree.most_gains[:0]], 0.0
     first = Outline.FIRST_SPLITS if len(tree.evaluator.customers) > Outline.MANY_CUSTOMERS else 0
     while len(tree.boxes) and (tree.depth < first or not tree.knows_plots):
         tree.split()
