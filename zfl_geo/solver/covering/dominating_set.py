@@ -47,6 +47,8 @@ def _by_cells(space: Space) -> Sets:
             found = Sets.at(space, samples.take(new))
             known = _with(known, found)
             unsure = Sets(found.sites, found.sure, possible[rows[new]])
+            if depth == Cells.CENTRING_DEPTH:
+                known = _with(known, Sets.at(space, _centres(space, unsure, known)))
             unsettled = ~are_within(possible, known.sure)
             last = (indivisible | crowded | (depth >= Cells.MOST_DEPTH))[new] & unsettled[rows[new]]
             left.append(unsure.take(np.flatnonzero(last)))

@@ -51,6 +51,7 @@ class Cells:
     """Building a dominating set on free land. A cell that is left unsplit weakens only the proof."""
 
     PER_CUSTOMER, SPARE, MOST_DEPTH = 60, 20_000, 45  # Limits on the cells of one depth, and on the depth.
+    CENTRING_DEPTH = 18  # By then what is left is mostly circles that touch, which no corner would hit.
 
 
 class Centring:
