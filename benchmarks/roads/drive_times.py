@@ -32,7 +32,7 @@ def times(_: list[Case], runner: Runner) -> Iterator[Row]:
         origins, destinations = points[:ORIGINS], points[ORIGINS:]
         starts, ends = np.broadcast_arrays(origins[:, None], destinations)
         are_near = Geod(ellps="WGS84").inv(*starts.T, *ends.T)[2].T <= FARTHEST
-        row = {"Roads": name}
+        row = {"Roads": name, "Pairs by car": ""}
         for travel, pace in SETTINGS:
             with osrm.serving(extract, travel) as table:
                 theirs = _with_legs(table(origins, destinations))
@@ -43,7 +43,7 @@ def times(_: list[Case], runner: Runner) -> Iterator[Row]:
             ratios = ratios[np.isfinite(ratios)]
             label = travel.capitalize() if pace == "typical" else "Car at the limit"
             row[label] = f"{np.median(ratios):.2f} / {np.mean(np.abs(ratios - 1) <= CLOSE):.0%}"
-            row.setdefault("Pairs by car", number(len(ratios)))
+            row["Pairs by car"] = row["Pairs by car"] or number(len(ratios))
         yield row
 
 
