@@ -97,11 +97,11 @@ def test_the_log_names_each_phase_and_what_a_stop_skipped(monkeypatch):
             if text.startswith("Drawing the leeway"):
                 sys.modules["zfl_geo_qgis.stopping"].request_stop(self)
 
-    locate(CUSTOMERS=villages())  # which loads the toolkit
+    locate(CUSTOMERS=villages(), COUNT="1")  # which loads the toolkit
     monkeypatch.setattr(sys.modules["zfl_geo.progress"], "LEAST_SECONDS", 0.0)
     feedback = StopsAtTheLeeway()
 
-    outputs = locate(feedback, CUSTOMERS=villages(), COUNT="2", LEEWAY_OUT="memory:")
+    outputs = locate(feedback, CUSTOMERS=villages(), COUNT="2", ALTERNATIVES="memory:", LEEWAY_OUT="memory:")
 
     assert {"Reading the customers", "Solving", "Writing the layers"} <= set(feedback.lines)
     assert feedback.warnings[-1] == "Skipped, as the run was stopped: the leeway."

@@ -135,7 +135,7 @@ def test_labels_show_how_full_each_facility_is():
 
 
 def test_a_geopackage_of_the_first_release_opens_styled_and_can_be_priced():
-    stored = Path(__file__).parents[2] / "format_1.gpkg"
+    stored = Path(__file__).parents[2] / "files/format_1.gpkg"
     facilities, customers, run = (
         QgsVectorLayer(f"{stored}|layername={name}") for name in ("facilities", "customers", "run")
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
+from zfl_geo.progress import skip_if_late
 from zfl_geo.solver.allocation import Incumbent, loads_of
 from zfl_geo.solver.allocation.true_costs import allocate_truly
 from zfl_geo.solver.certified.aggregation import first_size, levels_of
@@ -39,6 +40,7 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
     land = model.land
     if not np.ptp(land.by_ground(land.costs), axis=0).any():
         return None
+    skip_if_late()  # before the work of setting up a second model
     engine, usual = model.engine, model.engine.monitor
     engine.monitor = Monitor(min(max(seconds / 2, LEAST_SECONDS), settings.time_limit or np.inf))
     try:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.progress import counting
 from zfl_geo.solver.allocation.plan import LOAD_ROUNDING
 from zfl_geo.solver.allocation.true_costs import allocate_truly
 from zfl_geo.solver.certified.aggregation import levels_of
@@ -178,7 +179,7 @@ class LoadedMoves(Moves):
         """NaN where that would take too long to work out."""
         solution, customers = self.solution, self.model.customers
         required, rises = customers.demands[customers.required].sum(), []
-        for facility in range(len(solution.facilities)):
+        for facility in counting(range(len(solution.facilities))):
             others = self.built.take(np.arange(self.built.size) != facility)
             if others.capacities.sum() < required * (1 - LOAD_ROUNDING):
                 rises.append(np.inf)
