@@ -61,7 +61,7 @@ def solve(
 
 def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine:
     bulk = len(problem.customers) * (1 if problem.reach is None else RADIUS_BULK)
-    compiled = settings.compiled and bulk + problem.distance.bulk >= COMPILED_FROM
+    compiled = settings.compiled and bulk >= COMPILED_FROM
     return Engine(monitor, settings.threads, compiled)
 
 

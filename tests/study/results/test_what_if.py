@@ -14,6 +14,7 @@ import zfl_geo
 from tests.study import streets
 from tests.study.making import WGS84, geodesic_km, layer, run, xy
 from tests.study.travel.roads.enumeration import Town
+from zfl_geo.study.results import what_if
 
 LEEWAY = 0.03
 SIDE = 4  # zones across
@@ -316,6 +317,24 @@ def test_the_leeway_along_long_streets_is_all_that_qualifies(seed, radius, direc
         assert (shares < 0.95).any() and shapely.dwithin(leeway, spots[shares < 0.95], 0.1).all()
         by_a_marker = shapely.distance(spots, shapely.multipoints(customers)) < 16
         assert (shares[shapely.contains(leeway, spots) & ~by_a_marker] <= 1).all()
+
+
+@pytest.mark.parametrize("vertices", [150, 1500])
+def test_a_leeway_with_too_many_streets_is_drawn_as_cells_in_which_all_qualify(vertices, monkeypatch):
+    monkeypatch.setattr(what_if, "MOST_LEEWAY_VERTICES", vertices)
+    steps = range(0, 3001, 100)
+    lines = [[(a, b), (a + 100, b)] for a in steps[:-1] for b in steps]
+    lines = shapely.linestrings(lines + [[(y, x) for x, y in line] for line in lines])
+    customers = np.random.default_rng(0).integers(0, 31, (40, 2)) * 100.0
+    result = run(streets.points(customers), roads=streets.roads(lines), unit="m", facilities=1, leeway=0.3)
+    spots = shapely.line_interpolate_point(lines[:, None], [0.0, 0.5, 1.0], normalized=True).ravel()
+    ends = shapely.get_coordinates(lines).reshape(-1, 2, 1, 2)
+    first, last = np.abs(ends - customers).sum(axis=3).swapaxes(0, 1)
+    totals = np.column_stack([each.sum(axis=1) for each in (first, np.minimum(first, last) + 50, last)])
+    shares, leeway = (totals.ravel() / result.total_cost - 1) / 0.3, leeway_of(result, 0)
+    inside = shapely.contains(leeway, spots)
+    assert shapely.get_num_coordinates(leeway) <= vertices and leeway.area > 0.8 * leeway.convex_hull.area
+    assert (shares[inside] <= 1.001).all() and inside[shares < 0.2].all()
 
 
 def test_land_of_one_price_has_no_land_blind_plan():

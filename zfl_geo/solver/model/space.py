@@ -257,8 +257,4 @@ class Space(ABC):
 class Distance(Protocol):
     """A kind of distance. It says what the rows of a problem's points mean, and can be pickled."""
 
-    @property
-    def bulk(self) -> int:
-        """What it adds to the work of a run, counted in customers."""
-
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space: ...

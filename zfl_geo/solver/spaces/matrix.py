@@ -36,10 +36,6 @@ class Table:
         pointers = np.append(0, np.cumsum(given.sum(axis=1)))
         return cls(csr_matrix((lengths[given], np.nonzero(given)[1], pointers), lengths.shape))
 
-    @property
-    def bulk(self) -> int:
-        return 0
-
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
         places = siting.candidates or Places(np.zeros((1, 1)), np.zeros(1))
         # The site that stands in for no candidates needs a row, even where there is no existing site.

@@ -139,7 +139,9 @@ class WhatIf:
                 )
                 return
             with self._working() as moves:
-                shape = self.study.travel.land_of(moves.leeway(row, self.allowance))
+                shape = self.study.travel.land_of(
+                    moves.leeway(row, self.allowance), MOST_LEEWAY_VERTICES // len(movers)
+                )
             vertices += shapely.get_num_coordinates(shape)
             yield self._within_output_crs(shape)
 

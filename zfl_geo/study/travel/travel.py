@@ -136,8 +136,8 @@ class Travel(ABC):
         )
         return short_lines(ends, scene.crs, scene.plane.wgs84)
 
-    def land_of(self, leeway: Leeway) -> shapely.Geometry:
-        """As one shape of the plane, which may be empty."""
+    def land_of(self, leeway: Leeway, most_vertices: int) -> shapely.Geometry:
+        """As one shape of the plane, perhaps empty. On roads it is generalised to about so many vertices."""
         sites = shapely.points(self.in_plane(leeway.sites.points))
         marks = shapely.buffer(sites, MARK_RADIUS * self.scene.plane.extent, quad_segs=4)
         return shapely.union_all(marks if leeway.polygons is None else polygonal(leeway.polygons))

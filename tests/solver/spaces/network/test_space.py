@@ -10,21 +10,10 @@ from tests.solver.spaces.network.towns import DIRECTIONS, all_sites, random_poin
 from zfl_geo.solver import Problem, Zones
 from zfl_geo.solver.model import Facilities, Groups, Pricing, Sites
 from zfl_geo.solver.numerics.ragged import Lists
-from zfl_geo.solver.spaces.network.paths import horizon, router
+from zfl_geo.solver.spaces.network.paths.roads import Positions
 
 CUSTOMERS = 40
-pytestmark = pytest.mark.parametrize("seed", range(18))
-
-
-@pytest.fixture(autouse=True)
-def _as_if_large(monkeypatch):
-    for module, name, value in (
-        (horizon, "TABLE", 300),
-        (horizon, "BATCH", 4),
-        (router, "SMALL", 0),
-        (router, "FEW", 1),
-    ):
-        monkeypatch.setattr(module, name, value)
+pytestmark = [pytest.mark.parametrize("seed", range(18)), pytest.mark.usefixtures("as_if_large")]
 
 
 def larger_problem(seed):
@@ -149,3 +138,22 @@ def test_each_group_gets_its_best_site(seed):
     assert totals(model.space.best_sites(groups, spots.take(starts))) == pytest.approx(best)
     quick = model.space.best_sites(groups, spots.take(starts), steps=1)
     assert (totals(quick) <= totals(spots.take(starts))).all()
+
+
+def test_a_leeway_holds_only_sites_under_the_cutoff_and_all_that_are_well_under(seed):
+    town, problem, random = larger_problem(seed)
+    problem = replace(problem, zones=replace(problem.zones, capacities=None))
+    model, multipliers = model_of(problem), random.uniform(10, 60, CUSTOMERS)
+    stretches = np.arange(len(model.land.end_spots)).repeat(5)
+    shares = random.uniform(0.01, 0.99, len(stretches))
+    sites = model.land.sites_along(stretches, shares)
+    assert np.array_equal(Positions.of(sites.points).stretches, stretches)
+    gains = np.maximum(multipliers[:, None] - trip_costs(town, problem, sites.points), 0).sum(axis=0)
+    values = model.land.costs[sites.plots] - gains
+    for cutoff in np.quantile(values, [0.2, 0.7]):
+        pricing = Pricing(multipliers, cutoff, 0.2 * (cutoff - values.min()))
+        runs = model.space.leeway(pricing, np.ones(len(model.land), bool)).runs
+        within = (runs.starts <= shares[:, None]) & (shares[:, None] <= runs.ends)
+        inside = (within & (runs.stretches == stretches[:, None])).any(axis=1)
+        assert (values[inside] <= cutoff + 1e-9).all()
+        assert inside[values < cutoff - 0.1 * pricing.tolerance - 1e-9].all()

@@ -35,9 +35,9 @@ def test_a_route_is_drawn_along_the_roads_from_the_customer(direction, corners):
 
 
 def test_very_many_routes_lose_their_small_bends(monkeypatch):
-    wiggly = roads([[(x, 0.01 * (x % 20)) for x in range(0, 1001, 10)], *BANKS[1:]])
+    wiggly = roads([[(x, 0.005 * (x % 20)) for x in range(0, 1001, 10)], *BANKS[1:]])
     exact = priced(wiggly, (0, 0), [(0, 100), (900, 0)]).allocations.geometry
-    monkeypatch.setattr(travel, "MOST_EXACT_ROUTES", 1)
+    monkeypatch.setattr(travel, "MOST_ROUTE_VERTICES", 1)
     coarse = priced(wiggly, (0, 0), [(0, 100), (900, 0)]).allocations.geometry
     assert shapely.get_num_coordinates(coarse).tolist() == [4, 2]
     assert shapely.hausdorff_distance(exact, coarse).max() < 0.2

@@ -1,6 +1,8 @@
-"""Open land on a network."""
+"""Open land on a network.
 
-from functools import cached_property
+Distance is concave along a stretch. So, by Hakimi's theorem (Hakimi, 1964), some best plan builds only at
+nodes, unless there is a radius.
+"""
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,17 +13,17 @@ from zfl_geo.solver.model import Plots, Sites, Siting
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions
+from zfl_geo.solver.spaces.network.pieces import Pieces
 
 
 class RoadLand(Plots):
     """A plot is a candidate, or all the roads of one zone.
 
-    `spots` are the sites at nodes: the candidates, or the entrances and the stretches' ends. Distance is
-    concave along a stretch, so without a radius some best plan builds only there. Spots and stretches
-    are listed once for each size.
+    `spots` are the sites at nodes: the candidates, or the entrances and the stretches' ends. Spots and
+    stretches are listed once for each size.
     """
 
-    def __init__(self, siting: Siting, graph: Graph, entrances: Entrances | None) -> None:
+    def __init__(self, siting: Siting, graph: Graph, entrances: Entrances | None, customers: int) -> None:
         self.graph = graph
         if siting.candidates is None:
             points, origins, ends = _spots(graph, entrances, siting.zones is not None)
@@ -32,10 +34,11 @@ class RoadLand(Plots):
             raise InputError("No road lies on open land, so there is nowhere to build.")
         origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
         super().__init__(siting, origins)
+        self._trees: list[cKDTree] = []  # A list is shared with the copies of this land at other costs.
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
-        self.between_nodes = siting.has_radius
+        self.pieces = Pieces(graph, self.spots, self.end_spots[: None if siting.has_radius else 0], customers)
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])
@@ -71,13 +74,14 @@ class RoadLand(Plots):
             found.append(self.spots.plots[here])
         return np.arange(len(points)).repeat([len(plots) for plots in found]), np.concatenate(found)
 
-    def spots_around(self, xy: Floats, ranks: list[int]) -> Ints:
+    def spots_around(self, xy: Floats, ranks: tuple[int, ...]) -> Ints:
         """(k, r, sizes) for each point, the spots that are first, second and so on nearest in a line."""
-        return self.plots_of(self._tree.query(xy, [rank for rank in ranks if rank <= self._tree.n])[1])
-
-    @cached_property
-    def _tree(self) -> cKDTree:
-        return cKDTree(self.graph.coordinates(self.spots.points[:: self.size_count]), balanced_tree=False)
+        if not self._trees:
+            places = self.graph.coordinates(self.spots.points[:: self.size_count])
+            self._trees.append(cKDTree(places, balanced_tree=False))
+        return self.plots_of(
+            self._trees[0].query(xy, [rank for rank in ranks if rank <= self._trees[0].n])[1]
+        )
 
 
 def _spots(graph: Graph, entrances: Entrances | None, zoned: bool) -> tuple[Floats, Ints, Ints]:

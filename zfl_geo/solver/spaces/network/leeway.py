@@ -1,8 +1,12 @@
-"""The roads whose reduced cost is under a cutoff.
+"""The roads whose reduced cost is under a cutoff, traced from coarse to fine.
 
-If each customer keeps one route for a whole stretch, the cost is a straight line over the true one. The part
-of the stretch where that line is low enough is certain. Where customers change their routes or their minds
-along the way, the line is loose, and the stretch is halved.
+A set of sites is ruled out by its lower bound, as in pricing. The roads around a sample site s are ruled in
+by the triangle inequality: gain(x) ≥ gain(s) − W · d(x, s), where W is how fast the cost of its customers can
+rise with distance. Only the stretches that are neither are traced one by one.
+
+On such a stretch, if each customer keeps one route, the cost is under a straight line. The part where that
+line is low enough is certain. Where customers change their routes or their minds along the way, the line is
+loose, and the stretch is halved.
 """
 
 from collections.abc import Iterator
@@ -10,74 +14,129 @@ from collections.abc import Iterator
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.knapsack.gains import gains_of
-from zfl_geo.solver.model import Customers, Pricing
+from zfl_geo.solver.model import Customers, Leeway, Pricing, Space
 from zfl_geo.solver.model.space import Runs
-from zfl_geo.solver.numerics.ragged import Lists, sum_rows
+from zfl_geo.solver.numerics.ragged import Lists, batches, reduce_rows, sum_rows
 from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.parameters import TABLE, Leeways
 from zfl_geo.solver.spaces.network.paths.horizon import Horizon
-from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
+from zfl_geo.solver.spaces.network.paths.links import Links, search
+from zfl_geo.solver.spaces.network.paths.roads import Positions
+from zfl_geo.solver.spaces.network.paths.router import Router
+from zfl_geo.solver.spaces.network.pieces import joined, sets_with, subsets
+from zfl_geo.solver.spaces.network.road_search import RoadSearch
 from zfl_geo.solver.spaces.network.stops import Profiles
 
-SMALL_SET = 24  # pieces; so few are priced one by one rather than split again
-PAIRS_AT_ONCE = 4_000_000
-MOST_HALVINGS = 16  # a radius makes steps that no halving removes
-FINENESS = 0.05  # of the tolerance: a line is so much quicker to refine than land
 
-
-def hopeful_spots(
-    pieces: Pieces, horizon: Horizon, customers: Customers, pricing: Pricing, allowed: Bools
-) -> Ints:
-    """The spots of every piece of the `allowed` plots that may have a site under the cutoff."""
-    members = np.flatnonzero(allowed[pieces.plots])
-    sets = Lists.packed(members, np.array([len(members)]))
-    found: list[Ints] = [members[:0]]
-    while sets.counts.any():
-        lists, lengths = pieces.least_trips(sets, horizon)
-        gains = gains_of(lists, customers.weights[lists.members] * lengths, pricing.multipliers)
-        sets = cheaper_than(sets, pieces.costs, pricing.cutoff + gains)
-        small = sets.counts <= SMALL_SET
-        found.append(sets.rows(small).flat())
-        if small.all():
-            break
-        sets = pieces.split(subsets(sets, ~small))[0]
-    hopeful = np.concatenate(found)
-    return np.union1d(pieces.spots[hopeful], pieces.land.end_spots[hopeful[hopeful < pieces.stretch_count]])
-
-
-def spots_in(land: RoadLand, runs: Runs) -> Ints:
-    """Those that the runs take in. On a one-way street, a spot may be far better than the road beside it."""
-    ends = land.end_spots[land.plots_of(runs.stretches)]
-    return np.append(ends[runs.starts == 0, :, 0], ends[runs.ends == 1, :, 1])
-
-
-def runs_under(land: RoadLand, horizon: Horizon, customers: Customers, pricing: Pricing, spots: Ints) -> Runs:
-    """Of the stretches that end at these spots."""
-    stretches = np.flatnonzero(np.isin(land.end_spots, spots).any(axis=1))
-    tails = land.graph.ends[land.on_graph(stretches), 0]
-    stretches = stretches[np.argsort(land.graph.codes[tails], kind="stable")]
-    roads = land.on_graph(stretches)
-    needed = land.costs[land.spots.plots[land.end_spots[stretches, 0]]] - pricing.cutoff
-    found, at_once = [(roads[:0], needed[:0], needed[:0])], max(PAIRS_AT_ONCE // len(customers), 1)
-    for start in range(0, len(stretches), at_once):
-        part = slice(start, start + at_once)
-        profiles = Profiles(land.graph, roads[part], horizon)
-        for rows, starts, ends in _runs_that_earn(profiles, customers, pricing, needed[part]):
-            found.append((roads[part][rows], starts, ends))
-    return Runs(*map(np.concatenate, zip(*found, strict=True)))
-
-
-def _runs_that_earn(
-    profiles: Profiles, customers: Customers, pricing: Pricing, needed: Floats
-) -> Iterator[tuple[Ints, Floats, Floats]]:
-    """Rows of the profiles, and the shares between which each earns more than it needs."""
-    rows, shares = np.arange(len(needed)), np.tile([0.0, 1.0], (len(needed), 1))
-    for halvings in range(MOST_HALVINGS + 1):
-        least, most = (
-            gains - needed[rows, None] for gains in _gains(profiles, customers, pricing, rows, shares)
+def leeway(space: Space, router: Router, land: RoadLand, pricing: Pricing, allowed: Bools) -> Leeway:
+    pieces, sets = land.pieces, RoadSearch(space, router, land, pricing, False).blocks(allowed).sets
+    roads = _Roads(space, land, pricing, pieces.ends[sets.members])
+    tolerance = pricing.tolerance * np.clip(len(roads.stretches) / Leeways.WIDE, Leeways.FINENESS, 1.0)
+    deep = RoadSearch(space, router, land, pricing._replace(cutoff=pricing.cutoff - tolerance), False)
+    doubtful = []
+    while len(sets.members) > Leeways.FEW:
+        sets = pieces.split(sets)[0]
+        parts = batches(np.full(len(sets.counts), len(space.customers)), 10 * TABLE)
+        sets = joined(
+            [roads.sample(deep.under_cutoff(subsets(sets, part))[0].sets, deep.horizon) for part in parts]
         )
-        doubtful = (least.min(axis=1) <= 0) & (most.max(axis=1) > 0) & (halvings < MOST_HALVINGS)
-        doubtful &= (most - least).max(axis=1) > FINENESS * pricing.tolerance
+        sets = sets_with(sets, ~roads.are_settled(pieces.spots[sets.members]))
+        doubtful.append(sets.rows(sets.counts == 1).flat())
+        sets = subsets(sets, sets.counts > 1)
+    spots = np.unique(pieces.ends[np.concatenate([sets.members, *doubtful])])
+    runs = roads.runs(spots[~roads.are_settled(spots)], deep.horizon, tolerance)
+
+    # On a one-way street, a spot may be far better than the road beside it.
+    ends = land.end_spots[land.plots_of(runs.stretches)]
+    alone = np.setdiff1d(spots, np.append(ends[runs.starts == 0, :, 0], ends[runs.ends == 1, :, 1]))
+    sites = land.spots.take(alone)
+    sites = sites.take(space.reduced_costs(land.facilities(sites), pricing) < pricing.cutoff)
+    return Leeway(sites, land.origins[sites.plots], runs=runs)
+
+
+class _Roads:
+    """The stretches that end at some spots, and how much of each is ruled in."""
+
+    def __init__(self, space: Space, land: RoadLand, pricing: Pricing, spots: Ints) -> None:
+        self._space, self._land, self._pricing = space, land, pricing
+        self.stretches = np.flatnonzero(self._end_at(spots, land.end_spots))
+        self._spots, self._roads = land.end_spots[self.stretches], land.on_graph(self.stretches)
+        plots = land.spots.plots[self._spots[:, 0]]
+        self._needed, self._own = land.costs[plots] - pricing.cutoff, land.unit_costs[plots]
+        self._nodes, ends = np.unique(land.graph.ends[self._roads], return_inverse=True)
+        self._ends, self._lengths = ends.reshape(-1, 2), land.graph.slopes[self._roads].sum(axis=1)
+        tails, heads, lengths = self._ends.ravel(), self._ends[:, ::-1].ravel(), self._lengths.ravel()
+        edges = Links.grouped(tails, heads, lengths, len(self._nodes))
+        self._edges = edges.where(np.isfinite(edges.lengths))
+        self._shares = np.zeros(self._ends.shape)  # that are ruled in, from the tail and from the head
+
+    def sample(self, sets: Lists, horizon: Horizon) -> Lists:
+        """Rule in the roads around a typical spot of each of these sets, which are handed back."""
+        land, customers = self._land, self._space.customers
+        if len(sets.counts) == 0 or len(self.stretches) == 0:
+            return sets
+        points = land.spots.points[land.pieces.typical_spots(land.costs, sets)]
+        nodes = np.searchsorted(self._nodes, Positions.of(points).nodes).clip(max=len(self._nodes) - 1)
+        (members, _, counts), lengths = horizon.trips(land.graph.starts(points))
+        margins = self._pricing.multipliers[members] - customers.service.costs(
+            members, lengths, self._own.min()
+        )
+        gains, least = sum_rows(np.maximum(margins, 0.0), counts), self._needed.min()
+        useful = (gains > least) & (self._nodes[nodes] == Positions.of(points).nodes)
+        weight = sum_rows(customers.weights[members], counts).max(initial=0.0, where=useful)
+        slope = weight * customers.curve.steepest(self._space.span) or 1.0
+        if not useful.any() or np.isinf(slope):
+            return sets
+        radii = (gains - least) / slope
+        if self._space.limited_reach:  # Farther off, one of its customers may be out of reach.
+            radii = np.minimum(
+                radii, reduce_rows(np.minimum, customers.reach[members] - lengths, counts, np.inf)
+            )
+        widest = radii[useful].max(initial=0.0)
+        spare = widest - search(self._edges, Links.single(nodes[useful], widest - radii[useful]), widest)[0]
+        dearer = self._needed - least + weight * (self._own - self._own.min())
+        room = np.maximum(spare[self._ends] - dearer[:, None] / slope, 0.0)
+        self._shares = np.maximum(self._shares, room / np.maximum(self._lengths, land.graph.grain))
+        return sets
+
+    def are_settled(self, spots: Ints) -> Bools:
+        """Whether there are stretches at each, and all of them are ruled in."""
+        settled, covered = np.zeros(self._land.spots.size, bool), self._shares.sum(axis=1) > 1
+        settled[self._spots[covered]] = True
+        settled[self._spots[~covered]] = False
+        return settled[spots]
+
+    def runs(self, doubtful: Ints, horizon: Horizon, tolerance: float) -> Runs:
+        """Those that are ruled in, and the parts that qualify of the rest that end at the doubtful spots."""
+        graph, customers, covered = self._land.graph, self._space.customers, self._shares.sum(axis=1) > 1
+        found = [(self._roads[covered], np.zeros(covered.sum()), np.ones(covered.sum()))]
+        rest = np.flatnonzero(~covered & self._end_at(doubtful, self._spots))
+        rest = rest[np.argsort(graph.codes[graph.ends[self._roads[rest], 0]], kind="stable")]
+        for part in batches(np.full(len(rest), len(customers)), 4 * TABLE):
+            roads, needed, own = self._roads[rest[part]], self._needed[rest[part]], self._own[rest[part]]
+            profiles, pricing = Profiles(graph, roads, horizon), self._pricing._replace(tolerance=tolerance)
+            for rows, starts, ends in _runs_that_gain(profiles, customers, pricing, needed, own):
+                found.append((roads[rows], starts, ends))
+        return Runs(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _end_at(self, spots: Ints, ends: Ints) -> Bools:
+        marked = np.zeros(self._land.spots.size, bool)
+        marked[spots] = True
+        return marked[ends[:, 0]] | marked[ends[:, 1]]
+
+
+def _runs_that_gain(
+    profiles: Profiles, customers: Customers, pricing: Pricing, needed: Floats, own: Floats
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """Rows of the profiles, and the shares between which each gains more than it needs."""
+    rows, shares = np.arange(len(needed)), np.tile([0.0, 1.0], (len(needed), 1))
+    for halvings in range(Leeways.MOST_HALVINGS + 1):
+        least, most = (
+            gains - needed[rows, None]
+            for gains in _gains(profiles, customers, pricing, rows, shares, own[rows])
+        )
+        doubtful = (least.min(axis=1) <= 0) & (most.max(axis=1) > 0) & (halvings < Leeways.MOST_HALVINGS)
+        doubtful &= (most - least).max(axis=1) > pricing.tolerance
         kept = ~doubtful & (least.max(axis=1) > 0)
         (first, last), (start, end) = least[kept].T, shares[kept].T
         crossing = start + (end - start) * first / np.where(first == last, np.inf, first - last)
@@ -90,25 +149,23 @@ def _runs_that_earn(
 
 
 def _gains(
-    profiles: Profiles, customers: Customers, pricing: Pricing, rows: Ints, shares: Floats
-) -> tuple[Floats, Floats]:
+    profiles: Profiles, customers: Customers, pricing: Pricing, rows: Ints, shares: Floats, own: Floats
+) -> tuple[Floats, ...]:
     """(k, 2) at the ends of these parts of stretches: a line that is under the gain, and one over it."""
     lists, by_one_route = profiles.trips_by_one_route(rows, shares)
-    shortest = np.column_stack([profiles.trips_at(rows, ends).lengths for ends in shares.T])
-    members = lists.members
-    multipliers, weights, reach = (
-        pricing.multipliers[members, None],
-        customers.weights[members, None],
-        customers.reach[members],
+    members, service, own = lists.members, customers.service, own.repeat(lists.counts)
+    multipliers, reach = pricing.multipliers[members], customers.reach[members]
+    first, last = (profiles.trips_at(rows, ends).lengths for ends in shares.T)
+    most = [np.maximum(multipliers - service.costs(members, each, own), 0.0) for each in (first, last)]
+    may_come = np.minimum(first, last) <= reach
+
+    # The cost of service is concave, so it is under its tangent.
+    comes = np.isfinite(farthest := np.maximum(*by_one_route)) & (farthest <= reach)
+    first, last = (np.where(comes, each, 0.0) for each in by_one_route)
+    intercepts, slopes = service.linearised(members, (first + last) / 2, (first + last) / 2, own)
+    least = [multipliers - intercepts - slopes * each for each in (first, last)]
+    comes &= least[0] + least[1] > 0
+    return tuple(
+        np.column_stack([sum_rows(end * counted, lists.counts) for end in ends])
+        for ends, counted in ((least, comes), (most, may_come))
     )
-
-    def margins(lengths: Floats) -> Floats:
-        return multipliers - np.multiply(
-            weights, lengths, out=np.full(lengths.shape, np.inf), where=lengths < np.inf
-        )
-
-    least, most = margins(by_one_route), np.maximum(margins(shortest), 0.0)
-    least[(least.sum(axis=1) <= 0) | (by_one_route.max(axis=1) > reach)] = 0.0
-    most[shortest.min(axis=1) > reach] = 0.0
-    least, most = (np.column_stack([sum_rows(end, lists.counts) for end in each.T]) for each in (least, most))
-    return least, most

@@ -29,12 +29,8 @@ class Network:
     entrances: Entrances | None = None
     splits: Splits | None = None
 
-    @property
-    def bulk(self) -> int:
-        return len(self.xy)
-
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
-        land = RoadLand(siting, self._graph, self.entrances)
+        land = RoadLand(siting, self._graph, self.entrances, len(customers))
         assert land.discrete or customers.curve.is_concave, "or a best site may be between two stops"
         given = land.no_sites().points if siting.given is None else siting.given
         return NetworkSpace(customers, land, engine, graph=self._graph, given=given)

@@ -1,5 +1,9 @@
-"""Lower bounds on the reduced cost on roads. One search from all the sites of a cell gives the most that any
-of them can earn."""
+"""The pricing problem on a network, by branch and bound over sets of neighbouring sites.
+
+One search from all the sites of a set S gives d(S, j), the least distance to each customer. No site in S
+gains more than Σ_j max(0, λ_j − c_j(d(S, j))), so its fixed cost less that is a lower bound on its reduced
+cost.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,13 +13,12 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Examined, Pairs, Pricing, Sites, Space
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches
+from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.parameters import TABLE, Branching
 from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.solver.spaces.network.paths.router import Router
-from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
+from zfl_geo.solver.spaces.network.pieces import joined, sets_with, subsets
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
-
-TRIPS_AT_ONCE = 2_000_000  # bounds memory: larger generations of cells are taken a part at a time
-WORTH_A_WITNESS = 0.3  # of its depth under the cutoff: a lower bound that seems looser is not worth checking
 
 
 @dataclass(frozen=True)
@@ -31,34 +34,43 @@ class Cells:
 
     def joined(self, other: "Cells") -> "Cells":
         assert self.trips is not None and other.trips is not None
-        members, counts = (
-            np.append(self.sets.members, other.sets.members),
-            np.append(self.sets.counts, other.sets.counts),
-        )
-        return Cells(Lists.packed(members, counts), Links.join([self.trips, other.trips]))
+        return Cells(joined([self.sets, other.sets]), Links.join([self.trips, other.trips]))
 
 
 class RoadSearch(CellSearch[Cells]):
     def __init__(
-        self, space: Space, router: Router, pieces: Pieces, pricing: Pricing, every_stop: bool
+        self, space: Space, router: Router, land: RoadLand, pricing: Pricing, every_stop: bool
     ) -> None:
-        """The least reduced cost is at a stop of a customer who pays there. Where some sites are ruled out,
+        """The least reduced cost is at a stop of a customer who gains there. Where some sites are ruled out,
         the least of the rest may be at any, which takes `every_stop`."""
-        self._space, self._land, self._pieces, self._pricing = space, pieces.land, pieces, pricing
+        self._space, self._land, self._pieces, self._pricing = space, land, land.pieces, pricing
         customers, self._least_unit_cost = space.customers, float(self._land.unit_costs.min())
         self._reach: Floats = customers.reach
         radii = customers.service.radii(pricing.multipliers, self._least_unit_cost)
-        if pieces.stretch_count:
+        if land.pieces.stretch_count:
             self._reach = customers.reach + ROUNDING * self._land.graph.grain
             whole = np.isfinite(customers.reach) & (every_stop | (radii >= customers.reach))
             radii = np.where(whole, self._reach, radii)
-        self._horizon = router.horizon(radii)
+        self.horizon = router.horizon(radii)
 
     def everywhere(self) -> list[Cells]:
-        pieces = self._pieces
-        kept = self._space.allows(self._land.spots.points[pieces.spots])
-        kept[: pieces.stretch_count] = True
-        return [Cells(Lists.packed(np.flatnonzero(kept), np.array([kept.sum()])))] if kept.any() else []
+        return self.among(np.ones(len(self._land), bool))
+
+    def among(self, allowed: Bools) -> list[Cells]:
+        cells = self.blocks(allowed)
+        return self.split(cells) if len(cells) else []
+
+    def blocks(self, allowed: Bools) -> Cells:
+        """What is left of the blocks on these plots."""
+        pieces, trips = self._pieces, self._pieces.block_trips(self.horizon)
+        ceilings = self._pricing.cutoff + self._most_gains(trips, pieces.blocks)
+        sets = pieces.cheaper_than(
+            ceilings, np.where(allowed[: len(self._land)], self._land.costs, np.inf), pieces.blocks
+        )
+        if self._space.barred:
+            is_open = self._space.allows(self._land.spots.points[pieces.spots[sets.members]])
+            sets = sets_with(sets, is_open | (sets.members < pieces.stretch_count))
+        return Cells(sets, trips).take(sets.counts > 0)
 
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
         stretches, sets = self._pieces.lone_stretches(cells.sets)
@@ -78,7 +90,7 @@ class RoadSearch(CellSearch[Cells]):
         assert cells.trips is not None
         sets, parents = self._pieces.split(cells.sets)
         sizes = cells.trips.lists.counts[parents]
-        return [Cells(subsets(sets, part)) for part in batches(sizes, TRIPS_AT_ONCE)]
+        return [Cells(subsets(sets, part)) for part in batches(sizes, 2 * TABLE)]
 
     def least_costs(self, cells: Cells) -> Pairs:
         assert cells.trips is not None
@@ -96,9 +108,9 @@ class RoadSearch(CellSearch[Cells]):
         land, found, waiting = self._land, [self._land.no_sites()], self.everywhere()
         while waiting:
             stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
-            cells, _, single = self._under_cutoff(sets)
+            cells, _, single = self.under_cutoff(sets)
             found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
-            profiles = Profiles(land.graph, land.on_graph(stretches), self._horizon)
+            profiles = Profiles(land.graph, land.on_graph(stretches), self.horizon)
             for rows, shares, _ in self._low_stops(stretches, profiles):
                 found.append(land.sites_along(stretches[rows], shares))
             if sum(sites.size for sites in found) > most:
@@ -106,32 +118,32 @@ class RoadSearch(CellSearch[Cells]):
             waiting += [] if single.all() else self.split(cells.take(~single))
         return Sites.join(*found).distinct()
 
-    def _under_cutoff(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
-        """What is left of the sets, the most that each can earn, and whether that is one spot's own gain."""
-        trips = self._pieces.least_trips(sets, self._horizon)
+    def under_cutoff(self, sets: Lists) -> tuple[Cells, Floats, Bools]:
+        """What is left of the sets, the most that each can gain, and whether that is one spot's own gain."""
+        trips = self._pieces.least_trips(sets, self.horizon)
         gains = self._most_gains(trips, sets)
-        left = cheaper_than(sets, self._pieces.costs, self._pricing.cutoff + gains)
+        left = self._pieces.cheaper_than(self._pricing.cutoff + gains, self._land.costs, sets)
         alive = left.counts > 0
         return Cells(left, trips).take(alive), gains[alive], sets.counts[alive] == 1
 
     def _examine_sets(self, sets: Lists) -> tuple[Cells, Examined]:
         pieces, land, (_, cutoff, tolerance, _) = self._pieces, self._land, self._pricing
-        cells, gains, single = self._under_cutoff(sets)
+        cells, gains, single = self.under_cutoff(sets)
         assert cells.trips is not None
         sets, (lists, lengths) = cells.sets, cells.trips
-        bounds, tried = pieces.cheapest(sets) - gains, single.copy()
-        if not land.discrete:  # each candidate counts once, and so needs its own floor
+        bounds, tried = pieces.least(land.costs, sets) - gains, single.copy()
+        if not land.discrete:  # Each candidate counts once, and so needs its own lower bound.
             farther = Links(lists, lengths + np.repeat(pieces.widths(sets) / 2, lists.counts))
             looseness = gains - self._most_gains(farther, sets)
-            tried |= looseness <= np.maximum(tolerance, WORTH_A_WITNESS * (cutoff - bounds))
+            tried |= looseness <= np.maximum(tolerance, Branching.WORTH_A_SAMPLE * (cutoff - bounds))
         rows = np.flatnonzero(tried)
-        samples, values = land.spots.take(pieces.typical_spots(subsets(sets, rows))), bounds[rows]
+        samples, values = land.spots.take(pieces.typical_spots(land.costs, subsets(sets, rows))), bounds[rows]
         others = samples.take(among := ~single[rows])
-        values[among] = self._reduced_costs(others, self._horizon.trips(land.graph.starts(others.points)))
+        values[among] = self._reduced_costs(others, self.horizon.trips(land.graph.starts(others.points)))
         return cells, Examined(rows, bounds[rows], samples, values, single[rows])
 
     def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
-        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
+        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self.horizon)
         best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
         for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)
@@ -144,7 +156,8 @@ class RoadSearch(CellSearch[Cells]):
 
     def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Batches of the stops under the cutoff: their rows, shares and bounds."""
-        costs, plots = self._pieces.costs[stretches], self._pieces.plots[stretches]
+        plots = self._pieces.plots[stretches]
+        costs = self._land.costs[plots]
         hopeful = costs - self._gains_on(plots, profiles.least_trips, self._reach) < self._pricing.cutoff
         for rows, shares, trips in profiles.stops(np.flatnonzero(hopeful), self._space.customers.reach):
             self._space.engine.monitor.check()
@@ -159,8 +172,9 @@ class RoadSearch(CellSearch[Cells]):
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _most_gains(self, trips: Links, sets: Lists) -> Floats:
+        pieces, land = self._pieces, self._land
         return self._gains(
-            trips, self._reach, self._pieces.least_unit_costs(sets), self._pieces.roomiest(sets)
+            trips, self._reach, pieces.least(land.unit_costs, sets), pieces.most(land.capacities, sets)
         )
 
     def _gains_on(self, plots: Ints, trips: Links, reach: Floats) -> Floats:
@@ -168,10 +182,8 @@ class RoadSearch(CellSearch[Cells]):
 
     def _gains(self, trips: Links, reach: Floats, unit_costs: Floats, capacities: Floats) -> Floats:
         (members, _, counts), lengths = trips
-        lengths, own = (
-            np.where(lengths <= reach[members], lengths, np.inf),
-            unit_costs.repeat(counts) if unit_costs.any() else 0.0,
-        )
-        return self._pricing.gains(
-            Pairs(trips.lists, self._space.customers.service.costs(members, lengths, own)), capacities
-        )
+        if self._space.limited_reach:
+            lengths = np.where(lengths <= reach[members], lengths, np.inf)
+        own = unit_costs.repeat(counts) if unit_costs.any() else 0.0
+        costs = self._space.customers.service.costs(members, lengths, own)
+        return self._pricing.gains(Pairs(trips.lists, costs), capacities)

@@ -1,4 +1,4 @@
-"""The best site on the roads for one facility, land cost included, for many groups of customers at once.
+"""The 1-median problem on a network, land cost included, by branch and bound for many groups at once.
 
 Searches go only a margin past each customer's present distance. One who is farther counts as just that
 far, which gives a lower bound. If that could still win, the group is searched with a wider margin.
@@ -10,22 +10,19 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Groups, Sites, Space
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches, sum_rows, totals_by
 from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.parameters import TABLE, Moves, Searches
 from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.solver.spaces.network.paths.router import Router
-from zfl_geo.solver.spaces.network.pieces import Pieces, cheaper_than, subsets
+from zfl_geo.solver.spaces.network.pieces import Pieces, subsets
 from zfl_geo.solver.spaces.network.stops import Profiles
 
-PRECISION = 1e-11  # relative; a site that cannot gain this much is dropped
-MARGIN, QUICK_MARGIN = 1.5, 0.75  # of a group's mean distance
-WIDENING = 3
-NEIGHBOURS = [1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 48, 72, 120, 200, 350]  # by rank; tried in a quick move
-AT_ONCE = 1_000_000  # trips, and sites × groups
+PRECISION = 1e-11  # A site that cannot save this share of the cost is dropped.
 
 
 def best_sites(
-    space: Space, router: Router, land: RoadLand, pieces: Pieces | None, groups: Groups, current: Sites
+    space: Space, router: Router, land: RoadLand, groups: Groups, current: Sites, quick: bool
 ) -> Sites:
-    """With no `pieces` to search, only some spots near the current sites are tried."""
+    """A `quick` move tries only some spots near the current sites."""
     (members, _, counts), owners = groups.lists, groups.lists.owners()
     lengths = np.minimum(router.lengths(current.points, owners, members), space.span)
     transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
@@ -34,22 +31,20 @@ def best_sites(
         land.unit_costs[current.plots] - land.unit_costs.min()
     )
     best = Best(transport + here, current.points.copy(), current.plots.copy())
-    spare = QUICK_MARGIN * transport if pieces is None else MARGIN * transport
-    if pieces is not None:
-        spare += here - land.costs.min()
+    spare = Moves.QUICK_MARGIN * transport if quick else Moves.MARGIN * transport + here - land.costs.min()
     margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
     waiting = np.flatnonzero(best.values > land.costs.min())
     while len(waiting):
         radii, entries = np.full(len(space.customers), -1.0), groups.lists.rows(waiting).entries()
         np.maximum.at(radii, members[entries], (lengths + margins[owners])[entries])
         contest = _Contest(space, router, land, groups, waiting, radii, best)
-        if pieces is None:
-            spots = land.spots_around(land.graph.coordinates(current.points[waiting]), NEIGHBOURS)
+        if quick:
+            spots = land.spots_around(land.graph.coordinates(current.points[waiting]), Moves.NEIGHBOURS)
             contest.try_spots(np.unique(spots))
             break
-        contest.search(pieces)
+        contest.search(land.pieces)
         waiting = waiting[contest.doubts < contest.to_beat]
-        margins = np.maximum(margins * WIDENING, space.span * 1e-4)
+        margins = np.maximum(margins * Searches.WIDENING, space.span * 1e-4)
     return Sites(best.points, best.labels)
 
 
@@ -92,23 +87,27 @@ class _Contest:
         self._offer(sites, self._horizon.trips(self._land.graph.starts(sites.points)))
 
     def search(self, pieces: Pieces) -> None:
-        waiting = [pieces.whole()]
+        waiting = self._split(pieces, pieces.blocks, pieces.block_trips(self._horizon))
         while waiting:
             sets = waiting.pop()
             single = sets.counts == 1
             self._try_pieces(pieces, sets.members[sets.starts[single]])
             sets = subsets(sets, ~single)
-            trips = pieces.least_trips(sets, self._horizon)
-            bounds = self._transport(trips, pieces.roomiest(sets))[0]
-            sets = cheaper_than(sets, pieces.costs, (self.to_beat - bounds).max(axis=1))
-            alive = np.flatnonzero(sets.counts)
-            if len(alive):
-                sets = subsets(sets, alive)
-                likeliest = np.unique((bounds[alive] + pieces.cheapest(sets)[:, None]).argmin(axis=0))
-                self.try_spots(pieces.typical_spots(subsets(sets, likeliest)))
-                sets, parents = pieces.split(sets)
-                sizes = trips.lists.counts[alive[parents]] + len(self._rows)
-                waiting += [subsets(sets, part) for part in batches(sizes, AT_ONCE)]
+            waiting += self._split(pieces, sets, pieces.least_trips(sets, self._horizon))
+
+    def _split(self, pieces: Pieces, sets: Lists, trips: Links) -> list[Lists]:
+        """Batches of the parts of these sets that may hold a better site for some group."""
+        if len(sets.counts) == 0:
+            return []
+        costs, bounds = self._land.costs, self._transport(trips, pieces.most(self._land.capacities, sets))[0]
+        likeliest = np.unique((bounds + pieces.least(costs, sets)[:, None]).argmin(axis=0))
+        self.try_spots(pieces.typical_spots(costs, subsets(sets, likeliest)))
+        sets = pieces.cheaper_than((self.to_beat - bounds).max(axis=1), costs, sets)
+        if len(alive := np.flatnonzero(sets.counts)) == 0:
+            return []
+        sets, parents = pieces.split(subsets(sets, alive))
+        sizes = trips.lists.counts[alive[parents]] + len(self._rows)
+        return [subsets(sets, part) for part in batches(sizes, TABLE)]
 
     def _try_pieces(self, pieces: Pieces, chosen: Ints) -> None:
         stretches = chosen[chosen < pieces.stretch_count]
@@ -116,8 +115,9 @@ class _Contest:
         if len(stretches) == 0:
             return
         profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
-        bounds = self._transport(profiles.least_trips, pieces.capacities[stretches])[0]
-        hopeful = np.flatnonzero((bounds + pieces.costs[stretches, None] < self.to_beat).any(axis=1))
+        plots = pieces.plots[stretches]
+        bounds = self._transport(profiles.least_trips, self._land.capacities[plots])[0]
+        hopeful = np.flatnonzero((bounds + self._land.costs[plots, None] < self.to_beat).any(axis=1))
         for rows, shares, trips in profiles.stops(hopeful, np.where(self._bounded, self._radii, np.inf)):
             within = trips.lengths <= self._radii[trips.lists.members]
             self._offer(self._land.sites_along(stretches[rows], shares), trips.where(within))
@@ -126,7 +126,7 @@ class _Contest:
         if sites.size == 0:
             return
         land, columns = self._land, np.arange(len(self._rows))
-        for part in batches(trips.lists.counts + len(columns), AT_ONCE):
+        for part in batches(trips.lists.counts + len(columns), TABLE):
             self._space.engine.monitor.check()
             points, plots = sites.take(part)
             totals, exact = self._transport(trips.rows(part), land.capacities[plots])

@@ -11,13 +11,12 @@ from zfl_geo.solver.model import CellSearch, Groups, Leeway, Pricing, Sites, Spa
 from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
 from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.network.land import RoadLand
-from zfl_geo.solver.spaces.network.leeway import hopeful_spots, runs_under, spots_in
+from zfl_geo.solver.spaces.network.leeway import leeway
+from zfl_geo.solver.spaces.network.parameters import TABLE
 from zfl_geo.solver.spaces.network.paths.graph import Graph
-from zfl_geo.solver.spaces.network.paths.horizon import TABLE
 from zfl_geo.solver.spaces.network.paths.links import Links, search, search_from_all
 from zfl_geo.solver.spaces.network.paths.roads import Positions, points_at
 from zfl_geo.solver.spaces.network.paths.router import Router
-from zfl_geo.solver.spaces.network.pieces import Pieces
 from zfl_geo.solver.spaces.network.road_search import RoadSearch
 from zfl_geo.solver.spaces.network.single_facility import best_sites
 from zfl_geo.solver.spaces.network.turning import turning_sites
@@ -51,8 +50,7 @@ class NetworkSpace(Space):
         return self._router.lengths(facilities, facility, customer)
 
     def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
-        pieces = self._pieces if steps is None else None
-        return best_sites(self, self._router, self.land, pieces, groups, current)
+        return best_sites(self, self._router, self.land, groups, current, quick=steps is not None)
 
     def nearest_land(self, customers: Ints, loads: Floats) -> tuple[Sites, Floats]:
         """Distance is concave along a stretch, so the nearest site is a spot."""
@@ -70,18 +68,12 @@ class NetworkSpace(Space):
         return sites, lengths
 
     def cell_search(self, pricing: Pricing) -> CellSearch:
-        return RoadSearch(self, self._router, self._pieces, pricing, every_stop=bool(self.barred))
+        return RoadSearch(self, self._router, self.land, pricing, every_stop=bool(self.barred))
 
     def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
-        land, customers = self.land, self.customers
-        if land.discrete:
+        if self.land.discrete:
             return super().leeway(pricing, allowed)
-        horizon = self._router.horizon(customers.service.radii(pricing.multipliers))
-        spots = hopeful_spots(self._pieces, horizon, customers, pricing, allowed)
-        runs = runs_under(land, horizon, customers, pricing, spots)
-        alone = land.spots.take(np.setdiff1d(spots, spots_in(land, runs)))
-        alone = alone.take(self.reduced_costs(land.facilities(alone), pricing) < pricing.cutoff)
-        return Leeway(alone, land.origins[alone.plots], runs=runs)
+        return leeway(self, self._router, self.land, pricing, allowed)
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
         return super().plots_at(sites) if self.land.discrete else self.land.plots_at(sites.points)
@@ -109,12 +101,12 @@ class NetworkSpace(Space):
     def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
         """A group stands at the node of its most central customer, with its members' mean leg."""
         xy, weights, at = self._customer_xy, self.customers.weights, Positions.of(self.customers.points)
-        merged = []
+        levels = []
         for groups, centres in clusters(xy, weights, sizes):
             central = least_of_each(groups, np.hypot(*(xy - centres[groups]).T))
             legs = totals_by(groups, weights * at.legs) / np.maximum(totals_by(groups, weights), 1e-200)
-            merged.append((groups, points_at(at.nodes[central], legs)))
-        return merged
+            levels.append((groups, points_at(at.nodes[central], legs)))
+        return levels
 
     def sites_on_every_plot(self) -> Sites:
         spots = self.land.spots
@@ -130,7 +122,7 @@ class NetworkSpace(Space):
         return True
 
     def sites_under(self, pricing: Pricing, most: int) -> Sites | None:
-        return RoadSearch(self, self._router, self._pieces, pricing, every_stop=True).listed(most)
+        return RoadSearch(self, self._router, self.land, pricing, every_stop=True).listed(most)
 
     def sites_near(self, points: Floats) -> Sites:
         return self.land.spots.take(self._nearest_spots[Positions.of(points).nodes])
@@ -148,7 +140,7 @@ class NetworkSpace(Space):
             return self._known_ways[node]
         self.engine.monitor.check()
         ways = [
-            search(way.reverse, Links.single(np.array([node]), np.zeros(1)))[0] for way in self.graph.ways
+            search(way, Links.single(np.array([node]), np.zeros(1)))[0] for way in self.graph.reversed_ways
         ]
         if len(self._known_ways) < max(len(self.barred), TABLE // len(self.graph.xy)):
             self._known_ways[node] = ways
@@ -163,15 +155,9 @@ class NetworkSpace(Space):
         return Router(self.graph, self.customers.points, self.span, self.engine)
 
     @cached_property
-    def _pieces(self) -> Pieces:
-        return Pieces(self.land)
-
-    @cached_property
     def _nearest_spots(self) -> Ints:
-        graph = self.graph
-        return search_from_all(graph.ways[0].edges, graph.starts(self.land.spots.points)[0])[1][
-            graph.arrivals
-        ]
+        graph, starts = self.graph, self.graph.starts(self.land.spots.points)[0]
+        return search_from_all(Links.of(graph.ways[0]), starts)[1][graph.arrivals]
 
     @cached_property
     def _customer_xy(self) -> Floats:

@@ -12,12 +12,12 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, batches
+from zfl_geo.solver.spaces.network.parameters import TABLE
 from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.horizon import Horizon
 from zfl_geo.solver.spaces.network.paths.links import Links
 
 ROUNDING = 8  # grains by which the distance at a stop may be off
-TRIPS_AT_ONCE = 200_000
 
 
 class Stops(NamedTuple):
@@ -44,7 +44,7 @@ class Profiles:
     def stops(self, rows: Ints, reach: Floats) -> Iterator[Stops]:
         """Those of the stretches at `rows`, in order and in batches."""
         rows, shares = self._shares(rows, reach)
-        for part in batches(self._by_end.lists.counts[rows], TRIPS_AT_ONCE):
+        for part in batches(self._by_end.lists.counts[rows], TABLE // 4):
             yield Stops(rows[part], shares[part], self.trips_at(rows[part], shares[part]))
 
     def trips_at(self, rows: Ints, shares: Floats) -> Links:
@@ -52,8 +52,8 @@ class Profiles:
         lengths += np.repeat(self._graph.exits(self._stretches[rows], shares), lists.counts, axis=0)
         return Links(lists, _trip_lengths(lengths))
 
-    def trips_by_one_route(self, rows: Ints, shares: Floats) -> Links:
-        """(entry, 2) the trips from both ends of these (k, 2) parts of stretches, by the best route from the
+    def trips_by_one_route(self, rows: Ints, shares: Floats) -> tuple[Lists, list[Floats]]:
+        """The trips from both ends of these (k, 2) parts of stretches, by the best route from the
         middle of each part. The entries are those of `trips_at`."""
         lists, lengths = self._by_end.rows(rows)
 
@@ -63,7 +63,7 @@ class Profiles:
         middle = from_shares(shares.mean(axis=1))
         by_tail = middle[:, :, 0] <= middle[:, :, 1]
         trips = [np.where(by_tail, each[:, :, 0], each[:, :, 1]) for each in map(from_shares, shares.T)]
-        return Links(lists, np.column_stack([each.sum(axis=1) for each in trips]))
+        return lists, [each.sum(axis=1) for each in trips]
 
     def _shares(self, rows: Ints, reach: Floats) -> tuple[Ints, Floats]:
         """A trip grows along a stretch only while every way of it leaves by the same end."""

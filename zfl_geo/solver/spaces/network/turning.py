@@ -9,8 +9,8 @@ from zfl_geo.solver.model import Customers, Sites
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.land import RoadLand
+from zfl_geo.solver.spaces.network.parameters import TABLE
 from zfl_geo.solver.spaces.network.paths.graph import Graph
-from zfl_geo.solver.spaces.network.paths.horizon import TABLE
 from zfl_geo.solver.spaces.network.paths.links import Links, search
 from zfl_geo.solver.spaces.network.paths.roads import Positions
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
@@ -70,7 +70,7 @@ def _inward(
     ):
         monitor.check()
         starts = Links(Lists.packed(nodes[part], np.ones(len(part), np.intp)), np.zeros(len(part)))
-        tables = [search(way.reverse, starts, limits[part].max()) for way in graph.ways]
+        tables = [search(way, starts, limits[part].max()) for way in graph.reversed_ways]
         tables[0] += legs[part, None]
         lengths = sum(table[:, spots] for table in tables) + spot_legs
         customer, spot = np.nonzero(lengths <= limits[part, None])
@@ -82,5 +82,4 @@ def _inward(
 
 def _by_site(parts: list[Trips], count: int) -> Links:
     site, customer, lengths = map(np.concatenate, zip(*parts, strict=True))
-    order = Lists.grouped(site, count)
-    return Links(order._replace(members=customer[order.members]), lengths[order.members])
+    return Links.grouped(site, customer, lengths, count)

@@ -55,10 +55,6 @@ class Surface(ABC):
         site in the box is more than the bilinear interpolation of those. This suits convex, exact metrics."""
         return [metric.lengths(members, counts, metric.at(boxes[:, corner])) for corner in CORNERS]
 
-    @property
-    def bulk(self) -> int:
-        return 0
-
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
         land = Land(siting, self.surroundings(customers.points))
         given = np.empty((0, 2)) if siting.given is None else siting.given

@@ -203,4 +203,5 @@ def _lone_entrances(chains: Chains, stretches: Stretches, entrances: Stops, plot
     ends = chains.nodes[[chains.tail[stretches.chains], chains.head[stretches.chains]]]
     pairs = plots * base + entrances.nodes
     nearest = least_of_each(pairs, entrances.metres)
-    return nearest[~np.isin(pairs[nearest], stretches.plots * base + ends)]
+    is_entered = np.bincount(entrances.nodes, minlength=base) > 0
+    return nearest[~np.isin(pairs[nearest], (stretches.plots * base + ends)[is_entered[ends]])]

@@ -1,6 +1,7 @@
 """Runs of edges with nothing of note between their ends, merged: the solver's graph is a third the size."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -46,24 +47,41 @@ class Chains:
         steps = self.first_step[chains]
         return self.graph.point_at(steps // 2, np.where(self.next_step[steps] < 0, 0.5, 1.0 - steps % 2))
 
+    def may_enter(self, low: Floats, high: Floats) -> Bools:
+        """Whether each is long enough to reach the box between these corners."""
+        x, y, length = self._extents
+        return (
+            (x + length >= low[0])
+            & (x - length <= high[0])
+            & (y + length >= low[1])
+            & (y - length <= high[1])
+        )
+
+    @cached_property
+    def _extents(self) -> Floats:
+        """(3, chains) where each starts, and the most that its length in the plane can be."""
+        graph = self.graph
+        quickest = (np.minimum(graph.forward, graph.backward) * graph.scale).min()
+        return np.array([*graph.xy[self.nodes[self.tail]].T, self.forward / quickest])
+
     def locate(self, chains: Ints, shares: Floats) -> tuple[Ints, Floats]:
         """The edges, and the shares along them, that lie at these shares of the chains' travel."""
-        travel = self.graph.travel.ravel()
-        steps, left = self.first_step[chains], shares * self.forward[chains]
-        while (onward := (left > travel[steps]) & (self.next_step[steps] >= 0)).any():
-            left[onward] -= travel[steps[onward]]
-            steps[onward] = self.next_step[steps[onward]]
-        along = np.minimum(left / travel[steps], 1)
+        travel = self.graph.travel_of
+        steps, left, rows = self.first_step[chains], shares * self.forward[chains], np.arange(len(chains))
+        while len(rows := rows[(left[rows] > travel(steps[rows])) & (self.next_step[steps[rows]] >= 0)]):
+            left[rows] -= travel(steps[rows])
+            steps[rows] = self.next_step[steps[rows]]
+        along = np.minimum(left / travel(steps), 1)
         return steps // 2, np.where(steps % 2, 1 - along, along)
 
     def vertices(self, chains: Ints, starts: Floats, ends: Floats) -> tuple[Floats, Ints]:
         """The points of each chain between two shares of its travel, in order, and whose each is."""
-        graph, travel, rows = self.graph, self.graph.travel.ravel(), np.arange(len(chains))
+        graph, rows = self.graph, np.arange(len(chains))
         found = [(graph.point_at(*self.locate(chains, starts)), rows)]
         steps, gone = self.first_step[chains], np.zeros(len(chains))
         while (onward := self.next_step[steps] >= 0).any():
             steps, rows = steps[onward], rows[onward]
-            gone = gone[onward] + travel[steps] / self.forward[chains[rows]]
+            gone = gone[onward] + graph.travel_of(steps) / self.forward[chains[rows]]
             within = (gone > starts[rows]) & (gone < ends[rows])
             nodes = np.where(steps % 2, graph.tail[steps // 2], graph.head[steps // 2])
             found.append((graph.xy[nodes[within]], rows[within]))

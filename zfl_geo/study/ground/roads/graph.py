@@ -44,6 +44,13 @@ class Graph:
         """(edges, 2) along the whole of each, from its tail and from its head."""
         return np.column_stack([self.forward, self.backward]) * self.metres[:, None]
 
+    def travel_of(self, steps: Ints) -> Floats:
+        """Those entries of `travel`, counted row by row."""
+        edges = steps // 2
+        return np.where(steps % 2, self.backward[edges], self.forward[edges]) * (
+            self.lengths[edges] * self.scale[edges]
+        )
+
     def steps(self) -> Steps:
         return Steps(np.column_stack([self.tail, self.head]), self.travel, len(self.xy), self.bans)
 
@@ -53,7 +60,7 @@ class Graph:
 
     def ends(self, edges: Ints) -> Floats:
         """(k, 2, 2) the tail and the head of each."""
-        return np.stack([self.xy[self.tail[edges]], self.xy[self.head[edges]]], axis=1)
+        return self.xy.take(np.column_stack([self.tail[edges], self.head[edges]]), axis=0)
 
     def point_at(self, edges: Ints, shares: Floats) -> Floats:
         start = self.xy[self.tail[edges]]

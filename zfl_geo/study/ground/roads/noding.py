@@ -54,7 +54,11 @@ def _nodes(roads: Roads) -> tuple[Floats, Ints]:
         vertex = np.zeros(node.max() + 1, dtype=np.intp)
         vertex[node] = np.arange(len(node))
         return roads.vertices[vertex], node
-    places, node = np.unique(roads.vertices[:, 0] + 1j * roads.vertices[:, 1], return_inverse=True)
+    places = roads.vertices[:, 0] + 1j * roads.vertices[:, 1]
+    _, firsts, node = np.unique(places, return_index=True, return_inverse=True)
+    # Nodes are numbered in the order of the lines. Neighbours then lie together in memory, which is quicker.
+    is_first = np.bincount(firsts, minlength=len(node)) > 0
+    places, node = places[is_first], (np.cumsum(is_first) - 1)[firsts][node]
     raised = np.flatnonzero(roads.levels)
     added, number = np.unique(roads.levels[raised] * len(places) + node[raised], return_inverse=True)
     node[raised] = len(places) + number

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.ground.roads.graph import Graph
-from zfl_geo.study.ground.roads.search_graph import pieces_by_size
+from zfl_geo.study.ground.roads.search_graph import Arcs, pieces_by_size
 
 ISLAND_SHARE = 0.1  # of the largest piece's length
 # A smaller piece is an island too if it has this many metres of road, and most lie this far from the rest.
@@ -41,7 +41,7 @@ def keep_large_pieces(graph: Graph) -> tuple[Graph, int, Graph]:
 
     passable = np.isin(of_nodes, islands)
     if len(islands) > 1:
-        passable = _between(search.matrix, np.unique(of_nodes, return_index=True)[1][islands])
+        passable = _between(search.matrix, of_nodes, islands)[of_nodes]
     kept = np.zeros(len(graph.tail), dtype=bool)
     kept[steps.edges[passable[start] & passable[end]]] = True
     return (
@@ -68,7 +68,10 @@ def _islands(graph: Graph, inner: Ints, piece: Ints, lengths: Floats) -> Ints:
     return islands[np.argsort(-lengths[islands], kind="stable")]
 
 
-def _between(matrix: csr_matrix, starts: Ints) -> Bools:
-    """The nodes that can be reached from one of these, and can reach one."""
-    there, back = (dijkstra(way, indices=starts, min_only=True) for way in (matrix, matrix.T))
+def _between(matrix: csr_matrix, piece: Ints, islands: Ints) -> Bools:
+    """The pieces that can be reached from one of the islands, and can reach one."""
+    start, end = piece.repeat(np.diff(matrix.indptr)), piece[matrix.indices]
+    crossing = start != end
+    links = Arcs(start[crossing], end[crossing], np.ones(crossing.sum())).matrix(piece.max() + 1)
+    there, back = (dijkstra(way, indices=islands, min_only=True) for way in (links, links.T))
     return np.isfinite(there + back)

@@ -36,13 +36,16 @@ class Arcs(NamedTuple):
         """The least travel over one arc from each node to each other, as SciPy's searches take it."""
         start, end, travel = self
         moving = np.flatnonzero(start != end)
-        best = moving[
-            least_of_each(start[moving].astype(np.int64, copy=False) * nodes + end[moving], travel[moving])
-        ]
         # Old SciPy searches only matrices with 32-bit indices.
-        return csr_matrix(
-            (travel[best], (start[best].astype(np.int32), end[best].astype(np.int32))), (nodes, nodes)
-        )
+        pairs = start[moving].astype(np.int32), end[moving].astype(np.int32)
+        matrix = csr_matrix((travel[moving], pairs), (nodes, nodes))
+        if matrix.nnz < len(moving):  # SciPy has added up the arcs that join the same two nodes.
+            keys = pairs[0].astype(np.int64) * nodes + pairs[1]
+            order = np.argsort(keys, kind="stable")
+            matrix.data = np.minimum.reduceat(
+                travel[moving[order]], np.flatnonzero(np.diff(keys[order], prepend=-1))
+            )
+        return matrix
 
 
 @dataclass(frozen=True)

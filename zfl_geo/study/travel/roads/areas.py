@@ -21,17 +21,16 @@ MOST_CUSTOMERS = 100_000  # up to this many are each certain to lie in their own
 def sampled(graph: Graph, outline: shapely.Polygon) -> Graph:
     """With nodes close enough together to stand for the roads in the outline."""
     low, high = np.reshape(outline.bounds, (2, 2))
-    ends = graph.ends(np.arange(len(graph.tail)))
-    near = graph.frontage & (ends.max(axis=1) >= low).all(axis=1) & (ends.min(axis=1) <= high).all(axis=1)
-    return graph.divided(
-        np.where(near, np.minimum(graph.lengths // _cell(outline), 10 * CELLS), 0).astype(int)
-    )
+    cuts = np.where(graph.frontage, np.minimum(graph.lengths // _cell(outline), 10 * CELLS), 0).astype(int)
+    ends = graph.ends(long := np.flatnonzero(cuts))
+    cuts[long[((ends.max(axis=1) < low) | (ends.min(axis=1) > high)).any(axis=1)]] = 0
+    return graph.divided(cuts) if cuts.any() else graph
 
 
 def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radius: float) -> Geometries:
     """A polygon of the plane for each facility, which may be empty. The graph should be `sampled`."""
     graph = routes.graph
-    roadside = np.unique([graph.tail[graph.frontage], graph.head[graph.frontage]])
+    roadside = _roadside(graph, _cell(outline) / 4)
     stops = Stops(graph.xy[roadside], roadside, np.zeros(len(roadside)))
     exact = len(customers.nodes) if len(customers.nodes) <= MOST_CUSTOMERS else 0
     stops = customers.plus(stops)
@@ -41,6 +40,15 @@ def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radiu
 
     kept = _near_borders(stops.points, owners, outline, exact)
     return land_nearest(stops.points[kept], owners[kept], len(routes.facilities.nodes), outline)
+
+
+def _roadside(graph: Graph, spacing: float) -> Ints:
+    """A node with frontage in each cell of a grid that has any."""
+    fronting = np.zeros(len(graph.xy), dtype=bool)
+    fronting[graph.tail[graph.frontage]] = fronting[graph.head[graph.frontage]] = True
+    nodes = np.flatnonzero(fronting)
+    columns, rows = (np.floor(axis[nodes] / spacing).astype(np.int64) for axis in graph.xy.T)
+    return nodes[np.unique(columns * 2**32 + rows, return_index=True)[1]]
 
 
 def _cell(outline: shapely.Polygon) -> float:

@@ -55,13 +55,18 @@ def _main_roads(layout: Layout, view: Floats, extent: float) -> tuple[Geometries
     near = (
         (graph.xy >= view.min(axis=0) - MARGIN * extent) & (graph.xy <= view.max(axis=0) + MARGIN * extent)
     ).all(axis=1)
-    graph = graph.take(near[graph.tail] | near[graph.head])
-    if not len(graph.tail):
-        graph = layout.graph
-    lines, firsts = graph.polylines(np.arange(len(graph.tail)))
-    ranks = layout.roads.rank[graph.line[firsts]]
-    lines, kept = _within_budget(lines, np.lexsort((-shapely.length(lines), -ranks)), extent)
-    return lines, (ranks[kept] >= MAIN_ROAD).astype(int), len(kept) == len(ranks)
+    edges = np.flatnonzero(near[graph.tail] | near[graph.head])
+    edges = edges if len(edges) else np.arange(len(graph.tail))
+    lengths, ranks = (
+        np.bincount(graph.line[edges], graph.lengths[edges], len(layout.roads.rank)),
+        layout.roads.rank,
+    )
+    places = np.argsort(np.lexsort((-lengths, -ranks, lengths == 0)))[graph.line[edges]]
+    likely = places < MOST_VERTICES // 2
+    lines, firsts = graph.polylines(edges[likely])
+    lines, kept = _within_budget(lines, np.argsort(places[likely][firsts], kind="stable"), extent)
+    ranks = ranks[graph.line[edges[likely][firsts]]]
+    return lines, (ranks[kept] >= MAIN_ROAD).astype(int), bool(likely.all()) and len(kept) == len(ranks)
 
 
 def _route_lines(

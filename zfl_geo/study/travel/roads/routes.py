@@ -1,6 +1,7 @@
 """Trips between facilities and customers, searched on the whole graph and apart from the solver."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,32 +9,32 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from zfl_geo.arrays import Column, Floats, Ints
-from zfl_geo.solver.numerics.ragged import totals_by
+from zfl_geo.solver.numerics.ragged import Lists, totals_by
+from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.graph import Graph
 
 # A search is first limited to these multiples of a guess, as most of a large graph is far from any one site.
-LIMITS = (1.0, 3.0, np.inf)
-USUAL_DETOUR = 2.0
+LIMITS = (1.5, 4.0, np.inf)
 
 
-class Tree(NamedTuple):
-    """The best routes one way between a facility and the nodes of the search graph around it."""
+class Forest(NamedTuple):
+    """The best routes one way between some facilities and the nodes of the search graph around them."""
 
-    trips: Ints  # the ones that this facility makes
-    travel: Floats  # for each node; inf past where the search went
-    toward: Ints  # for each node, the next on the way to the facility; negative at the facility
+    travel: Floats  # for each node, with the facility's leg; inf past where the search went
+    toward: Ints  # for each node, the next on the way to its facility; negative at the facility
+    facility: Ints  # for each node, or -1
 
 
 class Routes:
+    """Most trips are to the nearest facility, and one search from all the facilities finds those."""
+
     def __init__(self, graph: Graph, direction: str, leg_pace: float, facilities: Stops) -> None:
-        self.graph, self.facilities = graph, facilities
+        self.graph, self.facilities, self._leg_pace = graph, facilities, leg_pace
         self._places, self._arrivals = graph.search.places, graph.search.arrivals
         self._ways = [graph.search.matrix] if direction != "inbound" else []
         if direction != "outbound":
             self._ways.append(graph.search.inward)
-        self._leg_pace = leg_pace
-        self._usual_pace = float(np.median(np.minimum(graph.forward, graph.backward) * graph.scale))
 
     def legs(self, metres: Floats) -> Floats:
         """The travel that legs of these lengths add to a trip."""
@@ -41,10 +42,9 @@ class Routes:
 
     def measure(self, facility: Ints, customers: Stops) -> Floats:
         """The travel of each trip, between `facility[i]` and `customers[i]`; inf where there is no route."""
-        travel = self.legs(self.facilities.metres[facility] + customers.metres)
-        for trees in self._trees(facility, customers.nodes):
-            for tree in trees:
-                travel[tree.trips] += tree.travel[self._arrivals[customers.nodes[tree.trips]]]
+        travel = self.legs(customers.metres)
+        for trips, forests in self._forests(facility, customers.nodes):
+            travel[trips] += sum(forest.travel[self._arrivals[customers.nodes[trips]]] for forest in forests)
         return travel
 
     def nearest(self, nodes: Ints) -> tuple[Floats, Ints]:
@@ -52,7 +52,9 @@ class Routes:
         if not len(self.facilities.nodes):
             return np.full(len(nodes), np.inf), np.full(len(nodes), -1)
         nodes = self._arrivals[nodes]
-        each_way = [self._nearest_one_way(way, nodes) for way in self._ways]
+        each_way = [
+            (forest.travel[nodes], forest.facility[nodes].astype(np.intp)) for forest in self._from_all
+        ]
         if len(each_way) == 1:
             return each_way[0]
         # The nearest there need not be the nearest back, so each facility is searched from in turn.
@@ -75,15 +77,15 @@ class Routes:
         A path runs from the customer to the facility, whichever way is travelled. A round trip runs on to
         the customer again, all in the direction of travel.
         """
-        for trees in self._trees(facility, customers.nodes):
-            for start in range(0, len(trees[0].trips), batch):
-                trips = trees[0].trips[start : start + batch]
+        for served, forests in self._forests(facility, customers.nodes):
+            for start in range(0, len(served), batch):
+                trips = served[start : start + batch]
                 own, ends = np.arange(len(trips)), customers.points[trips]
-                nodes, owners = self._walk(trees[-1].toward, customers.nodes[trips])
+                nodes, owners = self._walk(forests[-1].toward, customers.nodes[trips])
                 parts = [(ends, own), (self.graph.xy[nodes], owners)]
                 parts.append((self.facilities.points[facility[trips]], own))
-                if len(trees) > 1:
-                    nodes, owners = self._walk(trees[0].toward, customers.nodes[trips])
+                if len(forests) > 1:
+                    nodes, owners = self._walk(forests[0].toward, customers.nodes[trips])
                     parts += [(self.graph.xy[nodes[::-1]], owners[::-1]), (ends, own)]
                 vertices, owners = map(np.concatenate, zip(*parts, strict=True))
                 order = np.argsort(owners, kind="stable")
@@ -94,52 +96,52 @@ class Routes:
         found: list[tuple[Column, ...]] = [
             (np.empty((0, 2), dtype=np.intp), np.empty(0, dtype=np.intp), np.empty(0))
         ]
-        for trees in self._trees(facility, customers.nodes):
-            for trips, _, toward in trees:
-                reached = np.flatnonzero(toward >= 0)
-                # A customer with no demand has a route all the same.
+        for trips, forests in self._forests(facility, customers.nodes):
+            for _, toward, owners in forests:
                 ends = self._arrivals[customers.nodes[trips]]
-                loads = totals_by(ends, np.maximum(demand[trips], 1e-300), len(toward))
-                loads = _gathered(loads[reached], _places(reached, toward[reached]))
-                pairs = self._places[np.column_stack([reached, toward[reached]])]
-                used = (loads > 0) & (pairs[:, 0] != pairs[:, 1])
-                found.append((pairs[used], np.full(used.sum(), facility[trips[0]]), loads[used]))
+                passed = _passed(toward, ends)
+                loads = totals_by(np.searchsorted(passed, ends), demand[trips], len(passed))
+                loads = _gathered(
+                    loads, np.where(toward[passed] < 0, -1, np.searchsorted(passed, toward[passed]))
+                )
+                pairs = self._places[np.column_stack([passed, toward[passed].clip(min=0)])]
+                used = (toward[passed] >= 0) & (pairs[:, 0] != pairs[:, 1])
+                found.append((pairs[used], owners[passed[used]], loads[used]))
         pairs, owners, loads = map(np.concatenate, zip(*found, strict=True))
         return pairs, owners, loads
 
-    def _trees(self, facility: Ints, nodes: Ints) -> Iterator[list[Tree]]:
-        """For each facility that makes a trip, a tree for each way that is travelled."""
-        order = np.argsort(facility, kind="stable")
-        used, starts = np.unique(facility[order], return_index=True)
-        for each, trips in zip(used, np.split(order, starts[1:]), strict=False):
-            yield [
-                Tree(trips, *self._search(way, self.facilities.nodes[each], nodes[trips]))
-                for way in self._ways
-            ]
+    def _forests(self, facility: Ints, nodes: Ints) -> Iterator[tuple[Ints, list[Forest]]]:
+        """Some of the trips at a time, and a forest that holds them for each way that is travelled."""
+        if len(facility) == 0:
+            return
+        nodes = self._arrivals[nodes]
+        is_nearest = np.all([forest.facility[nodes] == facility for forest in self._from_all], axis=0)
+        yield np.flatnonzero(is_nearest), self._from_all
+        rest = Lists.grouped(np.where(is_nearest, -1, facility), len(self.facilities.nodes))
+        for own in np.flatnonzero(rest.counts)[:, None]:
+            trips, forests = rest.rows(own).flat(), []
+            for way, nearest in zip(self._ways, self._from_all, strict=True):
+                for multiple in LIMITS:
+                    forest = self._search(way, own, multiple * (nearest.travel[nodes[trips]].max() or 1e-9))
+                    if np.isfinite(forest.travel[nodes[trips]]).all():
+                        break
+                forests.append(forest)
+            yield trips, forests
 
-    def _search(self, way: csr_matrix, start: int, targets: Ints) -> tuple[Floats, Ints]:
-        farthest = np.hypot(*(self.graph.xy[targets] - self.graph.xy[start]).T).max()
-        guess = max(USUAL_DETOUR * self._usual_pace * farthest, np.finfo(float).tiny)
-        for multiple in LIMITS:
-            travel, toward = dijkstra(way, indices=start, limit=guess * multiple, return_predecessors=True)
-            if np.isfinite(travel[self._arrivals[targets]]).all():
-                break
-        return travel, toward
+    @cached_property
+    def _from_all(self) -> list[Forest]:
+        return [self._search(way, np.arange(len(self.facilities.nodes))) for way in self._ways]
 
-    def _nearest_one_way(self, way: csr_matrix, nodes: Ints) -> tuple[Floats, Ints]:
-        """Each facility becomes a node of its own, with its leg as the only edge, and one search does all."""
-        count, size = len(self.facilities.nodes), way.shape[0]
-        with_legs = csr_matrix(
-            (
-                np.append(way.data, self.facilities.metres * self._leg_pace),
-                np.append(way.indices, self.facilities.nodes).astype(np.int32),
-                np.append(way.indptr, way.nnz + np.arange(1, count + 1)).astype(np.int32),
-            ),
-            (size + count, size + count),
+    def _search(self, way: csr_matrix, facilities: Ints, limit: float = np.inf) -> Forest:
+        """Each facility becomes a node of its own, with its leg as the only edge."""
+        (_, nodes, metres), size = self.facilities, way.shape[0]
+        legs = Links(Lists.packed(nodes.astype(np.int32), np.ones_like(nodes)), metres * self._leg_pace)
+        graph = Links.join([Links.of(way), legs]).matrix()
+        found = dijkstra(
+            graph, indices=size + facilities, limit=limit, min_only=True, return_predecessors=True
         )
-        starts = size + np.arange(count)
-        travel, _, source = dijkstra(with_legs, indices=starts, min_only=True, return_predecessors=True)
-        return travel[nodes], np.where(source[nodes] < 0, -1, source[nodes] - size)
+        travel, toward, source = (each[:size] for each in found)
+        return Forest(travel, np.where(toward < size, toward, -1), np.maximum(source - size, -1))
 
     def _walk(self, toward: Ints, nodes: Ints) -> tuple[Ints, Ints]:
         """The nodes from each of these to the facility, step by step, and which start each belongs to."""
@@ -152,10 +154,13 @@ class Routes:
         return self._places[nodes], owners
 
 
-def _places(sorted_values: Ints, wanted: Ints) -> Ints:
-    """Where each wanted value is, or -1."""
-    places = np.minimum(np.searchsorted(sorted_values, wanted), len(sorted_values) - 1)
-    return np.where(sorted_values[places] == wanted, places, -1)
+def _passed(toward: Ints, nodes: Ints) -> Ints:
+    """All the nodes on the ways from these to their facilities, in rising order."""
+    passed = np.zeros(len(toward), dtype=bool)
+    while len(nodes := np.unique(nodes[~passed[nodes]])):
+        passed[nodes] = True
+        nodes = toward[nodes][toward[nodes] >= 0]
+    return np.flatnonzero(passed)
 
 
 def _gathered(loads: Floats, parents: Ints) -> Floats:

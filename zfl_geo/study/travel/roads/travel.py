@@ -22,16 +22,17 @@ from zfl_geo.study.travel.off_borders import place_inside
 from zfl_geo.study.travel.roads import areas, reach
 from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads
-from zfl_geo.study.travel.roads.frontage import frontage, street_names
+from zfl_geo.study.travel.roads.leeway import draw_leeway
 from zfl_geo.study.travel.roads.network import network_of
 from zfl_geo.study.travel.roads.routes import Routes
+from zfl_geo.study.travel.roads.streets import street_names
 from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Travel, Trips
 from zfl_geo.study.wording import Warn
 
 BATCH = 5_000  # routes drawn at once
-# More routes than this would fill the memory with every bend, so they keep those over a share of the extent.
-MOST_EXACT_ROUTES = 100_000
-COARSE_ROUTES = 1 / 5_000
+# Routes that would have more vertices than about this keep only the bends over a share of the extent.
+MOST_ROUTE_VERTICES = 1_000_000
+COARSE_ROUTES = 1 / 10_000
 
 
 class OnRoads(Travel):
@@ -47,6 +48,7 @@ class OnRoads(Travel):
         self._places = self.attached.entrances.plus(self.attached.given)
         reach.check_legs(scene, self.layout, self.attached, warn)
         self.account = give_account(scene, self.layout, self.attached)
+        self._last_routes: tuple[bytes, Routes] | None = None
         self.encoding = self._encode(given)
 
     def in_plane(self, points: Floats) -> Floats:
@@ -75,7 +77,7 @@ class OnRoads(Travel):
         scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
         routes = self._routes(positions.points)
         for some, vertices, path in routes.paths(trips.facility, self._customers(trips), BATCH):
-            if len(lines) > MOST_EXACT_ROUTES:
+            if len(lines) * np.sqrt(len(routes.graph.xy)) > MOST_ROUTE_VERTICES:
                 exact = shapely.linestrings(vertices, indices=path)
                 coarse = shapely.simplify(exact, COARSE_ROUTES * scene.plane.extent, preserve_topology=False)
                 vertices, path = shapely.get_coordinates(coarse, return_index=True)
@@ -94,10 +96,9 @@ class OnRoads(Travel):
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         scene = self.scene
         outline = outline_of(np.vstack([scene.projected, positions.projected]), scene.plane.extent)
-        graph, facilities = self._with_facilities(positions.points)
-        routes = Routes(
-            areas.sampled(graph, outline), scene.options.direction, self.layout.leg_pace, facilities
-        )
+        routes = self._routes(positions.points)
+        if (graph := areas.sampled(routes.graph, outline)) is not routes.graph:
+            routes = Routes(graph, scene.options.direction, self.layout.leg_pace, routes.facilities)
         return areas.road_areas(routes, self.attached.customers, outline, scene.customers.widest_radius)
 
     @phase("Drawing the roads for the map")
@@ -105,12 +106,11 @@ class OnRoads(Travel):
         routes = self._routes(positions.points)
         return draw_roads(self.scene, self.layout, routes, trips.facility, self._customers(trips), demand)
 
-    def land_of(self, leeway: Leeway) -> shapely.Geometry:
+    def land_of(self, leeway: Leeway, most_vertices: int) -> shapely.Geometry:
         if leeway.runs is None:
-            return super().land_of(leeway)
-        return frontage(
-            self.scene, self.attached, leeway.runs, self.in_plane(leeway.sites.points), leeway.origins
-        )
+            return super().land_of(leeway, most_vertices)
+        gates = self.in_plane(leeway.sites.points)
+        return draw_leeway(self.scene, self.attached, leeway.runs, gates, leeway.origins, most_vertices)
 
     def streets(self, positions: Positions, names: Names) -> list[str]:
         return street_names(self.layout, self.scene.plane, positions.projected, names)
@@ -135,8 +135,13 @@ class OnRoads(Travel):
         return self.attached.customers.take(trips.customer)
 
     def _routes(self, points: Floats) -> Routes:
-        graph, facilities = self._with_facilities(points)
-        return Routes(graph, self.scene.options.direction, self.layout.leg_pace, facilities)
+        """Each layer of a result asks for the same ones."""
+        last = self._last_routes
+        if last is None or last[0] != points.tobytes():
+            graph, facilities = self._with_facilities(points)
+            routes = Routes(graph, self.scene.options.direction, self.layout.leg_pace, facilities)
+            last = self._last_routes = points.tobytes(), routes
+        return last[1]
 
     def _with_facilities(self, points: Floats) -> tuple[Graph, Stops]:
         """The graph with a node for each of the solver's facilities, and those as stops."""

@@ -1,7 +1,7 @@
-"""A smaller graph to search, since only the distances to customers are ever asked for.
+"""Contraction hierarchies (Geisberger, Sanders, Schultes and Delling, 2008), made once for each graph.
 
-A node with no customer is bypassed: its neighbours are joined directly, and it keeps only the edges that
-leave it. A search can still start there, but never comes back.
+Nodes are bypassed, round after round, by joining their neighbours directly. What is left is the core. Every
+shortest way then has a twin that climbs to ever later rounds, may cross the core, and comes down again.
 """
 
 from typing import NamedTuple
@@ -12,11 +12,19 @@ from scipy.sparse import csr_matrix
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, batches
 from zfl_geo.solver.runtime.monitor import Monitor
+from zfl_geo.solver.spaces.network.parameters import TABLE, Contraction
+from zfl_geo.solver.spaces.network.paths.links import Links
 
-MOST_GROWTH = 100  # edges that a bypass may add; most prove needless, and an edge costs far less than a node
-DENSE = 6  # edges for each node left, from which the needless ones are worth finding
-LEAST_SHARE = 0.01  # of the nodes left; a round that would bypass fewer is not worth its time
-DETOURS_AT_ONCE = 1_000_000
+
+class Hierarchy(NamedTuple):
+    """Its nodes are numbered from the top down, so those of the core come first."""
+
+    numbers: Ints  # of the graph's nodes
+    core: Links
+    upward: Links  # for each node below the core, the edges that leave it
+    # Likewise those that enter it. One loop or more make their number up to a power of two.
+    downward: Links
+    stages: Ints  # where each run of nodes starts that are of one round and have as many edges entering
 
 
 class _Edges(NamedTuple):
@@ -32,6 +40,12 @@ class _Edges(NamedTuple):
         leaving = Lists.packed(np.arange(len(self.tails)), np.bincount(self.tails, minlength=size))
         return leaving.rows(self.heads)
 
+    def renumbered(self, numbers: Ints) -> "_Edges":
+        return _Edges(numbers[self.tails], numbers[self.heads], self.lengths)
+
+    def by_tail(self, size: int) -> Links:
+        return Links.grouped(self.tails, self.heads, self.lengths, size)
+
     def paths(self, first: Ints, second: Ints) -> "_Edges":
         return _Edges(self.tails[first], self.heads[second], self.lengths[first] + self.lengths[second])
 
@@ -40,37 +54,56 @@ class _Edges(NamedTuple):
         return _Edges(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def contract(matrix: csr_matrix, targets: Ints, monitor: Monitor) -> csr_matrix:
-    """A graph with the same distances from every node to the targets."""
-    size = left = matrix.shape[0]
-    tails = np.repeat(np.arange(size), np.diff(matrix.indptr))
+def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
+    size = matrix.shape[0]
+    nodes, draws = np.arange(size), np.random.default_rng(0).random(size)
+    tails = np.repeat(nodes, np.diff(matrix.indptr))
     edges = _shortest(_Edges(tails, matrix.indices.astype(np.intp), matrix.data), size)
-    spare, draws = np.ones(size, bool), np.random.default_rng(0).random(size)
-    spare[targets] = False
-    exits = []
-    while (chosen := _apart(edges, spare, draws)).sum() > LEAST_SHARE * left:
-        if monitor.should_hurry():  # the graph is right after any round
-            break
-        spare &= ~chosen
-        left -= chosen.sum()
+    depths, exits, entries = np.zeros(size, np.intp), [edges.take(nodes[:0])], [edges.take(nodes[:0])]
+    density = Contraction.DENSE
+    most_detours = Contraction.WORK * size + TABLE
+    # The hierarchy is right after any round, and only slower to search.
+    while (
+        len(nodes) > Contraction.CORE
+        and len(edges.tails) ** 2 < most_detours * len(nodes)
+        and not monitor.should_hurry()
+    ):
+        chosen = _apart(edges, draws[nodes])
         leaving, entering = chosen[edges.tails], chosen[edges.heads]
-        exits.append(edges.take(leaving))
-        onward = edges.onward(size).rows(entering)
+        exits.append(edges.take(leaving).renumbered(nodes))
+        entries.append(edges.take(entering).renumbered(nodes))
+        onward = edges.onward(len(nodes)).rows(entering)
         bypasses = edges.paths(np.flatnonzero(entering)[onward.owners()], onward.flat())
-        edges = _shortest(_Edges.join(edges.take(~(leaving | entering)), bypasses), size)
-        if len(edges.tails) > DENSE * left:
-            edges = edges.take(~_needless(edges, size, monitor))
-    edges = _Edges.join(edges, *exits)
-    return csr_matrix((edges.lengths, (edges.tails, edges.heads)), (size, size))
+        edges = _Edges.join(edges.take(~(leaving | entering)), bypasses).renumbered(np.cumsum(~chosen) - 1)
+        nodes = nodes[~chosen]
+        depths[nodes] -= 1
+        edges = _shortest(edges, len(nodes))
+        if len(edges.tails) > density * len(nodes):
+            edges = edges.take(~_needless(edges, len(nodes), monitor))
+            density = max(Contraction.DENSE, Contraction.THICKENING * len(edges.tails) / len(nodes))
+    return _ranked(edges.by_tail(len(nodes)), _Edges.join(*exits), _Edges.join(*entries), depths)
 
 
-def _apart(edges: _Edges, spare: Bools, draws: Floats) -> Bools:
-    """Spare nodes that are cheap to bypass, of which no two are neighbours."""
-    entries, exits = (np.bincount(ends, minlength=len(spare)) for ends in (edges.heads, edges.tails))
+def _ranked(core: Links, exits: _Edges, entries: _Edges, depths: Ints) -> Hierarchy:
+    size, degrees = len(depths), np.bincount(entries.heads, minlength=len(depths))
+    powers = np.frexp(degrees)[1].astype(np.intp)
+    order = np.lexsort((powers, depths))
+    numbers = np.argsort(order).astype(np.int32)
+    looped = np.repeat(np.arange(size), 2**powers - degrees)
+    loops = _Edges(looped, looped, np.zeros(len(looped)))
+    tails, heads, lengths = _Edges.join(entries, loops).renumbered(numbers)
+    stages = np.flatnonzero(np.diff(depths[order]) | np.diff(powers[order])) + 1
+    upward = exits.renumbered(numbers).by_tail(size)
+    return Hierarchy(numbers, core, upward, Links.grouped(heads, tails, lengths, size), stages)
+
+
+def _apart(edges: _Edges, draws: Floats) -> Bools:
+    """The nodes whose bypass adds fewer edges than that of any of their neighbours."""
+    entries, exits = (np.bincount(ends, minlength=len(draws)) for ends in (edges.heads, edges.tails))
     # Most roads run both ways, and a way back to where it came from needs no edge.
     growth = entries * exits - np.minimum(entries, exits) - entries - exits
-    chosen, ranks = spare & (growth <= MOST_GROWTH), growth + draws
-    tails, heads, _ = edges.take(chosen[edges.tails] & chosen[edges.heads])
+    chosen, ranks = np.ones(len(draws), bool), growth + draws
+    tails, heads, _ = edges
     chosen[np.where(ranks[tails] > ranks[heads], tails, heads)] = False
     return chosen
 
@@ -88,7 +121,7 @@ def _needless(edges: _Edges, size: int, monitor: Monitor) -> Bools:
     """Whether two other edges make a shorter way."""
     needless, onward = np.zeros(len(edges.tails), bool), edges.onward(size)
     numbers = csr_matrix((np.arange(len(needless)) + 1, (edges.tails, edges.heads)), (size, size))
-    for part in batches(onward.counts, DETOURS_AT_ONCE):
+    for part in batches(onward.counts, TABLE):
         if monitor.should_hurry():
             break
         detours = edges.paths(part.start + onward.rows(part).owners(), onward.rows(part).flat())

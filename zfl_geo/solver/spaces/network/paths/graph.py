@@ -1,6 +1,6 @@
 """The roads as the searches need them."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -10,23 +10,11 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.numerics.boxes import morton_codes
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.monitor import Monitor
-from zfl_geo.solver.spaces.network.paths.contraction import contract
+from zfl_geo.solver.spaces.network.paths.contraction import Hierarchy, contract
 from zfl_geo.solver.spaces.network.paths.links import Links, search
 from zfl_geo.solver.spaces.network.paths.roads import Direction, Positions, Splits, Stretches
 
 GRAIN_BITS = 48  # below the longest way; the other five of a float's 53 are room for sums
-KEPT_CONTRACTIONS = 5  # the real customers' and their clusters'
-
-
-class Way(NamedTuple):
-    """One direction of travel. Its edges lead away from the facility, whichever way the vehicle goes."""
-
-    edges: csr_matrix
-    reverse: csr_matrix
-
-    @classmethod
-    def along(cls, edges: csr_matrix) -> "Way":
-        return cls(edges, edges.T.tocsr())
 
 
 class Graph:
@@ -60,12 +48,11 @@ class Graph:
 
         self.ends = np.column_stack([self.stretches.tails, self.stretches.heads]).astype(np.intp)
         chosen = {"outbound": [0], "inbound": [1], "round-trip": [0, 1]}[direction]
-        out = Way.along(edges)
-        back = Way.along(splits.against(edges)) if len(splits.nodes) else Way(out.reverse, out.edges)
-        self.ways = [(out, back)[way] for way in chosen]
+        # For each way of travel, the edges that lead away from the facility, whichever way the vehicle goes.
+        self.ways = [splits.against(edges) if way else edges for way in chosen]
         # (stretch, way, end): travel along the whole stretch, for a search that leaves by its tail or head.
         self.slopes = self.rounded(np.stack([both, both[:, ::-1]], axis=1)[:, chosen])
-        self._contractions: dict[bytes, list[Way]] = {}
+        self._hierarchies: list[Hierarchy] = []
 
     def rounded(self, lengths: Floats) -> Floats:
         return np.floor(lengths / self.grain) * self.grain
@@ -101,16 +88,15 @@ class Graph:
         xy[along] = tails + at.shares[along, None] * (heads - tails)
         return xy
 
-    def contracted(self, targets: Ints, monitor: Monitor) -> list[Way]:
-        """The ways, made quick to search for these nodes alone."""
-        targets = np.unique(targets)
-        key, kept = targets.tobytes(), self._contractions
-        kept[key] = kept.pop(key, []) or [
-            Way.along(contract(way.edges, targets, monitor)) for way in self.ways
-        ]
-        if len(kept) > KEPT_CONTRACTIONS:
-            del kept[next(iter(kept))]
-        return kept[key]
+    def hierarchies(self, monitor: Monitor) -> list[Hierarchy]:
+        """There is one for each way, and they serve every set of customers."""
+        self._hierarchies = self._hierarchies or [contract(way, monitor) for way in self.ways]
+        return self._hierarchies
+
+    @cached_property
+    def reversed_ways(self) -> list[Links]:
+        """For a search from a customer to all sites."""
+        return [Links.of(way.T.tocsr()) for way in self.ways]
 
 
 def _longest_way(edges: csr_matrix, tails: Ints, components: Ints) -> float:
@@ -121,7 +107,7 @@ def _longest_way(edges: csr_matrix, tails: Ints, components: Ints) -> float:
     hubs = np.unique(components, return_index=True)[1]
     is_first = np.bincount(edges.indices, minlength=edges.shape[0])[tails] == 0
     total = float(edges.data[~inner & ~is_first].sum() + edges.data[is_first].max(initial=0.0))
-    for way in Way.along(within):
+    for way in map(Links.of, (within, within.T.tocsr())):
         farthest = np.zeros(len(hubs))
         np.maximum.at(farthest, components, search(way, Links.single(hubs, np.zeros(len(hubs))))[0])
         total += float(farthest.sum())

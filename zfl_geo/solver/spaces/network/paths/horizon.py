@@ -1,7 +1,7 @@
-"""Searches that find the customers within their own radius of each site, and visit little else.
+"""Searches that find the customers within their own radius of each site.
 
-SciPy pays for the whole graph on every search. So neighbouring sites are searched together, on the part that
-any of them can reach.
+Neighbouring sites are first searched as one. That finds the few customers that any of them can have, and
+each site is then searched for those alone.
 """
 
 from functools import reduce
@@ -9,33 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zfl_geo.arrays import Bools, Floats, Ints
-from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.spaces.network.parameters import TABLE, Searches
 from zfl_geo.solver.spaces.network.paths.links import Links
-from zfl_geo.solver.spaces.network.paths.patch import Patch
-
-TABLE = 1_000_000  # searches × nodes at once
-BATCH = 64  # searches; fewer do not repay cutting out their part of the graph
-FANOUT = 8
-
-
-class Sought(NamedTuple):
-    """Customers, in rising order. Their radii are measured from their nodes, so without their legs."""
-
-    customers: Ints
-    legs: Floats
-    radii: Floats
-
-    def take(self, chosen: Bools) -> "Sought":
-        return Sought(self.customers[chosen], self.legs[chosen], self.radii[chosen])
+from zfl_geo.solver.spaces.network.paths.targets import Targets
 
 
 class Horizon(NamedTuple):
     """What searches need for one set of radii. Their `starts` have the same rows for each way."""
 
-    patches: list[Patch]  # one for each way
-    sought: Sought
+    ways: list[Targets]
+    customers: Ints  # in rising order
+    legs: Floats
+    radii: Floats  # from the customers' nodes, so without their legs
     codes: Ints  # of all nodes; close codes are neighbours
     engine: Engine
 
@@ -47,66 +35,49 @@ class Horizon(NamedTuple):
     def trips_by_end(self, starts: list[Links], ends: Ints) -> Links:
         """The same for rows that may leave by any of their `ends`, which are rows of starts. The lengths
         are (entry, way, end), and the first way's hold the customers' legs."""
-        if len(ends) == 0:
-            return self._nobody(ends)
+        self.engine.monitor.check()
+        if len(ends) <= 1 or len(ends) * self.ways[0].size <= Searches.SMALL:
+            return self._tabulate(starts, ends)
         lists = starts[0].lists
         order = np.argsort(self.codes[lists.members[lists.starts[ends[:, 0]]]], kind="stable")
-        batches = self._batches(starts, ends, order)
-        found = self.engine.map(lambda batch: batch[0]._tabulate(starts, ends[batch[1]]), batches)
-        return Links.join(found).rows(np.argsort(np.concatenate([rows for _, rows in batches])))
+        batches = np.array_split(order, -(-len(order) // Searches.BATCH))
+        sizes = np.array([ends.shape[1] * len(batch) for batch in batches])
+        near = self.trips([_united(way.rows(ends[order].ravel()), sizes) for way in starts]).lists
+        found = self.engine.map(
+            lambda work: self._among(work[1])._tabulate(starts, ends[work[0]]),
+            list(zip(batches, np.split(near.members, near.starts[1:]), strict=True)),
+        )
+        return Links.join(found).rows(np.argsort(order))
 
-    def _batches(self, starts: list[Links], ends: Ints, order: Ints) -> list[tuple["Horizon", Ints]]:
-        """Runs of neighbouring rows, each with a horizon on which they are quick to search."""
-        waiting, ready, few = [(self, order)], [], BATCH // 2
-        while waiting:
-            parts: list[tuple[Horizon, Ints]] = []
-            for horizon, rows in waiting:
-                at_once = max(TABLE // max(1, *(len(patch.nodes) for patch in horizon.patches)), 1)
-                if len(rows) <= max(at_once, few) or len(horizon.sought.customers) == 0:
-                    ready += [(horizon, part) for part in np.array_split(rows, -(-len(rows) // at_once))]
-                else:
-                    count = min(max(len(rows) // BATCH, 1), FANOUT)
-                    parts += [(horizon, part) for part in np.array_split(rows, count)]
-            waiting = self.engine.map(lambda part: (part[0]._narrowed(starts, ends[part[1]]), part[1]), parts)
-            few = 2 * BATCH
-        return ready
+    def within(self, table: Floats) -> Links:
+        """The trips of a (rows, customers) table that are within their radius, with the customers' legs."""
+        lists, lengths = self._listed([[table]])
+        return Links(lists, lengths[:, 0, 0])
 
-    def _narrowed(self, starts: list[Links], ends: Ints) -> "Horizon":
-        """The part that matters to these rows. On a round trip, each way leaves less for the other."""
-        reached = []
-        for patch, way in zip(self.patches, starts, strict=True):
-            lists, offsets = way.rows(np.unique(ends))
-            reached.append(patch.search(Links.single(lists.members, offsets), slice(None))[0])
-        least = [lengths[patch.targets] for patch, lengths in zip(self.patches, reached, strict=True)]
-        spare = self.sought.radii - sum(least)
-        near = spare >= 0
-        patches = [
-            patch.cut(lengths < np.inf, near) for patch, lengths in zip(self.patches, reached, strict=True)
-        ]
-        if len(patches) > 1:
-            patches = [
-                patch.within(own[near] + spare[near]) for patch, own in zip(patches, least, strict=True)
-            ]
-        return self._replace(patches=patches, sought=self.sought.take(near))
+    def _among(self, customers: Ints) -> "Horizon":
+        kept = np.searchsorted(self.customers, customers)
+        ways = [Targets(way.hierarchy, way.nodes[kept]) for way in self.ways]
+        return self._replace(ways=ways, customers=customers, legs=self.legs[kept], radii=self.radii[kept])
 
     def _tabulate(self, starts: list[Links], ends: Ints) -> Links:
-        if len(self.sought.customers) == 0:
-            return self._nobody(ends)
-        rows = np.unique(ends)
-        # For each way and end, (rows, customers).
-        tables = [
-            [table[end] for end in np.searchsorted(rows, ends.T)]
-            for patch, way in zip(self.patches, starts, strict=True)
-            for table in [patch.search(way.rows(rows), patch.targets)]
-        ]
-        within = reduce(np.add, (reduce(np.minimum, way) for way in tables)) <= self.sought.radii
-        entries, counts = np.flatnonzero(within), np.count_nonzero(within, axis=1)
-        columns = entries - np.repeat(np.arange(len(ends)) * within.shape[1], counts)
-        lengths = np.stack([table.take(entries) for way in tables for table in way], axis=1)
-        lengths[:, : ends.shape[1]] += self.sought.legs[columns, None]
-        lists = Lists.packed(self.sought.customers[columns], counts)
-        return Links(lists, lengths.reshape(len(entries), len(tables), ends.shape[1]))
+        if len(ends) > 1 and len(ends) * self.ways[0].size > TABLE:
+            return Links.join([self._tabulate(starts, half) for half in np.array_split(ends, 2)])
+        rows, limit = np.unique(ends), self.radii.max(initial=0.0)
+        tables = (way.table(own.rows(rows), limit) for way, own in zip(self.ways, starts, strict=True))
+        return self._listed([[table[end] for end in np.searchsorted(rows, ends.T)] for table in tables])
 
-    def _nobody(self, ends: Ints) -> Links:
-        lists = Lists.packed(np.empty(0, np.intp), np.zeros(len(ends), np.intp))
-        return Links(lists, np.empty((0, len(self.patches), ends.shape[1])))
+    def _listed(self, tables: list[list[Floats]]) -> Links:
+        """From a (rows, customers) table for each way and end."""
+        within = reduce(np.add, (reduce(np.minimum, way) for way in tables)) <= self.radii
+        entries, counts, ends = np.flatnonzero(within), np.count_nonzero(within, axis=1), len(tables[0])
+        columns = entries - np.repeat(np.arange(len(within)) * within.shape[1], counts)
+        lengths = np.stack([table.take(entries) for way in tables for table in way], axis=1)
+        lengths[:, :ends] += self.legs[columns, None]
+        lists = Lists.packed(self.customers[columns], counts)
+        return Links(lists, lengths.reshape(len(entries), len(tables), ends))
+
+
+def _united(starts: Links, sizes: Ints) -> Links:
+    """With each run of so many rows made one."""
+    (members, _, counts), lengths = starts
+    return Links(Lists.packed(members, sum_rows(counts.astype(float), sizes).astype(np.intp)), lengths)

@@ -26,6 +26,28 @@ class Links(NamedTuple):
         counts = np.diff(np.searchsorted(entries, np.cumsum(self.lists.counts)), prepend=0)
         return Links(Lists.packed(self.lists.members[entries], counts), self.lengths.take(entries, 0))
 
+    def matrix(self) -> csr_matrix:
+        """As the edges of a graph. SciPy's search takes only 32-bit indices."""
+        members, starts, counts = self.lists
+        arrays = (
+            self.lengths,
+            members.astype(np.int32, copy=False),
+            np.append(starts, len(members)).astype(np.int32),
+        )
+        return csr_matrix(arrays, (len(counts),) * 2)
+
+    def renumbered(self, numbers: Ints) -> "Links":
+        return Links(self.lists._replace(members=numbers[self.lists.members]), self.lengths)
+
+    @staticmethod
+    def of(matrix: csr_matrix) -> "Links":
+        return Links(Lists(matrix.indices, matrix.indptr[:-1], np.diff(matrix.indptr)), matrix.data)
+
+    @staticmethod
+    def grouped(rows: Ints, members: Ints, lengths: Floats, size: int) -> "Links":
+        order = Lists.grouped(rows, size)
+        return Links(order._replace(members=members[order.members]), lengths[order.members])
+
     @staticmethod
     def single(members: Ints, lengths: Floats) -> "Links":
         return Links(Lists.packed(members, np.array([len(members)])), lengths)
@@ -37,26 +59,15 @@ class Links(NamedTuple):
         return Links(Lists.packed(members, counts), np.concatenate([part.lengths for part in parts]))
 
 
-def search(edges: csr_matrix, starts: Links, limit: float = np.inf) -> Floats:
+def search(edges: Links, starts: Links, limit: float = np.inf) -> Floats:
     """(rows, nodes) distances from each row, which is joined to its listed nodes; inf past the limit."""
-    graph, rows = _with_starts(edges, starts)
-    return dijkstra(graph, indices=rows, limit=limit)[:, : edges.shape[0]]
+    graph, size = Links.join([edges, starts]).matrix(), len(edges.lists.counts)
+    return dijkstra(graph, indices=np.arange(size, graph.shape[0]), limit=limit)[:, :size]
 
 
-def search_from_all(edges: csr_matrix, starts: Links) -> tuple[Floats, Ints]:
+def search_from_all(edges: Links, starts: Links) -> tuple[Floats, Ints]:
     """Each node's distance from the nearest row, and that row; 0 where none leads there."""
-    graph, rows = _with_starts(edges, starts)
+    graph, size = Links.join([edges, starts]).matrix(), len(edges.lists.counts)
+    rows = np.arange(size, graph.shape[0])
     lengths, _, sources = dijkstra(graph, indices=rows, min_only=True, return_predecessors=True)
-    size = edges.shape[0]
     return lengths[:size], np.maximum(sources[:size].astype(np.intp) - size, 0)
-
-
-def _with_starts(edges: csr_matrix, starts: Links) -> tuple[csr_matrix, Ints]:
-    """The graph with one more node for each row. SciPy's search takes only 32-bit indices."""
-    size = edges.shape[0] + len(starts.lists.counts)
-    arrays = (
-        np.concatenate([edges.data, starts.lengths]),
-        np.concatenate([edges.indices, starts.lists.members], dtype=np.int32),
-        np.concatenate([edges.indptr, edges.indptr[-1] + np.cumsum(starts.lists.counts)], dtype=np.int32),
-    )
-    return csr_matrix(arrays, (size, size)), np.arange(edges.shape[0], size)

@@ -1,22 +1,18 @@
 """Distances between sites and one set of customers, with no customers-by-nodes matrix."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, first_least
 from zfl_geo.solver.runtime.engine import Engine
+from zfl_geo.solver.spaces.network.parameters import Searches
 from zfl_geo.solver.spaces.network.paths.graph import Graph
-from zfl_geo.solver.spaces.network.paths.horizon import Horizon, Sought
-from zfl_geo.solver.spaces.network.paths.links import Links, search_from_all
-from zfl_geo.solver.spaces.network.paths.patch import Patch
+from zfl_geo.solver.spaces.network.paths.horizon import Horizon
+from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.solver.spaces.network.paths.roads import Positions
-
-FEW = 24  # sites for each one wanted; so few are quicker to search without a limit than to find one for
-SMALL = 20_000  # sites × nodes, likewise
-WIDENING = 3  # of the margin, for those who found too few within it
+from zfl_geo.solver.spaces.network.paths.targets import Targets
 
 
 class Router:
@@ -24,18 +20,13 @@ class Router:
         """No trip that can be made is longer than `span`."""
         self._graph, self._span, self._engine = graph, span, engine
         self._nodes, self._legs = graph.arrivals[Positions.of(customers).nodes], graph.legs(customers)
-        self._ways = graph.contracted(self._nodes, engine.monitor)
+        self._ways = [Targets(each, self._nodes) for each in graph.hierarchies(engine.monitor)]
 
     def horizon(self, radii: Floats) -> Horizon:
         """For finding the customers within these radii. A negative radius leaves its customer out."""
         graph = self._graph
         radii = graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
-        sought = Sought(np.arange(len(radii)), self._legs, radii).take(radii >= 0)
-        nodes, targets = np.arange(len(graph.xy)), self._nodes[sought.customers]
-        patches = [
-            Patch.around(way, nodes, targets, sought.radii, self._engine.compiled) for way in self._ways
-        ]
-        return Horizon(patches, sought, graph.codes, self._engine)
+        return Horizon(self._ways, np.arange(len(radii)), self._legs, radii, graph.codes, self._engine)
 
     def nearest(self, points: Floats, count: int, wanted: Bools | None = None) -> tuple[Floats, Ints]:
         """As `Space.nearest`. Only the answers for the `wanted` customers can be relied on."""
@@ -76,13 +67,13 @@ class Router:
         return lengths
 
     def _are_few(self, sites: int, count: int) -> bool:
-        return sites <= FEW * count or sites * len(self._graph.xy) <= SMALL
+        return sites <= Searches.FEW * count or sites * self._ways[0].size <= Searches.SMALL
 
     def _least(self, starts: list[Links]) -> tuple[Floats, list[Ints]]:
         """A lower bound on each customer's shortest trip, and its nearest row on each way."""
-        found = [search_from_all(way.edges, rows) for way, rows in zip(self._ways, starts, strict=True)]
-        least = self._legs + sum(lengths[self._nodes] for lengths, _ in found)
-        return least, [sources[self._nodes] for _, sources in found]
+        found = [way.nearest(rows) for way, rows in zip(self._ways, starts, strict=True)]
+        least = self._legs + sum(lengths for lengths, _ in found)
+        return least, [sources for _, sources in found]
 
     def _widening(
         self, starts: list[Links], least: Floats | None, count: int, waiting: Bools
@@ -91,7 +82,7 @@ class Router:
         if not waiting.any():
             return
         if least is None or self._are_few(len(starts[0].lists.counts), count):
-            yield self._everyone.trips(starts)
+            yield self.horizon(np.full(len(waiting), np.inf)).trips(starts)
             return
         roads = (least - self._legs)[waiting & np.isfinite(least)]
         typical = float(np.median(roads)) if len(roads) else self._span
@@ -99,8 +90,4 @@ class Router:
         while waiting.any():
             yield self.horizon(np.where(waiting, least + margin, -1.0)).trips(starts)
             waiting &= least + margin < self._span
-            margin *= WIDENING
-
-    @cached_property
-    def _everyone(self) -> Horizon:
-        return self.horizon(np.full(len(self._nodes), np.inf))
+            margin *= Searches.WIDENING
