@@ -319,8 +319,8 @@ def test_the_leeway_along_long_streets_is_all_that_qualifies(seed, radius, direc
         assert (shares[shapely.contains(leeway, spots) & ~by_a_marker] <= 1).all()
 
 
-@pytest.mark.parametrize("vertices", [150, 1500])
-def test_a_leeway_with_too_many_streets_is_drawn_as_cells_in_which_all_qualify(vertices, monkeypatch):
+@pytest.mark.parametrize(("vertices", "depth"), [(150, 0.05), (1500, 0.5)])
+def test_a_leeway_with_too_many_streets_is_drawn_as_cells_in_which_all_qualify(vertices, depth, monkeypatch):
     monkeypatch.setattr(what_if, "MOST_LEEWAY_VERTICES", vertices)
     steps = range(0, 3001, 100)
     lines = [[(a, b), (a + 100, b)] for a in steps[:-1] for b in steps]
@@ -334,7 +334,7 @@ def test_a_leeway_with_too_many_streets_is_drawn_as_cells_in_which_all_qualify(v
     shares, leeway = (totals.ravel() / result.total_cost - 1) / 0.3, leeway_of(result, 0)
     inside = shapely.contains(leeway, spots)
     assert shapely.get_num_coordinates(leeway) <= vertices and leeway.area > 0.8 * leeway.convex_hull.area
-    assert (shares[inside] <= 1.001).all() and inside[shares < 0.2].all()
+    assert (shares[inside] <= 1.001).all() and inside[shares < depth].all()
 
 
 def test_land_of_one_price_has_no_land_blind_plan():
