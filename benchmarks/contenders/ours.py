@@ -30,7 +30,7 @@ def certified(task: Task) -> Answer:
         large = sum(1 for _ in lines) > COMPILED_FROM
     if large:
         with suppress(ImportError):
-            import_module("zfl_geo.solver.spaces.plane.plane_compiled")  # no contender's imports are timed
+            import_module("zfl_geo.solver.spaces.compiled")  # no contender's imports are timed
     return _answer(task)
 
 

@@ -53,8 +53,6 @@ class MaximalCovering:
         if self._solve_exactly():
             return
         self._evolve()
-        if self._listed is None:
-            self._move_each()
         self._solve_exactly()
 
     @property
@@ -207,22 +205,6 @@ class MaximalCovering:
             if rows is not None and len(rows):
                 return min(plans[0], np.resize(sites[rows], count), key=left_out)
         return plans[0]
-
-    def _move_each(self) -> None:
-        """Move each facility in turn to the best site in all open land, given the others."""
-        model = self._model.with_count(1)
-        for _ in range(min(self._best.sites.size, Maximal.MOST_MOVED)):
-            # Whichever way it ends, the first facility becomes the last.
-            rest, own = self._best.take(np.arange(1, self._best.sites.size)), self._best.take(np.arange(1))
-            multipliers = self._worth.copy()
-            multipliers[rest.sure.indices] = 0
-            tolerance = max(self._target / 2, Maximal.LEAST_SMOOTHING) * self._scale
-            cutoff = float((own.sure @ multipliers)[0]) + tolerance
-            found = lower_bound(model, Duals.of(model, multipliers), -cutoff, tolerance)
-            self._best = Sets.join(rest, own)
-            if found.sites.size:
-                moved = found.sites.take(found.reduced_costs.argmin(0, keepdims=True))
-                self._offer(Sets.join(rest, Sets.at(self._space, moved)))
 
     def _solve_exactly(self) -> bool:
         """Solve over the listed sites that reduced-cost fixing leaves, and say whether the gap is closed."""

@@ -15,7 +15,6 @@ class Maximal:
     LAST_SMOOTHING, LAST_LISTED_SMOOTHING = 0.08, 0.01  # In gaps. A sharper dual closes too little more.
     PATIENCE, PROGRESS = 3, 0.1  # The loop ends once this many iterations close less than this share.
     TOLERANCE = 0.15  # Of the pricing, in gaps. A finer one takes more cells.
-    MOST_MOVED = 200  # Each facility that is moved at the end takes one pricing of all land.
     CAPACITATED_GAP = 0.05  # Of the target, since the general method's gap is of the worth left out.
 
 

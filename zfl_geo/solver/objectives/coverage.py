@@ -25,9 +25,7 @@ class Coverage(Objective):
         # Where everyone is worth a whole number, and is served wholly or not at all, so is any plan.
         is_whole = bool((worth == np.round(worth)).all()) and (model.single_source or not model.capacitated)
         rounded = math.floor if is_whole else float
-        solver.maximise_coverage(
-            model.max_count,
-            lambda found, bound: incumbent.report(found, rounded(bound * (1 + ROUNDING))),
-        )
+        count, slack = model.max_count, 1 + ROUNDING
+        solver.maximise_coverage(count, lambda found, bound: incumbent.report(found, rounded(bound * slack)))
         if incumbent.value == 0:  # beside 0, even the allowance for rounding in a bound is a gap of 100%
             incumbent.improve(None, math.fsum(reachable_worth(model)))

@@ -9,6 +9,7 @@ from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.spaces.surface import kernels
 
 compiled = pytest.importorskip("zfl_geo.solver.runtime.jit", reason="needs Numba")
+twins = pytest.importorskip("zfl_geo.solver.spaces.compiled")
 
 
 def random_lists(random):
@@ -38,10 +39,11 @@ def test_each_metric_s_twins(surface, unit):
             *module.narrow(lists, boxes, metric, metric.limits(reach)),
             module.corner_gains(lists, boxes, metric, weights, multipliers),
             module.transport(lists, sites, metric, shares),
-            module.weiszfeld_terms(lists, sites, metric, shares),
+            # A street grid has weighted medians in place of Weiszfeld's iteration.
+            *([] if metric.manhattan else [module.weiszfeld_terms(lists, sites, metric, shares)]),
         ]
 
-    for fast, plain in zip(answers(metric.twins()), answers(kernels), strict=True):
+    for fast, plain in zip(answers(twins), answers(kernels), strict=True):
         np.testing.assert_allclose(fast, plain, rtol=1e-11, atol=1e-11 * unit)
 
 

@@ -6,8 +6,6 @@ by 0.002% at 1,000 km, and by 0.05% at 5,000 km.
 """
 
 from dataclasses import dataclass
-from importlib import import_module
-from types import ModuleType
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -111,9 +109,6 @@ class GlobeMetric(NamedTuple):
     @property
     def manhattan(self) -> bool:
         return False
-
-    def twins(self) -> ModuleType:
-        return import_module(f"{__name__}_compiled")
 
     def at(self, points: Floats) -> Floats:
         return self.chart.frames(points)

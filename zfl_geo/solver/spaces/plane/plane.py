@@ -1,8 +1,6 @@
 """Distance in a plane: straight lines, or along a street grid that follows the axes."""
 
 from dataclasses import dataclass
-from importlib import import_module
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -34,9 +32,6 @@ class PlaneMetric(NamedTuple):
     x: Floats
     y: Floats
     manhattan: bool
-
-    def twins(self) -> ModuleType:
-        return import_module(f"{__name__}_compiled")
 
     def at(self, points: Floats) -> Floats:
         return points

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from types import ModuleType
 
 import numpy as np
@@ -26,7 +27,7 @@ class Evaluator:
 
     @cached_property
     def kernels(self) -> ModuleType:
-        return self.metric.twins() if self.engine.compiled else kernels
+        return import_module("zfl_geo.solver.spaces.compiled") if self.engine.compiled else kernels
 
     @cached_property
     def creases(self) -> tuple[Floats, Floats]:

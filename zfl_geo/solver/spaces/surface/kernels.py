@@ -1,4 +1,4 @@
-"""The inner loops, in NumPy. Each metric has Numba twins of them.
+"""The inner loops, in NumPy. `spaces/compiled.py` has their Numba twins.
 
 Each takes lists of customers, one list a row, then the metric's rows, the metric, and columns of the
 customers. Rows never affect each other, so any split of them between threads gives the same answer.
@@ -22,9 +22,7 @@ def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, m
     """(rows, 4) sums of the positive `corner_margins`."""
     members = lists.flat()
     corners = metric.corner_margins(members, lists.counts, boxes, weights[members], multipliers[members])
-    return np.column_stack(
-        [sum_rows(np.maximum(margins, 0.0, out=margins), lists.counts) for margins in corners]
-    )
+    return np.column_stack([sum_rows(np.maximum(each, 0.0, out=each), lists.counts) for each in corners])
 
 
 def transport(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """How distance is measured on a surface. Sites and zones always have plane coordinates; distance need not."""
 
-from types import ModuleType
 from typing import Protocol
 
 from zfl_geo.arrays import Bools, Floats, Ints
@@ -16,9 +15,6 @@ class Metric(Protocol):
 
     @property
     def manhattan(self) -> bool: ...
-
-    def twins(self) -> ModuleType:
-        """The Numba twins of `kernels.py` for this metric."""
 
     def at(self, points: Floats) -> Floats:
         """Rows for sites."""
