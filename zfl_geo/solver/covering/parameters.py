@@ -36,7 +36,6 @@ class Rows:
     """Row generation for set covering."""
 
     GROWTH = 0.2  # The rows may grow by this share at a time. More takes fewer passes, but slower ones.
-    ALL_PER_FACILITY = 20  # With so few customers for each facility, all are rows from the start.
     BRIEF, PATIENT = 60, 1_500  # Swaps without gain, before a proof is tried and after it has failed.
     SWAPS_PER_FACILITY = 10  # These are allowed on top.
     SETS_PER_SWAP = 150  # Trying more finds better swaps, but fewer of them.

@@ -1,7 +1,7 @@
 """Row-weighting local search for unicost set covering (Gao and others, 2015).
 
 Whenever it has a cover it drops a set. It then swaps sets to minimise Σ u_j over the uncovered customers.
-Their weights u_j rise when no swap gains, and a set that has just been swapped is tabu for a step or two.
+Their weights u_j rise when no swap gains, which drives the search out of a local minimum.
 """
 
 import numpy as np
@@ -24,8 +24,6 @@ class RowWeighting:
         self._chosen: list[int] = []
         self._cover = np.zeros(sets.shape[1], np.intp)
         self._slots = np.zeros(sets.shape[1], np.intp)  # the sum of the slots that cover each customer
-        self._tabu_until = np.zeros(sets.shape[0], np.intp)
-        self._step = 0
         for number in start.tolist():
             self._add(number)
 
@@ -48,21 +46,17 @@ class RowWeighting:
         if len(uncovered) == 0:
             return True
         self._monitor.check()
-        self._step += 1
-        draws, owners = self._random.random(3), self._owners()
+        draws, owners = self._random.random(2), self._owners()
         sets = row(self._by_customer, uncovered[int(draws[0] * len(uncovered))])
         if len(sets) > Rows.SETS_PER_SWAP:
             sets = self._random.choice(sets, Rows.SETS_PER_SWAP, replace=False)
         tally = self._tally(sets, owners, len(self._chosen) + 2)
         gains = tally[:, :1] + tally[:, 1:-1] - self._losses(owners)
-        gains[self._tabu_until[sets] >= self._step] = -np.inf
-        gains[:, self._tabu_until[self._chosen] >= self._step] = -np.inf
         ties = np.flatnonzero(gains == gains.max())
         which, slot = divmod(int(ties[int(draws[1] * len(ties))]), len(self._chosen))
         if gains[which, slot] <= 0:
             self._weights[uncovered] += 1
         old, new = self._chosen[slot], int(sets[which])
-        self._tabu_until[old], self._tabu_until[new] = self._step + 1 + int(2 * draws[2]), self._step + 1
         self._count(old, slot, -1)
         self._count(new, slot, 1)
         self._chosen[slot] = new

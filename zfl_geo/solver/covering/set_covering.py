@@ -65,8 +65,6 @@ class SetCovering:
         if (best := self._completed(self._sites)) is None:
             return
         report(best, 0)
-        if not self._model.space.is_continuous and self._required.sum() <= Rows.ALL_PER_FACILITY * best.size:
-            self._critical = np.flatnonzero(self._required)
         self._sites, needed, doubts = best, 0, list[float]()
         while interval := next_interval(needed - 1, doubts, best.size, 1):
             doubts.append(count := int(sum(interval) // 2))
@@ -106,8 +104,7 @@ class SetCovering:
                 break
             if sites.size > MAX_FACILITIES:
                 raise too_many()
-            # Neighbouring facilities share their worst-off customers, so half at a time waste fewer sites.
-            more = self._extended(sites, left_out[: worst // 2 + 1])
+            more = self._extended(sites, left_out[:worst])
             sites = more and self._centrer.run(self._model, self._required, more)
         return sites
 
