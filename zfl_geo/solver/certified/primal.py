@@ -80,8 +80,8 @@ class PrimalSearch:
     def swap_best(self) -> None:
         """Under capacities, a loop that a loose gap ended early has tried no swaps."""
         if self.model.capacitated and not self._swapped and self._rounder is not None:
-            plan = allocate(self.model.with_split_demand, self.best.sites, self.best)
-            self.offer(allocate(self.model, self._after_swaps(plan, self._rounder).sites, plan))
+            plan = allocate(self.model.with_split_demand, self.best.sites)
+            self.offer(allocate(self.model, self._after_swaps(plan, self._rounder).sites))
 
     def try_harder(self, duals: Duals, target: float, enough: float) -> float:
         """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
@@ -167,7 +167,7 @@ class PrimalSearch:
 
     def _finish(self, sites: Sites, rounder: Rounder, count: int) -> None:
         model, split = self.model, self.model.with_split_demand
-        plan = alternate(split, enlarged(model, filled(model, sites, count)), ROUGH, like=self.best)
+        plan = alternate(split, enlarged(model, filled(model, sites, count)), ROUGH)
         if not model.capacitated:
             self.offer(plan)
             pool = Sites.join(rounder.shortlist, self.best.sites)
@@ -185,7 +185,7 @@ class PrimalSearch:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
-            plan = alternate(model, plan.sites, SKETCHY, like=plan)
+            plan = alternate(model, plan.sites, SKETCHY)
         self.offer(plan)
 
     def _after_swaps(self, plan: Plan, rounder: Rounder) -> Plan:

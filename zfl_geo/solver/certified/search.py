@@ -115,7 +115,7 @@ class _Search:
 
     def _refine(self, loop: LagrangianLoop, coarse: Level, fine: Level) -> LagrangianLoop:
         multipliers = carry_multipliers(coarse, fine, loop.duals.multipliers, loop.plan.sites)
-        plan = alternate(fine.model, loop.plan.sites, 1e-5, like=loop.plan)
+        plan = alternate(fine.model, loop.plan.sites, 1e-5)
         if not plan.feasible:  # whole customers may not fit where clusters, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
@@ -140,7 +140,7 @@ class _Search:
 
     def _publish(self, model: Model, plan: Plan) -> None:
         """The incumbent is always priced on the real customers."""
-        self.incumbent.offer(plan if model is self.model else allocate(self.model, plan.sites, plan))
+        self.incumbent.offer(plan if model is self.model else allocate(self.model, plan.sites))
 
     def _note(self, bound: float | None = None) -> None:
         assert self.incumbent.plan is not None
