@@ -7,7 +7,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.solver.allocation import Plan, TwoCheapest, allocate
+from zfl_geo.solver.allocation import Plan, TwoCheapest
 from zfl_geo.solver.certified.parameters import Primal
 from zfl_geo.solver.heuristics.alternation import alternate
 from zfl_geo.solver.heuristics.capacitated_interchange import capacitated_interchange
@@ -76,12 +76,6 @@ class PrimalSearch:
             self._dive(rounder, count)
         else:
             self._finish(rounder.choose(count), rounder, count)
-
-    def swap_best(self) -> None:
-        """Under capacities, a loop that a loose gap ended early has tried no swaps."""
-        if self.model.capacitated and not self._swapped and self._rounder is not None:
-            plan = allocate(self.model.with_split_demand, self.best.sites)
-            self.offer(allocate(self.model, self._after_swaps(plan, self._rounder).sites))
 
     def try_harder(self, duals: Duals, target: float, enough: float) -> float:
         """Ever slower means, until a plan costs no more than `enough`. Returns any bound that they prove."""
@@ -180,15 +174,11 @@ class PrimalSearch:
         is_sharp = rounder.temperature < Diving.SMOOTHING * self.scale
         promising = plan.cost < self.best.cost + Primal.WORTH_SWAPS * self.scale
         if is_sharp and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
-            plan = self._after_swaps(plan, rounder)
+            start, plan = plan, capacitated_interchange(split, plan, rounder.shortlist)
+            self._swapped += [start.cost, plan.cost]
         if model.single_source:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
             plan = alternate(model, plan.sites, SKETCHY)
         self.offer(plan)
-
-    def _after_swaps(self, plan: Plan, rounder: Rounder) -> Plan:
-        better = capacitated_interchange(self.model.with_split_demand, plan, rounder.shortlist)
-        self._swapped += [plan.cost, better.cost]
-        return better

@@ -57,8 +57,6 @@ class _Search:
             attainable = loop.gap + Aggregation.REFINING_LOSS if self.model.capacitated else 0.0
             loop = self._refine(loop, coarse, fine)
             self._converge(loop, max(self.target, attainable))
-        if len(levels) == 1:
-            loop.primal.swap_best()
         loop.primal.offer(finish(self.model, loop.plan.sites))
         is_small = len(levels) == 1 and len(self.model.customers) <= Branching.MOST_CUSTOMERS
         if is_small and loop.gap > self.target:
