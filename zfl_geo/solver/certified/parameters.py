@@ -35,7 +35,7 @@ class Loop:
 class Primal:
     """Which heuristics are tried for a better incumbent."""
 
-    RANDOM_ROUNDINGS = 4  # Tried once the loop has stalled.
+    REMEMBERED = 4  # Of the last plans lend their sites to the integer programmes. More crowd out the pool.
     TINY = 100  # Up to this many customers times plots, the programme is offered a site for each pair.
     CROWD = 3_000  # Under a radius, rounding is no use with more customers, and only Benders' master plans.
     BENDERS_PER_FACILITY = 12  # Sites offered to that. More make HiGHS slow.
