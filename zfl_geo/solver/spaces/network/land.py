@@ -79,9 +79,8 @@ class RoadLand(Plots):
         if not self._trees:
             places = self.graph.coordinates(self.spots.points[:: self.size_count])
             self._trees.append(cKDTree(places, balanced_tree=False))
-        return self.plots_of(
-            self._trees[0].query(xy, [rank for rank in ranks if rank <= self._trees[0].n])[1]
-        )
+        tree = self._trees[0]
+        return self.plots_of(tree.query(xy, [rank for rank in ranks if rank <= tree.n])[1])
 
 
 def _spots(graph: Graph, entrances: Entrances | None, zoned: bool) -> tuple[Floats, Ints, Ints]:

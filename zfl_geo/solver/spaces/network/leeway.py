@@ -37,9 +37,8 @@ def leeway(space: Space, router: Router, land: RoadLand, pricing: Pricing, allow
     while len(sets.members) > Leeways.FEW:
         sets = pieces.split(sets)[0]
         parts = batches(np.full(len(sets.counts), len(space.customers)), 10 * TABLE)
-        sets = joined(
-            [roads.sample(deep.under_cutoff(subsets(sets, part))[0].sets, deep.horizon) for part in parts]
-        )
+        hopeful = (deep.under_cutoff(subsets(sets, part))[0].sets for part in parts)
+        sets = joined([roads.sample(each, deep.horizon) for each in hopeful])
         sets = sets_with(sets, ~roads.are_settled(pieces.spots[sets.members]))
         doubtful.append(sets.rows(sets.counts == 1).flat())
         sets = subsets(sets, sets.counts > 1)
@@ -78,9 +77,8 @@ class _Roads:
         points = land.spots.points[land.pieces.typical_spots(land.costs, sets)]
         nodes = np.searchsorted(self._nodes, Positions.of(points).nodes).clip(max=len(self._nodes) - 1)
         (members, _, counts), lengths = horizon.trips(land.graph.starts(points))
-        margins = self._pricing.multipliers[members] - customers.service.costs(
-            members, lengths, self._own.min()
-        )
+        costs = customers.service.costs(members, lengths, self._own.min())
+        margins = self._pricing.multipliers[members] - costs
         gains, least = sum_rows(np.maximum(margins, 0.0), counts), self._needed.min()
         useful = (gains > least) & (self._nodes[nodes] == Positions.of(points).nodes)
         weight = sum_rows(customers.weights[members], counts).max(initial=0.0, where=useful)
@@ -89,9 +87,8 @@ class _Roads:
             return sets
         radii = (gains - least) / slope
         if self._space.limited_reach:  # Farther off, one of its customers may be out of reach.
-            radii = np.minimum(
-                radii, reduce_rows(np.minimum, customers.reach[members] - lengths, counts, np.inf)
-            )
+            room = reduce_rows(np.minimum, customers.reach[members] - lengths, counts, np.inf)
+            radii = np.minimum(radii, room)
         widest = radii[useful].max(initial=0.0)
         spare = widest - search(self._edges, Links.single(nodes[useful], widest - radii[useful]), widest)[0]
         dearer = self._needed - least + weight * (self._own - self._own.min())
@@ -131,10 +128,8 @@ def _runs_that_gain(
     """Rows of the profiles, and the shares between which each gains more than it needs."""
     rows, shares = np.arange(len(needed)), np.tile([0.0, 1.0], (len(needed), 1))
     for halvings in range(Leeways.MOST_HALVINGS + 1):
-        least, most = (
-            gains - needed[rows, None]
-            for gains in _gains(profiles, customers, pricing, rows, shares, own[rows])
-        )
+        gains = _gains(profiles, customers, pricing, rows, shares, own[rows])
+        least, most = (line - needed[rows, None] for line in gains)
         doubtful = (least.min(axis=1) <= 0) & (most.max(axis=1) > 0) & (halvings < Leeways.MOST_HALVINGS)
         doubtful &= (most - least).max(axis=1) > pricing.tolerance
         kept = ~doubtful & (least.max(axis=1) > 0)

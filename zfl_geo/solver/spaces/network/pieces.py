@@ -23,13 +23,9 @@ class Pieces:
     the plots."""
 
     def __init__(self, graph: Graph, spots: Sites, stretch_ends: Ints, customers: int) -> None:
-        at, alone = (
-            Positions.of(spots.points),
-            np.flatnonzero(np.bincount(stretch_ends.ravel(), minlength=spots.size) == 0),
-        )
-        self.stretch_count = len(
-            stretch_ends
-        )  # They come first, so a stretch is the piece of its own number.
+        at = Positions.of(spots.points)
+        alone = np.flatnonzero(np.bincount(stretch_ends.ravel(), minlength=spots.size) == 0)
+        self.stretch_count = len(stretch_ends)  # They come first, so each is the piece of its own number.
         self.ends = np.vstack([stretch_ends, np.column_stack([alone, alone])])
         self.spots = self.ends[:, 0]
         self.plots = spots.plots[self.spots]

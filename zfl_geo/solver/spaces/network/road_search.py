@@ -64,9 +64,8 @@ class RoadSearch(CellSearch[Cells]):
         """What is left of the blocks on these plots."""
         pieces, trips = self._pieces, self._pieces.block_trips(self.horizon)
         ceilings = self._pricing.cutoff + self._most_gains(trips, pieces.blocks)
-        sets = pieces.cheaper_than(
-            ceilings, np.where(allowed[: len(self._land)], self._land.costs, np.inf), pieces.blocks
-        )
+        costs = np.where(allowed[: len(self._land)], self._land.costs, np.inf)
+        sets = pieces.cheaper_than(ceilings, costs, pieces.blocks)
         if self._space.barred:
             is_open = self._space.allows(self._land.spots.points[pieces.spots[sets.members]])
             sets = sets_with(sets, is_open | (sets.members < pieces.stretch_count))
@@ -172,10 +171,8 @@ class RoadSearch(CellSearch[Cells]):
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _most_gains(self, trips: Links, sets: Lists) -> Floats:
-        pieces, land = self._pieces, self._land
-        return self._gains(
-            trips, self._reach, pieces.least(land.unit_costs, sets), pieces.most(land.capacities, sets)
-        )
+        own = self._pieces.least(self._land.unit_costs, sets)
+        return self._gains(trips, self._reach, own, self._pieces.most(self._land.capacities, sets))
 
     def _gains_on(self, plots: Ints, trips: Links, reach: Floats) -> Floats:
         return self._gains(trips, reach, self._land.unit_costs[plots], self._land.capacities[plots])

@@ -27,9 +27,8 @@ def best_sites(
     lengths = np.minimum(router.lengths(current.points, owners, members), space.span)
     transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
     # The least cost for each unit is paid anywhere, so only the rest counts.
-    here = land.costs[current.plots] + groups.throughputs * (
-        land.unit_costs[current.plots] - land.unit_costs.min()
-    )
+    dearer_units = land.unit_costs[current.plots] - land.unit_costs.min()
+    here = land.costs[current.plots] + groups.throughputs * dearer_units
     best = Best(transport + here, current.points.copy(), current.plots.copy())
     spare = Moves.QUICK_MARGIN * transport if quick else Moves.MARGIN * transport + here - land.costs.min()
     margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
@@ -72,10 +71,8 @@ class _Contest:
         self._farthest = sum_rows(self._weights * self._radii[members], lists.counts)
         self._bounded_sizes = sum_rows(self._bounded[members].astype(float), lists.counts)
         self._loads = np.zeros(len(rows)) if groups.loads is None else groups.loads[rows]
-        self._throughputs, self._dearer_units = (
-            groups.throughputs[rows],
-            land.unit_costs - land.unit_costs.min(),
-        )
+        self._throughputs = groups.throughputs[rows]
+        self._dearer_units = land.unit_costs - land.unit_costs.min()
         self.doubts = np.full(len(rows), np.inf)  # the least bound of a site with members beyond the radii
 
     @property
@@ -140,18 +137,14 @@ class _Contest:
         """(sites, groups) bounds under the transport cost, and whether each is the cost itself."""
         shape, memberships = (len(capacities), len(self._rows)), self._memberships.rows(trips.lists.members)
         entries, joined = memberships.owners(), memberships.flat()
-        members, keys = (
-            trips.lists.members[entries],
-            trips.lists.owners()[entries] * shape[1] + self._groups[joined],
-        )
+        members = trips.lists.members[entries]
+        keys = trips.lists.owners()[entries] * shape[1] + self._groups[joined]
 
         def totals(values: Floats) -> Floats:
             return totals_by(keys, values, shape[0] * shape[1]).reshape(shape)
 
-        bounds = self._farthest - totals(
-            self._weights[joined] * (self._radii[members] - trips.lengths[entries])
-        )
-        bounds[
-            (totals(self._bounded[members] * 1.0) < self._bounded_sizes) | (capacities[:, None] < self._loads)
-        ] = np.inf
+        savings = self._weights[joined] * (self._radii[members] - trips.lengths[entries])
+        bounds = self._farthest - totals(savings)
+        is_out_of_reach = totals(self._bounded[members] * 1.0) < self._bounded_sizes
+        bounds[is_out_of_reach | (capacities[:, None] < self._loads)] = np.inf
         return bounds, totals(np.ones(len(keys))) == self._sizes

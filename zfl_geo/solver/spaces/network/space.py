@@ -139,9 +139,8 @@ class NetworkSpace(Space):
         if node in self._known_ways:
             return self._known_ways[node]
         self.engine.monitor.check()
-        ways = [
-            search(way, Links.single(np.array([node]), np.zeros(1)))[0] for way in self.graph.reversed_ways
-        ]
+        start = Links.single(np.array([node]), np.zeros(1))
+        ways = [search(way, start)[0] for way in self.graph.reversed_ways]
         if len(self._known_ways) < max(len(self.barred), TABLE // len(self.graph.xy)):
             self._known_ways[node] = ways
         return ways

@@ -49,9 +49,8 @@ def turning_sites(
             if (most := most - len(trips[-1].lengths)) < 0:
                 return None
     found = Links.join(trips)
-    sure, possible = (
-        found.where(found.lengths <= each[found.lists.members]) for each in (customers.reach, limits)
-    )
+    lengths, members = found.lengths, found.lists.members
+    sure, possible = found.where(lengths <= customers.reach[members]), found.where(lengths <= limits[members])
     return Sites.join(*sites), sure.lists, possible.lists
 
 
@@ -65,9 +64,8 @@ def _inward(
     graph, spots = land.graph, Positions.of(land.spots.points).nodes
     nodes, legs = graph.arrivals[Positions.of(customers.points).nodes], graph.legs(customers.points)
     spot_legs, ends = graph.legs(land.spots.points), graph.ends[: 0 if land.discrete else None]
-    for part in np.array_split(
-        np.arange(len(nodes)), min(len(nodes) * len(graph.xy) // TABLE + 1, len(nodes))
-    ):
+    batch_count = min(len(nodes) * len(graph.xy) // TABLE + 1, len(nodes))
+    for part in np.array_split(np.arange(len(nodes)), batch_count):
         monitor.check()
         starts = Links(Lists.packed(nodes[part], np.ones(len(part), np.intp)), np.zeros(len(part)))
         tables = [search(way, starts, limits[part].max()) for way in graph.reversed_ways]

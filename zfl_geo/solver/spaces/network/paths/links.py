@@ -29,11 +29,8 @@ class Links(NamedTuple):
     def matrix(self) -> csr_matrix:
         """As the edges of a graph. SciPy's search takes only 32-bit indices."""
         members, starts, counts = self.lists
-        arrays = (
-            self.lengths,
-            members.astype(np.int32, copy=False),
-            np.append(starts, len(members)).astype(np.int32),
-        )
+        pointers = np.append(starts, len(members)).astype(np.int32)
+        arrays = self.lengths, members.astype(np.int32, copy=False), pointers
         return csr_matrix(arrays, (len(counts),) * 2)
 
     def renumbered(self, numbers: Ints) -> "Links":

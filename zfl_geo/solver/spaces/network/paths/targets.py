@@ -32,13 +32,8 @@ class Targets:
         counts = starts.lists.counts
         table = np.full((self.size, len(counts)), np.inf)
         # A search pays for the whole core, and for the starts of all the rows that it is run with.
-        at_once = (
-            min(
-                TABLE // (len(self.hierarchy.core.lists.counts) + 1),
-                isqrt(TABLE * len(counts) // (counts.sum() + 1)),
-            )
-            + 1
-        )
+        by_core = TABLE // (len(self.hierarchy.core.lists.counts) + 1)
+        at_once = min(by_core, isqrt(TABLE * len(counts) // (counts.sum() + 1))) + 1
         for first in range(0, len(counts), at_once):
             rows = slice(first, first + at_once)
             edges, local, ours, theirs = self._climb(starts.rows(rows))
