@@ -12,21 +12,3 @@ from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.solver.spaces.globe.globe import Globe
 from zfl_geo.solver.spaces.matrix import Table
 from zfl_geo.solver.spaces.plane.plane import Plane
-
-__all__ = [
-    "Coverage",
-    "Distance",
-    "Fewest",
-    "Globe",
-    "Minimax",
-    "Places",
-    "Plane",
-    "Problem",
-    "Settings",
-    "Solution",
-    "Step",
-    "Table",
-    "Zones",
-    "least_distances",
-    "solve",
-]

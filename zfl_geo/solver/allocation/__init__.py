@@ -3,5 +3,3 @@
 from zfl_geo.solver.allocation.incumbent import Incumbent
 from zfl_geo.solver.allocation.plan import Plan, TwoCheapest, allocate, loads_of, price_flows, without_idle
 from zfl_geo.solver.allocation.transportation import Flows
-
-__all__ = ["Flows", "Incumbent", "Plan", "TwoCheapest", "allocate", "loads_of", "price_flows", "without_idle"]

@@ -30,7 +30,7 @@ def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sit
     """If any plan costs less than this, then one on these sites does. `known` are some good ones."""
     affordable = (Location.COVERING_PAIRS if is_covering(model) else Location.PAIRS) // len(model.customers)
     # The programme lets only one facility with whole customers stand at a site.
-    if not model.space.listable or model.single_source or affordable < Location.FEWEST_SITES:
+    if model.space.is_continuous or model.single_source or affordable < Location.FEWEST_SITES:
         return None
     priced = bound.surcharged(model, duals)
     values = priced.space.reduced_costs(priced.land.facilities(known), duals.pricing())

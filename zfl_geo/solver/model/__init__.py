@@ -6,19 +6,3 @@ from zfl_geo.solver.model.plots import Plots, Siting
 from zfl_geo.solver.model.pricing import CellSearch, Examined, Pairs, Pricing
 from zfl_geo.solver.model.sites import Facilities, Sites
 from zfl_geo.solver.model.space import Groups, Leeway, Space
-
-__all__ = [
-    "CellSearch",
-    "Customers",
-    "Examined",
-    "Facilities",
-    "Groups",
-    "Leeway",
-    "Model",
-    "Pairs",
-    "Plots",
-    "Pricing",
-    "Sites",
-    "Siting",
-    "Space",
-]

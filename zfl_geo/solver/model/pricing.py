@@ -6,11 +6,12 @@ The branch and bound that uses them is in `lagrangian/bound.py`.
 from abc import ABC, abstractmethod
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
+import numpy as np
+
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.knapsack.continuous import Knapsack
-from zfl_geo.solver.knapsack.gains import gains_of
 from zfl_geo.solver.model.sites import Sites
-from zfl_geo.solver.numerics.ragged import Lists, ranges
+from zfl_geo.solver.numerics.ragged import Lists, ranges, sum_rows
 
 
 class Pairs(NamedTuple):
@@ -34,7 +35,12 @@ class Pricing(NamedTuple):
     knapsack: Knapsack | None = None  # where capacity is a limit
 
     def gains(self, pairs: Pairs, capacities: Floats) -> Floats:
-        return gains_of(*pairs, self.multipliers, self.knapsack, capacities)
+        """Each site's gain, Σ_j max(0, λ_j − c_j), or as much of that as its capacity holds."""
+        (members, _, counts), costs = pairs
+        margins = self.multipliers[members] - costs
+        if self.knapsack is None:
+            return sum_rows(np.maximum(margins, 0.0, out=margins), counts)
+        return self.knapsack.gains(members, counts, margins, capacities)
 
 
 class CellSet(Protocol):

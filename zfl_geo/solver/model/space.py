@@ -189,11 +189,6 @@ class Space(ABC):
         if there is no such set, or if they are more than `most`."""
         return None
 
-    @property
-    def listable(self) -> bool:
-        """Whether there is such a finite set."""
-        return False
-
     def sites_near(self, points: Floats) -> Sites:
         """For Cooper's method: the open land nearest to each of these customers' or starting points."""
         raise NotImplementedError

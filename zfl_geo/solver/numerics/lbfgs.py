@@ -17,23 +17,20 @@ ENOUGH_RISE = 1e-4  # Armijo's share of the rise that the slope predicts
 MOST_BACKTRACKS = 12
 WINDOW, MOST_CALLS = 15, 400
 
+Concave = Callable[[Floats], tuple[float, Floats]]  # It gives the value and the slope at a point.
+
 
 def _dot(a: Floats, b: Floats) -> float:
     return float(np.einsum("i,i", a, b))
 
 
 def lbfgs(
-    function: Callable[[Floats], tuple[float, Floats]],
-    start: Floats,
-    caps: Floats,
-    strides: Floats,
-    steps: int,
-    worthwhile: float = np.inf,
+    function: Concave, start: Floats, caps: Floats, strides: Floats, steps: int, worthwhile: float = np.inf
 ) -> Floats:
     """Climb from `start`, between 0 and `caps`, with `steps` calls of `function`.
 
-    `function` gives the value and the slope. The first step is `strides` × slope. The climb goes on, a
-    few more calls at a time, for as long as those few raise the value by a `worthwhile` amount.
+    The first step is `strides` × slope. The climb goes on, a few more calls at a time, for as long as those
+    few raise the value by a `worthwhile` amount.
     """
     point = np.clip(start, 0, caps)
     value, slope = function(point)

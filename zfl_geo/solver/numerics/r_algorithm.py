@@ -5,11 +5,10 @@ B ← B (I + (1/α − 1) ξ ξᵀ). So it climbs along the creases at which L-B
 A step costs the square of the number of variables, and it needs several steps for each.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.solver.numerics.lbfgs import Concave
 
 DILATION = 3.0
 FIRST_STEP = 0.05  # of the widths
@@ -19,10 +18,8 @@ WINDOW = 40  # calls, plus one for each variable, that must raise the value by a
 MOST_WINDOWS = 12
 
 
-def r_algorithm(
-    function: Callable[[Floats], tuple[float, Floats]], start: Floats, caps: Floats, worthwhile: float
-) -> Floats:
-    """The best point met between 0 and `caps`. `function` gives the value and a slope of about 1 at most."""
+def r_algorithm(function: Concave, start: Floats, caps: Floats, worthwhile: float) -> Floats:
+    """The best point met between 0 and `caps`. The function's slope must be about 1 at most."""
     best, values = np.clip(start, 0, caps), [-np.inf]
 
     def slope_at(point: Floats) -> Floats:

@@ -57,9 +57,8 @@ class Moves:
 
     def __init__(self, model: Model, solution: Solution) -> None:
         self.model, self.solution = model, solution
-        self.built = Facilities(
-            solution.facilities, solution.fixed_costs, solution.capacities, solution.unit_costs
-        )
+        columns = solution.fixed_costs, solution.capacities, solution.unit_costs
+        self.built = Facilities(solution.facilities, *columns)
 
     def savings(self) -> Floats:
         """How much the total would rise without each facility; inf where the others cannot do without it."""
@@ -77,27 +76,21 @@ class Moves:
         seeds, owners = self._seeds
         count = min(count + self.shortlist, int(np.count_nonzero(np.bincount(land.origins[allowed] + 1))))
         pricing = Pricing(move.multipliers, cutoff, tolerance)
-        return runners_up(
-            self._within_reach(move.space), pricing, allowed, seeds.take(owners == facility), count
-        )
+        own = seeds.take(owners == facility)
+        return runners_up(self._within_reach(move.space), pricing, allowed, own, count)
 
     def extra_costs(self, facility: int, sites: Sites) -> Floats:
         """How much the total would rise with the facility at each site; inf where a limit would be broken."""
-        move = self._move(facility)
-        extras = (
-            self.model.land.costs[sites.plots]
-            - _true_gains(move, self.model.land.facilities(sites))
-            - move.here
-        )
+        move, offered = self._move(facility), self.model.land.facilities(sites)
+        extras = offered.fixed_costs - _true_gains(move, offered) - move.here
         return np.where(extras < self.model.big_m / 2, extras, np.inf)
 
     def served_from(self, facility: int, sites: Sites) -> Lists:
         """The customers who would come to it at each site."""
         move = self._move(facility)
         lists, costs = move.space.pairs(self.model.land.facilities(sites), move.multipliers)
-        return Lists.packed(
-            lists.members[costs < np.inf], sum_rows(1.0 * (costs < np.inf), lists.counts).astype(int)
-        )
+        comes = costs < np.inf
+        return Lists.packed(lists.members[comes], sum_rows(1.0 * comes, lists.counts).astype(int))
 
     def leeway(self, facility: int, extra: float) -> Leeway:
         """The land where it would add no more than `extra` to the total."""

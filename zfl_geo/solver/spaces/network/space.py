@@ -117,10 +117,6 @@ class NetworkSpace(Space):
     def turning_sites(self, most: float) -> tuple[Sites, Lists, Lists] | None:
         return turning_sites(self.land, self.customers, most, self.engine.monitor)
 
-    @property
-    def listable(self) -> bool:
-        return True
-
     def sites_under(self, pricing: Pricing, most: int) -> Sites | None:
         return RoadSearch(self, self._router, self.land, pricing, every_stop=True).listed(most)
 
