@@ -124,7 +124,8 @@ def _estimated_prices(model: Model, menu: _Menu) -> Floats:
         return value, totals_by(facilities.ravel(), flows.ravel(), len(prices)) - capacities
 
     typical = float(np.median(costs.min(axis=0))) or float(costs[np.isfinite(costs)].mean()) or 1.0
-    prices, stages = np.zeros(len(caps)), 1 + int(np.log10(len(menu.demands) / len(caps)))
+    prices: Floats = np.zeros(len(caps))
+    stages = 1 + int(np.log10(len(menu.demands) / len(caps)))
     for temperature in typical * np.array(Transportation.TEMPERATURES[:stages]):
         strides = np.full(len(caps), temperature * len(caps) / menu.demands.sum())
         prices = lbfgs(partial(value_and_overload, temperature), prices, caps, strides, Transportation.STEPS)
