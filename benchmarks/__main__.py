@@ -25,7 +25,13 @@ def main(words: list[str] | None = None) -> int:
         report.write(runner.runs, runner.faults)
 
     runner = Runner(
-        _installed(arguments.contenders, report), arguments.seeds, save, arguments.folder, arguments.cases
+        _installed(arguments.contenders, report),
+        arguments.seeds,
+        save,
+        arguments.folder,
+        arguments.cases,
+        arguments.shrink,
+        arguments.beside,
     )
     with TemporaryDirectory() as scratch:
         cases = [generate(case, Path(scratch), arguments.shrink) for case in _chosen(arguments, report)]
@@ -54,9 +60,17 @@ def _parse(words: list[str] | None) -> argparse.Namespace:
         add(flag, nargs="+", default=names, choices=names, metavar="NAME", help=", ".join(names) + remark)
     add("--seeds", nargs="+", type=int, default=[0, 1, 2], help="all for the costs; elsewhere the first")
     add("--shrink", type=int, default=1, metavar="N", help="divide the generated sizes by N, for a trial")
+    add(
+        "--beside",
+        type=Path,
+        metavar="CHECKOUT",
+        help="another checkout of zfl-geo, to run the regions with too",
+    )
     arguments = parser.parse_args(words)
     if not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is not a folder")
+    if arguments.beside and not (arguments.beside / "zfl_geo").is_dir():
+        parser.error(f"{arguments.beside} is not a checkout of zfl-geo")
     if arguments.out.suffix != ".md":
         parser.error("--out must end in .md")
     if arguments.shrink < 1:

@@ -25,8 +25,11 @@ class Runner:
         on_run: Callable[[], None],
         folder: Path = Path(),
         patterns: Sequence[str] = ("*",),
+        shrink: int = 1,
+        beside: Path | None = None,
     ) -> None:
-        """`folder` and `patterns` are for the sections that read their own cases."""
+        """From `folder` on, the arguments are for the sections that read their own cases."""
+        self.shrink, self.beside = shrink, beside
         self.folder, self._patterns = folder, patterns
         self.rivals, self.seeds, self._on_run = rivals, seeds, on_run
         self.faults: list[str] = []

@@ -13,7 +13,7 @@ from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_an
 from benchmarks.contenders import CONTENDERS
 from benchmarks.covering import tables as covering
 from benchmarks.covering.contenders import PEER_SECONDS
-from benchmarks.roads import drive_times
+from benchmarks.roads import drive_times, whole_command
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
 from benchmarks.runs import Run
@@ -233,6 +233,13 @@ SECTIONS = {
         "Growth in roads",
         f"Generated cities, with a customer for every five junctions and 20 facilities. {_GROWTH}",
         partial(growth, "Junctions"),
+    ),
+    "regions": Section(
+        "Regions",
+        "The whole command, with `--out` and `--report` and no Numba. The ratio and the share after the "
+        "proof are of processor seconds. So are the last two columns: GeoPandas reading the roads, and one "
+        "search of them by SciPy.",
+        whole_command.rows,
     ),
     "osrm": Section(
         "Times, against OSRM",

@@ -32,18 +32,18 @@ def costs(cases: list[Case], runner: Runner) -> Iterator[Row]:
 
 def peers(cases: list[Case], runner: Runner) -> Iterator[Row]:
     for case in cases:
-        ours = [runner.certified(case), runner.rival(case, "no-numba")]
+        ours = runner.certified(case)
         if len(runner.instance(case).customers) <= MOST_FOR_SPOPT:
             peer, label = runner.rival(case, "road-spopt"), CONTENDERS["road-spopt"].label
         else:
             taken, _ = run_alone("on_roads:search_from_every_customer", Task(case.options, runner.seeds[0]))
             peer, label = Run(case.name, "", runner.seeds[0], seconds=taken), "SciPy, from every customer"
-        for run, name in [(peer, label), *((run, CONTENDERS[run.contender].label) for run in ours)]:
+        for run, name in [(peer, label), (ours, CONTENDERS[ours.contender].label)]:
             yield {
                 "Case": case.name,
                 "Contender": name,
                 "Total": number(run.total),
-                "Above certified, %": above(run.total, ours[0].total),
+                "Above certified, %": above(run.total, ours.total),
                 "Seconds": seconds(run.seconds),
                 "Times quicker": times(peer.seconds, run.seconds),
                 "MB": number(run.megabytes),

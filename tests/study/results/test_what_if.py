@@ -212,9 +212,9 @@ def test_the_shortcut_for_large_studies_finds_the_same_runner_ups(cases, name, m
 
 
 def test_among_merged_customers_the_figures_still_hold(monkeypatch):
-    monkeypatch.setattr("zfl_geo.solver.what_if.moves.FEWEST_MERGED", 0)
+    monkeypatch.setattr("zfl_geo.solver.what_if.moves.FEWEST_CLUSTERS", 0)
     case = Case("plane", 1, {"facilities": 2}, size_of_market=3000)
-    assert type(case.result.what_if._moves).__name__ == "MergedMoves"
+    assert type(case.result.what_if._moves).__name__ == "AggregatedMoves"
     for facility in case.new:
         points, fields = runner_ups(case.result, facility)
         assert fields["extra_cost"] == pytest.approx(case.extras(facility, points), abs=1e-6 * case.total)

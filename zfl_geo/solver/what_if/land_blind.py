@@ -18,7 +18,7 @@ from zfl_geo.solver.runtime.monitor import Interrupted, Monitor
 from zfl_geo.solver.settings import Settings
 
 GAP, GAP_UNDER_LIMITS = 0.005, 0.03  # plans are usually far nearer than is proven, and proofs take time
-MOST_PLOTS = 100_000  # with more, all at one price, even one round of proof is slow
+MOST_PLOTS = 100_000  # with more, all at one cost, even one pricing is slow
 LEAST_SECONDS = 10.0  # small studies always run their course, and so repeat
 
 

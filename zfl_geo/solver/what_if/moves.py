@@ -1,10 +1,10 @@
 """One facility moves or closes, the others stay, and the customers choose again.
 
-Let each customer's price be what it would cost without the facility. With that facility at any site, the
+Let each customer's multiplier be what it would cost without the facility. With that facility at any site, the
 total is then a constant plus the site's reduced cost, which the space knows how to bound over all open land.
 
 Capacities break this, as one customer's move makes room for another's. There the facility takes its own
-customers along, which overstates the cost of a move; the few sites that are reported are then priced anew.
+customers along, which overstates the cost of a move; the few sites that are reported are then costed anew.
 """
 
 from dataclasses import replace
@@ -27,8 +27,8 @@ TOLERANCE = 1e-6  # of the total: how near to its zone's best a runner-up is
 SEED_RANKS = np.geomspace(1, 1e5, 70).astype(int) - 1  # by nearness: whose own land starts a search
 LEEWAY_TOLERANCE = 0.15  # of the extra cost allowed: how far short of its true edge a leeway may stop
 LEEWAY_MARGIN = 0.002  # likewise, for edges that bend a little in the output's CRS
-MERGED_PER_FACILITY, FEWEST_MERGED = 200, 20_000
-MERGED_MARGIN = 0.03  # of the extra cost allowed, for what merging misjudges
+CLUSTERS_PER_FACILITY, FEWEST_CLUSTERS = 200, 20_000
+AGGREGATION_MARGIN = 0.03  # of the extra cost allowed, for what aggregation misjudges
 # Customers × facilities up to which a plan under capacities is allocated again for each question.
 MOST_REALLOCATED, MOST_REASSIGNED = 1_000_000, 10_000
 
@@ -45,15 +45,15 @@ class Move(NamedTuple):
 def moves_of(model: Model, solution: Solution) -> "Moves":
     if model.capacitated:
         return LoadedMoves(model, solution)
-    size = max(MERGED_PER_FACILITY * len(solution.facilities), FEWEST_MERGED)
+    size = max(CLUSTERS_PER_FACILITY * len(solution.facilities), FEWEST_CLUSTERS)
     is_vast = len(model.customers) > 4 * size and not model.space.limited_reach
-    return MergedMoves(model, solution, size) if is_vast else Moves(model, solution)
+    return AggregatedMoves(model, solution, size) if is_vast else Moves(model, solution)
 
 
 class Moves:
     """Facilities are numbered as in the solution. All costs are by true distances."""
 
-    shortlist = 0  # more runner-ups that are worth pricing, where the search's own order may be wrong
+    shortlist = 0  # more runner-ups that are worth costing, where the search's own order may be wrong
 
     def __init__(self, model: Model, solution: Solution) -> None:
         self.model, self.solution = model, solution
@@ -145,21 +145,21 @@ class Moves:
         return sites.take(sites.plots >= 0), nearest[customers][sites.plots >= 0]
 
 
-class MergedMoves(Moves):
-    """For very many customers, sites are sought among merged ones. What is priced is still exact."""
+class AggregatedMoves(Moves):
+    """For very many customers, sites are sought among clusters of them. The extra costs are still exact."""
 
     def __init__(self, model: Model, solution: Solution, size: int) -> None:
         super().__init__(model, solution)
         self._size = size
 
     def runners_up(self, facility: int, count: int) -> Sites:
-        return self._merged.runners_up(facility, count + 1)
+        return self._aggregated.runners_up(facility, count + 1)
 
     def leeway(self, facility: int, extra: float) -> Leeway:
-        return self._merged.leeway(facility, extra * (1 - MERGED_MARGIN))
+        return self._aggregated.leeway(facility, extra * (1 - AGGREGATION_MARGIN))
 
     @cached_property
-    def _merged(self) -> Moves:
+    def _aggregated(self) -> Moves:
         return Moves(levels_of(self.model, [self._size])[0].model, self.solution)
 
 

@@ -15,26 +15,26 @@ def runners_up(space: Space, pricing: Pricing, allowed: Bools, seeds: Sites, cou
     No origin that is left out has a site that beats the last of them by more than the tolerance. `seeds` are
     any sites; good ones shorten the search.
     """
-    podium = _Podium(space, allowed, count, pricing.cutoff)
-    podium.offer(seeds, space.reduced_costs(space.land.facilities(seeds), pricing))
-    cutoff = podium.cutoff
+    shortlist = _Shortlist(space, allowed, count, pricing.cutoff)
+    shortlist.offer(seeds, space.reduced_costs(space.land.facilities(seeds), pricing))
+    cutoff = shortlist.cutoff
     search = space.cell_search(pricing._replace(cutoff=cutoff))
     waiting, allowance = search.among(allowed), MOST_CELLS + 4 * len(space.land)
     while waiting and allowance > 0:
-        if podium.cutoff < cutoff - 100 * pricing.tolerance:
-            search = space.cell_search(pricing._replace(cutoff=(cutoff := podium.cutoff)))
+        if shortlist.cutoff < cutoff - 100 * pricing.tolerance:
+            search = space.cell_search(pricing._replace(cutoff=(cutoff := shortlist.cutoff)))
         allowance -= len(waiting[-1])
         cells, (rows, bounds, samples, values, indivisible) = search.examine(waiting.pop())
-        podium.offer(samples, values)
+        shortlist.offer(samples, values)
         plots = search.sole_plots(cells)
         hopeful = (plots < 0) | allowed[plots]
-        hopeful[rows] &= ~indivisible & (bounds < podium.to_beat(plots[rows]) - pricing.tolerance)
+        hopeful[rows] &= ~indivisible & (bounds < shortlist.to_beat(plots[rows]) - pricing.tolerance)
         if hopeful.any():
             waiting += search.split(cells.take(hopeful))
-    return podium.sites
+    return shortlist.sites
 
 
-class _Podium:
+class _Shortlist:
     def __init__(self, space: Space, allowed: Bools, count: int, limit: float) -> None:
         self._origins, self._allowed, self._count, self._limit = space.land.origins, allowed, count, limit
         self.sites = space.land.no_sites()

@@ -17,7 +17,8 @@ class Searches:
     """Neighbouring sites are searched together, for the customers that any of them has within reach."""
 
     BATCH = 100  # More sites share the cost of finding those customers, but have more of them.
-    SMALL = 200_000  # Up to this many sites times nodes, it is quicker to search for every customer.
+    WASTE = 1.4  # Batches are joined while that lists at most this many times as many pairs.
+    SMALL = 700_000  # Up to this many sites times nodes, it is quicker to search for every customer.
     FEW = 24  # Up to this many sites for each one wanted, the nearest are found without a radius.
     WIDENING = 3  # A margin that proves too narrow is widened this many times.
 

@@ -59,11 +59,15 @@ class NetworkSpace(Space):
         sizes = np.unique(land.capacities)
         needs = np.searchsorted(sizes, loads)
         for need in np.unique(needs[needs < len(sizes)]):
-            rows, spots = needs == need, land.spots.take(land.capacities[land.spots.plots] >= sizes[need])
-            wanted = np.bincount(customers[rows], minlength=len(self.customers)) > 0
-            found, nearest = self._router.nearest(spots.points, 1, wanted)
-            lengths[rows] = found[customers[rows], 0]
-            sites.points[rows], sites.plots[rows] = spots.take(nearest[customers[rows], 0])
+            if need not in self._known_land:
+                spots = land.spots.take(land.capacities[land.spots.plots] >= sizes[need])
+                found, nearest = self.nearest(spots.points)
+                self._known_land[need] = spots.take(nearest[:, 0]), found[:, 0]
+            rows, (spots, found) = needs == need, self._known_land[need]
+            (sites.points[rows], sites.plots[rows]), lengths[rows] = (
+                spots.take(customers[rows]),
+                found[customers[rows]],
+            )
         sites.plots[np.isinf(lengths)] = -1
         return sites, lengths
 
@@ -143,6 +147,10 @@ class NetworkSpace(Space):
 
     @cached_property
     def _known_ways(self) -> dict[int, list[Floats]]:
+        return {}
+
+    @cached_property
+    def _known_land(self) -> dict[int, tuple[Sites, Floats]]:
         return {}
 
     @cached_property

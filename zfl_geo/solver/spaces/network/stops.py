@@ -1,4 +1,4 @@
-"""The sites on a stretch that matter under a radius: its ends, and where a customer is just within reach.
+"""A finite dominating set under a radius: the ends of each stretch, and where a customer is just in reach.
 
 Between two such stops the same customers are in reach, and each one's distance is concave. So any cost
 that rises with distance, a reduced cost included, is least at a stop.
@@ -76,7 +76,7 @@ class Profiles:
         parts = (reach[entries] - at_ends[entries, ends]) / slopes[entries, ends]
         owners, shares = owners[entries], np.where(ends == 0, parts, 1 - parts)
         trips = _trip_lengths(lengths[entries] + graph.exits(self._stretches[owners], shares))
-        real = trips >= reach[entries] - ROUNDING * graph.grain  # else the other end keeps it in reach
+        real = trips >= reach[entries] - ROUNDING * graph.grain  # Or else the other end is nearer.
         owners = np.concatenate([rows, rows, owners[real]])
         shares = np.concatenate([np.zeros(len(rows)), np.ones(len(rows)), shares[real]])
         order = np.lexsort((shares, owners))

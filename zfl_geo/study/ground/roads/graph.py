@@ -52,7 +52,9 @@ class Graph:
         )
 
     def steps(self) -> Steps:
-        return Steps(np.column_stack([self.tail, self.head]), self.travel, len(self.xy), self.bans)
+        return Steps(
+            np.stack([self.tail, self.head], axis=1, dtype=np.int32), self.travel, len(self.xy), self.bans
+        )
 
     @cached_property
     def search(self) -> SearchGraph:

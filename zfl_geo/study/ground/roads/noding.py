@@ -107,7 +107,8 @@ def ends_near_lines(
     firsts = np.flatnonzero(np.diff(graph.line, prepend=-1))
     lasts = np.flatnonzero(np.diff(graph.line, append=-1))
     ends = np.array([graph.tail[firsts], graph.head[lasts]])
-    distinct = np.unique(ends if among is None else ends[among[ends]])
+    is_end = np.bincount(ends.ravel(), minlength=len(graph.xy)) > 0
+    distinct = np.flatnonzero(is_end if among is None else is_end & among)
     index = EdgeIndex(graph, np.arange(len(graph.tail)))
     reach, covered = max(tolerance, graph.rounding), np.cumsum(graph.lengths)
     before = (covered - graph.lengths)[firsts]

@@ -35,16 +35,16 @@ class Arcs(NamedTuple):
     def matrix(self, nodes: int) -> csr_matrix:
         """The least travel over one arc from each node to each other, as SciPy's searches take it."""
         start, end, travel = self
-        moving = np.flatnonzero(start != end)
+        if (loops := start == end).any():
+            start, end, travel = start[~loops], end[~loops], travel[~loops]
         # Old SciPy searches only matrices with 32-bit indices.
-        pairs = start[moving].astype(np.int32), end[moving].astype(np.int32)
-        matrix = csr_matrix((travel[moving], pairs), (nodes, nodes))
-        if matrix.nnz < len(moving):  # SciPy has added up the arcs that join the same two nodes.
-            keys = pairs[0].astype(np.int64) * nodes + pairs[1]
+        matrix = csr_matrix(
+            (travel, (np.asarray(start, np.int32), np.asarray(end, np.int32))), (nodes, nodes)
+        )
+        if matrix.nnz < len(travel):  # SciPy has added up the arcs that join the same two nodes.
+            keys = start.astype(np.int64) * nodes + end
             order = np.argsort(keys, kind="stable")
-            matrix.data = np.minimum.reduceat(
-                travel[moving[order]], np.flatnonzero(np.diff(keys[order], prepend=-1))
-            )
+            matrix.data = np.minimum.reduceat(travel[order], np.flatnonzero(np.diff(keys[order], prepend=-1)))
         return matrix
 
 

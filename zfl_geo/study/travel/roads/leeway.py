@@ -93,7 +93,8 @@ def _crossed(segments: Floats, side: float) -> Ints:
         counts.repeat(counts),
     )
     ends = [np.floor(point_on(segments, (steps + end) / counts) / side).astype(np.int64) for end in (0, 1)]
-    return np.unique([one[:, 1] * ROW + other[:, 0] for one in ends for other in ends])
+    keys = np.concatenate([one[:, 1] * ROW + other[:, 0] for one in ends for other in ends])
+    return np.unique(keys[np.diff(keys, prepend=keys[:1] + 1) != 0])
 
 
 def _gaps(runs: Runs, among: Bools) -> Runs:

@@ -28,13 +28,13 @@ class Router:
         radii = graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
         return Horizon(self._ways, np.arange(len(radii)), self._legs, radii, graph.codes, self._engine)
 
-    def nearest(self, points: Floats, count: int, wanted: Bools | None = None) -> tuple[Floats, Ints]:
-        """As `Space.nearest`. Only the answers for the `wanted` customers can be relied on."""
+    def nearest(self, points: Floats, count: int) -> tuple[Floats, Ints]:
+        """As `Space.nearest`."""
         size = len(self._nodes)
         lengths, nearest = np.full((size, count), np.inf), np.zeros((size, count), np.intp)
         if len(points) == 0:
             return lengths, nearest
-        starts, waiting = self._graph.starts(points), np.ones(size, bool) if wanted is None else wanted.copy()
+        starts, waiting = self._graph.starts(points), np.ones(size, bool)
         least = None
         if count == 1 or not self._are_few(len(points), count):
             least, sources = self._least(starts)

@@ -31,10 +31,15 @@ class Targets:
         """(rows, targets) distances. Those past the limit may be too long."""
         counts = starts.lists.counts
         table = np.full((self.size, len(counts)), np.inf)
-        # A search pays for the whole core, and for the starts of all the rows that it is run with.
-        by_core = TABLE // (len(self.hierarchy.core.lists.counts) + 1)
-        at_once = min(by_core, isqrt(TABLE * len(counts) // (counts.sum() + 1))) + 1
-        for first in range(0, len(counts), at_once):
+        # A search fills a row for the whole core, and for the starts of all the rows that it is run with.
+        at_once = (
+            min(
+                TABLE // (len(self.hierarchy.core.lists.counts) + 1),
+                isqrt(TABLE * len(counts) // (counts.sum() + 1)),
+            )
+            + 1
+        )
+        for first in range(0, len(counts) if self.size else 0, at_once):
             rows = slice(first, first + at_once)
             edges, local, ours, theirs = self._climb(starts.rows(rows))
             table[ours, rows] = search(edges, local, limit).T[theirs]
