@@ -18,6 +18,7 @@ from zfl_geo.study.scene import Scene
 DEPTH_METRES = 15  # on each side of the road's line
 VERTICES_PER_BEND = 6  # A strip has two, and is several times slower to make than cells are.
 VERTICES_PER_CELL = 4
+ROADS_PER_CELL = 8  # The first grid that is tried would fit if so many roads crossed each cell.
 COARSENING = 1.5  # of the grid, until few enough cells are left
 ROW = 2**31  # A cell's key is its row times this, plus its column.
 AROUND = np.add.outer(np.array([-ROW, 0, ROW], dtype=np.int64), [-1, 0, 1]).ravel()
@@ -69,8 +70,10 @@ def _strips(
 
 def _cells(attached: Attachments, runs: Runs, segments: Floats, side: float, most: int) -> shapely.Geometry:
     """The cells that the runs cross or enclose, less those that any other open road crosses."""
-    while len(keys := _crossed(segments, side)) > max(most, 4):
-        side *= max(COARSENING, np.sqrt(len(keys) / max(most, 4)))
+    most = max(most, 4)
+    side = max(side, np.hypot(*(segments[:, 1] - segments[:, 0]).T).sum() / (ROADS_PER_CELL * most))
+    while len(keys := _crossed(segments, side)) > most:
+        side *= max(COARSENING, np.sqrt(len(keys) / most))
     widened = np.unique(keys[:, None] + AROUND)
     keys = widened[np.isin(widened[:, None] + AROUND, widened).all(axis=1)]
     low, high = segments.min(axis=(0, 1)) - 2 * side, segments.max(axis=(0, 1)) + 2 * side

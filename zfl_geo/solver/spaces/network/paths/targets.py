@@ -32,13 +32,8 @@ class Targets:
         counts = starts.lists.counts
         table = np.full((self.size, len(counts)), np.inf)
         # A search fills a row for the whole core, and for the starts of all the rows that it is run with.
-        at_once = (
-            min(
-                TABLE // (len(self.hierarchy.core.lists.counts) + 1),
-                isqrt(TABLE * len(counts) // (counts.sum() + 1)),
-            )
-            + 1
-        )
+        width, each = len(self.hierarchy.core.lists.counts) + 1, counts.sum() // max(len(counts), 1) + 1
+        at_once = min(TABLE // width, isqrt(TABLE // each)) + 1
         for first in range(0, len(counts) if self.size else 0, at_once):
             rows = slice(first, first + at_once)
             edges, local, ours, theirs = self._climb(starts.rows(rows))
