@@ -54,10 +54,14 @@ def carry_multipliers(coarse: Level, fine: Level, multipliers: Floats, sites: Si
     carried, facilities = paid[origins], coarse.model.land.facilities(sites)
     if sites.size >= 2:
         nearest, lengths, _ = coarse.model.space.cheapest(facilities, 2)
+        # On an island a cluster may have only one facility, or none.
+        lone = np.isinf(lengths[:, 1])
+        nearest[lone, 1], lengths[lone] = nearest[lone, 0], np.nan_to_num(lengths[lone, :1], posinf=0.0)
         first, second = rates(lengths, facilities.unit_costs[nearest]).T
         towards_second = np.clip((paid - first) / np.maximum(second - first, 1e-200), 0, 1)
         for rank, share in enumerate((1 - towards_second, towards_second)):
             own = fine.model.space.lengths(sites.points, nearest[origins, rank], np.arange(len(origins)))
+            own[np.isinf(own)] = 0.0
             carried += share[origins] * (rates(own) - rates(lengths[origins, rank]))
     # Where service is free, a multiplier pays only for room.
     by_demand = multipliers * weightless / np.where(clusters.demands > 0, clusters.demands, np.inf)

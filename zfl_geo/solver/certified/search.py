@@ -100,7 +100,7 @@ class _Search:
     def _level_sizes(self, count: int) -> list[int]:
         """There are none under a radius, since a cluster's reach would be wrong for its members."""
         model, size, sizes = self.model, first_size(self.model, count), []
-        while model.max_count and not model.space.limited_reach and 3 * size <= len(model.customers):
+        while model.max_count and model.space.may_cluster and 3 * size <= len(model.customers):
             sizes.append(size)
             size *= Aggregation.GROWTH
         return sizes

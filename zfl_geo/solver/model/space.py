@@ -160,6 +160,11 @@ class Space(ABC):
         """These customers, with neighbours together, which is kinder to the processor's cache."""
         return customers
 
+    @property
+    def may_cluster(self) -> bool:
+        """Whether a cluster can be served from just the sites that can serve each of its members."""
+        return not self.limited_reach
+
     def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
         """Nested clusterings of the customers into about these numbers: each customer's cluster, and the
         clusters' points. A space that cannot cluster gives none."""

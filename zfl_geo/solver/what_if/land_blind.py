@@ -68,7 +68,7 @@ def _search(model: Model, settings: Settings) -> Sites | None:
     """Many customers are aggregated for it, since no proof is wanted."""
     is_limited = model.capacitated or model.space.limited_reach
     model, size = model.simplified(), first_size(model, model.max_count)
-    if not model.space.limited_reach and not model.single_source and len(model.customers) > 2 * size:
+    if model.space.may_cluster and not model.single_source and len(model.customers) > 2 * size:
         model = levels_of(model, [size])[0].model
     incumbent = Incumbent(model)
     with suppress(Interrupted, NoPlanError):

@@ -46,7 +46,7 @@ def moves_of(model: Model, solution: Solution) -> "Moves":
     if model.capacitated:
         return LoadedMoves(model, solution)
     size = max(CLUSTERS_PER_FACILITY * len(solution.facilities), FEWEST_CLUSTERS)
-    is_vast = len(model.customers) > 4 * size and not model.space.limited_reach
+    is_vast = len(model.customers) > 4 * size and model.space.may_cluster
     return AggregatedMoves(model, solution, size) if is_vast else Moves(model, solution)
 
 

@@ -61,9 +61,9 @@ def test_coverage_is_proven_exactly(seed):
     assert best * (1 - 1e-4) <= solution.lower_bound <= best
 
 
-@pytest.mark.parametrize("most_iterated", [100, 1000])
+@pytest.mark.parametrize(("most_iterated", "broken"), [(100, False), (1000, False), (1000, True)])
 @pytest.mark.parametrize("direction", DIRECTIONS)
-def test_aggregated_customers_end_with_a_true_cost_and_bound(direction, most_iterated, monkeypatch):
+def test_aggregated_customers_end_with_a_true_cost_and_bound(direction, most_iterated, broken, monkeypatch):
     for name, value in (
         ("PER_FACILITY", 10),
         ("FEWEST", 30),
@@ -72,12 +72,15 @@ def test_aggregated_customers_end_with_a_true_cost_and_bound(direction, most_ite
         monkeypatch.setattr(Aggregation, name, value)
     random = np.random.default_rng(DIRECTIONS.index(direction))
     town, zones = (
-        random_town(random, direction, size=80),
+        random_town(random, direction, size=80, broken=broken),
         Zones(np.empty(0, object), random.uniform(0, 80, 3)),
     )
     problem = Problem(random_points(random, town, 300), random.uniform(1, 2, 300), 2, 2, town.network, zones)
     points, costs, _ = all_sites(town, problem)
     trips = trip_costs(town, problem, points).T
+    if broken:
+        problem, trips = replace(problem, penalties=np.full(300, 100.0)), np.minimum(trips, 100.0)
+        assert model_of(problem).space.may_cluster and not model_of(problem).space.connected
     best = min(
         (cost + costs + np.minimum(own, trips).sum(axis=1)).min()
         for cost, own in zip(costs, trips, strict=True)
@@ -85,7 +88,7 @@ def test_aggregated_customers_end_with_a_true_cost_and_bound(direction, most_ite
     solution = solve(problem)
     audit(town, problem, solution)
     assert 0 < solution.lower_bound <= best <= solution.total_cost * (1 + 1e-9)
-    if most_iterated > 300:  # otherwise only so crude a merger has chosen the plan
+    if most_iterated > 300:  # otherwise only so crude an aggregation has chosen the plan
         assert solution.total_cost * 0.99 < solution.lower_bound
 
 

@@ -102,12 +102,18 @@ class NetworkSpace(Space):
         nodes = Positions.of(self.customers.points[customers]).nodes
         return customers[np.argsort(self.graph.codes[nodes], kind="stable")]
 
+    @property
+    def may_cluster(self) -> bool:
+        return bool(np.isinf(self.customers.reach).all())
+
     def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
-        """A group stands at the node of its most central customer, with its members' mean leg."""
+        """A group keeps to one island. It stands at its most central member's node, with their mean leg."""
         xy, weights, at = self._customer_xy, self.customers.weights, Positions.of(self.customers.points)
-        levels = []
+        levels, islands = [], self.graph.components
         for groups, centres in clusters(xy, weights, sizes):
-            central = least_of_each(groups, np.hypot(*(xy - centres[groups]).T))
+            offsets = np.hypot(*(xy - centres[groups]).T)
+            groups = np.unique(groups * np.int64(len(islands)) + islands[at.nodes], return_inverse=True)[1]
+            central = least_of_each(groups, offsets)
             legs = totals_by(groups, weights * at.legs) / np.maximum(totals_by(groups, weights), 1e-200)
             levels.append((groups, points_at(at.nodes[central], legs)))
         return levels
