@@ -36,7 +36,7 @@ def write_region(folder: Path, vertices: int, out: Path) -> None:
     links = {"country": xy[_neighbours(xy)], "motorway": xy[largest][_neighbours(xy[largest])]}
     length = sum(np.linalg.norm(np.diff(ends, axis=1), axis=2).sum() for ends in links.values())
     for kind, ends in links.items():
-        lines = [_winding(*pair, length / (RURAL_SHARE * vertices), random) for pair in ends]
+        lines = [_winding(start, end, length / (RURAL_SHARE * vertices), random) for start, end in ends]
         parts.append(pd.DataFrame({"speed": SPEEDS[kind], "oneway": 0, "geometry": lines}))
 
     roads = geopandas.GeoDataFrame(pd.concat(parts, ignore_index=True), crs=CRS)

@@ -109,7 +109,7 @@ class NetworkSpace(Space):
     def clusters(self, sizes: list[int]) -> list[tuple[Ints, Floats]]:
         """A group keeps to one island. It stands at its most central member's node, with their mean leg."""
         xy, weights, at = self._customer_xy, self.customers.weights, Positions.of(self.customers.points)
-        levels, islands = [], self.graph.components
+        levels, islands = list[tuple[Ints, Floats]](), self.graph.components
         for groups, centres in clusters(xy, weights, sizes):
             offsets = np.hypot(*(xy - centres[groups]).T)
             groups = np.unique(groups * np.int64(len(islands)) + islands[at.nodes], return_inverse=True)[1]

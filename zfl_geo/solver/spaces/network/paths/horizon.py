@@ -4,7 +4,7 @@ Neighbouring sites are first searched as one. That finds the few customers that 
 each site is then searched for those alone.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -76,7 +76,7 @@ class Horizon(NamedTuple):
         return Links(lists, lengths.reshape(len(entries), len(tables), ends))
 
 
-def _merged(batches: list[Ints], customers: list[Ints]) -> Iterator[tuple[Ints, Ints]]:
+def _merged(batches: Sequence[Ints], customers: Sequence[Ints]) -> Iterator[tuple[Ints, Ints]]:
     """The batches and their customers, with neighbours made one where they have much the same ones."""
     rows, shared, needed = batches[0], customers[0], len(batches[0]) * len(customers[0])
     for batch, own in zip(batches[1:], customers[1:], strict=True):
