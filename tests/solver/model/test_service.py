@@ -13,6 +13,7 @@ from tests.solver.instances import GLOBE, GRID, STRAIGHT, bound_at, model_of
 from tests.solver.spaces.network.towns import DIRECTIONS, random_points, random_town
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Coverage, Minimax, Places, Problem, Settings, Table, Zones, solve
+from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.model.service import LINEAR
 
 SIZE = 9
@@ -188,3 +189,22 @@ def test_only_a_listed_site_has_room():
     assert 4 in solve(problem).origins
     with pytest.raises(NoPlanError, match="cannot hold"):
         solve(replace(problem, demands=np.full(SIZE, 1.1)))
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_all_of_a_leeway_qualifies_and_it_holds_the_best_land(seed):
+    problem, *_, lengths = study("plane", seed)
+    problem, random = replace(problem, listed=None), np.random.default_rng(seed)
+    zones, multipliers = problem.zones, problem.weights * random.uniform(4, 12, SIZE)
+    points = random.uniform(0, 10, (4000, 2))
+    costs = problem.weights[:, None, None] * (problem.curve(lengths(points))[..., None] + zones.unit_costs)
+    by_zone = zones.costs - np.maximum(multipliers[:, None, None] - costs, 0).sum(axis=0)
+    by_zone[~shapely.contains_xy(zones.polygons, *points.T[..., None])] = np.inf
+    reduced_costs = by_zone.min(axis=1)
+    best, cutoff = np.quantile(reduced_costs[reduced_costs < np.inf], [0.1, 0.5])
+    found = model_of(problem).space.leeway(
+        Pricing(multipliers, cutoff, (cutoff - best) / 4), np.ones(3, bool)
+    )
+    inside = shapely.contains_xy(shapely.union_all(found.polygons), *points.T)
+    assert (reduced_costs[inside] <= cutoff).all()
+    assert inside[reduced_costs < best].all()

@@ -35,7 +35,7 @@ class Loop:
 class Primal:
     """Which heuristics are tried for a better incumbent."""
 
-    REMEMBERED = 4  # Of the last plans lend their sites to the integer programmes. More crowd out the pool.
+    REMEMBERED = 4  # How many recent plans lend their sites to the integer programmes. More are slower.
     TINY = 100  # Up to this many customers times plots, the programme is offered a site for each pair.
     CROWD = 3_000  # Under a radius, rounding is no use with more customers, and only Benders' master plans.
     BENDERS_PER_FACILITY = 12  # Sites offered to that. More make HiGHS slow.
@@ -61,5 +61,5 @@ class Branching:
     PATIENCE, PROGRESS = 3, 0.08  # It ends once this many splits close less than this share of the gap.
     TINY, WIDE, TINY_PATIENCE = 40, 0.01, 10  # So few customers with so wide a gap get more patience.
     FRACTIONAL = 0.05  # A count that is nearer than this to a whole number is not worth a split.
-    CENTRES = 300  # Of the most open sites are tried as the centre of a circle.
+    CENTRES = 300  # How many of the most open sites are tried as the centre of a circle.
     BARRED_SHARE = 0.995  # Of the radius. If the two parts met exactly, cells would chase their common edge.

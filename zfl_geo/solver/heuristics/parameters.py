@@ -19,7 +19,7 @@ class Rounding:
 
 
 class Diving:
-    STEP_SHARE = 0.3  # Of the facilities still to place are fixed at each step. Less is better, and slower.
+    STEP_SHARE = 0.3  # Each step fixes this share of the facilities left. Less is better, and slower.
     WIDTH = 0.5  # Of the trust region, so that customers who are left over can reach distant sites.
     SMOOTHING = 0.004  # At least. A dive moves the multipliers far in few steps, which needs a smooth dual.
 

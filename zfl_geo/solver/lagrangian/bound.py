@@ -1,4 +1,4 @@
-"""The Lagrangian lower bound, over all open land. This module is the proof.
+"""The Lagrangian lower bound, over all open land.
 
 Relax the constraint that customer j is served, with any multiplier λ_j between 0 and its penalty. A site x
 with fixed cost f(x) then takes every customer that it can serve for less than λ_j, and has the reduced cost
@@ -10,9 +10,9 @@ is at most what its site gains from everyone. So a plan with m facilities costs 
 
     L(λ) = Σ_j λ_j + m · min_x g(x)
 
-for any λ. This is the bound of Cornuéjols, Fisher and Nemhauser (1977) for the p-median problem, with the
-minimum taken over a continuum. Finding that minimum is the pricing problem. It is solved by branch and bound
-over cells of land, for which each space gives a lower bound on g.
+for any such λ. This is the bound of Cornuéjols, Fisher and Nemhauser (1977) for the p-median problem, with
+the minimum taken over a continuum. Finding that minimum is the pricing problem. It is solved by branch and
+bound over cells of land, and so the proof also rests on each space's lower bound on g in a cell.
 """
 
 from typing import NamedTuple
@@ -44,17 +44,19 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     """
     model, customers = surcharged(model, duals), model.customers
     land, constant = model.land, constant_term(model, duals)
-    cutoff = land.costs.min(initial=cutoff, where=~land.listed)  # a site that serves nobody achieves its cost
+    assert (duals.multipliers <= customers.penalties * (1 + ROUNDING)).all()
+    # Above the least fixed cost, no discount could lift a site to the cutoff.
+    cutoff = land.costs.min(initial=cutoff, where=~land.listed)
     search = BranchAndBound(model, duals.pricing(cutoff, tolerance))
     bounds, plots = np.concatenate(search.bounds), np.concatenate(search.plots)
     listed = land.listed[plots]
     once = least_of_each_site(model, plots[listed], bounds[listed])
     plain = constant + least_sum(once, bounds[~listed].min(initial=cutoff), model.min_count, model.max_count)
-    # There the one worst spot counts m times. The discounts lift all free land to the cutoff instead.
+    # In `plain`, min g counts m times. With the discounted multipliers, g is at least the cutoff everywhere.
     discounted = constant - search.discounts.sum() + least_sum(once, cutoff, model.min_count, model.max_count)
     bound = max(plain, discounted)
     bound -= ROUNDING * (float(duals.multipliers.sum()) + abs(bound))
-    steepest = customers.curve.steepest(model.space.span)
+    steepest = customers.curve.steepest(model.space.span)  # the true borders may be nearer by the allowance
     bound -= model.space.allowance * steepest * float(customers.weights.sum())
     return Priced(float(bound), constant, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
 
@@ -78,7 +80,7 @@ def least_of_each_site(model: Model, plots: Ints, values: Floats) -> Floats:
 
 
 def least_sum(once: Floats, repeatable: float, least: int, most: int) -> float:
-    """Of `least` to `most` terms: each of the sorted values once at most, and the other freely."""
+    """The least sum of `least` to `most` terms. Each of `once` is used at most once, and must be sorted."""
     sums = np.append(0.0, np.cumsum(once[once < repeatable][:most]))
     taken = len(sums) - 1
     padded = (sums[-1] + (count - taken) * repeatable for count in (max(least, taken), most))

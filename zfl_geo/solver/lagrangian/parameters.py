@@ -17,7 +17,7 @@ class TrustRegion:
     WIDTH = 0.12  # As a share of the multiplier. A narrower region takes more iterations.
     GROWTH = 3  # Of the width, for a multiplier that ended on its limit.
     CONSTRAINT_WIDTH = 0.3  # For the multipliers of cuts and rows, which list no more pairs.
-    BIAS_SHARE = 0.7  # Of the smoothing's bias is given back while the count is free. More makes it swing.
+    BIAS_SHARE = 0.7  # How much of the smoothing's bias is undone while the count is free. More is unstable.
 
 
 class Pool:
@@ -38,6 +38,6 @@ class Separation:
     LEAST_VIOLATION = 0.03  # In facilities. A cut that is violated by less is not worth its cost.
     LEAST_REMAINDER = 1e-4  # Of the capacity. A smaller remainder makes the dual badly scaled.
     REFINEMENTS = 2  # Of a group of sites, to those that its set fills past the remainder.
-    FOREIGN_SHARE = 0.6  # Of a customer may be served from outside a group, if it is to join the set.
+    FOREIGN_SHARE = 0.6  # A customer joins a set only if less of it than this is served from elsewhere.
     CAPACITIES = 3  # Tried for each group, where facilities have sizes.
     SAMPLES, NOISE = 12, 0.005  # Perturbations of the multipliers, which break the ties between customers.

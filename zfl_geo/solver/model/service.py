@@ -1,9 +1,10 @@
-"""The cost of service, which is defined here and nowhere else. Serving customer j from a site x costs
+"""The cost of service, as every method takes it. Serving customer j from a site x costs
 
     c_j(x) = w_j · (φ(d(x, a_j)) + u(x))
 
 where w_j is the customer's weight, φ is a rising function of distance (the `Curve`), and u(x) ≥ 0 is the
-site's own cost for each unit. With φ(d) = d and u = 0 this is the cost of the Weber and p-median problems.
+site's own cost for each unit. The weight includes the rate, so u is a distance: that cost over the rate.
+With φ(d) = d and u = 0 this is the cost of the Weber and p-median problems.
 """
 
 from dataclasses import dataclass

@@ -19,11 +19,11 @@ def runners_up(space: Space, pricing: Pricing, allowed: Bools, seeds: Sites, cou
     shortlist.offer(seeds, space.reduced_costs(space.land.facilities(seeds), pricing))
     cutoff = shortlist.cutoff
     search = space.cell_search(pricing._replace(cutoff=cutoff))
-    waiting, allowance = search.among(allowed), MOST_CELLS + 4 * len(space.land)
-    while waiting and allowance > 0:
+    waiting, budget = search.among(allowed), MOST_CELLS + 4 * len(space.land)
+    while waiting and budget > 0:
         if shortlist.cutoff < cutoff - 100 * pricing.tolerance:
             search = space.cell_search(pricing._replace(cutoff=(cutoff := shortlist.cutoff)))
-        allowance -= len(waiting[-1])
+        budget -= len(waiting[-1])
         cells, (rows, bounds, samples, values, indivisible) = search.examine(waiting.pop())
         shortlist.offer(samples, values)
         plots = search.sole_plots(cells)

@@ -4,7 +4,8 @@ In a box each distance is replaced by a plane ℓ_j under it, so that
 
     g(x) ≥ f − Σ_j max(0, λ_j − w_j ℓ_j(x))
 
-The right side is concave, so it is least at a vertex of the open land in the box.
+Any other cost of service first gets a line under it. The right side is concave, so it is least at a vertex of
+the open land in the box.
 """
 
 import numpy as np

@@ -12,6 +12,7 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.model import Pricing
+from zfl_geo.solver.model.service import LINEAR
 from zfl_geo.solver.numerics.boxes import CORNERS
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.evaluator import Evaluator
@@ -28,11 +29,16 @@ def land_under(
     evaluator: Evaluator, most_lengths: MostLengths, land: Land, pricing: Pricing, allowed: Bools
 ) -> Geometries:
     """A polygon for each of the `allowed` plots that has such land."""
-    if not allowed.any():
-        return np.empty(0, object)
-    boxes, gains = _refined(Quadtree(evaluator, land, pricing, allowed), most_lengths)
+    alike = (allowed & (land.unit_costs == own) for own in np.unique(land.unit_costs[allowed]))
+    found = [_polygons(Quadtree(evaluator, land, pricing, plots), most_lengths) for plots in alike]
+    return np.concatenate([np.empty(0, object), *found])
+
+
+def _polygons(tree: Quadtree, most_lengths: MostLengths) -> Geometries:
+    """For plots that all have the same cost for each unit."""
+    land, pricing, (boxes, gains) = tree.land, tree.pricing, _refined(tree, most_lengths)
     rows, plots = land.plots_near(boxes)
-    hopeful = allowed[plots] & (land.costs[plots] - gains.max(axis=1)[rows] < pricing.cutoff)
+    hopeful = tree.allowed[plots] & (land.costs[plots] - gains.max(axis=1)[rows] < pricing.cutoff)
     rows, plots = rows[hopeful], plots[hopeful]
     if not len(plots):
         return np.empty(0, object)
@@ -79,8 +85,12 @@ def _least_gains(tree: Quadtree, most_lengths: MostLengths) -> Floats:
     def at_corners(lists: Lists, boxes: Floats) -> Floats:
         members = lists.flat()
         lengths = most_lengths(members, lists.counts, boxes)
-        margins = [multipliers[members] - customers.weights[members] * each for each in lengths]
-        coming = (sum(margins) > 0) & (np.maximum.reduce(lengths) <= customers.reach[members])
+        longest = np.maximum.reduce(lengths)
+        if customers.curve != LINEAR:  # it need not be convex, but it never falls
+            lengths = [longest] * 4
+        costs = [customers.service.costs(members, each, tree.unit_cost) for each in lengths]
+        margins = multipliers[members] - np.array(costs)
+        coming = (margins.sum(axis=0) > 0) & (longest <= customers.reach[members])
         return np.column_stack([sum_rows(np.where(coming, each, 0.0), lists.counts) for each in margins])
 
     gains = tree.evaluator.engine.run(at_corners, tree.lists, tree.boxes)

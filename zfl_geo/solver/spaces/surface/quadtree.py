@@ -18,9 +18,9 @@ class Quadtree:
 
     def __init__(self, evaluator: Evaluator, land: Land, pricing: Pricing, allowed: Bools) -> None:
         """Some plot must be `allowed`."""
-        self.evaluator, self.land, self.pricing, self._allowed = evaluator, land, pricing, allowed
-        self._unit_cost = float(land.unit_costs[allowed].min())
-        self._limits = evaluator.limits(pricing.multipliers, self._unit_cost)
+        self.evaluator, self.land, self.pricing, self.allowed = evaluator, land, pricing, allowed
+        self.unit_cost = float(land.unit_costs[allowed].min())
+        self._limits = evaluator.limits(pricing.multipliers, self.unit_cost)
         self._cheapest = np.where(allowed, land.costs, np.inf).argmin()
         self.boxes, self.depth = land.borders.nodes.boxes[[land.borders.root]], 0
         self.lists = evaluator.everyone()
@@ -54,13 +54,13 @@ class Quadtree:
     def _prune(self) -> None:
         land, count = self.land, len(self.boxes)
         lists = self.evaluator.narrow(self.lists, self.boxes, self._limits)
-        unit_costs, capacities = np.full(count, self._unit_cost), np.full(count, np.inf)
+        unit_costs, capacities = np.full(count, self.unit_cost), np.full(count, np.inf)
         most = self.evaluator.gains_at_corners(self.pricing, lists, self.boxes, unit_costs, capacities)
         rows: Ints = np.arange(count)
         plots: Ints = np.full(count, self._cheapest)
         if self.knows_plots and not land.boundless:
             rows, plots = land.plots_near(self.boxes)
-        hopeful = self._allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self.pricing.cutoff)
+        hopeful = self.allowed[plots] & (land.costs[plots] - most.max(axis=1)[rows] < self.pricing.cutoff)
         alive, self.rows = np.unique(rows[hopeful], return_inverse=True)
         self.boxes, self.lists, self.most_gains = self.boxes[alive], lists.rows(alive), most[alive]
         self.plots = plots[hopeful]

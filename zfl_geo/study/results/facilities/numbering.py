@@ -30,6 +30,7 @@ def in_order(study: Study, solution: Solution) -> Solution:
         sizes=solution.sizes[order],
         fixed_costs=solution.fixed_costs[order],
         capacities=solution.capacities[order],
+        unit_costs=solution.unit_costs[order],
         facility=np.append(np.argsort(order), -1)[solution.facility],
         history=[
             replace(step, facilities=step.facilities[order])
