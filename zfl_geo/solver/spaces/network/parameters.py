@@ -8,7 +8,7 @@ class Contraction:
     """A smaller core takes longer to make and is quicker to search, until its edges grow too many."""
 
     CORE = 150  # So few nodes are left to Dijkstra's algorithm.
-    WORK = 100  # It ends sooner if the ways of two edges come to this many for each node of the graph.
+    WORK = 300  # It ends sooner, as on a grid, once it has tried so many edges and detours for each node.
     DENSE = 5.0  # From this many edges for each node, the needless ones are looked for,
     THICKENING = 1.3  # and again whenever that number has grown this many times.
 

@@ -60,14 +60,9 @@ def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
     tails = np.repeat(nodes, np.diff(matrix.indptr))
     edges = _shortest(_Edges(tails, matrix.indices.astype(np.intp), matrix.data), size)
     depths, exits, entries = np.zeros(size, np.intp), [edges.take(nodes[:0])], [edges.take(nodes[:0])]
-    density = Contraction.DENSE
-    most_detours = Contraction.WORK * size + TABLE
+    density, work = Contraction.DENSE, Contraction.WORK * size + 2.0 * TABLE
     # The hierarchy is right after any round, and only slower to search.
-    while (
-        len(nodes) > Contraction.CORE
-        and len(edges.tails) ** 2 < most_detours * len(nodes)
-        and not monitor.should_hurry()
-    ):
+    while len(nodes) > Contraction.CORE and work > 0 and not monitor.should_hurry():
         chosen = _apart(edges, draws[nodes])
         leaving, entering = chosen[edges.tails], chosen[edges.heads]
         exits.append(edges.take(leaving).renumbered(nodes))
@@ -78,7 +73,9 @@ def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
         nodes = nodes[~chosen]
         depths[nodes] -= 1
         edges = _shortest(edges, len(nodes))
+        work -= len(edges.tails)
         if len(edges.tails) > density * len(nodes):
+            work -= len(edges.tails) ** 2 / len(nodes)
             edges = edges.take(~_needless(edges, len(nodes), monitor))
             density = max(Contraction.DENSE, Contraction.THICKENING * len(edges.tails) / len(nodes))
     return _ranked(edges.by_tail(len(nodes)), _Edges.join(*exits), _Edges.join(*entries), depths)
@@ -118,14 +115,16 @@ def _shortest(edges: _Edges, size: int) -> _Edges:
 
 
 def _needless(edges: _Edges, size: int, monitor: Monitor) -> Bools:
-    """Whether two other edges make a shorter way."""
+    """Whether two shorter edges make a way that is no longer. On a grid most such ways are ties."""
     needless, onward = np.zeros(len(edges.tails), bool), edges.onward(size)
     numbers = csr_matrix((np.arange(len(needless)) + 1, (edges.tails, edges.heads)), (size, size))
     for part in batches(onward.counts, TABLE):
         if monitor.should_hurry():
             break
-        detours = edges.paths(part.start + onward.rows(part).owners(), onward.rows(part).flat())
-        if len(detours.tails):
-            direct = np.asarray(numbers[detours.tails, detours.heads]).ravel() - 1
-            needless[direct[(direct >= 0) & (detours.lengths < edges.lengths[direct])]] = True
+        first, second = part.start + onward.rows(part).owners(), onward.rows(part).flat()
+        if len(first):
+            direct = np.asarray(numbers[edges.tails[first], edges.heads[second]]).ravel() - 1
+            found = np.flatnonzero(direct >= 0)
+            one, other, whole = (edges.lengths[each[found]] for each in (first, second, direct))
+            needless[direct[found[(one + other <= whole) & (np.maximum(one, other) < whole)]]] = True
     return needless
