@@ -27,7 +27,7 @@ def trace_lines(roads: Roads, plane: Plane) -> Graph:
     """The lines in the plane, joined where they share a vertex on one level, with travel in metres."""
     places, node = _nodes(roads)
     starts = np.flatnonzero((np.diff(roads.line_of) == 0) & (np.diff(node) != 0))
-    line = roads.line_of[starts]
+    line = roads.line_of[starts].astype(np.int32)
     graph = Graph(
         places,
         node[starts],

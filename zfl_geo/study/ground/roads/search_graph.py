@@ -98,7 +98,7 @@ class Steps:
     """The steps of some roads as arcs. `ends` and `travel` are (edges, 2); travel is inf where barred."""
 
     def __init__(self, ends: Ints, travel: Floats, nodes: int, bans: Bans | None) -> None:
-        steps = np.flatnonzero(np.isfinite(travel))
+        steps = np.flatnonzero(np.isfinite(travel)).astype(np.int32)
         self.arcs = Arcs(ends.ravel()[steps], ends.ravel()[steps ^ 1], travel.ravel()[steps])
         self.edges = steps // 2  # that each arc runs along; those between copies come after
         self.places, self.splits = np.arange(nodes), Splits.none()
