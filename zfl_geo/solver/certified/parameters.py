@@ -35,7 +35,7 @@ class Loop:
 class Primal:
     """Which heuristics are tried for a better incumbent."""
 
-    REMEMBERED = 4  # How many recent plans lend their sites to the integer programmes. More are slower.
+    RANDOM_ROUNDINGS = 4  # Tried once the loop has stalled.
     TINY = 100  # Up to this many customers times plots, the programme is offered a site for each pair.
     CROWD = 3_000  # Under a radius, rounding is no use with more customers, and only Benders' master plans.
     BENDERS_PER_FACILITY = 12  # Sites offered to that. More make HiGHS slow.

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class PrimalSearch:
         self.model, self.best, self.random, self._on_better = model, best, random, on_better
         self._rounder: Rounder | None = None
         self._roundings = 0
-        self._lately_tried: deque[Sites] = deque(maxlen=Primal.REMEMBERED)
+        self._lately_tried: deque[Sites] = deque(maxlen=Primal.RANDOM_ROUNDINGS)
         self._made_whole: list[float] = []  # costs of the split plans already given single sources
 
     @property
@@ -98,8 +99,13 @@ class PrimalSearch:
             yield
         if self._is_crowded:
             return
-        for count in sorted({self._allowed(int(rounder.count + 1e-6) + extra) for extra in (0, 1)}):
+        counts = sorted({self._allowed(int(rounder.count + 1e-6) + extra) for extra in (0, 1)})
+        for count in counts:
             self._dive(rounder, count)
+            yield
+        for count in islice(cycle(counts), Primal.RANDOM_ROUNDINGS):
+            noise = np.exp(self.random.normal(size=rounder.shortlist.size))
+            self._finish(rounder.choose(count, noise), rounder, count)
             yield
         if suits_regions(self.model, self.best):
             self.offer(improve_by_regions(self.model, self.best, rounder.shortlist, multipliers))

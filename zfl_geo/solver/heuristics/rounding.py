@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from zfl_geo.arrays import Floats
 from zfl_geo.solver.heuristics.parameters import Rounding
 from zfl_geo.solver.lagrangian.restricted_dual import Relaxed, RestrictedDual
 from zfl_geo.solver.model import Sites
@@ -28,9 +29,9 @@ class Rounder:
         likeness.data **= Rounding.SHARPNESS
         self._scores = likeness @ relaxed.opening[rows]
 
-    def choose(self, count: int) -> Sites:
-        """Up to `count` sites."""
-        scores, shares, land = self._scores, self._shares, self.model.land
+    def choose(self, count: int, noise: Floats | float = 1.0) -> Sites:
+        """Up to `count` sites. `noise` multiplies the shortlist's scores."""
+        scores, shares, land = self._scores * noise, self._shares, self.model.land
         unserved, chosen, used = np.ones(shares.shape[1]), list[int](), set[int]()
         queue = list(zip((-scores).tolist(), range(len(scores)), strict=True))
         heapq.heapify(queue)
