@@ -25,6 +25,7 @@ class Plan:
     flow_costs: Floats
     cost: float  # with the big M for those who must be served and are not
     feasible: bool
+    shadow_prices: Floats | None = None
 
     def beats(self, other: "Plan") -> bool:
         return self.cost < other.cost * (1 - LEAST_GAIN)
@@ -61,13 +62,13 @@ def served_from(model: Model, sites: Sites, facility: Ints, costs: Floats) -> Pl
 
 
 def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
-    customer, facility, share, costs = flows
+    customer, facility, share, costs, shadow_prices = flows
     flow_costs, unserved = share * costs, np.flatnonzero(facility < 0)
     flow_costs[unserved] = share[unserved] * model.max_costs[customer[unserved]]
     feasible = bool(np.isfinite(model.customers.penalties[customer[unserved]]).all())
     # One more big M keeps a plan that strands only a sliver of one customer dearer than any feasible one.
     cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + (0.0 if feasible else model.big_m)
-    return Plan(sites, customer, facility, share, flow_costs, float(cost), feasible)
+    return Plan(sites, customer, facility, share, flow_costs, float(cost), feasible, shadow_prices)
 
 
 def loads_of(model: Model, plan: Plan) -> Floats:
@@ -85,4 +86,4 @@ def without_idle(model: Model, plan: Plan) -> Plan:
         return plan
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
     sites, cost = plan.sites.take(np.delete(np.arange(size), idle)), plan.cost - float(costs[idle].sum())
-    return replace(plan, sites=sites, facility=facility, cost=cost)
+    return replace(plan, sites=sites, facility=facility, shadow_prices=None, cost=cost)

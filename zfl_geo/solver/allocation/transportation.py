@@ -31,6 +31,7 @@ class Flows(NamedTuple):
     facility: Ints
     share: Floats
     costs: Floats  # for the whole customer
+    shadow_prices: Floats | None = None  # what a unit of room is worth at each facility, were demand split
 
 
 class _Menu(NamedTuple):
@@ -74,7 +75,7 @@ def route(model: Model, facilities: Facilities) -> Flows:
     shares[~needy, np.where(np.isfinite(others.min(axis=1)), others.argmin(axis=1), width)] = 1.0
     rows, columns = np.nonzero(shares)
     facility = np.where(columns == width, -1, nearest[rows, columns])
-    return Flows(rows, facility, shares[rows, columns], costs[rows, columns])
+    return Flows(rows, facility, shares[rows, columns], costs[rows, columns], prices[:-1])
 
 
 def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:

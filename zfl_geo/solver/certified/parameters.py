@@ -39,6 +39,7 @@ class Primal:
     TINY = 100  # Up to this many customers times plots, the programme is offered a site for each pair.
     CROWD = 3_000  # Under a radius, rounding is no use with more customers, and only Benders' master plans.
     BENDERS_PER_FACILITY = 12  # Sites offered to that. More make HiGHS slow.
+    WORTH_SWAPS = 0.05  # A capacitated plan gets swaps if it is within this share of the scale of the best.
 
 
 class Aggregation:

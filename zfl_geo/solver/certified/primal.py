@@ -10,6 +10,7 @@ from zfl_geo.arrays import Floats
 from zfl_geo.solver.allocation import Plan, TwoCheapest
 from zfl_geo.solver.certified.parameters import Primal
 from zfl_geo.solver.heuristics.alternation import alternate
+from zfl_geo.solver.heuristics.capacitated_interchange import capacitated_interchange
 from zfl_geo.solver.heuristics.construction import enlarged, filled, grow
 from zfl_geo.solver.heuristics.diving import dive
 from zfl_geo.solver.heuristics.interchange import interchange
@@ -39,6 +40,7 @@ class PrimalSearch:
         self._rounder: Rounder | None = None
         self._roundings = 0
         self._lately_tried: deque[Sites] = deque(maxlen=Primal.RANDOM_ROUNDINGS)
+        self._swapped: list[float] = []  # costs of the capacitated plans that swaps have started or ended at
         self._made_whole: list[float] = []  # costs of the split plans already given single sources
 
     @property
@@ -169,6 +171,11 @@ class PrimalSearch:
             plan = alternate(split, model.land.largest(plan.sites), ROUGH)
         if not plan.feasible and count < model.max_count:
             plan = alternate(split, grow(split, plan, self.random, until_feasible=True).sites, ROUGH)
+        is_sharp = rounder.temperature < Diving.SMOOTHING * self.scale
+        promising = plan.cost < self.best.cost + Primal.WORTH_SWAPS * self.scale
+        if is_sharp and promising and not np.isclose(plan.cost, self._swapped, rtol=ROUGH).any():
+            start, plan = plan, capacitated_interchange(split, plan, rounder.shortlist)
+            self._swapped += [start.cost, plan.cost]
         if model.single_source:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return

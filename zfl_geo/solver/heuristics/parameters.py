@@ -28,6 +28,13 @@ class Interchange:
     PASSES = 30  # At most. Each makes many moves, and a handful is the rule.
 
 
+class CapacitatedInterchange:
+    NEIGHBOURS = 8  # The cheapest facilities, among which a customer's best two at shadow prices are sought.
+    ALLOCATED, ALTERNATED = 12, 3  # Moves in each pass that are allocated, and that then get Cooper's method.
+    NEAR_ENOUGH = 0.05  # Of the cost per facility. A move that loses less may yet win once all have moved.
+    PASSES, PRECISION = 8, 2e-5  # It stops after so many passes, or one that saves less than this share.
+
+
 class Regions:
     SIZES = 35, 55  # Customers, at least, in the regions of each sweep. HiGHS slows steeply with more.
     LARGEST, PER_SWEEP = 100, 20  # Limits on the customers in a region, and on the regions in a sweep.
