@@ -7,6 +7,8 @@ class Transportation:
     FIRST_WIDTH = 24  # Facilities first offered to each customer. Too few means starting again with more.
     TEMPERATURES = 0.3, 0.03, 0.003  # As shares of a typical cost. Colder estimates are closer, but slower.
     STEPS = 25  # Of L-BFGS at each temperature. More leave fewer customers in doubt.
+    LIKELY_CHOICES = 4  # Facilities that each customer still compares once the estimates are about right.
+    UNLIKELY = 0.02  # Of a facility's load may then prefer another, before all are compared again.
     ALWAYS_LOOSE, LOOSE_PER_FACILITY = 60, 6  # Customers first left to HiGHS. Too few means another call.
 
 

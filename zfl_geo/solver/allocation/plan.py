@@ -46,13 +46,21 @@ class TwoCheapest(NamedTuple):
         return cls(nearest[:, 0].copy(), nearest[:, 1] % facilities.size, first, second)
 
 
-def allocate(model: Model, sites: Sites) -> Plan:
-    """Serve the customers as cheaply as these sites allow."""
+def allocate(model: Model, sites: Sites, like: Plan | None = None) -> Plan:
+    """Serve the customers as cheaply as these sites allow. A plan that is `like` it speeds that up."""
     facilities = model.facilities(sites)
     if model.capacitated and facilities.size:
-        return price_flows(model, sites, route(model, facilities))
+        return price_flows(model, sites, route(model, facilities, _likely_shadow_prices(model, sites, like)))
     nearest, _, costs = model.space.cheapest(facilities)
     return served_from(model, sites, nearest[:, 0], costs[:, 0])
+
+
+def _likely_shadow_prices(model: Model, sites: Sites, like: Plan | None) -> Floats | None:
+    """Each new facility's is that of the nearest one in the other plan."""
+    if like is None or like.shadow_prices is None or not like.feasible or 0 in (sites.size, like.sites.size):
+        return None
+    old, new = np.split(like.shadow_prices, [model.existing.size])
+    return np.append(old, new[model.space.separations(sites.points, like.sites.points).argmin(axis=1)])
 
 
 def served_from(model: Model, sites: Sites, facility: Ints, costs: Floats) -> Plan:

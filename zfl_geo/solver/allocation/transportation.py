@@ -50,8 +50,11 @@ class _Menu(NamedTuple):
         return totals_by(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
 
 
-def route(model: Model, facilities: Facilities) -> Flows:
-    """The cheapest flows. Customers who must be served are left out only where there is no other way."""
+def route(model: Model, facilities: Facilities, guess: Floats | None = None) -> Flows:
+    """The cheapest flows. Customers who must be served are left out only where there is no other way.
+
+    A `guess` at the facilities' shadow prices saves time.
+    """
     customers, count = model.customers, facilities.size
     needy = customers.demands > 0
     demands, width = customers.demands[needy], min(count, Transportation.FIRST_WIDTH)
@@ -64,11 +67,11 @@ def route(model: Model, facilities: Facilities) -> Flows:
         stranding = 2 * (count + 1) * (unit_costs[np.isfinite(unit_costs)].max(initial=0.0) or 1.0)
         unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
         menu = _Menu(nearest[needy], unit_costs, demands, np.append(facilities.capacities, np.inf))
-        split, prices = _split(model, menu)
+        split, prices = _split(model, menu, guess)
         priced = unit_costs + prices[menu.facilities]
         if (priced.min(axis=1) <= beyond * (1 + ROUNDING)).all():
             break
-        width = min(2 * width, count)
+        width, guess = min(2 * width, count), prices[:-1]
     shares = np.zeros(costs.shape)
     shares[needy] = _whole(model, menu, split, priced) if model.single_source else split
     others = costs[~needy]
@@ -78,7 +81,7 @@ def route(model: Model, facilities: Facilities) -> Flows:
     return Flows(rows, facility, shares[rows, columns], costs[rows, columns], prices[:-1])
 
 
-def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
+def _split(model: Model, menu: _Menu, guess: Floats | None) -> tuple[Floats, Floats]:
     """The optimal shares, and the shadow prices."""
     everyone = np.arange(len(menu.demands))
     choices, identity = menu.unit_costs.argmin(axis=1), np.eye(menu.unit_costs.shape[1])
@@ -87,7 +90,7 @@ def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
     size = menu.first_loose
     priced = menu.unit_costs
     if len(everyone) > size:
-        priced = priced + _estimated_prices(model, menu)[menu.facilities]
+        priced = priced + _estimated_prices(model, menu, guess)[menu.facilities]
     choices, regrets = priced.argmin(axis=1), priced - priced.min(axis=1, keepdims=True)
     ranked = np.sort(regrets[np.isfinite(regrets)])[len(everyone) - 1 :]
     size = size if len(everyone) > size else len(ranked)
@@ -108,15 +111,16 @@ def _split(model: Model, menu: _Menu) -> tuple[Floats, Floats]:
             return shares, prices
 
 
-def _estimated_prices(model: Model, menu: _Menu) -> Floats:
+def _estimated_prices(model: Model, menu: _Menu, guess: Floats | None) -> Floats:
     """Prices that fill no facility past its capacity, were customers to choose a little at random."""
     limited = np.isfinite(menu.capacities)
-    facilities, costs = menu.facilities.T.copy(), menu.unit_costs.T.copy()
-    capacities, caps = np.where(limited, menu.capacities, 0.0), np.where(limited, costs[-1].max(), 0.0)
+    capacities = np.where(limited, menu.capacities, 0.0)
 
-    def value_and_overload(temperature: float, prices: Floats) -> tuple[float, Floats]:
+    def value_and_overload(
+        facilities: Ints, unit_costs: Floats, temperature: float, prices: Floats
+    ) -> tuple[float, Floats]:
         model.engine.monitor.check()
-        priced = costs + prices.take(facilities)
+        priced = unit_costs + prices.take(facilities)
         least = priced.min(axis=0)
         odds = np.exp(np.maximum((least - priced) / temperature, -40))
         totals = odds.sum(axis=0)
@@ -124,12 +128,29 @@ def _estimated_prices(model: Model, menu: _Menu) -> Floats:
         flows = odds * (menu.demands / totals)
         return value, totals_by(facilities.ravel(), flows.ravel(), len(prices)) - capacities
 
-    typical = float(np.median(costs.min(axis=0))) or float(costs[np.isfinite(costs)].mean()) or 1.0
-    prices: Floats = np.zeros(len(caps))
-    stages = 1 + int(np.log10(len(menu.demands) / len(caps)))
-    for temperature in typical * np.array(Transportation.TEMPERATURES[:stages]):
+    caps = np.where(limited, menu.unit_costs[:, -1].max(), 0.0)
+    costs, width = menu.unit_costs, Transportation.LIKELY_CHOICES
+    typical = float(np.median(costs.min(axis=1))) or float(costs[np.isfinite(costs)].mean()) or 1.0
+    prices = np.zeros(len(caps)) if guess is None else np.minimum(np.append(guess, 0.0), caps)
+
+    def fitted(columns: Ints, temperature: float) -> Floats:
+        facilities = np.take_along_axis(menu.facilities, columns, 1).T.copy()
+        unit_costs = np.take_along_axis(costs, columns, 1).T.copy()
+        value = partial(value_and_overload, facilities, unit_costs, temperature)
         strides = np.full(len(caps), temperature * len(caps) / menu.demands.sum())
-        prices = lbfgs(partial(value_and_overload, temperature), prices, caps, strides, Transportation.STEPS)
+        return lbfgs(value, prices, caps, strides, Transportation.STEPS)
+
+    stages = 1 + int(np.log10(len(menu.demands) / len(caps)))
+    for stage, share in enumerate(Transportation.TEMPERATURES[:stages]):
+        # Once the prices are about right, only a customer's cheapest few choices matter.
+        if (stage or guess is not None) and costs.shape[1] > 2 * width:
+            likely = np.argpartition(costs + prices[menu.facilities], width, axis=1)[:, :width]
+            trial = fitted(likely, share * typical)
+            kept = (likely == (costs + trial[menu.facilities]).argmin(axis=1)[:, None]).any(axis=1)
+            if menu.demands[~kept].sum() < Transportation.UNLIKELY * menu.demands.sum() / len(caps):
+                prices = trial
+                continue
+        prices = fitted(np.broadcast_to(np.arange(costs.shape[1]), costs.shape), share * typical)
     return prices
 
 

@@ -161,7 +161,7 @@ class PrimalSearch:
 
     def _finish(self, sites: Sites, rounder: Rounder, count: int) -> None:
         model, split = self.model, self.model.with_split_demand
-        plan = alternate(split, enlarged(model, filled(model, sites, count)), ROUGH)
+        plan = alternate(split, enlarged(model, filled(model, sites, count)), ROUGH, like=self.best)
         if not model.capacitated:
             self.offer(plan)
             pool = Sites.join(rounder.shortlist, self.best.sites)
@@ -180,5 +180,5 @@ class PrimalSearch:
             if not plan.beats(self.best) or np.isclose(plan.cost, self._made_whole, rtol=FINE).any():
                 return
             self._made_whole.append(plan.cost)
-            plan = alternate(model, plan.sites, SKETCHY)
+            plan = alternate(model, plan.sites, SKETCHY, like=plan)
         self.offer(plan)

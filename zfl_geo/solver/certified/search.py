@@ -113,7 +113,7 @@ class _Search:
 
     def _refine(self, loop: LagrangianLoop, coarse: Level, fine: Level) -> LagrangianLoop:
         multipliers = carry_multipliers(coarse, fine, loop.duals.multipliers, loop.plan.sites)
-        plan = alternate(fine.model, loop.plan.sites, 1e-5)
+        plan = alternate(fine.model, loop.plan.sites, 1e-5, like=loop.plan)
         if not plan.feasible:  # whole customers may not fit where clusters, which can be split, did
             plan = feasible_plan(fine.model, self.random)
         self._publish(fine.model, plan)
@@ -138,7 +138,7 @@ class _Search:
 
     def _publish(self, model: Model, plan: Plan) -> None:
         """The incumbent is always priced on the real customers."""
-        self.incumbent.offer(plan if model is self.model else allocate(self.model, plan.sites))
+        self.incumbent.offer(plan if model is self.model else allocate(self.model, plan.sites, plan))
 
     def _note(self, bound: float | None = None) -> None:
         assert self.incumbent.plan is not None

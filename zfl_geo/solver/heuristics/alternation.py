@@ -19,15 +19,18 @@ from zfl_geo.solver.runtime.monitor import Interrupted
 REACH_DOUBT = 1e-4
 
 
-def alternate(model: Model, sites: Sites, precision: float, exact: bool = False) -> Plan:
+def alternate(
+    model: Model, sites: Sites, precision: float, exact: bool = False, like: Plan | None = None
+) -> Plan:
     """Allocate and move until an iteration saves less than this share of the cost."""
-    plan, restless = allocate(model, sites), None
+    plan, restless = allocate(model, sites, like), None
     with suppress(Interrupted):  # so that the caller can still keep what has been gained
         if model.space.limited_reach and model.space.allowance:
             plan = _pulled_within_reach(model, plan)
         while plan.sites.size:
             model.engine.monitor.check()
-            moved = allocate(model, relocate(model, plan, restless, None if exact else Alternation.STEPS))
+            sites = relocate(model, plan, restless, None if exact else Alternation.STEPS)
+            moved = allocate(model, sites, plan)
             saving, restless = plan.cost - moved.cost, _restless(model, plan, moved, precision)
             plan = moved if saving > 0 else plan
             if saving <= precision * plan.cost:

@@ -26,13 +26,13 @@ def capacitated_interchange(model: Model, plan: Plan, pool: Sites) -> Plan:
         for sites in _moves(model, plan, pool):
             if (key := np.sort(sites.points, axis=0).tobytes() + np.sort(sites.plots).tobytes()) not in tried:
                 tried.add(key)
-                trials.append(allocate(model, sites))
+                trials.append(allocate(model, sites, plan))
             if len(trials) == Tuning.ALLOCATED:
                 break
         limit, start = plan.cost * (1 + Tuning.NEAR_ENOUGH / plan.sites.size), plan
         for trial in sorted(trials, key=lambda trial: trial.cost)[: Tuning.ALTERNATED]:
             if trial.cost < limit:
-                moved = alternate(model, trial.sites, Tuning.PRECISION)
+                moved = alternate(model, trial.sites, Tuning.PRECISION, like=trial)
                 plan = moved if moved.beats(plan) else plan
         if plan.cost > start.cost * (1 - Tuning.PRECISION) or plan.sites.size == 0:
             break
