@@ -66,7 +66,7 @@ def test_an_unpriced_candidate_is_not_free():
 
 
 def test_no_candidate_left():
-    with pytest.raises(NoPlanError, match="none of the 1 candidates"):
+    with pytest.raises(NoPlanError, match="none of the candidates"):
         run(TOWNS, HALVES, candidates=layer([(3, 3)]))
 
 
