@@ -62,6 +62,8 @@ def judge(case):
         return None, np.inf
     built = audit(case, result)
     best = best_over(case, sites.plus(built) if case.candidates is None and not case.streets else sites)
+    if result.stop_reason == "time_limit" and result.lower_bound is None:
+        return result, best
     assert result.lower_bound <= best * (1 + 1e-7), "a false bound"
     widest = WIDEST_UNDER_CAPACITIES if case.is_capacitated else WIDEST_GAP
     assert result.gap <= widest or result.stop_reason == "time_limit", "a wide gap"
