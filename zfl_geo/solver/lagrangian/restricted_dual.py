@@ -9,6 +9,7 @@ Its gradient is each customer's unserved share in the relaxed solution, where ea
 to exp(−g / T). A listed site can be open only once, and has the logistic function in its place.
 """
 
+import math
 from dataclasses import dataclass
 from enum import Enum
 from importlib import import_module
@@ -167,7 +168,7 @@ class RestrictedDual:
         least_free = -float(logsumexp(-free)) if len(free) else np.inf
 
         def free_count(level: float) -> float:
-            return float(np.exp(min(level - least_free, NEGLIGIBLE)))
+            return math.exp(min(level - least_free, NEGLIGIBLE))
 
         level, wanted = 0.0, float(expit(-once).sum()) + free_count(0.0)
         count = min(max(wanted, self.model.min_count), self.model.max_count)
