@@ -15,6 +15,7 @@ from zfl_geo.solver.covering.annealing import Annealer, greedy
 from zfl_geo.solver.covering.dominating_set import dominating_set
 from zfl_geo.solver.covering.parameters import Annealing, Maximal
 from zfl_geo.solver.covering.sets import Callback, Sets
+from zfl_geo.solver.heuristics.construction import drawn_sites
 from zfl_geo.solver.lagrangian.bound import lower_bound
 from zfl_geo.solver.lagrangian.duals import Duals
 from zfl_geo.solver.lagrangian.pool import thin_pool
@@ -36,7 +37,7 @@ class MaximalCovering:
         self._monitor = model.engine.monitor
         self._multipliers: Floats = self._worth / 2
         self._smooth_multipliers: Floats = self._multipliers
-        sample = self._sample(np.ones(len(self._worth)), 20)
+        sample = drawn_sites(self._model, np.ones(len(self._worth)), 20, random).distinct()
         self._set_size = Sets.at(self._space, sample).sure.nnz / max(sample.size, 1) + 1
         self._listed = self._dominating_set()
         self._pool = self._listed or Sets.at(self._space, model.land.cheapest_sites(1))
@@ -47,7 +48,7 @@ class MaximalCovering:
         self._best = self._pool.take(np.empty(0, np.intp))
         self._covered, self._bound = 0.0, float(self._worth.sum())
         if self._listed is None:
-            self._add_to_pool(self._sample(self._worth, self._pool_size))
+            self._add_to_pool(drawn_sites(self._model, self._worth, self._pool_size, self._random))
         self._offer(self._pool.take(greedy(self._pool.sure, self._worth, count)))
         self._converge()
         if self._solve_exactly():
@@ -84,13 +85,6 @@ class MaximalCovering:
         if land.discrete or len(self._worth) > Maximal.LISTED_CUSTOMERS:
             return None
         return dominating_set(self._model, Maximal.LISTED_PAIRS)
-
-    def _sample(self, odds: Floats, size: int) -> Sites:
-        """The open land nearest to some customers."""
-        waits = self._random.exponential(size=len(odds)) / np.maximum(odds, 1e-200)
-        drawn = np.sort(np.argsort(waits)[:size])
-        sites = self._model.nearest_land(drawn, np.zeros(len(drawn)))[0]
-        return sites.take(sites.plots >= 0).distinct()
 
     def _add_to_pool(self, sites: Sites) -> None:
         self._pool = Sets.join(self._best, self._pool, Sets.at(self._space, sites)).distinct()

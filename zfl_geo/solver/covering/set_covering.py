@@ -19,7 +19,7 @@ from zfl_geo.solver.covering.dominating_set import dominating_set
 from zfl_geo.solver.covering.parameters import Rows
 from zfl_geo.solver.covering.row_weighting import RowWeighting
 from zfl_geo.solver.covering.sets import Callback, Sets
-from zfl_geo.solver.heuristics.construction import too_many
+from zfl_geo.solver.heuristics.construction import drawn_sites, too_many
 from zfl_geo.solver.lagrangian.restricted_dual import Effort
 from zfl_geo.solver.milp.covering import choose_all
 from zfl_geo.solver.model import Model, Sites
@@ -161,9 +161,7 @@ class SetCovering:
         customers = len(self._required)
         size = min(Rows.POOL_PER_FACILITY * count + Rows.SPARE_POOL, Rows.MOST_POOLED, customers)
         if self._pool.size < size / 2:
-            drawn = np.sort(self._random.choice(customers, size, replace=False))
-            sites = self._model.nearest_land(drawn, np.zeros(size))[0]
-            self._pool = sites.take(sites.plots >= 0)
+            self._pool = drawn_sites(self._model, np.ones(customers), size, self._random)
         return self._pool
 
 

@@ -6,7 +6,7 @@ Vassilvitskii, 2007).
 
 import numpy as np
 
-from zfl_geo.arrays import Ints
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.allocation import Plan, allocate, without_idle
@@ -21,9 +21,14 @@ def sample_sites(model: Model, plan: Plan, random: np.random.Generator, count: i
     costs = totals_by(plan.customer, plan.flow_costs, len(model.customers))
     if plan.sites.size == 0 and not model.space.limited_reach and model.customers.weights.any():
         costs = np.minimum(costs, model.dearest_trips)
-    waits = random.exponential(size=len(costs)) / np.maximum(costs, 1e-200)
+    return model.land.largest(drawn_sites(model, costs, count, random))
+
+
+def drawn_sites(model: Model, odds: Floats, count: int, random: np.random.Generator) -> Sites:
+    """The open land nearest to `count` customers, who are drawn by these odds and without replacement."""
+    waits = random.exponential(size=len(odds)) / np.maximum(odds, 1e-200)
     sites, _ = model.nearest_land(np.sort(np.argpartition(waits, min(count, len(waits)) - 1)[:count]))
-    return model.land.largest(sites.take(sites.plots >= 0))
+    return sites.take(sites.plots >= 0)
 
 
 def seed_plan(model: Model, random: np.random.Generator) -> Plan:

@@ -70,6 +70,13 @@ def totals_by(labels: Ints, values: Floats, rows: int = 0) -> Floats:
     return np.bincount(labels, values, rows).astype(float, copy=False)
 
 
+def weighted_means(labels: Ints, weights: Floats, points: Floats) -> Floats:
+    """The weighted mean of the points under each label, or their plain mean where they weigh nothing."""
+    pulls = np.where(totals_by(labels, weights)[labels] > 0, weights, 1.0)
+    sums = np.column_stack([totals_by(labels, pulls * column) for column in points.T])
+    return sums / totals_by(labels, pulls)[:, None]
+
+
 def first_least(values: Floats, counts: Ints) -> Ints:
     """The position of the least value in each run. No run may be empty."""
     ties = np.flatnonzero(values == np.repeat(reduce_rows(np.minimum, values, counts), counts))

@@ -4,7 +4,7 @@ import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.numerics.boxes import morton_codes
-from zfl_geo.solver.numerics.ragged import totals_by
+from zfl_geo.solver.numerics.ragged import weighted_means
 
 SPLIT_SHARE = 0.25  # of the cells, the worst, that are split at a time
 
@@ -20,9 +20,7 @@ def clusters(points: Floats, weights: Floats, sizes: list[int]) -> list[tuple[In
         cuts = _split_cells(codes, running, cuts, size)
         groups = np.empty(len(codes), np.intp)
         groups[order] = np.repeat(np.arange(len(cuts) - 1), np.diff(cuts))
-        pulls = np.where(totals_by(groups, weights)[groups] > 0, weights, 1.0)
-        sums = np.column_stack([totals_by(groups, pulls * column) for column in points.T])
-        found.append((groups, sums / totals_by(groups, pulls)[:, None]))
+        found.append((groups, weighted_means(groups, weights, points)))
     return found
 
 

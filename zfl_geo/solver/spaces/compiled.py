@@ -110,6 +110,16 @@ def narrow(lists: Lists, boxes: Floats, metric: Metric, limits: Floats) -> tuple
 
 
 @kernel
+def lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Floats:
+    found, size = np.empty(lists.counts.sum()), 0
+    for row, site in enumerate(sites):
+        for j in members_of(lists, row):
+            length = _trip(metric, site, j)[0]
+            found[size], size = length if length <= reach[j] else np.inf, size + 1
+    return found
+
+
+@kernel
 def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
     gains = np.empty((len(boxes), 4))
     for row, box in enumerate(boxes):

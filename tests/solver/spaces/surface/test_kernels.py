@@ -37,6 +37,7 @@ def test_each_metric_s_twins(surface, unit):
     def answers(module):
         return [
             *module.narrow(lists, boxes, metric, metric.limits(reach)),
+            module.lengths(lists, sites, metric, reach),
             module.corner_gains(lists, boxes, metric, weights, multipliers),
             module.transport(lists, sites, metric, shares),
             # A street grid has weighted medians in place of Weiszfeld's iteration.

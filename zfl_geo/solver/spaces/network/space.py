@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Groups, Leeway, Pricing, Sites, Space
-from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, sum_rows, totals_by
+from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, totals_by, weighted_means
 from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.leeway import leeway
@@ -135,10 +135,8 @@ class NetworkSpace(Space):
 
     def centroids(self, groups: Groups) -> Floats:
         """The node nearest to each group's mean position."""
-        members, _, counts = groups.lists
-        pulls = np.where(np.repeat(sum_rows(groups.weights, counts), counts) > 0, groups.weights, 1.0)
-        sums = np.column_stack([sum_rows(pulls * column, counts) for column in self._customer_xy[members].T])
-        return points_at(self._node_tree.query(sums / sum_rows(pulls, counts)[:, None])[1])
+        means = weighted_means(groups.lists.owners(), groups.weights, self._customer_xy[groups.lists.members])
+        return points_at(self._node_tree.query(means)[1])
 
     def _ways_to(self, node: int) -> list[Floats]:
         """For each way, every node's distance to this one. Those of barred circles are asked for often."""

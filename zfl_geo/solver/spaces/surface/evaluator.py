@@ -60,14 +60,19 @@ class Evaluator:
         for boxes in reversed(levels[1:]):
             lists = self.narrow(lists.rows(np.arange(len(boxes)) // FANOUT), boxes, limits)
         lists = self.narrow(lists.rows(np.argsort(order) // FANOUT), np.hstack([points, points]), limits)
-        return lists, self.engine.run(self._lengths, lists, self.metric.at(points))
+        sites, reach = self.metric.at(points), self.customers.reach
+        return lists, self.engine.run(self.kernels.lengths, lists, sites, self.metric, reach)
 
     def gains_at_points(self, pricing: Pricing, lists: Lists, sites: Facilities) -> Floats:
         service, rows = self.customers.service, self.metric.at(sites.points)
 
         def gains(lists: Lists, part: Ints) -> Floats:
-            lengths, members = self._lengths(lists, rows[part]), lists.flat()
-            costs = service.costs(members, lengths, sites.unit_costs[part].repeat(lists.counts))
+            lengths, members = (
+                self.kernels.lengths(lists, rows[part], self.metric, service.reach),
+                lists.flat(),
+            )
+            own = sites.unit_costs[part].repeat(lists.counts) if sites.unit_costs.any() else 0.0
+            costs = service.costs(members, lengths, own)
             return pricing.gains(Pairs(Lists.packed(members, lists.counts), costs), sites.capacities[part])
 
         return self.engine.run(gains, lists, np.arange(sites.size))
@@ -97,10 +102,3 @@ class Evaluator:
             return knapsack.corner_gains(members, counts, corners, capacities[part])
 
         return self.engine.run(gains, lists, np.arange(len(boxes)))
-
-    def _lengths(self, lists: Lists, sites: Floats) -> Floats:
-        """The distance of each listed customer from its row's site, or inf beyond its reach."""
-        members = lists.flat()
-        lengths = self.metric.lengths(members, lists.counts, sites)
-        lengths[lengths > self.customers.reach[members]] = np.inf
-        return lengths

@@ -18,6 +18,14 @@ def narrow(lists: Lists, boxes: Floats, metric: Metric, limits: Floats) -> tuple
     return members[kept], np.diff(np.searchsorted(kept, np.cumsum(lists.counts)), prepend=0)
 
 
+def lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Floats:
+    """The distance of each listed customer from its row's site, or inf beyond its reach."""
+    members = lists.flat()
+    found = metric.lengths(members, lists.counts, sites)
+    found[found > reach[members]] = np.inf
+    return found
+
+
 def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
     """(rows, 4) sums of the positive `corner_margins`."""
     members = lists.flat()

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Customers, Groups, Leeway, Pricing, Sites, Siting, Space
 from zfl_geo.solver.numerics.boxes import CORNERS, bounding_box, morton_codes
-from zfl_geo.solver.numerics.ragged import Lists, batches
+from zfl_geo.solver.numerics.ragged import Lists, batches, weighted_means
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.surface.box_search import BoxSearch
@@ -183,7 +183,9 @@ class SurfaceSpace(Space):
         return self.land.nearest_sites(points, self.metric)
 
     def centroids(self, groups: Groups) -> Floats:
-        return WeberProblems(groups, self._evaluator).centroids()
+        return weighted_means(
+            groups.lists.owners(), groups.weights, self.customers.points[groups.lists.members]
+        )
 
     def _lengthen_beyond_reach(self, sites: Floats, customers: Ints, lengths: Floats, site: Ints) -> Ints:
         """Gives the trips that only seem within reach their true length, and returns whose they are.

@@ -38,12 +38,6 @@ class WeberProblems:
         """What each of these groups costs on its plot, apart from transport."""
         return land.costs[plots] + self.throughputs[rows] * land.unit_costs[plots]
 
-    def centroids(self) -> Floats:
-        counts = self.lists.counts
-        weights = np.where(np.repeat(self.totals > 0, counts), self.weights, 1.0)
-        sums = [sum_rows(weights * column, counts) for column in self.points.T]
-        return np.column_stack(sums) / sum_rows(weights, counts)[:, None]
-
     def cost(self, rows: Ints, points: Floats) -> tuple[Floats, Floats]:
         """Transport cost of each of these groups from its point, and the (k, 2) slope of that cost.
 

@@ -73,7 +73,7 @@ def are_ends(sheet: Sheet, first: str, second: str) -> bool:
     pairs = len(origins.texts) * len(destinations.texts)
     if min(len(origins.texts), len(destinations.texts)) < 2 or not 0.8 * pairs <= len(sheet.rows) <= pairs:
         return False
-    return len(np.unique(origins.codes.astype(np.int64) * pairs + destinations.codes)) == len(sheet.rows)
+    return bool(np.diff(np.sort(origins.codes.astype(np.int64) * pairs + destinations.codes)).all())
 
 
 def holds_units(sheet: Sheet, field: str) -> bool:

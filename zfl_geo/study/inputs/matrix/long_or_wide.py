@@ -119,7 +119,7 @@ def recognise(sheet: Sheet, name: str, options: Options, warn: Warn) -> Long | W
 def _from_the_ids(sheet: Sheet, numbering: list[str]) -> list[str]:
     """The fields, less the row numbers that come before a column of ids."""
     first = len(list(takewhile(numbering.__contains__, sheet.fields[:-1])))
-    if len(sheet.fields) == first + 3 and are_ends(sheet, *sheet.fields[first : first + 2]):
+    if first and len(sheet.fields) == first + 3 and are_ends(sheet, *sheet.fields[first : first + 2]):
         return sheet.fields[first:]
     for start in range(first, 0, -1):
         field = sheet.fields[start]
