@@ -25,6 +25,7 @@ _TYPES = QgsProcessing.SourceType
 # From the top of the map down.
 OUTPUT_LAYERS = (
     OutputLayer("FACILITIES", "Facilities", "facilities", _TYPES.TypeVectorPoint),
+    OutputLayer("CLOSED", "Sites to close", "closed", _TYPES.TypeVectorPoint),
     OutputLayer("ALTERNATIVES", "Runner-up sites", "alternatives", _TYPES.TypeVectorPoint),
     OutputLayer("CUSTOMERS_OUT", "Allocated customers", "customers", _TYPES.TypeVectorPoint),
     OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),

@@ -188,6 +188,8 @@ def _option(name: str, declaration: Declaration, default: Any) -> Parameter:
             return QgsProcessingParameterBoolean(key, label, bool(default))
         case "text":
             return QgsProcessingParameterString(key, label, default, optional=True)
+        case "conditions":
+            return QgsProcessingParameterString(key, f"{label} (such as owned=yes)", optional=True)
         case "sizes":
             return QgsProcessingParameterString(key, f"{label} (such as 500:1; 900:1.5)", optional=True)
         case "integer":

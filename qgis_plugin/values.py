@@ -94,7 +94,7 @@ class Values:
 
     def _option(self, name: str) -> Any:
         key, declaration = parameter_id(name), DECLARATIONS[name]
-        if declaration.kind == "sizes":
+        if declaration.kind in ("sizes", "conditions"):
             return self.texts(key)
         text = self.crs(key) if name == "crs" else self.text(key)
         if text is None or not text.strip():

@@ -91,6 +91,13 @@ def solve(
     size: str | Sequence[str | Sequence[float]] | None = None,
     trust_coordinates: bool | None = False,
     pace: Literal['typical', 'limit'] | None = 'typical',
+    running_cost: str | float | None = None,
+    close: int | str | tuple[int, int] | range | None = 0,
+    closing_cost: str | float | None = None,
+    keep: str | Sequence[str] | None = None,
+    total: int | str | tuple[int, int] | range | None = None,
+    min_load: float | None = 0.0,
+    budget: float | None = None,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -161,8 +168,8 @@ def solve(
             graph'.
         cancelled: Once it returns true, or at Ctrl-C, the search ends with the best plan so
             far.
-        existing: Facilities that stay, at no opening cost. With `facilities` 0, prices a
-            given plan.
+        existing: Today's facilities, which pay for no land. They stay unless `close` is
+            given.
         candidates: Build only at these points.
         exclude: Polygons where nothing may be built. Several go in a list.
         start: Points that Cooper's method starts from. Default: random.
@@ -243,6 +250,14 @@ def solve(
         trust_coordinates: Only warn where layers lie far apart, or look swapped.
         pace: On roads: allow for real driving, junctions, signals and surface; or drive at
             the limit.
+        running_cost: What an existing site costs while it is open: a field, or a number.
+        close: How many existing sites close: N, MIN..MAX, or auto for the cheapest.
+        closing_cost: Paid for each site that closes: a field, or a number. Negative where
+            leaving brings money.
+        keep: Existing sites that may not close, such as owned=yes or 'name=A|B'.
+        total: How many are open in the end, old and new: N or MIN..MAX.
+        min_load: The least that each new facility, and each that could close, must serve.
+        budget: The most that the new facilities' fixed costs may add up to.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -324,6 +339,7 @@ def sweep(
     zones: Layer | None = None,
     *,
     rate: float | Iterable[float] = 1.0,
+    budget: float | Iterable[float] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -393,6 +409,12 @@ def sweep(
     size: str | Sequence[str | Sequence[float]] | None = None,
     trust_coordinates: bool | None = False,
     pace: Literal['typical', 'limit'] | None = 'typical',
+    running_cost: str | float | None = None,
+    close: int | str | tuple[int, int] | range | None = 0,
+    closing_cost: str | float | None = None,
+    keep: str | Sequence[str] | None = None,
+    total: int | str | tuple[int, int] | range | None = None,
+    min_load: float | None = 0.0,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -444,13 +466,15 @@ def sweep(
     zones_join_crs: str | int | CRS | None = None,
     zones_join_encoding: str | None = None,
 ) -> Sweep:
-    """Solve each number of facilities, at each rate, and compare the costs.
+    """Solve each number of facilities or of closures, or each budget, at each rate, and compare.
 
     Args:
         customers: Points, a table of them, or a raster: who is to be served.
         zones: Polygons with a cost, or a raster: where facilities may stand. Default:
             anywhere, for free.
         rate: Cost per unit of weight per unit of distance. Several go in a list.
+        budget: The most that the new facilities' fixed costs may add up to. Several go in a
+            list.
         jobs: Solve this many runs at once, in local processes.
         scheduler: Solve on the Dask cluster at this address.
         executor: Solve on an executor of your own.
@@ -459,8 +483,8 @@ def sweep(
             graph'.
         cancelled: Once it returns true, or at Ctrl-C, the sweep ends with the runs that
             have ended.
-        existing: Facilities that stay, at no opening cost. With `facilities` 0, prices a
-            given plan.
+        existing: Today's facilities, which pay for no land. They stay unless `close` is
+            given.
         candidates: Build only at these points.
         exclude: Polygons where nothing may be built. Several go in a list.
         start: Points that Cooper's method starts from. Default: random.
@@ -538,6 +562,13 @@ def sweep(
         trust_coordinates: Only warn where layers lie far apart, or look swapped.
         pace: On roads: allow for real driving, junctions, signals and surface; or drive at
             the limit.
+        running_cost: What an existing site costs while it is open: a field, or a number.
+        close: How many existing sites close: N, MIN..MAX, or auto for the cheapest.
+        closing_cost: Paid for each site that closes: a field, or a number. Negative where
+            leaving brings money.
+        keep: Existing sites that may not close, such as owned=yes or 'name=A|B'.
+        total: How many are open in the end, old and new: N or MIN..MAX.
+        min_load: The least that each new facility, and each that could close, must serve.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.

@@ -35,6 +35,8 @@ class Plan:
         self.fixed_cost: float = result.fixed_cost
         self.transport_cost: float = result.transport_cost
         self.unserved_cost: float = result.unserved_cost
+        self.running_cost: float = result.running_cost
+        self.closing_cost: float = result.closing_cost
         self.existing_cost: float | None = result.existing_cost
         self.saving: float | None = result.saving
         self.lower_bound: float | None = result.lower_bound
@@ -52,6 +54,11 @@ class Plan:
     def facilities(self) -> geopandas.GeoDataFrame:
         """A point for each facility, with its name, zone, demand, costs and saving."""
         return self._frame("facilities")
+
+    @cached_property
+    def closed(self) -> geopandas.GeoDataFrame | None:
+        """The existing sites that the plan closes. None where none may."""
+        return self._frame("closed")
 
     @cached_property
     def allocations(self) -> geopandas.GeoDataFrame:
@@ -145,11 +152,14 @@ class Plan:
 
 
 class Sweep:
-    """The runs of a sweep. `plans` holds those with a plan, by (count, rate)."""
+    """The runs of a sweep. `plans` holds those with a plan, by (count, rate).
+
+    In a sweep over closures, totals or budgets, that stands in place of the count.
+    """
 
     def __init__(self, runs: Sequence[SweepRun], input_paths: Sequence[Path] = ()) -> None:
         self._runs, self._input_paths = runs, list(input_paths)
-        self.plans = {(run.count, run.rate): Plan(run.result, input_paths) for run in runs if run.result}
+        self.plans = {(run.step, run.rate): Plan(run.result, input_paths) for run in runs if run.result}
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -158,7 +168,7 @@ class Sweep:
 
     def best(self, rate: float | None = None) -> Plan:
         """The cheapest plan at a rate, which need not be named if there is only one."""
-        best = {run.rate: self.plans[run.count, run.rate] for run in best_runs(self._runs)}
+        best = {run.rate: self.plans[run.step, run.rate] for run in best_runs(self._runs)}
         if rate is None and len(best) == 1:
             return best.popitem()[1]
         if rate not in best:

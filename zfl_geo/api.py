@@ -65,6 +65,7 @@ def solve(
 @with_study_keywords(
     facilities="The numbers of new facilities to try, such as '1..10'.",
     rate="Cost per unit of weight per unit of distance. Several go in a list.",
+    budget="The most that the new facilities' fixed costs may add up to. Several go in a list.",
     jobs="Solve this many runs at once, in local processes.",
     scheduler="Solve on the Dask cluster at this address.",
     executor="Solve on an executor of your own.",
@@ -78,6 +79,7 @@ def sweep(
     zones: Layer | None = None,
     *,
     rate: float | Iterable[float] = DEFAULTS["rate"],
+    budget: float | Iterable[float] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -86,10 +88,9 @@ def sweep(
     cancelled: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Sweep:
-    """Solve each number of facilities, at each rate, and compare the costs."""
+    """Solve each number of facilities or of closures, or each budget, at each rate, and compare."""
     if executor is not None and (jobs != 1 or scheduler is not None):
         raise InputError("Give one of executor, jobs and scheduler.")
-    rates: list[Any] = list(rate) if isinstance(rate, Iterable) and not isinstance(rate, str) else [rate]
     job = Job({"customers": customers, "zones": zones, **options}, is_sweep=True)
     with _telling(on_phase):
         inputs = job.read()
@@ -97,8 +98,9 @@ def sweep(
             runs = run_sweep(
                 inputs,
                 job.options,
-                rates,
+                _several(rate),
                 make_crs,
+                budgets=[] if budget is None else _several(budget),
                 executor=executor or opened,
                 on_run=on_run,
                 on_warning=warn_caller,
@@ -108,6 +110,10 @@ def sweep(
     for sentence in skipped_in_sweep(runs):
         warn_caller(sentence)
     return Sweep(runs, job.input_paths)
+
+
+def _several(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _telling(on_phase: Callable[[str], None] | None) -> AbstractContextManager[None]:

@@ -9,9 +9,10 @@ from typing import Any, Literal
 from zfl_geo.errors import InputError
 from zfl_geo.sizes import checked_sizes
 
-Kind = Literal["number", "integer", "flag", "choice", "field", "text", "sizes"]
+Kind = Literal["number", "integer", "flag", "choice", "field", "text", "sizes", "conditions"]
 
 LARGEST_NUMBER = 1e100  # so that no product of options and data overflows
+COUNTS = ("facilities", "close", "total")  # each is N, MIN..MAX or auto
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,10 @@ def number_advice(text: str) -> str:
 
 def checked(name: str, value: Any, declaration: Declaration) -> Any:
     """The value as a plain Python one, or an InputError that says what is allowed."""
-    if name == "facilities":
-        return _checked_count(value)
+    if name in COUNTS:
+        return _checked_count(name, value)
+    if declaration.kind == "conditions":
+        return tuple(map(str, value if isinstance(value, list | tuple) else [value])) or None
     if declaration.kind in ("number", "integer"):
         return _checked_number(name, value, declaration)
     if declaration.kind == "sizes":
@@ -79,7 +82,13 @@ def _checked_number(name: str, value: Any, rule: Declaration) -> float:
     raise InputError(f"{flag(name)} must be a {'whole ' if whole else ''}number {allowed}, not {value!r}.")
 
 
-def _checked_count(value: Any) -> int | str:
+def count_range(count: int | str | None) -> tuple[int, int] | None:
+    """The fewest and the most of a checked count, or None for `auto`."""
+    ends = str(count).split("..")
+    return None if count in (None, "auto") else (int(ends[0]), int(ends[-1]))
+
+
+def _checked_count(name: str, value: Any) -> int | str:
     if isinstance(value, range) and value.step == 1:
         value = (value.start, value.stop - 1)
     text = "..".join(map(str, value)) if isinstance(value, tuple) else str(value).strip().lower()
@@ -88,9 +97,9 @@ def _checked_count(value: Any) -> int | str:
     match = re.fullmatch(r"(\d+)(?:\.0|\s*\.\.\s*(\d+))?", text)
     if not match:
         raise InputError(
-            f"--facilities must be a whole number, a range such as 2..6, or auto; not {value!r}."
+            f"{flag(name)} must be a whole number, a range such as 2..6, or auto; not {value!r}."
         )
     fewest, most = int(match[1]), int(match[2] or match[1])
     if fewest > most:
-        raise InputError(f"--facilities {text} runs backwards; write {most}..{fewest}.")
+        raise InputError(f"{flag(name)} {text} runs backwards; write {most}..{fewest}.")
     return fewest if fewest == most else f"{fewest}..{most}"

@@ -3,7 +3,7 @@
 LAYERS = {
     "customers": "Points, a table of them, or a raster: who is to be served.",
     "zones": "Polygons with a cost, or a raster: where facilities may stand. Default: anywhere, for free.",
-    "existing": "Facilities that stay, at no opening cost. With --facilities 0, prices a given plan.",
+    "existing": "Today's facilities, which pay for no land. They stay unless --close is given.",
     "candidates": "Build only at these points.",
     "exclude": "Polygons where nothing may be built. Repeatable.",
     "start": "Points that Cooper's method starts from. Default: random.",

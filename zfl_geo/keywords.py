@@ -13,6 +13,7 @@ import geopandas
 import pandas as pd
 from pyproj import CRS
 
+from zfl_geo.declaration import COUNTS
 from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
 from zfl_geo.options import DECLARATIONS, DEFAULTS, Options
 
@@ -25,13 +26,13 @@ _NAMES_IN_TYPES = {"CRS": CRS, "File": File, "Layer": Layer, "Literal": Literal,
 # Where a keyword takes more than its option holds once it is checked, or more than text or a layer.
 _TYPES = {
     "exclude": "Layer | Sequence[Layer]",
-    "facilities": "int | str | tuple[int, int] | range",
+    **dict.fromkeys(COUNTS, "int | str | tuple[int, int] | range"),
     "size": "str | Sequence[str | Sequence[float]]",
     "decimal": "Literal['point', 'comma', '.', ',']",
     "join": "Layer",
     "crs": "str | int | CRS",
-    **dict.fromkeys(("cost", "speed"), "str | float"),
-    **dict.fromkeys(("layer", "where", "key"), "str | Sequence[str]"),
+    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost"), "str | float"),
+    **dict.fromkeys(("layer", "where", "key", "keep"), "str | Sequence[str]"),
     **dict.fromkeys(("out", "report"), "File"),
 }
 

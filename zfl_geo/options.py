@@ -6,7 +6,7 @@ After a change here or in `file_options`, run `python -m zfl_geo.stub`, so that 
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from zfl_geo.declaration import Declaration, Kind, checked
+from zfl_geo.declaration import Declaration, Kind, checked, count_range
 from zfl_geo.sizes import Size
 
 METRES_PER_UNIT = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
@@ -331,6 +331,36 @@ class Options:
         "On roads: allow for real driving, junctions, signals and surface; or drive at the limit.",
         choices=("typical", "limit"),
     )
+    running_cost: str | None = _option(
+        None, "text", "Running cost", "What an existing site costs while it is open: a field, or a number."
+    )
+    close: int | str = _option(
+        0, "text", "Sites to close", "How many existing sites close: N, MIN..MAX, or auto for the cheapest."
+    )
+    closing_cost: str | None = _option(
+        None,
+        "text",
+        "Closing cost",
+        "Paid for each site that closes: a field, or a number. Negative where leaving brings money.",
+    )
+    keep: tuple[str, ...] | None = _option(
+        None,
+        "conditions",
+        "Sites to keep",
+        "Existing sites that may not close, such as owned=yes or 'name=A|B'.",
+    )
+    total: int | str | None = _option(
+        None, "text", "Sites in all", "How many are open in the end, old and new: N or MIN..MAX."
+    )
+    min_load: float = _option(
+        0.0,
+        "number",
+        "Least load",
+        "The least that each new facility, and each that could close, must serve.",
+    )
+    budget: float | None = _option(
+        None, "number", "Budget", "The most that the new facilities' fixed costs may add up to."
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
@@ -341,10 +371,21 @@ class Options:
     @property
     def counts(self) -> tuple[int, int] | None:
         """The fewest and the most new facilities, or None for `auto`."""
-        if self.facilities == "auto":
-            return None
-        ends = str(self.facilities).split("..")
-        return int(ends[0]), int(ends[-1])
+        return count_range(self.facilities)
+
+    @property
+    def closings(self) -> tuple[int, int] | None:
+        """Likewise of the existing sites that close."""
+        return count_range(self.close)
+
+    @property
+    def totals(self) -> tuple[int, int] | None:
+        """Likewise of all that are open in the end."""
+        return count_range(self.total)
+
+    @property
+    def may_close(self) -> bool:
+        return self.close != 0
 
     @property
     def allows_unserved(self) -> bool:

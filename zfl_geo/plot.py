@@ -22,6 +22,7 @@ from zfl_geo.study.results.result import Result
 
 INK, GREY = "#1f2933", "#8a939d"
 MARGIN = 0.06  # of the width, around the customers and the facilities
+CLOSED = "#b3372f"
 MOST_NUMBERED = 60  # more numbers than this would hide the map, or run into each other on an axis
 
 
@@ -151,6 +152,10 @@ class _Map:
                 (x, y), size, colours = points[rows].T, 170 if is_numbered else 25, list(self._colours[rows])
                 self._ax.scatter(x, y, size, colours, marker=marker, edgecolors=INK, zorder=4)
                 self._keys.append(_marker_key(label, marker, GREY, 9))
+        if (closed := self._result.closed) is not None and len(closed.columns["name"]):
+            x, y = self._placed(shapely.get_coordinates(closed.geometry)).T
+            self._ax.scatter(x, y, 120, CLOSED, marker="X", edgecolors="white", zorder=4)
+            self._keys.append(_marker_key("Closes", "X", CLOSED, 9))
         look: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 7, "weight": "bold"}
         for number, (x, y) in zip(fields["fac_id"], points, strict=True) if is_numbered else ():
             self._ax.text(x, y, str(number), color="white", zorder=5, clip_on=True, **look)

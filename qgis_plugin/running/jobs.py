@@ -16,6 +16,7 @@ from zfl_geo.study.results.text.summary import summary_text
 from zfl_geo.study.results.text.sweep_summary import sweep_text
 from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
+from zfl_geo.study.sweep_axis import choose_axis
 from zfl_geo.study.wording import counted
 from zfl_geo.styles import layer_style
 
@@ -83,8 +84,7 @@ def _sweep(values: Values, sources: Sources, log: Log) -> Outputs:
 
     def on_run(run: SweepRun) -> None:
         finished.append(run)
-        fewest, most = options.counts or (0, 0)  # a sweep with no counts is refused before any run
-        log.scenario(run, len(finished), (most - fewest + 1) * max(len(set(rates)), 1))
+        log.scenario(run, len(finished), len(choose_axis(options, [])[1]) * max(len(set(rates)), 1))
 
     log.solving()
     runs = run_sweep(

@@ -72,7 +72,7 @@ class Log:
     def scenario(self, run: SweepRun, number: int, total: int) -> None:
         self.solving(number / total)
         self._feedback.setProgressText(
-            f"Run {number} of {total} is done: {run.count} new at rate {run.rate:g}"
+            f"Run {number} of {total} is done: {run.axis.text(run.step)} at rate {run.rate:g}"
         )
 
     def phase(self, phase: Phase) -> None:

@@ -44,6 +44,9 @@ class Case:
     zone_limits: np.ndarray = None
     excluded: object = None
     existing: np.ndarray = None
+    running_costs: np.ndarray = None
+    closing_costs: np.ndarray = None
+    owned: np.ndarray = None  # of each existing site: it may not close
     candidates: np.ndarray = None
     candidate_costs: np.ndarray = None
     candidate_limits: np.ndarray = None
@@ -66,7 +69,9 @@ class Case:
         return run(
             points(self.customers, weight=self.weights, load=self.loads),
             None if self.zones is None else layer(self.zones, self.crs, **zones),
-            existing=points(self.existing),
+            existing=points(
+                self.existing, running=self.running_costs, closing=self.closing_costs, owned=self.owned
+            ),
             candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits),
             exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
             roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
@@ -176,8 +181,24 @@ class Case:
 
     @property
     def counts(self):
-        wanted = str(self.options["facilities"]).split("..")
+        return self.range_of("facilities")
+
+    def range_of(self, option):
+        wanted = str(self.options.get(option, 0 if option == "close" else "auto")).split("..")
         return (0, np.inf) if wanted == ["auto"] else (int(wanted[0]), int(wanted[-1]))
+
+    @property
+    def existing_terms(self):
+        """Each existing site's running cost and closing cost, and whether it may close."""
+        none = np.zeros(0 if self.existing is None else len(self.existing))
+        running, closing, owned = (
+            none if each is None else each for each in (self.running_costs, self.closing_costs, self.owned)
+        )
+        return running, closing, (owned == 0) & (self.range_of("close")[1] > 0)
+
+    @property
+    def limits_loads(self):
+        return self.is_capacitated or "min_load" in self.options
 
     @property
     def carried(self):

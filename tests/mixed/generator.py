@@ -30,6 +30,14 @@ def sized_case(seed):
     return _varied(with_sizes(plain_case(seed, _stream(seed, "roads").random() < ON_ROADS), seed), seed)
 
 
+def reworked_case(seed):
+    """The same case as a working network, with a budget, with a least load, or with several of those."""
+    case, random = (sized_case if seed % 6 == 5 else random_case)(seed), _stream(seed, "reworked")
+    for vary in random.permutation([closures, closures, budget, least_load])[: random.choice([1, 1, 2, 4])]:
+        vary(case, random)
+    return case
+
+
 def _stream(seed, name):
     return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
@@ -117,6 +125,44 @@ def zone_capacities(case, random):
         by_cost = np.sort(limits)[np.argsort(np.argsort(case.zone_costs))]
         case.zone_limits = by_cost if random.random() < 0.5 else limits
         case.options["capacity_field"] = "limit"
+
+
+def closures(case, random):
+    options, count = case.options, int(random.integers(1, 6))
+    case.existing = _places(case, random, count, random.choice(["scattered", "lattice"]))
+    case.running_costs = case.typical_cost * random.choice([0, 0.3, 1, 3]) * random.uniform(0.2, 2, count)
+    case.closing_costs = case.typical_cost * random.choice([0, 0.3, 2]) * random.uniform(-1, 2, count)
+    case.owned = np.append(random.random(count - 1) < 0.2, False) * 1
+    closable = int(random.integers(1, count - case.owned.sum() + 1))
+    options |= {
+        "running_cost": "running",
+        "closing_cost": "closing",
+        "keep": "owned=1" if case.owned.any() else None,
+    }
+    options["close"] = ["auto", f"0..{closable}", closable, f"1..{closable + 1}"][random.integers(4)]
+    options.pop("total", None)
+    if (kind := random.random()) < 0.35:
+        options |= {
+            "facilities": "auto",
+            "total": [count, count + 1, f"{count - 1}..{count + 1}"][random.integers(3)],
+        }
+    elif kind < 0.5:
+        options["facilities"] = 0
+
+
+def budget(case, random):
+    costs = case.offers(case.trial_sites())[0].ravel()
+    if costs.any():
+        count = case.counts[0] or random.integers(1, 4)
+        case.options["budget"] = random.choice(costs[costs > 0], count).sum() * random.choice(
+            [1, 1, 0.7, 1.2]
+        )
+
+
+def least_load(case, random):
+    count = case.counts[0] + len(case.existing_terms[0]) or 3
+    case.options["min_load"] = case.carried.sum() / count * random.choice([0.3, 0.6, 0.9, 1])
+    case.options.setdefault("single_source", bool(random.random() < 0.25))
 
 
 VARIATIONS = {large_customer: 0.15, zone_capacities: 0.3}  # each with its chance

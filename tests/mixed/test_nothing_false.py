@@ -6,12 +6,12 @@ import pytest
 from shapely import box
 
 from tests.mixed.case import CASES
-from tests.mixed.generator import plain_case, random_case, sized_case, with_sizes
+from tests.mixed.generator import plain_case, random_case, reworked_case, sized_case, with_sizes
 from tests.mixed.truth import audit, best_over
 from tests.study.making import layer, run
 from zfl_geo import NoPlanError
 
-SHARE, SIZED_SHARE = 60, 12  # CI's
+SHARE, SIZED_SHARE, REWORKED_SHARE = 60, 12, 30  # CI's
 WIDEST_GAP, WIDEST_UNDER_CAPACITIES = 0.01, 0.25
 
 
@@ -28,6 +28,13 @@ def test_sizes_and_loads(seed, record_property):
     record_property("outcome", result.stop_reason if result else "no plan")
     if result and case.candidates is not None and result.stop_reason != "time_limit":
         assert result.total_cost <= best * (1 + result.options.gap), "a dear plan"
+
+
+@pytest.mark.parametrize("seed", range(CASES or REWORKED_SHARE))
+def test_closing_budgets_and_least_loads(seed, record_property):
+    result, _ = judge(reworked_case(seed))
+    record_property("outcome", result.stop_reason if result else "no plan")
+    record_property("gap", result and result.gap)
 
 
 def test_most_cases_have_a_plan_to_judge_and_every_kind_is_among_them():
@@ -64,8 +71,8 @@ def judge(case):
     best = best_over(case, sites.plus(built) if case.candidates is None and not case.streets else sites)
     if result.stop_reason == "time_limit" and result.lower_bound is None:
         return result, best
-    assert result.lower_bound <= best * (1 + 1e-7), "a false bound"
-    widest = WIDEST_UNDER_CAPACITIES if case.is_capacitated else WIDEST_GAP
+    assert result.lower_bound <= best + 1e-7 * (abs(best) + abs(result.closing_cost)), "a false bound"
+    widest = WIDEST_UNDER_CAPACITIES if case.limits_loads or "budget" in case.options else WIDEST_GAP
     assert result.gap <= widest or result.stop_reason == "time_limit", "a wide gap"
     return result, best
 

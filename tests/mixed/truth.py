@@ -29,19 +29,26 @@ def least_radius(case):
     return float(radii[low])
 
 
-def best_over(case, sites):
-    """The cost of the best plan that builds only at these sites, or inf. Trips have the slack added."""
+def best_over(case, sites, aim="cost"):
+    """The cost of the best plan that builds only at these sites, or inf. Trips have the slack added.
+
+    It may aim instead at the least weight "left out", or the fewest "new" facilities.
+    """
     options, weights, offered = case.options, case.weights.astype(float), len(sites.points)
     costs, capacities = case.offers(sites)
     ground = np.arange(offered).repeat(costs.shape[1])
     sites, costs, capacities, new = sites.points[ground], costs.ravel(), capacities.ravel(), len(ground)
+    running, closing, may_close = case.existing_terms
     if case.existing is not None:
-        sites, costs = np.vstack([sites, case.existing]), np.append(costs, np.zeros(len(case.existing)))
+        sites, costs = np.vstack([sites, case.existing]), np.append(costs, running - closing)
         capacities = np.append(capacities, np.full(len(case.existing), case.existing_limit))
     count, places, lengths = len(weights), len(sites), case.distances(sites) + case.slack
     customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
     pairs, width = len(site), places + len(site) + count
     shares, penalty = places + np.arange(pairs), options.get("unserved_cost")
+    may_leave = (
+        penalty is not None or aim == "left out" or ("cover_share" in options and options["cover_share"] < 1)
+    )
 
     def rows(height, low, high, *terms):
         parts = [
@@ -55,7 +62,25 @@ def best_over(case, sites):
         rows(count, 1, 1, (customer, shares, 1), (everyone, places + pairs + everyone, 1)),
         rows(pairs, -np.inf, 0, (links, shares, 1), (links, site, -1)),
         rows(1, *case.counts, (np.zeros(new), np.arange(new), 1)),
+        rows(1, *case.range_of("total"), (0 * everywhere, everywhere, 1)),
+        rows(
+            1,
+            *(len(running) - np.array(case.range_of("close")[::-1])),
+            (0 * everywhere[new:], everywhere[new:], 1),
+        ),
     ]
+    if "budget" in options:
+        constraints.append(
+            rows(1, 0, 1e3, (np.zeros(new), np.arange(new), 1e3 * costs[:new] / options["budget"]))
+        )
+    if "min_load" in options:
+        loads, is_bound = case.carried[customer] / options["min_load"], np.append(np.ones(new), may_close)
+        constraints.append(
+            rows(places, 0, np.inf, (site, shares, loads), (everywhere, everywhere, -is_bound))
+        )
+    if aim == "new" and may_leave:
+        spare = (1 - options["cover_share"]) * weights.sum()
+        constraints.append(rows(1, 0, spare, (0 * everyone, places + pairs + everyone, weights)))
     if case.candidates is not None:
         constraints.append(rows(offered, 0, 1, (ground, np.arange(new), 1)))
     if case.is_capacitated:
@@ -65,18 +90,19 @@ def best_over(case, sites):
         [costs, options["rate"] * weights[customer] * lengths[customer, site], weights * (penalty or 0)]
     )
     repeats = 1 if case.candidates is not None or options.get("single_source") else MOST_AT_ONE_SITE
-    upper = np.concatenate(
-        [np.full(new, repeats), np.ones(places - new + pairs), np.full(count, penalty is not None)]
-    )
-    index, scale = np.arange(width), 100 / (objective.mean() or 1)
+    upper = np.concatenate([np.full(new, repeats), np.ones(places - new + pairs), np.full(count, may_leave)])
+    index, constant = np.arange(width), closing.sum() * (aim == "cost")
+    if aim != "cost":
+        objective = 1.0 * (index < new) if aim == "new" else np.append(np.zeros(places + pairs), weights)
+    scale = 100 / (np.abs(objective).mean() or 1)
     answer = milp(
         objective * scale,
         constraints=constraints,
         integrality=(index < places) | options.get("single_source", False),
-        bounds=Bounds((index >= new) & (index < places), upper),
+        bounds=Bounds(np.isin(index, new + np.flatnonzero(~may_close)), upper),
         options={"mip_rel_gap": 1e-7, "node_limit": 200},
     )
-    return np.inf if answer.x is None else float(objective @ answer.x)
+    return np.inf if answer.x is None else float(objective @ answer.x + constant)
 
 
 def audit(case, result):
@@ -84,6 +110,18 @@ def audit(case, result):
     options, columns, flows = case.options, result.facilities.columns, result.allocations.columns
     new = ~columns["existing"]
     assert case.counts[0] <= new.sum() <= case.counts[1]
+    running, closing, may_close = case.existing_terms
+    kept = columns["site_id"][~new].astype(int) - 1 if len(running) else np.empty(0, int)
+    closed = np.setdiff1d(np.arange(len(running)), kept)
+    assert len(kept) + len(closed) == len(running) and may_close[closed].all()
+    assert (
+        (result.closed.columns["site_id"] - 1).tolist() == closed.tolist()
+        if result.closed
+        else not len(closed)
+    )
+    for option, count in (("close", len(closed)), ("total", len(new))):
+        assert case.range_of(option)[0] <= count <= case.range_of(option)[1]
+    assert columns["fixed_cost"].sum() <= options.get("budget", np.inf) * (1 + ROUNDING)
     built, room = _audit_land(
         case,
         case.unwrapped(xy(result.facilities))[new],
@@ -100,15 +138,16 @@ def audit(case, result):
     if case.loads is not None:
         assert (loads <= columns["load"] * (1 + ROUNDING)).all()
         loads = columns["load"]
-        assert "unserved_cost" in options or loads.sum() == pytest.approx(case.loads.sum())
+        assert result.options.allows_unserved or loads.sum() == pytest.approx(case.loads.sum())
     assert (loads <= np.append(np.full((~new).sum(), case.existing_limit), room) * (1 + 2e-6)).all()
-    if options.get("single_source") or not case.is_capacitated:
+    assert (loads[np.append(may_close[kept], new[new])] >= options.get("min_load", 0) * (1 - 2e-6)).all()
+    if options.get("single_source") or not case.limits_loads:
         assert len(set(customer)) == len(customer)
     unserved = case.weights.sum() - flows["demand"].sum()
-    if "unserved_cost" not in options:
+    if not result.options.allows_unserved:
         assert np.bincount(customer, flows["demand"]) == pytest.approx(case.weights)
     total = columns["fixed_cost"][new].sum() + options["rate"] * flows["demand"] @ flows["distance"]
-    total += unserved * options.get("unserved_cost", 0)
+    total += unserved * options.get("unserved_cost", 0) + running[kept].sum() + closing[closed].sum()
     assert result.total_cost == pytest.approx(
         total, rel=1e-8, abs=1e-7 * options["rate"] * case.weights.sum()
     )

@@ -21,7 +21,8 @@ OWN_FAULT, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130  # exit statuses
 
 JSON = option("json", False, "Print one JSON object and nothing else.", " ", rich_help_panel=OUTPUT_PANEL)
 RATES = option("rate", None, f"{DECLARATIONS['rate'].help} Repeatable. Default: 1.", "NUMBER")
-COUNTS = option("facilities", ..., "The numbers of new facilities to try, such as 1..10.")
+COUNTS = option("facilities", "auto", "The numbers of new facilities to try, such as 1..10.")
+BUDGETS = option("budget", None, f"{DECLARATIONS['budget'].help} Repeatable.", "NUMBER")
 TABLE = option("out", None, "File for the table: .csv, .xlsx, .gpkg or .parquet.", "FILE")
 JOBS = option("jobs", 1, "Solve this many runs at once, on this machine.", "N", rich_help_panel="Search")
 SCHEDULER = option("scheduler", None, "Solve on this Dask cluster.", "ADDRESS", rich_help_panel="Search")
@@ -118,13 +119,14 @@ def sweep(
     *,
     rate: list[float] | None = RATES,
     facilities: str = COUNTS,
+    budget: list[float] | None = BUDGETS,
     out: str | None = TABLE,
     jobs: int = JOBS,
     scheduler: str | None = SCHEDULER,
     as_json: bool = JSON,
     **keywords: Any,
 ) -> None:
-    """Solve each number of facilities, at each rate, and compare the costs."""
+    """Solve each number of facilities or of closures, or each budget, at each rate, and compare."""
     with _exit_on_error() as terminal:
         from zfl_geo.executors import open_executor
         from zfl_geo.files.crs import make_crs
@@ -141,6 +143,7 @@ def sweep(
                 job.options,
                 rate or [],
                 make_crs,
+                budgets=budget or [],
                 executor=executor,
                 on_run=lambda run: terminal.progress(run_text(run)),
                 on_warning=terminal.warn,

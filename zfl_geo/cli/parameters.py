@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import typer
 
-from zfl_geo.declaration import flag, number_advice
+from zfl_geo.declaration import COUNTS, flag, number_advice
 from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
 from zfl_geo.options import DECLARATIONS, DEFAULTS
 
@@ -18,6 +18,7 @@ PANELS = {
         "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
     "Coverage": "objective cover_share",
+    "A working network": "running_cost close closing_cost keep total min_load budget",
     "Travel": (
         "roads travel direction speed speed_unit pace access_speed oneway oneway_forward oneway_backward "
         "roads_join roads_tolerance metric grid_angle detour "
@@ -34,17 +35,17 @@ PANELS = {
 OTHERS_PANEL = "Reading files"
 
 WIDEST_METAVAR = 12  # at 80 columns, a wider one would be broken in mid-word
-TYPES = {"number": float, "integer": int, "flag": bool, "sizes": list[str]}
+TYPES = {"number": float, "integer": int, "flag": bool, "sizes": list[str], "conditions": list[str]}
 METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " ", "sizes": "SIZE"}
 DETAIL_METAVARS = {"where": "CONDITION", "join": "FILE", "key": "A[=B]"}
 OWN_METAVARS = {
-    "cost": "FIELD|NUMBER",
-    "facilities": "COUNT",
+    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost"), "FIELD|NUMBER"),
+    **dict.fromkeys(COUNTS, "COUNT"),
+    "keep": "CONDITION",
     "decimal": "point|comma",
     "tiles": "NAME|URL",
     "crs": "CRS",
     **dict.fromkeys(("title", "currency", "period"), "TEXT"),
-    "speed": "FIELD|NUMBER",
     **dict.fromkeys(("oneway_forward", "oneway_backward"), "CODES"),
     **dict.fromkeys(("capacity_field", "site_name", "x", "y"), "FIELD"),
 }
@@ -90,7 +91,7 @@ def _study_parameters() -> Iterator[Parameter]:
         if name == "rate":  # its default stays out, so that a warning can say that it was not given
             yield _parameter(name, float, None, f"{declared.help} Default: 1.", metavar)
         else:
-            help = declared.help + " Repeatable." * (declared.kind == "sizes")
+            help = declared.help + " Repeatable." * (TYPES.get(declared.kind) == list[str])
             yield _parameter(name, TYPES.get(declared.kind, str), DEFAULTS[name], help, metavar)
     for name, help in TABLES.items():
         yield _parameter(name, str, None, help)

@@ -17,22 +17,22 @@ class Bar:
 
 def comparison(result: Result) -> list[Bar]:
     """Empty where there is nothing to compare with."""
-    kinds = ("fixed", "transport", "unserved")
-    own = (result.fixed_cost, result.transport_cost, result.unserved_cost)
-    plans = {"This plan": dict(zip(kinds, own, strict=True))}
-    if result.existing_cost is not None and not result.facilities.columns["existing"].all():
-        kind = "transport" if result.options.unserved_cost is None else "whole"  # its parts are not known
-        plans["The existing facilities alone"] = {kind: result.existing_cost}
+    plans = {"This plan": result.cost_parts}
+    if result.existing_cost is not None and not result.is_today:
+        kind = "transport" if len(result.cost_parts) == 2 else "whole"  # its parts are not known
+        plans["Today's sites" if result.change else "The existing facilities alone"] = {
+            kind: result.existing_cost
+        }
     if blind := result.what_if.land_blind:
-        plans[f"As many sites, {land_blind_choice(result)}"] = dict(zip(kinds, blind, strict=True))
+        plans[f"As many sites, {land_blind_choice(result)}"] = blind._asdict()
     totals = {label: sum(parts.values()) for label, parts in plans.items()}
-    longest = max(totals.values()) or 1.0
+    longest = max(sum(max(cost, 0) for cost in parts.values()) for parts in plans.values()) or 1.0
     bars = [
         Bar(
             label,
             money(result, total),
             signed(result, total - result.total_cost) if row else "",
-            {kind: cost / longest for kind, cost in plans[label].items() if cost},
+            {kind: cost / longest for kind, cost in plans[label].items() if cost > 0},
         )
         for row, (label, total) in enumerate(totals.items())
     ]

@@ -29,11 +29,30 @@ def facility_columns(result: Result) -> list[TableColumn]:
     ]
 
 
+def closed_columns(result: Result) -> list[TableColumn]:
+    """What is said of each site that closes. Empty where none does."""
+    if result.closed is None or not len(result.closed.columns["name"]):
+        return []
+    fields, write = result.closed.columns, partial(format_cost, total=result.total_cost)
+    costs = {"running": ("Running cost saved", "run_cost"), "closing": ("Closing cost", "close_cost")}
+    return [
+        TableColumn("Name", fields["name"].tolist()),
+        number_column("Demand today", fields["demand"], demand_writer(result)),
+        *(
+            number_column(label, fields[name], write)
+            for part, (label, name) in costs.items()
+            if part in result.cost_parts
+        ),
+    ]
+
+
 def facility_hint(result: Result) -> str:
     """What the table's bare numbers mean."""
     currency = one_line(result.options.currency or "")
     terms = " ".join(filter(None, [currency and f"in {currency}", period_text(result)]))
     saving = "A facility's saving is how much the total would rise without it." if _savings(result) else ""
+    if saving and result.change and result.change.kept:
+        saving += " For a site that stays, that is what closing it would cost."
     return f"Costs are {terms}. {saving}" if terms else saving
 
 
@@ -109,8 +128,9 @@ def _distances(result: Result) -> list[TableColumn]:
 
 def _costs(result: Result) -> list[TableColumn]:
     fields, write = result.facilities.columns, partial(format_cost, total=result.total_cost)
-    total = "Total cost" if result.options.unserved_cost is None else "Fixed + transport"
-    labels = {"fixed_cost": "Fixed cost", "trans_cost": "Transport cost", "total_cost": total}
+    total = "Total cost" if result.cost_parts.keys().isdisjoint(("unserved", "closing")) else "Together"
+    labels = {"fixed_cost": "Fixed cost", "run_cost": "Running cost", "trans_cost": "Transport cost"}
+    labels = {name: label for name, label in labels.items() if name in fields} | {"total_cost": total}
     return [number_column(label, fields[name], write, fields[name].sum()) for name, label in labels.items()]
 
 

@@ -33,7 +33,8 @@ class Frame:
         self.on_plane = result.to_lonlat is None
         self._in_degrees_or_plain = result.crs is None or result.crs.is_geographic
         self.simplified = False  # whether any outlines have had to be
-        sites = self.lonlat(_coordinates(result.customers.geometry, result.facilities.geometry))
+        shown = result.customers, result.facilities, result.closed
+        sites = self.lonlat(_coordinates(*(each.geometry for each in shown if each is not None)))
         zones = result.zones.geometry if result.zones else self.lonlat_outlines(result.service_areas.geometry)
         everything = np.vstack([sites, _coordinates(self._densify(result.excluded), self._densify(zones))])
         everything = everything[np.isfinite(everything).all(axis=1)]

@@ -27,15 +27,24 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         "facilities",
         "Facilities",
         _key("existing", "Existing", existing.any()),
-        _key("new", "New", existing.any() and not existing.all()),
+        _key("new", "New", "existing" in result.inputs and not existing.all()),
         _key("hint", "Click one to see where else it could stand", any(map(_can_move, data["facilities"]))),
     )
+    if data["closed"]:
+        add("closed", "Sites to close", _key("closing", "Closes"))
     add(
         "customers",
         "Customers",
         _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
         _key(symbol, label, -1 in customers["facility"]),
     )
+    if worse_off := data["worse_off"]:
+        is_whole = result.change is not None and len(worse_off["points"]) == result.change.worse_off_customers
+        add(
+            "worse_off",
+            "Worse off",
+            _key("worse", "Longer trip than today" if is_whole else "Trips that grow most"),
+        )
     few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
     if data["roads"]:
         add("lines", "Routes", _key("route", "Wider with more demand"))

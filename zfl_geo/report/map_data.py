@@ -10,19 +10,21 @@ from zfl_geo.report.coastlines import coastline_data
 from zfl_geo.report.columns import MISSING
 from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
-from zfl_geo.report.facility_table import badges, facility_columns
+from zfl_geo.report.facility_table import badges, closed_columns, facility_columns
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, has_land_costs, legend, zone_cost_label
-from zfl_geo.report.number_formats import cost_writer
+from zfl_geo.report.number_formats import cost_writer, distance_writer
 from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
 from zfl_geo.report.tiles import basemap
+from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_number
 
 # Each step of the slider holds a facility for every dot, so this many add up to 2 MB at most.
 MOST_STEPS = 30
+MOST_WORSE_OFF = 2_000  # More rings would hide the map.
 
 
 def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
@@ -42,6 +44,8 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "roads": roads,
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
+        "closed": _closed(result, frame),
+        "worse_off": _worse_off(result, frame),
         "customers": customer_data(result, dots, frame),
         "facilities": _facilities(result, frame),
         "steps": _steps(result, dots, frame),
@@ -85,6 +89,33 @@ def _candidates(result: Result, frame: Frame) -> dict[str, Any] | None:
         "points": frame.lonlat_points(shapely.get_coordinates(result.candidates.geometry)[drawn]),
         "names": result.candidates.columns["name"][drawn].tolist(),
         "costs": _cost_texts(result.candidates.columns["cost"][drawn]),
+    }
+
+
+def _closed(result: Result, frame: Frame) -> list[dict[str, Any]]:
+    if result.closed is None or not (columns := closed_columns(result)):
+        return []
+    return [
+        {
+            "point": point,
+            "name": columns[0].texts[row],
+            "details": [[each.label, each.texts[row]] for each in columns[1:]],
+        }
+        for row, point in enumerate(frame.exact_points(shapely.get_coordinates(result.closed.geometry)))
+    ]
+
+
+def _worse_off(result: Result, frame: Frame) -> dict[str, Any] | None:
+    """The customers whose trips grow, or those whose trips grow most."""
+    if result.change is None or not result.change.worse_off_customers:
+        return None
+    fields, write = result.customers.columns, distance_writer(result)
+    extras = np.nan_to_num(fields["extra_dist"]) * (result.customer_weights > 0)
+    rows = np.argsort(-extras, kind="stable")[: min(result.change.worse_off_customers, MOST_WORSE_OFF)]
+    return {
+        "points": frame.points(shapely.get_coordinates(result.customers.geometry)[rows]),
+        "titles": [f"Customer {key_text(customer)}" for customer in fields["cust_id"][rows].tolist()],
+        "extras": [f"{write(extra)} {result.unit}" for extra in extras[rows].tolist()],
     }
 
 

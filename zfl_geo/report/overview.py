@@ -15,20 +15,19 @@ from zfl_geo.report.number_formats import (
     three_figures_of,
     write_share,
 )
-from zfl_geo.report.places import has_names, position_label, positions
+from zfl_geo.report.site_lists import SiteList, site_lists
 from zfl_geo.study.objectives.objective import NO_GAP
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.text.money import in_currency, period_text
+from zfl_geo.study.results.text.changes import change_headline, customers_sentence, limits_sentences
+from zfl_geo.study.results.text.money import in_currency, money_in_period, period_text
 from zfl_geo.study.results.text.reasons import land_blind_saving, land_blind_sentence, saving_sentence
-from zfl_geo.study.results.text.size_mix import named_sizes, size_mix, size_terms
+from zfl_geo.study.results.text.size_mix import size_mix, size_terms
 from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.text.summary import STOP_REASONS, gap_sentence
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import counted, format_number, one_line
 
 CLOSE_GAP = 0.01  # a plan proven within this is as good as its data, and may be called near the best
-MOST_SITES = 12  # named on the first screen
-SHORT_NAME = 18  # characters
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,7 @@ class Overview:
     eyebrow: str
     title: str
     lead: str
-    sites_heading: str
-    sites: list[tuple[int, str]]  # each one's row and name
-    more_sites: int
+    site_lists: list[SiteList]
     total_label: str
     total: str  # empty where there is no cost to speak of
     is_cost_minor: bool  # it only broke ties
@@ -72,30 +69,21 @@ class Overview:
     basis: str
     table_hint: str
 
-    @property
-    def sites_are_short(self) -> bool:
-        """Whether the names suit two columns."""
-        return bool(np.median([len(name) for _, name in self.sites]) <= SHORT_NAME)
-
 
 def overview(result: Result) -> Overview:
     result.what_if.work_out()  # or it could not say what the rest of the page lacks
-    judges = (_rate, _interruption, _skipped, _saving, _land_blind, _unserved, _proof, _times)
+    judges = (_rate, _interruption, _skipped, _saving, _customers, _land_blind, _unserved, _proof, _times)
     titles = [
         one_line(result.options.title or ""),
         result.finding.headline.rstrip(".") if result.finding else "",
     ]
     title, *rest = filter(None, [*titles, _headline(result)])
     total = result.total_cost if result.is_priced else result.fixed_cost
-    heading, sites = _sites(result)
-    listed = len(sites) if len(sites) <= MOST_SITES else MOST_SITES - 1
     return Overview(
         eyebrow="Facility location study",
         title=title,
-        lead=" · ".join(filter(None, [*rest[:1], size_mix(result)])),
-        sites_heading=heading,
-        sites=sites[:listed],
-        more_sites=len(sites) - listed,
+        lead=" · ".join(filter(None, [*rest[:1], _saving_lead(result), size_mix(result)])),
+        site_lists=site_lists(result),
         total_label=f"{'Total' if result.is_priced else 'Fixed'} cost {period_text(result)}",
         total=cost_writer(result)(total) if total or result.is_priced else "",
         is_cost_minor=result.finding is not None,
@@ -108,25 +96,9 @@ def overview(result: Result) -> Overview:
     )
 
 
-def _sites(result: Result) -> tuple[str, list[tuple[int, str]]]:
-    """The new ones, or else the existing. Those with no name go by their coordinates."""
-    fields = result.facilities.columns
-    names = fields["name"].tolist() if has_names(result) else positions(result, result.facilities)
-    new = np.flatnonzero(~fields["existing"]).tolist()
-    if not new:
-        return "Today's sites", list(enumerate(names))
-    if size_mix(result):
-        sizes = named_sizes(result, fields["size"])
-        names = [f"{name} ({size})" for name, size in zip(names, sizes, strict=True)]
-    heading = "Where to build"
-    if result.candidates is not None:
-        heading += f": {len(new):,} of {counted(len(result.candidates.columns['cost']), 'candidate')}"
-    elif not has_names(result):
-        heading += f" ({position_label(result)})"
-    return heading, [(row, names[row]) for row in new]
-
-
 def _headline(result: Result) -> str:
+    if result.change is not None:
+        return change_headline(result.change)
     existing = result.facilities.columns["existing"]
     old, new = int(existing.sum()), int(len(existing) - existing.sum())
     customers = counted(len(result.customer_weights), "customer")
@@ -137,20 +109,25 @@ def _headline(result: Result) -> str:
     return f"{counted(new, 'new facility')} and {old:,} existing for {customers}"
 
 
+def _saving_lead(result: Result) -> str:
+    """It stands under the title, so that even a phone's first screen says what the changes save."""
+    if result.change is None or result.is_today or result.saving is None:
+        return ""
+    amount = money_in_period(result, abs(result.saving))
+    return f"Saves {amount} against today" if result.saving >= 0 else f"Costs {amount} more than today"
+
+
 def _cost_parts(result: Result) -> list[CostPart]:
-    costs = {"fixed": result.fixed_cost, "transport": result.transport_cost}
-    if result.options.unserved_cost is not None:
-        costs["unserved"] = result.unserved_cost
-    write = cost_writer(result)
+    write, paid = cost_writer(result), sum(max(cost, 0) for cost in result.cost_parts.values())
     return [
-        CostPart(f"{kind.capitalize()} cost", kind, write(cost), cost / (result.total_cost or 1))
-        for kind, cost in costs.items()
+        CostPart(f"{kind.capitalize()} cost", kind, write(cost), cost / (paid or 1))
+        for kind, cost in result.cost_parts.items()
     ]
 
 
 def _proof(result: Result) -> Verdict | None:
     gap, sentence = result.gap, gap_sentence(result)
-    if result.options.counts == (0, 0):
+    if result.options.counts == (0, 0) and not result.options.may_close:
         return None  # a given plan was priced, and no other was considered
     if gap is None:
         return Verdict("Not proven", sentence, "plain")
@@ -193,11 +170,15 @@ def _skipped(result: Result) -> Verdict | None:
 
 
 def _saving(result: Result) -> Verdict | None:
-    existing = result.facilities.columns["existing"]
-    if existing.all() or not existing.any():
+    if "existing" not in result.inputs or result.is_today:
         return None
     saves, sentence = result.saving is not None and result.saving > 0, saving_sentence(result)
     return Verdict("Compared with today", sentence, _tone(result, saves)) if sentence else None
+
+
+def _customers(result: Result) -> Verdict | None:
+    sentence = customers_sentence(result)
+    return None if sentence is None else Verdict("For the customers", sentence, "plain")
 
 
 def _unserved(result: Result) -> Verdict | None:
@@ -280,11 +261,7 @@ def _basis(result: Result) -> str:
     sentences += size_terms(result)
     if result.finding is not None:
         sentences.append("Cost only decides between plans that do equally well.")
-    if options.counts is None:
-        sentences.append("The search chose how many to build.")
-    elif options.counts != (0, 0):
-        allowed = str(options.facilities).replace("..", " to ")
-        sentences.append(f"Only plans that build {allowed} were considered.")
+    sentences += limits_sentences(result)
     if result.crs is None and result.has_map:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")
     return " ".join([*sentences, *result.travel.notes])

@@ -11,22 +11,25 @@ from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
-from zfl_geo.report.facility_table import badges, facility_columns
+from zfl_geo.report.facility_table import badges, closed_columns, facility_columns
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.gains import gain_chart, gain_columns
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, open_edge, sweep_table
+from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, gauge_of, open_edge, sweep_table
 from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage
 from zfl_geo.study.results.text.sweep_summary import EDGE_REMARKS
-from zfl_geo.study.wording import counted, listed, named
+from zfl_geo.study.sweep_axis import BUDGETS, FACILITIES
+from zfl_geo.study.wording import counted, format_number, listed, named
 
 # The costs of `sweep_table`: their labels, and their classes in page.css.
 COSTS = {
     "fixed_cost": ("Fixed", "fixed"),
+    "run_cost": ("Running", "running"),
+    "close_cost": ("Closing", "closing"),
     "trans_cost": ("Transport", "transport"),
     "unsrv_cost": ("Unserved", "unserved"),
     "total_cost": ("Total", "total"),
@@ -54,31 +57,36 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
     results = [run.result for run in runs if run.result]
     values: dict[str, Any] = {
         "title": _answer(comparisons),
+        "axis": runs[0].axis if runs else FACILITIES,
         "comparisons": comparisons,
         "warnings": list(dict.fromkeys(warning for result in results for warning in result.warnings)),
         "overview": None,
         "map": None,
+        "write_step": format_number,
     }
     if results:
         shown = best_runs(runs)[0]
         assert shown.result is not None
         tried = " tried" if open_edge(shown, runs) else ""
         eyebrow = f"The cheapest plan{tried} at rate {record.exactly(shown.rate)}"
-        if shown.result.finding is not None:
-            eyebrow = f"The plan with {counted(shown.count, 'new facility')}"
-        counts = [run.count for run in runs]
+        if gauge_of(shown) is not None:
+            eyebrow = f"The plan with {shown.axis.text(shown.step)}"
+        steps = sorted({run.step for run in runs})
         varied = {
-            "facilities": f"{min(counts)}..{max(counts)}",
+            shown.axis.option: ", ".join(map(record.exactly, steps))
+            if shown.axis == BUDGETS
+            else f"{steps[0]}..{steps[-1]}",
             "rate": ", ".join(comparison.rate for comparison in comparisons),
         }
         seconds = record.Entry("Solving time", f"{sum(result.seconds for result in results):.1f} s in all")
         values |= {
-            "overview": replace(_for_its_count(overview(shown.result), shown.count), eyebrow=eyebrow),
+            "overview": replace(_for_its_count(overview(shown.result), shown), eyebrow=eyebrow),
             "map": embed_map(shown.result, tiles),
             "roster": [] if shown.result.has_map else roster(shown.result),
             "badges": badges(shown.result),
             "facilities_title": "Facilities of that plan",
             "facility_columns": facility_columns(shown.result),
+            "closed_columns": closed_columns(shown.result),
             "record": {
                 "Inputs": record.input_entries(shown.result),
                 "Options": record.option_entries(shown.result, **varied),
@@ -89,10 +97,11 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
     return assets.render("sweep.html", **values)
 
 
-def _for_its_count(summary: Overview, count: int) -> Overview:
+def _for_its_count(summary: Overview, run: SweepRun) -> Overview:
     """A run's proof says nothing of the other counts on the page."""
+    which = f"that builds {run.count:,}" if run.axis == FACILITIES else f"with {run.axis.text(run.step)}"
     verdicts = [
-        replace(verdict, text=verdict.text.replace("No plan can", f"No plan that builds {count:,} can"))
+        replace(verdict, text=verdict.text.replace("No plan can", f"No plan {which} can"))
         for verdict in summary.verdicts
     ]
     return replace(summary, verdicts=verdicts)
@@ -102,9 +111,10 @@ def _answer(comparisons: list[Comparison]) -> str:
     counts = [comparison.best.count for comparison in comparisons if comparison.best]
     if not counts:
         return "No plan was found for any of these numbers"
-    if (best := comparisons[0].best) and best.result and best.result.finding:
-        headline = best.result.finding.headline.removesuffix(".")
-        return f"With {counted(best.count, 'new facility')}, {headline[0].lower()}{headline[1:]}"
+    if (best := comparisons[0].best) and best.result and (gauge := gauge_of(best)):
+        cost = f"The total cost is {gauge.write(best.result.total_cost)}"
+        headline = best.result.finding.headline.removesuffix(".") if best.result.finding else cost
+        return f"With {best.axis.text(best.step)}, {headline[0].lower()}{headline[1:]}"
     if edges := {comparison.edge for comparison in comparisons if comparison.edge}:
         return _open_answer(comparisons, edges)
     if min(counts) == max(counts):
@@ -128,12 +138,20 @@ def _compare(runs: list[SweepRun]) -> Comparison:
     best = next(iter(best_runs(runs)), None)
     if best is None or best.result is None:
         return Comparison(rate, runs, None, None, [], None, f"Costs at rate {rate}")
-    if (finding := best.result.finding) is not None:
-        columns, chart = gain_columns(runs, best.result, finding.gauge), gain_chart(runs, best, finding.gauge)
-        return Comparison(rate, runs, best, None, columns, chart, "Each number of facilities")
-    figures = dict(sweep_table(runs).columns)
-    if best.result.options.unserved_cost is None:
-        del figures["unsrv_cost"]
+    if (gauge := gauge_of(best)) is not None:
+        columns, chart = gain_columns(runs, best.result, gauge), gain_chart(runs, best, gauge)
+        heading = "Each number of facilities" if best.axis == FACILITIES else "Each step"
+        return Comparison(
+            rate,
+            runs,
+            best,
+            None,
+            columns,
+            chart,
+            heading if best.result.finding else f"Costs at rate {rate}",
+        )
+    absent = {name for name, (_, part) in COSTS.items() if part not in (*best.result.cost_parts, "total")}
+    figures = {name: column for name, column in sweep_table(runs).columns.items() if name not in absent}
     edge = open_edge(best, runs)
     chart = _chart(figures, best.result, rate, edge)
     return Comparison(

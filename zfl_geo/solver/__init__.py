@@ -6,7 +6,7 @@ from zfl_geo.solver.model.space import Distance
 from zfl_geo.solver.objectives.coverage import Coverage
 from zfl_geo.solver.objectives.fewest import Fewest
 from zfl_geo.solver.objectives.minimax import Minimax
-from zfl_geo.solver.problem import Problem
+from zfl_geo.solver.problem import Closing, Problem
 from zfl_geo.solver.settings import Settings
 from zfl_geo.solver.solution import Solution, Step
 from zfl_geo.solver.spaces.globe.globe import Globe

@@ -1,5 +1,6 @@
 """The solver's entry point: run the chosen method, and turn its best plan into a solution."""
 
+import math
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -52,10 +53,10 @@ def solve(
             on_model(model)
         refuse_hopeless(model)
         if problem.objective is None:
-            return _cheapest(model, settings)
+            return _cheapest(problem, model, settings)
         best, reason = optimise(problem.objective, model, settings)
     assert best.plan is not None
-    solution = _solution(model, best.plan, None, best.history, reason)
+    solution = _solution(problem, model, best.plan, None, best.history, reason)
     return replace(solution, unserved_cost=0.0, objective_value=best.value, objective_bound=best.bound)
 
 
@@ -67,10 +68,10 @@ def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine
 
 def least_distances(problem: Problem, customers: Ints) -> Floats:
     """No facility, existing or new, can be nearer to each of these customers, whatever room it has."""
-    return replace(problem, demands=None).model(Engine(Monitor())).least_lengths(customers)
+    return replace(problem, demands=None, min_load=0.0).model(Engine(Monitor())).least_lengths(customers)
 
 
-def _cheapest(model: Model, settings: Settings) -> Solution:
+def _cheapest(problem: Problem, model: Model, settings: Settings) -> Solution:
     incumbent, monitor = Incumbent(model.simplified(), model), model.engine.monitor
     reason: StopReason = "cancelled"
     try:
@@ -86,11 +87,12 @@ def _cheapest(model: Model, settings: Settings) -> Solution:
     plan = without_idle(model, plan)
     if not plan.feasible:
         raise NoPlanError(_NONE_FOUND.get(reason, _NONE_FOUND["stalled"]), proven=False)
-    if reason == "stalled" and bound is not None and plan.cost * (1 - settings.gap) <= bound:
+    total, bound = plan.cost + model.shift, None if bound is None else bound + model.shift
+    if reason == "stalled" and bound is not None and total - settings.gap * abs(total) <= bound:
         reason = "gap"
     points = model.facilities(plan.sites).points
-    history = incumbent.history or [monitor.announce(0, plan.cost, bound, points)]
-    return _solution(model, plan, bound, history, reason)
+    history = incumbent.history or [monitor.announce(0, total, bound, points)]
+    return _solution(problem, model, plan, bound, history, reason)
 
 
 def _search(model: Model, settings: Settings, incumbent: Incumbent) -> StopReason:
@@ -119,25 +121,33 @@ def _try_counts(cost_of: Callable[[int], float], least: int, most: int) -> None:
 
 
 def _solution(
-    model: Model, plan: Plan, bound: float | None, history: list[Step], reason: StopReason
+    problem: Problem, model: Model, plan: Plan, bound: float | None, history: list[Step], reason: StopReason
 ) -> Solution:
     land, served, none = model.land, plan.facility >= 0, np.full(model.existing.size, -1)
     sites = land.smallest_for(plan.sites, loads_of(model, plan))
-    facilities = model.facilities(sites)
-    return Solution(
+    facilities, origins = model.facilities(sites), np.append(none, land.origins[sites.plots])
+    is_old = np.append(none < 0, ~land.new[sites.plots])
+    kept = np.append(problem.staying, problem.closable[land.origins[sites.plots[~land.new[sites.plots]]]])
+    if problem.existing is not None:
+        facilities.fixed_costs[is_old] = problem.existing.costs[kept]
+    solution = Solution(
         facilities=facilities.points,
-        origins=np.append(none, land.origins[sites.plots]),
+        kept=np.sort(kept),
+        origins=np.where(is_old, -1, origins),
         sizes=np.append(none, land.sizes[sites.plots]),
         fixed_costs=facilities.fixed_costs,
         capacities=facilities.capacities,
+        min_loads=facilities.min_loads,
         unit_costs=facilities.unit_costs,
         customer=plan.customer,
         facility=plan.facility,
         share=plan.share,
         transport_cost=float(plan.flow_costs[served].sum()),
         unserved_cost=float(plan.flow_costs[~served].sum()),
+        closing_cost=math.fsum(np.delete(problem.closing.costs, kept)) if problem.closing else 0.0,
         lower_bound=bound,
         stop_reason=reason,
         seconds=model.engine.monitor.seconds,
         history=history,
     )
+    return solution.in_order(np.append(np.flatnonzero(is_old)[np.argsort(kept)], np.flatnonzero(~is_old)))

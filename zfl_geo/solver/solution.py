@@ -1,12 +1,16 @@
 """What the solver answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
 
 # gap: the target gap is proven. stalled: progress ended. converged: Cooper or annealing ran its course.
 StopReason = Literal["gap", "stalled", "converged", "time_limit", "cancelled"]
+
+_BY_FACILITY = "facilities", "origins", "sizes", "fixed_costs", "capacities", "min_loads", "unit_costs"
 
 
 @dataclass(frozen=True)
@@ -24,13 +28,15 @@ class Step:
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan. Facilities are numbered from 0, the existing ones first and in their given order."""
+    """A plan. Its open facilities are numbered from 0, the existing ones first and in their given order."""
 
     facilities: Floats  # (m, d)
+    kept: Ints  # the index of each existing one
     origins: Ints  # (m,) index of each one's zone or candidate; -1 if existing, or if all land is free
     sizes: Ints  # (m,) index of each one's size; -1 if existing, or if there are no sizes
-    fixed_costs: Floats  # (m,)
+    fixed_costs: Floats  # (m,) for an existing one, its running cost
     capacities: Floats  # (m,) inf where unlimited
+    min_loads: Floats  # (m,)
     unit_costs: Floats  # (m,) u in the cost of service
     # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.
     # Each customer's shares sum to 1.
@@ -39,6 +45,7 @@ class Solution:
     share: Floats
     transport_cost: float  # the whole cost of service
     unserved_cost: float
+    closing_cost: float
     lower_bound: float | None  # proven for the problem as given, or None
     stop_reason: StopReason
     seconds: float
@@ -48,4 +55,9 @@ class Solution:
 
     @property
     def total_cost(self) -> float:
-        return float(self.fixed_costs.sum()) + self.transport_cost + self.unserved_cost
+        return float(self.fixed_costs.sum()) + self.transport_cost + self.unserved_cost + self.closing_cost
+
+    def in_order(self, order: Ints) -> "Solution":
+        """With its facilities in this order, which must leave the existing ones first."""
+        columns = {name: getattr(self, name)[order] for name in _BY_FACILITY}
+        return replace(self, **columns, facility=np.append(np.argsort(order), -1)[self.facility])

@@ -5,11 +5,12 @@ from typing import Any, cast
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.errors import NoPlanError
-from zfl_geo.solver import Places, Problem, Settings, Zones
+from zfl_geo.errors import InputError, NoPlanError
+from zfl_geo.solver import Closing, Places, Problem, Settings, Zones
 from zfl_geo.study.ground.given_sites import GivenSites
-from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.inputs.capacities import is_capacitated, limits_loads, with_default
 from zfl_geo.study.objectives.by_name import objective_of
+from zfl_geo.study.objectives.objective import is_count_unlimited
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
 
@@ -43,11 +44,20 @@ def make_problem(study: Study) -> Problem:
         existing=_places(study.existing, encoding.existing, capacitated),
         reach=radii * REACH_ROUNDING * encoding.scale if np.isfinite(radii).any() else None,
         penalties=None if options.unserved_cost is None else options.unserved_cost * demand,
-        demands=study.customers.loads if capacitated else None,
+        demands=study.customers.loads if limits_loads(options) else None,
         capacity=options.capacity if zones is None and candidates is None and not options.size else None,
         sizes=options.size,
-        single_source=options.single_source and capacitated,
+        single_source=options.single_source and limits_loads(options),
+        closing=_closing(study),
+        total=options.totals,
+        budget=options.budget,
+        min_load=options.min_load,
     )
+    if options.budget is not None and is_count_unlimited(problem):
+        raise InputError(
+            "--budget limits the fixed costs, but here facilities cost nothing. Give a cost with --zones, "
+            "--candidate-cost or --outside-cost, or as the BUILD of a --size."
+        )
     return objective_of(study.options).pose(study, problem)
 
 
@@ -63,6 +73,13 @@ def make_settings(study: Study, compiled: bool) -> Settings:
         start=study.travel.encoding.start,
         compiled=compiled,
     )
+
+
+def _closing(study: Study) -> Closing | None:
+    if study.closing is None or not study.options.may_close:
+        return None
+    fewest, most = study.options.closings or (0, len(study.closing.costs))
+    return Closing(study.closing.allowed, study.closing.costs, fewest, most)
 
 
 def _zones(study: Study) -> Zones | None:

@@ -3,13 +3,15 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.declaration import flag
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver import Problem, least_distances
+from zfl_geo.study.counting import check_counts, load_word
 from zfl_geo.study.inputs.capacities import with_default
 from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.cost import LeastCost
 from zfl_geo.study.study import Study
-from zfl_geo.study.wording import counted, format_number, named
+from zfl_geo.study.wording import format_number, named
 
 ROUNDING = 1 + 1e-9  # a limit that is met exactly must not fail on the last digit
 
@@ -17,7 +19,7 @@ ROUNDING = 1 + 1e-9  # a limit that is met exactly must not fail on the last dig
 def check_feasible(study: Study, problem: Problem) -> None:
     """Raise NoPlanError for the causes that show without a search."""
     try:
-        _check_counts(study, problem)
+        _check_plain_limits(study, problem)
     except NoPlanError as error:
         raise _advised(study, error) from None
 
@@ -34,15 +36,11 @@ def _advised(study: Study, error: NoPlanError) -> NoPlanError:
     return NoPlanError(message, error.proven, error.customers)
 
 
-def _check_counts(study: Study, problem: Problem) -> None:
-    if problem.candidates is not None and problem.min_count > len(problem.candidates.points):
-        raise NoPlanError(
-            f"--facilities asks for {problem.min_count:,}, but open land holds only "
-            f"{counted(len(problem.candidates.points), 'candidate')}."
-        )
+def _check_plain_limits(study: Study, problem: Problem) -> None:
+    check_counts(study, problem)
     if problem.penalties is not None:
         return
-    if problem.max_count == 0 and problem.existing is None:
+    if problem.counts.both[1] + len(problem.staying) == 0:
         raise NoPlanError("With no facility at all, no customer can be served.")
     if problem.max_count is not None:
         study.travel.check_count(problem.max_count)
@@ -52,7 +50,7 @@ def _check_counts(study: Study, problem: Problem) -> None:
 
 def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     options = study.options
-    against = f"against a {_load_word(study)} of {format_number(study.customers.loads.sum())}"
+    against = f"against a {load_word(study)} of {format_number(study.customers.loads.sum())}"
     limits = [] if options.objective == "fewest" else [f"--facilities {options.facilities}"]
     if options.max_distance is not None:
         limits.append(f"--max-distance {format_number(options.max_distance)} {study.travel.account.unit}")
@@ -66,6 +64,11 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
         limits.append(f"--capacity-field {options.capacity_field} {against}")
     if options.size is not None:
         limits.append(f"--size {'; '.join(map(str, options.size))} {against}")
+    given = options.changed()
+    limits += [f"{flag(name)} {given[name]}" for name in ("close", "total") if name in given]
+    limits += [
+        f"{flag(name)} {format_number(given[name])}" for name in ("min_load", "budget") if name in given
+    ]
     sentences = [f"{str(error).rstrip('.')}.", f"The limits: {', '.join(limits)}."]
     if error.customers:
         sentences.append(f"See {named('customer', study.customers.ids[error.customers])}.")
@@ -74,10 +77,6 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     else:
         sentences.append("One may still exist: allow more time, loosen a limit, or allow --unserved-cost.")
     return NoPlanError(" ".join(sentences), error.proven, error.customers)
-
-
-def _load_word(study: Study) -> str:
-    return "demand" if study.options.load is None else "load"
 
 
 def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
@@ -94,7 +93,7 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
     demand, capacity = demands.sum(), existing.sum() + new_total
     if demand > capacity * ROUNDING:
         raise NoPlanError(
-            f"{_load_word(study).capitalize()} is {format_number(demand)}, but with "
+            f"{load_word(study).capitalize()} is {format_number(demand)}, but with "
             f"--facilities {study.options.facilities} capacity is at most {format_number(capacity)}. "
             "Raise either, or allow --unserved-cost."
         )
@@ -103,7 +102,7 @@ def _check_capacity(study: Study, problem: Problem, demands: Floats) -> None:
     if problem.single_source and len(too_large):
         raise NoPlanError(
             f"With --single-source no facility can take {named('customer', study.customers.ids[too_large])}: "
-            f"{_load_word(study)} is up to {format_number(demands.max())}, "
+            f"{load_word(study)} is up to {format_number(demands.max())}, "
             f"and the largest capacity is {format_number(largest)}.",
             customers=too_large.tolist(),
         )

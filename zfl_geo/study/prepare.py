@@ -11,6 +11,7 @@ from zfl_geo.study.geometry.projection import choose_plane
 from zfl_geo.study.ground.given_sites import project_points, read_candidates, read_existing
 from zfl_geo.study.ground.open_land import survey_land
 from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity_scale
+from zfl_geo.study.inputs.closing import read_closing_terms
 from zfl_geo.study.inputs.combinations import check_combinations
 from zfl_geo.study.inputs.customers import read_customers
 from zfl_geo.study.inputs.features import read_points, read_polygons
@@ -82,7 +83,20 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
                 f"but --facilities is {options.facilities}. Make them agree."
             )
         options = replace(options, facilities=len(start))
-    scene = Scene(inputs, options, plane, customers, projected, land, existing, candidates, start, roads)
+    closing = read_closing_terms(existing.points, options, warn) if existing else None
+    scene = Scene(
+        inputs,
+        options,
+        plane,
+        customers,
+        projected,
+        land,
+        existing,
+        candidates,
+        start,
+        roads,
+        closing=closing,
+    )
     if (reason := scene.why_nothing_can_be_built) and options.facilities != 0:
         if options.counts is not None and options.counts[0] > 0:
             raise NoPlanError(reason)

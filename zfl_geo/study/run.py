@@ -47,11 +47,9 @@ def run_study(
         except NoPlanError as error:
             raise explain(study, problem, error) from None
     extras = extras_after(solution, settings)
-    if problem.max_count == 0:
-        before = objective_of(options).before(solution) if problem.existing else None
-    else:
-        before = price_existing(study, problem, settings, extras)
-    result = assemble(study, settings, solution, before, extras)
+    is_today = problem.existing is not None and problem.max_count == 0 and problem.closing is None
+    today = solution if is_today else solve_today(study, problem, settings, extras)
+    result = assemble(study, settings, solution, today, extras)
     pass_on_late_warnings(study, result, on_warning)
     return replace(result, what_if=replace(result.what_if, model=models[0]))
 
@@ -70,23 +68,20 @@ def extras_after(solution: Solution, settings: Settings) -> Extras:
     return extras
 
 
-def price_existing(study: Study, problem: Problem, settings: Settings, extras: Extras) -> float | None:
-    """How the existing facilities do alone, if there are any and they can meet the constraints."""
+def solve_today(study: Study, problem: Problem, settings: Settings, extras: Extras) -> Solution | None:
+    """The plan of the existing facilities alone, if there are any and they can meet the constraints."""
     if problem.existing is None:
         return None
-    objective = objective_of(study.options)
-    alone = objective.pose_before(
-        study, replace(problem, min_count=0, max_count=0, zones=None, candidates=None)
-    )
+    alone = objective_of(study.options).pose_before(study, problem.unchanged())
     # A search that was cut short would make them look worse than they are, so it has no limit of its own.
     settings = replace(settings, start=None, restarts=1, time_limit=None)
 
     @phase("Pricing the existing sites")
-    def price() -> float | None:
+    def price() -> Solution | None:
         skip_if_late()
         try:
             check_feasible(study, alone)
-            return objective.before(solve(alone, settings))
+            return solve(alone, settings)
         except NoPlanError:
             return None
 

@@ -1,12 +1,13 @@
 """A study's layers, checked and brought into one plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from zfl_geo.arrays import Floats
 from zfl_geo.options import Options
 from zfl_geo.study.geometry.plane import Plane
 from zfl_geo.study.ground.given_sites import GivenSites
 from zfl_geo.study.ground.open_land import OpenLand
+from zfl_geo.study.inputs.closing import ClosingTerms
 from zfl_geo.study.inputs.customers import Customers
 from zfl_geo.study.inputs.roads.lines import Roads
 from zfl_geo.study.layer import Crs, Inputs
@@ -24,6 +25,7 @@ class Scene:
     candidates: GivenSites | None
     start: Floats | None  # in the plane
     roads: Roads | None
+    closing: ClosingTerms | None = field(default=None, kw_only=True)  # wherever there are existing sites
 
     @property
     def crs(self) -> Crs | None:

@@ -1,4 +1,4 @@
-"""Scenarios: one study solved for each number of facilities and each rate."""
+"""Scenarios: one study solved for each step of its axis and each rate."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
@@ -23,8 +23,9 @@ from zfl_geo.study.prepare import prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun
-from zfl_geo.study.run import extras_after, pass_on_late_warnings, price_existing
+from zfl_geo.study.run import extras_after, pass_on_late_warnings, solve_today
 from zfl_geo.study.study import Study
+from zfl_geo.study.sweep_axis import CLOSURES, FACILITIES, choose_axis
 from zfl_geo.study.wording import Warn, counted
 
 POLL_SECONDS = 0.2  # how soon a sweep on an executor notices a cancel
@@ -40,42 +41,44 @@ def run_sweep(
     rates: Sequence[float],
     make_crs: CrsFactory,
     *,
+    budgets: Sequence[float] = (),
     executor: Executor | None = None,
     on_run: Callable[[SweepRun], None] | None = None,
     on_warning: Warn | None = None,
     cancelled: Callable[[], bool] | None = None,
     compiled: bool = True,
 ) -> list[SweepRun]:
-    """The runs, by rate and then count. `on_run` hears of each as it ends; a cancel keeps those that have."""
+    """The runs, by rate and then step. `on_run` hears of each as it ends; a cancel keeps those that have."""
     objective_of(options).check_sweep(len(set(rates)))
-    if options.counts is None:
-        raise InputError("A sweep needs the counts to try, such as --facilities 1..10.")
+    axis, steps = choose_axis(options, budgets)
     if inputs.start is not None:
         raise InputError("A sweep cannot honour --start, which fixes one number of facilities.")
     check_count(inputs, options)
-    fewest, most = options.counts
+    options = replace(options, budget=budgets[0]) if budgets else options
     rates = list(dict.fromkeys(replace(options, rate=rate).rate for rate in rates)) or [options.rate]
-    prepared = prepare(inputs, replace(options, facilities=most), make_crs, on_warning)
-    useful = _most_useful(prepared)
-    if most > max(useful, fewest) + MOST_IDLE_RUNS:
-        most = max(useful, fewest)
+    prepared = prepare(inputs, axis.applied(options, steps[-1]), make_crs, on_warning)
+    useful = _most_useful(prepared) if axis == FACILITIES else np.inf
+    if steps[-1] > max(useful, steps[0]) + MOST_IDLE_RUNS:
+        steps = [step for step in steps if step <= max(useful, steps[0])]
         remark = (
-            f"The sweep stops at {most:,}, since these customers and sites leave no use for more than "
-            f"{counted(useful, 'new facility')}."
+            f"The sweep stops at {steps[-1]:,}, since these customers and sites leave no use for more than "
+            f"{counted(int(useful), 'new facility')}."
         )
         prepared = replace(prepared, warnings=[*prepared.warnings, remark])
         if on_warning is not None:
             on_warning(remark)
-    scenarios = [(count, rate) for rate in rates for count in range(fewest, most + 1)]
+    if axis == CLOSURES and prepared.closing is not None:
+        steps = steps[: max(int(prepared.closing.allowed.sum() - steps[0]), 0) + 1]
+    scenarios = [(step, rate) for rate in rates for step in steps]
     studies = [
-        replace(prepared, options=replace(prepared.options, facilities=count, rate=rate))
-        for count, rate in scenarios
+        replace(prepared, options=replace(axis.applied(prepared.options, step), rate=rate))
+        for step, rate in scenarios
     ]
     runs: dict[int, SweepRun] = {}
 
     def record(index: int, result: Result | None, failure: NoPlanError | None = None) -> None:
-        count, rate = scenarios[index]
-        runs[index] = SweepRun(count, rate, result, str(failure) if failure else None, count >= useful)
+        step, rate = scenarios[index]
+        runs[index] = SweepRun(step, rate, result, str(failure) if failure else None, step >= useful, axis)
         if on_run is not None:
             on_run(runs[index])
 
@@ -93,7 +96,7 @@ def run_sweep(
         outcomes = _solve_in_turn(problems, settings, cancelled)
     else:
         outcomes = _solve_on(executor, problems, settings, cancelled)
-    existing_costs: dict[float, float | None] = {}
+    todays: dict[float, Solution | None] = {}
     with phase("Solving"):
         for index, outcome in outcomes:
             study, problem, (_, rate) = studies[index], problems[index], scenarios[index]
@@ -103,14 +106,10 @@ def run_sweep(
                 record(index, None, explain(study, problem, error))
                 continue
             extras = extras_after(solution, settings)
-            before = (
-                existing_costs[rate]
-                if rate in existing_costs
-                else price_existing(study, problem, settings, extras)
-            )
+            today = todays[rate] if rate in todays else solve_today(study, problem, settings, extras)
             if not extras.skipped:  # or else the next run tries again
-                existing_costs[rate] = before
-            record(index, assemble(study, settings, solution, before, extras))
+                todays[rate] = today
+            record(index, assemble(study, settings, solution, today, extras))
     ordered = [runs[index] for index in sorted(runs)]
     # The plane's distortion shows only in a plan, and most in the one with the fewest facilities.
     first = next((run.result for run in ordered if run.result is not None), None)

@@ -48,6 +48,7 @@ def format_number(value: float) -> str:
 
 def format_cost(cost: float, total: float) -> str:
     """Costs that stand together get the same decimals, which their total decides."""
+    total = abs(total)
     if 0 < total < 1:
         return format_number(cost)
     return f"{cost:,.{0 if total >= 10_000 else 2}f}"

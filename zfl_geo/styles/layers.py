@@ -14,16 +14,20 @@ from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba
 
 LayerName = Literal[
-    "facilities", "allocations", "customers", "service_areas", "zones", "alternatives", "leeway"
+    "facilities", "allocations", "customers", "service_areas", "zones", "alternatives", "leeway", "closed"
 ]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
 MOST_LEGEND_ROWS = 60
 
+_TODAY = {"was_site": "Site today", "extra_dist": "Longer than today by"}
 _INK = rgba("#1a1a1a")
 _PAPER = rgba("#ffffff")
 _UNSERVED = Symbol(
     "marker", {"name": "cross2", "size": "2.6", "outline_color": rgba("#c00000"), "outline_width": "0.6"}
+)
+_CLOSED = Symbol(
+    "marker", {"name": "cross2", "size": "4.4", "outline_color": rgba("#b3372f"), "outline_width": "1.1"}
 )
 
 
@@ -52,6 +56,9 @@ def layer_style(name: LayerName, result: Result) -> str:
     assert table is not None
     if name == "zones":
         return land_cost_style(table.columns["cost"])
+    aliases = {field: alias for field, alias in _aliases(name, result).items() if field in table.columns}
+    if name == "closed":
+        return qml.document("'closed'", [Category("Closes", [], _CLOSED)], aliases, label='"name"')
     area = _area if result.zones is None else _area_over_zones
     if result.travel.roads is not None:
         area = _area_among_routes
@@ -64,11 +71,10 @@ def layer_style(name: LayerName, result: Result) -> str:
     categories = [Category(group.label, group.ids, draw[name](group, sizes)) for group in groups]
     if name == "customers" and result.options.allows_unserved:
         categories.append(Category("Unserved", [], _UNSERVED))
-    aliases = _aliases(name, result)
     return qml.document(
         "fac_id",
         categories,
-        {field: aliases[field] for field in table.columns if field in aliases},
+        aliases,
         label=_facility_label(table) if name == "facilities" else None,
     )
 
@@ -162,7 +168,7 @@ def _aliases(name: LayerName, result: Result) -> dict[str, str]:
     trip = f"{result.trip_measure} ({result.unit})"
     shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": trip.capitalize()}
     if name == "customers":  # any other field is the user's own
-        return shared | {"unserved": "Unserved"}
+        return shared | {"unserved": "Unserved"} | (_TODAY if result.change else {})
     return shared | {
         "name": "Name",
         "zone_id": "Zone",
@@ -170,6 +176,8 @@ def _aliases(name: LayerName, result: Result) -> dict[str, str]:
         "n_cust": "Customers",
         "demand": "Demand",
         "fixed_cost": "Fixed cost",
+        "run_cost": "Running cost",
+        "close_cost": "Closing cost",
         "trans_cost": "Transport cost",
         "cost": "Transport cost",
         "total_cost": "Total cost",

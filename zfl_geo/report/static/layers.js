@@ -96,6 +96,20 @@ function candidateLayer(candidates) {
   );
 }
 
+function closedLayer(sites) {
+  const markers = sites.map(({ point, name }) => {
+    const html = element("span", "", element("b", "zfl-closed", "✕"), element("span", "zfl-closed-name", name));
+    return L.marker(point, { icon: L.divIcon({ html, className: "zfl-closing", iconSize: [22, 22] }), title: `${name} closes` });
+  });
+  return describedGroup(markers, (site) => card(`${sites[site].name} closes`, sites[site].details));
+}
+
+function worseOffLayer({ points, titles, extras }) {
+  const style = { radius: points.length > 300 ? 3.5 : 5.5, color: INK, weight: 1.2, fillOpacity: 0 };
+  const rings = points.map((point) => L.circleMarker(point, style));
+  return describedGroup(rings, (customer) => card(titles[customer], [["Longer than today by", extras[customer]]]));
+}
+
 /** The point `length` away from `from`, `bearing` radians clockwise from north. */
 function travel([y, x], bearing, length, onPlane) {
   const { sin, cos, asin, atan2, PI } = Math;

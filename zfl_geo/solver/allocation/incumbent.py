@@ -29,5 +29,7 @@ class Incumbent:
         """Add a step to the run's history, or to that of one of several attempts."""
         history = self.history if history is None else history
         cost = plan.cost + understatement(self.model, plan) if plan.feasible else np.inf
+        shift = self.model.shift
+        bound = None if self.bound is None else self.bound + shift
         points = self._original.facilities(plan.sites).points
-        history.append(self.monitor.announce(len(history), cost, self.bound, points))
+        history.append(self.monitor.announce(len(history), cost + shift, bound, points))

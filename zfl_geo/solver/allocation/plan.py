@@ -12,6 +12,7 @@ from zfl_geo.solver.numerics.ragged import totals_by
 
 LEAST_GAIN = 1e-10  # relative; anything smaller is rounding
 LOAD_ROUNDING = 1e-9  # a full facility's flows may add up to a hair over its capacity
+UNDERFILL = 1e-6  # of a least load, by which HiGHS may fall short
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Plan:
     facility: Ints
     share: Floats
     flow_costs: Floats
-    cost: float  # with the big M for those who must be served and are not
+    cost: float  # with big Ms for those who must be served and are not, and for broken rows and loads
     feasible: bool
     shadow_prices: Floats | None = None
 
@@ -73,10 +74,25 @@ def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
     customer, facility, share, costs, shadow_prices = flows
     flow_costs, unserved = share * costs, np.flatnonzero(facility < 0)
     flow_costs[unserved] = share[unserved] * model.max_costs[customer[unserved]]
-    feasible = bool(np.isfinite(model.customers.penalties[customer[unserved]]).all())
+    breach = _breach(model, sites, flows) if len(model.rows) else 0.0
+    feasible = breach == 0 and bool(np.isfinite(model.customers.penalties[customer[unserved]]).all())
     # One more big M keeps a plan that strands only a sliver of one customer dearer than any feasible one.
-    cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + (0.0 if feasible else model.big_m)
+    cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + model.base_cost
+    cost += 0.0 if feasible else model.big_m * (1 + breach)
     return Plan(sites, customer, facility, share, flow_costs, float(cost), feasible, shadow_prices)
+
+
+def _breach(model: Model, sites: Sites, flows: Flows) -> float:
+    """How far the rows and the least loads are broken, in about the units of one facility."""
+    breach = float(model.rows.excesses(sites.plots).clip(min=0).sum())
+    if model.land.min_load:
+        least, loads = (
+            model.facilities(sites).min_loads,
+            flows.share * model.customers.demands[flows.customer],
+        )
+        lacking = (least - totals_by(flows.facility + 1, loads, 1 + len(least))[1:]) / model.land.min_load
+        breach += float(lacking[lacking > UNDERFILL].sum())
+    return breach
 
 
 def loads_of(model: Model, plan: Plan) -> Floats:
@@ -86,10 +102,14 @@ def loads_of(model: Model, plan: Plan) -> Floats:
 
 
 def without_idle(model: Model, plan: Plan) -> Plan:
-    """Drop new facilities that serve nobody, dearest first, as far as the least count allows."""
+    """Drop facilities that serve nobody, dearest first, as far as the rows allow. An existing one closes
+    only if that saves."""
     existing, size, costs = model.existing.size, plan.sites.size, model.land.costs[plan.sites.plots]
     idle = np.flatnonzero(np.bincount(plan.facility + 1, minlength=1 + existing + size)[1 + existing :] == 0)
+    idle = idle[(costs[idle] > 0) | model.land.new[plan.sites.plots[idle]]]
     idle = idle[np.argsort(-costs[idle], kind="stable")][: size - model.min_count]
+    while len(idle) and not model.rows.allow(np.delete(plan.sites.plots, idle)):
+        idle = idle[:-1]
     if len(idle) == 0:
         return plan
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)

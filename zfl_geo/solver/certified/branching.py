@@ -44,7 +44,7 @@ def branch(root: LagrangianLoop, target: float, on_bound: Callable[[float], obje
 def _by_row(loop: LagrangianLoop) -> list[Model]:
     """Split on the first kind of count that is fractional, and on the most fractional of that kind."""
     model = loop.model
-    for rows in _counts(model):
+    for rows in _counts(loop):
         counts = (rows[:, loop.priced.plots] * loop.opening).sum(axis=1)
         doubts = np.abs(counts - counts.round())
         if len(rows) and doubts.max() >= Branching.FRACTIONAL:
@@ -56,12 +56,17 @@ def _by_row(loop: LagrangianLoop) -> list[Model]:
     return []
 
 
-def _counts(model: Model) -> Iterator[Floats]:
-    """Rows that count facilities: all of them, those on listed sites, and those from each size up."""
-    land = model.land
+def _counts(loop: LagrangianLoop) -> Iterator[Floats]:
+    """Rows that count facilities: all of them, the new ones, each closable one, those from each size up, and
+    under a budget those from each cost up."""
+    land, plots = loop.model.land, loop.priced.plots[loop.opening > Branching.FRACTIONAL]
+    grounds = land.grounds(np.arange(len(land)))
     yield np.ones((1, len(land)))
-    yield 1.0 * land.listed[None]
+    yield 1.0 * land.new[None]
+    yield 1.0 * (grounds == np.unique(grounds[plots[~land.new[plots]]])[:, None])
     yield 1.0 * (np.arange(len(land)) % land.size_count >= np.arange(1, land.size_count)[:, None])
+    if land.budget < np.inf:
+        yield 1.0 * (land.outlays >= np.unique(land.outlays[plots])[:, None])
 
 
 def _by_circle(loop: LagrangianLoop) -> list[Model]:

@@ -4,10 +4,13 @@ The same loop looks for the fewest facilities that can, with free service and a 
 above the allowed count is the proof.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.allocation import Plan, allocate
+from zfl_geo.solver.certified.branching import branch
 from zfl_geo.solver.certified.loop import LagrangianLoop
 from zfl_geo.solver.certified.primal import PrimalSearch
 from zfl_geo.solver.heuristics.construction import filled, seed_plan, with_room_for_all
@@ -15,13 +18,19 @@ from zfl_geo.solver.milp.location import choose_exactly
 from zfl_geo.solver.milp.parameters import Location
 from zfl_geo.solver.model import Model, Sites
 
+ANY_BOUND = 1 - 1e-6  # as a target gap
+ROUNDING = 1e-9
+
 
 def refuse_hopeless(model: Model) -> None:
     """Raise NoPlanError where simple counting shows that no plan exists."""
     if model.land.discrete and model.min_count > (offered := model.land.ground_count):
         raise NoPlanError(f"{_facilities(model.min_count)} cannot stand on only {offered:,} candidates.")
+    if model.min_count > model.max_count:
+        raise NoPlanError("No number of facilities meets all the limits.")
     if model.fewest_feasible > model.max_count:
-        raise NoPlanError(f"{_facilities(model.max_count)} cannot hold all the demand.")
+        most = _facilities(model.max_count) if model.land.new.all() else "So few facilities"
+        raise NoPlanError(f"{most} cannot hold all the demand.")
     if model.max_count and not model.space.limited_reach and not model.single_source:
         return
     required = np.flatnonzero(model.customers.required)
@@ -31,7 +40,9 @@ def refuse_hopeless(model: Model) -> None:
 
 
 def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
-    """A plan that serves everyone who must be served."""
+    """A plan that serves everyone who must be served, and keeps the rows."""
+    if not model.is_plain:
+        return _plan_within_rows(model, random)
     cover = model.serving(model.customers.take(model.customers.required)).with_free_service(1.0)
     cover = cover.with_count(0, cover.useful_count)
     plan, needed = seed_plan(cover, random), 0.0
@@ -62,6 +73,24 @@ def feasible_plan(model: Model, random: np.random.Generator) -> Plan:
         f"The search found no plan that serves every customer with {_facilities(model.max_count)}, "
         f"but could not prove that none exists.{hint}",
         proven=False,
+    )
+
+
+def _plan_within_rows(model: Model, random: np.random.Generator) -> Plan:
+    """Leaving out a customer who must be served costs 1, and all else is free. A bound above 0 proves
+    that there is no plan."""
+    cover = model.serving(replace(model.customers, penalties=1.0 * model.customers.required))
+    cover = cover.with_free_service().simplified()
+    primal = PrimalSearch(cover, seed_plan(cover, random), random)
+    loop = LagrangianLoop.starting_from(primal)
+    loop.converge(ANY_BOUND, thorough=True)
+    bound = branch(loop, ANY_BOUND, lambda _: None)
+    if (plan := allocate(model, primal.best.sites)).feasible:
+        return plan
+    if bound > ROUNDING:
+        raise NoPlanError("No plan serves every customer within the limits.")
+    raise NoPlanError(
+        "The search found no plan within the limits, but could not prove that none exists.", proven=False
     )
 
 

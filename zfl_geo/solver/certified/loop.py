@@ -102,7 +102,7 @@ class LagrangianLoop:
             return
         gaps, ended = list[float](), False
         while self.gap > target and not enough() and not ended:
-            self._iterate(max(target / 10, Smoothing.LEAST))
+            self._iterate(min(max(target / 10, Smoothing.LEAST), Smoothing.LAST))
             gaps.append(self.gap)
             ended = self.gap > target and not enough() and self._has_stalled(gaps, target)
             if ended and self._escalate():

@@ -7,7 +7,8 @@ The scale is the incumbent's cost for each facility. The temperature is the smoo
 class Smoothing:
     """A smoother dual is quicker to climb, but its bound ends about half of the smoothing short."""
 
-    FIRST, LEAST = 0.02, 1e-6
+    FIRST = 0.02
+    LEAST, LAST = 1e-6, 0.005  # It falls to a tenth of the target gap, within these limits.
     SHARP = 0.002  # Above this, the restricted dual's value is too blurred to judge progress by.
     DECAY = 0.4  # In each iteration. If it is faster, the pool cannot keep up with the multipliers.
     SLOW_DECAY, UNSETTLED = 0.75, 8  # Used while the pool overrates the bound by this many temperatures.

@@ -142,7 +142,7 @@ class PrimalSearch:
     def _choose_among(self, sites: Sites, caps: Floats, target: float) -> float:
         choice = choose_exactly(self.model, sites, caps, self.best.cost, target / 4)
         if choice.sites is None:
-            return 0.0
+            return 0.0 if self.best.feasible else min(choice.bound, self.best.cost)
         self.offer(alternate(self.model, choice.sites, FINE))
         return choice.bound
 

@@ -41,7 +41,9 @@ class _Search:
         plan = self.incumbent.plan
         assert plan is not None
         understated = UNDERSTATEMENT_MARGIN * understatement(self.model, plan) / (plan.cost or 1.0)
-        return max(self.gap - understated, self.gap / 5)
+        # Where closing brings money, the true total is less than the cost here, and so is its gap.
+        gap = self.gap * min(abs(plan.cost + self.model.shift) / (plan.cost or 1.0), 1.0)
+        return max(gap - understated, gap / 5)
 
     def run(self) -> None:
         levels, plan = self._begin()

@@ -15,7 +15,7 @@ class Maximal:
     LAST_SMOOTHING, LAST_LISTED_SMOOTHING = 0.08, 0.01  # In gaps. A sharper dual closes too little more.
     PATIENCE, PROGRESS = 3, 0.1  # The loop ends once this many iterations close less than this share.
     TOLERANCE = 0.15  # Of the pricing, in gaps. A finer one takes more cells.
-    CAPACITATED_GAP = 0.05  # Of the target, since the general method's gap is of the worth left out.
+    GENERAL_GAP = 0.05  # Of the target, since the general method's gap is of the worth left out.
 
 
 class Annealing:

@@ -59,33 +59,36 @@ class CoveringSolver:
         return MaximalCovering(model.serving(customers), self._settings.gap, self._random)
 
 
-class CapacitatedCoveringSolver(CoveringSolver):
-    """Each problem is posed to the certified method, with free service."""
+class GeneralCoveringSolver(CoveringSolver):
+    """Under limits on loads, or rows, each problem is posed to the certified method with free service."""
 
     def maximise_coverage(self, count: int, report: Callback) -> None:
-        model, total = self._model.with_free_service().with_count(count), float(self._worth.sum())
+        model, total = self._model.with_free_service().with_most_new(count), float(self._worth.sum())
+        refuse_hopeless(model)
         self._run(model, lambda plan, left_out: report(plan, total - left_out))
 
     def minimise_count(self, report: Callback) -> None:
         self._run(self._model.with_free_service(fixed_cost=1.0), report)
 
-    def decide(self, count: int, reach: Floats) -> tuple[Plan | None, bool]:
-        model = self._model.with_reach(reach).with_free_service().with_count(count)
+    def decide(self, count: int, reach: Floats) -> tuple[Sites | Plan | None, bool]:
+        model = self._model.with_reach(reach).with_free_service().with_most_new(count)
         try:
             refuse_hopeless(model)
-            # Without capacities the problem is far quicker, and its answer often holds with them.
-            sites, impossible = self._set_covering.decide(count, reach)
+            # Without those limits the problem is far quicker, and its answer often holds with them.
+            sites, impossible = self._set_covering.decide(model.max_count, reach)
             if impossible:
                 return None, True
-            plan = allocate(model, filled(model, sites, count))
+            plan = allocate(model, filled(model, sites, model.min_count))
             plan = plan if plan.feasible else feasible_plan(model, self._random)
         except NoPlanError as error:
             return None, error.proven
-        return plan if plan.feasible else None, False
+        return (plan if model.capacitated else plan.sites) if plan.feasible else None, False
 
     def _run(self, model: Model, report: Callback) -> None:
-        incumbent = _ReportingIncumbent(model, report)
-        certified(model, replace(self._settings, gap=self._settings.gap * Maximal.CAPACITATED_GAP), incumbent)
+        incumbent = _ReportingIncumbent(model if model.capacitated else model.simplified(), report)
+        certified(
+            incumbent.model, replace(self._settings, gap=self._settings.gap * Maximal.GENERAL_GAP), incumbent
+        )
         report(None, incumbent.bound or 0.0)
 
 
@@ -99,7 +102,8 @@ class _ReportingIncumbent(Incumbent):
     def offer(self, plan: Plan) -> bool:
         if is_better := self.plan is None or plan.beats(self.plan):
             self.plan = plan
-            self._report(plan if plan.feasible else None, self.bound or 0.0)
+            solution = plan if self.model.capacitated else plan.sites
+            self._report(solution if plan.feasible else None, self.bound or 0.0)
         return is_better
 
     def note(self, plan: Plan, history: object = None) -> None:

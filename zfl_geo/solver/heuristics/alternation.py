@@ -53,7 +53,7 @@ def _pulled_within_reach(model: Model, plan: Plan) -> Plan:
 
 def _restless(model: Model, before: Plan, after: Plan, precision: float) -> Bools | None:
     """The facilities worth moving again: those whose customers, or whose cost, changed."""
-    if model.capacitated:
+    if model.capacitated or len(model.rows):
         return None
     size, changed = before.sites.size, before.facility != after.facility
     savings = totals_by(after.facility + 1, before.flow_costs - after.flow_costs, size + 1)

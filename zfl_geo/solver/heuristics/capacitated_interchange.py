@@ -56,7 +56,9 @@ def _moves(model: Model, plan: Plan, pool: Sites) -> Iterator[Sites]:
     dropped, added = np.nonzero(savings > Tuning.PRECISION * plan.cost)
     for move in np.argsort(-savings[dropped, added] / (1 + ranks[dropped, added]), kind="stable"):
         kept = sites.take(np.arange(sites.size) != dropped[move])
-        yield enlarged(model, Sites.join(kept, pool.take(slice(added[move], added[move] + 1))))
+        trial = enlarged(model, Sites.join(kept, pool.take(slice(added[move], added[move] + 1))))
+        if model.rows.allow(trial.plots):
+            yield trial
 
 
 def _savings(model: Model, plan: Plan, pool: Sites) -> Floats:
@@ -70,7 +72,7 @@ def _savings(model: Model, plan: Plan, pool: Sites) -> Floats:
     order = np.argsort(costs, axis=1)[:, :2].T
     now, otherwise = np.minimum(costs[everyone, order], model.max_costs)
     first = nearest[everyone, order[0]]
-    room_worth = prices * np.where(prices > 0, built.capacities, 0)
+    room_worth = prices * np.where(prices > 0, built.capacities, built.min_loads)
     losses = totals_by(first, otherwise - now, count) - room_worth - built.fixed_costs
 
     pairs, knapsack = model.space.pairs(offered, otherwise), Knapsack.plain(customers.demands)

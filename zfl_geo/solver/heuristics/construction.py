@@ -10,6 +10,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.allocation import Plan, allocate, without_idle
+from zfl_geo.solver.heuristics.completion import Completer
 from zfl_geo.solver.heuristics.parameters import Construction
 from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.ragged import totals_by
@@ -32,7 +33,14 @@ def drawn_sites(model: Model, odds: Floats, count: int, random: np.random.Genera
 
 
 def seed_plan(model: Model, random: np.random.Generator) -> Plan:
-    return grow(model, allocate(model, model.land.no_sites()), random)
+    """Where facilities may close, it starts from today's, as far as the rows allow."""
+    plan = allocate(model, model.land.no_sites())
+    if not model.is_plain:
+        today = model.land.fillers(model.max_count, are_new=False)
+        count = max(today.size, model.fewest_feasible)
+        sites = Sites.join(today, sample_sites(model, allocate(model, today), random, max(count, 1)))
+        plan = allocate(model, filled(model, sites.take(slice(count)), count))
+    return grow(model, plan, random)
 
 
 def grow(model: Model, plan: Plan, random: np.random.Generator, until_feasible: bool = False) -> Plan:
@@ -61,9 +69,13 @@ def too_many() -> InputError:
 
 
 def filled(model: Model, sites: Sites, count: int) -> Sites:
-    """These sites, with no listed one used twice, made up to `count` on the cheapest land."""
-    land = model.land
-    sites = land.made_up(land.one_each(sites), count)
+    """These sites, with no listed one used twice, made up to `count` on the cheapest land.
+
+    Any that would break a row are replaced.
+    """
+    land, sites = model.land, model.land.one_each(sites)
+    repaired = Completer(model, max(count, sites.size)).repaired(sites) if len(model.rows) else None
+    sites = repaired or land.made_up(sites, count)
     return land.cheapest_for(sites, land.capacities[sites.plots])  # no size that another beats outright
 
 
@@ -106,7 +118,7 @@ def with_room_for_all(model: Model, plan: Plan) -> Plan:
 def _roomiest_in_reach(model: Model, customers: Ints) -> Sites:
     """On free land, by bisection over the capacities. The plot is -1 where no site in reach is of use."""
     capacities, reach = np.unique(model.space.land.capacities), model.customers.reach[customers]
-    low = np.searchsorted(capacities, model.least_loads[customers])
+    low = np.searchsorted(capacities, model.needed_room[customers])
     high = np.full(len(customers), len(capacities))
     found = Sites(model.land.sites_on(np.zeros_like(customers)).points, np.full(len(customers), -1))
     while len(rows := np.flatnonzero(low < high)):

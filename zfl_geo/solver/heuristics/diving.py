@@ -20,7 +20,9 @@ def dive(model: Model, pool: Sites, duals: Duals, temperature: float, scale: flo
         limits = Variables(rest, duals).limits(Diving.WIDTH, scale)
         dual = RestrictedDual(rest, pool, duals, limits, temperature)
         relaxed = dual.solve(count, effort)
-        surest = Rounder(dual, relaxed).choose(int(np.ceil(Diving.STEP_SHARE * left)))
+        surest = Rounder(dual, relaxed).choose(left, first=int(np.ceil(Diving.STEP_SHARE * left)))
+        if surest.size == 0:
+            break
         chosen, duals = Sites.join(chosen, surest), relaxed.duals
         pool = pool.take(model.land.are_vacant(pool, surest))
     return chosen

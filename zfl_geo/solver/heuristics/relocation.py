@@ -31,7 +31,7 @@ def move_to_centroids(model: Model, plan: Plan) -> Sites:
 
 
 def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]:
-    """A facility on a listed site beside the space's own land stays there."""
+    """An existing facility that stands beside the space's own land stays there."""
     customers, sites = model.customers, plan.sites
     lists = Lists.grouped(plan.facility - model.existing.size, sites.size)
     may_move = (lists.counts > 0) & (sites.plots < len(model.space.land))
@@ -44,7 +44,9 @@ def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]
     if customers.curve != LINEAR and len(movers):
         lengths = model.space.lengths(sites.points[movers], lists.owners(), lists.members)
         weights *= customers.curve.line_under(lengths, lengths)[1]
-    return movers, Groups(lists, weights, throughputs, loads)
+    outlays, budget = model.land.outlays[sites.plots], model.land.budget
+    budgets = outlays[movers] + max(budget - outlays.sum(), 0.0) if budget < np.inf else None
+    return movers, Groups(lists, weights, throughputs, loads, budgets)
 
 
 def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:
@@ -54,5 +56,11 @@ def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:
         first = first_of_each(model.land.grounds(targets.plots)[:, None])
         first = first[model.land.are_vacant(targets.take(first), sites)]
         movers, targets = movers[first], targets.take(first)
-    points[movers], plots[movers] = targets
+    if len(model.rows):  # they take turns, since each may have counted on the same part of a budget
+        for mover, point, plot in zip(movers, *targets, strict=True):
+            trial = np.where(np.arange(sites.size) == mover, plot, plots)
+            if (model.rows.excesses(trial) <= model.rows.excesses(plots).clip(min=0)).all():
+                points[mover], plots[mover] = point, plot
+    else:
+        points[movers], plots[movers] = targets
     return Sites(points, plots)

@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 
 from zfl_geo.arrays import Floats
+from zfl_geo.solver.heuristics.completion import Completer
 from zfl_geo.solver.heuristics.parameters import Rounding
 from zfl_geo.solver.lagrangian.restricted_dual import Relaxed, RestrictedDual
 from zfl_geo.solver.model import Sites
@@ -18,7 +19,8 @@ class Rounder:
         self.model, self.temperature = dual.model, dual.temperature
         self.duals, self.count = relaxed.duals, relaxed.count
         order = np.argsort(relaxed.reduced_costs, kind="stable")
-        rows = order[: int(Rounding.SITES_PER_FACILITY * (relaxed.count + 2))]
+        is_likely = np.arange(len(order)) < int(Rounding.SITES_PER_FACILITY * (relaxed.count + 2))
+        rows = order[is_likely | ~dual.model.land.new[relaxed.pool.plots[order]]]
         self.ranked, self.shortlist = relaxed.pool.take(order), relaxed.pool.take(rows)
         self._shares, gains = dual.shares_and_gains(relaxed, rows)
         counts = np.diff(gains.indptr)
@@ -29,14 +31,20 @@ class Rounder:
         likeness.data **= Rounding.SHARPNESS
         self._scores = likeness @ relaxed.opening[rows]
 
-    def choose(self, count: int, noise: Floats | float = 1.0) -> Sites:
-        """Up to `count` sites. `noise` multiplies the shortlist's scores."""
+    def choose(self, count: int, noise: Floats | float = 1.0, first: int | None = None) -> Sites:
+        """Up to `count` sites that can be completed to so many within the rows, or the `first` of those.
+
+        `noise` multiplies the shortlist's scores.
+        """
+        completer = Completer(self.model, count) if len(self.model.rows) else None
+        if completer and completer.completed(self.shortlist.take(slice(0))) is None:
+            completer = None
         scores, shares, land = self._scores * noise, self._shares, self.model.land
         unserved, chosen, used = np.ones(shares.shape[1]), list[int](), set[int]()
         queue = list(zip((-scores).tolist(), range(len(scores)), strict=True))
         heapq.heapify(queue)
         grounds, listed = land.grounds(self.shortlist.plots).tolist(), land.listed[self.shortlist.plots]
-        while queue and len(chosen) < count:
+        while queue and len(chosen) < (first or count):
             row = heapq.heappop(queue)[1]
             if grounds[row] in used:
                 continue
@@ -47,6 +55,8 @@ class Rounder:
                 heapq.heappush(queue, (-score, row))
                 continue
             self.model.engine.monitor.check()
+            if completer and completer.completed(self.shortlist.take(np.array([*chosen, row]))) is None:
+                continue
             chosen.append(row)
             unserved[customers] = np.maximum(unserved[customers] - wanted, 0.0)
             if listed[row]:

@@ -4,6 +4,9 @@
 
 Each cut charges its multiplier on the load that the site takes from the cut's set beyond the remainder. The
 sets are nested or apart, so the greedy choice is still optimal.
+
+A least load L is relaxed in the same way. Every plan has Σ max(load, L) ≤ D over its facilities, where D is
+all the demand, so a site is charged for its load beyond L as if by a cut on all customers.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +25,7 @@ MANY = 60  # customers in a list, from which one solution of the dual is near en
 class Filling(NamedTuple):
     gains: Floats  # of each row
     taken: Floats  # the share of each entry
-    beyond: Floats  # (rows, cuts) loads past what each cut leaves free
+    beyond: Floats  # (rows, cuts) loads past what each cut leaves free; then past any least load
 
 
 class Charges(NamedTuple):
@@ -30,6 +33,7 @@ class Charges(NamedTuple):
     charge. Any charges overstate the gain, so neither rounding nor a rough choice can make a bound false."""
 
     by_slot: Floats  # (rows, cuts + 1) on a unit of demand, by the customer's smallest cut
+    capacity_prices: Floats  # the capacity's part of those
     cut_refunds: Floats
     refunds: Floats  # the cuts' and the capacity's
     free_loads: Floats  # (rows, cuts)
@@ -42,11 +46,13 @@ class Knapsack:
     demands: Floats
     cuts: Cuts
     cut_multipliers: Floats  # on each unit of load beyond a cut's remainder
+    min_load: float = 0.0
+    load_multiplier: float = 0.0  # on each unit of load beyond that
     whole: bool = False  # customers cannot be split
 
     @classmethod
-    def plain(cls, demands: Floats) -> "Knapsack":
-        return cls(demands, Cuts.none(len(demands)), np.empty(0))
+    def plain(cls, demands: Floats, min_load: float = 0.0) -> "Knapsack":
+        return cls(demands, Cuts.none(len(demands)), np.empty(0), min_load)
 
     @property
     def refund(self) -> float:
@@ -79,28 +85,41 @@ class Knapsack:
         demands, slots = self.demands.take(members), self._slots(members, counts)
         middle = (corners[0] + corners[-1]) / 2
         paying = np.flatnonzero((middle > 0) & (demands > 0))
-        charges = self._charges(_Lots(slots[paying], demands[paying], middle[paying]), capacities)
+        lots = _Lots(slots[paying], demands[paying], middle[paying])
+        charges = self._charges(lots, capacities, np.full(len(counts), self.min_load))
         paid = charges.by_slot.take(slots) * demands
         left = [sum_rows(np.maximum(margins - paid, 0.0), counts) for margins in corners]
         return np.column_stack(left) + charges.refunds[:, None]
 
-    def fill(self, members: Ints, counts: Ints, margins: Floats, capacities: Floats) -> Filling:
+    def fill(
+        self,
+        members: Ints,
+        counts: Ints,
+        margins: Floats,
+        capacities: Floats,
+        min_loads: Floats | None = None,
+    ) -> Filling:
+        """By default each row has the least load of a new facility."""
+        min_loads = np.full(len(counts), self.min_load) if min_loads is None else min_loads
         taken, paying = np.zeros(len(margins)), np.flatnonzero(margins > 0)
         counts = np.diff(np.searchsorted(paying, np.cumsum(counts)), prepend=0)
         members, margins = members.take(paying), margins.take(paying)
         demands, slots = self.demands.take(members), self._slots(members, counts)
         lots = _Lots(slots, demands, margins)
-        charges = self._charges(lots, capacities)
+        charges = self._charges(lots, capacities, min_loads)
         left = margins - charges.by_slot.take(slots) * demands
         gains, loads = sum_rows(np.maximum(left, 0.0), counts) + charges.refunds, lots.loads()
         if self.whole:
-            left += np.repeat(charges.by_slot[:, -1], counts) * demands
+            left += np.repeat(charges.capacity_prices, counts) * demands
             whole_gains, chosen = fill_whole(left, demands, counts, capacities)
             lower = whole_gains + charges.cut_refunds < gains * (1 - 1e-12)
             gains = np.where(lower, whole_gains + charges.cut_refunds, gains)
             loads = np.where(np.repeat(lower, counts), chosen * demands, loads)
         taken[paying] = np.divide(loads, demands, out=np.ones(len(loads)), where=demands > 0)
-        return Filling(gains, taken, self._beyond(slots, loads, charges.free_loads))
+        beyond = self._beyond(slots, loads, charges.free_loads)
+        if self.min_load:
+            beyond = np.column_stack([beyond, np.maximum(sum_rows(loads, counts) - min_loads, 0.0)])
+        return Filling(gains, taken, beyond)
 
     def _slots(self, members: Ints, counts: Ints) -> Ints:
         """Each entry's row and smallest cut, as one number."""
@@ -114,8 +133,8 @@ class Knapsack:
         by_home = totals_by(slots, loads, size * (len(cuts) + 1)).reshape(size, len(cuts) + 1)
         return np.maximum(cuts.summed_outward(by_home) - free, 0.0)
 
-    def _charges(self, lots: "_Lots", capacities: Floats) -> Charges:
-        """Fills each cut's remainder from the innermost out, and then the capacity, with the best lots."""
+    def _charges(self, lots: "_Lots", capacities: Floats, min_loads: Floats) -> Charges:
+        """The best lots fill each cut's remainder from the innermost out, the least load and the capacity."""
         cuts, size = self.cuts, len(capacities)
         thresholds, by_slot = np.zeros((2, size, len(cuts) + 1))
         free = cuts.free_loads(capacities) if len(cuts) else np.empty((size, 0))
@@ -125,19 +144,29 @@ class Knapsack:
             if len(rows):
                 queues, cut = np.full(thresholds.shape, -1), level[columns]
                 queues[rows, cut] = np.arange(len(rows))
-                multiplier = self.cut_multipliers[cut]
-                thresholds[rows, cut] = lots.charge(queues[:, holders], free[rows, cut], multiplier)
-        loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
-        if (crowded := loads > capacities).any():
-            by_row = np.where(crowded, np.cumsum(crowded) - 1, -1).repeat(len(cuts) + 1)
-            by_slot[crowded, -1] = lots.charge(by_row, capacities[crowded], np.full(crowded.sum(), np.inf))
-        refunds = np.zeros(size)
+                thresholds[rows, cut] = lots.charge(
+                    queues[:, holders], free[rows, cut], self.cut_multipliers[cut]
+                )
+
+        def charge_beyond(limits: Floats, multiplier: float) -> Floats:
+            loads = totals_by(lots.slots, lots.amounts, by_slot.size).reshape(by_slot.shape).sum(axis=1)
+            prices = np.zeros(size)
+            if (over := loads > limits).any():
+                by_row = np.where(over, np.cumsum(over) - 1, -1).repeat(len(cuts) + 1)
+                prices[over] = lots.charge(by_row, limits[over], np.full(over.sum(), multiplier))
+            return prices
+
+        at_min_load = charge_beyond(min_loads, self.load_multiplier) if self.load_multiplier else 0.0
+        prices = charge_beyond(capacities, np.inf)
+        own = np.clip(at_min_load - prices, 0, self.load_multiplier)
+        by_slot[:, -1], refunds = prices + own, own * min_loads
         for level, _ in reversed(cuts.levels):
             outer = by_slot[:, cuts.parents[level]]
             own = np.clip(thresholds[:, level] - outer, 0, self.cut_multipliers[level])
             by_slot[:, level] = outer + own
             refunds += (own * free[:, level]).sum(axis=1)
-        return Charges(by_slot, refunds, refunds + by_slot[:, -1] * np.where(crowded, capacities, 0.0), free)
+        room_worth = prices * np.where(prices > 0, capacities, 0.0)
+        return Charges(by_slot, prices, refunds, refunds + room_worth, free)
 
 
 class _Lots:

@@ -44,7 +44,7 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     """
     model, customers = surcharged(model, duals), model.customers
     land, constant = model.land, constant_term(model, duals)
-    assert (duals.multipliers <= customers.penalties * (1 + ROUNDING)).all()
+    assert (duals.multipliers <= duals.within(customers.penalties) * (1 + ROUNDING)).all()
     # Above the least fixed cost, no discount could lift a site to the cutoff.
     cutoff = land.costs.min(initial=cutoff, where=~land.listed)
     search = BranchAndBound(model, duals.pricing(cutoff, tolerance))
@@ -55,7 +55,7 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     # In `plain`, min g counts m times. With the discounted multipliers, g is at least the cutoff everywhere.
     discounted = constant - search.discounts.sum() + least_sum(once, cutoff, model.min_count, model.max_count)
     bound = max(plain, discounted)
-    bound -= ROUNDING * (float(duals.multipliers.sum()) + abs(bound))
+    bound -= ROUNDING * (float(np.abs(duals.multipliers).sum()) + abs(duals.refund(model)) + abs(bound))
     steepest = customers.curve.steepest(model.space.span)  # the true borders may be nearer by the allowance
     bound -= model.space.allowance * steepest * float(customers.weights.sum())
     return Priced(float(bound), constant, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
@@ -68,7 +68,7 @@ def surcharged(model: Model, duals: Duals) -> Model:
 
 def constant_term(model: Model, duals: Duals) -> float:
     """Σ λ_j, less the refunds and what the existing facilities gain."""
-    constant = float(duals.multipliers.sum()) - duals.refund(model)
+    constant = float(duals.multipliers.sum()) - duals.refund(model) + model.base_cost
     if model.existing.size == 0:
         return constant
     return constant + float(model.space.reduced_costs(model.existing, duals.pricing()).sum())

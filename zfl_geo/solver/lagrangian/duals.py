@@ -13,6 +13,9 @@ from zfl_geo.solver.numerics.ragged import totals_by
 
 
 class Duals(NamedTuple):
+    """Under a least load L, the first row's multiplier is L times the knapsack's own, ν. A customer who is
+    left out is charged ν for its demand too, so its multiplier may pass its penalty by that much."""
+
     multipliers: Floats  # λ, one for each customer, between 0 and the most that it can cost
     rows: Floats  # one for each of the model's rows but the count
     knapsack: Knapsack | None  # under capacities; it holds the cuts and their multipliers
@@ -20,7 +23,7 @@ class Duals(NamedTuple):
     @classmethod
     def of(cls, model: Model, multipliers: Floats) -> "Duals":
         """With no cuts, and 0 for each row."""
-        knapsack = Knapsack.plain(model.customers.demands) if model.capacitated else None
+        knapsack = Knapsack.plain(model.customers.demands, model.land.min_load) if model.capacitated else None
         return cls(multipliers, np.zeros(len(model.rows)), knapsack)
 
     def carried_to(self, model: Model, multipliers: Floats, origins: Ints) -> "Duals":
@@ -29,6 +32,11 @@ class Duals(NamedTuple):
         rows = np.append(self.rows, np.zeros(len(model.rows) - len(self.rows)))
         knapsack = self.knapsack and self.knapsack.over(origins, model.customers.demands)
         return Duals(multipliers, rows, knapsack)
+
+    def within(self, penalties: Floats) -> Floats:
+        """The highest multipliers of customers with these penalties."""
+        knapsack = self.knapsack
+        return penalties if knapsack is None else penalties + knapsack.load_multiplier * knapsack.demands
 
     def pricing(self, cutoff: float = 0.0, tolerance: float = 0.0) -> Pricing:
         return Pricing(self.multipliers, cutoff, tolerance, self.knapsack)
@@ -42,7 +50,8 @@ class Variables:
     """Duals as one vector: a base for each customer, then the cuts' scaled multipliers, then the rows'.
 
     A customer's multiplier is its base plus what its cuts charge for its demand. The two would have to rise
-    together in any case, and L-BFGS climbs far better when one variable moves both.
+    together in any case, and L-BFGS climbs far better when one variable moves both. A change in the
+    multiplier of a least load is added in the same way.
     """
 
     def __init__(self, model: Model, duals: Duals) -> None:
@@ -53,7 +62,7 @@ class Variables:
     @property
     def bases(self) -> Floats:
         multipliers, knapsack = self._duals.multipliers, self._knapsack
-        return multipliers if knapsack is None else np.maximum(multipliers - self.lifts(knapsack), 0)
+        return np.maximum(multipliers if knapsack is None else multipliers - self.lifts(knapsack), 0)
 
     @property
     def vector(self) -> Floats:
@@ -62,10 +71,16 @@ class Variables:
 
     def duals(self, vector: Floats) -> Duals:
         size, last = len(self._lifted), len(vector) - len(self._duals.rows)
-        if (knapsack := self._knapsack) is None:
-            return Duals(vector[:size], vector[last:], self._duals.knapsack)
-        knapsack = replace(knapsack, cut_multipliers=vector[size:last] / knapsack.cuts.remainders)
-        return Duals(vector[:size] + self.lifts(knapsack), vector[last:], knapsack)
+        multipliers, knapsack = vector[:size], self._duals.knapsack
+        if self._knapsack is not None:
+            by_unit = vector[size:last] / self._knapsack.cuts.remainders
+            knapsack = replace(self._knapsack, cut_multipliers=by_unit)
+            multipliers = multipliers + self.lifts(knapsack)
+        if knapsack is not None and knapsack.min_load:
+            before, after = knapsack.load_multiplier, vector[last] / knapsack.min_load
+            knapsack = replace(knapsack, load_multiplier=after)
+            multipliers = multipliers + (after - before) * knapsack.demands
+        return Duals(multipliers, vector[last:], knapsack)
 
     def lifts(self, knapsack: Knapsack) -> Floats:
         return self._lifted * knapsack.cuts.summed_inward(knapsack.cut_multipliers)
@@ -73,12 +88,16 @@ class Variables:
     def gradient(self, unserved: Floats, beyond: Floats, plots: Ints, opening: Floats) -> Floats:
         """How far the relaxed solution breaks each constraint, from each customer's unserved share, the
         load beyond each cut's remainder, and the opening of the sites on these plots."""
+        by_row, knapsack = self._model.rows.excesses(plots, opening), self._duals.knapsack
+        if knapsack is not None and knapsack.min_load:
+            beyond, beyond_min_load = beyond[:-1], beyond[-1]
+            by_row[0] += (beyond_min_load + (knapsack.demands * unserved).sum()) / knapsack.min_load
         by_cut = beyond
         if self._knapsack is not None:
             cuts = self._knapsack.cuts
             lifts = cuts.summed_outward(totals_by(cuts.homes, self._lifted * unserved, len(cuts) + 1))
             by_cut = (beyond - cuts.allowed + lifts) / cuts.remainders
-        return np.concatenate([unserved, by_cut, self._model.rows.excesses(plots, opening)])
+        return np.concatenate([unserved, by_cut, by_row])
 
     def limits(self, width: Floats | float, scale: float) -> Floats:
         """How high each may go next, in a trust region of this relative width for the customers."""
@@ -87,7 +106,9 @@ class Variables:
         typical = weights * (max(bases.sum(), scale) / (weights.sum() or 1.0))  # so that a 0 can rise too
         limits = bases + width * (bases + np.minimum(typical, scale) / 10)
         # Past the cost of a customer's dearest trip, a higher limit lists no more pairs.
-        limits = np.minimum(limits + (limits >= model.dearest_trips) * width * scale, model.max_costs)
+        limits = np.minimum(
+            limits + (limits >= model.dearest_trips) * width * scale, self._duals.within(model.max_costs)
+        )
         if self._knapsack is not None:
             cuts = self._knapsack.cuts
             sums = cuts.summed_outward(totals_by(cuts.homes, self._duals.multipliers, len(cuts) + 1))

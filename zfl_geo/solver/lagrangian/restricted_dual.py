@@ -76,7 +76,8 @@ class RestrictedDual:
         if model.engine.compiled:
             self._pair_gains = import_module("zfl_geo.solver.runtime.jit").pair_gains
         self._batches = model.engine.batches(lists)
-        self._beyond = np.zeros((len(lists.counts), len(start.knapsack.cuts) if start.knapsack else 0))
+        cuts = len(start.knapsack.cuts) + bool(start.knapsack.min_load) if start.knapsack else 0
+        self._beyond = np.zeros((len(lists.counts), cuts))
         self._taken = csc_matrix(  # each site's share of each customer, at the duals last tried
             (np.zeros(len(lists.members)), lists.members, np.append(lists.starts, len(lists.members))),
             shape=(len(model.customers), len(lists.counts)),
@@ -123,7 +124,7 @@ class RestrictedDual:
         random = np.random.default_rng(0)
         for noise in random.normal(1, Separation.NOISE, (Separation.SAMPLES, len(multipliers))):
             margins = (multipliers * noise)[members] - costs
-            taken += knapsack.fill(members, counts, margins, self.facilities.capacities[rows]).taken
+            taken += knapsack.fill(members, counts, margins, *self._limits_of(rows)).taken
         shares[pairs.lists.owners(), members] = taken / Separation.SAMPLES
         return shares
 
@@ -143,11 +144,14 @@ class RestrictedDual:
         if duals.knapsack is None:
             return self._pair_gains(lists, costs, duals.multipliers, self._taken.data)
         entries = slice(lists.starts[0], lists.starts[-1] + lists.counts[-1])
-        members, capacities = lists.members[entries], self.facilities.capacities[rows]
+        members = lists.members[entries]
         margins = duals.multipliers[members] - costs[entries]
-        filling = duals.knapsack.fill(members, lists.counts, margins, capacities)
+        filling = duals.knapsack.fill(members, lists.counts, margins, *self._limits_of(rows))
         gains, self._taken.data[entries], self._beyond[rows] = filling
         return gains
+
+    def _limits_of(self, rows: Ints | slice) -> tuple[Floats, Floats]:
+        return self.facilities.capacities[rows], self.facilities.min_loads[rows]
 
     def _open_free(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
         """On free land alone: the opening, the break-even, and the sites' part of the dual's value."""

@@ -25,11 +25,12 @@ class Boxstep:
         limits = before.limits(self._widths, scale)
         if effort is Effort.CAREFUL:  # few customers make few pairs, so the box can be wide
             limits += scale
-            limits[:size] = np.minimum(limits[:size], model.max_costs)
+            limits[:size] = np.minimum(limits[:size], duals.within(model.max_costs))
         dual = RestrictedDual(model, pool, duals, limits, smoothing * scale, self._bias)
         relaxed = dual.solve(count, effort)
         after = Variables(model, relaxed.duals).bases
-        limited = (after >= limits[:size] * (1 - 1e-12)) & (relaxed.duals.multipliers < model.max_costs)
+        limited = after >= limits[:size] * (1 - 1e-12)
+        limited &= relaxed.duals.multipliers < relaxed.duals.within(model.max_costs) * (1 - 1e-12)
         self.held_back = float((after - before.bases)[limited].sum()) * TrustRegion.GROWTH
         self._widths = np.where(limited, self._widths * TrustRegion.GROWTH, TrustRegion.WIDTH)
         self._bias = TrustRegion.BIAS_SHARE * (relaxed.break_even - relaxed.mean_reduced_cost())

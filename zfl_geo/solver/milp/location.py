@@ -1,7 +1,7 @@
 """The facility location problem on a few given sites, in its strong formulation (Balinski, 1965):
 
 minimise   Σ f_i y_i + Σ c_ij x_ij + Σ p_j z_j
-such that  Σ_i x_ij + z_j ≥ 1,  x_ij ≤ y_i,  Σ_j q_j x_ij ≤ Q_i y_i,  and the model's rows on y
+such that  Σ_i x_ij + z_j ≥ 1,  x_ij ≤ y_i,  L y_i ≤ Σ_j q_j x_ij ≤ Q_i y_i,  and the model's rows on y
 """
 
 from typing import NamedTuple
@@ -39,7 +39,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     if sites.size < min(offered, max(2 * model.min_count, 1)):
         return Choice(None, 0.0)
     facilities = Facilities.join(land.facilities(sites), model.existing)
-    lists, costs = model.space.pairs(facilities, caps)
+    lists, costs = model.space.pairs(facilities, _widened(model, caps))
     possible = np.isfinite(costs)
     site, customer, costs = lists.owners()[possible], lists.members[possible], costs[possible]
     # Where service is free and unlimited, an open site covers the customer with no variable of its own.
@@ -60,7 +60,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     on_rows, on_sites = np.nonzero(matrix)
     served = ((customer[direct], site[direct], 1.0), (customer[~direct], shares, 1.0), (optional, left, 1.0))
     constraints = [
-        rows(len(customers), 1, np.inf, *served),
+        rows(len(customers), 1, 1 if land.min_load else np.inf, *served),
         rows(len(matrix), lows, highs, (on_rows, on_sites, matrix[on_rows, on_sites])),
         rows(pairs, -np.inf, 0, (links, shares, 1.0), (links, site[~direct], -1.0)),
     ]
@@ -74,6 +74,9 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         capacities = np.where(capacities > 0, np.maximum(capacities, slight), 0.0)
         loads = (site, shares, counted[customer] / unit)
         constraints.append(rows(places, -np.inf, 0, loads, (opened, opened, -capacities / unit)))
+        if land.min_load:
+            loads = (site, shares, np.maximum(customers.demands, slight)[customer] / unit)
+            constraints.append(rows(places, 0, np.inf, loads, (opened, opened, -facilities.min_loads / unit)))
     listed = land.listed[sites.plots]
     grounds, owners = np.unique(land.grounds(sites.plots[listed]), return_inverse=True)
     if len(grounds) < len(owners):  # a listed site is open in one size at most
@@ -96,7 +99,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     if answer.x is None:
         return Choice(None, np.inf if answer.status == INFEASIBLE and sites.size == offered else 0.0)
     chosen = np.repeat(np.arange(sites.size), np.round(answer.x[: sites.size]).astype(int))
-    bound = (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale
+    bound = (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale + model.base_cost
     return Choice(sites.take(chosen), bound if sites.size == offered else 0.0)
 
 
@@ -118,4 +121,10 @@ def _affordable(model: Model, sites: Sites, caps: Floats) -> Sites:
     if len(model.customers) > budget or sites.size == 0:
         return sites.take(slice(0))
     sites = sites.take(slice(Location.SITES))
-    return sites.take(np.cumsum(model.space.pairs(model.land.facilities(sites), caps).lists.counts) <= budget)
+    pairs = model.space.pairs(model.land.facilities(sites), _widened(model, caps))
+    return sites.take(np.cumsum(pairs.lists.counts) <= budget)
+
+
+def _widened(model: Model, caps: Floats) -> Floats:
+    """To make up a least load, a customer may be served for more than its penalty."""
+    return np.where(caps >= model.max_costs, model.big_m, caps) if model.land.min_load else caps

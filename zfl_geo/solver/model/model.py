@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.solver.model.counts import Counts, rows_for
 from zfl_geo.solver.model.customers import Customers
 from zfl_geo.solver.model.plots import Plots
 from zfl_geo.solver.model.rows import Rows
@@ -24,11 +25,15 @@ from zfl_geo.solver.runtime.engine import Engine
 @dataclass(frozen=True)
 class Model:
     space: Space
-    land: Plots  # the space's own, and any listed sites beside it
+    land: Plots  # the space's own, and beside it any facilities that may close
     rows: Rows
     existing: Facilities  # open in every plan, at no fixed cost
     capacitated: bool
     single_source: bool
+    constant: float = 0.0  # what every plan pays for the existing facilities; it may be negative
+    base_cost: float = (
+        0.0  # stands for that in a plan's cost, and is just enough to keep it from going under 0
+    )
 
     @property
     def customers(self) -> Customers:
@@ -46,6 +51,16 @@ class Model:
     def max_count(self) -> int:
         return self.rows.max_count
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a plan is any new sites of the right count."""
+        return bool(self.land.new.all()) and not len(self.rows)
+
+    @property
+    def shift(self) -> float:
+        """What the problem's total is beyond a plan's cost here."""
+        return self.constant - self.base_cost
+
     def facilities(self, sites: Sites) -> Facilities:
         """The facilities of a plan with these sites. The existing ones come first."""
         return Facilities.join(self.existing, self.land.facilities(sites))
@@ -58,6 +73,22 @@ class Model:
         most = least if most is None else most
         return replace(self, rows=replace(self.rows, min_count=least, max_count=most))
 
+    def with_most_new(self, count: int) -> "Model":
+        """With up to this many new facilities, and with no fewer where only the count limits them."""
+        if self.is_plain:
+            return self.with_count(count)
+        if count >= self.max_count:
+            return self
+        most = min(self.max_count, count + self.land.closable_count)
+        rows = replace(self.rows, max_count=most)
+        return replace(self, rows=rows.adding(1.0 * self.land.new, most=count))
+
+    def beside(self, existing: Facilities, count: int) -> "Model":
+        """For this many new facilities beside these, of which none may close."""
+        land, demand = self.space.land, float(self.customers.demands.sum())
+        rows = rows_for(land, Counts((count, count), (0, 0), (count, count)), count, demand)
+        return Model(self.space, land, rows, existing, self.capacitated, self.single_source)
+
     def with_reach(self, reach: Floats) -> "Model":
         return self.serving(replace(self.customers, reach=reach))
 
@@ -67,9 +98,9 @@ class Model:
         return replace(self, land=land, space=replace(self.space, land=land.searched))
 
     def with_free_service(self, fixed_cost: float = 0.0) -> "Model":
-        """With no cost of service, and all land at one cost."""
-        weightless = replace(self.customers, weights=np.zeros(len(self.customers)))
-        return self.serving(weightless).at_costs(fixed_cost)
+        """With no cost of service, and every new facility at one cost."""
+        free = self.serving(replace(self.customers, weights=np.zeros(len(self.customers))))
+        return replace(free, constant=0.0, base_cost=0.0).at_costs(fixed_cost * self.land.new)
 
     @cached_property
     def with_split_demand(self) -> "Model":
@@ -92,8 +123,8 @@ class Model:
         return replace(model, existing=self.existing.take(slice(0)))
 
     def nearest_land(self, customers: Ints, loads: Floats | None = None) -> tuple[Sites, Floats]:
-        """As `Space.nearest_land`, with the listed sites too. By default the loads are the least."""
-        loads = self.least_loads[customers] if loads is None else loads
+        """As `Space.nearest_land`, with the closable sites too. By default the loads are the least."""
+        loads = self.needed_room[customers] if loads is None else loads
         (sites, lengths), beside = self.space.nearest_land(customers, loads), self.land.beside()
         lengths = np.where(sites.plots < 0, np.inf, lengths)
         found, nearest = self._nearest_with_room(self.land.facilities(beside), customers, loads)
@@ -103,7 +134,7 @@ class Model:
 
     def least_lengths(self, customers: Ints) -> Floats:
         """No facility, existing or new, that has room for each of these customers can be nearer to it."""
-        lengths = self._nearest_with_room(self.existing, customers, self.least_loads[customers])[0]
+        lengths = self._nearest_with_room(self.existing, customers, self.needed_room[customers])[0]
         return np.minimum(lengths, self.nearest_land(customers)[1]) if self.max_count else lengths
 
     def out_of_reach(self, customers: Ints) -> Bools:
@@ -144,17 +175,18 @@ class Model:
 
     @cached_property
     def useful_count(self) -> int:
-        """Some cheapest plan has at most this many facilities, unless it is made to have more."""
+        """Some cheapest plan has at most this many new facilities, unless it is made to have more."""
         land, size = self.land, len(self.customers)
+        offered = land.ground_count - land.closable_count
         if land.discrete:
-            return land.ground_count if self.capacitated else min(land.ground_count, size)
+            return offered if self.capacitated else min(offered, size)
         # A basic solution of the transportation problem leaves at most n facilities partly filled.
         usable = land.capacities[land.capacities > 0]
         full = self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
         return size + int(full)
 
     @cached_property
-    def least_loads(self) -> Floats:
+    def needed_room(self) -> Floats:
         """The least capacity that a facility needs to be of any use to each customer."""
         demands = self.customers.demands
         return demands if self.single_source else np.minimum(demands, np.finfo(float).tiny)
@@ -162,7 +194,9 @@ class Model:
     @cached_property
     def least_cost(self) -> float:
         """A bound that needs no multipliers. An exact sum cannot pass a plan's own, whatever the order."""
-        return math.fsum(self.land.costs[self.land.cheapest_sites(self.min_count).plots])
+        land = self.land
+        count = max(self.min_count, min(int((land.by_ground(land.costs)[:, 0] < 0).sum()), self.max_count))
+        return math.fsum([self.base_cost, *land.costs[land.first_sites(land.costs, count).plots]])
 
     @cached_property
     def dearest_trips(self) -> Floats:
@@ -176,7 +210,7 @@ class Model:
         """Charged for each customer that must be served and is not. No feasible plan costs as much."""
         customers, own = self.customers, np.append(self.land.unit_costs, self.existing.unit_costs).max()
         service = customers.weights.sum() * customers.service.rates(np.array([self.space.span]), own)[0]
-        dearest = self.max_count * self.land.costs.max() + service
+        dearest = self.max_count * self.land.costs.max(initial=0.0) + service + self.base_cost
         return 2 * float(dearest + customers.penalties[~customers.required].sum()) or 1.0
 
     @cached_property

@@ -32,21 +32,30 @@ class Places:
     """Given points: existing facilities, or sites that can each hold one new facility."""
 
     points: Floats  # (k, d)
-    costs: Floats  # zeros for existing facilities
+    costs: Floats
     capacities: Floats | None = None
     unit_costs: Floats | None = None
 
+    def take(self, chosen: Ints) -> "Places":
+        capacities, unit_costs = (
+            each if each is None else each[chosen] for each in (self.capacities, self.unit_costs)
+        )
+        return Places(np.asarray(self.points)[chosen], self.costs[chosen], capacities, unit_costs)
+
 
 class Siting(NamedTuple):
-    """What a space is told of the land. `Problem` explains the first four."""
+    """What a space is told of the land. `Problem` explains the fields that it has too."""
 
-    zones: Zones | None
-    candidates: Places | None
-    capacity: float | None
-    sizes: Sequence[Size] | None
     demand: float  # of all customers
-    given: Floats | None  # the points of the existing facilities and the listed sites
-    has_radius: bool  # of the problem's own, or one that its objective sets
+    given: Floats | None = None  # the points of the existing facilities
+    has_radius: bool = False  # of the problem's own, or one that its objective sets
+    min_load: float = 0.0
+    zones: Zones | None = None
+    candidates: Places | None = None
+    capacity: float | None = None
+    sizes: Sequence[Size] | None = None
+    budget: float = np.inf
+    are_new: bool = True  # or else the candidates are existing facilities that may close
 
 
 class Plots(ABC):
@@ -56,12 +65,16 @@ class Plots(ABC):
     one. Where facilities have sizes, each piece of ground is a plot for each size, in a run.
     """
 
-    origins: Ints  # the index of each one's zone or candidate; -1 where all land is open
+    origins: Ints  # the index of each one's zone, candidate or closable facility; -1 where all land is open
     sizes: Ints  # the index of each one's size; -1 where there are none
     costs: Floats
     capacities: Floats  # inf where unlimited
     unit_costs: Floats
     listed: Bools
+    new: Bools  # or else an existing facility that may close
+    outlays: Floats  # what each takes of a budget, whatever costs a search gives it
+    min_load: float
+    budget: float
     size_count: int  # plots on each piece of ground
     discrete: bool  # every plot is listed
 
@@ -80,6 +93,8 @@ class Plots(ABC):
             self._offer(siting.sizes, siting.demand)
         self.unit_costs = column(priced.unit_costs if priced else None, 0.0).repeat(self.size_count)
         self.origins, self.listed = origins.repeat(self.size_count), np.full(len(self), self.discrete)
+        self.new, self.outlays = np.full(len(self), siting.are_new), self.costs * siting.are_new
+        self.min_load, self.budget = siting.min_load, siting.budget
 
     def _offer(self, sizes: Sequence[Size], demand: float) -> None:
         capacities, factors, builds = np.array(sizes, float).T
@@ -109,12 +124,16 @@ class Plots(ABC):
         return self.sites_on(np.arange(len(self.searched), len(self)))
 
     def facilities(self, sites: Sites) -> Facilities:
-        plots = sites.plots
-        return Facilities(sites.points, self.costs[plots], self.capacities[plots], self.unit_costs[plots])
+        columns = (column[sites.plots] for column in (self.costs, self.capacities, self.unit_costs))
+        return Facilities._make([sites.points, *columns, np.full(sites.size, self.min_load)])
 
     @property
     def ground_count(self) -> int:
         return len(self) // self.size_count
+
+    @property
+    def closable_count(self) -> int:
+        return int(np.count_nonzero(~self.new)) // self.size_count
 
     def grounds(self, plots: Ints) -> Ints:
         return plots // self.size_count
@@ -140,13 +159,21 @@ class Plots(ABC):
         return self.cheapest_for(sites, np.zeros(sites.size))
 
     def first_sites(self, ranks: Floats, count: int) -> Sites:
-        """Sites for `count` facilities, or as many as the land holds, on the plots of the lowest ranks."""
+        """Sites for `count` facilities, or as many as the land holds, on the plots of the lowest ranks.
+
+        A plot whose rank is inf is not used.
+        """
         least = ranks.min(initial=np.inf, where=~self.listed)
-        better = np.flatnonzero(self.listed & (ranks <= least))
+        better = np.flatnonzero(self.listed & (ranks <= least) & (ranks < np.inf))
         better = better[np.argsort(ranks[better], kind="stable")[: count * self.size_count]]
         better = better[first_of_each(self.grounds(better)[:, None])[:count]]
-        free = np.flatnonzero(~self.listed & (ranks == least))[:1]
+        free = np.flatnonzero(~self.listed & (ranks == least) & (ranks < np.inf))[:1]
         return self.sites_on(np.append(better, free.repeat(count - len(better))))
+
+    def fillers(self, count: int, are_new: bool) -> Sites:
+        """The new sites, or the closable ones, that take least of a budget and can hold the least load."""
+        suits = (self.new == are_new) & (self.capacities >= self.min_load)
+        return self.first_sites(np.where(suits, self.outlays if are_new else self.costs, np.inf), count)
 
     def one_each(self, sites: Sites) -> Sites:
         """With no listed site used twice: the first to want one has it."""
@@ -191,7 +218,9 @@ class Plots(ABC):
     def _first_cheapest(self, sites: Sites, choices: Ints, loads: Floats) -> Sites:
         # A site's own size always holds its load, whatever the rounding.
         holds = (self.capacities[choices] >= loads[:, None]) | (choices == sites.plots[:, None])
-        best = np.where(holds, self.costs[choices], np.inf).argmin(axis=1)
+        costs = self.outlays if self.budget < np.inf else self.costs
+        holds &= self.capacities[choices] >= np.minimum(self.min_load, self.capacities[sites.plots, None])
+        best = np.where(holds, costs[choices], np.inf).argmin(axis=1)
         return Sites(sites.points, choices[np.arange(sites.size), best])
 
 
@@ -209,16 +238,17 @@ class Candidates(Plots):
 class MixedPlots(Plots):
     """A space's own plots, and after them some listed sites, which come in one size.
 
-    The space knows nothing of those. They are few, so the methods price every one.
+    They are the facilities that may close. The space knows nothing of them, and the
+    methods price every one.
     """
 
-    def __init__(self, searched: Plots, listed: Candidates, first_origin: int) -> None:
+    def __init__(self, searched: Plots, listed: Candidates) -> None:
         self._searched, self.size_count, self.discrete = searched, searched.size_count, searched.discrete
         self._points = listed.points.repeat(self.size_count, axis=0)
-        for name in ("origins", "sizes", "costs", "capacities", "unit_costs", "listed"):
-            own = getattr(listed, name).repeat(self.size_count)
-            setattr(self, name, np.append(getattr(searched, name), own))
-        self.origins[len(searched) :] += first_origin
+        self.min_load, self.budget = searched.min_load, searched.budget
+        for name in ("origins", "sizes", "costs", "outlays", "capacities", "unit_costs", "listed", "new"):
+            more = getattr(listed, name).repeat(self.size_count)
+            setattr(self, name, np.append(getattr(searched, name), more))
 
     @property
     def searched(self) -> Plots:

@@ -34,13 +34,13 @@ class Pricing(NamedTuple):
     tolerance: float = 0.0  # how near to the truth a cell's bound need come
     knapsack: Knapsack | None = None  # where capacity is a limit
 
-    def gains(self, pairs: Pairs, capacities: Floats) -> Floats:
-        """Each site's gain, Σ_j max(0, λ_j − c_j), or as much of that as its capacity holds."""
+    def gains(self, pairs: Pairs, capacities: Floats, min_loads: Floats | None = None) -> Floats:
+        """Each site's gain, Σ_j max(0, λ_j − c_j), or as much of that as the limits on its load allow."""
         (members, _, counts), costs = pairs
         margins = self.multipliers[members] - costs
         if self.knapsack is None:
             return sum_rows(np.maximum(margins, 0.0, out=margins), counts)
-        return self.knapsack.gains(members, counts, margins, capacities)
+        return self.knapsack.fill(members, counts, margins, capacities, min_loads).gains
 
 
 class CellSet(Protocol):

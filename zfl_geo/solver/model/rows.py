@@ -3,7 +3,8 @@
     least ≤ Σ over the open sites of a coefficient of the site's plot ≤ most
 
 The count of facilities is the row whose coefficients are all 1. The relaxation keeps that one, and gives each
-of the others a multiplier. Branching adds rows, and the integer programmes take them all.
+of the others a multiplier. A budget and the limits on closing are rows, and branching adds more. The
+integer programmes take them all.
 """
 
 from dataclasses import dataclass, replace
@@ -32,11 +33,21 @@ class Rows:
     def adding(self, coefficients: Floats, least: float = -np.inf, most: float = np.inf) -> "Rows":
         if (coefficients == 1).all():
             least, most = max(least, self.min_count), min(most, self.max_count)
-            return replace(self, min_count=int(least), max_count=int(most))
+            return replace(self, min_count=int(np.ceil(least)), max_count=int(most))
         sides = np.isfinite([most, least])
         rows = np.vstack([self.coefficients, np.array([coefficients, -coefficients])[sides]])
         limits = np.append(self.limits, np.array([most, -least])[sides])
         return replace(self, coefficients=rows, limits=limits)
+
+    def with_min_load(self, most: float) -> "Rows":
+        """A least load limits the count to `most`. That is also made the first row, whose multiplier the
+        knapsacks share: see `Duals`."""
+        ones, count = np.ones((1, self.coefficients.shape[1])), min(self.max_count, int(most))
+        return Rows(self.min_count, count, np.vstack([ones, self.coefficients]), np.append(most, self.limits))
+
+    def allow(self, plots: Ints) -> bool:
+        """Whether facilities on these plots keep every row but the count."""
+        return bool((self.excesses(plots) <= 0).all())
 
     def after(self, plots: Ints) -> "Rows":
         """The rows for the rest of a plan that has facilities on these plots."""

@@ -36,6 +36,7 @@ class Facilities(NamedTuple):
     fixed_costs: Floats
     capacities: Floats  # inf where unlimited
     unit_costs: Floats  # u in the cost of service
+    min_loads: Floats
 
     @property
     def size(self) -> int:

@@ -31,6 +31,7 @@ class Groups(NamedTuple):
     weights: Floats  # of each entry, on each unit of its distance
     throughputs: Floats  # of each group: the weight that pays the site's own cost for each unit
     loads: Floats | None = None  # of each group, where land may be too small for it
+    budgets: Floats | None = None  # the most that each group's plot may take of a budget
 
 
 class Runs(NamedTuple):
@@ -225,8 +226,8 @@ class Space(ABC):
 
     def reduced_costs(self, facilities: Facilities, pricing: Pricing) -> Floats:
         """Each one's fixed cost, less what it gains at the multipliers."""
-        gains = pricing.gains(self.pairs(facilities, pricing.multipliers), facilities.capacities)
-        return facilities.fixed_costs - gains
+        pairs = self.pairs(facilities, pricing.multipliers)
+        return facilities.fixed_costs - pricing.gains(pairs, facilities.capacities, facilities.min_loads)
 
     def cheapest(self, facilities: Facilities, count: int = 1) -> Ranked:
         """The nearest facilities are the cheapest, unless their own costs differ. Then ever more of the

@@ -33,8 +33,11 @@ class Fewest(Objective):
     share: float = 1.0  # under 1, the problem needs penalties
 
     def value(self, model: Model, plan: Plan) -> float:
-        is_enough = plan.feasible and (self.share == 1 or covered(model, plan) >= self._wanted(model))
-        return plan.sites.size if is_enough else np.inf
+        is_enough = self.share == 1 or covered(model, plan) >= self._wanted(model)
+        return int(model.land.new[plan.sites.plots].sum()) if is_enough else np.inf
+
+    def holding(self, model: Model, value: float) -> Model:
+        return model.with_most_new(int(value))
 
     def least_worth(self, model: Model) -> float | None:
         return self._wanted(model) if self.share < 1 else None
@@ -44,7 +47,10 @@ class Fewest(Objective):
         if self.share == 1:
             solver.minimise_count(lambda found, bound: incumbent.report(found, math.ceil(bound - ROUNDING)))
             return
-        incumbent.report(self._first_plan(model), 0)
+        if model.is_plain:
+            incumbent.report(self._first_plan(model), 0)
+        elif self._is_too_few(model.max_count, solver, incumbent):
+            raise NoPlanError(f"No plan within the limits covers {100 * self.share:g}% of the demand.")
         too_few, doubts = -1, list[float]()
         while incumbent.plan is not None and (interval := next_interval(too_few, doubts, incumbent.value, 1)):
             count = int(sum(interval) // 2)
@@ -65,11 +71,14 @@ class Fewest(Objective):
             most = bound
             if incumbent.offer(solution):
                 incumbent.note()
-            if most < wanted or incumbent.value <= count:
+            if most < wanted or (incumbent.plan is not None and incumbent.value <= count):
                 raise Solved
 
-        with suppress(Solved):
-            solver.maximise_coverage(count, stop_once_known)
+        try:
+            with suppress(Solved):
+                solver.maximise_coverage(count, stop_once_known)
+        except NoPlanError as error:  # so few cannot keep the rows
+            return error.proven
         return most < wanted
 
     def _first_plan(self, model: Model) -> Sites | Plan:

@@ -24,11 +24,12 @@ class Minimax(Objective):
     scale: Floats | float = 1.0  # a customer's trip counts as its length over this
 
     def value(self, model: Model, plan: Plan) -> float:
-        if not plan.feasible:
-            return np.inf
         return float((trip_lengths(model, plan) / self._scales(model)[plan.customer]).max())
 
-    def reach_at(self, model: Model, value: float) -> Floats:
+    def holding(self, model: Model, value: float) -> Model:
+        return model.with_reach(self._reach_at(model, value))
+
+    def _reach_at(self, model: Model, value: float) -> Floats:
         return np.minimum(model.customers.reach, value * (1 + 1e-13) * self._scales(model))
 
     def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
@@ -45,7 +46,7 @@ class Minimax(Objective):
             is_likely_best = incumbent.gap <= (Bisection.NEAR if was_proven else incumbent.target)
             if is_likely_best and interval[0] < last < interval[1]:
                 radius = last
-            solution, was_proven = solver.decide(model.max_count, self.reach_at(model, radius))
+            solution, was_proven = solver.decide(model.max_count, self._reach_at(model, radius))
             doubts.append(radius)
             incumbent.improve(solution, radius if was_proven else 0.0)
 

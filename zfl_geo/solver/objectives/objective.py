@@ -30,15 +30,15 @@ class Objective(ABC):
 
     @abstractmethod
     def value(self, model: Model, plan: Plan) -> float:
-        """It is inf for a plan that is not feasible under this objective."""
+        """Of a feasible plan. It is inf for one that this objective does not accept."""
 
     @abstractmethod
     def search(self, model: Model, solver: CoveringSolver, incumbent: "ObjectiveIncumbent") -> None:
         """Offer plans and prove bounds. Raises NoPlanError if there is no plan to offer."""
 
-    def reach_at(self, model: Model, value: float) -> Floats:
-        """Each customer's reach in the plans of this value."""
-        return model.customers.reach
+    def holding(self, model: Model, value: float) -> Model:
+        """With the limits that the plans of this value keep."""
+        return model
 
     def least_worth(self, model: Model) -> float | None:
         """What a plan must cover, where covering more does not add to its value."""
@@ -76,7 +76,7 @@ class ObjectiveIncumbent:
             plan = truly_priced(self.serving, solution)
         else:
             plan = allocate_truly(self.serving, filled(self.model, solution, self.model.min_count))
-        value = self.objective.value(self.model, plan)
+        value = self.objective.value(self.model, plan) if plan.feasible else np.inf
         if np.isinf(value):
             return False
         if self.plan is not None:
@@ -103,13 +103,15 @@ class ObjectiveIncumbent:
     def note(self) -> None:
         if self.plan is not None:
             monitor, points = self.model.engine.monitor, self.model.facilities(self.plan.sites).points
-            step = monitor.announce(len(self.history), self.cost, None, points, self.value, self.bound)
+            cost = self.cost + self.model.shift
+            step = monitor.announce(len(self.history), cost, None, points, self.value, self.bound)
             self.history.append(step)
 
 
 def cost_of(model: Model, plan: Plan) -> float:
-    """The cost of land and service, without penalties."""
-    return float(model.land.costs[plan.sites.plots].sum() + plan.flow_costs[plan.facility >= 0].sum())
+    """The cost of facilities and service, without penalties."""
+    service = plan.flow_costs[plan.facility >= 0].sum()
+    return float(model.land.costs[plan.sites.plots].sum() + service + model.base_cost)
 
 
 def covered(model: Model, plan: Plan) -> float:

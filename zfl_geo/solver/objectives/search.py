@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.covering.solver import CapacitatedCoveringSolver, CoveringSolver
+from zfl_geo.solver.covering.solver import CoveringSolver, GeneralCoveringSolver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, Solved
 from zfl_geo.solver.objectives.parameters import Ties
@@ -20,7 +20,9 @@ ROUNDING = 2e-9  # a gap this small is none
 def optimise(objective: Objective, model: Model, settings: Settings) -> tuple[ObjectiveIncumbent, StopReason]:
     incumbent = ObjectiveIncumbent(objective, model, max(settings.gap, ROUNDING))
     monitor = model.engine.monitor
-    solver = (CapacitatedCoveringSolver if model.capacitated else CoveringSolver)(model, settings)
+    solver = (CoveringSolver if model.is_plain and not model.capacitated else GeneralCoveringSolver)(
+        model, settings
+    )
     limit, monitor.time_limit = monitor.time_limit, monitor.time_limit * (1 - Ties.TIME_SHARE)
     reason: StopReason | None = "cancelled"
     try:

@@ -35,9 +35,7 @@ def break_ties(incumbent: ObjectiveIncumbent, random: np.random.Generator) -> No
 
 
 def _as_good(incumbent: ObjectiveIncumbent, model: Model) -> Model:
-    """With the reach and the count that keep the incumbent's value."""
-    reach = incumbent.objective.reach_at(incumbent.model, incumbent.value)
-    return model.with_reach(reach).with_count(incumbent.best.sites.size)
+    return incumbent.objective.holding(model, incumbent.value)
 
 
 def _pool(incumbent: ObjectiveIncumbent, random: np.random.Generator) -> Sites:

@@ -104,6 +104,8 @@ class TableSpace(Space):
             totals += groups.throughputs[part, None] * self.land.unit_costs
             if groups.loads is not None:
                 totals[self.land.capacities < groups.loads[part, None]] = np.inf
+            if groups.budgets is not None:
+                totals[self.land.outlays > groups.budgets[part, None]] = np.inf
             rows, best = np.arange(len(totals)), totals.argmin(axis=1)
             plots[part] = np.where(totals[rows, best] < totals[rows, plots[part]], best, plots[part])
         return self.land.sites_on(plots)

@@ -26,6 +26,8 @@ class Costs(NamedTuple):
     fixed: float
     transport: float
     unserved: float
+    running: float = 0.0  # It keeps and closes what the plan does.
+    closing: float = 0.0
 
     @property
     def total(self) -> float:
@@ -35,10 +37,10 @@ class Costs(NamedTuple):
 def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None:
     """For the model's count and limits, in about half of the `seconds` that its own plan took.
 
-    None where all land costs the same, or where no such plan is found.
+    None where all land costs the same, where a budget makes its cost a limit, or where no such plan is found.
     """
     land = model.land
-    if not np.ptp(land.by_ground(land.costs), axis=0).any():
+    if land.budget < np.inf or not np.ptp(land.by_ground(land.costs), axis=0).any():
         return None
     skip_if_late()  # before the work of setting up a second model
     engine, usual = model.engine, model.engine.monitor

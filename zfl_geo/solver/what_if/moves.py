@@ -19,6 +19,7 @@ from zfl_geo.solver.allocation.plan import LOAD_ROUNDING
 from zfl_geo.solver.allocation.true_costs import allocate_truly
 from zfl_geo.solver.certified.aggregation import levels_of
 from zfl_geo.solver.model import Facilities, Leeway, Model, Pricing, Sites, Space
+from zfl_geo.solver.model.counts import ROUNDING
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.solution import Solution
 from zfl_geo.solver.what_if.runners_up import runners_up
@@ -42,7 +43,16 @@ class Move(NamedTuple):
     allowed: Bools  # of each plot: it is free to use, and has the room
 
 
+def facilities_of(solution: Solution) -> Facilities:
+    columns = solution.fixed_costs, solution.capacities, solution.unit_costs, solution.min_loads
+    return Facilities(solution.facilities, *columns)
+
+
 def moves_of(model: Model, solution: Solution) -> "Moves":
+    """The existing facilities that the plan keeps are taken as given."""
+    old = len(solution.kept)
+    existing = facilities_of(solution).take(slice(old))._replace(fixed_costs=np.zeros(old))
+    model = model.beside(existing, len(solution.facilities) - old)
     if model.capacitated:
         return LoadedMoves(model, solution)
     size = max(CLUSTERS_PER_FACILITY * len(solution.facilities), FEWEST_CLUSTERS)
@@ -56,9 +66,7 @@ class Moves:
     shortlist = 0  # more runner-ups that are worth costing, where the search's own order may be wrong
 
     def __init__(self, model: Model, solution: Solution) -> None:
-        self.model, self.solution = model, solution
-        columns = solution.fixed_costs, solution.capacities, solution.unit_costs
-        self.built = Facilities(solution.facilities, *columns)
+        self.model, self.solution, self.built = model, solution, facilities_of(solution)
 
     def savings(self) -> Floats:
         """How much the total would rise without each facility; inf where the others cannot do without it."""
@@ -72,7 +80,7 @@ class Moves:
         allowed = move.allowed & (land.origins != self.solution.origins[facility])
         if not allowed.any():
             return land.no_sites()
-        cutoff, tolerance = move.here + self.model.big_m / 2, TOLERANCE * self.solution.total_cost
+        cutoff, tolerance = move.here + self.model.big_m / 2, TOLERANCE * abs(self.solution.total_cost)
         seeds, owners = self._seeds
         count = min(count + self.shortlist, int(np.count_nonzero(np.bincount(land.origins[allowed] + 1))))
         pricing = Pricing(move.multipliers, cutoff, tolerance)
@@ -106,8 +114,13 @@ class Moves:
         return Move(self.model.space, multipliers, float(here), self._free_plots(facility))
 
     def _free_plots(self, facility: int) -> Bools:
-        land = self.model.land
-        return ~(np.isin(land.origins, np.delete(self.solution.origins, facility)) & land.discrete)
+        """Those that no other facility has taken, and that the budget leaves room for."""
+        land, others = (
+            self.model.land,
+            np.delete(np.arange(self.built.size), facility)[len(self.solution.kept) :],
+        )
+        is_taken = np.isin(land.origins, self.solution.origins[others]) & land.discrete
+        return ~is_taken & (land.outlays + self.built.fixed_costs[others].sum() <= land.budget * ROUNDING)
 
     def _within_reach(self, space: Space) -> Space:
         """The best free site is often at the very edge of a radius, and must still be in it once written."""

@@ -12,6 +12,7 @@ from zfl_geo.study.geometry.plane import Plane, require_finite
 from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
 from zfl_geo.study.inputs.attributes.fields import choose_field, find_field, name_rows, read_amounts, read_ids
 from zfl_geo.study.inputs.capacities import own_capacities, with_default, with_existing_default
+from zfl_geo.study.inputs.closing import read_running_costs
 from zfl_geo.study.inputs.features import Points, read_points
 from zfl_geo.study.inputs.placement.strays import warn_of_strays
 from zfl_geo.study.layer import Layer
@@ -36,7 +37,7 @@ def project_points(points: Points, plane: Plane, warn: Warn) -> Floats:
 
 
 def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, warn: Warn) -> GivenSites:
-    """Sites that stay, at no cost, even on land that is closed to new ones."""
+    """They may stand on land that is closed to new ones. Their costs are those of running them."""
     points = read_points(layer, options.skip_invalid, warn)
     check_rows(len(points.xy), name=layer.name, role="existing")
     capacities = with_existing_default(points.column(own_capacities(layer, options, warn)), options)
@@ -45,7 +46,7 @@ def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, 
         points,
         project_points(points, plane, warn),
         zones,
-        np.zeros(len(zones)),
+        read_running_costs(points, options, warn),
         capacities,
         _ids(points, options.existing_id, "existing_id", warn),
     )

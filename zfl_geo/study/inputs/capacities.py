@@ -16,6 +16,11 @@ def is_capacitated(options: Options) -> bool:
     return options.capacity is not None or options.capacity_field is not None or options.size is not None
 
 
+def limits_loads(options: Options) -> bool:
+    """Whether a customer may be sent past its cheapest facility, or be split."""
+    return is_capacitated(options) or options.min_load > 0
+
+
 def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:
     """The field may be in any of three layers, but must be in one."""
     if options.capacity_field is None:

@@ -4,7 +4,7 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import DECLARATIONS, Options
-from zfl_geo.study.inputs.capacities import is_capacitated
+from zfl_geo.study.inputs.capacities import limits_loads
 from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.layer import Inputs
 from zfl_geo.study.wording import listed
@@ -16,6 +16,7 @@ METHOD_NEEDED = {
         "certified",
     ),
     **dict.fromkeys(("matrix", "objective", "max_distance_field", "load", "size"), "certified"),
+    **dict.fromkeys(("close", "total", "min_load", "budget"), "certified"),
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
@@ -29,6 +30,7 @@ NEED_ROADS = (
     "roads_join",
     "roads_tolerance",
 )
+NEED_EXISTING = ("close", "running_cost", "closing_cost", "keep")
 STAND_IN_FOR_ROADS = ("metric", "detour")
 
 
@@ -51,14 +53,16 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
             raise InputError(
                 f"{flag(name)} names a field of {flag(declaration.layer)}, which is not given.{hint}"
             )
+    if "existing" not in given and (idle := [flag(name) for name in NEED_EXISTING if name in given]):
+        raise InputError(f"{idle[0]} is for today's sites, so it needs --existing.")
     if "setback" in given and not given & {"zones", "exclude"}:
         raise InputError("--setback keeps facilities from borders, so it needs --zones or --exclude.")
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
-    if "load" in given and not is_capacitated(options):
+    if "load" in given and not limits_loads(options):
         raise InputError(
             "--load is what a customer takes of a capacity, so it needs --capacity, "
-            "--capacity-field or --size."
+            "--capacity-field, --size or --min-load."
         )
     if {"size", "capacity"} <= given and "existing" not in given:
         raise InputError(
@@ -82,8 +86,12 @@ def _check_roads(given: set[str], options: Options) -> None:
 
 
 def check_count(inputs: Inputs, options: Options) -> None:
-    counts = options.counts
+    counts, totals = options.counts, options.totals
     if counts is not None and counts[1] > MAX_FACILITIES:
         raise InputError(f"--facilities {options.facilities} is past the limit of {MAX_FACILITIES:,}.")
+    if totals is not None and totals[1] > MAX_FACILITIES + len(
+        inputs.existing.geometry if inputs.existing else ()
+    ):
+        raise InputError(f"--total {options.total} is past the limit of {MAX_FACILITIES:,} new facilities.")
     if counts is not None and counts[1] == 0 and inputs.existing is None:
         raise InputError("--facilities 0 prices a given plan, so it needs that plan's sites as --existing.")

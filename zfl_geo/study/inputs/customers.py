@@ -69,6 +69,8 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
     ours = ["cust_id", "fac_id", "distance", "geometry"]
     if options.allows_unserved:
         ours.append("unserved")
+    if options.may_close:
+        ours += ["was_site", "extra_dist"]
     theirs = {name: column for name, column in layer.columns.items() if not name == id_field == "cust_id"}
     ids = points.column(read_ids(layer, id_field, warn))
     columns = rename_clashes(theirs, ours, warn)

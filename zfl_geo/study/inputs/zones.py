@@ -6,13 +6,12 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Column, Floats
-from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.attributes.fields import (
     choose_field,
+    given_number,
     list_fields,
-    match_field,
     read_amounts,
     read_ids,
 )
@@ -43,7 +42,7 @@ def check_not_points(layer: Layer) -> None:
 
 
 def read_zones(layer: Layer, options: Options, warn: Warn, needs_prices: bool = True) -> Zoning:
-    price = _one_price(layer, options.cost)
+    price = given_number([layer], options.cost, "cost")
     cost_field = (
         options.cost if price is not None else choose_field(layer, options.cost, "cost", COST_FIELDS, warn)
     )
@@ -78,16 +77,3 @@ def read_zones(layer: Layer, options: Options, warn: Warn, needs_prices: bool = 
         )
     capacities = own_capacities(layer, options, warn)[polygons.source]
     return Zoning(polygons, costs * options.cost_factor, capacities, ids, cost_field, id_field)
-
-
-def _one_price(layer: Layer, cost: str | None) -> float | None:
-    """The number that --cost gives, unless a field has that name, as a year may."""
-    if cost is None or match_field(layer, cost):
-        return None
-    try:
-        price = float(cost)
-    except ValueError:
-        return None
-    if not 0 <= price < LARGEST_NUMBER:
-        raise InputError(f"--cost must be a field of {layer.name}, or a number of 0 or more; not {cost!r}.")
-    return price

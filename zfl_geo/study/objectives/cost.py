@@ -2,7 +2,7 @@
 
 from zfl_geo.errors import InputError
 from zfl_geo.solver import Problem, Solution
-from zfl_geo.study.objectives.objective import Measured, Objective, Score
+from zfl_geo.study.objectives.objective import Measured, Objective, Score, is_count_unlimited
 from zfl_geo.study.study import Study
 
 
@@ -17,11 +17,7 @@ class LeastCost(Objective):
         """Any number will do."""
 
     def pose(self, study: Study, problem: Problem) -> Problem:
-        sites = problem.candidates or problem.zones
-        dearest = 0.0 if sites is None else sites.costs.max()
-        if problem.sizes is not None:
-            dearest = max(size.factor * dearest + size.build for size in problem.sizes)
-        if problem.max_count is None and dearest == 0:
+        if is_count_unlimited(problem):
             raise InputError(
                 "--facilities auto weighs the cost of a facility against the transport that it saves, but "
                 "here facilities cost nothing, so more is always better. Give a number with --facilities, or "

@@ -12,7 +12,7 @@ from zfl_geo.study.objectives.objective import (
     Score,
     percentage,
     reach_text,
-    sites_text,
+    rivals_text,
 )
 from zfl_geo.study.study import Study
 from zfl_geo.study.wording import format_number
@@ -34,7 +34,7 @@ class Coverage(Objective):
         return plan.covered
 
     def finding(self, study: Study, score: Score) -> Finding:
-        total, sites = float(study.customers.demand.sum()), sites_text(study, score.plan.new)
+        total = float(study.customers.demand.sum())
         gauge = Gauge(
             "Demand covered",
             "%",
@@ -44,13 +44,13 @@ class Coverage(Objective):
             lambda gain: f"{100 * gain / total:z.1f} points",
             is_maximised=True,
         )
-        if score.plan.new == 0:
+        if score.plan.is_today and not self.options.may_close:
             proof = "Nothing new is built."
         elif score.bound is None:
             proof = "No bound is proven, so a plan that reaches more may exist."
         else:
             more = "more" if score.is_best else f"more than {gauge.write_bound(score.bound)}"
-            proof = f"No {sites.removeprefix('1 ')} can reach {more}."
+            proof = f"No {rivals_text(study, score.plan.new)} can reach {more}."
         headline = f"{gauge.write(score.value)} of the demand is {reach_text(study)}."
         return Finding(
             headline,
@@ -73,10 +73,12 @@ def require_demand(study: Study) -> None:
 
 
 def coverage_change(study: Study, score: Score) -> str | None:
-    if score.before is None or score.plan.new == 0:
+    if score.before is None or score.plan.is_today:
         return None
     total, gain = float(study.customers.demand.sum()), _difference(score.plan.covered, score.before)
     before = f"The existing facilities alone reach {percentage(score.before / total)}"
+    if gain < 0:
+        return f"{before}, so the plan loses {format_number(-gain)}."
     return f"{before}, so the plan adds {format_number(gain)}." if gain > 0 else f"{before}."
 
 
@@ -86,7 +88,7 @@ def coverage_figures(study: Study, score: Score) -> list[tuple[str, str]]:
     def amount(demand: float) -> str:
         return f"{format_number(demand)} ({percentage(demand / total)})"
 
-    before = [] if score.before is None or score.plan.new == 0 else [("Covered before", amount(score.before))]
+    before = [] if score.before is None or score.plan.is_today else [("Covered before", amount(score.before))]
     return [*before, ("Covered", amount(covered)), ("Not covered", amount(_difference(total, covered)))]
 
 

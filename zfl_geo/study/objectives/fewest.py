@@ -58,10 +58,8 @@ class Fewest(Objective):
         wanted = f"{100 * self.options.cover_share:.12g}%" if self.options.allows_unserved else "everyone"
         headline = f"{sites_text(study, count)} bring{'s' * (count == 1)} {whom} {reach_text(study)}."
         if count == 0:
-            headline, proof = (
-                f"The existing facilities have {whom} {reach_text(study)}.",
-                "No new site is needed.",
-            )
+            which = "facilities that stay" if score.plan.closed else "existing facilities"
+            headline, proof = f"The {which} have {whom} {reach_text(study)}.", "No new site is needed."
         elif score.bound is None:
             proof = "No bound is proven, so fewer may be enough."
         elif score.is_best:

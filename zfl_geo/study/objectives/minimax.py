@@ -13,8 +13,8 @@ from zfl_geo.study.objectives.objective import (
     Measured,
     Objective,
     Score,
+    rivals_text,
     rounded_down,
-    sites_text,
 )
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
@@ -41,7 +41,7 @@ class Minimax(Objective):
         return plan.longest
 
     def finding(self, study: Study, score: Score) -> Finding:
-        unit, sites = study.travel.account.unit, sites_text(study, score.plan.new).removeprefix("1 ")
+        unit, sites = study.travel.account.unit, rivals_text(study, score.plan.new)
         gauge = Gauge(
             "Longest trip",
             unit,
@@ -50,7 +50,7 @@ class Minimax(Objective):
             lambda bound: f"{rounded_down(bound)} {unit}",
             lambda gain: f"{format_number(round(gain, 9))} {unit}",
         )
-        if score.plan.new == 0:
+        if score.plan.is_today and not self.options.may_close:
             proof = "Nothing new is built."
         elif score.bound is None:
             proof = "No bound is proven, so a plan with a shorter one may exist."
@@ -58,10 +58,10 @@ class Minimax(Objective):
             shorter = "shorter" if score.is_best else f"shorter than {gauge.write_bound(score.bound)}"
             proof = f"No {sites} can make it {shorter}."
         change, figures = None, [("Longest trip", gauge.write(score.value))]
-        if score.before is not None and score.plan.new:
+        if score.before is not None and not score.plan.is_today:
             change = f"With the existing facilities alone it is {gauge.write(score.before)}."
             figures.insert(0, ("Longest trip before", gauge.write(score.before)))
-        elif study.existing is not None and score.plan.new:
+        elif study.existing is not None and not score.plan.is_today:
             change = NO_PLAN_BEFORE
         return Finding(
             f"The longest trip is {gauge.write(score.value)}.", proof, change, figures, gauge, score.before

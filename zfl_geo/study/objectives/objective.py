@@ -28,6 +28,12 @@ class Measured:
     covered: float  # demand
     longest: float
     total_cost: float
+    closed: int = 0  # existing facilities
+
+    @property
+    def is_today(self) -> bool:
+        """Whether it changes nothing."""
+        return self.new == self.closed == 0
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Score:
     def gap(self) -> float | None:
         if self.bound is None:
             return None
-        return abs(self.value - self.bound) / (max(self.value, self.bound) or 1.0)
+        return abs(self.value - self.bound) / (max(abs(self.value), abs(self.bound)) or 1.0)
 
     @property
     def is_best(self) -> bool:
@@ -141,12 +147,22 @@ class Objective(ABC):
             )
 
     def _require_count(self) -> None:
-        counts = self.options.counts
-        if counts is None or counts[0] != counts[1]:
+        counts, is_limited = self.options.counts, (self.options.totals, self.options.budget) != (None, None)
+        if (counts is None or counts[0] != counts[1]) and not is_limited:
             raise InputError(
                 f"--objective {self.options.objective} needs one number of facilities, such as "
-                "--facilities 5, since more is always better. To compare numbers, use a sweep."
+                "--facilities 5, or a --total or a --budget, since more is always better. "
+                "To compare numbers, use a sweep."
             )
+
+
+def is_count_unlimited(problem: Problem) -> bool:
+    """Whether new facilities cost nothing, and nothing else limits their number."""
+    sites = problem.candidates or problem.zones
+    dearest = 0.0 if sites is None else sites.costs.max()
+    if problem.sizes is not None:
+        dearest = max(size.factor * dearest + size.build for size in problem.sizes)
+    return problem.counts.new[1] == np.inf and dearest == 0 and not problem.min_load
 
 
 def reach_text(study: Study) -> str:
@@ -156,6 +172,14 @@ def reach_text(study: Study) -> str:
     if np.ptp(radii) == 0:
         return f"within {format_number(float(radii[0]))} {unit}"
     return f"within reach ({format_number(float(radii.min()))} to {format_number(float(radii.max()))} {unit})"
+
+
+def rivals_text(study: Study, count: int) -> str:
+    """The plans that a bound speaks of, as in 'No 5 sites can reach more'."""
+    options = study.options
+    if options.may_close or (options.totals, options.budget) != (None, None):
+        return "plan within these limits"
+    return sites_text(study, count).removeprefix("1 ")
 
 
 def sites_text(study: Study, count: int) -> str:

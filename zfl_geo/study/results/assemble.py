@@ -14,10 +14,13 @@ from zfl_geo.arrays import Column
 from zfl_geo.progress import Extras, phase
 from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
+from zfl_geo.study.counting import why_nothing_is_built
+from zfl_geo.study.formulate import make_problem
 from zfl_geo.study.geometry.plane import convert
 from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured, Score
+from zfl_geo.study.results.change import compare_with_today
 from zfl_geo.study.results.check import check_plan
 from zfl_geo.study.results.facilities.numbering import in_order
 from zfl_geo.study.results.facilities.positions import position_facilities, require_shown
@@ -38,28 +41,31 @@ FORMAT_VERSION = 1  # of the output layers; raise it when a field changes its na
 
 @phase("Checking the plan")
 def assemble(
-    study: Study, settings: Settings, solution: Solution, before: float | None, extras: Extras
+    study: Study, settings: Settings, solution: Solution, today: Solution | None, extras: Extras
 ) -> Result:
     """Every total is measured anew, to the facilities as they are written, and the plan is checked.
 
-    `before` is how the existing facilities do alone.
+    `today` is the plan of the existing facilities alone.
     """
     solution = in_order(study, solution)
     positions = position_facilities(study, solution)
     require_shown(study, positions)
     flows = plan_tables.measure_flows(study, solution, positions)
-    fixed, transport = math.fsum(solution.fixed_costs), float(flows.cost.sum())
+    running, fixed = map(math.fsum, np.split(solution.fixed_costs, [len(solution.kept)]))
+    transport = float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
-    total = fixed + transport + unserved_cost
+    total = fixed + transport + unserved_cost + running + solution.closing_cost
     longest = float(flows.distance.max(initial=0))
-    plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total)
+    closed = 0 if study.existing is None else len(study.existing.costs) - len(solution.kept)
+    plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total, closed)
     check_plan(study, solution, positions, flows, plan)
     facilities = plan_tables.facilities_table(study, solution, positions, flows)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
         solution = _unproven(solution)
     objective = objective_of(study.options)
+    before = None if today is None else objective.before(today)
     score = Score(plan, objective.value(plan), objective.searched(solution)[1], before)
     finding = objective.finding(study, score)
     if finding is not None and "existing_cost" in extras.skipped:
@@ -77,12 +83,17 @@ def assemble(
         del inputs["candidates"]
         options = replace(options, candidate_id=None)
     zoning, wgs84 = study.land.zoning, study.plane.wgs84
-    doubt = rate_doubt(study, solution)
+    doubt, barred = (
+        rate_doubt(study, solution),
+        why_nothing_is_built(study, make_problem(study)) if plan.new == 0 else None,
+    )
+    compared = compare_with_today(study, solution, flows, today) if options.may_close else None
+    more = compared.customer_columns if compared else {}
 
     result = Result(
         facilities=facilities,
         allocations=DeferredTable(partial(plan_tables.allocations_table, study, positions, flows)),
-        customers=DeferredTable(partial(plan_tables.customers_table, study, flows)),
+        customers=DeferredTable(partial(plan_tables.customers_table, study, flows, more)),
         service_areas=DeferredTable(
             partial(plan_tables.service_areas_table, study, positions, flows, facilities)
         ),
@@ -109,6 +120,8 @@ def assemble(
         fixed_cost=fixed,
         transport_cost=transport,
         unserved_cost=unserved_cost,
+        running_cost=running,
+        closing_cost=solution.closing_cost,
         unserved_demand=unserved_demand,
         existing_cost=None if finding else before,
         lower_bound=solution.lower_bound,
@@ -125,9 +138,11 @@ def assemble(
         inputs=inputs,
         readings=[reading for reading in readings_of(study) if reading.role in inputs],
         read_with=read_with,
-        warnings=[*study.warnings, *doubts.warnings, *filter(None, [doubt])],
+        warnings=[*study.warnings, *doubts.warnings, *filter(None, [barred, doubt])],
         rate_doubt=doubt,
         time_margin=time_margin(study, flows),
+        closed=compared and compared.closed,
+        change=compared and compared.change,
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)
@@ -175,6 +190,8 @@ def _run_table(result: Result) -> Table:
         "seconds": result.seconds,
         "obj_value": result.objective_value,
         "obj_bound": result.objective_bound,
+        "run_cost": result.running_cost,
+        "close_cost": result.closing_cost,
     }
     texts = {
         "method": result.options.method,

@@ -1,5 +1,6 @@
 """The check of every finished plan, apart from the search. A plan that fails it is never shown."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InternalError
 from zfl_geo.solver import Solution
-from zfl_geo.study.inputs.capacities import is_capacitated, with_default
+from zfl_geo.study.inputs.capacities import is_capacitated, limits_loads, with_default
 from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured
 from zfl_geo.study.results.layers.plan_tables import Flows
@@ -41,8 +42,10 @@ def _site_faults(study: Study, solution: Solution, positions: Positions) -> Iter
     fewest, most = study.options.counts or (0, np.inf)
     if not fewest <= new.sum() <= most:
         yield f"it builds {new.sum()} facilities, not {study.options.facilities}"
-    if study.existing and not np.array_equal(positions.projected[~new], study.existing.projected):
-        yield "an existing facility has moved"
+    fewest, most = study.options.totals or (0, np.inf)
+    if not fewest <= len(new) <= most:
+        yield f"it has {len(new)} facilities, not {study.options.total}"
+    yield from _closing_faults(study, solution, positions)
     origins, zones = solution.origins[new], positions.zones[new]
     if study.candidates is None:
         costs = study.land.costs[zones]
@@ -57,8 +60,29 @@ def _site_faults(study: Study, solution: Solution, positions: Positions) -> Iter
     if study.options.size is not None:
         _, factors, builds = np.array(study.options.size)[solution.sizes[new]].T
         costs = costs * factors + builds
-    if not np.array_equal(solution.fixed_costs, np.append(np.zeros((~new).sum()), costs)):
+    if not np.array_equal(solution.fixed_costs[new], costs):
         yield "a facility does not pay the cost of its land"
+    if study.options.budget is not None and costs.sum() > study.options.budget * (1 + ROUNDING):
+        yield f"it spends {costs.sum():.12g}, which is over the budget"
+
+
+def _closing_faults(study: Study, solution: Solution, positions: Positions) -> Iterator[str]:
+    if study.existing is None or study.closing is None:
+        return
+    kept, old = solution.kept, positions.existing
+    closed = np.delete(np.arange(len(study.existing.costs)), kept)
+    fewest, most = study.options.closings or (0, np.inf)
+    if (
+        not np.array_equal(positions.projected[old], study.existing.projected[kept])
+        or (np.diff(kept) <= 0).any()
+    ):
+        yield "an existing facility has moved"
+    if not fewest <= len(closed) <= most or not study.closing.allowed[closed].all():
+        yield "it closes sites that it may not, or too few"
+    if not np.array_equal(solution.fixed_costs[old], study.existing.costs[kept]):
+        yield "an existing facility does not pay its running cost"
+    if solution.closing_cost != math.fsum(study.closing.costs[closed]):
+        yield "it does not pay for what it closes"
 
 
 def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: Flows) -> Iterator[str]:
@@ -68,7 +92,7 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
         yield "some demand is not accounted for"
     if not options.allows_unserved and flows.unserved.any():
         yield "a customer is unserved"
-    if (options.single_source or not is_capacitated(options)) and len(solution.share) > len(shares):
+    if (options.single_source or not limits_loads(options)) and len(solution.share) > len(shares):
         yield "a customer is split"
     if not np.isfinite(flows.distance).all():
         yield "a customer is served by no route"
@@ -82,9 +106,15 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
         if options.size is not None:
             capacities = np.minimum(capacities, np.array(options.size)[solution.sizes, 0])
         if study.existing is not None:
-            capacities[~new] = study.existing.capacities
+            capacities[~new] = study.existing.capacities[solution.kept]
         if (np.bincount(flows.facility, flows.load, len(new)) > capacities * (1 + LOAD_ROUNDING)).any():
             yield "a facility is over its capacity"
+    is_bound = ~positions.existing
+    if study.closing is not None and options.may_close:
+        is_bound[positions.existing] = study.closing.allowed[solution.kept]
+    loads = np.bincount(flows.facility, flows.load, len(is_bound))
+    if (loads[is_bound] < options.min_load * (1 - LOAD_ROUNDING)).any():
+        yield "a facility is under its least load"
 
 
 def _total_faults(
@@ -92,9 +122,11 @@ def _total_faults(
 ) -> Iterator[str]:
     unserved = (study.options.unserved_cost or 0.0) * flows.unserved @ study.customers.demand
     recomputed = solution.fixed_costs.sum() + study.options.rate * flows.demand @ unmoved + unserved
-    if not abs(recomputed - solution.total_cost) <= study.travel.precision * max(total, recomputed):
+    gross, closing = max(total - solution.closing_cost, recomputed), solution.closing_cost
+    recomputed += closing
+    if not abs(recomputed - solution.total_cost) <= study.travel.precision * (gross + abs(closing)):
         yield f"the search found a total of {solution.total_cost:.12g}, but it is {recomputed:.12g}"
-    if solution.lower_bound is not None and not 0 <= solution.lower_bound <= total:
+    if solution.lower_bound is not None and not solution.lower_bound <= total:
         yield f"its lower bound of {solution.lower_bound:.15g} does not fit its total of {total:.15g}"
 
 
@@ -107,6 +139,6 @@ def _objective_faults(study: Study, solution: Solution, plan: Measured, unmoved:
     if not abs((value := objective.value(unmoved)) - found) <= study.travel.precision * max(value, found):
         yield f"the search found a value of {found:.12g}, but it is {value:.12g}"
     value = objective.value(plan)
-    overfill = LOAD_ROUNDING if is_capacitated(study.options) else 0.0
+    overfill = LOAD_ROUNDING if limits_loads(study.options) else 0.0
     if not (value * (1 - overfill) <= bound if objective.is_maximised else 0 <= bound <= value):
         yield f"its bound of {bound:.15g} does not fit its value of {value:.15g}"

@@ -17,9 +17,10 @@ def rate_doubt(study: Study, solution: Solution) -> str | None:
     """A warning, where the count was free and the rate was left out or gives an absurd one."""
     options, customers = study.options, len(study.customers.demand)
     fewest, most = options.counts or (0, None)
-    if fewest == most or options.objective != "cost" or study.why_nothing_can_be_built:
+    is_given = options.totals is not None and options.totals[0] == options.totals[1]
+    if fewest == most or is_given or options.objective != "cost" or study.why_nothing_can_be_built:
         return None
-    count = len(solution.facilities) - (0 if study.existing is None else len(study.existing.costs))
+    count = len(solution.facilities) - len(solution.kept)
     built, rate = counted(count, "new facility"), format_number(options.rate)
     is_forced = np.isfinite(study.customers.radii).any() or is_capacitated(options) or count == fewest
     if not options.has_rate:

@@ -11,6 +11,7 @@ from zfl_geo.solver.solution import Step
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.layer import Crs
 from zfl_geo.study.objectives.objective import Finding
+from zfl_geo.study.results.change import Change
 from zfl_geo.study.results.layers.table import DeferredTable, Table
 from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.results.time_margin import TimeMargin
@@ -42,6 +43,8 @@ class Result:
     fixed_cost: float
     transport_cost: float
     unserved_cost: float
+    running_cost: float  # of the existing facilities that stay
+    closing_cost: float  # of the others
     unserved_demand: float
     existing_cost: float | None  # total with the existing facilities alone, where they can serve everyone
     lower_bound: float | None  # on the total cost; None under the other objectives
@@ -64,6 +67,8 @@ class Result:
     working_crs: str | None = None  # the plane that it was solved in
     has_map: bool = True  # with a matrix, the customers or the sites may have no coordinates
     time_margin: TimeMargin | None = None  # where the radius is a time
+    closed: Table | None = None  # these two where existing sites may close
+    change: Change | None = None
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""
@@ -87,6 +92,24 @@ class Result:
     def skipped(self) -> list[str]:
         """The extras that were asked for, and that a time limit or a cancel left empty."""
         return sorted(self.what_if.extras.skipped)
+
+    @property
+    def cost_parts(self) -> dict[str, float]:
+        """The parts of the total that this study has, by the word that goes before 'cost'."""
+        options = self.options
+        parts = {
+            "fixed": (self.fixed_cost, True),
+            "running": (self.running_cost, options.running_cost is not None),
+            "closing": (self.closing_cost, options.closing_cost is not None),
+            "transport": (self.transport_cost, True),
+            "unserved": (self.unserved_cost, options.unserved_cost is not None),
+        }
+        return {name: cost for name, (cost, applies) in parts.items() if applies}
+
+    @property
+    def is_today(self) -> bool:
+        """Whether the plan is the existing facilities, with nothing built or closed."""
+        return bool(self.facilities.columns["existing"].all()) and not (self.change and self.change.closed)
 
     @property
     def trip_measure(self) -> str:

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.study.objectives.by_name import objective_of
+from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.money import money
+from zfl_geo.study.sweep_axis import FACILITIES, Axis
 
 # The end of the counts tried past which a cheaper plan may lie.
 Edge = Literal["lower", "upper", "both"]
@@ -17,17 +21,34 @@ Edge = Literal["lower", "upper", "both"]
 
 @dataclass(frozen=True)
 class SweepRun:
-    """One count and rate of a sweep: its result, or why it has none."""
+    """One step and rate of a sweep: its result, or why it has none."""
 
-    count: int
+    step: float  # on the axis
     rate: float
     result: Result | None
     failure: str | None = None
     is_saturated: bool = False  # any further facility would stand idle, or have no site
+    axis: Axis = FACILITIES
+
+    @property
+    def count(self) -> int:
+        """Of new facilities: those that were asked for, or else those that were built."""
+        if self.axis == FACILITIES:
+            return int(self.step)
+        return 0 if self.result is None else int((~self.result.facilities.columns["existing"]).sum())
+
+
+def gauge_of(run: SweepRun) -> Gauge | None:
+    """How a sweep shows what each step gains. None where it weighs land against transport instead."""
+    result = run.result
+    if result is None or result.finding is not None or run.axis == FACILITIES:
+        return result.finding.gauge if result and result.finding else None
+    write = partial(money, result)
+    return Gauge("Total cost", "", 1.0, write, write, write)
 
 
 def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
-    """The best run at each rate; of equals, the one with the fewest facilities."""
+    """The best run at each rate; of equals, the first."""
     best: dict[float, tuple[float, SweepRun]] = {}
     for run in runs:
         if run.result is not None and _shortfall(run.result) < best.get(run.rate, (np.inf,))[0]:
@@ -37,8 +58,8 @@ def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
 
 def open_edge(best: SweepRun, runs: Sequence[SweepRun]) -> Edge | None:
     """The side of a rate's cheapest run on which the next count was not tried, and could cost less."""
-    if best.result is not None and best.result.finding is not None:
-        return None  # more is always better
+    if gauge_of(best) is not None:
+        return None
     tried = {run.count for run in runs if run.rate == best.rate}
     upper = best.count + 1 not in tried and not best.is_saturated
     lower = best.count - 1 not in tried and (best.count > 1 or (best.count == 1 and _none_may_pay(best)))
@@ -56,6 +77,7 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
         None,
         {
             "count": np.array([run.count for run in runs], dtype=int),
+            **{run.axis.column: np.array([each.step for each in runs]) for run in runs[:1]},
             "rate": np.array([run.rate for run in runs], dtype=float),
             "fixed_cost": figures(lambda result: result.fixed_cost),
             "trans_cost": figures(lambda result: result.transport_cost),
@@ -70,15 +92,18 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
             "edge": np.array([edges.get(id(run)) for run in runs], dtype=object),
             "obj_value": figures(lambda result: result.objective_value),
             "obj_bound": figures(lambda result: result.objective_bound),
+            "run_cost": figures(lambda result: result.running_cost),
+            "close_cost": figures(lambda result: result.closing_cost),
+            "closed": figures(lambda result: result.change.closed if result.change else 0),
         },
     )
 
 
 def sweep_gains(runs: Sequence[SweepRun]) -> Floats:
-    """At one rate: how much better each run does than one facility fewer. NaN where that is not known."""
+    """At one rate: how much better each run does than the step before. NaN where that is not known."""
     shortfalls = [np.nan if run.result is None else _shortfall(run.result) for run in runs]
     first, before = runs[0].result, np.nan
-    if runs[0].count == 1 and first is not None and first.finding is not None:
+    if runs[0].axis == FACILITIES and runs[0].count == 1 and first is not None and first.finding is not None:
         is_maximised = first.finding.gauge.is_maximised
         if first.finding.before is not None:
             before = -first.finding.before if is_maximised else first.finding.before

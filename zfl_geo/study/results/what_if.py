@@ -54,7 +54,7 @@ class WhatIf:
     @property
     def allowance(self) -> float:
         """What a move within the leeway may add to the total."""
-        return self.study.options.leeway * self.total_cost
+        return self.study.options.leeway * abs(self.total_cost)
 
     @cached_property
     def savings(self) -> Floats:
@@ -108,14 +108,19 @@ class WhatIf:
     def _find_savings(self) -> Floats:
         skip_if_late()
         with self._working() as moves:
-            return moves.savings()
+            savings, kept = moves.savings(), self.solution.kept
+        if self.study.closing is not None:
+            savings[: len(kept)] += self.study.closing.costs[kept]
+        return savings
 
     @phase("Solving again with no regard to land cost")
     def _find_land_blind(self) -> Costs | None:
         # Cut short by the time limit, its plan would be poor and ours would seem to save too much.
         settings = replace(self.settings, time_limit=None)
         with self._working() as moves:
-            return land_blind(moves.model, settings, self.solution.seconds)
+            costs = land_blind(moves.model, settings, self.solution.seconds)
+        running = float(self.solution.fixed_costs[: len(self.solution.kept)].sum())
+        return costs and costs._replace(running=running, closing=self.solution.closing_cost)
 
     def _find_leeway(self, movers: list[int]) -> Table:
         study = self.study
@@ -228,12 +233,10 @@ class WhatIf:
 
     @cached_property
     def _moves(self) -> Moves:
-        count = int((~self.facilities.columns["existing"]).sum())
         if self.model is not None and self._is_by_cost:
             self.model.engine.monitor = Monitor()  # the search's may have run out
-            return moves_of(self.model.with_count(count), self.solution)
-        problem = replace(make_problem(self.study), min_count=count, max_count=count)
-        solution = self.solution
+            return moves_of(self.model, self.solution)
+        problem, solution = make_problem(self.study), self.solution
         if not self._is_by_cost:
             longest = self.facilities.columns["max_dist"].max()
             problem = objective_of(self.study.options).hold(self.study, problem, longest)

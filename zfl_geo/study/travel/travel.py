@@ -55,6 +55,7 @@ class Positions:
     zones: Ints  # or OUTSIDE
     existing: Bools
     site_ids: np.ndarray  # its id, or row from 1, among the existing sites or the candidates; else None
+    kept: Ints  # the index of each existing one among all that there are today
 
     def at(self, points: Floats, travel: "Travel") -> "Positions":
         """For measuring only: the same facilities at other points."""

@@ -73,6 +73,7 @@ class _Contest:
         self._loads = np.zeros(len(rows)) if groups.loads is None else groups.loads[rows]
         self._throughputs = groups.throughputs[rows]
         self._dearer_units = land.unit_costs - land.unit_costs.min()
+        self._budgets = np.full(len(rows), np.inf) if groups.budgets is None else groups.budgets[rows]
         self.doubts = np.full(len(rows), np.inf)  # the least bound of a site with members beyond the radii
 
     @property
@@ -128,6 +129,7 @@ class _Contest:
             points, plots = sites.take(part)
             totals, exact = self._transport(trips.rows(part), land.capacities[plots])
             totals += land.costs[plots, None] + self._dearer_units[plots, None] * self._throughputs
+            totals[land.outlays[plots, None] > self._budgets] = np.inf
             self.doubts = np.minimum(self.doubts, np.where(exact, np.inf, totals).min(axis=0))
             totals[~exact | (totals >= self.to_beat) | ~self._space.allows(points)[:, None]] = np.inf
             winners = totals.argmin(axis=0)

@@ -1,7 +1,9 @@
 """A bounding volume hierarchy over all zone borders, for searches that rule out whole stretches at once."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ import shapely
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.solver.numerics.boxes import merge_boxes, morton_codes
-from zfl_geo.solver.numerics.ragged import ranges
+from zfl_geo.solver.numerics.ragged import ranges, reduce_rows
 
 FANOUT = 4  # wider nodes mean fewer levels, but more boxes to bound on each
 
@@ -47,8 +49,19 @@ class BorderTree:
         self.plot_count = len(plots)
         self._stored.append(self._join(tops, np.zeros(len(plots), np.intp)))
         self.nodes = Nodes(*(np.concatenate(column) for column in zip(*self._stored, strict=True)))
+        self._level_ends = np.cumsum([len(level.costs) for level in self._stored])
         self._stored.clear()
         self.root = len(self.nodes.costs) - 1
+
+    def at_costs(self, costs: Floats) -> "BorderTree":
+        """The same tree, for plots with these costs. Each level's children are stored before it."""
+        tree, least = copy(self), costs[self.edge_plots[self.nodes.edges]]
+        for start, end in pairwise(self._level_ends if np.ptp(costs) else []):
+            parents = start + np.flatnonzero(self.nodes.child_count[start:end])
+            counts = self.nodes.child_count[parents]
+            least[parents] = reduce_rows(np.minimum, least[self.children(parents)[1]], counts)
+        tree.nodes = self.nodes._replace(costs=least)
+        return tree
 
     @cached_property
     def plot_nodes(self) -> Ints:

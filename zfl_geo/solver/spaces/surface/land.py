@@ -1,6 +1,5 @@
 """Open land on a surface."""
 
-from copy import copy
 from typing import Self
 
 import numpy as np
@@ -30,12 +29,7 @@ class Land(Plots):
 
     def at_costs(self, costs: Floats) -> Self:
         land = super().at_costs(costs)
-        if len(costs) and (costs == costs[0]).all():  # a vast tree need not be built again for that
-            land.borders = copy(self.borders)
-            nodes = self.borders.nodes
-            land.borders.nodes = nodes._replace(costs=np.full(len(nodes.costs), costs[0]))
-        else:
-            land.borders = BorderTree(self.shapes, costs, self.capacities)
+        land.borders = self.borders.at_costs(costs)
         return land
 
     def contains(self, plots: Ints, points: Floats) -> Bools:

@@ -22,7 +22,7 @@ class WeberProblems:
     """Groups of customers, and what serving each group from a point costs."""
 
     def __init__(self, groups: Groups, evaluator: Evaluator, reach: Floats | None = None) -> None:
-        self.lists, self.weights, self.throughputs, self.loads = groups
+        self.lists, self.weights, self.throughputs, self.loads, self.budgets = groups
         self.evaluator, self.metric, self.engine = evaluator, evaluator.metric, evaluator.engine
         self.totals, self.reach = sum_rows(self.weights, self.lists.counts), reach
 
@@ -35,8 +35,11 @@ class WeberProblems:
         return self.evaluator.customers.points[self.lists.members]
 
     def site_costs(self, land: Plots, rows: Ints, plots: Ints) -> Floats:
-        """What each of these groups costs on its plot, apart from transport."""
-        return land.costs[plots] + self.throughputs[rows] * land.unit_costs[plots]
+        """What each of these groups costs on its plot, apart from transport. It is inf past its budget."""
+        costs = land.costs[plots] + self.throughputs[rows] * land.unit_costs[plots]
+        if self.budgets is not None:
+            costs[land.outlays[plots] > self.budgets[rows]] = np.inf
+        return costs
 
     def cost(self, rows: Ints, points: Floats) -> tuple[Floats, Floats]:
         """Transport cost of each of these groups from its point, and the (k, 2) slope of that cost.

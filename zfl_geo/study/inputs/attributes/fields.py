@@ -10,7 +10,7 @@ import numpy as np
 
 from zfl_geo import limits
 from zfl_geo.arrays import Bools, Column, Floats, Ints
-from zfl_geo.declaration import flag
+from zfl_geo.declaration import LARGEST_NUMBER, flag
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.attributes.numbers import parse_numbers
 from zfl_geo.study.layer import Layer
@@ -102,6 +102,21 @@ def read_amounts(layer: Layer, field: str, role: str | None = None) -> Floats:
             + or_filter
         )
     return np.where(values < NO_DATA, values, np.nan)
+
+
+def given_number(layers: Sequence[Layer], text: str | None, option: str, least: float = 0) -> float | None:
+    """The number that a FIELD|NUMBER option gives, unless a field has that name, as a year may."""
+    if text is None or any(match_field(layer, text) for layer in layers):
+        return None
+    try:
+        number = float(text)
+    except ValueError:
+        return None
+    if not (least <= number and abs(number) < LARGEST_NUMBER):
+        allowed = "a number of 0 or more" if least == 0 else "a number"
+        names = "".join(f" of {layer.name}" for layer in layers[:1])
+        raise InputError(f"{flag(option)} must be a field{names}, or {allowed}; not {text!r}.")
+    return number
 
 
 def read_ids(layer: Layer, field: str | None, warn: Warn) -> Column:

@@ -62,6 +62,8 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         layers["candidates"] = _own_sites(
             matrix, found["customers"], fields["customers"], spare_origins, at_customers
         )
+    elif options.counts is None and options.totals is not None:
+        options = replace(options, facilities=0)
     elif options.facilities != 0:
         raise InputError(f"{matrix.name} has no sites but the existing ones, so it needs --facilities 0.")
     _warn_of_spare(matrix, found["customers"], spare_destinations, "customer", warn)

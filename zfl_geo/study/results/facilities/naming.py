@@ -16,7 +16,7 @@ def name_places(study: Study, positions: Positions, origins: Ints) -> Column:
     own, zones, zone_ids = (np.full(count, "", dtype=object) for _ in range(3))
     old = positions.existing
     if study.existing is not None:
-        own[old] = book.existing.at(study.existing.points.source)
+        own[old] = book.existing.at(study.existing.points.source[positions.kept])
     if study.candidates is not None:
         own[~old] = book.candidates.at(study.candidates.points.source[origins[~old]])
     if (zoning := study.land.zoning) is not None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from zfl_geo.arrays import Floats
 from zfl_geo.solver import Solution
 from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.study import Study
@@ -14,8 +15,7 @@ def in_order(study: Study, solution: Solution) -> Solution:
 
     The paper's methods keep their own order, in which each facility can be followed from its start.
     """
-    count = len(solution.facilities)
-    existing = 0 if study.existing is None else len(study.existing.costs)
+    count, existing = len(solution.facilities), len(solution.kept)
     if study.options.method != "certified" or count == existing:
         return solution
     demand = study.customers.demand[solution.customer] * solution.share
@@ -23,19 +23,15 @@ def in_order(study: Study, solution: Solution) -> Solution:
     x, y = study.travel.in_plane(solution.facilities[existing:]).T
     # Single precision, so that rounding does not part equals.
     order = np.append(np.arange(existing), existing + np.lexsort((y, x, -served.astype(np.float32))))
-    return replace(
-        solution,
-        facilities=solution.facilities[order],
-        origins=solution.origins[order],
-        sizes=solution.sizes[order],
-        fixed_costs=solution.fixed_costs[order],
-        capacities=solution.capacities[order],
-        unit_costs=solution.unit_costs[order],
-        facility=np.append(np.argsort(order), -1)[solution.facility],
-        history=[
-            replace(step, facilities=step.facilities[order])
-            if np.array_equal(step.facilities, solution.facilities)
-            else step
-            for step in solution.history
-        ],
-    )
+    history = [
+        replace(step, facilities=solution.facilities[order])
+        if _are_same(step.facilities, solution.facilities)
+        else step
+        for step in solution.history
+    ]
+    return replace(solution.in_order(order), history=history)
+
+
+def _are_same(points: Floats, others: Floats) -> bool:
+    """In any order."""
+    return sorted(points.tolist()) == sorted(others.tolist())

@@ -12,7 +12,7 @@ from zfl_geo.study.travel.travel import Positions
 
 def position_facilities(study: Study, solution: Solution) -> Positions:
     count = len(solution.facilities)
-    existing = np.arange(count) < (0 if study.existing is None else len(study.existing.costs))
+    existing = np.arange(count) < len(solution.kept)
     new = np.flatnonzero(~existing)
     points, zones = solution.facilities.copy(), np.full(count, OUTSIDE)
     is_zoned = study.candidates is None and not study.land.is_unbounded and len(new)
@@ -26,7 +26,7 @@ def position_facilities(study: Study, solution: Solution) -> Positions:
     written = study.plane.unproject(projected, study.crs).copy()
     site_ids = np.full(count, None)
     for sites, rows, chosen in (
-        (study.existing, existing, np.flatnonzero(existing)),
+        (study.existing, existing, solution.kept),
         (study.candidates, ~existing, solution.origins[new]),
     ):
         if sites is not None:
@@ -34,7 +34,7 @@ def position_facilities(study: Study, solution: Solution) -> Positions:
             written[rows] = convert(sites.points.xy[chosen], sites.points.layer.crs, study.crs)
             zones[rows] = sites.zones[chosen]
             site_ids[rows] = sites.ids[chosen].tolist()
-    return Positions(points, projected, written, zones, existing, site_ids)
+    return Positions(points, projected, written, zones, existing, site_ids, solution.kept)
 
 
 def require_shown(study: Study, positions: Positions) -> None:

@@ -36,9 +36,9 @@ class Flows:
     def trips(self) -> Trips:
         return Trips(self.customer, self.facility)
 
-    def of_customers(self, values: Column, if_unserved: float) -> Column:
+    def of_customers(self, values: Column, if_unserved: float | None) -> Column:
         """One value for each flow, as that of each customer's largest."""
-        return np.append(values, if_unserved)[self.main]
+        return np.append(values, np.array(if_unserved))[self.main]
 
 
 def measure_flows(study: Study, solution: Solution, positions: Positions) -> Flows:
@@ -72,12 +72,14 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
         "existing": positions.existing,
         "n_cust": np.bincount(flows.facility, minlength=count),
         "demand": demand,
-        "fixed_cost": solution.fixed_costs,
+        "fixed_cost": solution.fixed_costs * ~positions.existing,
         "trans_cost": transport,
         "total_cost": solution.fixed_costs + transport,
         "mean_dist": _ratio(total(flows.demand * flows.distance), demand),
         "max_dist": farthest,
     }
+    if study.options.running_cost is not None:
+        columns["run_cost"] = solution.fixed_costs * positions.existing
     if is_capacitated(study.options):
         capacity = np.where(np.isfinite(solution.capacities), solution.capacities, np.nan)
         columns |= {"capacity": capacity, "util": _ratio(total(flows.load), capacity)}
@@ -108,7 +110,7 @@ def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table
     return UndrawnTable(partial(study.travel.lines, positions, flows.trips), columns)
 
 
-def customers_table(study: Study, flows: Flows) -> Table:
+def customers_table(study: Study, flows: Flows, more: dict[str, Column]) -> Table:
     customers = study.customers
     columns = {name: customers.points.column(column) for name, column in customers.own_columns.items()}
     columns["cust_id"] = customers.ids
@@ -116,7 +118,7 @@ def customers_table(study: Study, flows: Flows) -> Table:
     columns["distance"] = flows.of_customers(flows.distance, np.nan)
     if study.options.allows_unserved:
         columns["unserved"] = flows.unserved
-    return Table(shapely.points(customers.points.xy), columns)
+    return Table(shapely.points(customers.points.xy), columns | more)
 
 
 @phase("Drawing the service areas")

@@ -7,7 +7,7 @@ import shapely
 
 from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.study.geometry.repair import polygonal
-from zfl_geo.study.inputs.capacities import is_capacitated
+from zfl_geo.study.inputs.capacities import limits_loads
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.catchments import catchments
 from zfl_geo.study.travel.travel import Positions, Trips
@@ -20,8 +20,8 @@ MOST_VERTICES = 500_000  # of zones that are joined to cut the areas to
 def service_areas(study: Study, positions: Positions, trips: Trips, owners: Ints) -> Geometries:
     """A polygon of the plane for each facility, which may be empty. `owners` has each customer's, or -1."""
     areas = study.travel.service_areas(positions, trips)
-    if is_capacitated(study.options) and (owners != study.travel.nearest(positions.points)).any():
-        # Some customers pass a full facility, so the land goes with the customer nearest to it.
+    if limits_loads(study.options) and (owners != study.travel.nearest(positions.points)).any():
+        # Some customers pass their nearest facility, so the land goes with the customer nearest to it.
         reached = shapely.union_all(areas) if np.isfinite(study.customers.radii).all() else None
         areas = catchments(study.projected, owners, len(areas), study.plane.extent)
         areas = areas if reached is None else polygonal(shapely.intersection(areas, reached))

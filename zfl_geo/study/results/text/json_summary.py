@@ -30,6 +30,8 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "fixed_cost": result.fixed_cost,
         "transport_cost": result.transport_cost,
         "unserved_cost": result.unserved_cost,
+        "running_cost": result.running_cost,
+        "closing_cost": result.closing_cost,
         "unserved_demand": result.unserved_demand,
         "existing_cost": result.existing_cost,
         "saving": result.saving,
@@ -57,6 +59,8 @@ def _plan_json(result: Result) -> dict[str, Any]:
         ],
         "warnings": result.warnings,
         "facilities": _rows(result.facilities),
+        "closed": _rows(result.closed),
+        **({"change": asdict(result.change)} if result.change else {}),
         "history": [
             {
                 "iteration": int(step.iteration),
@@ -74,7 +78,13 @@ def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
     edges = {id(run): open_edge(run, runs) for run in best_runs(runs)}
     return {
         "runs": [
-            {"count": run.count, "rate": run.rate, "best": id(run) in edges, "failure": run.failure}
+            {
+                "count": run.count,
+                run.axis.column: run.step,
+                "rate": run.rate,
+                "best": id(run) in edges,
+                "failure": run.failure,
+            }
             | {"edge": edges.get(id(run))}
             | (_plan_json(run.result) if run.result else {"total_cost": None, "facilities": []})
             for run in runs
@@ -91,7 +101,7 @@ def _rows(sites: Table | None) -> list[dict[str, Any]]:
         return []
     columns = {name: column.tolist() for name, column in sites.columns.items()}
     if sites.geometry is None:
-        columns["x"] = columns["y"] = [None] * len(columns["fac_id"])
+        columns["x"] = columns["y"] = [None] * len(columns["name"])
     else:
         columns["x"], columns["y"] = shapely.get_coordinates(sites.geometry).T.tolist()
     return [

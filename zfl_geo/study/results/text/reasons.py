@@ -24,7 +24,8 @@ def saving_sentence(result: Result) -> str:
         return ""
     if result.existing_cost is None or result.saving is None:
         return NO_PLAN_BEFORE
-    alone = f"the existing facilities alone ({money(result, result.existing_cost)})"
+    today = "today's sites" if result.change else "the existing facilities alone"
+    alone = f"{today} ({money(result, result.existing_cost)})"
     if result.saving < 0:
         return f"Costs {money_in_period(result, -result.saving)} more than {alone}."
     share = result.saving / result.existing_cost if result.existing_cost else 0

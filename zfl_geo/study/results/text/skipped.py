@@ -27,8 +27,8 @@ def skipped_sentence(result: Result) -> str | None:
 
 
 def skipped_in_sweep(runs: Sequence[SweepRun]) -> list[str]:
-    counts: dict[str, set[int]] = {}
+    counts: dict[str, set[float]] = {}
     for run in runs:
         if run.result is not None and (sentence := skipped_sentence(run.result)):
-            counts.setdefault(sentence, set()).add(run.count)
+            counts.setdefault(sentence, set()).add(run.step)
     return [f"With {listed(sorted(numbers))} new: {sentence}" for sentence, numbers in counts.items()]

@@ -6,8 +6,9 @@ from decimal import ROUND_CEILING, Context, Decimal
 import numpy as np
 
 from zfl_geo.solver.solution import Step
-from zfl_geo.study.inputs.capacities import is_capacitated
+from zfl_geo.study.inputs.capacities import limits_loads
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.changes import change_lines, customers_sentence
 from zfl_geo.study.results.text.money import money, period_text, signed
 from zfl_geo.study.results.text.reasons import (
     UNDER_CAPACITY,
@@ -63,7 +64,7 @@ def progress_text(step: Step) -> str:
         gap = gap_percentage(abs(value - bound) / (max(value, bound) or 1))
         return f"Round {step.iteration}: {facilities}, objective {format_number(value)}, gap {gap}"
     text = f"Round {step.iteration}: cost {format_number(step.total_cost)} with {facilities}"
-    if step.lower_bound is None or step.total_cost == 0:
+    if step.lower_bound is None or step.total_cost <= 0:
         return text
     return f"{text}, gap {gap_percentage(1 - step.lower_bound / step.total_cost)}"
 
@@ -77,24 +78,23 @@ def summary_text(result: Result) -> str:
     of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
     customers = counted(len(result.customer_weights), "customer")
     weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
-    costs = [("Fixed cost", result.fixed_cost), ("Transport cost", result.transport_cost)]
-    if options.unserved_cost is not None:
-        costs.append(("Unserved cost", result.unserved_cost))
+    costs = [(f"{name.capitalize()} cost", cost) for name, cost in result.cost_parts.items()]
     costs.append(("Total cost", result.total_cost))
 
     if not result.is_priced:
-        costs = costs[:1] if result.fixed_cost else []
+        costs = [(label, cost) for label, cost in costs[:-1] if cost and label != "Transport cost"]
     totals = aligned([(label, money(result, cost)) for label, cost in costs], left=[0])
     totals[-1:] = [f"{line} {period_text(result)}".rstrip() for line in totals[-1:]]
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
-    if existing and count > existing:
-        proof += filter(None, [saving_sentence(result)])
+    if "existing" in result.inputs and not result.is_today:
+        proof += filter(None, [saving_sentence(result), customers_sentence(result)])
     if result.time_margin:
         proof.append(margin_text(result.time_margin))
 
     lines = [
         *([one_line(options.title), ""] if options.title else []),
         f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
+        *change_lines(result),
         *([f"Sizes to build: {mix}."] if (mix := size_mix(result)) else []),
         "",
         *([*proof, *([""] if totals else []), *totals] if result.finding else [*totals, "", *proof]),
@@ -145,6 +145,7 @@ def _facility_lines(result: Result) -> list[str]:
         "Customers": [f"{count:,}" for count in columns["n_cust"]],
         "Demand": [format_number(demand) for demand in columns["demand"]],
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
+        "Running": [format_cost(cost, result.total_cost) for cost in columns.get("run_cost", [])],
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
         "Saving": [saving_text(result, saving) or "-" for saving in savings],
     }
@@ -173,7 +174,7 @@ def _runner_up_lines(result: Result) -> list[str]:
     table = [row + [""] * (width - len(row)) for row in rows.values()]
     lines = ["", f"{runner_up_heading(result)}:"]
     lines += aligned(table, left=range(1, width, 2))
-    return [*lines, UNDER_CAPACITY] if is_capacitated(result.options) else lines
+    return [*lines, UNDER_CAPACITY] if limits_loads(result.options) else lines
 
 
 def _shortened(name: str) -> str:
