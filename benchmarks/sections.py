@@ -13,6 +13,7 @@ from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_an
 from benchmarks.contenders import CONTENDERS
 from benchmarks.covering import tables as covering
 from benchmarks.covering.contenders import PEER_SECONDS
+from benchmarks.models import references, variants
 from benchmarks.roads import drive_times, whole_command
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
@@ -208,6 +209,16 @@ SECTIONS = {
         f"With `--gap {discrete_tables.FINE_GAP}`. HiGHS has the plain integer programme, and stops after "
         f"{discrete_tables.PEER_SECONDS} s.",
         discrete_tables.single_source,
+    ),
+    "references": Section(
+        "Models: reference values",
+        "*Worst* is how far a plan falls short of its reference. Seconds are the processor's, with reading.",
+        references.rows,
+    ),
+    "variants": Section(
+        "Models: beside a plain run",
+        "Today's sites stand at customers drawn by weight. Seconds are the processor's, with reading.",
+        variants.rows,
     ),
     "million": Section(
         "A million customers", "Equal customers, scattered around places drawn by population.", million

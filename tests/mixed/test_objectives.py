@@ -5,7 +5,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from tests.mixed.case import CASES
-from tests.mixed.generator import random_case
+from tests.mixed.generator import random_case, reworked_case
+from tests.mixed.truth import audit, best_over
 from tests.solver.covering.truth import Covering, crossings
 from tests.study.making import layer, run, xy
 from zfl_geo import NoPlanError
@@ -66,6 +67,43 @@ def test_mixed_options(seed, record_property):
     assert result.gap <= widest or result.objective_value < 1e-6 or was_cut_short, "a wide gap"
     assert result.lower_bound is None
     judge(result, truth, radius, count, share, 0.1 if case.is_capacitated or was_cut_short else 0.001)
+
+
+@pytest.mark.parametrize("seed", range(CASES or 16))
+def test_closing_budgets_and_least_loads(seed):
+    judge_reworked(reworked_question(seed))
+
+
+def reworked_question(seed):
+    case, question, random = reworked_case(seed), QUESTIONS[seed % 4], np.random.default_rng(seed)
+    radius = float(case.distances(case.placed([[6, 6]])).max() * random.uniform(0.4, 1.1)) + 1e-3
+    count = "auto" if "total" in case.options else case.counts[0] or 2
+    for name in ("facilities", "max_distance", "unserved_cost"):
+        case.options.pop(name, None)
+    case.options |= ask(question, count, radius, 0.75 if question == "share" else 1.0)
+    return case
+
+
+def judge_reworked(case):
+    """The result, if there is a plan, and how far it falls short of the integer programme's."""
+    sites, objective = case.trial_sites(), case.options["objective"]
+    best = best_over(case, sites, "left out" if objective == "coverage" else "new")
+    try:
+        result = case.solve()
+    except NoPlanError as error:
+        assert best == np.inf, "a false proof" if error.proven else "a missed plan"
+        return None, 0.0
+    audit(case, result)
+    value, bound = result.objective_value, result.objective_bound
+    if objective == "coverage":
+        assert (most := case.weights.sum() - best) <= bound * (1 + 1e-6) + 1e-6, "a false bound"
+        return result, 1 - value / (most or 1)
+    if objective == "fewest":
+        assert bound <= best + 1e-6, "a false bound"
+        return result, 1 - best / (value or 1) if value else 0.0
+    case.options["max_distance"] = bound * (1 - 1e-7)
+    assert bound == 0 or best_over(case, sites, "new") == np.inf, "a false bound"
+    return result, 0.0
 
 
 def test_most_cases_have_a_plan_to_judge():

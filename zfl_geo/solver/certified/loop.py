@@ -187,7 +187,7 @@ class LagrangianLoop:
     def _has_stalled(self, gaps: list[float], target: float) -> bool:
         if len(gaps) > 2 * Loop.PATIENCE and gaps[-1] > (1 - Loop.PROGRESS) * gaps[-1 - Loop.PATIENCE]:
             return True
-        within_sight = (abs(self._value - self.bound) + self._boxstep.held_back) / self.plan.cost
+        within_sight = (abs(self._value - self.bound) + self._boxstep.held_back) / (self.plan.cost or 1.0)
         is_sharp = self.smoothing < Smoothing.SHARP and not self._newly_cut
         return is_sharp and within_sight < min(Loop.EXHAUSTED * self.gap, self.gap - target)
 

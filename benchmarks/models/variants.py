@@ -1,0 +1,73 @@
+"""A plain case asked again with more rules, and the time of that beside its own."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks.cases import Case
+from benchmarks.cells import Row, number, percent, seconds, times
+from benchmarks.models.references import Keywords, timed
+from benchmarks.runner import Runner
+
+Variant = Callable[[Any], Keywords]  # from the plain plan, the keywords that change
+
+
+def rows(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    for case in cases:
+        plain = {name: value for name, value in vars(case.options).items() if value is not None}
+        plain["seed"] = runner.seeds[0]
+        first, reference = timed(plain)
+        for label, vary in {"plain": None, **VARIANTS[case.name]}.items():
+            plan, spent = (first, reference) if vary is None else timed(plain | vary(first))
+            yield {
+                "Case": case.name,
+                "Asked": label,
+                "Open": number(len(plan.facilities)),
+                "Total": number(plan.total_cost),
+                "Proven gap, %": percent(plan.gap),
+                "Seconds": seconds(spent),
+                "Time ratio": times(spent, reference),
+            }
+
+
+def _moves(most: int, has_running_costs: bool) -> Variant:
+    """Today's sites are as many as the plain plan has, at customers drawn by their weight."""
+
+    def vary(plain: Any) -> Keywords:
+        customers, count = plain.customers, len(plain.facilities)
+        demand = plain.allocations["demand"].to_numpy()
+        drawn = np.random.default_rng(0).choice(len(demand), count, replace=False, p=demand / demand.sum())
+        return {
+            "existing": customers.iloc[drawn][["geometry"]],
+            "facilities": "auto",
+            "total": count,
+            "close": (0, most),
+            "running_cost": plain.fixed_cost / count * has_running_costs,
+        }
+
+    return vary
+
+
+def _budget(share: float) -> Variant:
+    return lambda plain: {"budget": share * plain.fixed_cost}
+
+
+def _least_load(share: float) -> Variant:
+    return lambda plain: {"min_load": share * plain.facilities["demand"].mean()}
+
+
+VARIANTS: dict[str, dict[str, Variant]] = {
+    "us-20": {"5 moves": _moves(5, False), "5 moves, running costs": _moves(5, True)},
+    "porto-alegre-10": {"3 moves": _moves(3, False), "3 moves, running costs": _moves(3, True)},
+    "boston-auto": {
+        "budget of 70% of its land": _budget(0.7),
+        "budget of 35% of its land": _budget(0.35),
+        "least load of its mean": _least_load(1.0),
+        "least load of 1.5 times its mean": _least_load(1.5),
+    },
+    "boston-8": {
+        "budget of 80% of its land": _budget(0.8),
+        "least load of 0.8 of its mean": _least_load(0.8),
+    },
+}
