@@ -105,7 +105,7 @@ function closedLayer(sites) {
 }
 
 function worseOffLayer({ points, titles, extras }) {
-  const style = { radius: points.length > 300 ? 3.5 : 5.5, color: INK, weight: 1.2, fillOpacity: 0 };
+  const style = { radius: points.length > 100 ? 4 : 5.5, color: INK, weight: 0.9, opacity: 0.7, fillOpacity: 0 };
   const rings = points.map((point) => L.circleMarker(point, style));
   return describedGroup(rings, (customer) => card(titles[customer], [["Longer than today by", extras[customer]]]));
 }

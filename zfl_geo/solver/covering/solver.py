@@ -15,7 +15,7 @@ from zfl_geo.solver.covering.parameters import Maximal
 from zfl_geo.solver.covering.set_covering import SetCovering
 from zfl_geo.solver.covering.sets import Callback
 from zfl_geo.solver.heuristics.construction import filled
-from zfl_geo.solver.model import Model, Sites
+from zfl_geo.solver.model import Facilities, Model, Sites
 from zfl_geo.solver.settings import Settings
 
 
@@ -76,13 +76,22 @@ class GeneralCoveringSolver(CoveringSolver):
             refuse_hopeless(model)
             # Without those limits the problem is far quicker, and its answer often holds with them.
             sites, impossible = self._set_covering.decide(model.max_count, reach)
-            if impossible:
+            if impossible or (
+                model.land.closable_count and self._with_all_open.decide(model.most_new, reach)[1]
+            ):
                 return None, True
             plan = allocate(model, filled(model, sites, model.min_count))
             plan = plan if plan.feasible else feasible_plan(model, self._random)
         except NoPlanError as error:
             return None, error.proven
         return (plan if model.capacitated else plan.sites) if plan.feasible else None, False
+
+    @cached_property
+    def _with_all_open(self) -> CoveringSolver:
+        """Another relaxation, in which nothing closes."""
+        model, land = self._model, self._model.land
+        closable = land.facilities(land.fillers(land.closable_count, are_new=False))
+        return CoveringSolver(model.beside(Facilities.join(model.existing, closable), 0), self._settings)
 
     def _run(self, model: Model, report: Callback) -> None:
         incumbent = _ReportingIncumbent(model if model.capacitated else model.simplified(), report)

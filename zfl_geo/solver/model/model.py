@@ -52,6 +52,14 @@ class Model:
         return self.rows.max_count
 
     @property
+    def most_new(self) -> int:
+        """No plan has more new facilities, by the rows that count them or the kept ones."""
+        rows, new = self.rows, self.land.new
+        most = rows.limits[(rows.coefficients == new).all(axis=1)].min(initial=self.max_count)
+        kept = -rows.limits[(rows.coefficients == new - 1.0).all(axis=1)].min(initial=0.0)
+        return int(min(most, self.max_count - kept)) if new.any() else 0
+
+    @property
     def is_plain(self) -> bool:
         """Whether a plan is any new sites of the right count."""
         return bool(self.land.new.all()) and not len(self.rows)
