@@ -96,7 +96,8 @@ def judge_reworked(case):
     audit(case, result)
     value, bound = result.objective_value, result.objective_bound
     if objective == "coverage":
-        assert (most := case.weights.sum() - best) <= bound * (1 + 1e-6) + 1e-6, "a false bound"
+        most = case.weights.sum() - best
+        assert most <= bound * (1 + 1e-6) + 1e-6, "a false bound"
         return result, 1 - value / (most or 1)
     if objective == "fewest":
         assert bound <= best + 1e-6, "a false bound"

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from tests.solver.instances import GLOBE, GRID, STRAIGHT, bound_at, model_of
 from tests.solver.spaces.network.towns import DIRECTIONS, random_points, random_town
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver import Coverage, Minimax, Places, Problem, Settings, Table, Zones, solve
+from zfl_geo.solver import Closing, Coverage, Minimax, Places, Problem, Settings, Table, Zones, solve
 from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.model.service import LINEAR
 
@@ -93,13 +93,17 @@ def study(space, seed, side=3.0):
         land["zones"] = Zones(polygons, costs[:3], None, unit_costs[:3])
     curve = [LINEAR, Logarithm(), LINEAR if space == "roads" else Square()][seed % 3]
     weights, beside = random.uniform(0.2, 2, SIZE), Places(listed, costs[3:], None, unit_costs[3:])
-    problem = Problem(customers, weights, 1 + seed % 2, 2, distance, **land, listed=beside, curve=curve)
+    closing, total = Closing(np.ones(3, bool), np.zeros(3), 0, 3), (1 + seed % 2, 2)
+    given = {"existing": beside, "closing": closing, "total": total}
+    problem = Problem(customers, weights, 0, None, distance, **land, **given, curve=curve)
     return problem, np.vstack([sites, listed]), np.append(origins, [3, 4, 5]), lengths
 
 
 def prices(problem):
     land = problem.zones or problem.candidates
-    return (np.append(getattr(land, name), getattr(problem.listed, name)) for name in ("costs", "unit_costs"))
+    return (
+        np.append(getattr(land, name), getattr(problem.existing, name)) for name in ("costs", "unit_costs")
+    )
 
 
 def service(problem, lengths, origins):
@@ -112,7 +116,7 @@ def plans(problem, origins):
     """Pairs of rows; a plan of one facility has it twice."""
     first, second = np.triu_indices(len(origins))
     may_repeat = (origins[first] < 3) & (problem.zones is not None)
-    kept = (first != second) | may_repeat | (problem.min_count == 1)
+    kept = (first != second) | may_repeat | (problem.total[0] == 1)
     return first[kept], second[kept]
 
 
@@ -128,18 +132,19 @@ def test_the_plan_is_priced_rightly_and_no_bound_is_above_any_plan(space, seed):
         plans(problem, origins),
     )
     penalties = np.inf if problem.penalties is None else problem.penalties[:, None]
-    land = fixed[origins[first]] + fixed[origins[second]] * ((first != second) | (problem.min_count == 2))
+    land = fixed[origins[first]] + fixed[origins[second]] * ((first != second) | (problem.total[0] == 2))
     best = (land + np.minimum(np.minimum(costs[:, first], costs[:, second]), penalties).sum(axis=0)).min()
 
     solution = solve(problem, Settings(gap=1e-4, seed=seed))
-    own = service(problem, lengths(solution.facilities) * (1 - 1e-9), solution.origins)
-    total = fixed[solution.origins].sum() + np.minimum(own, penalties).min(axis=1).sum()
+    used = np.append(3 + solution.kept, solution.origins[len(solution.kept) :])
+    own = service(problem, lengths(solution.facilities) * (1 - 1e-9), used)
+    total = fixed[used].sum() + np.minimum(own, penalties).min(axis=1).sum()
     assert solution.total_cost == pytest.approx(total, rel=1e-5)
-    assert np.bincount(solution.origins, minlength=6)[3:].max() <= 1
+    assert np.bincount(used, minlength=6)[3:].max() <= 1
     assert solution.total_cost <= best * 1.001
     assert solution.total_cost * 0.99 <= solution.lower_bound <= best * (1 + 1e-9)
 
-    one, random = model_of(replace(problem, min_count=1, max_count=1)), np.random.default_rng(seed)
+    one, random = model_of(replace(problem, total=(1, 1))), np.random.default_rng(seed)
     multipliers = np.minimum(problem.weights * random.uniform(0, 12, SIZE), one.max_costs)
     least = (fixed[origins] - np.maximum(multipliers[:, None] - costs, 0).sum(axis=0)).min()
     bound = bound_at(one, multipliers, least + 1e-3, 1e-4) - multipliers.sum()
@@ -153,8 +158,8 @@ def test_with_capacities(space, seed):
     problem, sites, origins, lengths = study(space, seed + 1, side=1e-6)
     room, name = np.random.default_rng(seed).uniform(2, 7, 6), "zones" if problem.zones else "candidates"
     land = {name: replace(getattr(problem, name), capacities=room[:3])}
-    beside = replace(problem.listed, capacities=room[3:])
-    problem = replace(problem, **land, listed=beside, demands=np.ones(SIZE), min_count=3, max_count=3)
+    beside = replace(problem.existing, capacities=room[3:])
+    problem = replace(problem, **land, existing=beside, demands=np.ones(SIZE), total=(3, 3))
     (fixed, _), costs, best = prices(problem), service(problem, lengths(sites), origins), np.inf
     for chosen in map(list, combinations_with_replacement(range(6), 3)):
         if np.bincount(chosen, minlength=6)[3 if problem.zones else 0 :].max() <= 1:
@@ -170,7 +175,7 @@ def test_with_capacities(space, seed):
 @pytest.mark.parametrize("space", ["plane", "matrix", "roads"])
 def test_covering_counts_the_listed_sites(space, seed):
     problem, sites, _, lengths = study(space, seed, side=1e-6)
-    problem, (first, second) = replace(problem, min_count=2), np.triu_indices(len(sites), 1)
+    problem, (first, second) = replace(problem, total=(2, 2)), np.triu_indices(len(sites), 1)
     trips = np.minimum(lengths(sites)[:, first], lengths(sites)[:, second])
     longest = solve(replace(problem, objective=Minimax()))
     assert longest.objective_bound <= trips.max(axis=0).min() * (1 + 1e-9)
@@ -183,10 +188,10 @@ def test_only_a_listed_site_has_room():
     problem, *_ = study("plane", 0)
     zones, beside = (
         replace(problem.zones, capacities=np.ones(3)),
-        replace(problem.listed, capacities=np.array([1, 8.0, 1])),
+        replace(problem.existing, capacities=np.array([1, 8.0, 1])),
     )
-    problem = replace(problem, zones=zones, listed=beside, demands=np.ones(SIZE))
-    assert 4 in solve(problem).origins
+    problem = replace(problem, zones=zones, existing=beside, demands=np.ones(SIZE))
+    assert 1 in solve(problem).kept
     with pytest.raises(NoPlanError, match="cannot hold"):
         solve(replace(problem, demands=np.full(SIZE, 1.1)))
 
@@ -194,7 +199,7 @@ def test_only_a_listed_site_has_room():
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_all_of_a_leeway_qualifies_and_it_holds_the_best_land(seed):
     problem, *_, lengths = study("plane", seed)
-    problem, random = replace(problem, listed=None), np.random.default_rng(seed)
+    problem, random = replace(problem, existing=None, closing=None), np.random.default_rng(seed)
     zones, multipliers = problem.zones, problem.weights * random.uniform(4, 12, SIZE)
     points = random.uniform(0, 10, (4000, 2))
     costs = problem.weights[:, None, None] * (problem.curve(lengths(points))[..., None] + zones.unit_costs)

@@ -23,7 +23,13 @@ TODAY = 8 * 80 + 18
 
 
 def solve(**options):
-    given = {"existing": DEPOTS, "candidates": PLOTS, "candidate_cost": "price", "running_cost": "rent"}
+    given = {
+        "existing": DEPOTS,
+        "candidates": PLOTS,
+        "candidate_cost": "price",
+        "running_cost": "rent",
+        "rate": 1,
+    }
     return zfl_geo.solve(TOWNS, **given | options)
 
 
@@ -140,7 +146,7 @@ def test_idle_options_get_a_warning(options, message):
 
 
 def test_sweeps_over_closures_and_budgets():
-    given = {"existing": DEPOTS, "candidates": PLOTS, "candidate_cost": "price"}
+    given = {"existing": DEPOTS, "candidates": PLOTS, "candidate_cost": "price", "rate": 1}
     moves = zfl_geo.sweep(TOWNS, **given, total=3, close="0..9")
     assert moves.table[["close", "closed", "count", "total_cost"]].to_numpy().tolist() == [
         [0, 0, 0, 640],
