@@ -18,10 +18,10 @@ from zfl_geo.report.number_formats import cost_writer, distance_writer, write_sh
 from zfl_geo.report.overview import Overview, overview
 from zfl_geo.report.roster import roster
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, gauge_of, open_edge, sweep_table
+from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, open_edge, sweep_table
 from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage
-from zfl_geo.study.results.text.sweep_summary import EDGE_REMARKS
+from zfl_geo.study.results.text.sweep_summary import EDGE_REMARKS, gauge_of
 from zfl_geo.study.sweep_axis import BUDGETS, FACILITIES
 from zfl_geo.study.wording import counted, format_number, listed, named
 

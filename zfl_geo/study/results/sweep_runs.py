@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
 from zfl_geo.study.objectives.by_name import objective_of
-from zfl_geo.study.objectives.objective import Gauge
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.text.money import money
 from zfl_geo.study.sweep_axis import FACILITIES, Axis
 
 # The end of the counts tried past which a cheaper plan may lie.
@@ -38,15 +35,6 @@ class SweepRun:
         return 0 if self.result is None else int((~self.result.facilities.columns["existing"]).sum())
 
 
-def gauge_of(run: SweepRun) -> Gauge | None:
-    """How a sweep shows what each step gains. None where it weighs land against transport instead."""
-    result = run.result
-    if result is None or result.finding is not None or run.axis == FACILITIES:
-        return result.finding.gauge if result and result.finding else None
-    write = partial(money, result)
-    return Gauge("Total cost", "", 1.0, write, write, write)
-
-
 def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
     """The best run at each rate; of equals, the first."""
     best: dict[float, tuple[float, SweepRun]] = {}
@@ -58,8 +46,8 @@ def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
 
 def open_edge(best: SweepRun, runs: Sequence[SweepRun]) -> Edge | None:
     """The side of a rate's cheapest run on which the next count was not tried, and could cost less."""
-    if gauge_of(best) is not None:
-        return None
+    if best.axis != FACILITIES or (best.result is not None and best.result.finding is not None):
+        return None  # the sweep shows what each step gains
     tried = {run.count for run in runs if run.rate == best.rate}
     upper = best.count + 1 not in tried and not best.is_saturated
     lower = best.count - 1 not in tried and (best.count > 1 or (best.count == 1 and _none_may_pay(best)))

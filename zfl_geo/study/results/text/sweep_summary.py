@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from zfl_geo.arrays import Column
 from zfl_geo.study.objectives.objective import Gauge
@@ -9,11 +10,11 @@ from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import (
     SweepRun,
     best_runs,
-    gauge_of,
     open_edge,
     sweep_gains,
     sweep_table,
 )
+from zfl_geo.study.results.text.money import money
 from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage, reading_lines
 from zfl_geo.study.results.time_margin import margin_text
@@ -25,6 +26,15 @@ EDGE_REMARKS = {
     "lower": "the total is lowest at the smallest number tried, so fewer facilities may cost less",
     "both": "no number next to the cheapest was tried, so more or fewer facilities may cost less",
 }
+
+
+def gauge_of(run: SweepRun) -> Gauge | None:
+    """How a sweep shows what each step gains. None where it weighs land against transport instead."""
+    result = run.result
+    if result is None or result.finding is not None or run.axis == FACILITIES:
+        return result.finding.gauge if result and result.finding else None
+    write = partial(money, result)
+    return Gauge("Total cost", "", 1.0, write, write, write)
 
 
 def run_text(run: SweepRun) -> str:
