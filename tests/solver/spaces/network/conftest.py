@@ -9,7 +9,7 @@ def as_if_large(monkeypatch):
     """Small networks then take every shortcut that is meant for large ones."""
     for owner, name, value in (
         *((module, "TABLE", 600) for module in (contraction, horizon, targets)),
-        (Contraction, "CORE", 10),
+        (Contraction, "LARGEST_CORE", 10),
         (Searches, "BATCH", 12),
         (Searches, "SMALL", 300),
         (Searches, "FEW", 1),

@@ -49,7 +49,9 @@ def test_distances_match_a_table_of_all_pairs(seed):
     assert space.lengths(points, site, customer) == pytest.approx(table[customer, site])
 
     caps, costs = random.uniform(0, 20, CUSTOMERS), trip_costs(town, problem, points)
-    lists, listed = space.pairs(Facilities(points, *np.zeros((3, len(points)))), caps)
+    lists, listed = space.pairs(
+        Facilities(points, *np.zeros((len(Facilities._fields) - 1, len(points)))), caps
+    )
     found = np.full(costs.shape, np.inf)
     found[lists.members, lists.owners()] = listed
     assert found == pytest.approx(np.where(costs <= caps[:, None], costs, np.inf))

@@ -11,6 +11,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.solver.model import Plots, Sites, Siting
 from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.spaces.network.parameters import Moves
 from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions
 from zfl_geo.solver.spaces.network.pieces import Pieces
@@ -34,7 +35,9 @@ class RoadLand(Plots):
             raise InputError("No road lies on open land, so there is nowhere to build.")
         origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
         super().__init__(siting, origins)
-        self._trees: list[cKDTree] = []  # A list is shared with the copies of this land at other costs.
+        # These two are shared with the copies of this land at other costs.
+        self._trees: list[tuple[Ints, cKDTree]] = []
+        self.nearest: dict[bytes, tuple[Sites, Floats]] = {}  # the spots, to the customers asked about
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
@@ -74,13 +77,15 @@ class RoadLand(Plots):
             found.append(self.spots.plots[here])
         return np.arange(len(points)).repeat([len(plots) for plots in found]), np.concatenate(found)
 
-    def spots_around(self, xy: Floats, ranks: tuple[int, ...]) -> Ints:
-        """(k, r, sizes) for each point, the spots that are first, second and so on nearest in a line."""
+    def spots_around(self, xy: Floats, numbers: Ints) -> Ints:
+        """The nearest in a line among all spots, and among ever fewer of the lowest node `numbers`."""
         if not self._trees:
-            places = self.graph.coordinates(self.spots.points[:: self.size_count])
-            self._trees.append(cKDTree(places, balanced_tree=False))
-        tree = self._trees[0]
-        return self.plots_of(tree.query(xy, [rank for rank in ranks if rank <= tree.n])[1])
+            points = self.spots.points[:: self.size_count]
+            order, places = numbers[Positions.of(points).nodes].argsort(), self.graph.coordinates(points)
+            tops = (order[: len(order) // share + 1] for share in Moves.SHARES)
+            self._trees += [(top, cKDTree(places[top], balanced_tree=False)) for top in tops]
+        near = [top[tree.query(xy, min(Moves.NEIGHBOURS, tree.n))[1]] for top, tree in self._trees]
+        return self.plots_of(np.unique(np.concatenate(near, axis=None))).ravel()
 
 
 def _spots(graph: Graph, entrances: Entrances | None, zoned: bool) -> tuple[Floats, Ints, Ints]:

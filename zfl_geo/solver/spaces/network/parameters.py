@@ -5,9 +5,9 @@ TABLE = 1_000_000  # The entries that are worked on at once. More outgrow the pr
 
 
 class Contraction:
-    """A smaller core takes longer to make and is quicker to search, until its edges grow too many."""
+    """A larger core is quicker to climb to and to come down from, but its table grows as its square."""
 
-    CORE = 150  # So few nodes are left to Dijkstra's algorithm.
+    CORE, LARGEST_CORE = 3, 2_000  # Its nodes: so many times the square root of the graph's, up to a limit.
     WORK = 300  # It ends sooner, as on a grid, once it has tried so many edges and detours for each node.
     DENSE = 5.0  # From this many edges for each node, the needless ones are looked for,
     THICKENING = 1.3  # and again whenever that number has grown this many times.
@@ -17,7 +17,6 @@ class Searches:
     """Neighbouring sites are searched together, for the customers that any of them has within reach."""
 
     BATCH = 100  # More sites share the cost of finding those customers, but have more of them.
-    WASTE = 1.4  # Batches are joined while that lists at most this many times as many pairs.
     SMALL = 700_000  # Up to this many sites times nodes, it is quicker to search for every customer.
     FEW = 24  # Up to this many sites for each one wanted, the nearest are found without a radius.
     WIDENING = 3  # A margin that proves too narrow is widened this many times.
@@ -32,10 +31,10 @@ class Branching:
 
 
 class Moves:
-    """Moving one facility. The margins are shares of its customers' mean distance."""
+    """Moving one facility. The margin is a share of its customers' mean distance."""
 
-    MARGIN, QUICK_MARGIN = 1.5, 0.75  # A narrower one lists fewer trips, but may have to be widened.
-    NEIGHBOURS = (1, 2, 3, 4, 5, 6, 8, 11, 16, 23, 32, 48, 72, 120, 200, 350)  # A quick move tries these.
+    MARGIN = 0.75  # A narrower one lists fewer trips, but may have to be widened.
+    NEIGHBOURS, SHARES = 5, (1, 8, 64, 512)  # A quick move tries so many spots of the top one in so many.
 
 
 class Leeways:

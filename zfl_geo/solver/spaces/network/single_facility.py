@@ -30,7 +30,7 @@ def best_sites(
     dearer_units = land.unit_costs[current.plots] - land.unit_costs.min()
     here = land.costs[current.plots] + groups.throughputs * dearer_units
     best = Best(transport + here, current.points.copy(), current.plots.copy())
-    spare = Moves.QUICK_MARGIN * transport if quick else Moves.MARGIN * transport + here - land.costs.min()
+    spare = Moves.MARGIN * transport + (0.0 if quick else here - land.costs.min())
     margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
     waiting = np.flatnonzero(best.values > land.costs.min())
     while len(waiting):
@@ -38,8 +38,8 @@ def best_sites(
         np.maximum.at(radii, members[entries], (lengths + margins[owners])[entries])
         contest = _Contest(space, router, land, groups, waiting, radii, best)
         if quick:
-            spots = land.spots_around(land.graph.coordinates(current.points[waiting]), Moves.NEIGHBOURS)
-            contest.try_spots(np.unique(spots))
+            numbers = land.graph.hierarchies(space.engine.monitor)[0].numbers  # main junctions come first
+            contest.try_spots(land.spots_around(land.graph.coordinates(current.points[waiting]), numbers))
             break
         contest.search(land.pieces)
         waiting = waiting[contest.doubts < contest.to_beat]

@@ -1,7 +1,8 @@
 """The space of a road network: customers a leg from its nodes, and open land along its roads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -59,15 +60,13 @@ class NetworkSpace(Space):
         sizes = np.unique(land.capacities)
         needs = np.searchsorted(sizes, loads)
         for need in np.unique(needs[needs < len(sizes)]):
-            if need not in self._known_land:
-                spots = land.spots.take(land.capacities[land.spots.plots] >= sizes[need])
-                found, nearest = self.nearest(spots.points)
-                self._known_land[need] = spots.take(nearest[:, 0]), found[:, 0]
-            rows, (spots, found) = needs == need, self._known_land[need]
-            (sites.points[rows], sites.plots[rows]), lengths[rows] = (
-                spots.take(customers[rows]),
-                found[customers[rows]],
-            )
+            is_roomy = land.capacities[land.spots.plots] >= sizes[need]
+            if (key := self.customers.points.tobytes() + np.packbits(is_roomy).tobytes()) not in land.nearest:
+                found, nearest = self.nearest((spots := land.spots.take(is_roomy)).points)
+                land.nearest[key] = spots.take(nearest[:, 0]), found[:, 0]
+            rows, (spots, found) = needs == need, land.nearest[key]
+            sites.points[rows], sites.plots[rows] = spots.take(customers[rows])
+            lengths[rows] = found[customers[rows]]
         sites.plots[np.isinf(lengths)] = -1
         return sites, lengths
 
@@ -86,6 +85,7 @@ class NetworkSpace(Space):
         """The trips from the points to the centres' nodes. Where there is none, twice the span."""
         starts, lengths = self.graph.starts(points), np.zeros((len(centres), len(points)))
         for row, node in zip(lengths, self.graph.arrivals[Positions.of(centres).nodes].tolist(), strict=True):
+            self.engine.monitor.check()
             for (lists, offsets), to_node in zip(starts, self._ways_to(node), strict=True):
                 row += reduce_rows(np.minimum, to_node[lists.members] + offsets, lists.counts)
         return np.minimum(lengths, 2 * self.span)
@@ -138,24 +138,11 @@ class NetworkSpace(Space):
         means = weighted_means(groups.lists.owners(), groups.weights, self._customer_xy[groups.lists.members])
         return points_at(self._node_tree.query(means)[1])
 
-    def _ways_to(self, node: int) -> list[Floats]:
-        """For each way, every node's distance to this one. Those of barred circles are asked for often."""
-        if node in self._known_ways:
-            return self._known_ways[node]
-        self.engine.monitor.check()
-        start = Links.single(np.array([node]), np.zeros(1))
-        ways = [search(way, start)[0] for way in self.graph.reversed_ways]
-        if len(self._known_ways) < max(len(self.barred), TABLE // len(self.graph.xy)):
-            self._known_ways[node] = ways
-        return ways
-
     @cached_property
-    def _known_ways(self) -> dict[int, list[Floats]]:
-        return {}
-
-    @cached_property
-    def _known_land(self) -> dict[int, tuple[Sites, Floats]]:
-        return {}
+    def _ways_to(self) -> Callable[[int], list[Floats]]:
+        """For each way, every node's distance to one. Those of barred circles are asked for often."""
+        ways, keep = self.graph.reversed_ways, lru_cache(len(self.barred) + TABLE // len(self.graph.xy))
+        return keep(lambda node: [search(way, Links.single(np.array([node])))[0] for way in ways])
 
     @cached_property
     def _router(self) -> Router:

@@ -16,13 +16,15 @@ from zfl_geo.solver.spaces.network.paths.targets import Targets
 
 @pytest.mark.parametrize("edges", [0, 150, 400, 1200])
 @pytest.mark.parametrize("seed", range(3))
-def test_distances_to_the_targets_are_kept(seed, edges, as_if_large):
+@pytest.mark.parametrize("core", [2, 10, 30])
+def test_distances_to_the_targets_are_kept(core, seed, edges, as_if_large, monkeypatch):
+    monkeypatch.setattr(contraction.Contraction, "LARGEST_CORE", core)
     random = np.random.default_rng(seed)
     ends = np.unique(random.integers(120, size=(2, edges)), axis=1)
     matrix = csr_matrix((random.integers(0, 9, ends.shape[1]) * 1.0, tuple(ends)), (120, 120))
     targets = random.choice(120, 12, replace=False)
     hierarchy, truth = contraction.contract(matrix, Monitor()), floyd_warshall(matrix)[:, targets]
-    assert len(hierarchy.core.lists.counts) < 120
+    assert hierarchy.core < 120
     every_node = Links(Lists.packed(np.arange(120), np.ones(120, np.intp)), np.zeros(120))
     assert np.array_equal(Targets(hierarchy, targets).table(every_node), truth)
     least, nearest = Targets(hierarchy, targets).nearest(every_node.rows(slice(30)))
@@ -36,4 +38,4 @@ def test_a_run_with_no_plan_yet_cuts_it_short_and_keeps_the_distances(checks, as
     hurried = contraction.contract(matrix, Monitor(cancelled=lambda: next(asked) >= checks))
     every_node = Links(Lists.packed(np.arange(120), np.ones(120, np.intp)), np.zeros(120))
     assert np.array_equal(Targets(hurried, np.arange(12)).table(every_node), floyd_warshall(matrix)[:, :12])
-    assert len(hurried.core.lists.counts) > len(contraction.contract(matrix, Monitor()).core.lists.counts)
+    assert hurried.core > contraction.contract(matrix, Monitor()).core and len(hurried.across) == 0

@@ -2,12 +2,14 @@
 
 Nodes are bypassed, round after round, by joining their neighbours directly. What is left is the core. Every
 shortest way then has a twin that climbs to ever later rounds, may cross the core, and comes down again.
+The distances across the core are kept in a table, as in transit node routing (Bast and others, 2007).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, batches
@@ -15,15 +17,17 @@ from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.parameters import TABLE, Contraction
 from zfl_geo.solver.spaces.network.paths.links import Links
 
+ROUND_NUMBERS = np.sort(np.outer([1, 3], 2 ** np.arange(28)), axis=None)  # 1, 2, 3, 4, 6, 8, 12 and so on
+
 
 class Hierarchy(NamedTuple):
     """Its nodes are numbered from the top down, so those of the core come first."""
 
     numbers: Ints  # of the graph's nodes
-    core: Links
+    core: int  # how many nodes it has
+    across: Floats  # the distances between them; empty if they are too many, and their edges are then upward
     upward: Links  # for each node below the core, the edges that leave it
-    # Likewise those that enter it. One loop or more make their number up to a power of two.
-    downward: Links
+    downward: Links  # likewise those that enter it, with one loop or more to make up a round number
     stages: Ints  # where each run of nodes starts that are of one round and have as many edges entering
 
 
@@ -43,9 +47,6 @@ class _Edges(NamedTuple):
     def renumbered(self, numbers: Ints) -> "_Edges":
         return _Edges(numbers[self.tails], numbers[self.heads], self.lengths)
 
-    def by_tail(self, size: int) -> Links:
-        return Links.grouped(self.tails, self.heads, self.lengths, size)
-
     def paths(self, first: Ints, second: Ints) -> "_Edges":
         return _Edges(self.tails[first], self.heads[second], self.lengths[first] + self.lengths[second])
 
@@ -61,8 +62,9 @@ def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
     edges = _shortest(_Edges(tails, matrix.indices.astype(np.intp), matrix.data), size)
     depths, exits, entries = np.zeros(size, np.intp), [edges.take(nodes[:0])], [edges.take(nodes[:0])]
     density, work = Contraction.DENSE, Contraction.WORK * size + 2.0 * TABLE
+    core = min(Contraction.CORE * np.sqrt(size), Contraction.LARGEST_CORE)
     # The hierarchy is right after any round, and only slower to search.
-    while len(nodes) > Contraction.CORE and work > 0 and not monitor.should_hurry():
+    while len(nodes) > core and work > 0 and not monitor.should_hurry():
         chosen = _apart(edges, draws[nodes])
         leaving, entering = chosen[edges.tails], chosen[edges.heads]
         exits.append(edges.take(leaving).renumbered(nodes))
@@ -78,20 +80,22 @@ def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
             work -= len(edges.tails) ** 2 / len(nodes)
             edges = edges.take(~_needless(edges, len(nodes), monitor))
             density = max(Contraction.DENSE, Contraction.THICKENING * len(edges.tails) / len(nodes))
-    return _ranked(edges.by_tail(len(nodes)), _Edges.join(*exits), _Edges.join(*entries), depths)
+    across = dijkstra(Links.grouped(*edges, len(nodes)).matrix()) if len(nodes) <= core else np.empty((0, 0))
+    exits += [] if len(across) else [edges.renumbered(nodes)]
+    return _ranked(len(nodes), across, _Edges.join(*exits), _Edges.join(*entries), depths)
 
 
-def _ranked(core: Links, exits: _Edges, entries: _Edges, depths: Ints) -> Hierarchy:
+def _ranked(core: int, across: Floats, exits: _Edges, entries: _Edges, depths: Ints) -> Hierarchy:
     size, degrees = len(depths), np.bincount(entries.heads, minlength=len(depths))
-    powers = np.frexp(degrees)[1].astype(np.intp)
-    order = np.lexsort((powers, depths))
+    widths = ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, degrees, side="right")]
+    order = np.lexsort((widths, depths))
     numbers = np.argsort(order).astype(np.int32)
-    looped = np.repeat(np.arange(size), 2**powers - degrees)
+    looped = np.repeat(np.arange(size), widths - degrees)
     loops = _Edges(looped, looped, np.zeros(len(looped)))
     tails, heads, lengths = _Edges.join(entries, loops).renumbered(numbers)
-    stages = np.flatnonzero(np.diff(depths[order]) | np.diff(powers[order])) + 1
-    upward = exits.renumbered(numbers).by_tail(size)
-    return Hierarchy(numbers, core, upward, Links.grouped(heads, tails, lengths, size), stages)
+    stages = np.flatnonzero(np.diff(depths[order]) | np.diff(widths[order])) + 1
+    upward = Links.grouped(*exits.renumbered(numbers), size)
+    return Hierarchy(numbers, core, across, upward, Links.grouped(heads, tails, lengths, size), stages)
 
 
 def _apart(edges: _Edges, draws: Floats) -> Bools:

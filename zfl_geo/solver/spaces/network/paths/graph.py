@@ -109,6 +109,6 @@ def _longest_way(edges: csr_matrix, tails: Ints, components: Ints) -> float:
     total = float(edges.data[~inner & ~is_first].sum() + edges.data[is_first].max(initial=0.0))
     for way in map(Links.of, (within, within.T.tocsr())):
         farthest = np.zeros(len(hubs))
-        np.maximum.at(farthest, components, search(way, Links.single(hubs, np.zeros(len(hubs))))[0])
+        np.maximum.at(farthest, components, search(way, Links.single(hubs))[0])
         total += float(farthest.sum())
     return total

@@ -4,7 +4,6 @@ Neighbouring sites are first searched as one. That finds the few customers that 
 each site is then searched for those alone.
 """
 
-from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -44,7 +43,7 @@ class Horizon(NamedTuple):
         batches = np.array_split(order, -(-len(order) // Searches.BATCH))
         sizes = np.array([ends.shape[1] * len(batch) for batch in batches])
         near = self.trips([_united(way.rows(ends[order].ravel()), sizes) for way in starts]).lists
-        work = list(_merged(batches, np.split(near.members, near.starts[1:])))
+        work = list(zip(batches, np.split(near.members, near.starts[1:]), strict=True))
         found = self.engine.map(lambda each: self._among(each[1])._tabulate(starts, ends[each[0]]), work)
         return Links.join(found).rows(np.argsort(order))
 
@@ -74,18 +73,6 @@ class Horizon(NamedTuple):
         lengths[:, :ends] += self.legs[columns, None]
         lists = Lists.packed(self.customers[columns], counts)
         return Links(lists, lengths.reshape(len(entries), len(tables), ends))
-
-
-def _merged(batches: Sequence[Ints], customers: Sequence[Ints]) -> Iterator[tuple[Ints, Ints]]:
-    """The batches and their customers, with neighbours made one where they have much the same ones."""
-    rows, shared, needed = batches[0], customers[0], len(batches[0]) * len(customers[0])
-    for batch, own in zip(batches[1:], customers[1:], strict=True):
-        both, needed = np.union1d(shared, own), needed + len(batch) * len(own)
-        if (len(rows) + len(batch)) * len(both) > min(Searches.WASTE * needed, TABLE):
-            yield rows, shared
-            rows, both, needed = rows[:0], own, len(batch) * len(own)
-        rows, shared = np.append(rows, batch), both
-    yield rows, shared
 
 
 def _united(starts: Links, sizes: Ints) -> Links:

@@ -46,8 +46,8 @@ class Links(NamedTuple):
         return Links(order._replace(members=members[order.members]), lengths[order.members])
 
     @staticmethod
-    def single(members: Ints, lengths: Floats) -> "Links":
-        return Links(Lists.packed(members, np.array([len(members)])), lengths)
+    def single(members: Ints, lengths: Floats | float = 0.0) -> "Links":
+        return Links(Lists.packed(members, np.array([len(members)])), np.zeros(len(members)) + lengths)
 
     @staticmethod
     def join(parts: list["Links"]) -> "Links":

@@ -1,8 +1,8 @@
 """Distances to a set of targets by RPHAST (Delling, Goldberg and Werneck, 2011).
 
-Dijkstra's algorithm climbs the hierarchy from the starts. One sweep then comes down through the nodes above
-the targets, for many starts at once, with d(v) = min(d(v), d(u) + length) over the edges from u down to v.
-Neither step visits the rest of the graph.
+Dijkstra's algorithm climbs the hierarchy from the starts, and the core's table takes them across. One sweep
+then comes down through the nodes above the targets, for many starts at once, with d(v) = min(d(v), d(u) +
+length) over the edges from u down to v. No step visits the rest of the graph.
 """
 
 from itertools import pairwise
@@ -19,10 +19,10 @@ from zfl_geo.solver.spaces.network.paths.links import Links, search, search_from
 class Targets:
     def __init__(self, hierarchy: Hierarchy, nodes: Ints) -> None:
         self.hierarchy, self.nodes = hierarchy, nodes
-        self._above, places = _closure(hierarchy.downward, hierarchy.numbers[nodes], 0)
+        self._above, places = _closure(hierarchy.downward, hierarchy.numbers[nodes])
         self._places, self.size = places[hierarchy.numbers[nodes]], len(self._above)
         (tails, starts, counts), lengths = hierarchy.downward.rows(self._above).renumbered(places)
-        self._stages = []
+        self._core, self._stages = self._above[self._above < len(hierarchy.across)], []
         for first, end in pairwise(np.unique([*np.searchsorted(self._above, hierarchy.stages), self.size])):
             edges = starts[first:end] + np.arange(counts[first])[:, None]
             self._stages.append((slice(first, end), tails[edges].astype(np.intp), lengths[edges]))
@@ -31,13 +31,18 @@ class Targets:
         """(rows, targets) distances. Those past the limit may be too long."""
         counts = starts.lists.counts
         table = np.full((self.size, len(counts)), np.inf)
-        # A search fills a row for the whole core, and for the starts of all the rows that it is run with.
-        width, each = len(self.hierarchy.core.lists.counts) + 1, counts.sum() // max(len(counts), 1) + 1
-        at_once = min(TABLE // width, isqrt(TABLE // each)) + 1
+        # A search fills a row for the core, and for the starts of all the rows that it is run with.
+        each = counts.sum() // max(len(counts), 1) + 1
+        at_once = min(TABLE // (self.hierarchy.core + 1), isqrt(TABLE // each)) + 1
         for first in range(0, len(counts) if self.size else 0, at_once):
             rows = slice(first, first + at_once)
-            edges, local, ours, theirs = self._climb(starts.rows(rows))
-            table[ours, rows] = search(edges, local, limit).T[theirs]
+            edges, local, ours, theirs, across = self._climb(starts.rows(rows))
+            found = search(edges, local, limit)
+            table[ours, rows] = found.T[theirs]
+            for row, entered in enumerate(found[:, : len(across)], first):
+                offers = across.take(gates := (entered < np.inf).nonzero()[0], axis=0)
+                offers += entered[gates, None]
+                table[: len(self._core), row] = offers.min(axis=0, initial=np.inf)
         for heads, tails, lengths in self._stages:
             offers = table.take(tails, axis=0)
             offers += lengths[:, :, None]
@@ -46,29 +51,34 @@ class Targets:
 
     def nearest(self, starts: Links) -> tuple[Floats, Ints]:
         """Each target's distance from the nearest row, and that row; 0 where none leads there."""
-        edges, local, ours, theirs = self._climb(starts)
+        edges, local, ours, theirs, across = self._climb(starts)
         least, sources = np.full(self.size, np.inf), np.zeros(self.size, np.intp)
-        least[ours], sources[ours] = (found[theirs] for found in search_from_all(edges, local))
+        found, rows = search_from_all(edges, local)
+        least[ours], sources[ours] = found[theirs], rows[theirs]
+        if across.size:
+            offers, core = across + found[: len(across), None], slice(len(self._core))
+            least[core], sources[core] = offers.min(axis=0), rows[offers.argmin(axis=0)]
         for heads, tails, lengths in self._stages:
             offers = least[tails] + lengths
             best = offers.argmin(axis=0), np.arange(tails.shape[1])
             least[heads], sources[heads] = offers[best], sources[tails[best]]
         return least[self._places], sources[self._places]
 
-    def _climb(self, starts: Links) -> tuple[Links, Links, Ints, Ints]:
-        """The graph above the starts, the starts in it, and the nodes that it shares with the sweep."""
-        numbers, core, upward, *_ = self.hierarchy
-        starts, size = starts.renumbered(numbers), len(core.lists.counts)
-        above, places = _closure(upward, starts.lists.members, size)
-        edges = Links.join([core, upward.rows(above[size:]).renumbered(places)])
+    def _climb(self, starts: Links) -> tuple[Links, Links, Ints, Ints, Floats]:
+        """The graph above the starts, the starts in it, the nodes that it shares with the sweep, and the
+        distances from its nodes of the core to the sweep's."""
+        numbers, _, across, upward, *_ = self.hierarchy
+        starts = starts.renumbered(numbers)
+        above, places = _closure(upward, starts.lists.members)
         ours = np.flatnonzero(places[self._above] >= 0)
-        return edges, starts.renumbered(places), ours, places[self._above[ours]]
+        edges = upward.rows(above).renumbered(places)
+        across = across[above[above < len(across)]].take(self._core, axis=1)
+        return edges, starts.renumbered(places), ours, places[self._above[ours]], across
 
 
-def _closure(edges: Links, nodes: Ints, first: int) -> tuple[Ints, Ints]:
-    """The `first` nodes and all that can be reached from these, and each node's place among them or -1."""
+def _closure(edges: Links, nodes: Ints) -> tuple[Ints, Ints]:
+    """All that can be reached from these nodes, and each node's place among them or -1."""
     places = np.full(len(edges.lists.counts), -1, np.int32)
-    places[:first] = 0
     while len(nodes := nodes[places[nodes] < 0]):
         places[nodes] = marks = np.arange(len(nodes), dtype=np.int32)  # of a repeated node, one mark stays
         nodes = edges.lists.rows(nodes[places[nodes] == marks]).flat()
