@@ -14,6 +14,7 @@ import zfl_geo
 from tests.study import streets
 from tests.study.making import WGS84, geodesic_km, layer, run, xy
 from tests.study.travel.roads.enumeration import Town
+from zfl_geo.solver.what_if import land_blind
 from zfl_geo.study.results import what_if
 
 LEEWAY = 0.03
@@ -244,11 +245,15 @@ def test_the_best_unused_candidates(cases):
         )
 
 
-def test_the_land_blind_plan_is_the_best_for_transport_and_pays_for_its_land(cases):
+@pytest.mark.parametrize("most_customers", [1000, 0], ids=["priced", "sampled"])
+def test_the_land_blind_plan_is_the_best_for_transport_and_pays_for_its_land(
+    most_customers, cases, monkeypatch
+):
+    monkeypatch.setattr(land_blind, "MOST_CUSTOMERS", most_customers)
     case = cases("candidates")
     blind = min((case.candidates[list(three)] for three in combinations(range(12), 3)), key=case.serving)
     expected = case.serving(blind) + case.costs[case.zone_of(blind)].sum()
-    assert zfl_geo.Plan(case.result).land_blind_cost == pytest.approx(expected)
+    assert replace(case.result.what_if).land_blind.total == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("costs", [[10, 700], [700, 10], [699, 700]])
