@@ -18,6 +18,7 @@ from scipy.sparse.csgraph import dijkstra
 WITHOUT_NUMBA = (
     "import runpy, sys; sys.modules['numba'] = None; runpy.run_module('zfl_geo', run_name='__main__')"
 )
+ROUND = re.compile(r"Round \d+: cost ([\d,.]+) .* gap ([\d.]+)%")
 
 
 class Timed(NamedTuple):
@@ -25,12 +26,12 @@ class Timed(NamedTuple):
     gap: float
     seconds: float
     processor_seconds: float
-    after_proof: float  # the share of those that were spent after the last line of the search's progress
+    after_proof: float  # the share of those that were spent after the search first reported the target gap
     megabytes: float
     written: float  # megabytes
 
 
-def solve(checkout: Path, words: list[str]) -> Timed:
+def solve(checkout: Path, words: list[str], target: float) -> Timed:
     """With the code of this checkout, a GeoPackage and a report."""
     if sys.platform == "win32":
         raise NotImplementedError("Only Unix reports what a finished process has used.")
@@ -45,14 +46,14 @@ def solve(checkout: Path, words: list[str]) -> Timed:
         )
         for line in process.stdout or []:
             text += line
-            if line.startswith("Round"):
+            if np.isnan(proven) and (round_ := ROUND.match(line)) and float(round_[2]) / 100 <= target:
                 proven = sum(psutil.Process(process.pid).cpu_times()[:2])
         _, process.returncode, usage = os.wait4(process.pid, 0)
         seconds, used = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
         if process.returncode:
             raise RuntimeError(text)
         written = sum(file.stat().st_size for file in Path(scratch).iterdir()) / 1e6
-    total, gap = re.findall(r"Round \d+: cost ([\d,.]+) .* gap ([\d.]+)%", text)[-1]
+    total, gap = ROUND.findall(text)[-1]
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     return Timed(
         float(total.replace(",", "")), float(gap) / 100, seconds, used, 1 - proven / used, megabytes, written

@@ -25,7 +25,7 @@ def rows(_: list[Case], runner: Runner) -> Iterator[Row]:
             (reading, search), _megabytes = run_alone("command:read_and_search", roads)
             checkouts = ([runner.beside] if runner.beside else []) + [OURS]
             runs = [
-                run_alone("command:solve", each, [*map(str, words), "--roads", str(roads)])[0]
+                run_alone("command:solve", each, [*map(str, words), "--roads", str(roads)], GAP)[0]
                 for each in checkouts
             ]
             if runs[-1].gap > GAP:
