@@ -43,6 +43,26 @@ def test_very_many_routes_lose_their_small_bends(monkeypatch):
     assert shapely.hausdorff_distance(exact, coarse).max() < 0.2
 
 
+@pytest.mark.parametrize("direction", ["outbound", "inbound", "round-trip"])
+def test_coarse_routes_that_share_their_roads_stay_near_the_exact_ones(direction, monkeypatch):
+    random, along = np.random.default_rng(0), np.linspace(0, 200, 11)
+    lines = [
+        np.column_stack([x + along, y + np.pad(random.normal(0, 3, 9), 1)])
+        for x in range(0, 1000, 200)
+        for y in range(0, 1001, 200)
+    ]
+    grid, customers = (
+        roads(shapely.linestrings(lines + [line[:, ::-1] for line in lines])),
+        random.uniform(0, 1000, (60, 2)).tolist(),
+    )
+    exact = priced(grid, (400, 600), customers, direction=direction).allocations.geometry
+    monkeypatch.setattr(travel, "MOST_ROUTE_VERTICES", 1)
+    monkeypatch.setattr(travel, "COARSE_ROUTES", 0.01)
+    coarse = priced(grid, (400, 600), customers, direction=direction).allocations.geometry
+    assert shapely.get_num_coordinates(coarse).sum() < 0.6 * shapely.get_num_coordinates(exact).sum()
+    assert shapely.hausdorff_distance(exact, coarse).max() < 0.01 * np.hypot(1000, 1000)
+
+
 @pytest.mark.parametrize("direction", ["outbound", "round-trip"])
 def test_service_areas_follow_the_roads_and_not_the_crow(direction):
     existing, customers = points([(0, 0), (900, 100)], "existing"), points([(0, 100), (0, -40), (1000, 0)])

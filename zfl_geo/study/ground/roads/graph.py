@@ -112,7 +112,8 @@ class Graph:
         steps = np.diff(shares[inner]) * lengths[inner[1:]]
         is_new[1:] = (np.diff(edges[inner]) != 0) | (steps > self.rounding)
         nodes[inner] = len(self.xy) - 1 + np.cumsum(is_new)
-        new = inner[is_new]
+        if not len(new := inner[is_new]):
+            return self, nodes
 
         parts = self.take(np.sort(np.append(np.arange(len(self.tail)), edges[new]), kind="stable"))
         before = edges[new] + np.arange(len(new))  # the part that ends at each new node

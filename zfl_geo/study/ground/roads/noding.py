@@ -196,13 +196,10 @@ def _projected(graph: Graph, roads: Roads, plane: Plane) -> Graph:
     # Edges between the same two nodes have been cut at the same places, and must still share their nodes.
     edges, steps = np.repeat(np.arange(len(cuts)), cuts), ranges(np.zeros_like(cuts), cuts)
     tail, head = graph.tail[edges], graph.head[edges]
-    places = [
-        np.minimum(tail, head),
-        np.maximum(tail, head),
-        np.where(tail < head, steps, cuts[edges] - 1 - steps),
-    ]
-    _, first, same = np.unique(np.column_stack(places), axis=0, return_index=True, return_inverse=True)
+    pairs = np.unique(np.minimum(tail, head) * len(graph.xy) + np.maximum(tail, head), return_inverse=True)[1]
+    places = pairs * cuts.max(initial=0) + np.where(tail < head, steps, cuts[edges] - 1 - steps)
+    _, first, same = np.unique(places, return_index=True, return_inverse=True)
     short = np.flatnonzero(divided.lengths <= divided.rounding)  # as between 180° and −180°
     return divided.weld(
-        np.append(added, divided.tail[short]), np.append(added[first[same.ravel()]], divided.head[short])
+        np.append(added, divided.tail[short]), np.append(added[first[same]], divided.head[short])
     )

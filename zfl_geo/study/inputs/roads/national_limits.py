@@ -3,7 +3,9 @@
 import math
 import re
 
-MPH = 1.609344
+from zfl_geo.options import METRES_PER_UNIT
+
+MPH = METRES_PER_UNIT["mi"] / METRES_PER_UNIT["km"]
 
 # For each kind of road, the limit in most countries, and the countries that have another.
 _LIMITS: dict[str, tuple[float, dict[float, str]]] = {

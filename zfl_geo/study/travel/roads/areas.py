@@ -47,8 +47,10 @@ def _roadside(graph: Graph, spacing: float) -> Ints:
     fronting = np.zeros(len(graph.xy), dtype=bool)
     fronting[graph.tail[graph.frontage]] = fronting[graph.head[graph.frontage]] = True
     nodes = np.flatnonzero(fronting)
-    columns, rows = (np.floor(axis[nodes] / spacing).astype(np.int64) for axis in graph.xy.T)
-    return nodes[np.unique(columns * 2**32 + rows, return_index=True)[1]]
+    cells = (graph.xy[nodes, 0] // spacing).astype(np.int64) << 32
+    cells += (graph.xy[nodes, 1] // spacing).astype(np.int64)
+    entering = np.append(True, cells[1:] != cells[:-1])[: len(nodes)]  # most share the last one's cell
+    return nodes[entering][np.unique(cells[entering], return_index=True)[1]]
 
 
 def _cell(outline: shapely.Polygon) -> float:

@@ -27,7 +27,7 @@ def draw_roads(
     extent = max(extent_of(view), scene.plane.extent)
     roads, road_widths, all_roads = _main_roads(layout, view, extent)
 
-    pairs, owners, loads = routes.traffic(facility, customers, demand)
+    pairs, owners, loads = routes.traffic(facility, customers, demand, FINENESS * extent / 2)
     xy, sites = routes.graph.xy, routes.facilities
     ends = customers.plus(sites)
     segments = np.vstack([xy[pairs], np.stack([ends.points, xy[ends.nodes]], axis=1)])

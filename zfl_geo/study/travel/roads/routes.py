@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
@@ -71,33 +72,41 @@ class Routes:
                 break
         return least, nearest
 
-    def paths(self, facility: Ints, customers: Stops, batch: int) -> Iterator[tuple[Ints, Floats, Ints]]:
+    def paths(
+        self, facility: Ints, customers: Stops, batch: int, tolerance: float = 0.0
+    ) -> Iterator[tuple[Ints, Floats, Ints]]:
         """Some trips at a time, their vertices, and each vertex's place among those trips.
 
         A path runs from the customer to the facility, whichever way is travelled. A round trip runs on to
-        the customer again, all in the direction of travel.
+        the customer again, all in the direction of travel. Bends within the tolerance may be left out.
         """
         for served, forests in self._forests(facility, customers.nodes):
+            towards = [
+                self._straightened(each.toward, customers.nodes[served], tolerance) for each in forests
+            ]
             for start in range(0, len(served), batch):
                 trips = served[start : start + batch]
                 own, ends = np.arange(len(trips)), customers.points[trips]
-                nodes, owners = self._walk(forests[-1].toward, customers.nodes[trips])
-                parts = [(ends, own), (self.graph.xy[nodes], owners)]
+                nodes, owners = _walk(towards[-1], self._arrivals[customers.nodes[trips]])
+                parts = [(ends, own), (self.graph.xy[self._places[nodes]], owners)]
                 parts.append((self.facilities.points[facility[trips]], own))
                 if len(forests) > 1:
-                    nodes, owners = self._walk(forests[0].toward, customers.nodes[trips])
-                    parts += [(self.graph.xy[nodes[::-1]], owners[::-1]), (ends, own)]
+                    nodes, owners = _walk(towards[0], self._arrivals[customers.nodes[trips]])
+                    parts += [(self.graph.xy[self._places[nodes[::-1]]], owners[::-1]), (ends, own)]
                 vertices, owners = map(np.concatenate, zip(*parts, strict=True))
                 order = np.argsort(owners, kind="stable")
                 yield trips, vertices[order], owners[order]
 
-    def traffic(self, facility: Ints, customers: Stops, demand: Floats) -> tuple[Ints, Ints, Floats]:
+    def traffic(
+        self, facility: Ints, customers: Stops, demand: Floats, tolerance: float = 0.0
+    ) -> tuple[Ints, Ints, Floats]:
         """The (k, 2) pairs of nodes that the trips pass between, for which facility, and with what demand."""
         found: list[tuple[Column, ...]] = [
             (np.empty((0, 2), dtype=np.intp), np.empty(0, dtype=np.intp), np.empty(0))
         ]
         for trips, forests in self._forests(facility, customers.nodes):
-            for _, toward, owners in forests:
+            for _, every_step, owners in forests:
+                toward = self._straightened(every_step, customers.nodes[trips], tolerance)
                 ends = self._arrivals[customers.nodes[trips]]
                 passed = _passed(toward, ends)
                 loads = totals_by(np.searchsorted(passed, ends), demand[trips], len(passed))
@@ -143,15 +152,40 @@ class Routes:
         travel, toward, source = (each[:size] for each in found)
         return Forest(travel, np.where(toward < size, toward, -1), np.maximum(source - size, -1))
 
-    def _walk(self, toward: Ints, nodes: Ints) -> tuple[Ints, Ints]:
-        """The nodes from each of these to the facility, step by step, and which start each belongs to."""
-        nodes, owners, steps = self._arrivals[nodes], np.arange(len(nodes)), []
-        while len(nodes):
-            steps.append((nodes, owners))
-            nodes = toward[nodes]
-            nodes, owners = nodes[nodes >= 0], owners[nodes >= 0]
-        nodes, owners = map(np.concatenate, zip(*steps, strict=True))
-        return self._places[nodes], owners
+    def _straightened(self, toward: Ints, nodes: Ints, tolerance: float) -> Ints:
+        """The next bend on the way from these nodes. Routes share most of their length, so each branch of
+        their tree is simplified once, between its forks."""
+        if not tolerance or not len(nodes):
+            return toward
+        passed = _passed(toward, ends := self._arrivals[nodes])
+        passed = passed[toward[passed] >= 0]
+        is_fork = np.bincount(toward[passed], minlength=len(toward)) != 1
+        is_fork[ends] = True
+        if not len(forks := passed[is_fork[passed]]):
+            return toward
+        steps, branches = _walk(np.where(is_fork, -1, toward), toward[forks])
+        steps, branches = np.append(forks, steps), np.append(np.arange(len(forks)), branches)
+        steps, branches = steps[np.argsort(branches, kind="stable")], np.sort(branches)
+        # Each node's number goes along as its height.
+        lines = shapely.linestrings(
+            np.column_stack([self.graph.xy[self._places[steps]], steps]), indices=branches
+        )
+        lines = shapely.simplify(lines, tolerance, preserve_topology=False)
+        bends, branches = shapely.get_coordinates(lines, include_z=True, return_index=True)
+        steps, goes_on, toward = bends[:, 2].astype(np.intp), np.diff(branches) == 0, toward.copy()
+        toward[steps[:-1][goes_on]] = steps[1:][goes_on]
+        return toward
+
+
+def _walk(toward: Ints, nodes: Ints) -> tuple[Ints, Ints]:
+    """The nodes from each of these to its way's end, step by step, and which start each belongs to."""
+    owners, steps = np.arange(len(nodes)), []
+    while len(nodes):
+        steps.append((nodes, owners))
+        nodes = toward[nodes]
+        nodes, owners = nodes[nodes >= 0], owners[nodes >= 0]
+    nodes, owners = map(np.concatenate, zip(*steps, strict=True))
+    return nodes, owners
 
 
 def _passed(toward: Ints, nodes: Ints) -> Ints:

@@ -76,10 +76,14 @@ class OnRoads(Travel):
     def lines(self, positions: Positions, trips: Trips) -> Geometries:
         scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
         routes = self._routes(positions.points)
-        for some, vertices, path in routes.paths(trips.facility, self._customers(trips), BATCH):
-            if len(lines) * np.sqrt(len(routes.graph.xy)) > MOST_ROUTE_VERTICES:
+        is_heavy = len(lines) * np.sqrt(len(routes.graph.xy)) > MOST_ROUTE_VERTICES
+        tolerance = is_heavy * COARSE_ROUTES * scene.plane.extent  # the routes' branches take a quarter of it
+        for some, vertices, path in routes.paths(
+            trips.facility, self._customers(trips), BATCH, tolerance / 4
+        ):
+            if is_heavy:
                 exact = shapely.linestrings(vertices, indices=path)
-                coarse = shapely.simplify(exact, COARSE_ROUTES * scene.plane.extent, preserve_topology=False)
+                coarse = shapely.simplify(exact, tolerance * 3 / 4, preserve_topology=False)
                 vertices, path = shapely.get_coordinates(coarse, return_index=True)
             # The ends skip the round trip through the plane, and so match the other layers exactly.
             vertices, start = (
@@ -151,7 +155,7 @@ class OnRoads(Travel):
         nodes[placed], legs[placed] = self._places.take(at.entrances[placed])[1:]
         legs[along] = self.attached.stretches.metres[at.stretches[along]]
         cut, nodes[along] = graph.cut(*self._along_stretches(at), graph.rounding)
-        return cut if len(cut.xy) > len(graph.xy) else graph, Stops(self.in_plane(points), nodes, legs)
+        return cut, Stops(self.in_plane(points), nodes, legs)
 
     def _graph_nodes(self, at: solver.Positions) -> Ints:
         """Any node for a point on a stretch, whose own may be on a lane that only the solver has."""
