@@ -1,7 +1,7 @@
 """The 1-median problem on a network, land cost included, by branch and bound for many groups at once.
 
 Searches go only a margin past each customer's present distance. One who is farther counts as just that
-far, which gives a lower bound. If that could still win, the group is searched with a wider margin.
+far, which gives a lower bound. Once that could win, the group leaves the search for one with a wider margin.
 """
 
 import numpy as np
@@ -42,7 +42,7 @@ def best_sites(
             contest.try_spots(land.spots_around(land.graph.coordinates(current.points[waiting]), numbers))
             break
         contest.search(land.pieces)
-        waiting = waiting[contest.doubts < contest.to_beat]
+        waiting = waiting[contest.is_doubtful]
         margins = np.maximum(margins * Searches.WIDENING, space.span * 1e-4)
     return Sites(best.points, best.labels)
 
@@ -74,11 +74,11 @@ class _Contest:
         self._throughputs = groups.throughputs[rows]
         self._dearer_units = land.unit_costs - land.unit_costs.min()
         self._budgets = np.full(len(rows), np.inf) if groups.budgets is None else groups.budgets[rows]
-        self.doubts = np.full(len(rows), np.inf)  # the least bound of a site with members beyond the radii
+        self.is_doubtful = np.zeros(len(rows), bool)  # a site with members beyond the radii could win
 
     @property
     def to_beat(self) -> Floats:
-        return self._best.values[self._rows] * (1 - PRECISION)
+        return np.where(self.is_doubtful, -np.inf, self._best.values[self._rows] * (1 - PRECISION))
 
     def try_spots(self, spots: Ints) -> None:
         sites = self._land.spots.take(spots)
@@ -123,17 +123,18 @@ class _Contest:
     def _offer(self, sites: Sites, trips: Links) -> None:
         if sites.size == 0:
             return
-        land, columns = self._land, np.arange(len(self._rows))
+        land, columns, doubts = self._land, np.arange(len(self._rows)), np.full(len(self._rows), np.inf)
         for part in batches(trips.lists.counts + len(columns), TABLE):
             self._space.engine.monitor.check()
             points, plots = sites.take(part)
             totals, exact = self._transport(trips.rows(part), land.capacities[plots])
             totals += land.costs[plots, None] + self._dearer_units[plots, None] * self._throughputs
             totals[land.outlays[plots, None] > self._budgets] = np.inf
-            self.doubts = np.minimum(self.doubts, np.where(exact, np.inf, totals).min(axis=0))
+            doubts = np.minimum(doubts, np.where(exact, np.inf, totals).min(axis=0))
             totals[~exact | (totals >= self.to_beat) | ~self._space.allows(points)[:, None]] = np.inf
             winners = totals.argmin(axis=0)
             self._best.offer(self._rows, totals[winners, columns], points[winners], plots[winners])
+        self.is_doubtful |= doubts < self.to_beat
 
     def _transport(self, trips: Links, capacities: Floats) -> tuple[Floats, Bools]:
         """(sites, groups) bounds under the transport cost, and whether each is the cost itself."""
