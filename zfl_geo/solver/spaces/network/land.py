@@ -35,9 +35,8 @@ class RoadLand(Plots):
             raise InputError("No road lies on open land, so there is nowhere to build.")
         origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
         super().__init__(siting, origins)
-        # These two are shared with the copies of this land at other costs.
-        self._trees: list[tuple[Ints, cKDTree]] = []
-        self.nearest: dict[bytes, tuple[Sites, Floats]] = {}  # the spots, to the customers asked about
+        self._trees: list[tuple[Ints, cKDTree]] = []  # shared with the copies of this land at other costs
+        self.nearest: dict[bytes, tuple[Sites, Floats]] = {}  # likewise: the spots nearest to some customers
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch

@@ -43,7 +43,7 @@ def leeway(space: Space, router: Router, land: RoadLand, pricing: Pricing, allow
         doubtful.append(sets.rows(sets.counts == 1).flat())
         sets = subsets(sets, sets.counts > 1)
     spots = np.unique(pieces.ends[np.concatenate([sets.members, *doubtful])])
-    runs = roads.runs(spots[~roads.are_settled(spots)], deep.horizon, tolerance)
+    runs = roads.runs(spots[~roads.are_settled(spots)], deep.horizon, pricing._replace(tolerance=tolerance))
 
     # On a one-way street, a spot may be far better than the road beside it.
     ends = land.end_spots[land.plots_of(runs.stretches)]
@@ -103,7 +103,7 @@ class _Roads:
         settled[self._spots[~covered]] = False
         return settled[spots]
 
-    def runs(self, doubtful: Ints, horizon: Horizon, tolerance: float) -> Runs:
+    def runs(self, doubtful: Ints, horizon: Horizon, pricing: Pricing) -> Runs:
         """Those that are ruled in, and the parts that qualify of the rest that end at the doubtful spots."""
         graph, customers, covered = self._land.graph, self._space.customers, self._shares.sum(axis=1) > 1
         found = [(self._roads[covered], np.zeros(covered.sum()), np.ones(covered.sum()))]
@@ -111,7 +111,7 @@ class _Roads:
         rest = rest[np.argsort(graph.codes[graph.ends[self._roads[rest], 0]], kind="stable")]
         for part in batches(np.full(len(rest), len(customers)), 4 * TABLE):
             roads, needed, own = self._roads[rest[part]], self._needed[rest[part]], self._own[rest[part]]
-            profiles, pricing = Profiles(graph, roads, horizon), self._pricing._replace(tolerance=tolerance)
+            profiles = Profiles.searched(graph, roads, horizon)
             for rows, starts, ends in _runs_that_gain(profiles, customers, pricing, needed, own):
                 found.append((roads[rows], starts, ends))
         return Runs(*map(np.concatenate, zip(*found, strict=True)))

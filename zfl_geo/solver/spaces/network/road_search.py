@@ -57,8 +57,7 @@ class RoadSearch(CellSearch[Cells]):
         return self.among(np.ones(len(self._land), bool))
 
     def among(self, allowed: Bools) -> list[Cells]:
-        cells = self.blocks(allowed)
-        return self.split(cells) if len(cells) else []
+        return self.split(cells) if len(cells := self.blocks(allowed)) else []
 
     def blocks(self, allowed: Bools) -> Cells:
         """What is left of the blocks on these plots."""
@@ -109,7 +108,7 @@ class RoadSearch(CellSearch[Cells]):
             stretches, sets = self._pieces.lone_stretches(waiting.pop().sets)
             cells, _, single = self.under_cutoff(sets)
             found.append(land.spots.take(self._pieces.spots[cells.take(single).sets.members]))
-            profiles = Profiles(land.graph, land.on_graph(stretches), self.horizon)
+            profiles = Profiles.searched(land.graph, land.on_graph(stretches), self.horizon)
             for rows, shares, _ in self._low_stops(stretches, profiles):
                 found.append(land.sites_along(stretches[rows], shares))
             if sum(sites.size for sites in found) > most:
@@ -142,7 +141,7 @@ class RoadSearch(CellSearch[Cells]):
         return cells, Examined(rows, bounds[rows], samples, values, single[rows])
 
     def _examine_stretches(self, stretches: Ints) -> tuple[Cells, Examined]:
-        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self.horizon)
+        profiles = Profiles.searched(self._land.graph, self._land.on_graph(stretches), self.horizon)
         best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
         for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)

@@ -26,8 +26,7 @@ def best_sites(
     (members, _, counts), owners = groups.lists, groups.lists.owners()
     lengths = np.minimum(router.lengths(current.points, owners, members), space.span)
     transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
-    # The least cost for each unit is paid anywhere, so only the rest counts.
-    dearer_units = land.unit_costs[current.plots] - land.unit_costs.min()
+    dearer_units = land.unit_costs[current.plots] - land.unit_costs.min()  # the least is paid anywhere
     here = land.costs[current.plots] + groups.throughputs * dearer_units
     best = Best(transport + here, current.points.copy(), current.plots.copy())
     spare = Moves.MARGIN * transport + (0.0 if quick else here - land.costs.min())
@@ -112,7 +111,7 @@ class _Contest:
         self.try_spots(pieces.spots[chosen[chosen >= pieces.stretch_count]])
         if len(stretches) == 0:
             return
-        profiles = Profiles(self._land.graph, self._land.on_graph(stretches), self._horizon)
+        profiles = Profiles.searched(self._land.graph, self._land.on_graph(stretches), self._horizon)
         plots = pieces.plots[stretches]
         bounds = self._transport(profiles.least_trips, self._land.capacities[plots])[0]
         hopeful = np.flatnonzero((bounds + self._land.costs[plots, None] < self.to_beat).any(axis=1))

@@ -29,12 +29,14 @@ class Stops(NamedTuple):
 class Profiles:
     """The distance from every point of some stretches to the customers within their radius of any."""
 
-    def __init__(self, graph: Graph, stretches: Ints, horizon: Horizon) -> None:
-        self._graph, self._stretches = graph, stretches
-        nodes = np.unique(graph.ends[stretches])
+    def __init__(self, graph: Graph, stretches: Ints, by_end: Links) -> None:
+        self._graph, self._stretches, self._by_end = graph, stretches, by_end
+
+    @classmethod
+    def searched(cls, graph: Graph, stretches: Ints, horizon: Horizon) -> "Profiles":
+        nodes, ends = np.unique(graph.ends[stretches], return_inverse=True)
         starts = Links(Lists.packed(nodes, np.ones(len(nodes), np.intp)), np.zeros(len(nodes)))
-        ends = np.searchsorted(nodes, graph.ends[stretches])
-        self._by_end = horizon.trips_by_end([starts] * len(graph.ways), ends)
+        return cls(graph, stretches, horizon.trips_by_end([starts] * len(graph.ways), ends.reshape(-1, 2)))
 
     @cached_property
     def least_trips(self) -> Links:

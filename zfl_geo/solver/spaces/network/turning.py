@@ -10,15 +10,9 @@ from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.parameters import TABLE
-from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.links import Links, search
 from zfl_geo.solver.spaces.network.paths.roads import Positions
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
-
-
-class _KnownProfiles(Profiles):
-    def __init__(self, graph: Graph, stretches: Ints, by_end: Links) -> None:
-        self._graph, self._stretches, self._by_end = graph, stretches, by_end
 
 
 def turning_sites(
@@ -39,7 +33,7 @@ def turning_sites(
     fading = by_end.lengths.sum(axis=1).max(axis=1, initial=0) > customers.reach[by_end.lists.members]
     stretches = np.unique(by_end.lists.owners()[fading])
     if len(stretches):
-        profiles = _KnownProfiles(graph, stretches, by_end.rows(stretches))
+        profiles = Profiles(graph, stretches, by_end.rows(stretches))
         for rows, shares, found in profiles.stops(np.arange(len(stretches)), customers.reach):
             monitor.check()
             inside = (shares > 0) & (shares < 1)

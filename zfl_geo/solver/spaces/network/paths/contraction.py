@@ -47,9 +47,6 @@ class _Edges(NamedTuple):
     def renumbered(self, numbers: Ints) -> "_Edges":
         return _Edges(numbers[self.tails], numbers[self.heads], self.lengths)
 
-    def paths(self, first: Ints, second: Ints) -> "_Edges":
-        return _Edges(self.tails[first], self.heads[second], self.lengths[first] + self.lengths[second])
-
     @staticmethod
     def join(*parts: "_Edges") -> "_Edges":
         return _Edges(*map(np.concatenate, zip(*parts, strict=True)))
@@ -70,7 +67,8 @@ def contract(matrix: csr_matrix, monitor: Monitor) -> Hierarchy:
         exits.append(edges.take(leaving).renumbered(nodes))
         entries.append(edges.take(entering).renumbered(nodes))
         onward = edges.onward(len(nodes)).rows(entering)
-        bypasses = edges.paths(np.flatnonzero(entering)[onward.owners()], onward.flat())
+        first, second = edges.take(entering).take(onward.owners()), edges.take(onward.flat())
+        bypasses = _Edges(first.tails, second.heads, first.lengths + second.lengths)
         edges = _Edges.join(edges.take(~(leaving | entering)), bypasses).renumbered(np.cumsum(~chosen) - 1)
         nodes = nodes[~chosen]
         depths[nodes] -= 1

@@ -24,9 +24,8 @@ class Router:
 
     def horizon(self, radii: Floats) -> Horizon:
         """For finding the customers within these radii. A negative radius leaves its customer out."""
-        graph = self._graph
-        radii = graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
-        return Horizon(self._ways, np.arange(len(radii)), self._legs, radii, graph.codes, self._engine)
+        radii = self._graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
+        return Horizon(self._ways, np.arange(len(radii)), self._legs, radii, self._graph.codes, self._engine)
 
     def nearest(self, points: Floats, count: int) -> tuple[Floats, Ints]:
         """As `Space.nearest`."""
@@ -72,8 +71,7 @@ class Router:
     def _least(self, starts: list[Links]) -> tuple[Floats, list[Ints]]:
         """A lower bound on each customer's shortest trip, and its nearest row on each way."""
         found = [way.nearest(rows) for way, rows in zip(self._ways, starts, strict=True)]
-        least = self._legs + sum(lengths for lengths, _ in found)
-        return least, [sources for _, sources in found]
+        return self._legs + sum(lengths for lengths, _ in found), [sources for _, sources in found]
 
     def _widening(
         self, starts: list[Links], least: Floats | None, count: int, waiting: Bools
