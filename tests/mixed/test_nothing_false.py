@@ -37,6 +37,10 @@ def test_closing_budgets_and_least_loads(seed, record_property):
     record_property("gap", result and result.gap)
 
 
+def test_idle_new_sites_may_make_up_a_total_in_place_of_dear_old_ones():
+    assert (~judge(reworked_case(194))[0].facilities.columns["existing"]).sum() == 3
+
+
 def test_most_cases_have_a_plan_to_judge_and_every_kind_is_among_them():
     """A plan that the integer programme finds must be found, so this is a least number of solved cases."""
     cases = [case for case in map(random_case, range(SHARE)) if best_over(case, case.trial_sites()) < np.inf]

@@ -57,16 +57,21 @@ def _by_row(loop: LagrangianLoop) -> list[Model]:
 
 
 def _counts(loop: LagrangianLoop) -> Iterator[Floats]:
-    """Rows that count facilities: all of them, the new ones, each closable one, those from each size up, and
-    under a budget those from each cost up."""
-    land, plots = loop.model.land, loop.priced.plots[loop.opening > Branching.FRACTIONAL]
-    grounds = land.grounds(np.arange(len(land)))
+    """Rows that count facilities: all of them, the new ones, those from each size up, under a budget those
+    from each cost up, and those on one piece of ground."""
+    model, land = loop.model, loop.model.land
+    plots, grounds = (
+        loop.priced.plots[loop.opening > Branching.FRACTIONAL],
+        land.grounds(np.arange(len(land))),
+    )
     yield np.ones((1, len(land)))
     yield 1.0 * land.new[None]
-    yield 1.0 * (grounds == np.unique(grounds[plots[~land.new[plots]]])[:, None])
     yield 1.0 * (np.arange(len(land)) % land.size_count >= np.arange(1, land.size_count)[:, None])
     if land.budget < np.inf:
         yield 1.0 * (land.outlays >= np.unique(land.outlays[plots])[:, None])
+    if not loop.primal.model.is_plain:  # among many customers, a neighbouring zone would do as well
+        plots = plots if len(model.customers) <= Branching.TINY else plots[land.listed[plots]]
+        yield 1.0 * (grounds == np.unique(grounds[plots])[:, None])
 
 
 def _by_circle(loop: LagrangianLoop) -> list[Model]:

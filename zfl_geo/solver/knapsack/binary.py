@@ -13,19 +13,25 @@ STEPS = 300  # in a capacity. Demands are rounded down to whole steps, which can
 FITS = 1 + 2e-6  # a plan may overfill by a millionth
 
 
-def fill_whole(margins: Floats, demands: Floats, counts: Ints, capacities: Floats) -> tuple[Floats, Floats]:
-    """Each row's gain, and whether each entry is taken."""
+def fill_whole(
+    margins: Floats, demands: Floats, counts: Ints, capacities: Floats, free: Floats, charge: float
+) -> tuple[Floats, Floats]:
+    """Each row's gain, and whether each entry is taken. A unit beyond its `free` load pays the `charge`."""
     rows = np.repeat(np.arange(len(counts)), counts)
     taken = (margins > 0) & (demands <= capacities[rows] * FITS)
-    crowded = sum_rows(taken * demands, counts) > capacities * FITS
+    loads, paid = sum_rows(taken * demands, counts), np.zeros(len(counts))
+    crowded = (loads > capacities * FITS) | ((loads > free) & (charge > 0))
     if crowded.any():
         entries = np.flatnonzero(taken & crowded[rows])
         sizes = np.bincount(rows[entries], minlength=len(counts))[crowded]
-        taken[entries] = _best_subsets(margins[entries], demands[entries], sizes, capacities[crowded] * FITS)
-    return sum_rows(np.where(taken, margins, 0.0), counts), taken.astype(float)
+        limits = np.minimum(capacities, loads)[crowded] * FITS, free[crowded], charge
+        taken[entries], paid[crowded] = _best_subsets(margins[entries], demands[entries], sizes, *limits)
+    return sum_rows(np.where(taken, margins, 0.0), counts) - paid, taken.astype(float)
 
 
-def _best_subsets(margins: Floats, demands: Floats, counts: Ints, capacities: Floats) -> np.ndarray:
+def _best_subsets(
+    margins: Floats, demands: Floats, counts: Ints, capacities: Floats, free: Floats, charge: float
+) -> tuple[np.ndarray, Floats]:
     exact = capacities.max() <= STEPS and (demands == np.round(demands)).all()
     step = np.ones(len(counts)) if exact else capacities / (STEPS + 1 - 1e-9)
     room = (capacities / step).astype(np.intp)
@@ -44,9 +50,14 @@ def _best_subsets(margins: Floats, demands: Floats, counts: Ints, capacities: Fl
         with_it += margins[entries, None]
         choices.append(with_it > best)
         np.maximum(best, with_it, out=best)
-    taken, left = np.zeros(len(margins), bool), room[order]
+    rooms, left, paid = np.arange(width), room[order], np.zeros(len(counts))
+    if charge:
+        charges = charge * np.maximum(rooms * step[order, None] - free[order, None], 0.0)
+        left = np.where(rooms <= left[:, None], table[:, width:] - charges, -np.inf).argmax(axis=1)
+        paid[order] = charges[np.arange(len(counts)), left]
+    taken = np.zeros(len(margins), bool)
     for item, live in reversed(list(enumerate(active))):
         entries = starts[:live] + item
         taken[entries] = chosen = choices[item][np.arange(live), left[:live]]
         left[:live] -= sizes[entries] * chosen
-    return taken
+    return taken, paid

@@ -33,9 +33,8 @@ class Charges(NamedTuple):
     charge. Any charges overstate the gain, so neither rounding nor a rough choice can make a bound false."""
 
     by_slot: Floats  # (rows, cuts + 1) on a unit of demand, by the customer's smallest cut
-    capacity_prices: Floats  # the capacity's part of those
     cut_refunds: Floats
-    refunds: Floats  # the cuts' and the capacity's
+    refunds: Floats  # the cuts', the least load's and the capacity's
     free_loads: Floats  # (rows, cuts)
 
 
@@ -110,8 +109,9 @@ class Knapsack:
         left = margins - charges.by_slot.take(slots) * demands
         gains, loads = sum_rows(np.maximum(left, 0.0), counts) + charges.refunds, lots.loads()
         if self.whole:
-            left += np.repeat(charges.capacity_prices, counts) * demands
-            whole_gains, chosen = fill_whole(left, demands, counts, capacities)
+            left += np.repeat(charges.by_slot[:, -1], counts) * demands
+            limits = capacities, min_loads, self.load_multiplier
+            whole_gains, chosen = fill_whole(left, demands, counts, *limits)
             lower = whole_gains + charges.cut_refunds < gains * (1 - 1e-12)
             gains = np.where(lower, whole_gains + charges.cut_refunds, gains)
             loads = np.where(np.repeat(lower, counts), chosen * demands, loads)
@@ -159,14 +159,14 @@ class Knapsack:
         at_min_load = charge_beyond(min_loads, self.load_multiplier) if self.load_multiplier else 0.0
         prices = charge_beyond(capacities, np.inf)
         own = np.clip(at_min_load - prices, 0, self.load_multiplier)
-        by_slot[:, -1], refunds = prices + own, own * min_loads
+        by_slot[:, -1], refunds = prices + own, np.zeros(size)
+        by_limits = own * min_loads + prices * np.where(prices > 0, capacities, 0.0)
         for level, _ in reversed(cuts.levels):
             outer = by_slot[:, cuts.parents[level]]
             own = np.clip(thresholds[:, level] - outer, 0, self.cut_multipliers[level])
             by_slot[:, level] = outer + own
             refunds += (own * free[:, level]).sum(axis=1)
-        room_worth = prices * np.where(prices > 0, capacities, 0.0)
-        return Charges(by_slot, prices, refunds, refunds + room_worth, free)
+        return Charges(by_slot, refunds, refunds + by_limits, free)
 
 
 class _Lots:

@@ -32,9 +32,10 @@ class Counts(NamedTuple):
 def rows_for(land: Plots, counts: Counts, useful: int, demand: float) -> Rows:
     """The count is that of the new and the kept facilities together. A row that it implies is left out.
 
-    No cheapest plan needs more than `useful` new facilities, unless it is made to have them.
+    No cheapest plan needs more than `useful` new facilities, unless they make up a count.
     """
-    budget, most_new = land.budget * ROUNDING, int(min(max(counts.new[0], useful), counts.new[1]))
+    forced = max(counts.new[0], counts.both[0] - counts.kept[0])
+    budget, most_new = land.budget * ROUNDING, int(min(max(forced, useful), counts.new[1]))
     if budget < np.inf and most_new > 0:
         most_new = int((np.cumsum(land.outlays[land.fillers(most_new, are_new=True).plots]) <= budget).sum())
     new, kept, both = counts = counts._replace(new=(counts.new[0], most_new)).tightened()

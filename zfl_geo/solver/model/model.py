@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
+from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.model.counts import Counts, rows_for
 from zfl_geo.solver.model.customers import Customers
 from zfl_geo.solver.model.plots import Plots
@@ -191,7 +192,9 @@ class Model:
         # A basic solution of the transportation problem leaves at most n facilities partly filled.
         usable = land.capacities[land.capacities > 0]
         full = self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
-        return size + int(full)
+        # Under a least load, any number may hold just that much.
+        thin = min(self.customers.demands.sum() / land.min_load, MAX_FACILITIES) if land.min_load else 0
+        return max(size + int(full), math.ceil(thin))
 
     @cached_property
     def needed_room(self) -> Floats:
