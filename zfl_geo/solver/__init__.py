@@ -3,6 +3,7 @@
 from zfl_geo.solver.methods import least_distances, solve
 from zfl_geo.solver.model.plots import Places, Zones
 from zfl_geo.solver.model.space import Distance
+from zfl_geo.solver.model.supply import Sources
 from zfl_geo.solver.objectives.coverage import Coverage
 from zfl_geo.solver.objectives.fewest import Fewest
 from zfl_geo.solver.objectives.minimax import Minimax

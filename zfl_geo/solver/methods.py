@@ -68,7 +68,7 @@ def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine
 
 def least_distances(problem: Problem, customers: Ints) -> Floats:
     """No facility, existing or new, can be nearer to each of these customers, whatever room it has."""
-    return replace(problem, demands=None, min_load=0.0).model(Engine(Monitor())).least_lengths(customers)
+    return replace(problem, demands=None, min_load=0.0, sources=None).model(Engine(Monitor())).least_lengths(customers)
 
 
 def _cheapest(problem: Problem, model: Model, settings: Settings) -> Solution:
@@ -142,7 +142,8 @@ def _solution(
         customer=plan.customer,
         facility=plan.facility,
         share=plan.share,
-        transport_cost=float(plan.flow_costs[served].sum()),
+        inflows=plan.inflows.weights if plan.inflows else np.empty((facilities.size, 0)),
+        transport_cost=plan.service_cost,
         unserved_cost=float(plan.flow_costs[~served].sum()),
         closing_cost=math.fsum(np.delete(problem.closing.costs, kept)) if problem.closing else 0.0,
         lower_bound=bound,

@@ -14,6 +14,7 @@ from zfl_geo.solver.model.plots import Candidates, MixedPlots, Places, Zones
 from zfl_geo.solver.model.rows import Rows
 from zfl_geo.solver.model.service import LINEAR, Curve
 from zfl_geo.solver.model.space import Distance
+from zfl_geo.solver.model.supply import Sources
 from zfl_geo.solver.objectives.objective import Objective
 from zfl_geo.solver.runtime.engine import Engine
 
@@ -52,6 +53,7 @@ class Problem:
     total: tuple[int, int] | None = None  # the fewest and the most that are open in the end, old and new
     budget: float | None = None  # for the fixed costs of the new facilities
     min_load: float = 0.0  # of each facility that is new or could have closed
+    sources: Sources | None = None  # with a capacity, they need `demands`
 
     @cached_property
     def staying(self) -> Ints:
@@ -85,14 +87,17 @@ class Problem:
         closable, constant = self._closable()
         siting = self._siting(plain, closable)
         space = self.distance.space(siting, customers, engine)
+        if self.sources is not None:
+            space = replace(space, land=space.land.with_supply(space.supply_from(self.sources)))
         land = space.land
         if closable is not None and siting.are_new:
             land = MixedPlots(land, Candidates(plain, closable))
         staying = (self.existing or Places(land.no_sites().points, np.empty(0))).take(self.staying)
         given = Candidates(Siting(plain.demand), replace(staying, costs=np.zeros(len(staying.costs))))
-        existing = given.facilities(given.sites_on(np.arange(len(given))))
+        existing = given.with_supply(land.supply).facilities(given.sites_on(np.arange(len(given))))
         is_tight = (np.append(land.capacities, existing.capacities) < plain.demand).any()
-        capacitated = bool(is_tight or self.min_load)
+        is_scarce = self.sources is not None and (self.sources.capacities < customers.weights.sum()).any()
+        capacitated = bool(is_tight or is_scarce or self.min_load)
         rows, is_whole = Rows.counting(0, 0, len(land)), capacitated and self.single_source
         base_cost = -math.fsum(np.minimum(closable.costs, 0)) if closable else 0.0
         model = Model(space, land, rows, existing, capacitated, is_whole, constant, base_cost)
@@ -122,7 +127,7 @@ class Problem:
         """Where nothing new may be built, the closable facilities are all the land."""
         is_limited = self.reach is not None and bool(np.isfinite(self.reach).any())
         given = None if self.existing is None else np.asarray(self.existing.points, float)
-        siting = plain._replace(given=given, has_radius=is_limited or self.objective is not None)
+        siting = plain._replace(given=given, sources=self.sources, has_radius=is_limited or self.objective is not None)
         if closable is not None and self.counts.new[1] <= 0:
             return siting._replace(candidates=closable)
         siting = siting._replace(zones=self.zones, candidates=self.candidates, capacity=self.capacity)

@@ -10,7 +10,7 @@ from zfl_geo.arrays import Floats, Ints
 # gap: the target gap is proven. stalled: progress ended. converged: Cooper or annealing ran its course.
 StopReason = Literal["gap", "stalled", "converged", "time_limit", "cancelled"]
 
-_BY_FACILITY = "facilities", "origins", "sizes", "fixed_costs", "capacities", "min_loads", "unit_costs"
+_BY_FACILITY = "facilities", "origins", "sizes", "fixed_costs", "capacities", "min_loads", "unit_costs", "inflows"
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class Solution:
     fixed_costs: Floats  # (m,) for an existing one, its running cost
     capacities: Floats  # (m,) inf where unlimited
     min_loads: Floats  # (m,)
-    unit_costs: Floats  # (m,) u in the cost of service
+    unit_costs: Floats  # (m,) u in the cost of service, at its cheapest source
+    inflows: Floats  # (m, sources) the weight that each takes from each source
     # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.
     # Each customer's shares sum to 1.
     customer: Ints

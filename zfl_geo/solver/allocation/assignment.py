@@ -14,11 +14,12 @@ from zfl_geo.solver.model import Model
 from zfl_geo.solver.runtime.highs import run_highs
 
 
-def whole_shares(model: Model, menu: Menu, split: Floats, priced: Floats) -> Floats:
+def whole_shares(model: Model, menu: Menu, split: Floats, prices: Floats) -> Floats:
     """Shares of 0 or 1, close in cost to the split ones."""
     loose = split.max(axis=1) < 1
     if not loose.any():
         return split
+    priced = menu.priced(prices)
     required = model.customers.required[model.customers.demands > 0]
     choices, two = split.argmax(axis=1), np.partition(priced, 1, axis=1)
     by_doubt = np.argsort(two[:, 1] - two[:, 0], kind="stable")
@@ -28,8 +29,7 @@ def whole_shares(model: Model, menu: Menu, split: Floats, priced: Floats) -> Flo
     total = (menu.unit_costs[np.arange(len(choices)), choices] * menu.demands).sum()
     for attempt in range(SingleSourcing.ATTEMPTS):
         loose[by_doubt[: size << attempt]] = True
-        settled = menu.loads(~loose, choices[~loose])
-        choices[loose] = _assign(model, menu, loose, settled, required, priced, total)
+        choices[loose] = _assign(model, menu, loose, choices[~loose], required, prices, total)
         are_filled = (menu.loads(np.arange(len(choices)), choices) >= menu.min_loads * (1 - ROUNDING)).all()
         if loose.all() or ((choices[required] < split.shape[1] - 1).all() and are_filled):
             break
@@ -37,12 +37,13 @@ def whole_shares(model: Model, menu: Menu, split: Floats, priced: Floats) -> Flo
 
 
 def _assign(
-    model: Model, menu: Menu, loose: Bools, settled: Floats, required: Bools, priced: Floats, total: float
+    model: Model, menu: Menu, loose: Bools, settled: Ints, required: Bools, prices: Floats, total: float
 ) -> Ints:
-    """One column of the menu for each loose customer."""
-    room, lacking = np.maximum(menu.capacities - settled, 0.0), menu.min_loads - settled
+    """One column of the menu for each loose customer. Limited sources count at their shadow prices."""
+    held, priced, sourcing = menu.loads(~loose, settled), menu.priced(prices), menu.sourcing
+    room, lacking = np.maximum(menu.capacities - held, 0.0), menu.min_loads - held
     demands, limited, short = menu.demands[loose], np.isfinite(room), np.flatnonzero(lacking > 0)
-    costs = menu.unit_costs[loose] * demands[:, None]
+    costs = (priced - prices[menu.facilities] if sourcing else menu.unit_costs)[loose] * demands[:, None]
     costs[required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
     fits = demands[:, None] <= menu.capacities[menu.facilities[loose]] * (1 + ROUNDING)
     offered = (np.isfinite(costs) if len(short) else costs <= costs[:, -1:]) & fits
@@ -60,12 +61,18 @@ def _assign(
     slacks, big_m = incidence(short, lacking[short] / units[short], len(room)), menu.big_m * demands.sum()
     served = incidence(rows, np.ones(len(rows)), len(demands))
     served.resize(len(demands), len(rows) + len(short))
+    supplied = []
+    if sourcing is not None and (left := sourcing.limits.sum() - menu.throughputs(~loose, settled).sum()) < np.inf:
+        weights = (demands * sourcing.ratios[loose])[rows] * (facilities < len(room) - 1)
+        unit = weights.max() or 1.0
+        supplied = [LinearConstraint(np.append(weights, np.zeros(len(short))) / unit, ub=max(left, 0.0) / unit)]
     answer = run_highs(
         milp,
         model.engine.monitor,
         {"node_limit": SingleSourcing.NODES, "mip_rel_gap": gap},
         c=np.append(costs, np.full(len(short), big_m)) / (float(np.median(costs)) or 1.0),
         constraints=[
+            *supplied,
             LinearConstraint(served, 1, 1),
             LinearConstraint(
                 hstack([loads, 0 * slacks], "csr")[np.flatnonzero(limited)], ub=(room / units)[limited]

@@ -10,6 +10,20 @@ from zfl_geo.solver.allocation.parameters import Transportation
 from zfl_geo.solver.numerics.ragged import totals_by
 
 ROUNDING = 1e-9
+LP_OPTIONS = {"primal_feasibility_tolerance": ROUNDING, "dual_feasibility_tolerance": ROUNDING, "presolve": False}
+
+
+class Sourcing(NamedTuple):
+    """What limited sources add to a menu."""
+
+    ratios: Floats  # (n,) each customer's weight for each unit of its demand
+    excesses: Floats  # (facilities, sources) as `Supply.excesses`
+    limits: Floats
+    settled: Floats  # each facility's throughput from customers who have no demand
+
+    def surcharges(self, multipliers: Floats) -> Floats:
+        """What a unit of weight pays at each facility, and then unserved, over the menu's own costs."""
+        return np.append(np.nan_to_num((self.excesses + multipliers).min(axis=1), posinf=0.0), 0.0)
 
 
 class Menu(NamedTuple):
@@ -21,6 +35,7 @@ class Menu(NamedTuple):
     capacities: Floats
     min_loads: Floats
     big_m: float  # for a unit that is stranded, or that a facility lacks of its least load
+    sourcing: Sourcing | None
 
     @property
     def first_loose(self) -> int:
@@ -28,6 +43,28 @@ class Menu(NamedTuple):
 
     def loads(self, rows: Ints | Bools, columns: Ints) -> Floats:
         return totals_by(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
+
+    def throughputs(self, rows: Ints | Bools, columns: Ints) -> Floats:
+        assert self.sourcing is not None
+        weights = (self.demands * self.sourcing.ratios)[rows]
+        return totals_by(self.facilities[rows, columns], weights, len(self.capacities))[:-1] + self.sourcing.settled
+
+    def priced(self, prices: Floats) -> Floats:
+        """The unit costs at these shadow prices: one for each facility's load, and then each limited source's."""
+        priced, count = self.unit_costs + prices[self.facilities], len(self.capacities)
+        if self.sourcing is not None:
+            priced += self.sourcing.ratios[:, None] * self.sourcing.surcharges(prices[count:])[self.facilities]
+        return priced
+
+    def admits(self, choices: Ints) -> bool:
+        """Whether these keep every limit, with each facility at its cheapest source."""
+        everyone = np.arange(len(choices))
+        if self.sourcing is not None:
+            _, excesses, limits, _ = self.sourcing
+            if (totals_by(excesses.argmin(axis=1), self.throughputs(everyone, choices), len(limits)) > limits).any():
+                return False
+        loads = self.loads(everyone, choices)
+        return bool(((self.min_loads <= loads) & (loads <= self.capacities)).all())
 
 
 def incidence(labels: Ints, values: Floats, count: int) -> csr_matrix:

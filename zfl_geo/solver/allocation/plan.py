@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zfl_geo.arrays import Floats, Ints
+from zfl_geo.solver.allocation.sourcing import Inflows, inflows_to
 from zfl_geo.solver.allocation.transportation import Flows, route
 from zfl_geo.solver.model import Facilities, Model, Sites
 from zfl_geo.solver.numerics.ragged import totals_by
@@ -27,6 +28,18 @@ class Plan:
     cost: float  # with big Ms for those who must be served and are not, and for broken rows and loads
     feasible: bool
     shadow_prices: Floats | None = None
+    inflows: Inflows | None = None  # where there are sources
+
+    @property
+    def service_cost(self) -> float:
+        return float(self.flow_costs[self.facility >= 0].sum()) + (self.inflows.excess if self.inflows else 0.0)
+
+    @property
+    def source_prices(self) -> Floats | None:
+        """The shadow prices of any limited sources."""
+        if self.shadow_prices is None or self.inflows is None:
+            return None
+        return self.shadow_prices[len(self.inflows.weights) + 1 :]
 
     def beats(self, other: "Plan") -> bool:
         return self.cost < other.cost * (1 - LEAST_GAIN)
@@ -60,8 +73,9 @@ def _likely_shadow_prices(model: Model, sites: Sites, like: Plan | None) -> Floa
     """Each new facility's is that of the nearest one in the other plan."""
     if like is None or like.shadow_prices is None or not like.feasible or 0 in (sites.size, like.sites.size):
         return None
-    old, new = np.split(like.shadow_prices, [model.existing.size])
-    return np.append(old, new[model.space.separations(sites.points, like.sites.points).argmin(axis=1)])
+    old, new, rest = np.split(like.shadow_prices, model.existing.size + np.array([0, like.sites.size]))
+    nearest = model.space.separations(sites.points, like.sites.points).argmin(axis=1)
+    return np.concatenate([old, new[nearest], rest])
 
 
 def served_from(model: Model, sites: Sites, facility: Ints, costs: Floats) -> Plan:
@@ -75,11 +89,17 @@ def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
     flow_costs, unserved = share * costs, np.flatnonzero(facility < 0)
     flow_costs[unserved] = share[unserved] * model.max_costs[customer[unserved]]
     breach = _breach(model, sites, flows) if len(model.rows) else 0.0
+    inflows = None
+    if model.land.supply is not None:
+        points, weights = np.vstack([model.existing.points, sites.points]), share * model.customers.weights[customer]
+        inflows = inflows_to(model, points, totals_by(facility + 1, weights, 1 + len(points))[1:])
+        breach += inflows.lacking
     feasible = breach == 0 and bool(np.isfinite(model.customers.penalties[customer[unserved]]).all())
     # One more big M keeps a plan that strands only a sliver of one customer dearer than any feasible one.
     cost = model.land.costs[sites.plots].sum() + flow_costs.sum() + model.base_cost
+    cost += inflows.excess if inflows else 0.0
     cost += 0.0 if feasible else model.big_m * (1 + breach)
-    return Plan(sites, customer, facility, share, flow_costs, float(cost), feasible, shadow_prices)
+    return Plan(sites, customer, facility, share, flow_costs, float(cost), feasible, shadow_prices, inflows)
 
 
 def _breach(model: Model, sites: Sites, flows: Flows) -> float:
@@ -114,4 +134,5 @@ def without_idle(model: Model, plan: Plan) -> Plan:
         return plan
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
     sites, cost = plan.sites.take(np.delete(np.arange(size), idle)), plan.cost - float(costs[idle].sum())
-    return replace(plan, sites=sites, facility=facility, shadow_prices=None, cost=cost)
+    inflows = plan.inflows and plan.inflows._replace(weights=np.delete(plan.inflows.weights, existing + idle, 0))
+    return replace(plan, sites=sites, facility=facility, shadow_prices=None, inflows=inflows, cost=cost)

@@ -2,6 +2,8 @@
 
     minimise Σ c_ij x_ij  such that  Σ_i x_ij = 1  and  L_i ≤ Σ_j q_j x_ij ≤ Q_i
 
+Where sources are limited, each facility's weight must also come from them.
+
 Estimates of the capacities' shadow prices show where nearly every customer goes. Only those who are close to
 indifferent are left to HiGHS, so the programmes stay small however many customers there are. The answer for
 split demand is checked against its own shadow prices, and so is exact.
@@ -12,12 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import bmat, identity
+from scipy.sparse import bmat, csr_matrix
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.allocation.assignment import whole_shares
-from zfl_geo.solver.allocation.menu import ROUNDING, Menu, incidence
+from zfl_geo.solver.allocation.menu import LP_OPTIONS, ROUNDING, Menu, Sourcing, incidence
 from zfl_geo.solver.allocation.parameters import Transportation
+from zfl_geo.solver.allocation.shadow_prices import estimated_prices
+from zfl_geo.solver.allocation.sourcing import inbound_columns
 from zfl_geo.solver.model import Facilities, Model
 from zfl_geo.solver.numerics.lbfgs import lbfgs
 from zfl_geo.solver.numerics.ragged import totals_by
@@ -31,158 +35,122 @@ class Flows(NamedTuple):
     facility: Ints
     share: Floats
     costs: Floats  # for the whole customer
-    shadow_prices: Floats | None = None  # of a unit of load at each facility, were demand split
+    shadow_prices: Floats | None = None  # as `Menu.priced` takes them, were demand split
 
 
 def route(model: Model, facilities: Facilities, guess: Floats | None = None) -> Flows:
     """The cheapest flows. Customers who must be served are left out only where there is no other way.
 
-    A `guess` at the facilities' shadow prices saves time.
+    A `guess` at the shadow prices saves time.
     """
     customers, count = model.customers, facilities.size
-    needy = customers.demands > 0
-    demands, width = customers.demands[needy], min(count, Transportation.FIRST_WIDTH)
+    needy, width = customers.demands > 0, min(count, Transportation.FIRST_WIDTH)
     while True:
         nearest, _, costs = model.space.cheapest(facilities, width + 1)
-        beyond = costs[needy, -1] / demands
+        beyond = costs[needy, -1] / customers.demands[needy]
         costs[:, -1], nearest[:, -1] = customers.penalties, count
-        unit_costs = costs[needy] / demands[:, None]
-        # Dearer than any chain of customers moving over to make room.
-        stranding = 2 * (count + 1) * (unit_costs[np.isfinite(unit_costs)].max(initial=0.0) or 1.0)
-        unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
-        limits = np.append(facilities.capacities, np.inf), np.append(facilities.min_loads, 0.0)
-        menu = Menu(nearest[needy], unit_costs, demands, *limits, stranding)
+        shares, others = np.zeros(costs.shape), costs[~needy]
+        shares[~needy, np.where(np.isfinite(others.min(axis=1)), others.argmin(axis=1), width)] = 1.0
+        menu = _menu(model, facilities, nearest, costs, shares)
         split, prices = _split(model, menu, guess)
-        priced = unit_costs + prices[menu.facilities]
+        priced = menu.priced(prices)
         if (priced.min(axis=1) <= beyond * (1 + ROUNDING) + prices.min()).all():
             break
-        width, guess = min(2 * width, count), prices[:-1]
-    shares = np.zeros(costs.shape)
-    shares[needy] = whole_shares(model, menu, split, priced) if model.single_source else split
-    others = costs[~needy]
-    shares[~needy, np.where(np.isfinite(others.min(axis=1)), others.argmin(axis=1), width)] = 1.0
+        width, guess = min(2 * width, count), prices
+    shares[needy] = whole_shares(model, menu, split, prices) if model.single_source else split
     rows, columns = np.nonzero(shares)
     facility = np.where(columns == width, -1, nearest[rows, columns])
-    return Flows(rows, facility, shares[rows, columns], costs[rows, columns], prices[:-1])
+    return Flows(rows, facility, shares[rows, columns], costs[rows, columns], prices)
+
+
+def _menu(model: Model, facilities: Facilities, nearest: Ints, costs: Floats, shares: Floats) -> Menu:
+    """The `shares` are those of the customers who have no demand, and so need no choosing."""
+    customers, supply, sourcing = model.customers, model.land.supply, None
+    needy = customers.demands > 0
+    demands = customers.demands[needy]
+    unit_costs = costs[needy] / demands[:, None]
+    dearest = unit_costs[np.isfinite(unit_costs)].max(initial=0.0)
+    if supply is not None and len(model.source_limits):
+        ratios, (rows, columns) = customers.weights[needy] / demands, np.nonzero(shares)
+        settled = totals_by(nearest[rows, columns], customers.weights[rows], facilities.size + 1)[:-1]
+        sourcing = Sourcing(ratios, supply.excesses(facilities.points), model.source_limits, settled)
+        dearest += supply.dearest * ratios.max(initial=0.0)
+    # Dearer than any chain of customers moving over to make room.
+    stranding = 2 * (facilities.size + 1) * (dearest or 1.0)
+    unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
+    limits = np.append(facilities.capacities, np.inf), np.append(facilities.min_loads, 0.0)
+    return Menu(nearest[needy], unit_costs, demands, *limits, stranding, sourcing)
 
 
 def _split(model: Model, menu: Menu, guess: Floats | None) -> tuple[Floats, Floats]:
     """The optimal shares, and the shadow prices."""
-    everyone = np.arange(len(menu.demands))
+    count, size = len(menu.demands), menu.first_loose
     choices, whole = menu.unit_costs.argmin(axis=1), np.eye(menu.unit_costs.shape[1])
-    loads, is_stuck = menu.loads(everyone, choices), np.isinf(menu.unit_costs[:, :-1]).all()
-    if is_stuck or ((menu.min_loads <= loads) & (loads <= menu.capacities)).all():
-        return whole[choices], np.zeros(len(menu.capacities))
-    size = menu.first_loose
-    priced = menu.unit_costs
-    if len(everyone) > size:
-        priced = priced + _estimated_prices(model, menu, guess)[menu.facilities]
+    if np.isinf(menu.unit_costs[:, :-1]).all() or menu.admits(choices):
+        return whole[choices], np.zeros(len(menu.capacities) + len(model.source_limits))
+    priced = menu.priced(estimated_prices(model, menu, guess)) if count > size else menu.unit_costs
     choices, regrets = priced.argmin(axis=1), priced - priced.min(axis=1, keepdims=True)
-    ranked = np.sort(regrets[np.isfinite(regrets)])[len(everyone) - 1 :]
-    size = size if len(everyone) > size else len(ranked)
+    ranked = np.sort(regrets[np.isfinite(regrets)])[count - 1 :]
+    size = size if count > size else len(ranked)
     while True:
         offered = regrets <= ranked[min(size, len(ranked) - 1)]
         size *= 2
         loose = offered.sum(axis=1) > 1
-        settled = menu.loads(~loose, choices[~loose])
-        if (settled > menu.capacities).any():
+        if (menu.loads(~loose, choices[~loose]) > menu.capacities).any():
             continue
         offered[:, -1] = True
         shares = whole[choices]
-        shares[loose], prices = _transport(model, menu, loose, offered[loose], settled)
-        priced = menu.unit_costs + prices[menu.facilities]
+        shares[loose], prices = _transport(model, menu, loose, offered[loose], choices[~loose])
+        priced = menu.priced(prices)
         worst_used = np.where(shares > 0, priced, -np.inf).max(axis=1)
         passed_over = np.where(offered & loose[:, None], np.inf, priced).min(axis=1)
         if (worst_used <= passed_over + ROUNDING * np.abs(passed_over)).all():
             return shares, prices
 
 
-def _estimated_prices(model: Model, menu: Menu, guess: Floats | None) -> Floats:
-    """Prices that keep every load within its limits, were customers to choose a little at random.
+def _transport(model: Model, menu: Menu, loose: Bools, offered: Bools, settled: Ints) -> tuple[Floats, Floats]:
+    """The loose customers' shares, beside the `settled` choices of the others, and the shadow prices.
 
-    Each is the multiplier of a capacity, less that of any least load.
+    After the flows come variables for what a facility lacks of its least load, and then the inbound ones.
     """
-    limited, floored = np.isfinite(menu.capacities), np.flatnonzero(menu.min_loads)
-    limits, count = np.append(np.where(limited, menu.capacities, 0.0), -menu.min_loads[floored]), len(limited)
-
-    def prices_of(multipliers: Floats) -> Floats:
-        return multipliers[:count] - totals_by(floored, multipliers[count:], count)
-
-    def value_and_overload(
-        facilities: Ints, unit_costs: Floats, temperature: float, multipliers: Floats
-    ) -> tuple[float, Floats]:
-        model.engine.monitor.check()
-        priced = unit_costs + prices_of(multipliers).take(facilities)
-        least = priced.min(axis=0)
-        odds = np.exp(np.maximum((least - priced) / temperature, -40))
-        totals = odds.sum(axis=0)
-        value = ((least - temperature * np.log(totals)) * menu.demands).sum() - (multipliers * limits).sum()
-        loads = totals_by(facilities.ravel(), (odds * (menu.demands / totals)).ravel(), count)
-        return value, np.append(loads, -loads[floored]) - limits
-
-    caps = np.append(limited * menu.unit_costs[:, -1].max(), np.full(len(floored), menu.big_m))
-    costs, width = menu.unit_costs, Transportation.LIKELY_CHOICES
-    typical = float(np.median(costs.min(axis=1))) or float(costs[np.isfinite(costs)].mean()) or 1.0
-    known = np.zeros(count) if guess is None else np.append(guess, 0.0)
-    multipliers = np.append(known, -known[floored]).clip(0, caps)
-
-    def fitted(columns: Ints, temperature: float) -> Floats:
-        facilities = np.take_along_axis(menu.facilities, columns, 1).T.copy()
-        unit_costs = np.take_along_axis(costs, columns, 1).T.copy()
-        value = partial(value_and_overload, facilities, unit_costs, temperature)
-        strides = np.full(len(caps), temperature * count / menu.demands.sum())
-        return lbfgs(value, multipliers, caps, strides, Transportation.STEPS)
-
-    stages = 1 + int(np.log10(len(menu.demands) / count))
-    for stage, share in enumerate(Transportation.TEMPERATURES[:stages]):
-        # Once the prices are about right, only a customer's cheapest few choices matter.
-        if (stage or guess is not None) and costs.shape[1] > 2 * width:
-            priced = costs + prices_of(multipliers)[menu.facilities]
-            likely = np.argpartition(priced, width, axis=1)[:, :width]
-            trial = fitted(likely, share * typical)
-            kept = (likely == (costs + prices_of(trial)[menu.facilities]).argmin(axis=1)[:, None]).any(axis=1)
-            if menu.demands[~kept].sum() < Transportation.UNLIKELY * menu.demands.sum() / count:
-                multipliers = trial
-                continue
-        multipliers = fitted(np.broadcast_to(np.arange(costs.shape[1]), costs.shape), share * typical)
-    return prices_of(multipliers)
-
-
-def _transport(
-    model: Model, menu: Menu, loose: Bools, offered: Bools, settled: Floats
-) -> tuple[Floats, Floats]:
-    """The loose customers' shares, beside the loads that are `settled`, and each facility's shadow price."""
-    room, lacking = menu.capacities - settled, menu.min_loads - settled
-    unit_costs, demands, limited = menu.unit_costs[loose], menu.demands[loose], np.isfinite(room)
-    rows, columns = np.nonzero(offered)
-    costs, ones = unit_costs[rows, columns], np.ones(len(rows))
+    held, demands, (rows, columns) = menu.loads(~loose, settled), menu.demands[loose], np.nonzero(offered)
+    limited, short = np.flatnonzero(menu.capacities < np.inf), np.flatnonzero(held < menu.min_loads)
+    facilities, ones = menu.facilities[loose][rows, columns], np.ones(len(rows))
+    costs, loads = menu.unit_costs[loose][rows, columns], incidence(facilities, ones, len(held))
     cost_scale, demand_scale = float(np.median(costs)) or 1.0, demands.mean()
-    loads = incidence(menu.facilities[loose][rows, columns], ones, len(room))
-    # A facility that cannot get its least load pays for what it lacks.
-    short = np.flatnonzero(lacking > 0)
-    limits, served = loads[np.flatnonzero(limited)], incidence(rows, ones, len(demands))
-    if len(short):
-        limits = bmat([[limits, None], [-loads[short], -identity(len(short))]], "csr")
-    served.resize(len(demands), len(rows) + len(short))
+    blocks = [[loads[limited], None], [-loads[short], -incidence(np.arange(len(short)), np.ones(len(short)), len(short))]]
+    highs = [(menu.capacities - held)[limited], (held - menu.min_loads)[short]]
+    costs = np.append(costs, np.full(len(short), menu.big_m))
+    if (sourcing := menu.sourcing) is not None:
+        # Weight is measured in the units of demand, and to lack it costs more than to strand a customer.
+        unit, least = float(sourcing.ratios.mean()) or 1.0, sourcing.ratios[sourcing.ratios > 0].min(initial=np.inf)
+        inbound, taken, given = inbound_columns(sourcing.excesses, sourcing.limits)
+        weights = incidence(facilities, sourcing.ratios[loose][rows] / unit, len(held))[:-1]
+        blocks = [*([*row, None] for row in blocks), [weights, None, -taken], [None, None, given]]
+        highs += [-menu.throughputs(~loose, settled) / unit, sourcing.limits[sourcing.limits < np.inf] / unit]
+        costs = np.append(costs, np.minimum(inbound * unit, 2 * menu.big_m * max(unit / least, 1.0)))
     answer = run_highs(
         linprog,
         model.engine.monitor,
-        {"primal_feasibility_tolerance": ROUNDING, "dual_feasibility_tolerance": ROUNDING, "presolve": False},
-        c=np.append(costs, np.full(len(short), menu.big_m)) / cost_scale,
-        A_ub=limits,
-        b_ub=np.append(room[limited], -lacking[short]) / demand_scale,
-        A_eq=served,
+        LP_OPTIONS,
+        c=costs / cost_scale,
+        A_ub=bmat(blocks) if len(costs) > len(rows) else loads[limited],
+        b_ub=np.concatenate(highs) / demand_scale,
+        A_eq=csr_matrix((ones, (rows, np.arange(len(rows)))), (len(demands), len(costs))),
         b_eq=demands / demand_scale,
         method="highs-ds",
     )
     if answer.status != 0:
         raise RuntimeError(f"HiGHS could not allocate the customers: {answer.message}")
-    prices, multipliers = np.zeros(len(room)), np.maximum(-answer.ineqlin.marginals * cost_scale, 0.0)
-    prices[limited] = multipliers[: limited.sum()]
-    prices[short] -= multipliers[limited.sum() :]
-    shares = np.zeros(unit_costs.shape)
+    multipliers = np.maximum(-answer.ineqlin.marginals * cost_scale, 0.0)
+    by_row = np.split(multipliers, np.cumsum([len(each) for each in highs]))
+    prices = totals_by(np.append(limited, short), np.append(by_row[0], -by_row[1]), len(held))
+    if sourcing is not None:
+        by_source = totals_by(np.flatnonzero(sourcing.limits < np.inf), by_row[3] / unit, len(sourcing.limits))
+        prices = np.append(prices, by_source)
+    shares = np.zeros(offered.shape)
     shares[rows, columns] = answer.x[: len(rows)] * demand_scale / demands[rows]
     shares[shares < ROUNDING] = 0.0
-    unseen = shares.sum(axis=1) == 0  # demand under HiGHS's tolerance
-    shares[unseen, (unit_costs + prices[menu.facilities[loose]])[unseen].argmin(axis=1)] = 1.0
+    if (unseen := shares.sum(axis=1) == 0).any():  # demand under HiGHS's tolerance
+        shares[unseen, menu.priced(prices)[loose][unseen].argmin(axis=1)] = 1.0
     return shares / shares.sum(axis=1, keepdims=True), prices

@@ -57,7 +57,7 @@ def carry_multipliers(coarse: Level, fine: Level, multipliers: Floats, sites: Si
         # On an island a cluster may have only one facility, or none.
         lone = np.isinf(lengths[:, 1])
         nearest[lone, 1], lengths[lone] = nearest[lone, 0], np.nan_to_num(lengths[lone, :1], posinf=0.0)
-        first, second = rates(lengths, facilities.unit_costs[nearest]).T
+        first, second = rates(lengths, np.nan_to_num(facilities.unit_costs, posinf=0.0)[nearest]).T
         towards_second = np.clip((paid - first) / np.maximum(second - first, 1e-200), 0, 1)
         for rank, share in enumerate((1 - towards_second, towards_second)):
             own = fine.model.space.lengths(sites.points, nearest[origins, rank], np.arange(len(origins)))

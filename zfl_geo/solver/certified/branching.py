@@ -94,6 +94,6 @@ def _by_circle(loop: LagrangianLoop) -> list[Model]:
         return []
     row, column = np.unravel_index(scores.argmax(), scores.shape)
     centre, radius = points[row], float(edges[row, column])
-    within = model.serving(model.customers.with_dummy(space.dummy_at(centre), radius))
+    within = model.serving(model.customers.with_dummies(space.dummy_at(centre)[None], radius))
     barred = (*space.barred, (centre, radius * Branching.BARRED_SHARE))
     return [within, replace(model, space=replace(space, barred=barred))]

@@ -51,7 +51,9 @@ class LagrangianLoop:
     def starting_from(cls, primal: PrimalSearch) -> "LagrangianLoop":
         model, plan = primal.model, primal.best
         pool = sample_sites(model, plan, primal.random)
-        return cls(model, primal, pool, Duals.of(model, first_multipliers(model, plan)), Smoothing.FIRST)
+        prices = plan.source_prices if plan.feasible else None
+        duals = Duals.of(model, first_multipliers(model.at_source_prices(prices), plan), prices)
+        return cls(model, primal, pool, duals, Smoothing.FIRST)
 
     def continued_on(
         self, model: Model, primal: PrimalSearch, multipliers: Floats, origins: Ints
@@ -132,7 +134,7 @@ class LagrangianLoop:
         self._shortfall = min(shortfall, 2 * max(self._shortfall, temperature))
 
         self._renew_pool(relaxed, priced)
-        self._newly_cut, cutting = False, self.model.capacitated and self.renews_cuts
+        self._newly_cut, cutting = False, self.duals.knapsack is not None and self.renews_cuts
         if cutting and self._cutting.is_due(self.smoothing, self._value, self.plan.cost):
             self.duals, self._newly_cut = renew_cuts(dual, relaxed)
         lower = self.smoothing * self._decay(shortfall / temperature, temperature * count)
@@ -170,7 +172,7 @@ class LagrangianLoop:
     def _renew_pool(self, relaxed: Relaxed, priced: Priced) -> None:
         excess = (np.append(relaxed.reduced_costs, priced.reduced_costs) - self.cutoff) / self.primal.scale
         sites, count = Sites.join(relaxed.pool, priced.sites), max(self.plan.sites.size, 1)
-        radii = self.model.customers.service.radii(self.duals.multipliers)
+        radii = self.model.customers.service.radii(self.duals.multipliers, self.model.land.least_unit_cost)
         self.pool = thin_pool(self.model, sites, excess, radii, self.smoothing, count)
         if self.model.space.limited_reach:  # reduced cost then jumps, so near sites are no stand-ins
             self._lately_open.append(relaxed.pool.take(relaxed.opening > Loop.OPENING))

@@ -46,7 +46,7 @@ def _moves(model: Model, plan: Plan, pool: Sites) -> Iterator[Sites]:
     owners = np.arange(sites.size).repeat(land.size_count)
     others = resized.plots != sites.plots[owners]
     pool, owners = Sites.join(resized.take(others), pool), owners[others]
-    savings = _savings(model, plan, pool)[model.existing.size :]
+    savings = _savings(model.at_source_prices(plan.source_prices), plan, pool)[model.existing.size :]
     # Another size of a listed site can only take the place of that site's own facility.
     is_own = np.arange(sites.size + 1)[:, None] == owners
     savings[:, : len(owners)] *= is_own | ~land.listed[sites.plots[owners]]
@@ -66,6 +66,7 @@ def _savings(model: Model, plan: Plan, pool: Sites) -> Floats:
     customers, built, offered = model.customers, model.facilities(plan.sites), model.land.facilities(pool)
     count, everyone, prices = built.size, np.arange(len(customers)), plan.shadow_prices
     assert prices is not None
+    prices = prices[:count]
     nearest, _, costs = model.space.cheapest(built, min(count + 1, Tuning.NEIGHBOURS))
     nearest = np.minimum(nearest, count - 1)
     costs += prices[nearest] * customers.demands[:, None]

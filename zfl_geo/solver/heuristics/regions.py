@@ -17,7 +17,7 @@ from zfl_geo.solver.model import Model, Sites
 def suits_regions(model: Model, plan: Plan) -> bool:
     """Whether customers come whole, and so few to a facility that a region can hold two."""
     few = 2 * len(model.customers) <= Regions.LARGEST * (plan.sites.size + model.existing.size)
-    return model.single_source and plan.feasible and few
+    return model.single_source and plan.feasible and few and not len(model.source_limits)
 
 
 def improve_by_regions(model: Model, plan: Plan, pool: Sites, multipliers: Floats) -> Plan:

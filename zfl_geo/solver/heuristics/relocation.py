@@ -1,7 +1,8 @@
 """The location step of Cooper's method: each facility goes to a better site for the customers that it has.
 
 The spaces move a facility for the least weighted distance. Where the cost of service is a curve, each weight
-is multiplied by the curve's slope at the customer's present distance.
+is multiplied by the curve's slope at the customer's present distance. A facility's sources pull on it too,
+by what it takes from each.
 """
 
 import numpy as np
@@ -46,7 +47,8 @@ def _groups(model: Model, plan: Plan, only: Bools | None) -> tuple[Ints, Groups]
         weights *= customers.curve.line_under(lengths, lengths)[1]
     outlays, budget = model.land.outlays[sites.plots], model.land.budget
     budgets = outlays[movers] + max(budget - outlays.sum(), 0.0) if budget < np.inf else None
-    return movers, Groups(lists, weights, throughputs, loads, budgets)
+    inflows = None if plan.inflows is None else plan.inflows.weights[model.existing.size + movers]
+    return movers, Groups(lists, weights, throughputs, loads, budgets, inflows)
 
 
 def _moved(model: Model, sites: Sites, movers: Ints, targets: Sites) -> Sites:

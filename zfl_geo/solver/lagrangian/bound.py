@@ -57,17 +57,20 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     bound = max(plain, discounted)
     bound -= ROUNDING * (float(np.abs(duals.multipliers).sum()) + abs(duals.refund(model)) + abs(bound))
     steepest = customers.curve.steepest(model.space.span)  # the true borders may be nearer by the allowance
+    steepest += land.supply.sources.rate if land.supply else 0.0
     bound -= model.space.allowance * steepest * float(customers.weights.sum())
     return Priced(float(bound), constant, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
 
 
 def surcharged(model: Model, duals: Duals) -> Model:
-    """With the rows' multipliers added to the fixed costs. `Duals.refund` gives back what a plan may pay."""
+    """With the rows' multipliers added to the fixed costs, and the sources' to their prices. `Duals.refund`
+    gives back what a plan may pay."""
+    model = model.at_source_prices(duals.sources)
     return model.at_costs(model.land.costs + model.rows.surcharges(duals.rows)) if duals.rows.any() else model
 
 
 def constant_term(model: Model, duals: Duals) -> float:
-    """Σ λ_j, less the refunds and what the existing facilities gain."""
+    """Σ λ_j, less the refunds and what the existing facilities gain. The model must be `surcharged`."""
     constant = float(duals.multipliers.sum()) - duals.refund(model) + model.base_cost
     if model.existing.size == 0:
         return constant

@@ -9,6 +9,7 @@ from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.knapsack.continuous import Knapsack
 from zfl_geo.solver.lagrangian.parameters import TrustRegion
 from zfl_geo.solver.model import Model, Pricing
+from zfl_geo.solver.model.supply import mixed
 from zfl_geo.solver.numerics.ragged import totals_by
 
 
@@ -19,19 +20,21 @@ class Duals(NamedTuple):
     multipliers: Floats  # λ, one for each customer, between 0 and the most that it can cost
     rows: Floats  # one for each of the model's rows but the count
     knapsack: Knapsack | None  # under capacities; it holds the cuts and their multipliers
+    sources: Floats = np.empty(0)  # added to each one's price, where any is limited
 
     @classmethod
-    def of(cls, model: Model, multipliers: Floats) -> "Duals":
+    def of(cls, model: Model, multipliers: Floats, sources: Floats | None = None) -> "Duals":
         """With no cuts, and 0 for each row."""
-        knapsack = Knapsack.plain(model.customers.demands, model.land.min_load) if model.capacitated else None
-        return cls(multipliers, np.zeros(len(model.rows)), knapsack)
+        knapsack = Knapsack.plain(model.customers.demands, model.land.min_load) if model.limits_loads else None
+        sources = np.zeros(len(model.source_limits)) if sources is None else sources
+        return cls(multipliers, np.zeros(len(model.rows)), knapsack, sources)
 
     def carried_to(self, model: Model, multipliers: Floats, origins: Ints) -> "Duals":
         """For a model that may have more rows. Each of its customers is part of the one at its origin, or
         of none at -1."""
         rows = np.append(self.rows, np.zeros(len(model.rows) - len(self.rows)))
         knapsack = self.knapsack and self.knapsack.over(origins, model.customers.demands)
-        return Duals(multipliers, rows, knapsack)
+        return Duals(multipliers, rows, knapsack, self.sources)
 
     def within(self, penalties: Floats) -> Floats:
         """The highest multipliers of customers with these penalties."""
@@ -42,12 +45,13 @@ class Duals(NamedTuple):
         return Pricing(self.multipliers, cutoff, tolerance, self.knapsack)
 
     def refund(self, model: Model) -> float:
-        """The most that the facilities of any plan are charged for the cuts and the rows."""
-        return (self.knapsack.refund if self.knapsack else 0.0) + float((self.rows * model.rows.limits).sum())
+        """The most that the facilities of any plan are charged for the cuts, the rows and the sources' limits."""
+        refund = (self.knapsack.refund if self.knapsack else 0.0) + float((self.rows * model.rows.limits).sum())
+        return refund + float(mixed(model.source_limits, self.sources)) if len(self.sources) else refund
 
 
 class Variables:
-    """Duals as one vector: a base for each customer, then the cuts' scaled multipliers, then the rows'.
+    """Duals as one vector: a base for each customer, then the cuts' scaled multipliers, the rows' and the sources'.
 
     A customer's multiplier is its base plus what its cuts charge for its demand. The two would have to rise
     together in any case, and L-BFGS climbs far better when one variable moves both. A change in the
@@ -58,6 +62,9 @@ class Variables:
         self._model, self._duals = model, duals
         self._knapsack = duals.knapsack if duals.knapsack and len(duals.knapsack.cuts) else None
         self._lifted = model.customers.demands * model.customers.required
+        # A source's variable is what its multiplier comes to on all that it can give.
+        whole = float(model.customers.weights.sum()) or 1.0
+        self._outputs = model.source_limits.clip(whole / 100, whole)
 
     @property
     def bases(self) -> Floats:
@@ -67,9 +74,10 @@ class Variables:
     @property
     def vector(self) -> Floats:
         cuts = self._knapsack.scaled_multipliers if self._knapsack else ()
-        return np.concatenate([self.bases, cuts, self._duals.rows])
+        return np.concatenate([self.bases, cuts, self._duals.rows, self._duals.sources * self._outputs])
 
     def duals(self, vector: Floats) -> Duals:
+        vector, sources = vector[: len(vector) - len(self._outputs)], vector[len(vector) - len(self._outputs) :]
         size, last = len(self._lifted), len(vector) - len(self._duals.rows)
         multipliers, knapsack = vector[:size], self._duals.knapsack
         if self._knapsack is not None:
@@ -80,14 +88,14 @@ class Variables:
             before, after = knapsack.load_multiplier, vector[last] / knapsack.min_load
             knapsack = replace(knapsack, load_multiplier=after)
             multipliers = multipliers + (after - before) * knapsack.demands
-        return Duals(multipliers, vector[last:], knapsack)
+        return Duals(multipliers, vector[last:], knapsack, sources / self._outputs)
 
     def lifts(self, knapsack: Knapsack) -> Floats:
         return self._lifted * knapsack.cuts.summed_inward(knapsack.cut_multipliers)
 
-    def gradient(self, unserved: Floats, beyond: Floats, plots: Ints, opening: Floats) -> Floats:
+    def gradient(self, unserved: Floats, beyond: Floats, drawn: Floats, plots: Ints, opening: Floats) -> Floats:
         """How far the relaxed solution breaks each constraint, from each customer's unserved share, the
-        load beyond each cut's remainder, and the opening of the sites on these plots."""
+        load beyond each cut's remainder, the weight drawn from each source, and the opening of these plots."""
         by_row, knapsack = self._model.rows.excesses(plots, opening), self._duals.knapsack
         if knapsack is not None and knapsack.min_load:
             beyond, beyond_min_load = beyond[:-1], beyond[-1]
@@ -97,7 +105,8 @@ class Variables:
             cuts = self._knapsack.cuts
             lifts = cuts.summed_outward(totals_by(cuts.homes, self._lifted * unserved, len(cuts) + 1))
             by_cut = (beyond - cuts.allowed + lifts) / cuts.remainders
-        return np.concatenate([unserved, by_cut, by_row])
+        by_source = np.maximum((drawn - self._model.source_limits) / self._outputs, -1.0)
+        return np.concatenate([unserved, by_cut, by_row, by_source])
 
     def limits(self, width: Floats | float, scale: float) -> Floats:
         """How high each may go next, in a trust region of this relative width for the customers."""
@@ -115,4 +124,6 @@ class Variables:
             usual = sums / cuts.totals
             rises = TrustRegion.CONSTRAINT_WIDTH * np.minimum(2 * usual * cuts.remainders, scale / 2)
             limits = np.append(limits, self._knapsack.scaled_multipliers + rises)
-        return np.append(limits, rows + TrustRegion.CONSTRAINT_WIDTH * (rows + scale))
+        others, is_live = np.append(rows, self._duals.sources * self._outputs), np.ones(len(rows), bool)
+        highest = others + TrustRegion.CONSTRAINT_WIDTH * (others + scale)
+        return np.append(limits, highest * np.append(is_live, model.source_limits < np.inf))

@@ -23,7 +23,7 @@ def possible_candidates(model: Model, duals: Duals, cost: float) -> Sites:
     reduced_costs[~model.space.allows(sites.points)] = np.inf
     once = bound.least_of_each_site(model, sites.plots, reduced_costs)
     order = np.argsort(reduced_costs, kind="stable")
-    return sites.take(order[reduced_costs[order] <= _highest_useful(model, duals, cost, once, model.big_m)])
+    return sites.take(order[reduced_costs[order] <= _highest_useful(priced, duals, cost, once, model.big_m)])
 
 
 def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sites | None:
@@ -37,7 +37,7 @@ def possible_sites(model: Model, duals: Duals, cost: float, known: Sites) -> Sit
     cutoff = values.min(initial=priced.land.costs.min())
     search = bound.BranchAndBound(priced, duals.pricing(cutoff))
     least = float(np.concatenate(search.bounds).min(initial=cutoff))
-    cutoff = _highest_useful(model, duals, cost, np.empty(0), least)
+    cutoff = _highest_useful(priced, duals, cost, np.empty(0), least)
     most = Location.COVERING_SITES if is_covering(model) else affordable
     if (sites := priced.space.sites_under(duals.pricing(cutoff), most)) is None:
         return None

@@ -23,10 +23,11 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.knapsack.gains import pair_gains
 from zfl_geo.solver.lagrangian.duals import Duals, Variables
 from zfl_geo.solver.lagrangian.parameters import Separation
-from zfl_geo.solver.model import Facilities, Model, Sites
+from zfl_geo.solver.model import Facilities, Model, Pairs, Sites
 from zfl_geo.solver.numerics.lbfgs import lbfgs
 from zfl_geo.solver.numerics.r_algorithm import r_algorithm
 from zfl_geo.solver.numerics.ragged import ranges
+from zfl_geo.solver.numerics.softmin import softmin
 
 NEGLIGIBLE = 60  # temperatures over the break-even, where a site's opening is as good as 0
 
@@ -72,6 +73,7 @@ class RestrictedDual:
         self._grounds = np.unique(model.land.grounds(pool.plots[self._listed]), return_inverse=True)[1]
         self.facilities = Facilities.join(model.land.facilities(pool), model.existing)
         self._pairs = lists, _ = model.space.pairs(self.facilities, self._variables.duals(limits).multipliers)
+        self._sourcing = _Sourcing(model, self.facilities, self._pairs) if len(start.sources) else None
         self._pair_gains = pair_gains
         if model.engine.compiled:
             self._pair_gains = import_module("zfl_geo.solver.runtime.jit").pair_gains
@@ -86,12 +88,14 @@ class RestrictedDual:
     def solve(self, count: int, effort: Effort) -> Relaxed:
         """`count` is about the number of facilities."""
         existing, limits = np.ones(self.model.existing.size), self._limits
+        self._source_temperature = self.temperature * count / (float(self.model.customers.weights.sum()) or 1.0)
 
         def value_and_gradient(vector: Floats) -> tuple[float, Floats]:
             relaxed = self._relaxed(vector)
             opening = np.concatenate([relaxed.opening, existing])
             unserved, beyond = 1 - self._taken @ opening, np.einsum("i,ij", opening, self._beyond)
-            gradient = self._variables.gradient(unserved, beyond, self._pool.plots, relaxed.opening)
+            drawn = self._sourcing.drawn(self._taken, opening) if self._sourcing else np.empty(0)
+            gradient = self._variables.gradient(unserved, beyond, drawn, self._pool.plots, relaxed.opening)
             return relaxed.value, gradient
 
         # The first step changes a site's gain by about one temperature, shared out by the multipliers' size.
@@ -117,7 +121,7 @@ class RestrictedDual:
     def perturbed_shares(self, relaxed: Relaxed, rows: Ints) -> Floats:
         """Under capacities, (rows, customers) mean shares at multipliers near the solution's. At its very
         own many customers tie, and every site breaks the ties alike."""
-        multipliers, _, knapsack = relaxed.duals
+        multipliers, knapsack = relaxed.duals.multipliers, relaxed.duals.knapsack
         assert knapsack is not None
         (members, _, counts), costs = pairs = self._pairs.rows(rows)
         taken, shares = np.zeros(len(members)), np.zeros((len(rows), len(multipliers)))
@@ -130,6 +134,8 @@ class RestrictedDual:
 
     def _relaxed(self, vector: Floats) -> Relaxed:
         duals, model, size = self._variables.duals(vector), self.model, self._pool.size
+        if self._sourcing is not None:
+            self._sourcing.price(duals.sources, self._source_temperature)
         gains = np.concatenate(model.engine.map(lambda rows: self._gains(duals, rows), self._batches))
         reduced_costs = self._costs - gains[:size]
         if len(duals.rows):
@@ -188,6 +194,24 @@ class RestrictedDual:
         opening[listed] = expit(level - once)[self._grounds] * shares
         opening[~listed] = free_count(level) * np.exp(least_free - free)
         return opening, level * self.temperature, value * self.temperature
+
+
+class _Sourcing:
+    """Keeps the pairs' costs at the multipliers of limited sources. Each site's choice of those is smoothed."""
+
+    def __init__(self, model: Model, facilities: Facilities, pairs: Pairs) -> None:
+        assert model.land.supply is not None
+        self._excesses, self._weights = model.land.supply.excesses(facilities.points).T, model.customers.weights
+        self._pairs, self._plain, self._by_pair = pairs, pairs.costs.copy(), self._weights[pairs.lists.members]
+
+    def price(self, multipliers: Floats, temperature: float) -> None:
+        surcharges, self._mixes = softmin(self._excesses + multipliers[:, None], temperature)
+        lists, costs = self._pairs
+        np.add(self._plain, self._by_pair * surcharges.repeat(lists.counts), out=costs)
+
+    def drawn(self, taken: csc_matrix, opening: Floats) -> Floats:
+        """The weight that the relaxed solution takes from each source."""
+        return (self._mixes * (opening * (self._weights @ taken))).sum(axis=1)
 
 
 def _smooth_least(values: Floats, groups: Ints) -> tuple[Floats, Floats]:

@@ -24,7 +24,7 @@ class Boxstep:
         model, before, size = self._model, Variables(self._model, duals), len(self._widths)
         limits = before.limits(self._widths, scale)
         if effort is Effort.CAREFUL:  # few customers make few pairs, so the box can be wide
-            limits += scale
+            limits += scale * ((limits > 0) | (np.arange(len(limits)) < size))
             limits[:size] = np.minimum(limits[:size], duals.within(model.max_costs))
         dual = RestrictedDual(model, pool, duals, limits, smoothing * scale, self._bias)
         relaxed = dual.solve(count, effort)

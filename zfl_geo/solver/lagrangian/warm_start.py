@@ -22,4 +22,4 @@ def first_multipliers(model: Model, plan: Plan) -> Floats:
     if model.min_count < plan.sites.size < model.max_count:
         break_even = 0.0
     shares = np.clip((costs - break_even) / np.maximum(losses, 1e-200), 0, 1)
-    return ranking.cost + shares[ranking.first] * room
+    return np.minimum(ranking.cost + shares[ranking.first] * room, model.max_costs)

@@ -2,6 +2,8 @@
 
 minimise   Σ f_i y_i + Σ c_ij x_ij + Σ p_j z_j
 such that  Σ_i x_ij + z_j ≥ 1,  x_ij ≤ y_i,  L y_i ≤ Σ_j q_j x_ij ≤ Q_i y_i,  and the model's rows on y
+
+Where sources are limited, each facility's weight must also come from them.
 """
 
 from typing import NamedTuple
@@ -49,7 +51,9 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     # Columns: facilities at each place, then each pair's share, then each optional customer's unserved share.
     opened, shares = np.arange(places), places + np.arange(pairs)
     left = places + pairs + np.arange(len(optional))
-    width = places + pairs + len(optional)
+    supplied, source, excesses = _inbound(model, facilities)
+    inbound = places + pairs + len(optional) + np.arange(len(supplied))
+    width = places + pairs + len(optional) + len(inbound)
 
     def rows(count: int, low: Floats | float, high: Floats | float, *terms: Term) -> LinearConstraint:
         values = np.concatenate([np.broadcast_to(value, len(row)) for row, _, value in terms])
@@ -65,7 +69,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         rows(pairs, -np.inf, 0, (links, shares, 1.0), (links, site[~direct], -1.0)),
     ]
     most = np.ones(width)
-    if model.capacitated:
+    if model.limits_loads:
         capacities = np.minimum(facilities.capacities, customers.demands.sum())
         unit = customers.demands.mean() or 1.0
         # With loads near its tolerances HiGHS "proves" false bounds, and even that there is no plan.
@@ -77,6 +81,13 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         if land.min_load:
             loads = (site, shares, np.maximum(customers.demands, slight)[customer] / unit)
             constraints.append(rows(places, 0, np.inf, loads, (opened, opened, -facilities.min_loads / unit)))
+    weight = float(customers.weights.mean()) or 1.0
+    if len(limits := model.source_limits / weight):
+        slight = customers.weights < LEAST_LOAD * customers.weights.max()
+        weights = (site, shares, np.where(slight, 0.0, customers.weights / weight)[customer])
+        constraints.append(rows(places, -np.inf, 0, weights, (supplied, inbound, -1.0)))
+        constraints.append(rows(len(limits), -np.inf, limits, (source, inbound, 1.0)))
+        most[inbound] = np.inf
     listed = land.listed[sites.plots]
     grounds, owners = np.unique(land.grounds(sites.plots[listed]), return_inverse=True)
     if len(grounds) < len(owners):  # a listed site is open in one size at most
@@ -85,7 +96,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         most[: sites.size] = np.where(listed, 1, model.max_count)
     least = np.zeros(width)
     least[sites.size : places] = 1
-    objective = np.concatenate([facilities.fixed_costs, costs[~direct], customers.penalties[optional]])
+    objective = np.concatenate([facilities.fixed_costs, costs[~direct], customers.penalties[optional], excesses * weight])
     factor = len(customers) / scale  # costs near 1, where HiGHS's tolerances are meant to work
     answer = run_highs(
         milp,
@@ -93,7 +104,7 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         {"node_limit": max(Location.NODE_PAIRS // (len(costs) + 1), 20), "mip_rel_gap": gap},
         c=objective * factor,
         constraints=constraints,
-        integrality=(np.arange(width) < places) | model.single_source,
+        integrality=np.arange(width) < (width - len(inbound) if model.single_source else places),
         bounds=Bounds(least, most),
     )
     if answer.x is None:
@@ -101,6 +112,14 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
     chosen = np.repeat(np.arange(sites.size), np.round(answer.x[: sites.size]).astype(int))
     bound = (answer.mip_dual_bound or 0.0) / factor - TOLERANCE * scale + model.base_cost
     return Choice(sites.take(chosen), bound if sites.size == offered else 0.0)
+
+
+def _inbound(model: Model, facilities: Facilities) -> tuple[Ints, Ints, Floats]:
+    """Where sources are limited, each route's facility and source, and what it costs over the cheapest."""
+    supply = model.land.supply if len(model.source_limits) else None
+    excesses = np.empty((0, 0)) if supply is None else supply.excesses(facilities.points)
+    facility, source = np.nonzero(excesses < np.inf)
+    return facility, source, excesses[facility, source]
 
 
 def is_covering(model: Model) -> bool:

@@ -39,10 +39,10 @@ class Customers:
     def take(self, chosen: Ints | Bools) -> "Customers":
         return self._with([getattr(self, name)[chosen] for name in COLUMNS])
 
-    def with_dummy(self, point: Floats, radius: float) -> "Customers":
-        """With one more customer, who costs nothing but must have a facility within the radius."""
-        row = zip(COLUMNS, (point, 0.0, radius, np.inf, 0.0), strict=True)
-        return self._with([np.concatenate([getattr(self, name), [cell]]) for name, cell in row])
+    def with_dummies(self, points: Floats, radius: float) -> "Customers":
+        """With more customers, who cost nothing but must each have a facility within the radius."""
+        more = points, *(np.full(len(points), cell) for cell in (0.0, radius, np.inf, 0.0))
+        return self._with([np.concatenate([getattr(self, name), cells]) for name, cells in zip(COLUMNS, more, strict=True)])
 
     def _with(self, columns: list[Any]) -> "Customers":
         return replace(self, **dict(zip(COLUMNS, columns, strict=True)))

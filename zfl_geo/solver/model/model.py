@@ -20,6 +20,7 @@ from zfl_geo.solver.model.plots import Plots
 from zfl_geo.solver.model.rows import Rows
 from zfl_geo.solver.model.sites import Facilities, Sites
 from zfl_geo.solver.model.space import Space
+from zfl_geo.solver.model.supply import Supply
 from zfl_geo.solver.runtime.engine import Engine
 
 
@@ -29,7 +30,7 @@ class Model:
     land: Plots  # the space's own, and beside it any facilities that may close
     rows: Rows
     existing: Facilities  # open in every plan, at no fixed cost
-    capacitated: bool
+    capacitated: bool  # a limit on a facility's load, or on a source, may keep a customer from its cheapest
     single_source: bool
     constant: float = 0.0  # what every plan pays for the existing facilities; it may be negative
     base_cost: float = (
@@ -106,6 +107,21 @@ class Model:
         land = self.land.at_costs(np.zeros(len(self.land)) + costs)
         return replace(self, land=land, space=replace(self.space, land=land.searched))
 
+    def with_supply(self, supply: Supply) -> "Model":
+        """With the same sources on other terms."""
+        before, (points, _, _, own, _) = self.land.supply, self.existing
+        assert before is not None
+        land, paid = self.land.with_supply(supply), np.nan_to_num(before.costs(points), posinf=0.0)
+        existing = self.existing._replace(unit_costs=own - paid + supply.costs(points))
+        return replace(self, land=land, space=replace(self.space, land=land.searched), existing=existing)
+
+    def at_source_prices(self, multipliers: Floats | None) -> "Model":
+        """With these added to the sources' prices."""
+        supply = self.land.supply
+        if supply is None or multipliers is None or not multipliers.any():
+            return self
+        return self.with_supply(supply.surcharged(multipliers))
+
     def with_free_service(self, fixed_cost: float = 0.0) -> "Model":
         """With no cost of service, and every new facility at one cost."""
         free = self.serving(replace(self.customers, weights=np.zeros(len(self.customers))))
@@ -162,6 +178,24 @@ class Model:
         return lengths, nearest
 
     @cached_property
+    def limits_loads(self) -> bool:
+        """Whether a facility's own limits matter, so that its subproblem is a knapsack."""
+        capacities = np.append(self.land.capacities, self.existing.capacities)
+        return self.capacitated and bool(self.land.min_load or (capacities < self.customers.demands.sum()).any())
+
+    @cached_property
+    def source_limits(self) -> Floats:
+        """Each source's capacity, or none at all where none of them can bind."""
+        capacities = self.land.supply.sources.capacities if self.land.supply else np.empty(0)
+        return capacities if self.capacitated and np.isfinite(capacities).any() else capacities[:0]
+
+    @cached_property
+    def dearest_unit_cost(self) -> float:
+        """No facility that has supply pays more for each unit."""
+        own = np.append(self.land.unit_costs, self.existing.unit_costs)
+        return float(own.max(initial=0.0, where=own < np.inf)) + (self.land.supply.dearest if self.land.supply else 0.0)
+
+    @cached_property
     def shortage(self) -> float:
         """The demand that must be served, and that the existing facilities cannot hold."""
         required = self.customers.demands[self.customers.required].sum() * (1 - 1e-12)
@@ -192,6 +226,7 @@ class Model:
         # A basic solution of the transportation problem leaves at most n facilities partly filled.
         usable = land.capacities[land.capacities > 0]
         full = self.customers.demands.sum() / usable.min() if self.capacitated and len(usable) else 0
+        full += len(self.source_limits)
         # Under a least load, any number may hold just that much.
         thin = min(self.customers.demands.sum() / land.min_load, MAX_FACILITIES) if land.min_load else 0
         return max(size + int(full), math.ceil(thin))
@@ -212,14 +247,13 @@ class Model:
     @cached_property
     def dearest_trips(self) -> Floats:
         """The most that serving each customer can cost."""
-        own = np.append(self.land.unit_costs, self.existing.unit_costs).max(initial=0.0)
         lengths = np.minimum(self.customers.reach, self.space.span)
-        return self.customers.service.costs(np.arange(len(lengths)), lengths, own)
+        return self.customers.service.costs(np.arange(len(lengths)), lengths, self.dearest_unit_cost)
 
     @cached_property
     def big_m(self) -> float:
         """Charged for each customer that must be served and is not. No feasible plan costs as much."""
-        customers, own = self.customers, np.append(self.land.unit_costs, self.existing.unit_costs).max()
+        customers, own = self.customers, self.dearest_unit_cost
         service = customers.weights.sum() * customers.service.rates(np.array([self.space.span]), own)[0]
         dearest = self.max_count * self.land.costs.max(initial=0.0) + service + self.base_cost
         return 2 * float(dearest + customers.penalties[~customers.required].sum()) or 1.0

@@ -11,6 +11,7 @@ import numpy as np
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
 from zfl_geo.sizes import Size
 from zfl_geo.solver.model.sites import Facilities, Sites
+from zfl_geo.solver.model.supply import Sources, Supply
 from zfl_geo.solver.numerics.ragged import first_of_each
 
 
@@ -55,6 +56,7 @@ class Siting(NamedTuple):
     capacity: float | None = None
     sizes: Sequence[Size] | None = None
     budget: float = np.inf
+    sources: Sources | None = None
     are_new: bool = True  # or else the candidates are existing facilities that may close
 
 
@@ -69,12 +71,13 @@ class Plots(ABC):
     sizes: Ints  # the index of each one's size; -1 where there are none
     costs: Floats
     capacities: Floats  # inf where unlimited
-    unit_costs: Floats
+    unit_costs: Floats  # without what the supply adds, which differs from site to site
     listed: Bools
     new: Bools  # or else an existing facility that may close
     outlays: Floats  # what each takes of a budget, whatever costs a search gives it
     min_load: float
     budget: float
+    supply: Supply | None = None
     size_count: int  # plots on each piece of ground
     discrete: bool  # every plot is listed
 
@@ -124,8 +127,14 @@ class Plots(ABC):
         return self.sites_on(np.arange(len(self.searched), len(self)))
 
     def facilities(self, sites: Sites) -> Facilities:
-        columns = (column[sites.plots] for column in (self.costs, self.capacities, self.unit_costs))
-        return Facilities._make([sites.points, *columns, np.full(sites.size, self.min_load)])
+        points, plots = sites
+        own = self.unit_costs[plots] + (self.supply.costs(points) if self.supply else 0.0)
+        return Facilities(points, self.costs[plots], self.capacities[plots], own, np.full(len(plots), self.min_load))
+
+    @property
+    def least_unit_cost(self) -> float:
+        """No site's own cost for each unit is lower."""
+        return float(self.unit_costs.min() + (self.supply.sources.prices.min() if self.supply else 0.0))
 
     @property
     def ground_count(self) -> int:
@@ -212,6 +221,11 @@ class Plots(ABC):
         plots.costs = costs
         return plots
 
+    def with_supply(self, supply: Supply | None) -> Self:
+        plots = copy(self)
+        plots.supply = supply
+        return plots
+
     def _siblings(self, sites: Sites) -> Ints:
         return self.plots_of(self.grounds(sites.plots))
 
@@ -245,7 +259,7 @@ class MixedPlots(Plots):
     def __init__(self, searched: Plots, listed: Candidates) -> None:
         self._searched, self.size_count, self.discrete = searched, searched.size_count, searched.discrete
         self._points = listed.points.repeat(self.size_count, axis=0)
-        self.min_load, self.budget = searched.min_load, searched.budget
+        self.min_load, self.budget, self.supply = searched.min_load, searched.budget, searched.supply
         for name in ("origins", "sizes", "costs", "outlays", "capacities", "unit_costs", "listed", "new"):
             more = getattr(listed, name).repeat(self.size_count)
             setattr(self, name, np.append(getattr(searched, name), more))
@@ -263,4 +277,9 @@ class MixedPlots(Plots):
     def at_costs(self, costs: Floats) -> Self:
         plots = super().at_costs(costs)
         plots._searched = self._searched.at_costs(costs[: len(self._searched)])
+        return plots
+
+    def with_supply(self, supply: Supply | None) -> Self:
+        plots = super().with_supply(supply)
+        plots._searched = self._searched.with_supply(supply)
         return plots

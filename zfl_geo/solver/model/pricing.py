@@ -25,6 +25,10 @@ class Pairs(NamedTuple):
         entries = ranges(self.lists.starts[chosen], counts)
         return Pairs(Lists.packed(self.lists.members[entries], counts), self.costs[entries])
 
+    def where(self, kept: Bools) -> "Pairs":
+        counts = np.diff(np.searchsorted(np.flatnonzero(kept), np.cumsum(self.lists.counts)), prepend=0)
+        return Pairs(Lists.packed(self.lists.members[kept], counts), self.costs[kept])
+
 
 class Pricing(NamedTuple):
     """A pricing problem: to find the sites of least reduced cost at these multipliers."""

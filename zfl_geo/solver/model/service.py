@@ -4,7 +4,7 @@
 
 where w_j is the customer's weight, φ is a rising function of distance (the `Curve`), and u(x) ≥ 0 is the
 site's own cost for each unit. The weight includes the rate, so u is a distance: that cost over the rate.
-With φ(d) = d and u = 0 this is the cost of the Weber and p-median problems.
+It is handling and `supply.py`. With φ(d) = d and u = 0 this is the cost of the Weber and p-median problems.
 """
 
 from dataclasses import dataclass
@@ -70,10 +70,10 @@ class Service(NamedTuple):
         return self.curve(lengths) + own if np.any(own) else self.curve(lengths)
 
     def costs(self, customers: Ints, lengths: Floats, own: Floats | float = 0.0) -> Floats:
-        """What each trip costs, whatever the reach. It is inf where the length is."""
+        """What each trip costs, whatever the reach. It is inf where the length is, or the site has no supply."""
         with np.errstate(invalid="ignore"):
             costs = self.weights[customers] * self.rates(lengths, own)
-        costs[lengths == np.inf] = np.inf
+        costs[(lengths == np.inf) | (own == np.inf) if np.ndim(own) else lengths == np.inf] = np.inf
         return costs
 
     def within_reach(self, customers: Ints, lengths: Floats) -> Floats:

@@ -12,6 +12,7 @@ from zfl_geo.solver.model.customers import Customers
 from zfl_geo.solver.model.plots import Plots, Siting
 from zfl_geo.solver.model.pricing import CellSearch, Pairs, Pricing
 from zfl_geo.solver.model.sites import Facilities, Sites
+from zfl_geo.solver.model.supply import Sources, Supply
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.solver.runtime.engine import Engine
 
@@ -32,6 +33,7 @@ class Groups(NamedTuple):
     throughputs: Floats  # of each group: the weight that pays the site's own cost for each unit
     loads: Floats | None = None  # of each group, where land may be too small for it
     budgets: Floats | None = None  # the most that each group's plot may take of a budget
+    inflows: Floats | None = None  # (groups, sources) the weight that each takes from each source
 
 
 class Runs(NamedTuple):
@@ -108,6 +110,10 @@ class Space(ABC):
     def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
         """About `size` of the sites, which come best first, at most. Each stands for those that are within
         its `fineness` times the radius of the customers around it."""
+
+    @abstractmethod
+    def supply_from(self, sources: Sources) -> Supply:
+        """The means to measure the inbound leg."""
 
     # What follows has an answer that suits most spaces.
 
@@ -220,9 +226,11 @@ class Space(ABC):
     def pairs(self, facilities: Facilities, caps: Floats) -> Pairs:
         """Every customer that each facility could serve for no more than that customer's cap."""
         service, own = self.customers.service, facilities.unit_costs
-        lists, lengths = self.trips(facilities.points, service.radii(caps, own.min() if len(own) else 0.0))
-        unit_costs = own.repeat(lists.counts) if own.any() else 0.0
-        return Pairs(lists, service.costs(lists.members, lengths, unit_costs))
+        least = float(own.min(initial=np.inf))
+        lists, lengths = self.trips(facilities.points, service.radii(caps, least if least < np.inf else 0.0))
+        costs = service.costs(lists.members, lengths, own.repeat(lists.counts) if own.any() else 0.0)
+        pairs = Pairs(lists, costs)
+        return pairs.where(costs <= caps[lists.members]) if (own > least).any() else pairs
 
     def reduced_costs(self, facilities: Facilities, pricing: Pricing) -> Floats:
         """Each one's fixed cost, less what it gains at the multipliers."""
@@ -235,7 +243,7 @@ class Space(ABC):
         service, everyone = self.customers.service, np.arange(len(self.customers))[:, None]
         own = np.append(facilities.unit_costs, facilities.unit_costs[:1])
         lengths, nearest = self.nearest(facilities.points, count)
-        while len(own) and np.ptp(own):
+        while (own != own[:1]).any():
             lengths, nearest = self.nearest(facilities.points, min(4 * lengths.shape[1], len(own) + count))
             reached = service.within_reach(everyone, lengths)
             rates = np.where(reached < np.inf, service.rates(reached, own[nearest]), np.inf)

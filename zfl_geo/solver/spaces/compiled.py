@@ -128,10 +128,10 @@ def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, m
             length, east, north = _under(metric, box, j)
             middle = multipliers[j] - weights[j] * length
             across, along = weights[j] * east, weights[j] * north
-            south_west += max(middle + along + across, 0.0)
-            south_east += max(middle + along - across, 0.0)
-            north_west += max(middle - along + across, 0.0)
-            north_east += max(middle - along - across, 0.0)
+            south_west += max(middle + along + across - weights[j] * box[-4], 0.0)
+            south_east += max(middle + along - across - weights[j] * box[-3], 0.0)
+            north_west += max(middle - along + across - weights[j] * box[-2], 0.0)
+            north_east += max(middle - along - across - weights[j] * box[-1], 0.0)
         gains[row] = south_west, south_east, north_west, north_east
     return gains
 

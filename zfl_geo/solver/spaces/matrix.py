@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Customers, Groups, Pricing, Sites, Siting, Space
 from zfl_geo.solver.model.plots import Candidates, Places
+from zfl_geo.solver.model.supply import Sources, Supply, mixed
 from zfl_geo.solver.numerics.ragged import Lists, batches, first_least, ranges
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.listed import ListedSearch
@@ -28,13 +29,14 @@ class Table:
     """
 
     lengths: csr_matrix
+    inbound: Floats | None = None  # (sites, sources), with inf where there is no way
 
     @classmethod
-    def of_array(cls, lengths: Floats) -> "Table":
+    def of_array(cls, lengths: Floats, inbound: Floats | None = None) -> "Table":
         """From a full (sites, customers) array, with inf where there is no way."""
         given = np.isfinite(lengths)
         pointers = np.append(0, np.cumsum(given.sum(axis=1)))
-        return cls(csr_matrix((lengths[given], np.nonzero(given)[1], pointers), lengths.shape))
+        return cls(csr_matrix((lengths[given], np.nonzero(given)[1], pointers), lengths.shape), inbound)
 
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
         places = siting.candidates or Places(np.zeros((1, 1)), np.zeros(1))
@@ -102,6 +104,8 @@ class TableSpace(Space):
             self.engine.monitor.check()
             totals = self._group_costs(groups, part) + self.land.costs
             totals += groups.throughputs[part, None] * self.land.unit_costs
+            if self.land.supply is not None and groups.inflows is not None:
+                totals += mixed(self.land.supply.offers(self._inbound(self.land.points)), groups.inflows[part, None])
             if groups.loads is not None:
                 totals[self.land.capacities < groups.loads[part, None]] = np.inf
             if groups.budgets is not None:
@@ -132,6 +136,14 @@ class TableSpace(Space):
 
     def thinned(self, sites: Sites, radii: Floats, fineness: Floats, size: int) -> Sites:
         return sites  # their pairs are never more than the table's
+
+    def supply_from(self, sources: Sources) -> Supply:
+        lengths = self._inbound(np.arange(self.table.lengths.shape[0], dtype=float)[:, None])
+        return Supply(sources, self._inbound, float(lengths.max(initial=0.0, where=lengths < np.inf)))
+
+    def _inbound(self, points: Floats) -> Floats:
+        assert self.table.inbound is not None
+        return self.table.inbound[_index(points)]
 
     def dummy_at(self, site: Floats) -> Floats:
         return -1 - site

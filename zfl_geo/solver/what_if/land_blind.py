@@ -31,7 +31,7 @@ LEAST_SECONDS = 10.0  # small studies always run their course, and so repeat
 
 class Costs(NamedTuple):
     fixed: float
-    transport: float
+    transport: float  # the whole cost of service
     unserved: float
     running: float = 0.0  # It keeps and closes what the plan does.
     closing: float = 0.0
@@ -62,7 +62,7 @@ def land_blind(model: Model, settings: Settings, seconds: float) -> Costs | None
     if not plan.feasible:
         return None
     served, fixed = plan.facility >= 0, _least_land_costs(model, sites, loads_of(model, plan)).sum()
-    return Costs(float(fixed), float(plan.flow_costs[served].sum()), float(plan.flow_costs[~served].sum()))
+    return Costs(float(fixed), plan.service_cost, float(plan.flow_costs[~served].sum()))
 
 
 def _least_land_costs(model: Model, sites: Sites, loads: Floats) -> Floats:

@@ -4,7 +4,7 @@ Let each customer's multiplier be what it would cost without the facility. With 
 total is then a constant plus the site's reduced cost, which the space knows how to bound over all open land.
 
 Capacities break this, as one customer's move makes room for another's. There the facility takes its own
-customers along, which overstates the cost of a move; the few sites that are reported are then costed anew.
+customers and its own sources along, which overstates the cost of a move; the few sites that are reported are then costed anew.
 """
 
 from dataclasses import replace
@@ -20,6 +20,7 @@ from zfl_geo.solver.allocation.true_costs import allocate_truly
 from zfl_geo.solver.certified.aggregation import levels_of
 from zfl_geo.solver.model import Facilities, Leeway, Model, Pricing, Sites, Space
 from zfl_geo.solver.model.counts import ROUNDING
+from zfl_geo.solver.model.supply import mixed
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows, totals_by
 from zfl_geo.solver.solution import Solution
 from zfl_geo.solver.what_if.runners_up import runners_up
@@ -89,14 +90,15 @@ class Moves:
 
     def extra_costs(self, facility: int, sites: Sites) -> Floats:
         """How much the total would rise with the facility at each site; inf where a limit would be broken."""
-        move, offered = self._move(facility), self.model.land.facilities(sites)
+        move = self._move(facility)
+        offered = move.space.land.facilities(sites)
         extras = offered.fixed_costs - _true_gains(move, offered) - move.here
         return np.where(extras < self.model.big_m / 2, extras, np.inf)
 
     def served_from(self, facility: int, sites: Sites) -> Lists:
         """The customers who would come to it at each site."""
         move = self._move(facility)
-        lists, costs = move.space.pairs(self.model.land.facilities(sites), move.multipliers)
+        lists, costs = move.space.pairs(move.space.land.facilities(sites), move.multipliers)
         comes = costs < np.inf
         return Lists.packed(lists.members[comes], sum_rows(1.0 * comes, lists.counts).astype(int))
 
@@ -211,6 +213,10 @@ class LoadedMoves(Moves):
         space = replace(self.model.space, customers=replace(customers, weights=customers.weights * shares))
         multipliers = np.where(shares > 0, self.model.big_m, 0.0)
         service = space.true_costs(self.built, solution.facility[own], members).sum()
+        if (supply := space.land.supply) and len(self.model.source_limits) and solution.inflows[facility].any():
+            inflows = solution.inflows[facility]
+            service += mixed(supply.excesses(self.built.points)[facility], inflows)
+            space = replace(space, land=space.land.with_supply(replace(supply, mix=inflows / inflows.sum())))
         here = solution.fixed_costs[facility] + service - multipliers.sum()
         roomy = self.model.land.capacities >= shares @ customers.demands * (1 - LOAD_ROUNDING)
         return Move(space, multipliers, float(here), self._free_plots(facility) & roomy)

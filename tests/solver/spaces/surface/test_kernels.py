@@ -32,13 +32,14 @@ def test_each_metric_s_twins(surface, unit):
         metric.over(np.hstack([points, points + unit * random.integers(0, 3, (50, 2))])),
     )
     reach, multipliers = reach * unit, multipliers * unit
+    own = random.uniform(0, unit, (50, 4))
     shares = random.uniform(0, 3, len(lists.members))
 
     def answers(module):
         return [
             *module.narrow(lists, boxes, metric, metric.limits(reach)),
             module.lengths(lists, sites, metric, reach),
-            module.corner_gains(lists, boxes, metric, weights, multipliers),
+            module.corner_gains(lists, np.hstack([boxes, own]), metric, weights, multipliers),
             module.transport(lists, sites, metric, shares),
             # A street grid has weighted medians in place of Weiszfeld's iteration.
             *([] if metric.manhattan else [module.weiszfeld_terms(lists, sites, metric, shares)]),

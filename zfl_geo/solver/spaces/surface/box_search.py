@@ -26,7 +26,7 @@ FEWEST_SHORTLISTED = 2_000_000  # plots × customers; with fewer, a quadtree sav
 class BoxSearch(CellSearch[Cells]):
     def __init__(self, space: Space, evaluator: Evaluator, land: Land, pricing: Pricing) -> None:
         self._space, self._evaluator, self._land, self._pricing = space, evaluator, land, pricing
-        self._least_unit_cost = float(land.unit_costs.min())
+        self._least_unit_cost = land.least_unit_cost
         self._limits = evaluator.limits(pricing.multipliers, self._least_unit_cost)
         self._splitter = Splitter(land.borders, evaluator.creases, space.span)
 
@@ -50,12 +50,22 @@ class BoxSearch(CellSearch[Cells]):
             return self.everywhere()
         return [cells.take(part) for part in batches(cells.lists.counts, PAIRS_AT_ONCE)] if len(nodes) else []
 
+    def hopeful_plots(self) -> Bools:
+        """Whether each may have a site under the cutoff, judged by its own box."""
+        hopeful, waiting = np.zeros(len(self._land), bool), self.everywhere()
+        while waiting:
+            cells, found = self.examine(waiting.pop())
+            hopeful[found.samples.plots] = True
+            if len(cells := cells.take(np.delete(np.arange(len(cells)), found.rows))):
+                waiting += self.split(cells)
+        return hopeful
+
     def examine(self, cells: Cells) -> tuple[Cells, Examined]:
         tree, cutoff = self._land.borders, self._pricing.cutoff
         lists = self._evaluator.narrow(cells.lists, cells.boxes, self._limits)
         cells = Cells(cells.boxes, cells.nodes, lists)
         plots, capacities = self.sole_plots(cells), tree.nodes.capacities[cells.nodes]
-        unit_costs = np.where(plots < 0, self._least_unit_cost, self._land.unit_costs[plots])
+        unit_costs = np.where(plots < 0, self._land.unit_costs.min(), self._land.unit_costs[plots])
         gains = self._evaluator.gains_at_corners(self._pricing, lists, cells.boxes, unit_costs, capacities)
         corners = tree.nodes.costs[cells.nodes][:, None] - gains
         alive = (corners.min(axis=1) < cutoff) & self._unbarred(cells.boxes)
@@ -97,7 +107,10 @@ class BoxSearch(CellSearch[Cells]):
         return values
 
     def _reduced_costs(self, lists: Lists, sites: Sites) -> Floats:
-        gains = self._evaluator.gains_at_points(self._pricing, lists, self._land.facilities(sites))
+        facilities, inbound = self._land.with_supply(None).facilities(sites), self._evaluator.inbound
+        if inbound is not None:
+            facilities = facilities._replace(unit_costs=facilities.unit_costs + inbound.at(sites.points))
+        gains = self._evaluator.gains_at_points(self._pricing, lists, facilities)
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _unbarred(self, boxes: Floats) -> Bools:

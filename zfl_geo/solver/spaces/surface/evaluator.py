@@ -14,6 +14,7 @@ from zfl_geo.solver.numerics.boxes import merge_boxes, morton_codes
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.surface import kernels
+from zfl_geo.solver.spaces.surface.inbound import Inbound
 from zfl_geo.solver.spaces.surface.metric import Metric
 
 FANOUT = 4
@@ -24,6 +25,7 @@ class Evaluator:
     customers: Customers  # with a reach that errs on the long side, as the bound needs
     metric: Metric
     engine: Engine
+    inbound: Inbound | None = None
 
     @cached_property
     def kernels(self) -> ModuleType:
@@ -31,8 +33,9 @@ class Evaluator:
 
     @cached_property
     def creases(self) -> tuple[Floats, Floats]:
-        """The customers' coordinates, sorted."""
-        x, y = self.customers.points.T
+        """The coordinates of the customers and the sources, sorted."""
+        sources = [self.inbound.supply.sources.points] if self.inbound else []
+        x, y = np.vstack([self.customers.points, *sources]).T
         return np.sort(x), np.sort(y)
 
     def limits(self, multipliers: Floats, unit_cost: float) -> Floats:
@@ -81,22 +84,24 @@ class Evaluator:
         self, pricing: Pricing, lists: Lists, boxes: Floats, unit_costs: Floats, capacities: Floats
     ) -> Floats:
         """(rows, 4) corner values of a convex function that lies over the gain throughout each box, for any
-        site there with these `unit_costs` or higher, and these `capacities` or lower."""
+        site there with these `unit_costs` or higher before its supply, and these `capacities` or lower."""
         metric, weights, rows = self.metric, self.customers.weights, self.metric.over(boxes)
         multipliers, _, _, knapsack = pricing
-        is_linear = self.customers.curve == LINEAR and not unit_costs.any()
+        own = np.ascontiguousarray(((self.inbound.least(boxes) if self.inbound else np.zeros((4, 1))) + unit_costs).T)
+        is_linear = self.customers.curve == LINEAR
         if knapsack is None and is_linear:
-            return self.engine.run(self.kernels.corner_gains, lists, rows, metric, weights, multipliers)
+            return self.engine.run(self.kernels.corner_gains, lists, np.hstack([rows, own]), metric, weights, multipliers)
 
         def gains(lists: Lists, part: Ints) -> Floats:
             members, counts = lists.flat(), lists.counts
             slopes, margins = weights[members], multipliers[members]
             if not is_linear:  # a line goes under the cost of service, and then a plane under the distance
-                near, own = metric.least_lengths(members, counts, rows[part]), unit_costs[part].repeat(counts)
+                near = metric.least_lengths(members, counts, rows[part])
                 far = metric.farthest(self.customers.points[members], boxes[part].repeat(counts, axis=0))
-                fixed, slopes = self.customers.service.linearised(members, near, far, own)
+                fixed, slopes = self.customers.service.linearised(members, near, far, np.zeros(1))
                 margins -= fixed
             corners = metric.corner_margins(members, counts, rows[part], slopes, margins)
+            kernels.charge_own(corners, weights[members], own[part], counts)
             if knapsack is None:
                 return np.column_stack([sum_rows(np.maximum(corner, 0.0), counts) for corner in corners])
             return knapsack.corner_gains(members, counts, corners, capacities[part])

@@ -27,10 +27,18 @@ def lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Float
 
 
 def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
-    """(rows, 4) sums of the positive `corner_margins`."""
+    """(rows, 4) sums of the positive `corner_margins`. Each box's row ends in its four costs for each unit."""
     members = lists.flat()
-    corners = metric.corner_margins(members, lists.counts, boxes, weights[members], multipliers[members])
+    weights = weights[members]
+    corners = metric.corner_margins(members, lists.counts, boxes[:, :-4], weights, multipliers[members])
+    charge_own(corners, weights, boxes[:, -4:], lists.counts)
     return np.column_stack([sum_rows(np.maximum(each, 0.0, out=each), lists.counts) for each in corners])
+
+
+def charge_own(corners: list[Floats], weights: Floats, own: Floats, counts: Ints) -> None:
+    """Takes from each corner's margins what a site there pays for each unit. It has no twin."""
+    for margins, costs in zip(corners, own.T, strict=True) if own.any() else ():
+        margins -= weights * costs.repeat(counts)
 
 
 def transport(lists: Lists, sites: Floats, metric: Metric, weights: Floats) -> Floats:

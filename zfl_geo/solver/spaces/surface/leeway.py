@@ -16,13 +16,12 @@ from zfl_geo.solver.model.service import LINEAR
 from zfl_geo.solver.numerics.boxes import CORNERS
 from zfl_geo.solver.numerics.ragged import Lists, sum_rows
 from zfl_geo.solver.spaces.surface.evaluator import Evaluator
+from zfl_geo.solver.spaces.surface.inbound import MostLengths
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.parameters import Outline
 from zfl_geo.solver.spaces.surface.quadtree import Quadtree
 
 ROUND = [0, 1, 3, 2]  # the corners, anticlockwise
-
-MostLengths = Callable[[Ints, Ints, Floats], list[Floats]]  # as `Surface.most_lengths`, given its metric
 
 
 def land_under(
@@ -84,11 +83,13 @@ def _least_gains(tree: Quadtree, most_lengths: MostLengths) -> Floats:
 
     def at_corners(lists: Lists, boxes: Floats) -> Floats:
         members = lists.flat()
-        lengths = most_lengths(members, lists.counts, boxes)
+        lengths = most_lengths(tree.evaluator.metric, members, lists.counts, boxes)
+        inbound = tree.evaluator.inbound
+        own = tree.unit_cost + (inbound.most(boxes, most_lengths).repeat(lists.counts, 1) if inbound else np.zeros(4))
         longest = np.maximum.reduce(lengths)
         if customers.curve != LINEAR:  # it need not be convex, but it never falls
             lengths = [longest] * 4
-        costs = [customers.service.costs(members, each, tree.unit_cost) for each in lengths]
+        costs = [customers.service.costs(members, *corner) for corner in zip(lengths, own, strict=True)]
         margins = multipliers[members] - np.array(costs)
         coming = (margins.sum(axis=0) > 0) & (longest <= customers.reach[members])
         return np.column_stack([sum_rows(np.where(coming, each, 0.0), lists.counts) for each in margins])

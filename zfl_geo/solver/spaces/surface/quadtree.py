@@ -4,6 +4,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Pricing
+from zfl_geo.solver.numerics.boxes import bounding_box
 from zfl_geo.solver.spaces.surface.evaluator import Evaluator
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.parameters import Outline
@@ -20,10 +21,13 @@ class Quadtree:
         """Some plot must be `allowed`."""
         self.evaluator, self.land, self.pricing, self.allowed = evaluator, land, pricing, allowed
         self.unit_cost = float(land.unit_costs[allowed].min())
-        self._limits = evaluator.limits(pricing.multipliers, self.unit_cost)
+        self._limits = evaluator.limits(pricing.multipliers, self.unit_cost + land.least_unit_cost - land.unit_costs.min())
         self._cheapest = np.where(allowed, land.costs, np.inf).argmin()
         self.boxes, self.depth = land.borders.nodes.boxes[[land.borders.root]], 0
         self.lists = evaluator.everyone()
+        if np.ptp(land.unit_costs):  # there is then a tree for each of those, over only a few plots
+            corners = land.borders.nodes.boxes[land.borders.plot_nodes[allowed]]
+            self.boxes = bounding_box(corners.reshape(-1, 2))[None]
         if land.boundless:  # its box holds the best sites, but those nearly as good go on past it
             width = np.ptp(self.boxes.reshape(2, 2), axis=0).max()
             self.boxes = self.boxes + width * np.array([-1, -1, 1, 1])

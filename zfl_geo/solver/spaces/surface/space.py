@@ -10,12 +10,14 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Customers, Groups, Leeway, Pricing, Sites, Siting, Space
+from zfl_geo.solver.model.supply import Sources, Supply
 from zfl_geo.solver.numerics.boxes import CORNERS, bounding_box, morton_codes
 from zfl_geo.solver.numerics.ragged import Lists, batches, weighted_means
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.clustering import clusters
 from zfl_geo.solver.spaces.surface.box_search import BoxSearch
 from zfl_geo.solver.spaces.surface.evaluator import Evaluator
+from zfl_geo.solver.spaces.surface.inbound import Inbound
 from zfl_geo.solver.spaces.surface.land import Land
 from zfl_geo.solver.spaces.surface.leeway import land_under
 from zfl_geo.solver.spaces.surface.metric import Metric
@@ -26,6 +28,7 @@ from zfl_geo.solver.spaces.thinning import thin_by_grid
 THREADED_QUERY = 10_000  # customers from which a k-d tree query is worth splitting between threads
 TRIPS_AT_ONCE = 20_000  # keeps the many steps of a geodesic in the cache
 BORDER_ROUNDING = 1e-14  # of the coordinates' size: how far a point computed on a border may be off
+SPAN_MARGIN = 1.01  # a true length is never so much more than the metric's
 SITE_PRECISION = 1e-8  # of the span: how far a site that was searched for may be from the best
 
 
@@ -56,8 +59,9 @@ class Surface(ABC):
         return [metric.lengths(members, counts, metric.at(boxes[:, corner])) for corner in CORNERS]
 
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
-        land = Land(siting, self.surroundings(customers.points))
-        given = np.empty((0, 2)) if siting.given is None else siting.given
+        sources = [siting.sources.points] if siting.sources else []
+        land = Land(siting, self.surroundings(np.vstack([customers.points, *sources])))
+        given = np.vstack([np.empty((0, 2)) if siting.given is None else siting.given, *sources])
         return SurfaceSpace(customers, land, engine, surface=self, given=given)
 
 
@@ -65,7 +69,7 @@ class Surface(ABC):
 class SurfaceSpace(Space):
     land: Land
     surface: Surface = field(kw_only=True)
-    given: Floats = field(kw_only=True)  # the points of facilities that may stand off the land
+    given: Floats = field(kw_only=True)  # the points of facilities and sources, which may stand off the land
 
     @cached_property
     def metric(self) -> Metric:
@@ -127,8 +131,18 @@ class SurfaceSpace(Space):
         return np.concatenate(self.engine.map(measure, parts))
 
     def best_sites(self, groups: Groups, current: Sites, steps: int | None = None) -> Sites:
-        reach = self.sure_reach if self.limited_reach else None
-        return best_sites(WeberProblems(groups, self._evaluator, reach), self.land, current, steps)
+        space = self
+        if groups.inflows is not None:
+            space, groups = self._with_sources, self._joined_by_sources(groups, groups.inflows)
+        reach = space.sure_reach if self.limited_reach else None
+        return best_sites(WeberProblems(groups, space._evaluator, reach), self.land, current, steps)
+
+    def supply_from(self, sources: Sources) -> Supply:
+        def lengths(points: Floats) -> Floats:
+            count, ends = len(sources.points), np.tile(sources.points, (len(points), 1))
+            return self.surface.true_lengths(points.repeat(count, axis=0), ends).reshape(-1, count)
+
+        return Supply(sources, lengths, self.span * SPAN_MARGIN)
 
     @property
     def is_continuous(self) -> bool:
@@ -153,8 +167,10 @@ class SurfaceSpace(Space):
     def leeway(self, pricing: Pricing, allowed: Bools) -> Leeway:
         if self.land.discrete:
             return super().leeway(pricing, allowed)
-        sites, most_lengths = self.land.no_sites(), partial(self.surface.most_lengths, self.metric)
-        polygons = land_under(self._evaluator, most_lengths, self.land, pricing, allowed)
+        if np.ptp(self.land.unit_costs):
+            allowed = allowed & BoxSearch(self, self._evaluator, self.land, pricing).hopeful_plots()
+        sites = self.land.no_sites()
+        polygons = land_under(self._evaluator, self.surface.most_lengths, self.land, pricing, allowed)
         return Leeway(sites, sites.plots, polygons)
 
     def plots_at(self, sites: Sites) -> tuple[Ints, Ints]:
@@ -202,7 +218,24 @@ class SurfaceSpace(Space):
     @cached_property
     def _evaluator(self) -> Evaluator:
         customers = replace(self.customers, reach=self.customers.reach + self.allowance)
-        return Evaluator(customers, self.metric, self.engine)
+        supply = self.land.supply
+        inbound = Inbound(supply, self.surface.metric(supply.sources.points)) if supply else None
+        return Evaluator(customers, self.metric, self.engine, inbound)
+
+    @cached_property
+    def _with_sources(self) -> "SurfaceSpace":
+        """With the sources as further customers."""
+        assert self.land.supply is not None
+        return replace(self, customers=self.customers.with_dummies(self.land.supply.sources.points, np.inf))
+
+    def _joined_by_sources(self, groups: Groups, inflows: Floats) -> Groups:
+        """Each source that a group draws on is one more member, whose weight is the inflow times the rate."""
+        assert self.land.supply is not None
+        (members, starts, counts), (group, source) = groups.lists, np.nonzero(inflows)
+        members = np.insert(members, starts[group], len(self.customers) + source)
+        pulls = inflows[group, source] * self.land.supply.sources.rate
+        lists = Lists.packed(members, counts + np.bincount(group, minlength=len(counts)))
+        return groups._replace(lists=lists, weights=np.insert(groups.weights, starts[group], pulls))
 
     @cached_property
     def _customer_tree(self) -> cKDTree:

@@ -22,7 +22,7 @@ class WeberProblems:
     """Groups of customers, and what serving each group from a point costs."""
 
     def __init__(self, groups: Groups, evaluator: Evaluator, reach: Floats | None = None) -> None:
-        self.lists, self.weights, self.throughputs, self.loads, self.budgets = groups
+        self.lists, self.weights, self.throughputs, self.loads, self.budgets, _ = groups
         self.evaluator, self.metric, self.engine = evaluator, evaluator.metric, evaluator.engine
         self.totals, self.reach = sum_rows(self.weights, self.lists.counts), reach
 
