@@ -45,4 +45,8 @@ LAYERS = {
         "Distances or times from sites to customers, as from QNEAT3, ORS Tools or a spreadsheet.",
         "table",
     ),
+    "sources": LayerInput(
+        "Sources", "Plants, ports or suppliers, which deliver to the facilities.", "points"
+    ),
+    "inbound_matrix": LayerInput("Inbound matrix", "With a travel matrix: from sources to sites.", "table"),
 }

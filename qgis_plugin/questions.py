@@ -6,6 +6,15 @@ from .layer_inputs import LAYERS
 
 # No question has a use for these, though `Locate facilities` has.
 _COSTS_ONLY = ("objective", "unserved_cost", "method", "relocate", "start", "restarts")
+_CHAIN = (
+    "sources",
+    "source_id",
+    "inbound_rate",
+    "source_cost",
+    "source_capacity",
+    "inbound_matrix",
+    "handling",
+)
 _PLACES = ("existing", "candidates", "roads", "unit")
 _LABELS = {
     "weight": "Weight field (such as population)",
@@ -37,7 +46,7 @@ class Question:
 
     @property
     def left_out(self) -> tuple[str, ...]:
-        return (*_COSTS_ONLY, *self.has_no)
+        return (*_COSTS_ONLY, *_CHAIN, *self.has_no)
 
     @property
     def labels(self) -> dict[str, str]:

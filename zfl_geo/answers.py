@@ -37,6 +37,8 @@ class Plan:
         self.unserved_cost: float = result.unserved_cost
         self.running_cost: float = result.running_cost
         self.closing_cost: float = result.closing_cost
+        self.inbound_cost: float = result.inbound_cost
+        self.handling_cost: float = result.handling_cost
         self.existing_cost: float | None = result.existing_cost
         self.saving: float | None = result.saving
         self.lower_bound: float | None = result.lower_bound
@@ -59,6 +61,11 @@ class Plan:
     def closed(self) -> geopandas.GeoDataFrame | None:
         """The existing sites that the plan closes. None where none may."""
         return self._frame("closed")
+
+    @cached_property
+    def supply(self) -> geopandas.GeoDataFrame | None:
+        """A line from each source to each facility that it supplies. None where there are no sources."""
+        return self._frame("supply")
 
     @cached_property
     def allocations(self) -> geopandas.GeoDataFrame:

@@ -9,7 +9,11 @@ LAYERS = {
     "start": "Points that Cooper's method starts from. Default: random.",
     "roads": "Lines, or an OpenStreetMap .osm.pbf, to travel along. Default: straight lines.",
     "matrix": "Distances or times from sites to customers, long or wide. Layers then need no coordinates.",
+    "sources": "Plants, ports or suppliers, whose goods reach the customers through the facilities.",
+    "inbound_matrix": "With --matrix: distances or times from sources to sites.",
 }
+
+MATRICES = ("matrix", "inbound_matrix")
 
 # Each goes with every file: --customers-crs, --zones-crs, --zones-join-crs and so on.
 PER_FILE = {

@@ -31,7 +31,7 @@ _TYPES = {
     "decimal": "Literal['point', 'comma', '.', ',']",
     "join": "Layer",
     "crs": "str | int | CRS",
-    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost"), "str | float"),
+    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost", "handling"), "str | float"),
     **dict.fromkeys(("layer", "where", "key", "keep"), "str | Sequence[str]"),
     **dict.fromkeys(("out", "report"), "File"),
 }

@@ -11,6 +11,7 @@ MAX_ROAD_COMPARISONS = 100_000_000
 MAX_COMPARISONS_PER_SEGMENT = 200
 MAX_EXTRACT_BYTES = 2**30  # of an .osm.pbf, most of which is buildings: a larger one has too many roads
 MAX_FACILITIES = 5_000
+MAX_SOURCES = 200  # the search measures from each of them to every site that it tries
 MAX_PAIRS = 25_000_000  # of a matrix, with a route
 # Room for the most customers at over 800 bytes each. It holds for what an archive unpacks to as well.
 MAX_FILE_BYTES = 4 * 2**30
@@ -30,6 +31,8 @@ def max_rows(role: str) -> int:
         return MAX_ZONE_VERTICES // _TRIANGLE_VERTICES
     if role == "matrix":
         return MAX_PAIRS
+    if role == "sources":
+        return MAX_SOURCES
     if role == "roads":
         return MAX_ROAD_VERTICES // 2
     return MAX_FACILITIES if role in ("existing", "start") else MAX_CUSTOMERS

@@ -361,6 +361,28 @@ class Options:
     budget: float | None = _option(
         None, "number", "Budget", "The most that the new facilities' fixed costs may add up to."
     )
+    source_id: str | None = _option(
+        None,
+        "field",
+        "Source id field",
+        "Names sources in the inbound matrix and the output.",
+        layer="sources",
+    )
+    inbound_rate: float | None = _option(
+        None, "number", "Inbound rate", "As the rate, between a source and a facility. Default: the rate."
+    )
+    source_cost: str | None = _option(
+        None, "field", "Source cost field", "Each source's price for a unit of weight.", layer="sources"
+    )
+    source_capacity: str | None = _option(
+        None, "field", "Source capacity field", "The most weight that each source supplies.", layer="sources"
+    )
+    handling: str | None = _option(
+        None,
+        "text",
+        "Handling cost",
+        "For each unit of weight that a facility serves: a field of the zones or sites, or a number.",
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
@@ -386,6 +408,10 @@ class Options:
     @property
     def may_close(self) -> bool:
         return self.close != 0
+
+    @property
+    def rate_inbound(self) -> float:
+        return self.rate if self.inbound_rate is None else self.inbound_rate
 
     @property
     def allows_unserved(self) -> bool:

@@ -75,7 +75,7 @@ class _Map:
             self._ax.set(xlabel=x, ylabel=y)
         self._land()
         self._trips()
-        points = np.vstack([self._customers(), self._facilities()])
+        points = np.vstack([self._customers(), self._sources(), self._facilities()])
         if self._west is not None:  # a degree of longitude is shorter than one of latitude
             latitude = (points[:, 1].min() + points[:, 1].max()) / 2
             self._ax.set_aspect(1 / np.cos(np.radians(min(abs(latitude), 80))))
@@ -138,6 +138,16 @@ class _Map:
         if served.any():
             self._ax.scatter(x[served], y[served], sizes[served], colours, linewidths=0, zorder=3)
             self._keys.append(_marker_key("Customer", "o", GREY, 4))
+        return points
+
+    def _sources(self) -> Floats:
+        sources, supply = self._result.sources, self._result.supply
+        if sources is None or supply is None or sources.geometry is None:
+            return np.empty((0, 2))
+        self._shapes(np.asarray(supply.geometry), color=INK, linewidth=1.5, linestyle="--", zorder=3)
+        x, y = (points := self._placed(shapely.get_coordinates(sources.geometry))).T
+        self._ax.scatter(x, y, 110, INK, marker="^", edgecolors="white", zorder=4)
+        self._keys.append(_marker_key("Source", "^", INK, 9))
         return points
 
     def _facilities(self) -> Floats:

@@ -100,7 +100,7 @@ def phase(name: str) -> Iterator[None]:
 
 
 def reading(role: str) -> AbstractContextManager[None]:
-    nouns = {"existing": "existing sites", "exclude": "exclusions"}
+    nouns = {"existing": "existing sites", "exclude": "exclusions", "inbound_matrix": "inbound matrix"}
     return phase(f"Reading the {nouns.get(role, role)}")
 
 

@@ -25,12 +25,13 @@ from .tables import header_among, with_decimal_marks
 SHEET_CELLS = 1_000_000  # each is a Python object until its sheet has been read
 
 
-def read_matrix(source: Source, values: Values, log: Log) -> Matrix:
-    texts, mark = values.texts("MATRIX_WHERE"), values.decimal_mark()
+def read_matrix(source: Source, values: Values, log: Log, main: Matrix | None) -> Matrix:
+    """Given the `main` one, it reads an inbound matrix."""
+    texts, mark = [] if main else values.texts("MATRIX_WHERE"), values.decimal_mark()
     request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
     sheets = _sheets(source, log.until_cancelled(source.features(request)), mark)
     options = values.options(without=["rate"])  # of which a sweep has several
-    matrix = collect_matrix(sheets, source.name, options, parse_conditions(texts, "matrix_where"))
+    matrix = collect_matrix(sheets, source.name, options, parse_conditions(texts, "matrix_where"), main)
     return replace(matrix, read_with={"matrix_where": "; ".join(texts)} if texts else {})
 
 

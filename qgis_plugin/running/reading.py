@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsFeatureRequest
 
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
-from zfl_geo.file_options import DETAILS
+from zfl_geo.file_options import DETAILS, MATRICES
 from zfl_geo.files.field_names import distinct_names
 from zfl_geo.files.osm.roads import check_file, read_osm
 from zfl_geo.progress import reading
@@ -38,9 +38,9 @@ def read_inputs(sources: Sources, values: Values, log: Log) -> Inputs:
     _check_details(sources, values)
     layers: dict[str, Any] = {}
     for role, group in sources.items():
-        if role == "matrix" and isinstance(matrix := group[0], Source):
+        if role in MATRICES and isinstance(matrix := group[0], Source):
             with reading(role):
-                layers[role] = read_matrix(matrix, values, log)
+                layers[role] = read_matrix(matrix, values, log, layers.get("matrix"))
         elif not role.endswith("_join"):
             found = tuple(_refined(source, role, sources, values, log) for source in group)
             layers[role] = found if LAYERS[role].several else found[0]

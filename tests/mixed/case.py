@@ -1,7 +1,7 @@
 """One small study: its layers and options, and its distances and land by the test's own reckoning."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +17,12 @@ TIME_LIMIT = 5 if CASES else None  # seconds; among thousands of cases, a few wo
 
 
 class Sites(NamedTuple):
-    """Places to build, with the cost of the land and the most that it lets a facility hold."""
+    """Places to build, with the cost of the land, the most that it lets a facility hold, and handling."""
 
     points: np.ndarray
     costs: np.ndarray
     limits: np.ndarray
+    handling: np.ndarray
 
     def plus(self, other):
         return Sites(*map(np.concatenate, zip(self, other, strict=True)))
@@ -50,6 +51,10 @@ class Case:
     candidates: np.ndarray = None
     candidate_costs: np.ndarray = None
     candidate_limits: np.ndarray = None
+    sources: np.ndarray = None
+    prices: np.ndarray = None
+    outputs: np.ndarray = None  # the most that each source supplies
+    handling: dict = field(default_factory=dict)  # by role, where it is a field
     typical_cost: float = None
     options: dict = field(default_factory=dict)
 
@@ -65,14 +70,16 @@ class Case:
         def points(places, **columns):
             return None if places is None else layer(list(places), self.crs, **_given(columns))
 
-        zones = _given({"cost": self.zone_costs, "limit": self.zone_limits})
+        labour = self.handling.get
+        zones = _given({"cost": self.zone_costs, "limit": self.zone_limits, "labour": labour("zones")})
         return run(
             points(self.customers, weight=self.weights, load=self.loads),
             None if self.zones is None else layer(self.zones, self.crs, **zones),
             existing=points(
-                self.existing, running=self.running_costs, closing=self.closing_costs, owned=self.owned
+                self.existing, running=self.running_costs, closing=self.closing_costs, owned=self.owned, labour=labour("existing")
             ),
-            candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits),
+            candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits, labour=labour("candidates")),
+            sources=points(self.sources, price=self.prices, output=self.outputs),
             exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
             roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
             trust_coordinates=True,  # a few scattered points can look like a slip in a CRS
@@ -99,6 +106,23 @@ class Case:
             return 0.0
         return (0.2 if self.crs else 2e-6 * self.width) * (2 if self.streets.direction == "round-trip" else 1)
 
+    @property
+    def turned(self):
+        """The inbound leg, as a case whose customers are the sources."""
+        way = {"outbound": "inbound", "inbound": "outbound"}
+        streets = self.streets and replace(self.streets, direction=way.get(self.streets.direction, "round-trip"))
+        return replace(self, customers=self.sources, streets=streets)
+
+    @property
+    def ends(self):
+        """The places that pull on a facility."""
+        return self.customers if self.sources is None else np.vstack([self.customers, self.sources])
+
+    def handling_of(self, role, count):
+        if self.options.get("handling") == "labour":
+            return self.handling.get(role, np.zeros(count))
+        return np.full(count, self.options.get("handling", 0.0))
+
     def distances(self, sites):
         """(customers, sites), in the reported unit."""
         if not len(sites):
@@ -113,13 +137,13 @@ class Case:
             lengths = np.linalg.norm(self.customers[:, None] - sites, order, axis=2)
         return lengths * self.options.get("detour", 1) * 60 / self.options.get("speed", 60)
 
-    def distances_in(self, result):
+    def distances_in(self, result, flows=None):
         """(customers, facilities). On roads, from the nearby spot that best fits the result's trips."""
-        sites, flows = self.unwrapped(xy(result.facilities)), result.allocations.columns
+        sites, flows = self.unwrapped(xy(result.facilities)), flows or result.allocations.columns
         lengths = self.distances(sites)
         for facility, site in enumerate(sites if self.streets else ()):
             trips = self.streets.trips(
-                self.customers, self.streets.spots_near(site, self.customers, self.slack)
+                self.customers, self.streets.spots_near(site, self.ends, self.slack)
             )
             own = flows["fac_id"] == facility + 1
             errors = abs(trips[flows["cust_id"][own] - 1] - flows["distance"][own, None])
@@ -129,52 +153,55 @@ class Case:
     # Land
 
     def pieces(self):
-        """The open land: for each zone and then the rest, its shape, cost and limit."""
+        """The open land: for each zone and then the rest, its shape, cost, limit and handling."""
         zones = [] if self.zones is None else list(self.zones)
         costs = [] if self.zones is None else list(self.zone_costs)
         limits = [self.usual_limit] * len(zones) if self.zone_limits is None else list(self.zone_limits)
+        handling = list(self.handling_of("zones", len(zones)))
         if self.zones is None or "outside_cost" in self.options:
+            handling.append(max(handling or self.handling_of("zones", 1)))
             zones.append(shapely.box(-1e4, -1e4, 1e4, 1e4) - shapely.union_all(zones))
             costs.append(self.options.get("outside_cost", 0.0))
             limits.append(self.usual_limit)
         shapes = np.array(zones) if self.excluded is None else shapely.difference(zones, self.excluded)
         if "setback" in self.options:
             shapes = shapely.buffer(shapes, -self.options["setback"], join_style="mitre")
-        return shapes, np.array(costs) * self.options.get("cost_factor", 1), np.array(limits)
+        return shapes, np.array(costs) * self.options.get("cost_factor", 1), np.array(limits), np.array(handling)
 
     def sites_at(self, points, slack=0.0):
         """Each point once for each piece of land within `slack` of it, and which point each is."""
-        shapes, costs, limits = self.pieces()
+        shapes, *terms = self.pieces()
         point, piece = np.nonzero(shapely.distance(shapely.points(points)[:, None], shapes) <= slack)
-        return Sites(points[point], costs[piece], limits[piece]), point
+        return Sites(points[point], *(each[piece] for each in terms)), point
 
     def trial_sites(self):
         """The candidates, or else open places that a good plan is likely to use."""
         if self.candidates is not None:
             usual = np.full(len(self.candidates), self.usual_limit)
             limits = usual if self.candidate_limits is None else self.candidate_limits
-            return Sites(self.candidates, self.candidate_costs * self.options.get("cost_factor", 1), limits)
+            costs = self.candidate_costs * self.options.get("cost_factor", 1)
+            return Sites(self.candidates, costs, limits, self.handling_of("candidates", len(costs)))
         sites = self._sites_on_streets() if self.streets else self._sites_on_land()
-        # Of the sites at one point with one limit, only the cheapest is of use.
+        # Of the sites at one point on the same terms, only the cheapest is of use.
         sites = sites.take(np.argsort(sites.costs, kind="stable"))
         return sites.take(
-            np.unique(np.column_stack([sites.points, sites.limits]), axis=0, return_index=True)[1]
+            np.unique(np.column_stack([sites.points, sites.limits, sites.handling]), axis=0, return_index=True)[1]
         )
 
     def _sites_on_land(self):
         pairs = np.array(np.triu_indices(len(self.customers), 1))[:, :: len(self.customers) ** 2 // 100 + 1]
-        places = [self.customers, self.customers[pairs].mean(axis=0)]
+        places = [self.ends, self.customers[pairs].mean(axis=0)]
         if self.zones is not None:
             lines = shapely.shortest_line(self.zones[:, None], shapely.points(self.customers))
             places += [shapely.get_coordinates(self.zones), shapely.get_coordinates(lines)[::2]]
         return self.sites_at(np.vstack(places))[0]
 
     def _sites_on_streets(self):
-        sites = Sites(np.empty((0, 2)), np.empty(0), np.empty(0))
-        for shape, cost, limit in zip(*self.pieces(), strict=True):
+        sites = Sites(np.empty((0, 2)), *np.empty((3, 0)))
+        for shape, *terms in zip(*self.pieces(), strict=True):
             if not shape.is_empty:
-                points = self.streets.sites_in(shape, self.customers)
-                sites = sites.plus(Sites(points, np.full(len(points), cost), np.full(len(points), limit)))
+                points = self.streets.sites_in(shape, self.ends)
+                sites = sites.plus(Sites(points, *(np.full(len(points), each) for each in terms)))
         return sites
 
     # Counts and capacities
@@ -198,7 +225,7 @@ class Case:
 
     @property
     def limits_loads(self):
-        return self.is_capacitated or "min_load" in self.options
+        return self.is_capacitated or "min_load" in self.options or self.outputs is not None
 
     @property
     def carried(self):

@@ -38,6 +38,15 @@ def reworked_case(seed):
     return case
 
 
+def chained_case(seed):
+    """Any of those, with sources, handling or both."""
+    case = [random_case, random_case, random_case, sized_case, reworked_case][seed % 5](seed)
+    random = _stream(seed, "chained")
+    for vary in [[sources], [sources], [sources, handling], [sources, handling], [handling]][random.integers(5)]:
+        vary(case, random)
+    return case
+
+
 def _stream(seed, name):
     return np.random.default_rng([seed, zlib.crc32(name.encode())])
 
@@ -163,6 +172,31 @@ def least_load(case, random):
     count = case.counts[0] + len(case.existing_terms[0]) or 3
     case.options["min_load"] = case.carried.sum() / count * random.choice([0.3, 0.6, 0.9, 1])
     case.options.setdefault("single_source", bool(random.random() < 0.25))
+
+
+def sources(case, random):
+    options, count = case.options, int(random.integers(1, 5))
+    case.sources = _places(case, random, count, random.choice(["scattered", "lattice"]))
+    options["inbound_rate"] = options["rate"] * random.choice([0, 0.1, 0.3, 0.6, 1, 3])
+    if random.random() < 0.5:
+        case.prices, options["source_cost"] = _unit_costs(case, random, count), "price"
+    if random.random() < 0.4:
+        shares = random.dirichlet(np.ones(count)) * random.choice([1, 1.1, 2, 0.8], p=[0.2, 0.4, 0.3, 0.1])
+        case.outputs, options["source_capacity"] = case.weights.sum() * shares, "output"
+        options.setdefault("single_source", bool(random.random() < 0.2))
+
+
+def handling(case, random):
+    places = {"zones": case.zones, "existing": case.existing, "candidates": case.candidates}
+    if (case.zones is None and case.candidates is None) or random.random() < 0.15:
+        case.options["handling"] = float(_unit_costs(case, random, 1)[0])
+        return
+    case.handling = {role: _unit_costs(case, random, len(each)) for role, each in places.items() if each is not None}
+    case.options["handling"] = "labour"
+
+
+def _unit_costs(case, random, count):
+    return case.typical_cost / case.weights.mean() * random.choice([0.1, 0.5, 3]) * random.random(count)
 
 
 VARIATIONS = {large_customer: 0.15, zone_capacities: 0.3}  # each with its chance

@@ -6,12 +6,12 @@ import pytest
 from shapely import box
 
 from tests.mixed.case import CASES
-from tests.mixed.generator import plain_case, random_case, reworked_case, sized_case, with_sizes
+from tests.mixed.generator import chained_case, plain_case, random_case, reworked_case, sized_case, with_sizes
 from tests.mixed.truth import audit, best_over
 from tests.study.making import layer, run
 from zfl_geo import NoPlanError
 
-SHARE, SIZED_SHARE, REWORKED_SHARE = 60, 12, 30  # CI's
+SHARE, SIZED_SHARE, REWORKED_SHARE, CHAINED_SHARE = 60, 12, 30, 30  # CI's
 WIDEST_GAP, WIDEST_UNDER_CAPACITIES = 0.01, 0.25
 
 
@@ -33,6 +33,13 @@ def test_sizes_and_loads(seed, record_property):
 @pytest.mark.parametrize("seed", range(CASES or REWORKED_SHARE))
 def test_closing_budgets_and_least_loads(seed, record_property):
     result, _ = judge(reworked_case(seed))
+    record_property("outcome", result.stop_reason if result else "no plan")
+    record_property("gap", result and result.gap)
+
+
+@pytest.mark.parametrize("seed", range(CASES or CHAINED_SHARE))
+def test_sources_and_handling(seed, record_property):
+    result, _ = judge(chained_case(seed))
     record_property("outcome", result.stop_reason if result else "no plan")
     record_property("gap", result and result.gap)
 

@@ -37,14 +37,17 @@ def best_over(case, sites, aim="cost"):
     options, weights, offered = case.options, case.weights.astype(float), len(sites.points)
     costs, capacities = case.offers(sites)
     ground = np.arange(offered).repeat(costs.shape[1])
-    sites, costs, capacities, new = sites.points[ground], costs.ravel(), capacities.ravel(), len(ground)
     running, closing, may_close = case.existing_terms
+    handling = np.append(sites.handling[ground], case.handling_of("existing", len(running)))
+    sites, costs, capacities, new = sites.points[ground], costs.ravel(), capacities.ravel(), len(ground)
     if case.existing is not None:
         sites, costs = np.vstack([sites, case.existing]), np.append(costs, running - closing)
         capacities = np.append(capacities, np.full(len(case.existing), case.existing_limit))
     count, places, lengths = len(weights), len(sites), case.distances(sites) + case.slack
     customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
-    pairs, width = len(site), places + len(site) + count
+    offers = _offers(case, case.turned.distances(sites) + case.slack) if case.sources is not None else np.empty((0, places))
+    source, supplied = np.indices(offers.shape).reshape(2, -1)
+    pairs, width = len(site), places + len(site) + count + offers.size
     shares, penalty = places + np.arange(pairs), options.get("unserved_cost")
     may_leave = (
         penalty is not None or aim == "left out" or ("cover_share" in options and options["cover_share"] < 1)
@@ -86,11 +89,15 @@ def best_over(case, sites, aim="cost"):
     if case.is_capacitated:
         loads = (site, shares, case.carried[customer] / capacities[site])
         constraints.append(rows(places, -np.inf, 0, loads, (everywhere, everywhere, -1)))
-    objective = np.concatenate(
-        [costs, options["rate"] * weights[customer] * lengths[customer, site], weights * (penalty or 0)]
-    )
+    if offers.size:  # the second tier, in shares of the whole weight
+        inflows, parts = width - offers.size + np.arange(offers.size), weights[customer] / weights.sum()
+        constraints.append(rows(places, 0, 0, (site, shares, 1e3 * parts), (supplied, inflows, -1e3)))
+        outputs = np.inf if case.outputs is None else 1e3 * case.outputs / weights.sum()
+        constraints.append(rows(len(offers), 0, outputs, (source, inflows, 1e3)))
+    service = weights[customer] * (options["rate"] * lengths[customer, site] + handling[site])
+    objective = np.concatenate([costs, service, weights * (penalty or 0), weights.sum() * offers.ravel()])
     repeats = 1 if case.candidates is not None or options.get("single_source") else MOST_AT_ONE_SITE
-    upper = np.concatenate([np.full(new, repeats), np.ones(places - new + pairs), np.full(count, may_leave)])
+    upper = np.concatenate([np.full(new, repeats), np.ones(places - new + pairs), np.full(count, may_leave), np.ones(offers.size)])
     index, constant = np.arange(width), closing.sum() * (aim == "cost")
     if aim != "cost":
         objective = 1.0 * (index < new) if aim == "new" else np.append(np.zeros(places + pairs), weights)
@@ -98,11 +105,16 @@ def best_over(case, sites, aim="cost"):
     answer = milp(
         objective * scale,
         constraints=constraints,
-        integrality=(index < places) | options.get("single_source", False),
+        integrality=index < (width - offers.size if options.get("single_source") else places),
         bounds=Bounds(np.isin(index, new + np.flatnonzero(~may_close)), upper),
         options={"mip_rel_gap": 1e-7, "node_limit": 200},
     )
     return np.inf if answer.x is None else float(objective @ answer.x + constant)
+
+
+def _offers(case, lengths):
+    """(sources, sites) what a unit costs on arrival."""
+    return case.options["inbound_rate"] * lengths + (0 if case.prices is None else case.prices[:, None])
 
 
 def audit(case, result):
@@ -148,10 +160,30 @@ def audit(case, result):
         assert np.bincount(customer, flows["demand"]) == pytest.approx(case.weights)
     total = columns["fixed_cost"][new].sum() + options["rate"] * flows["demand"] @ flows["distance"]
     total += unserved * options.get("unserved_cost", 0) + running[kept].sum() + closing[closed].sum()
+    total += _audit_chain(case, result, kept)
     assert result.total_cost == pytest.approx(
         total, rel=1e-8, abs=1e-7 * options["rate"] * case.weights.sum()
     )
     return built
+
+
+def _audit_chain(case, result, kept):
+    """Every facility gets what it serves, and no source gives too much. Returns the cost, with handling."""
+    columns, near = result.facilities.columns, {"rel": 1e-8, "abs": 1e-9 * case.weights.sum()}
+    handling = columns.get("hand_cost", 0 * columns["demand"])
+    old = case.handling_of("existing", len(case.existing_terms[0]))[kept]
+    assert handling[: len(kept)] == pytest.approx(old * columns["demand"][: len(kept)])
+    if case.sources is None:
+        return handling.sum()
+    flows = result.supply.columns
+    source, facility = flows["source_id"] - 1, flows["fac_id"] - 1
+    lengths = case.turned.distances_in(result, flows | {"cust_id": flows["source_id"]})
+    assert flows["distance"] == pytest.approx(lengths[source, facility], rel=ROUNDING, abs=1e-7 + case.slack)
+    assert np.bincount(facility, flows["demand"], len(handling)) == pytest.approx(columns["demand"], **near)
+    if case.outputs is not None:
+        assert (np.bincount(source, flows["demand"], len(lengths)) <= case.outputs + 2e-6 * case.weights.sum()).all()
+    lengths[source, facility] = flows["distance"]
+    return handling.sum() + flows["demand"] @ _offers(case, lengths)[source, facility]
 
 
 def _audit_land(case, points, columns):
@@ -167,6 +199,8 @@ def _audit_land(case, points, columns):
     sizes = columns["size"][owners].astype(int) - 1 if "size" in case.options else 0
     fixed, rooms = (offer[np.arange(len(owners)), sizes] for offer in case.offers(sites))
     is_paid = np.isclose(columns["fixed_cost"][owners], fixed, rtol=ROUNDING, atol=0)
+    if "hand_cost" in columns:
+        is_paid &= np.isclose(columns["hand_cost"][owners], columns["demand"][owners] * sites.handling, atol=0)
     assert set(owners[is_paid]) == set(range(len(points)))
     room = np.zeros(len(points))
     np.maximum.at(room, owners[is_paid], rooms[is_paid])

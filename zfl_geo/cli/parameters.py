@@ -19,6 +19,7 @@ PANELS = {
     ),
     "Coverage": "objective cover_share",
     "A working network": "running_cost close closing_cost keep total min_load budget",
+    "Supply": "sources source_id inbound_rate source_cost source_capacity inbound_matrix handling",
     "Travel": (
         "roads travel direction speed speed_unit pace access_speed oneway oneway_forward oneway_backward "
         "roads_join roads_tolerance metric grid_angle detour "
@@ -39,7 +40,7 @@ TYPES = {"number": float, "integer": int, "flag": bool, "sizes": list[str], "con
 METAVARS = {"number": "NUMBER", "integer": "N", "field": "FIELD", "flag": " ", "sizes": "SIZE"}
 DETAIL_METAVARS = {"where": "CONDITION", "join": "FILE", "key": "A[=B]"}
 OWN_METAVARS = {
-    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost"), "FIELD|NUMBER"),
+    **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost", "handling"), "FIELD|NUMBER"),
     **dict.fromkeys(COUNTS, "COUNT"),
     "keep": "CONDITION",
     "decimal": "point|comma",

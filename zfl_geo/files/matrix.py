@@ -40,22 +40,26 @@ def read_matrix(
     encoding: str | None = None,
     decimal: str | None = None,
     where: Sequence[Condition] = (),
+    main: Matrix | None = None,
 ) -> Matrix:
+    """Given the `main` one, it reads an inbound matrix."""
     request = Request("matrix", encoding=encoding, decimal_mark=decimal_mark(decimal), needs_location=False)
 
     def collect(pieces: Iterator[Stored], name: str) -> Matrix:
-        return collect_matrix(_sheets(pieces, name, request), name, options, where)
+        return collect_matrix(_sheets(pieces, name, request), name, options, where, main)
 
     if isinstance(source, str | os.PathLike):
         with opened(source, layer, request) as choice:
             if len(choice.entries) > 1:
-                raise InputError("--matrix-layer takes one layer or sheet.")
+                raise InputError(f"--{'inbound-' if main else ''}matrix-layer takes one layer or sheet.")
             (entry,), name = choice.entries, choice.name
             pieces = entry.pieces(name) if entry.pieces else iter([entry.load(name)])
             matrix = collect(pieces, name)
         matrix = replace(matrix, warnings=choice.warnings + matrix.warnings)
     else:
-        matrix = collect(iter([_from_frame(source, options, request)]), "matrix")
+        matrix = collect(
+            iter([_from_frame(source, options, request)]), "inbound matrix" if main else "matrix"
+        )
     pa.default_memory_pool().release_unused()
     return matrix
 

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from zfl_geo.declaration import checked_flag, flag
 from zfl_geo.errors import InputError
-from zfl_geo.file_options import DETAILS, JOINED, LAYERS, PER_FILE
+from zfl_geo.file_options import DETAILS, JOINED, LAYERS, MATRICES, PER_FILE
 from zfl_geo.files.read import read_layer
 from zfl_geo.options import Options
 from zfl_geo.progress import reading
@@ -41,11 +41,13 @@ class Sources:
         layers = {
             role: [self._layer(role, source, options.skip_invalid) for source in self._files[role]]
             for role in LAYERS
-            if role != "matrix"
+            if role not in MATRICES
         }
         exclude = tuple(layers.pop("exclude"))
         single = {role: found[0] for role, found in layers.items() if found}
-        return Inputs(**single, exclude=exclude, matrix=self._matrix(options))
+        matrix = self._matrix("matrix", options, None)
+        inbound = self._matrix("inbound_matrix", options, matrix)
+        return Inputs(**single, exclude=exclude, matrix=matrix, inbound_matrix=inbound)
 
     def _check(self) -> None:
         if not self._files["customers"]:
@@ -70,24 +72,25 @@ class Sources:
                 layer = filtered(layer, self._conditions[role])
         return replace(layer, read_with=self._record(role))
 
-    def _matrix(self, options: Options) -> Matrix | None:
-        if not self._files["matrix"]:
+    def _matrix(self, role: str, options: Options, main: Matrix | None) -> Matrix | None:
+        if not self._files[role]:
             return None
         from zfl_geo.files.matrix import read_matrix
 
-        with reading("matrix"):
+        with reading(role):
             matrix = read_matrix(
-                self._files["matrix"][0],
+                self._files[role][0],
                 options,
-                layer=self._texts("matrix_layer"),
-                encoding=self._text("matrix_encoding"),
+                layer=self._texts(f"{role}_layer"),
+                encoding=self._text(f"{role}_encoding"),
                 decimal=self._text("decimal"),
-                where=self._conditions["matrix"],
+                where=self._conditions[role],
+                main=main,
             )
-        idle = (
-            ["--matrix-crs is ignored: a matrix's geometry is not read."] if self._all("matrix_crs") else []
+        idle = [f"{flag(role)}-crs is ignored: a matrix's geometry is not read."] * bool(
+            self._all(f"{role}_crs")
         )
-        return replace(matrix, read_with=self._record("matrix"), warnings=matrix.warnings + idle)
+        return replace(matrix, read_with=self._record(role), warnings=matrix.warnings + idle)
 
     def _read(self, role: str, source: Any, needs_location: bool, is_join: bool = False) -> Layer:
         name = f"{role}_join" if is_join else role

@@ -24,9 +24,10 @@ def comparison(result: Result) -> list[Bar]:
             kind: result.existing_cost
         }
     if blind := result.what_if.land_blind:
-        plans[f"As many sites, {land_blind_choice(result)}"] = {
-            kind: getattr(blind, kind) for kind in result.cost_parts
-        }
+        parts = blind._asdict()
+        if result.has_chain:  # its cost of service is not known in parts
+            parts["whole"] = parts.pop("transport")
+        plans[f"As many sites, {land_blind_choice(result)}"] = parts
     totals = {label: sum(parts.values()) for label, parts in plans.items()}
     longest = max(sum(max(cost, 0) for cost in parts.values()) for parts in plans.values()) or 1.0
     bars = [

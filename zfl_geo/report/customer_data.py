@@ -1,17 +1,18 @@
 """The customers' part of the map's data."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
 from zfl_geo.arrays import Ints
-from zfl_geo.report.columns import MISSING
+from zfl_geo.report.columns import MISSING, number_column
 from zfl_geo.report.dots import Dots, merge_into_dots
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.number_formats import distance_writer, write_share
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.wording import format_number
+from zfl_geo.study.wording import format_cost, format_number
 
 
 def customer_dots(result: Result) -> Dots:
@@ -58,6 +59,9 @@ def _details(result: Result, dots: Dots, splits: list[list[int]]) -> dict[str, l
             for distance in fields["distance"][dots.rows].tolist()
         ],
     }
+    if result.has_chain and not dots.merged:
+        write = partial(format_cost, total=np.nanmax(fields["serve_cost"], initial=0))
+        details["Cost to serve"] = number_column("", fields["serve_cost"][dots.rows], write).texts
     if "unserved" in fields and not dots.merged:
         details["Unserved"] = [write_share(share) for share in fields["unserved"][dots.rows].tolist()]
     return details

@@ -10,6 +10,7 @@ from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
 from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of
 from zfl_geo.report.places import has_names, position_label, positions
+from zfl_geo.report.supply_data import source_columns
 from zfl_geo.study.results.facilities.colours import PALETTE
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.text.money import period_text
@@ -27,6 +28,15 @@ def facility_columns(result: Result) -> list[TableColumn]:
         *_savings(result),
         *_position(result),
     ]
+
+
+def side_tables(result: Result) -> list[tuple[str, str, list[TableColumn]]]:
+    """The anchor, heading and columns of each table that follows the facilities'."""
+    tables = [
+        ("closed", "Sites to close", closed_columns(result)),
+        ("sources", "Sources", source_columns(result)),
+    ]
+    return [table for table in tables if table[2]]
 
 
 def closed_columns(result: Result) -> list[TableColumn]:
@@ -129,7 +139,8 @@ def _distances(result: Result) -> list[TableColumn]:
 def _costs(result: Result) -> list[TableColumn]:
     fields, write = result.facilities.columns, partial(format_cost, total=result.total_cost)
     total = "Total cost" if result.cost_parts.keys().isdisjoint(("unserved", "closing")) else "Together"
-    labels = {"fixed_cost": "Fixed cost", "run_cost": "Running cost", "trans_cost": "Transport cost"}
+    labels = {"fixed_cost": "Fixed cost", "run_cost": "Running cost", "inb_cost": "Inbound cost"}
+    labels |= {"hand_cost": "Handling cost", "trans_cost": "Transport cost"}
     labels = {name: label for name, label in labels.items() if name in fields} | {"total_cost": total}
     return [number_column(label, fields[name], write, fields[name].sum()) for name, label in labels.items()]
 

@@ -35,6 +35,11 @@ class Frame:
         self.simplified = False  # whether any outlines have had to be
         shown = result.customers, result.facilities, result.closed
         sites = self.lonlat(_coordinates(*(each.geometry for each in shown if each is not None)))
+        if result.sources is not None:  # one that is far away would shrink the plan to a dot
+            sources, reach = self.lonlat(_coordinates(result.sources.geometry)), np.ptp(sites, axis=0).max()
+            sites = np.vstack(
+                [sites, sources[np.abs(sources - np.median(sites, axis=0)).max(axis=1) < 1.5 * reach]]
+            )
         zones = result.zones.geometry if result.zones else self.lonlat_outlines(result.service_areas.geometry)
         everything = np.vstack([sites, _coordinates(self._densify(result.excluded), self._densify(zones))])
         everything = everything[np.isfinite(everything).all(axis=1)]

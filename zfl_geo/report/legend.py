@@ -32,6 +32,8 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
     )
     if data["closed"]:
         add("closed", "Sites to close", _key("closing", "Closes"))
+    if data["supply"]:
+        add("supply", "Supply", _key("source", "Source"), _key("flow", "Wider with more demand"))
     add(
         "customers",
         "Customers",

@@ -16,6 +16,7 @@ from zfl_geo.report.legend import closed_outside_zones, has_land_costs, legend, 
 from zfl_geo.report.number_formats import cost_writer, distance_writer
 from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
+from zfl_geo.report.supply_data import supply_data
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
@@ -45,6 +46,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
         "closed": _closed(result, frame),
+        "supply": supply_data(result, frame),
         "worse_off": _worse_off(result, frame),
         "customers": customer_data(result, dots, frame),
         "facilities": _facilities(result, frame),

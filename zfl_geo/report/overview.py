@@ -247,6 +247,12 @@ def _basis(result: Result) -> str:
     sentences = [f"Transport costs {rate} per {weight} per {distance}, {route}."]
     if not result.is_priced:
         sentences = [f"Trips are measured {route}."]
+    if result.sources is not None:
+        inbound = in_currency(result, format_number(options.rate_inbound))
+        prices = ", and the inbound cost includes the sources' prices" * (options.source_cost is not None)
+        sentences.append(f"Between a source and a facility it costs {inbound}{prices}.")
+    if result.has_chain:
+        sentences.append("Each customer is served where the whole chain is cheapest.")
     if result.candidates is not None:
         sentences.append("New facilities stand only on candidate sites.")
     elif result.zones is not None:

@@ -3,7 +3,7 @@
 from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.comparison import comparison
-from zfl_geo.report.facility_table import badges, closed_columns, facility_columns
+from zfl_geo.report.facility_table import badges, facility_columns, side_tables
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.overview import overview
 from zfl_geo.report.places import where_else
@@ -25,7 +25,7 @@ def render_html(result: Result, tiles: str | None = None) -> str:
         badges=badges(result),
         facilities_title="Facilities",
         facility_columns=facility_columns(result),
-        closed_columns=closed_columns(result),
+        side_tables=side_tables(result),
         bars=comparison(result),
         where_else=where_else(result),
         charts=plan_charts(result),

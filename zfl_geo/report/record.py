@@ -24,7 +24,7 @@ class Entry:
 def input_entries(result: Result) -> list[Entry]:
     return [
         *(
-            Entry(role.capitalize(), name, flag(role))
+            Entry(role.replace("_", " ").capitalize(), name, flag(role))
             for role, names in result.inputs.items()
             for name in names
         ),

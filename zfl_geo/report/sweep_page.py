@@ -11,7 +11,7 @@ from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
-from zfl_geo.report.facility_table import badges, closed_columns, facility_columns
+from zfl_geo.report.facility_table import badges, facility_columns, side_tables
 from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.gains import gain_chart, gain_columns
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
@@ -30,6 +30,8 @@ COSTS = {
     "fixed_cost": ("Fixed", "fixed"),
     "run_cost": ("Running", "running"),
     "close_cost": ("Closing", "closing"),
+    "inb_cost": ("Inbound", "inbound"),
+    "hand_cost": ("Handling", "handling"),
     "trans_cost": ("Transport", "transport"),
     "unsrv_cost": ("Unserved", "unserved"),
     "total_cost": ("Total", "total"),
@@ -86,7 +88,7 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
             "badges": badges(shown.result),
             "facilities_title": "Facilities of that plan",
             "facility_columns": facility_columns(shown.result),
-            "closed_columns": closed_columns(shown.result),
+            "side_tables": side_tables(shown.result),
             "record": {
                 "Inputs": record.input_entries(shown.result),
                 "Options": record.option_entries(shown.result, **varied),

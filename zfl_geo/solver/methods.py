@@ -68,7 +68,11 @@ def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine
 
 def least_distances(problem: Problem, customers: Ints) -> Floats:
     """No facility, existing or new, can be nearer to each of these customers, whatever room it has."""
-    return replace(problem, demands=None, min_load=0.0, sources=None).model(Engine(Monitor())).least_lengths(customers)
+    return (
+        replace(problem, demands=None, min_load=0.0, sources=None)
+        .model(Engine(Monitor()))
+        .least_lengths(customers)
+    )
 
 
 def _cheapest(problem: Problem, model: Model, settings: Settings) -> Solution:

@@ -45,6 +45,7 @@ class Problem:
     penalties: Floats | None = None  # (n,) cost of leaving each customer wholly unserved; None: not allowed
     demands: Floats | None = None  # (n,) capacity that each customer takes up; needed with any limit on loads
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
+    unit_cost: float = 0.0  # likewise, u in the cost of service
     single_source: bool = False
     objective: Objective | None = None  # comes before the cost, which then only breaks ties
     sizes: tuple[Size, ...] | None = None  # of new facilities; the land's own capacity still limits each
@@ -127,9 +128,11 @@ class Problem:
         """Where nothing new may be built, the closable facilities are all the land."""
         is_limited = self.reach is not None and bool(np.isfinite(self.reach).any())
         given = None if self.existing is None else np.asarray(self.existing.points, float)
-        siting = plain._replace(given=given, sources=self.sources, has_radius=is_limited or self.objective is not None)
+        siting = plain._replace(
+            given=given, sources=self.sources, has_radius=is_limited or self.objective is not None
+        )
         if closable is not None and self.counts.new[1] <= 0:
             return siting._replace(candidates=closable)
-        siting = siting._replace(zones=self.zones, candidates=self.candidates, capacity=self.capacity)
+        siting = siting._replace(zones=self.zones, candidates=self.candidates, capacity=self.capacity, unit_cost=self.unit_cost)
         budget = np.inf if self.budget is None else self.budget
         return siting._replace(sizes=self.sizes, budget=budget, are_new=True)

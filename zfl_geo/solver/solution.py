@@ -10,7 +10,16 @@ from zfl_geo.arrays import Floats, Ints
 # gap: the target gap is proven. stalled: progress ended. converged: Cooper or annealing ran its course.
 StopReason = Literal["gap", "stalled", "converged", "time_limit", "cancelled"]
 
-_BY_FACILITY = "facilities", "origins", "sizes", "fixed_costs", "capacities", "min_loads", "unit_costs", "inflows"
+_BY_FACILITY = (
+    "facilities",
+    "origins",
+    "sizes",
+    "fixed_costs",
+    "capacities",
+    "min_loads",
+    "unit_costs",
+    "inflows",
+)
 
 
 @dataclass(frozen=True)

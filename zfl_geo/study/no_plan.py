@@ -42,6 +42,12 @@ def _check_plain_limits(study: Study, problem: Problem) -> None:
         return
     if problem.counts.both[1] + len(problem.staying) == 0:
         raise NoPlanError("With no facility at all, no customer can be served.")
+    demand = study.customers.demand.sum()
+    if study.sources is not None and (supply := study.sources.capacities.sum()) * ROUNDING < demand:
+        raise NoPlanError(
+            f"Demand is {format_number(demand)}, but the sources in {study.sources.points.layer.name} supply "
+            f"only {format_number(supply)}. Raise their capacities, or allow --unserved-cost."
+        )
     if problem.max_count is not None:
         study.travel.check_count(problem.max_count)
     if problem.demands is not None:
@@ -65,10 +71,13 @@ def _with_limits(study: Study, error: NoPlanError) -> NoPlanError:
     if options.size is not None:
         limits.append(f"--size {'; '.join(map(str, options.size))} {against}")
     given = options.changed()
-    limits += [f"{flag(name)} {given[name]}" for name in ("close", "total") if name in given]
+    limits += [
+        f"{flag(name)} {given[name]}" for name in ("close", "total", "source_capacity") if name in given
+    ]
     limits += [
         f"{flag(name)} {format_number(given[name])}" for name in ("min_load", "budget") if name in given
     ]
+    limits += ["a route from a source to each facility that serves anyone"] * (study.sources is not None)
     sentences = [f"{str(error).rstrip('.')}.", f"The limits: {', '.join(limits)}."]
     if error.customers:
         sentences.append(f"See {named('customer', study.customers.ids[error.customers])}.")

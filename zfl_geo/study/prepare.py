@@ -9,7 +9,9 @@ from zfl_geo.options import Options
 from zfl_geo.progress import phase
 from zfl_geo.study.geometry.projection import choose_plane
 from zfl_geo.study.ground.given_sites import project_points, read_candidates, read_existing
+from zfl_geo.study.ground.handling import read_handling
 from zfl_geo.study.ground.open_land import survey_land
+from zfl_geo.study.ground.sources import read_sources
 from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity_scale
 from zfl_geo.study.inputs.closing import read_closing_terms
 from zfl_geo.study.inputs.combinations import check_combinations
@@ -54,7 +56,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     check_capacity_field(inputs, options, warn)
     names = read_names(inputs, options, warn)
 
-    customers = read_customers(inputs.customers, options, warn)
+    customers = read_customers(inputs.customers, options, warn, bool(inputs.sources or options.handling))
     options = replace(options, weight=customers.weight_field, customer_id=customers.id_field)
     check_capacity_scale(customers.demand, options, warn)
     zoning = None
@@ -66,11 +68,12 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
 
     plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)
     projected = project_points(customers.points, plane, warn)
-    roads, reachable = None, projected
+    sources = read_sources(inputs.sources, plane, options, warn) if inputs.sources else None
+    roads, reachable = None, projected if sources is None else np.vstack([projected, sources.projected])
     if inputs.roads is not None:
         roads = read_roads(inputs.roads, options, warn)
         if zoning is None or options.outside_cost is not None:  # then open land goes as far as the roads do
-            reachable = np.vstack([projected, plane.project(roads.vertices, inputs.roads.crs)])
+            reachable = np.vstack([reachable, plane.project(roads.vertices, inputs.roads.crs)])
     land = survey_land(zoning, exclusions, reachable, plane, options, warn)
     existing = read_existing(inputs.existing, land, plane, options, warn) if inputs.existing else None
     candidates = read_candidates(inputs.candidates, land, plane, options, warn) if inputs.candidates else None
@@ -96,6 +99,8 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
         start,
         roads,
         closing=closing,
+        sources=sources,
+        handling=read_handling(land, existing, candidates, options, warn),
     )
     if (reason := scene.why_nothing_can_be_built) and options.facilities != 0:
         if options.counts is not None and options.counts[0] > 0:

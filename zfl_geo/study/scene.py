@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 from zfl_geo.arrays import Floats
 from zfl_geo.options import Options
-from zfl_geo.study.geometry.plane import Plane
+from zfl_geo.study.geometry.plane import Plane, convert
 from zfl_geo.study.ground.given_sites import GivenSites
+from zfl_geo.study.ground.handling import Handling
 from zfl_geo.study.ground.open_land import OpenLand
+from zfl_geo.study.ground.sources import GivenSources
 from zfl_geo.study.inputs.closing import ClosingTerms
 from zfl_geo.study.inputs.customers import Customers
 from zfl_geo.study.inputs.roads.lines import Roads
@@ -26,11 +28,24 @@ class Scene:
     start: Floats | None  # in the plane
     roads: Roads | None
     closing: ClosingTerms | None = field(default=None, kw_only=True)  # wherever there are existing sites
+    sources: GivenSources | None = field(default=None, kw_only=True)
+    handling: Handling | None = field(default=None, kw_only=True)
 
     @property
     def crs(self) -> Crs | None:
         """The CRS of the output."""
         return self.inputs.customers.crs
+
+    @property
+    def has_chain(self) -> bool:
+        """Whether a unit costs more than its last leg, so that the nearest facility may be dearer."""
+        return self.sources is not None or self.handling is not None
+
+    @property
+    def written_sources(self) -> Floats:
+        """Their points in the output's CRS."""
+        assert self.sources is not None
+        return convert(self.sources.points.xy, self.sources.points.layer.crs, self.crs)
 
     @property
     def why_nothing_can_be_built(self) -> str | None:

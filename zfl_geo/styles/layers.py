@@ -14,7 +14,15 @@ from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba
 
 LayerName = Literal[
-    "facilities", "allocations", "customers", "service_areas", "zones", "alternatives", "leeway", "closed"
+    "facilities",
+    "allocations",
+    "customers",
+    "service_areas",
+    "zones",
+    "alternatives",
+    "leeway",
+    "closed",
+    "supply",
 ]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
@@ -63,7 +71,7 @@ def layer_style(name: LayerName, result: Result) -> str:
     if result.travel.roads is not None:
         area = _area_among_routes
     draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}
-    draw |= {"alternatives": _runner_up, "leeway": _leeway}
+    draw |= {"alternatives": _runner_up, "leeway": _leeway, "supply": _supply}
     sizes = _size_expressions(name, result)
     groups = [
         group for group in _groups(result) if not (group.existing and name in ("alternatives", "leeway"))
@@ -118,6 +126,12 @@ def _line(group: _Group, sizes: dict[str, str]) -> Symbol:
     return Symbol("line", {"line_color": rgba(group.colour, 0.7), "line_width": "0.3"}, sizes)
 
 
+def _supply(group: _Group, sizes: dict[str, str]) -> Symbol:
+    return Symbol(
+        "line", {"line_color": rgba(group.colour), "line_width": "0.8", "line_style": "dash"}, sizes
+    )
+
+
 def _area(group: _Group, sizes: dict[str, str]) -> Symbol:
     # Faint, so that a basemap shows through.
     outline = {"outline_color": rgba(group.colour), "outline_width": "0.3"}
@@ -142,6 +156,8 @@ def _size_expressions(name: LayerName, result: Result) -> dict[str, str]:
         return {"size": _growing("demand", result.facilities.columns["demand"], 3.0, 7.0)}
     if name == "allocations":
         return {"outlineWidth": _growing("demand", result.allocations.columns["demand"], 0.1, 0.4)}
+    if name == "supply" and result.supply is not None:
+        return {"outlineWidth": _growing("demand", result.supply.columns["demand"], 0.4, 1.4)}
     weight = result.options.weight
     if name == "customers" and weight is not None and weight in result.customers.columns:
         return {"size": _growing(weight, result.customer_weights, 0.8, 2.6)}
@@ -167,8 +183,9 @@ def _facility_label(facilities: Table) -> str:
 def _aliases(name: LayerName, result: Result) -> dict[str, str]:
     trip = f"{result.trip_measure} ({result.unit})"
     shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": trip.capitalize()}
+    chain = {"serve_cost": "Cost to serve"} if result.has_chain else {}
     if name == "customers":  # any other field is the user's own
-        return shared | {"unserved": "Unserved"} | (_TODAY if result.change else {})
+        return shared | {"unserved": "Unserved"} | (_TODAY if result.change else {}) | chain
     return shared | {
         "name": "Name",
         "zone_id": "Zone",
@@ -179,7 +196,10 @@ def _aliases(name: LayerName, result: Result) -> dict[str, str]:
         "run_cost": "Running cost",
         "close_cost": "Closing cost",
         "trans_cost": "Transport cost",
-        "cost": "Transport cost",
+        "inb_cost": "Inbound cost",
+        "hand_cost": "Handling cost",
+        "source_id": "Source",
+        "cost": "Inbound cost" if name == "supply" else "Transport cost",
         "total_cost": "Total cost",
         "mean_dist": f"Mean {trip}",
         "max_dist": f"Longest {trip}",

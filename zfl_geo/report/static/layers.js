@@ -6,6 +6,7 @@ const CLOSED_COLOUR = "#8a94a0";
 const EXCLUDED_COLOUR = "#b3372f";
 const MISSED_COLOUR = "#e3000b";
 const LARGEST_DOT = 22; // radius in pixels
+const MOST_NAMED_SOURCES = 20; // more names would hide the map
 const ROAD_STYLES = [{ weight: 0.6, opacity: 0.35 }, { weight: 1.2, opacity: 0.5 }];
 const ROUTE_WEIGHTS = [0.9, 1.5, 2.3, 3.4];
 const EARTH_RADIUS = 6371008.8;
@@ -98,10 +99,25 @@ function candidateLayer(candidates) {
 
 function closedLayer(sites) {
   const markers = sites.map(({ point, name }) => {
-    const html = element("span", "", element("b", "zfl-closed", "✕"), element("span", "zfl-closed-name", name));
+    const html = element("span", "", element("b", "zfl-closed", "✕"), element("span", "zfl-place-name", name));
     return L.marker(point, { icon: L.divIcon({ html, className: "zfl-closing", iconSize: [22, 22] }), title: `${name} closes` });
   });
   return describedGroup(markers, (site) => card(`${sites[site].name} closes`, sites[site].details));
+}
+
+/** Each flow has a dark casing, which tells it from the lines to the customers. */
+function supplyLayer({ sources, flows, step }, facilities) {
+  const describe = (shape, title, details) => shape.bindTooltip(() => card(title, details), { sticky: true, opacity: 1 });
+  const lines = flows.map(({ paths, width, facility, title, details }) => [
+    L.polyline(unpackPaths(paths, step), { color: INK, weight: width + 2, interactive: false }),
+    describe(L.polyline(unpackPaths(paths, step), { color: facilities[facility].colour, weight: width }), title, details),
+  ]);
+  const markers = sources.map(({ point, name, details }) => {
+    const label = sources.length > MOST_NAMED_SOURCES ? [] : [element("span", "zfl-place-name", name)];
+    const icon = L.divIcon({ html: element("span", "", element("b", "zfl-source"), ...label), className: "", iconSize: [22, 22] });
+    return describe(L.marker(point, { icon, title: name, zIndexOffset: -1000 }), name, details);
+  });
+  return L.featureGroup([...lines.flat(), ...markers]);
 }
 
 function worseOffLayer({ points, titles, extras }) {

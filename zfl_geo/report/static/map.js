@@ -3,7 +3,7 @@
 // From the bottom up. The basemap and the numbered markers have panes of their own.
 const CANVAS_LAYERS = [
   "coastlines", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen", "customers",
-  "worse_off", "candidates", "closed", "facilities",
+  "worse_off", "supply", "candidates", "closed", "facilities",
 ];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
@@ -65,6 +65,7 @@ class PlanView {
       customers: customerLayer(this.dots, customers),
       candidates: candidates && candidateLayer(candidates),
       closed: closedLayer(this.data.closed),
+      supply: this.data.supply && supplyLayer(this.data.supply, facilities),
       worse_off: this.data.worse_off && worseOffLayer(this.data.worse_off),
       facilities: L.featureGroup(),
     };

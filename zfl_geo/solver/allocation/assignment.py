@@ -62,10 +62,15 @@ def _assign(
     served = incidence(rows, np.ones(len(rows)), len(demands))
     served.resize(len(demands), len(rows) + len(short))
     supplied = []
-    if sourcing is not None and (left := sourcing.limits.sum() - menu.throughputs(~loose, settled).sum()) < np.inf:
+    if (
+        sourcing is not None
+        and (left := sourcing.limits.sum() - menu.throughputs(~loose, settled).sum()) < np.inf
+    ):
         weights = (demands * sourcing.ratios[loose])[rows] * (facilities < len(room) - 1)
         unit = weights.max() or 1.0
-        supplied = [LinearConstraint(np.append(weights, np.zeros(len(short))) / unit, ub=max(left, 0.0) / unit)]
+        supplied = [
+            LinearConstraint(np.append(weights, np.zeros(len(short))) / unit, ub=max(left, 0.0) / unit)
+        ]
     answer = run_highs(
         milp,
         model.engine.monitor,

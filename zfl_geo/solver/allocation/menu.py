@@ -10,7 +10,11 @@ from zfl_geo.solver.allocation.parameters import Transportation
 from zfl_geo.solver.numerics.ragged import totals_by
 
 ROUNDING = 1e-9
-LP_OPTIONS = {"primal_feasibility_tolerance": ROUNDING, "dual_feasibility_tolerance": ROUNDING, "presolve": False}
+LP_OPTIONS = {
+    "primal_feasibility_tolerance": ROUNDING,
+    "dual_feasibility_tolerance": ROUNDING,
+    "presolve": False,
+}
 
 
 class Sourcing(NamedTuple):
@@ -47,13 +51,18 @@ class Menu(NamedTuple):
     def throughputs(self, rows: Ints | Bools, columns: Ints) -> Floats:
         assert self.sourcing is not None
         weights = (self.demands * self.sourcing.ratios)[rows]
-        return totals_by(self.facilities[rows, columns], weights, len(self.capacities))[:-1] + self.sourcing.settled
+        return (
+            totals_by(self.facilities[rows, columns], weights, len(self.capacities))[:-1]
+            + self.sourcing.settled
+        )
 
     def priced(self, prices: Floats) -> Floats:
-        """The unit costs at these shadow prices: one for each facility's load, and then each limited source's."""
+        """The unit costs at these shadow prices: each facility's, and then each limited source's."""
         priced, count = self.unit_costs + prices[self.facilities], len(self.capacities)
         if self.sourcing is not None:
-            priced += self.sourcing.ratios[:, None] * self.sourcing.surcharges(prices[count:])[self.facilities]
+            priced += (
+                self.sourcing.ratios[:, None] * self.sourcing.surcharges(prices[count:])[self.facilities]
+            )
         return priced
 
     def admits(self, choices: Ints) -> bool:
@@ -61,7 +70,9 @@ class Menu(NamedTuple):
         everyone = np.arange(len(choices))
         if self.sourcing is not None:
             _, excesses, limits, _ = self.sourcing
-            if (totals_by(excesses.argmin(axis=1), self.throughputs(everyone, choices), len(limits)) > limits).any():
+            if (
+                totals_by(excesses.argmin(axis=1), self.throughputs(everyone, choices), len(limits)) > limits
+            ).any():
                 return False
         loads = self.loads(everyone, choices)
         return bool(((self.min_loads <= loads) & (loads <= self.capacities)).all())

@@ -32,7 +32,9 @@ class Plan:
 
     @property
     def service_cost(self) -> float:
-        return float(self.flow_costs[self.facility >= 0].sum()) + (self.inflows.excess if self.inflows else 0.0)
+        return float(self.flow_costs[self.facility >= 0].sum()) + (
+            self.inflows.excess if self.inflows else 0.0
+        )
 
     @property
     def source_prices(self) -> Floats | None:
@@ -91,7 +93,10 @@ def price_flows(model: Model, sites: Sites, flows: Flows) -> Plan:
     breach = _breach(model, sites, flows) if len(model.rows) else 0.0
     inflows = None
     if model.land.supply is not None:
-        points, weights = np.vstack([model.existing.points, sites.points]), share * model.customers.weights[customer]
+        points, weights = (
+            np.vstack([model.existing.points, sites.points]),
+            share * model.customers.weights[customer],
+        )
         inflows = inflows_to(model, points, totals_by(facility + 1, weights, 1 + len(points))[1:])
         breach += inflows.lacking
     feasible = breach == 0 and bool(np.isfinite(model.customers.penalties[customer[unserved]]).all())
@@ -134,5 +139,7 @@ def without_idle(model: Model, plan: Plan) -> Plan:
         return plan
     facility = plan.facility - np.searchsorted(np.sort(idle) + existing, plan.facility)
     sites, cost = plan.sites.take(np.delete(np.arange(size), idle)), plan.cost - float(costs[idle].sum())
-    inflows = plan.inflows and plan.inflows._replace(weights=np.delete(plan.inflows.weights, existing + idle, 0))
+    inflows = plan.inflows and plan.inflows._replace(
+        weights=np.delete(plan.inflows.weights, existing + idle, 0)
+    )
     return replace(plan, sites=sites, facility=facility, shadow_prices=None, inflows=inflows, cost=cost)

@@ -45,7 +45,9 @@ def estimated_prices(model: Model, menu: Menu, guess: Floats | None) -> Floats:
             drawn = (mixes * throughputs).sum(axis=1)
         return value + (least * menu.demands).sum(), np.concatenate([loads, drawn, -loads[floored]]) - limits
 
-    caps = np.append((most < np.inf) * menu.unit_costs[:, -1].max(), np.full(len(floored), menu.big_m)) * units
+    caps = (
+        np.append((most < np.inf) * menu.unit_costs[:, -1].max(), np.full(len(floored), menu.big_m)) * units
+    )
     costs, width = menu.unit_costs, Transportation.LIKELY_CHOICES
     typical = float(np.median(costs.min(axis=1))) or float(costs[np.isfinite(costs)].mean()) or 1.0
     known = np.zeros(len(most)) if guess is None else guess

@@ -1,4 +1,4 @@
-"""Which source supplies which facility, once the facilities' throughputs are known: a transportation problem."""
+"""Which source supplies which facility, once their throughputs are known: a transportation problem."""
 
 from typing import NamedTuple
 

@@ -9,7 +9,6 @@ indifferent are left to HiGHS, so the programmes stay small however many custome
 split demand is checked against its own shadow prices, and so is exact.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,6 @@ from zfl_geo.solver.allocation.parameters import Transportation
 from zfl_geo.solver.allocation.shadow_prices import estimated_prices
 from zfl_geo.solver.allocation.sourcing import inbound_columns
 from zfl_geo.solver.model import Facilities, Model
-from zfl_geo.solver.numerics.lbfgs import lbfgs
 from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.solver.runtime.highs import run_highs
 
@@ -108,7 +106,9 @@ def _split(model: Model, menu: Menu, guess: Floats | None) -> tuple[Floats, Floa
             return shares, prices
 
 
-def _transport(model: Model, menu: Menu, loose: Bools, offered: Bools, settled: Ints) -> tuple[Floats, Floats]:
+def _transport(
+    model: Model, menu: Menu, loose: Bools, offered: Bools, settled: Ints
+) -> tuple[Floats, Floats]:
     """The loose customers' shares, beside the `settled` choices of the others, and the shadow prices.
 
     After the flows come variables for what a facility lacks of its least load, and then the inbound ones.
@@ -118,12 +118,18 @@ def _transport(model: Model, menu: Menu, loose: Bools, offered: Bools, settled: 
     facilities, ones = menu.facilities[loose][rows, columns], np.ones(len(rows))
     costs, loads = menu.unit_costs[loose][rows, columns], incidence(facilities, ones, len(held))
     cost_scale, demand_scale = float(np.median(costs)) or 1.0, demands.mean()
-    blocks = [[loads[limited], None], [-loads[short], -incidence(np.arange(len(short)), np.ones(len(short)), len(short))]]
-    highs = [(menu.capacities - held)[limited], (held - menu.min_loads)[short]]
+    blocks = [
+        [loads[limited], None],
+        [-loads[short], -incidence(np.arange(len(short)), np.ones(len(short)), len(short))],
+    ]
+    highs: list[Floats] = [(menu.capacities - held)[limited], (held - menu.min_loads)[short]]
     costs = np.append(costs, np.full(len(short), menu.big_m))
     if (sourcing := menu.sourcing) is not None:
         # Weight is measured in the units of demand, and to lack it costs more than to strand a customer.
-        unit, least = float(sourcing.ratios.mean()) or 1.0, sourcing.ratios[sourcing.ratios > 0].min(initial=np.inf)
+        unit, least = (
+            float(sourcing.ratios.mean()) or 1.0,
+            sourcing.ratios[sourcing.ratios > 0].min(initial=np.inf),
+        )
         inbound, taken, given = inbound_columns(sourcing.excesses, sourcing.limits)
         weights = incidence(facilities, sourcing.ratios[loose][rows] / unit, len(held))[:-1]
         blocks = [*([*row, None] for row in blocks), [weights, None, -taken], [None, None, given]]
@@ -146,7 +152,9 @@ def _transport(model: Model, menu: Menu, loose: Bools, offered: Bools, settled: 
     by_row = np.split(multipliers, np.cumsum([len(each) for each in highs]))
     prices = totals_by(np.append(limited, short), np.append(by_row[0], -by_row[1]), len(held))
     if sourcing is not None:
-        by_source = totals_by(np.flatnonzero(sourcing.limits < np.inf), by_row[3] / unit, len(sourcing.limits))
+        by_source = totals_by(
+            np.flatnonzero(sourcing.limits < np.inf), by_row[3] / unit, len(sourcing.limits)
+        )
         prices = np.append(prices, by_source)
     shares = np.zeros(offered.shape)
     shares[rows, columns] = answer.x[: len(rows)] * demand_scale / demands[rows]

@@ -18,7 +18,12 @@ def finish(model: Model, sites: Sites) -> Plan:
     """Every facility at the exact best site for its customers, and no customer worth handing over."""
     plan = alternate(model, sites, Transfers.PRECISION, exact=True)
     constrained = model.capacitated or model.space.limited_reach or model.land.discrete or not model.is_plain
-    if constrained or model.land.supply or sites.size < 2 or len(model.customers) > Transfers.MOST_PER_FACILITY * sites.size:
+    if (
+        constrained
+        or model.land.supply
+        or sites.size < 2
+        or len(model.customers) > Transfers.MOST_PER_FACILITY * sites.size
+    ):
         return plan
     start = plan
     for _ in range(Transfers.PASSES):

@@ -25,5 +25,7 @@ def renew_cuts(dual: RestrictedDual, relaxed: Relaxed) -> tuple[Duals, bool]:
     assert knapsack is not None
     binding = knapsack.keeping(knapsack.scaled_multipliers > Separation.IDLE * dual.temperature)
     renewed = Separator(dual, relaxed).added_to(binding)
-    duals = Duals(variables.bases + variables.lifts(binding), relaxed.duals.rows, renewed, relaxed.duals.sources)
+    duals = Duals(
+        variables.bases + variables.lifts(binding), relaxed.duals.rows, renewed, relaxed.duals.sources
+    )
     return duals, len(renewed.cuts) > len(binding.cuts)

@@ -25,7 +25,9 @@ class Duals(NamedTuple):
     @classmethod
     def of(cls, model: Model, multipliers: Floats, sources: Floats | None = None) -> "Duals":
         """With no cuts, and 0 for each row."""
-        knapsack = Knapsack.plain(model.customers.demands, model.land.min_load) if model.limits_loads else None
+        knapsack = (
+            Knapsack.plain(model.customers.demands, model.land.min_load) if model.limits_loads else None
+        )
         sources = np.zeros(len(model.source_limits)) if sources is None else sources
         return cls(multipliers, np.zeros(len(model.rows)), knapsack, sources)
 
@@ -45,13 +47,14 @@ class Duals(NamedTuple):
         return Pricing(self.multipliers, cutoff, tolerance, self.knapsack)
 
     def refund(self, model: Model) -> float:
-        """The most that the facilities of any plan are charged for the cuts, the rows and the sources' limits."""
-        refund = (self.knapsack.refund if self.knapsack else 0.0) + float((self.rows * model.rows.limits).sum())
+        """The most that the facilities of any plan are charged for the cuts, the rows and the sources."""
+        refund = self.knapsack.refund if self.knapsack else 0.0
+        refund += float((self.rows * model.rows.limits).sum())
         return refund + float(mixed(model.source_limits, self.sources)) if len(self.sources) else refund
 
 
 class Variables:
-    """Duals as one vector: a base for each customer, then the cuts' scaled multipliers, the rows' and the sources'.
+    """Duals as one vector: a base for each customer, then the multipliers of the cuts, rows and sources.
 
     A customer's multiplier is its base plus what its cuts charge for its demand. The two would have to rise
     together in any case, and L-BFGS climbs far better when one variable moves both. A change in the
@@ -77,7 +80,8 @@ class Variables:
         return np.concatenate([self.bases, cuts, self._duals.rows, self._duals.sources * self._outputs])
 
     def duals(self, vector: Floats) -> Duals:
-        vector, sources = vector[: len(vector) - len(self._outputs)], vector[len(vector) - len(self._outputs) :]
+        end = len(vector) - len(self._outputs)
+        vector, sources = vector[:end], vector[end:]
         size, last = len(self._lifted), len(vector) - len(self._duals.rows)
         multipliers, knapsack = vector[:size], self._duals.knapsack
         if self._knapsack is not None:
@@ -93,9 +97,11 @@ class Variables:
     def lifts(self, knapsack: Knapsack) -> Floats:
         return self._lifted * knapsack.cuts.summed_inward(knapsack.cut_multipliers)
 
-    def gradient(self, unserved: Floats, beyond: Floats, drawn: Floats, plots: Ints, opening: Floats) -> Floats:
+    def gradient(
+        self, unserved: Floats, beyond: Floats, drawn: Floats, plots: Ints, opening: Floats
+    ) -> Floats:
         """How far the relaxed solution breaks each constraint, from each customer's unserved share, the
-        load beyond each cut's remainder, the weight drawn from each source, and the opening of these plots."""
+        load beyond each cut's remainder, what is drawn from each source, and the opening of these plots."""
         by_row, knapsack = self._model.rows.excesses(plots, opening), self._duals.knapsack
         if knapsack is not None and knapsack.min_load:
             beyond, beyond_min_load = beyond[:-1], beyond[-1]

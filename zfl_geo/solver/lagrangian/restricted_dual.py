@@ -88,7 +88,9 @@ class RestrictedDual:
     def solve(self, count: int, effort: Effort) -> Relaxed:
         """`count` is about the number of facilities."""
         existing, limits = np.ones(self.model.existing.size), self._limits
-        self._source_temperature = self.temperature * count / (float(self.model.customers.weights.sum()) or 1.0)
+        self._source_temperature = (
+            self.temperature * count / (float(self.model.customers.weights.sum()) or 1.0)
+        )
 
         def value_and_gradient(vector: Floats) -> tuple[float, Floats]:
             relaxed = self._relaxed(vector)
@@ -197,12 +199,13 @@ class RestrictedDual:
 
 
 class _Sourcing:
-    """Keeps the pairs' costs at the multipliers of limited sources. Each site's choice of those is smoothed."""
+    """Keeps the pairs' costs at the multipliers of limited sources. Each site's choice is smoothed."""
 
     def __init__(self, model: Model, facilities: Facilities, pairs: Pairs) -> None:
         assert model.land.supply is not None
-        self._excesses, self._weights = model.land.supply.excesses(facilities.points).T, model.customers.weights
-        self._pairs, self._plain, self._by_pair = pairs, pairs.costs.copy(), self._weights[pairs.lists.members]
+        self._excesses = model.land.supply.excesses(facilities.points).T
+        self._pairs, self._plain, self._weights = pairs, pairs.costs.copy(), model.customers.weights
+        self._by_pair = self._weights[pairs.lists.members]
 
     def price(self, multipliers: Floats, temperature: float) -> None:
         surcharges, self._mixes = softmin(self._excesses + multipliers[:, None], temperature)

@@ -96,7 +96,9 @@ def choose_exactly(model: Model, sites: Sites, caps: Floats, scale: float, gap: 
         most[: sites.size] = np.where(listed, 1, model.max_count)
     least = np.zeros(width)
     least[sites.size : places] = 1
-    objective = np.concatenate([facilities.fixed_costs, costs[~direct], customers.penalties[optional], excesses * weight])
+    objective = np.concatenate(
+        [facilities.fixed_costs, costs[~direct], customers.penalties[optional], excesses * weight]
+    )
     factor = len(customers) / scale  # costs near 1, where HiGHS's tolerances are meant to work
     answer = run_highs(
         milp,

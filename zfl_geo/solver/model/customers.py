@@ -42,7 +42,9 @@ class Customers:
     def with_dummies(self, points: Floats, radius: float) -> "Customers":
         """With more customers, who cost nothing but must each have a facility within the radius."""
         more = points, *(np.full(len(points), cell) for cell in (0.0, radius, np.inf, 0.0))
-        return self._with([np.concatenate([getattr(self, name), cells]) for name, cells in zip(COLUMNS, more, strict=True)])
+        return self._with(
+            [np.concatenate([getattr(self, name), cells]) for name, cells in zip(COLUMNS, more, strict=True)]
+        )
 
     def _with(self, columns: list[Any]) -> "Customers":
         return replace(self, **dict(zip(COLUMNS, columns, strict=True)))

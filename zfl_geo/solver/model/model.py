@@ -181,7 +181,9 @@ class Model:
     def limits_loads(self) -> bool:
         """Whether a facility's own limits matter, so that its subproblem is a knapsack."""
         capacities = np.append(self.land.capacities, self.existing.capacities)
-        return self.capacitated and bool(self.land.min_load or (capacities < self.customers.demands.sum()).any())
+        return self.capacitated and bool(
+            self.land.min_load or (capacities < self.customers.demands.sum()).any()
+        )
 
     @cached_property
     def source_limits(self) -> Floats:
@@ -193,7 +195,9 @@ class Model:
     def dearest_unit_cost(self) -> float:
         """No facility that has supply pays more for each unit."""
         own = np.append(self.land.unit_costs, self.existing.unit_costs)
-        return float(own.max(initial=0.0, where=own < np.inf)) + (self.land.supply.dearest if self.land.supply else 0.0)
+        return float(own.max(initial=0.0, where=own < np.inf)) + (
+            self.land.supply.dearest if self.land.supply else 0.0
+        )
 
     @cached_property
     def shortage(self) -> float:

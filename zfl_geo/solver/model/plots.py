@@ -54,6 +54,7 @@ class Siting(NamedTuple):
     zones: Zones | None = None
     candidates: Places | None = None
     capacity: float | None = None
+    unit_cost: float = 0.0
     sizes: Sequence[Size] | None = None
     budget: float = np.inf
     sources: Sources | None = None
@@ -94,7 +95,7 @@ class Plots(ABC):
         self.sizes, self.size_count = np.broadcast_to(np.intp(-1), len(origins)), 1
         if siting.sizes is not None:
             self._offer(siting.sizes, siting.demand)
-        self.unit_costs = column(priced.unit_costs if priced else None, 0.0).repeat(self.size_count)
+        self.unit_costs = column(priced.unit_costs if priced else None, siting.unit_cost).repeat(self.size_count)
         self.origins, self.listed = origins.repeat(self.size_count), np.full(len(self), self.discrete)
         self.new, self.outlays = np.full(len(self), siting.are_new), self.costs * siting.are_new
         self.min_load, self.budget = siting.min_load, siting.budget
@@ -129,7 +130,9 @@ class Plots(ABC):
     def facilities(self, sites: Sites) -> Facilities:
         points, plots = sites
         own = self.unit_costs[plots] + (self.supply.costs(points) if self.supply else 0.0)
-        return Facilities(points, self.costs[plots], self.capacities[plots], own, np.full(len(plots), self.min_load))
+        return Facilities(
+            points, self.costs[plots], self.capacities[plots], own, np.full(len(plots), self.min_load)
+        )
 
     @property
     def least_unit_cost(self) -> float:

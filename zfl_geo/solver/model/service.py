@@ -70,7 +70,7 @@ class Service(NamedTuple):
         return self.curve(lengths) + own if np.any(own) else self.curve(lengths)
 
     def costs(self, customers: Ints, lengths: Floats, own: Floats | float = 0.0) -> Floats:
-        """What each trip costs, whatever the reach. It is inf where the length is, or the site has no supply."""
+        """What each trip costs, whatever the reach. It is inf with no route, or no supply."""
         with np.errstate(invalid="ignore"):
             costs = self.weights[customers] * self.rates(lengths, own)
         costs[(lengths == np.inf) | (own == np.inf) if np.ndim(own) else lengths == np.inf] = np.inf

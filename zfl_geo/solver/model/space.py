@@ -1,7 +1,7 @@
 """All that the methods know of distance. Each kind of distance in `spaces/` is a `Space`."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -13,8 +13,10 @@ from zfl_geo.solver.model.plots import Plots, Siting
 from zfl_geo.solver.model.pricing import CellSearch, Pairs, Pricing
 from zfl_geo.solver.model.sites import Facilities, Sites
 from zfl_geo.solver.model.supply import Sources, Supply
-from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists, batches
 from zfl_geo.solver.runtime.engine import Engine
+
+TRIPS_AT_ONCE = 2_000_000  # bounds memory
 
 
 class Ranked(NamedTuple):
@@ -242,18 +244,28 @@ class Space(ABC):
         nearest are compared, until no farther one could be cheaper."""
         service, everyone = self.customers.service, np.arange(len(self.customers))[:, None]
         own = np.append(facilities.unit_costs, facilities.unit_costs[:1])
-        lengths, nearest = self.nearest(facilities.points, count)
-        while (own != own[:1]).any():
-            lengths, nearest = self.nearest(facilities.points, min(4 * lengths.shape[1], len(own) + count))
-            reached = service.within_reach(everyone, lengths)
-            rates = np.where(reached < np.inf, service.rates(reached, own[nearest]), np.inf)
-            order = np.argsort(rates, axis=1, kind="stable")[:, :count]
-            farther = service.rates(reached[:, -1:], own.min())
-            if (np.isinf(reached[:, -1:]) | (rates[everyone, order] <= farther)).all():
-                lengths, nearest = lengths[everyone, order], nearest[everyone, order]
-                break
+        if (own == own[:1]).all():
+            lengths, nearest = self.nearest(facilities.points, count)
+        else:
+            lengths, nearest = self._cheapest_among(facilities.points, own, count, 4 * count)
         reached = service.within_reach(everyone, lengths)
         return Ranked(nearest, lengths, service.costs(everyone, reached, own[nearest] if own.any() else 0.0))
+
+    def _cheapest_among(self, points: Floats, own: Floats, count: int, width: int) -> tuple[Floats, Ints]:
+        """It compares the nearest `width`, and goes on with the customers for whom those are too few."""
+        everyone, service = np.arange(len(self.customers)), self.customers.service
+        lengths, nearest = self.nearest(points, width := min(width, len(points) + count))
+        reached = service.within_reach(everyone[:, None], lengths)
+        rates = np.where(reached < np.inf, service.rates(reached, own[nearest]), np.inf)
+        best = everyone[:, None], np.argsort(rates, axis=1, kind="stable")[:, :count]
+        is_sure = np.isinf(reached[:, -1]) | (rates[best][:, -1] <= service.rates(reached[:, -1], own.min()))
+        lengths, nearest, doubtful = lengths[best], nearest[best], everyone[~is_sure]
+        if len(doubtful) and len(everyone) * width < TRIPS_AT_ONCE / 4:  # a space is slow to make anew
+            return self._cheapest_among(points, own, count, 4 * width)
+        for part in batches(np.full(len(doubtful), width), TRIPS_AT_ONCE // 4) if len(doubtful) else ():
+            rows, space = doubtful[part], replace(self, customers=self.customers.take(doubtful[part]))
+            lengths[rows], nearest[rows] = space._cheapest_among(points, own, count, 4 * width)
+        return lengths, nearest
 
     def true_costs(self, facilities: Facilities, facility: Ints, customer: Ints) -> Floats:
         """What each trip costs by its true distance."""

@@ -43,7 +43,9 @@ class Supply:
     def offers(self, lengths: Floats) -> Floats:
         """(…, sources) what a unit from each would cost, over these distances."""
         has_route = lengths < np.inf
-        return np.where(has_route, self.sources.prices + self.sources.rate * np.where(has_route, lengths, 0), np.inf)
+        return np.where(
+            has_route, self.sources.prices + self.sources.rate * np.where(has_route, lengths, 0), np.inf
+        )
 
     def chosen(self, offers: Floats) -> Floats:
         """What a site pays for a unit. It is concave in the offers, and never falls as they rise."""

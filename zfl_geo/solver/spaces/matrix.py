@@ -105,7 +105,9 @@ class TableSpace(Space):
             totals = self._group_costs(groups, part) + self.land.costs
             totals += groups.throughputs[part, None] * self.land.unit_costs
             if self.land.supply is not None and groups.inflows is not None:
-                totals += mixed(self.land.supply.offers(self._inbound(self.land.points)), groups.inflows[part, None])
+                totals += mixed(
+                    self.land.supply.offers(self._inbound(self.land.points)), groups.inflows[part, None]
+                )
             if groups.loads is not None:
                 totals[self.land.capacities < groups.loads[part, None]] = np.inf
             if groups.budgets is not None:

@@ -4,7 +4,8 @@ Let each customer's multiplier be what it would cost without the facility. With 
 total is then a constant plus the site's reduced cost, which the space knows how to bound over all open land.
 
 Capacities break this, as one customer's move makes room for another's. There the facility takes its own
-customers and its own sources along, which overstates the cost of a move; the few sites that are reported are then costed anew.
+customers and its own sources along, which overstates the cost of a move; the few sites that are reported
+are then costed anew.
 """
 
 from dataclasses import replace
@@ -213,7 +214,11 @@ class LoadedMoves(Moves):
         space = replace(self.model.space, customers=replace(customers, weights=customers.weights * shares))
         multipliers = np.where(shares > 0, self.model.big_m, 0.0)
         service = space.true_costs(self.built, solution.facility[own], members).sum()
-        if (supply := space.land.supply) and len(self.model.source_limits) and solution.inflows[facility].any():
+        if (
+            (supply := space.land.supply)
+            and len(self.model.source_limits)
+            and solution.inflows[facility].any()
+        ):
             inflows = solution.inflows[facility]
             service += mixed(supply.excesses(self.built.points)[facility], inflows)
             space = replace(space, land=space.land.with_supply(replace(supply, mix=inflows / inflows.sum())))

@@ -12,7 +12,7 @@ from zfl_geo.study.geometry.plane import Plane, require_finite
 from zfl_geo.study.ground.open_land import OUTSIDE, OpenLand
 from zfl_geo.study.inputs.attributes.fields import choose_field, find_field, name_rows, read_amounts, read_ids
 from zfl_geo.study.inputs.capacities import own_capacities, with_default, with_existing_default
-from zfl_geo.study.inputs.closing import read_running_costs
+from zfl_geo.study.inputs.costs import read_costs
 from zfl_geo.study.inputs.features import Points, read_points
 from zfl_geo.study.inputs.placement.strays import warn_of_strays
 from zfl_geo.study.layer import Layer
@@ -46,7 +46,7 @@ def read_existing(layer: Layer, land: OpenLand, plane: Plane, options: Options, 
         points,
         project_points(points, plane, warn),
         zones,
-        read_running_costs(points, options, warn),
+        read_costs(points, options.running_cost, "running_cost", warn),
         capacities,
         _ids(points, options.existing_id, "existing_id", warn),
     )

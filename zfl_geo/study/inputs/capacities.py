@@ -18,7 +18,7 @@ def is_capacitated(options: Options) -> bool:
 
 def limits_loads(options: Options) -> bool:
     """Whether a customer may be sent past its cheapest facility, or be split."""
-    return is_capacitated(options) or options.min_load > 0
+    return is_capacitated(options) or options.min_load > 0 or options.source_capacity is not None
 
 
 def check_capacity_field(inputs: Inputs, options: Options, warn: Warn) -> None:

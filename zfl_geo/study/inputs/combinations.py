@@ -4,7 +4,7 @@ from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import DECLARATIONS, Options
-from zfl_geo.study.inputs.capacities import limits_loads
+from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.layer import Inputs
 from zfl_geo.study.wording import listed
@@ -16,7 +16,7 @@ METHOD_NEEDED = {
         "certified",
     ),
     **dict.fromkeys(("matrix", "objective", "max_distance_field", "load", "size"), "certified"),
-    **dict.fromkeys(("close", "total", "min_load", "budget"), "certified"),
+    **dict.fromkeys(("close", "total", "min_load", "budget", "sources", "handling"), "certified"),
 }
 # They say how trips are worked out, which a matrix has done already.
 NOT_WITH_MATRIX = ("roads", "metric", "grid_angle", "speed", "speed_unit", "detour")
@@ -59,7 +59,7 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
         raise InputError("--setback keeps facilities from borders, so it needs --zones or --exclude.")
     if "grid_angle" in given and options.metric != "manhattan":
         raise InputError("--grid-angle turns a street grid, so it needs --metric manhattan.")
-    if "load" in given and not limits_loads(options):
+    if "load" in given and not (is_capacitated(options) or options.min_load):
         raise InputError(
             "--load is what a customer takes of a capacity, so it needs --capacity, "
             "--capacity-field, --size or --min-load."
@@ -70,6 +70,7 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
             "which is not given. Leave out one of the two."
         )
     _check_roads(given, options)
+    _check_chain(inputs, given, options)
     check_count(inputs, options)
     counts = options.counts
     if options.method == "annealing" and (counts is None or counts[0] != counts[1]):
@@ -83,6 +84,19 @@ def _check_roads(given: set[str], options: Options) -> None:
         raise InputError(f"{idle[0]} stands in for roads, so it cannot be used with --roads.")
     if "roads" in given and options.method == "annealing":
         raise InputError("--method annealing cannot honour --roads. Use --method certified or cooper.")
+
+
+def _check_chain(inputs: Inputs, given: set[str], options: Options) -> None:
+    has_sources, has_inbound = inputs.sources is not None, inputs.inbound_matrix is not None
+    if not has_sources and (has_inbound or "inbound_rate" in given):
+        raise InputError(f"--inbound-{'matrix' if has_inbound else 'rate'} needs --sources.")
+    if has_inbound and inputs.matrix is None:
+        raise InputError("--inbound-matrix goes with --matrix, which is not given.")
+    if has_sources and inputs.matrix is not None and not has_inbound:
+        raise InputError("With --matrix, --sources needs --inbound-matrix: the trips from sources to sites.")
+    chain = listed([flag(name) for name in ("sources", "handling") if name in given])
+    if chain and options.objective != "cost":
+        raise InputError(f"--objective {options.objective} cannot honour {chain}. Use --objective cost.")
 
 
 def check_count(inputs: Inputs, options: Options) -> None:

@@ -39,7 +39,7 @@ class Customers:
         return float(self.radii.max())
 
 
-def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
+def read_customers(layer: Layer, options: Options, warn: Warn, has_chain: bool = False) -> Customers:
     check_rows(len(layer.geometry), name=layer.name, role="customers")
     weight_field = choose_field(layer, options.weight, "weight", WEIGHT_FIELDS, warn)
     id_field = choose_field(layer, options.customer_id, "customer_id", (), warn)
@@ -71,6 +71,8 @@ def read_customers(layer: Layer, options: Options, warn: Warn) -> Customers:
         ours.append("unserved")
     if options.may_close:
         ours += ["was_site", "extra_dist"]
+    if has_chain:
+        ours.append("serve_cost")
     theirs = {name: column for name, column in layer.columns.items() if not name == id_field == "cust_id"}
     ids = points.column(read_ids(layer, id_field, warn))
     columns = rename_clashes(theirs, ours, warn)

@@ -22,6 +22,7 @@ AREA = (
 SITE = "site|plot|parcel|depot|store|warehouse|facility|clinic|branch|location"
 ZONE_NAMES = (NAME, rf"(zone|area|nta|geo|{AREA})[_ ]?(name|nm)|namelsad\d*|name_?\d+|nom_?com|libgeo", AREA)
 SITE_NAMES = (NAME, f"({SITE})[_ ]?name", SITE, "address", AREA)
+SOURCE_NAMES = (NAME, "(source|plant|port|supplier|factory)([_ ]?name)?", *SITE_NAMES[1:])
 STREET_NAMES = ("name|street|(street|st|road|rd|full)_?name|nom|nombre",)
 SAMPLE = 200  # cells that show whether a field holds words
 
@@ -44,6 +45,7 @@ class Namebook:
     candidates: Names
     streets: Names
     customers: Names  # only when asked for: customers' fields may be private
+    sources: Names
 
 
 def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
@@ -63,7 +65,12 @@ def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
     )
     streets = _guess(inputs.roads, STREET_NAMES)
     return Namebook(
-        zones, of_sites(inputs.existing), of_sites(inputs.candidates), streets, customers or Names()
+        zones,
+        of_sites(inputs.existing),
+        of_sites(inputs.candidates),
+        streets,
+        customers or Names(),
+        _guess(inputs.sources, SOURCE_NAMES),
     )
 
 

@@ -6,7 +6,9 @@ from typing import Literal
 from zfl_geo import limits
 from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 
-Role = Literal["customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix"]
+Role = Literal[
+    "customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix", "sources"
+]
 
 
 @dataclass(frozen=True)

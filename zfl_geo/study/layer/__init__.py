@@ -76,6 +76,8 @@ class Inputs:
     start: Layer | None = None
     roads: Layer | None = None
     matrix: Matrix | None = None
+    sources: Layer | None = None
+    inbound_matrix: Matrix | None = None
 
     @property
     def has_placed_sites(self) -> bool:

@@ -11,6 +11,7 @@ import scipy
 import shapely
 
 from zfl_geo.arrays import Column
+from zfl_geo.file_options import MATRICES
 from zfl_geo.progress import Extras, phase
 from zfl_geo.solver import Settings
 from zfl_geo.solver.solution import Solution, Step
@@ -25,6 +26,7 @@ from zfl_geo.study.results.check import check_plan
 from zfl_geo.study.results.facilities.numbering import in_order
 from zfl_geo.study.results.facilities.positions import position_facilities, require_shown
 from zfl_geo.study.results.layers import backdrop, plan_tables
+from zfl_geo.study.results.layers.supply import measure_supply, sources_table, supply_table
 from zfl_geo.study.results.layers.table import DeferredTable, Table
 from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.rate_doubt import rate_doubt
@@ -51,16 +53,19 @@ def assemble(
     positions = position_facilities(study, solution)
     require_shown(study, positions)
     flows = plan_tables.measure_flows(study, solution, positions)
+    supply = measure_supply(
+        study, solution, positions, flows.by_facility(flows.demand, len(positions.points))
+    )
     running, fixed = map(math.fsum, np.split(solution.fixed_costs, [len(solution.kept)]))
     transport = float(flows.cost.sum())
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
-    total = fixed + transport + unserved_cost + running + solution.closing_cost
+    total = fixed + transport + supply.total + unserved_cost + running + solution.closing_cost
     longest = float(flows.distance.max(initial=0))
     closed = 0 if study.existing is None else len(study.existing.costs) - len(solution.kept)
     plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total, closed)
-    check_plan(study, solution, positions, flows, plan)
-    facilities = plan_tables.facilities_table(study, solution, positions, flows)
+    check_plan(study, solution, positions, flows, supply, plan)
+    facilities = plan_tables.facilities_table(study, solution, positions, flows, supply)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
         solution = _unproven(solution)
@@ -75,10 +80,11 @@ def assemble(
     for role, layer in layers_of(study.inputs):
         read_with |= layer.read_with
         inputs.setdefault(role, []).append(layer.name)
-    if matrix := study.inputs.matrix:
-        read_with |= matrix.read_with
-        inputs["matrix"] = [matrix.name]
-    options = study.options
+    for role in MATRICES:
+        if table := getattr(study.inputs, role):
+            read_with |= table.read_with
+            inputs[role] = [table.name]
+    options, matrix = study.options, study.inputs.matrix
     if matrix and matrix.gave_sites:  # the record of a run must repeat it
         del inputs["candidates"]
         options = replace(options, candidate_id=None)
@@ -93,7 +99,7 @@ def assemble(
     result = Result(
         facilities=facilities,
         allocations=DeferredTable(partial(plan_tables.allocations_table, study, positions, flows)),
-        customers=DeferredTable(partial(plan_tables.customers_table, study, flows, more)),
+        customers=DeferredTable(partial(plan_tables.customers_table, study, flows, supply, more)),
         service_areas=DeferredTable(
             partial(plan_tables.service_areas_table, study, positions, flows, facilities)
         ),
@@ -122,6 +128,8 @@ def assemble(
         unserved_cost=unserved_cost,
         running_cost=running,
         closing_cost=solution.closing_cost,
+        inbound_cost=float(supply.inbound.sum()),
+        handling_cost=float(supply.handling.sum()),
         unserved_demand=unserved_demand,
         existing_cost=None if finding else before,
         lower_bound=solution.lower_bound,
@@ -143,6 +151,8 @@ def assemble(
         time_margin=time_margin(study, flows),
         closed=compared and compared.closed,
         change=compared and compared.change,
+        supply=supply_table(study, positions, supply),
+        sources=sources_table(study, supply),
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)
@@ -192,6 +202,8 @@ def _run_table(result: Result) -> Table:
         "obj_bound": result.objective_bound,
         "run_cost": result.running_cost,
         "close_cost": result.closing_cost,
+        "inb_cost": result.inbound_cost,
+        "hand_cost": result.handling_cost,
     }
     texts = {
         "method": result.options.method,

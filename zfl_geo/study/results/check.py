@@ -13,6 +13,7 @@ from zfl_geo.study.inputs.capacities import is_capacitated, limits_loads, with_d
 from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured
 from zfl_geo.study.results.layers.plan_tables import Flows
+from zfl_geo.study.results.layers.supply import Supply, measure_supply
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.off_borders import stands_in
 from zfl_geo.study.travel.travel import Positions
@@ -21,16 +22,23 @@ ROUNDING = 1e-9  # of a sum or a distance
 LOAD_ROUNDING = 2e-6  # of a capacity; HiGHS may overfill by a millionth
 
 
-def check_plan(study: Study, solution: Solution, positions: Positions, flows: Flows, plan: Measured) -> None:
+def check_plan(
+    study: Study, solution: Solution, positions: Positions, flows: Flows, supply: Supply, plan: Measured
+) -> None:
     """`plan` is what would be reported, summed from the distances that the travel measured."""
     # The search measured its facilities where they stood before they were moved off borders.
-    unmoved = flows.distance
+    unmoved, upstream = flows.distance, supply.total
     if not np.array_equal(positions.points, solution.facilities):
-        unmoved = study.travel.measure(positions.at(solution.facilities, study.travel), flows.trips)
+        found = positions.at(solution.facilities, study.travel)
+        unmoved = study.travel.measure(found, flows.trips)
+        upstream = measure_supply(
+            study, solution, found, flows.by_facility(flows.demand, len(found.points))
+        ).total
     faults = [
         *_site_faults(study, solution, positions),
         *_flow_faults(study, solution, positions, flows),
-        *_total_faults(study, solution, flows, unmoved, plan.total_cost),
+        *_supply_faults(study, flows, supply),
+        *_total_faults(study, solution, flows, unmoved, upstream, plan.total_cost),
         *_objective_faults(study, solution, plan, replace(plan, longest=unmoved.max(initial=0))),
     ]
     if faults:
@@ -117,11 +125,26 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
         yield "a facility is under its least load"
 
 
+def _supply_faults(study: Study, flows: Flows, supply: Supply) -> Iterator[str]:
+    if study.sources is None:
+        return
+    (source, facility), count = supply.trips, len(supply.inbound)
+    served, slack = flows.by_facility(flows.demand, count), LOAD_ROUNDING * flows.demand.sum()
+    if not np.allclose(np.bincount(facility, supply.demand, count), served, rtol=ROUNDING, atol=0):
+        yield "a facility does not receive what it serves"
+    if not np.isfinite(supply.distance).all():
+        yield "a facility is supplied by no route"
+    if (np.bincount(source, supply.demand, len(study.sources.ids)) > study.sources.capacities + slack).any():
+        yield "a source is over its capacity"
+
+
 def _total_faults(
-    study: Study, solution: Solution, flows: Flows, unmoved: Floats, total: float
+    study: Study, solution: Solution, flows: Flows, unmoved: Floats, upstream: float, total: float
 ) -> Iterator[str]:
     unserved = (study.options.unserved_cost or 0.0) * flows.unserved @ study.customers.demand
-    recomputed = solution.fixed_costs.sum() + study.options.rate * flows.demand @ unmoved + unserved
+    recomputed = (
+        solution.fixed_costs.sum() + study.options.rate * flows.demand @ unmoved + upstream + unserved
+    )
     gross, closing = max(total - solution.closing_cost, recomputed), solution.closing_cost
     recomputed += closing
     if not abs(recomputed - solution.total_cost) <= study.travel.precision * (gross + abs(closing)):

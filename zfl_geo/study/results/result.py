@@ -45,6 +45,8 @@ class Result:
     unserved_cost: float
     running_cost: float  # of the existing facilities that stay
     closing_cost: float  # of the others
+    inbound_cost: float  # with the sources' prices
+    handling_cost: float
     unserved_demand: float
     existing_cost: float | None  # total with the existing facilities alone, where they can serve everyone
     lower_bound: float | None  # on the total cost; None under the other objectives
@@ -69,6 +71,8 @@ class Result:
     time_margin: TimeMargin | None = None  # where the radius is a time
     closed: Table | None = None  # these two where existing sites may close
     change: Change | None = None
+    supply: Table | None = None  # these two where there are sources
+    sources: Table | None = None  # `name`, `demand`, `capacity`, `cost`
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""
@@ -101,10 +105,16 @@ class Result:
             "fixed": (self.fixed_cost, True),
             "running": (self.running_cost, options.running_cost is not None),
             "closing": (self.closing_cost, options.closing_cost is not None),
+            "inbound": (self.inbound_cost, self.sources is not None),
+            "handling": (self.handling_cost, options.handling is not None),
             "transport": (self.transport_cost, True),
             "unserved": (self.unserved_cost, options.unserved_cost is not None),
         }
         return {name: cost for name, (cost, applies) in parts.items() if applies}
+
+    @property
+    def has_chain(self) -> bool:
+        return self.sources is not None or self.options.handling is not None
 
     @property
     def is_today(self) -> bool:

@@ -83,6 +83,8 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
             "run_cost": figures(lambda result: result.running_cost),
             "close_cost": figures(lambda result: result.closing_cost),
             "closed": figures(lambda result: result.change.closed if result.change else 0),
+            "inb_cost": figures(lambda result: result.inbound_cost),
+            "hand_cost": figures(lambda result: result.handling_cost),
         },
     )
 

@@ -35,6 +35,11 @@ class Direct(Travel):
     def measure(self, positions: Positions, trips: Trips) -> Floats:
         return self._distances(trips.customer, positions.projected[trips.facility])
 
+    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
+        assert self.scene.sources is not None
+        offsets = self.scene.sources.projected[trips.customer] - positions.projected[trips.facility]
+        return np.linalg.norm(offsets, self._order, axis=1) / np.max(self.encoding.scale)
+
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         scene, radius = self.scene, self.scene.customers.widest_radius
         radii = (
@@ -63,7 +68,7 @@ class Direct(Travel):
         return place_inside(self.scene, spots, zones, within_reach if np.isfinite(radii).any() else None)
 
     def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
-        return measure_distortion(self.scene, positions, trips, demand)
+        return measure_distortion(self.scene, self._plane_scales, positions, trips, demand)
 
     @property
     def _order(self) -> int:
@@ -75,9 +80,14 @@ class Direct(Travel):
         return Grid() if self.manhattan else Flat()
 
     def _encode(self) -> Encoding:
-        scene = self.scene
         surface = Plane(self.manhattan, allowance=2**0.5 * self._border_error)
-        return self._as_projected(surface, self.unit_length * scene.plane.scale_at(scene.projected))
+        return self._as_projected(surface, self.unit_length * self._plane_scales)
+
+    @property
+    def _plane_scales(self) -> Floats:
+        """The plane's units in one on the ground, as each customer's trips are measured."""
+        scales = self.scene.plane.scale_at(self.scene.projected)
+        return np.full(len(scales), scales.mean()) if self.scene.has_chain else scales
 
     @property
     def _border_error(self) -> float:
@@ -85,10 +95,10 @@ class Direct(Travel):
 
     def _as_projected(self, distance: Distance, scale: Floats | float) -> Encoding:
         scene = self.scene
-        existing, candidates = (
-            sites.projected if sites else None for sites in (scene.existing, scene.candidates)
+        existing, candidates, sources = (
+            each.projected if each else None for each in (scene.existing, scene.candidates, scene.sources)
         )
-        return Encoding(distance, scene.projected, existing, candidates, scene.start, scale)
+        return Encoding(distance, scene.projected, existing, candidates, scene.start, scale, sources)
 
     def _distances(self, customers: Ints, places: Floats) -> Floats:
         """In the reported unit, from places in the plane."""

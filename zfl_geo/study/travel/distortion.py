@@ -11,12 +11,14 @@ LIMIT = 0.01
 SAMPLE = 20_000  # trips
 
 
-def measure_distortion(scene: Scene, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
+def measure_distortion(
+    scene: Scene, scales: Floats, positions: Positions, trips: Trips, demand: Floats
+) -> Doubts:
     plane, step = scene.plane, len(demand) // SAMPLE + 1
     if plane.true_scale or not len(demand):
         return Doubts()
     start, end = scene.projected[trips.customer[::step]], positions.projected[trips.facility[::step]]
-    planned = np.hypot(*(end - start).T) / plane.scale_at(start)
+    planned = np.hypot(*(end - start).T) / scales[trips.customer[::step]]
     true = earth.ground_distance(plane.unproject(start, plane.wgs84), plane.unproject(end, plane.wgs84))
     demand = demand[::step] if demand[::step].any() else np.ones(len(true))
     worst = (np.abs(planned - true) / np.maximum(true, 1)).max()

@@ -14,6 +14,7 @@ from zfl_geo.solver.spaces.globe.chart import Chart
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.direct import Direct
 from zfl_geo.study.travel.spherical import Spherical
+from zfl_geo.study.travel.tabled import numbered
 from zfl_geo.study.travel.travel import Doubts, Encoding, Positions, Trips
 from zfl_geo.study.travel.voronoi import Flat, Geometry
 
@@ -36,6 +37,10 @@ class Geodesics(Direct):
     def in_plane(self, points: Floats) -> Floats:
         return points if self._tabled is None else self._tabled[points[:, 0].astype(int)]
 
+    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
+        starts = self._chart.lift(positions.projected[trips.facility])
+        return geodesic(starts, self._chart.lift(self._sources[trips.customer])) / self.unit_length
+
     def nearest(self, points: Floats) -> Ints:
         return KDTree(self._chart.lift(self.in_plane(points))).query(self._customers)[1]
 
@@ -51,6 +56,10 @@ class Geodesics(Direct):
     def _customers(self) -> Floats:
         return self._chart.lift(self.scene.projected)
 
+    @property
+    def _sources(self) -> Floats:
+        return np.empty((0, 2)) if self.scene.sources is None else self.scene.sources.projected
+
     @cached_property
     def _globe(self) -> Globe:
         return Globe(self._chart, allowance=self._border_error + PROJECTION_ERROR)
@@ -63,14 +72,17 @@ class Geodesics(Direct):
     def _tabled(self) -> Floats | None:
         """The existing sites and the candidates, if there are no other sites and these are few."""
         scene = self.scene
-        if scene.candidates is None or len(scene.projected) * sum(map(len, self._given)) > MOST_TABLED:
+        if (
+            scene.candidates is None
+            or (len(scene.projected) + len(self._sources)) * sum(map(len, self._given)) > MOST_TABLED
+        ):
             return None
         return np.vstack(self._given)
 
     @cached_property
     def _radius(self) -> float:
-        """Of a circle round the chart's centre that holds the customers and every site worth building."""
-        scene, places = self.scene, [self.scene.projected, *self._given]
+        """Of a circle round the chart's centre that holds all given places, and every site worth building."""
+        scene, places = self.scene, [self.scene.projected, self._sources, *self._given]
         if scene.candidates is None and not scene.land.is_unbounded:
             places.append(shapely.get_coordinates(scene.land.pieces[scene.land.open]))
         return max(float(np.hypot(*points.T).max(initial=0)) for points in places)
@@ -81,14 +93,15 @@ class Geodesics(Direct):
             if np.isinf(self.scene.customers.radii).all() or len(self._customers) > FEW:
                 globe = globe.flattened(self._radius, min(FLAT_SHARE * options.gap, MOST_DISTORTION))
             return self._as_projected(globe, self.unit_length * globe.scale)
-        sites, customers = len(self._tabled), len(self.scene.projected)
-        starts = self._chart.lift(self._tabled).repeat(customers, axis=0)
-        lengths = geodesic(starts, np.tile(self._customers, (sites, 1))).reshape(sites, customers)
-        rows, existing = np.arange(sites, dtype=float)[:, None], sites - len(self._given[-1])
-        columns = np.arange(customers, dtype=float)[:, None]
-        return Encoding(
-            Table.of_array(lengths), columns, rows[:existing], rows[existing:], scale=self.unit_length
+        sites, ends = (
+            self._chart.lift(self._tabled),
+            np.vstack([self._customers, self._chart.lift(self._sources)]),
         )
+        lengths = geodesic(sites.repeat(len(ends), axis=0), np.tile(ends, (len(sites), 1)))
+        table = Table.of_array(*np.hsplit(lengths.reshape(len(sites), -1), [len(self._customers)]))
+        rows, customers, sources = map(numbered, (sites, self._customers, self._sources))
+        existing, candidates = np.split(rows, [len(sites) - len(self._given[-1])])
+        return Encoding(table, customers, existing, candidates, scale=self.unit_length, sources=sources)
 
     def _distances(self, customers: Ints, places: Floats) -> Floats:
         places = np.broadcast_to(places, (len(customers), 2))

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from zfl_geo.arrays import Floats, Geometries, Ints
+from zfl_geo.arrays import Column, Floats, Geometries, Ints
 from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.solver import Table
 from zfl_geo.study.inputs.attributes.fields import default_ids
@@ -12,7 +12,7 @@ from zfl_geo.study.inputs.matrix.units import SECONDS_PER_UNIT
 from zfl_geo.study.layer.given_matrix import Matrix
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.catchments import catchments
-from zfl_geo.study.travel.travel import Account, Encoding, Positions, Travel, Trips
+from zfl_geo.study.travel.travel import Account, Encoding, Positions, Travel, Trips, refuse_cut_off_sources
 from zfl_geo.study.wording import Warn, format_number
 
 SAMPLE = 1000  # trips that are held against their straight lines
@@ -31,14 +31,17 @@ class Tabled(Travel):
         columns = _places(matrix, "customers", scene.customers.points)
         self._trips = _among(matrix.trips, np.concatenate(rows), columns)
         self._sites = np.vstack([sites.projected for sites in groups.values() if sites])
+        self._inbound = _inbound(scene)
 
-        numbers = np.arange(len(self._sites), dtype=float)[:, None]
-        existing, candidates = np.split(numbers, [len(scene.existing.costs) if scene.existing else 0])
+        existing, candidates = np.split(
+            numbered(self._sites), [len(scene.existing.costs) if scene.existing else 0]
+        )
         self.encoding = Encoding(
-            Table(self._trips),
-            np.arange(len(columns), dtype=float)[:, None],
+            Table(self._trips, self._inbound),
+            numbered(columns),
             existing if scene.existing else None,
             candidates if scene.candidates else None,
+            sources=numbered(self._inbound.T),
         )
         way = {"inbound": "to the facility ", "round-trip": "there and back "}.get(
             scene.options.direction, ""
@@ -57,6 +60,9 @@ class Tabled(Travel):
         for site, own in zip(_numbers(positions.points), np.split(by_facility, ends), strict=False):
             lengths[own] = self._from(site)[trips.customer[own]]
         return lengths
+
+    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
+        return self._inbound[_numbers(positions.points)[trips.facility], trips.customer]
 
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         owners = np.full(len(self.scene.projected), -1)
@@ -102,6 +108,24 @@ class Tabled(Travel):
                 f"Taken as {matrix.unit}, the trips in {matrix.name} are far too {misfit[0]} for their "
                 f"straight lines. If they are in {misfit[1]}, give --matrix-unit {misfit[1]}."
             )
+
+
+def numbered(places: Column) -> Floats:
+    """As a table's points."""
+    return np.arange(len(places), dtype=float)[:, None]
+
+
+def _inbound(scene: Scene) -> Floats:
+    """(sites, sources), with inf where there is no route."""
+    matrix, groups = scene.inputs.inbound_matrix, {"existing": scene.existing, "candidates": scene.candidates}
+    if matrix is None or scene.sources is None:
+        return np.empty((0, 0))
+    columns = np.concatenate([_places(matrix, role, sites.points) for role, sites in groups.items() if sites])
+    trips = _among(matrix.trips, _places(matrix, "sources", scene.sources.points), columns).tocoo()
+    lengths = np.full(trips.shape[::-1], np.inf)
+    lengths[trips.col, trips.row] = trips.data
+    refuse_cut_off_sources(scene, np.isinf(lengths).all(axis=0), f"no route to any site in {matrix.name}")
+    return lengths
 
 
 def _misfit(unit: str, metres_in_one: float) -> tuple[str, str] | None:

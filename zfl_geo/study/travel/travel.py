@@ -9,12 +9,15 @@ import shapely
 from scipy.spatial import KDTree
 
 from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.errors import InputError
 from zfl_geo.solver import Distance, Solution
 from zfl_geo.solver.model import Leeway
 from zfl_geo.study.geometry.antimeridian import short_lines
 from zfl_geo.study.geometry.repair import polygonal
+from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.inputs.names import Names
 from zfl_geo.study.scene import Scene
+from zfl_geo.study.wording import counted
 
 REACH_ROUNDING = 1 + 2e-10  # a radius that is met exactly must not fail on the last digits
 MARK_RADIUS = 0.004  # of the extent: the disc that stands for a single site among polygons
@@ -43,6 +46,7 @@ class Encoding:
     candidates: Floats | None
     start: Floats | None = None
     scale: Floats | float = 1.0  # the solver's units in one reported unit, for each customer
+    sources: Floats | None = None  # With these or with handling, the scale must be the same for everyone.
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,10 @@ class Travel(ABC):
         this, so it does not ask the solver."""
 
     @abstractmethod
+    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
+        """Likewise, with the sources in the customers' place. The goods go on in the same direction."""
+
+    @abstractmethod
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         """A polygon for each facility, in the plane; it may be empty."""
 
@@ -131,11 +139,11 @@ class Travel(ABC):
 
     def lines(self, positions: Positions, trips: Trips) -> Geometries:
         """A line for each trip, from the customer, in the output's CRS."""
-        scene = self.scene
-        ends = np.stack(
-            [scene.customers.points.xy[trips.customer], positions.written[trips.facility]], axis=1
-        )
-        return short_lines(ends, scene.crs, scene.plane.wgs84)
+        return self._straight(self.scene.customers.points.xy, positions, trips)
+
+    def inbound_lines(self, positions: Positions, trips: Trips) -> Geometries:
+        """Likewise from the sources."""
+        return self._straight(self.scene.written_sources, positions, trips)
 
     def land_of(self, leeway: Leeway, most_vertices: int) -> shapely.Geometry:
         """As one shape of the plane, perhaps empty. On roads it is generalised to about so many vertices."""
@@ -153,3 +161,17 @@ class Travel(ABC):
 
     def doubts(self, positions: Positions, trips: Trips, demand: Floats) -> Doubts:
         return Doubts()
+
+    def _straight(self, starts: Floats, positions: Positions, trips: Trips) -> Geometries:
+        ends = np.stack([starts[trips.customer], positions.written[trips.facility]], axis=1)
+        return short_lines(ends, self.scene.crs, self.scene.plane.wgs84)
+
+
+def refuse_cut_off_sources(scene: Scene, is_cut_off: Bools, lack: str) -> None:
+    if scene.sources is not None and is_cut_off.any():
+        layer, rows = scene.sources.points.layer, scene.sources.points.source[is_cut_off]
+        raise InputError(
+            f"{layer.name}: {len(rows):,} of the {counted(len(is_cut_off), 'source')} "
+            f"{'has' if len(rows) == 1 else 'have'} {lack}: {name_rows(layer, rows)}. "
+            "Give a route, or leave such sources out."
+        )

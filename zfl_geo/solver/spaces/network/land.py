@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.solver.model import Plots, Sites, Siting
-from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists, reduce_rows
 from zfl_geo.solver.spaces.network.parameters import Moves
 from zfl_geo.solver.spaces.network.paths.graph import Graph
 from zfl_geo.solver.spaces.network.paths.roads import Entrances, Positions
@@ -35,8 +35,10 @@ class RoadLand(Plots):
             raise InputError("No road lies on open land, so there is nowhere to build.")
         origins, firsts, grounds = np.unique(origins, return_index=True, return_inverse=True)
         super().__init__(siting, origins)
-        self._trees: list[tuple[Ints, cKDTree]] = []  # shared with the copies of this land at other costs
-        self.nearest: dict[bytes, tuple[Sites, Floats]] = {}  # likewise: the spots nearest to some customers
+        # These three are shared with the copies of this land at other costs.
+        self._trees: list[tuple[Ints, cKDTree]] = []
+        self.nearest: dict[bytes, tuple[Sites, Floats]] = {}  # the spots nearest to some customers
+        self._inbound: list[Floats] = []  # from each source to each piece
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
@@ -44,6 +46,20 @@ class RoadLand(Plots):
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])
+
+    def least_offers(self, sets: Lists) -> Floats:
+        """(sets, sources) no site in each set of pieces is offered a unit for less."""
+        assert self.supply is not None
+        if not self._inbound:
+            self._inbound.append(
+                self.supply.lengths(self.spots.points)[self.pieces.ends].min(axis=1).T.copy()
+            )
+        least = [reduce_rows(np.minimum, lengths[sets.members], sets.counts) for lengths in self._inbound[0]]
+        return self.supply.offers(np.column_stack(least))
+
+    def least_unit_costs(self, sets: Lists) -> Floats:
+        own = self.pieces.least(self.unit_costs, sets)
+        return own + self.supply.chosen(self.least_offers(sets)) if self.supply else own
 
     def on_graph(self, stretches: Ints) -> Ints:
         """The graph's numbers for these."""

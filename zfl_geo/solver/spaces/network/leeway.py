@@ -9,7 +9,8 @@ line is low enough is certain. Where customers change their routes or their mind
 loose, and the stretch is halved.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +27,8 @@ from zfl_geo.solver.spaces.network.paths.router import Router
 from zfl_geo.solver.spaces.network.pieces import joined, sets_with, subsets
 from zfl_geo.solver.spaces.network.road_search import RoadSearch
 from zfl_geo.solver.spaces.network.stops import Profiles
+
+UnitCosts = Callable[[Ints, Floats], tuple[Floats, Floats]]  # as `_Roads._unit_costs`
 
 
 def leeway(space: Space, router: Router, land: RoadLand, pricing: Pricing, allowed: Bools) -> Leeway:
@@ -61,7 +64,10 @@ class _Roads:
         self.stretches = np.flatnonzero(self._end_at(spots, land.end_spots))
         self._spots, self._roads = land.end_spots[self.stretches], land.on_graph(self.stretches)
         plots = land.spots.plots[self._spots[:, 0]]
-        self._needed, self._own = land.costs[plots] - pricing.cutoff, land.unit_costs[plots]
+        self._needed = land.costs[plots] - pricing.cutoff
+        self._own = self._unit_costs(
+            np.arange(len(plots)), slice(None), np.tile([0.0, 1.0], (len(plots), 1))
+        )[0]
         self._nodes, ends = np.unique(land.graph.ends[self._roads], return_inverse=True)
         self._ends, self._lengths = ends.reshape(-1, 2), land.graph.slopes[self._roads].sum(axis=1)
         tails, heads, lengths = self._ends.ravel(), self._ends[:, ::-1].ravel(), self._lengths.ravel()
@@ -77,7 +83,7 @@ class _Roads:
         points = land.spots.points[land.pieces.typical_spots(land.costs, sets)]
         nodes = np.searchsorted(self._nodes, Positions.of(points).nodes).clip(max=len(self._nodes) - 1)
         (members, _, counts), lengths = horizon.trips(land.graph.starts(points))
-        costs = customers.service.costs(members, lengths, self._own.min())
+        costs = customers.service.costs(members, lengths, np.full(1, self._own.min()))
         margins = self._pricing.multipliers[members] - costs
         gains, least = sum_rows(np.maximum(margins, 0.0), counts), self._needed.min()
         useful = (gains > least) & (self._nodes[nodes] == Positions.of(points).nodes)
@@ -110,11 +116,20 @@ class _Roads:
         rest = np.flatnonzero(~covered & self._end_at(doubtful, self._spots))
         rest = rest[np.argsort(graph.codes[graph.ends[self._roads[rest], 0]], kind="stable")]
         for part in batches(np.full(len(rest), len(customers)), 4 * TABLE):
-            roads, needed, own = self._roads[rest[part]], self._needed[rest[part]], self._own[rest[part]]
-            profiles = Profiles.searched(graph, roads, horizon)
+            roads, needed = self._roads[rest[part]], self._needed[rest[part]]
+            profiles, own = Profiles.searched(graph, roads, horizon), partial(self._unit_costs, rest[part])
             for rows, starts, ends in _runs_that_gain(profiles, customers, pricing, needed, own):
                 found.append((roads[rows], starts, ends))
         return Runs(*map(np.concatenate, zip(*found, strict=True)))
+
+    def _unit_costs(self, chosen: Ints, rows: Ints | slice, shares: Floats) -> tuple[Floats, Floats]:
+        """The most and the least that a site in each of these (k, 2) parts of stretches pays a unit."""
+        land, rows = self._land, chosen[rows]
+        own = land.facilities(land.sites_along(self.stretches[rows], shares.mean(axis=1))).unit_costs
+        slopes = land.graph.slopes[self._roads[rows]]
+        half = np.where(slopes < np.inf, slopes, 0.0).max(axis=2).sum(axis=1) * np.ptp(shares, axis=1) / 2
+        doubt = half * land.supply.sources.rate if land.supply else 0.0
+        return own + doubt, np.maximum(own - doubt, 0.0)
 
     def _end_at(self, spots: Ints, ends: Ints) -> Bools:
         marked = np.zeros(self._land.spots.size, bool)
@@ -123,12 +138,12 @@ class _Roads:
 
 
 def _runs_that_gain(
-    profiles: Profiles, customers: Customers, pricing: Pricing, needed: Floats, own: Floats
+    profiles: Profiles, customers: Customers, pricing: Pricing, needed: Floats, own: UnitCosts
 ) -> Iterator[tuple[Ints, Floats, Floats]]:
     """Rows of the profiles, and the shares between which each gains more than it needs."""
     rows, shares = np.arange(len(needed)), np.tile([0.0, 1.0], (len(needed), 1))
     for halvings in range(Leeways.MOST_HALVINGS + 1):
-        gains = _gains(profiles, customers, pricing, rows, shares, own[rows])
+        gains = _gains(profiles, customers, pricing, rows, shares, *own(rows, shares))
         least, most = (line - needed[rows, None] for line in gains)
         doubtful = (least.min(axis=1) <= 0) & (most.max(axis=1) > 0) & (halvings < Leeways.MOST_HALVINGS)
         doubtful &= (most - least).max(axis=1) > pricing.tolerance
@@ -144,11 +159,17 @@ def _runs_that_gain(
 
 
 def _gains(
-    profiles: Profiles, customers: Customers, pricing: Pricing, rows: Ints, shares: Floats, own: Floats
+    profiles: Profiles,
+    customers: Customers,
+    pricing: Pricing,
+    rows: Ints,
+    shares: Floats,
+    most_own: Floats,
+    least_own: Floats,
 ) -> tuple[Floats, ...]:
     """(k, 2) at the ends of these parts of stretches: a line that is under the gain, and one over it."""
     lists, by_one_route = profiles.trips_by_one_route(rows, shares)
-    members, service, own = lists.members, customers.service, own.repeat(lists.counts)
+    members, service, own = lists.members, customers.service, least_own.repeat(lists.counts)
     multipliers, reach = pricing.multipliers[members], customers.reach[members]
     first, last = (profiles.trips_at(rows, ends).lengths for ends in shares.T)
     most = [np.maximum(multipliers - service.costs(members, each, own), 0.0) for each in (first, last)]
@@ -156,7 +177,8 @@ def _gains(
 
     # The cost of service is concave, so it is under its tangent.
     comes = np.isfinite(farthest := np.maximum(*by_one_route)) & (farthest <= reach)
-    first, last = (np.where(comes, each, 0.0) for each in by_one_route)
+    comes &= np.isfinite(own := most_own.repeat(lists.counts))
+    first, last, own = (np.where(comes, each, 0.0) for each in (*by_one_route, own))
     intercepts, slopes = service.linearised(members, (first + last) / 2, (first + last) / 2, own)
     least = [multipliers - intercepts - slopes * each for each in (first, last)]
     comes &= least[0] + least[1] > 0

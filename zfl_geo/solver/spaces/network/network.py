@@ -10,7 +10,7 @@ from zfl_geo.solver.model import Customers, Siting, Space
 from zfl_geo.solver.runtime.engine import Engine
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.paths.graph import Graph
-from zfl_geo.solver.spaces.network.paths.roads import Direction, Entrances, Splits, Stretches
+from zfl_geo.solver.spaces.network.paths.roads import TURNED, Direction, Entrances, Splits, Stretches
 from zfl_geo.solver.spaces.network.space import NetworkSpace
 
 
@@ -33,8 +33,22 @@ class Network:
         land = RoadLand(siting, self._graph, self.entrances, len(customers))
         assert land.discrete or customers.curve.is_concave, "or a best site may be between two stops"
         given = land.no_sites().points if siting.given is None else siting.given
-        return NetworkSpace(customers, land, engine, graph=self._graph, given=given)
+        return NetworkSpace(
+            customers,
+            land,
+            engine,
+            graph=self._graph,
+            given=given,
+            turned=self._turned if siting.sources else None,
+        )
 
     @cached_property
     def _graph(self) -> Graph:
-        return Graph(self.matrix, self.xy, self.direction, self.stretches, self.splits or Splits.none())
+        return self._directed(self.direction)
+
+    @cached_property
+    def _turned(self) -> Graph:
+        return self._graph if self.direction == "round-trip" else self._directed(TURNED[self.direction])
+
+    def _directed(self, direction: Direction) -> Graph:
+        return Graph(self.matrix, self.xy, direction, self.stretches, self.splits or Splits.none())

@@ -44,7 +44,7 @@ class RoadSearch(CellSearch[Cells]):
         """The least reduced cost is at a stop of a customer who gains there. Where some sites are ruled out,
         the least of the rest may be at any, which takes `every_stop`."""
         self._space, self._land, self._pieces, self._pricing = space, land, land.pieces, pricing
-        customers, self._least_unit_cost = space.customers, float(self._land.unit_costs.min())
+        customers, self._least_unit_cost = space.customers, land.least_unit_cost
         self._reach: Floats = customers.reach
         radii = customers.service.radii(pricing.multipliers, self._least_unit_cost)
         if land.pieces.stretch_count:
@@ -154,27 +154,29 @@ class RoadSearch(CellSearch[Cells]):
 
     def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Batches of the stops under the cutoff: their rows, shares and bounds."""
-        plots = self._pieces.plots[stretches]
-        costs = self._land.costs[plots]
-        hopeful = costs - self._gains_on(plots, profiles.least_trips, self._reach) < self._pricing.cutoff
+        costs, alone = (
+            self._land.costs[self._pieces.plots[stretches]],
+            Lists.packed(stretches, np.ones_like(stretches)),
+        )
+        hopeful = costs - self._most_gains(profiles.least_trips, alone) < self._pricing.cutoff
         for rows, shares, trips in profiles.stops(np.flatnonzero(hopeful), self._space.customers.reach):
             self._space.engine.monitor.check()
-            bounds = costs[rows] - self._gains_on(plots[rows], trips, self._reach)
-            low = bounds < self._pricing.cutoff
-            if self._space.barred:
-                low &= self._space.allows(self._land.sites_along(stretches[rows], shares).points)
+            sites = self._land.sites_along(stretches[rows], shares)
+            bounds = costs[rows] - self._gains_at(sites, trips, self._reach)
+            low = (bounds < self._pricing.cutoff) & self._space.allows(sites.points)
             yield rows[low], shares[low], bounds[low]
 
     def _reduced_costs(self, sites: Sites, trips: Links) -> Floats:
-        gains = self._gains_on(sites.plots, trips, self._space.customers.reach)
+        gains = self._gains_at(sites, trips, self._space.customers.reach)
         return np.where(self._space.allows(sites.points), self._land.costs[sites.plots] - gains, np.inf)
 
     def _most_gains(self, trips: Links, sets: Lists) -> Floats:
-        own = self._pieces.least(self._land.unit_costs, sets)
+        own = self._land.least_unit_costs(sets)
         return self._gains(trips, self._reach, own, self._pieces.most(self._land.capacities, sets))
 
-    def _gains_on(self, plots: Ints, trips: Links, reach: Floats) -> Floats:
-        return self._gains(trips, reach, self._land.unit_costs[plots], self._land.capacities[plots])
+    def _gains_at(self, sites: Sites, trips: Links, reach: Floats) -> Floats:
+        facilities = self._land.facilities(sites)
+        return self._gains(trips, reach, facilities.unit_costs, facilities.capacities)
 
     def _gains(self, trips: Links, reach: Floats, unit_costs: Floats, capacities: Floats) -> Floats:
         (members, _, counts), lengths = trips

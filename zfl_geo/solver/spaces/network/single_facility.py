@@ -8,6 +8,7 @@ import numpy as np
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Groups, Sites, Space
+from zfl_geo.solver.model.supply import mixed
 from zfl_geo.solver.numerics.ragged import Best, Lists, batches, sum_rows, totals_by
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.parameters import TABLE, Moves, Searches
@@ -28,7 +29,11 @@ def best_sites(
     transport, weights = sum_rows(groups.weights * lengths, counts), sum_rows(groups.weights, counts)
     dearer_units = land.unit_costs[current.plots] - land.unit_costs.min()  # the least is paid anywhere
     here = land.costs[current.plots] + groups.throughputs * dearer_units
-    best = Best(transport + here, current.points.copy(), current.plots.copy())
+    goods = 0.0  # The sources' prices are paid anywhere too.
+    if land.supply is not None and groups.inflows is not None:
+        goods = (groups.inflows * land.supply.sources.prices).sum(axis=1)
+        here += mixed(land.supply.offers(land.supply.lengths(current.points)), groups.inflows) - goods
+    best = Best(transport + here + goods, current.points.copy(), current.plots.copy())
     spare = Moves.MARGIN * transport + (0.0 if quick else here - land.costs.min())
     margins = np.divide(spare, weights, out=np.full(len(spare), np.inf), where=weights > 0)
     waiting = np.flatnonzero(best.values > land.costs.min())
@@ -72,6 +77,7 @@ class _Contest:
         self._loads = np.zeros(len(rows)) if groups.loads is None else groups.loads[rows]
         self._throughputs = groups.throughputs[rows]
         self._dearer_units = land.unit_costs - land.unit_costs.min()
+        self._inflows = np.empty((len(rows), 0)) if groups.inflows is None else groups.inflows[rows]
         self._budgets = np.full(len(rows), np.inf) if groups.budgets is None else groups.budgets[rows]
         self.is_doubtful = np.zeros(len(rows), bool)  # a site with members beyond the radii could win
 
@@ -97,6 +103,8 @@ class _Contest:
         if len(sets.counts) == 0:
             return []
         costs, bounds = self._land.costs, self._transport(trips, pieces.most(self._land.capacities, sets))[0]
+        if self._land.supply is not None:
+            bounds += mixed(self._land.least_offers(sets)[:, None], self._inflows)
         likeliest = np.unique((bounds + pieces.least(costs, sets)[:, None]).argmin(axis=0))
         self.try_spots(pieces.typical_spots(costs, subsets(sets, likeliest)))
         sets = pieces.cheaper_than((self.to_beat - bounds).max(axis=1), costs, sets)
@@ -128,6 +136,8 @@ class _Contest:
             points, plots = sites.take(part)
             totals, exact = self._transport(trips.rows(part), land.capacities[plots])
             totals += land.costs[plots, None] + self._dearer_units[plots, None] * self._throughputs
+            if land.supply is not None:
+                totals += mixed(land.supply.offers(land.supply.lengths(points))[:, None], self._inflows)
             totals[land.outlays[plots, None] > self._budgets] = np.inf
             doubts = np.minimum(doubts, np.where(exact, np.inf, totals).min(axis=0))
             totals[~exact | (totals >= self.to_beat) | ~self._space.allows(points)[:, None]] = np.inf

@@ -9,8 +9,10 @@ from scipy.spatial import cKDTree
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import CellSearch, Groups, Leeway, Pricing, Sites, Space
+from zfl_geo.solver.model.supply import Sources, Supply
 from zfl_geo.solver.numerics.ragged import Lists, least_of_each, reduce_rows, totals_by, weighted_means
 from zfl_geo.solver.spaces.clustering import clusters
+from zfl_geo.solver.spaces.network.inbound import supply_on
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.leeway import leeway
 from zfl_geo.solver.spaces.network.parameters import TABLE
@@ -29,6 +31,7 @@ class NetworkSpace(Space):
     land: RoadLand
     graph: Graph = field(kw_only=True)
     given: Floats = field(kw_only=True)  # the points of facilities that may stand off the land
+    turned: Graph | None = field(default=None, kw_only=True)  # for the inbound leg
 
     @cached_property
     def span(self) -> float:
@@ -94,6 +97,11 @@ class NetworkSpace(Space):
         xy = self.graph.coordinates(sites.points)
         spacing = radii[self._customer_tree.query(xy)[1]] * fineness / self.graph.pace
         return sites.take(thin_by_grid(xy, spacing, size, self.engine.monitor))
+
+    def supply_from(self, sources: Sources) -> Supply:
+        assert self.turned is not None
+        legs = self.graph.legs(np.vstack([self.land.spots.points, self.given]))
+        return supply_on(self.turned, sources, float(legs.max()))
 
     def dummy_at(self, site: Floats) -> Floats:
         return points_at(Positions.of(site[None]).nodes)[0]

@@ -87,10 +87,14 @@ class Evaluator:
         site there with these `unit_costs` or higher before its supply, and these `capacities` or lower."""
         metric, weights, rows = self.metric, self.customers.weights, self.metric.over(boxes)
         multipliers, _, _, knapsack = pricing
-        own = np.ascontiguousarray(((self.inbound.least(boxes) if self.inbound else np.zeros((4, 1))) + unit_costs).T)
+        own = np.ascontiguousarray(
+            ((self.inbound.least(boxes) if self.inbound else np.zeros((4, 1))) + unit_costs).T
+        )
         is_linear = self.customers.curve == LINEAR
         if knapsack is None and is_linear:
-            return self.engine.run(self.kernels.corner_gains, lists, np.hstack([rows, own]), metric, weights, multipliers)
+            return self.engine.run(
+                self.kernels.corner_gains, lists, np.hstack([rows, own]), metric, weights, multipliers
+            )
 
         def gains(lists: Lists, part: Ints) -> Floats:
             members, counts = lists.flat(), lists.counts

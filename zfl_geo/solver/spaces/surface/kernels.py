@@ -27,7 +27,7 @@ def lengths(lists: Lists, sites: Floats, metric: Metric, reach: Floats) -> Float
 
 
 def corner_gains(lists: Lists, boxes: Floats, metric: Metric, weights: Floats, multipliers: Floats) -> Floats:
-    """(rows, 4) sums of the positive `corner_margins`. Each box's row ends in its four costs for each unit."""
+    """(rows, 4) sums of the positive `corner_margins`. A box's row ends in its four costs for a unit."""
     members = lists.flat()
     weights = weights[members]
     corners = metric.corner_margins(members, lists.counts, boxes[:, :-4], weights, multipliers[members])

@@ -5,12 +5,10 @@ uses. For a lower bound, the same customers are served from every site of a box.
 lies under a plane that is over it at the corners, with an allowance for the curve of the earth.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import shapely
 
-from zfl_geo.arrays import Bools, Floats, Geometries, Ints
+from zfl_geo.arrays import Bools, Floats, Geometries
 from zfl_geo.solver.model import Pricing
 from zfl_geo.solver.model.service import LINEAR
 from zfl_geo.solver.numerics.boxes import CORNERS
@@ -85,7 +83,9 @@ def _least_gains(tree: Quadtree, most_lengths: MostLengths) -> Floats:
         members = lists.flat()
         lengths = most_lengths(tree.evaluator.metric, members, lists.counts, boxes)
         inbound = tree.evaluator.inbound
-        own = tree.unit_cost + (inbound.most(boxes, most_lengths).repeat(lists.counts, 1) if inbound else np.zeros(4))
+        own = tree.unit_cost + (
+            inbound.most(boxes, most_lengths).repeat(lists.counts, 1) if inbound else np.zeros(4)
+        )
         longest = np.maximum.reduce(lengths)
         if customers.curve != LINEAR:  # it need not be convex, but it never falls
             lengths = [longest] * 4

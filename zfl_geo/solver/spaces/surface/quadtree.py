@@ -21,7 +21,9 @@ class Quadtree:
         """Some plot must be `allowed`."""
         self.evaluator, self.land, self.pricing, self.allowed = evaluator, land, pricing, allowed
         self.unit_cost = float(land.unit_costs[allowed].min())
-        self._limits = evaluator.limits(pricing.multipliers, self.unit_cost + land.least_unit_cost - land.unit_costs.min())
+        self._limits = evaluator.limits(
+            pricing.multipliers, self.unit_cost + land.least_unit_cost - land.unit_costs.min()
+        )
         self._cheapest = np.where(allowed, land.costs, np.inf).argmin()
         self.boxes, self.depth = land.borders.nodes.boxes[[land.borders.root]], 0
         self.lists = evaluator.everyone()

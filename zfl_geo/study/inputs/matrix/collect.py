@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from zfl_geo.options import Options
 from zfl_geo.study.inputs.attributes.fields import words_of
 from zfl_geo.study.inputs.attributes.filters import Condition
 from zfl_geo.study.inputs.attributes.keys import NO_MATCH, key_text, match_keys, trimmed_key
-from zfl_geo.study.inputs.matrix.column_roles import is_total
+from zfl_geo.study.inputs.matrix.column_roles import FROM, SITE, TO, is_total, named_like, plain
 from zfl_geo.study.inputs.matrix.long_or_wide import Long, Wide, recognise
 from zfl_geo.study.inputs.matrix.no_route import no_route_numbers, warn_of_placeholders
 from zfl_geo.study.inputs.matrix.sheet import Sheet, sheets_meeting
@@ -94,11 +95,18 @@ class _Side:
 
 
 def collect_matrix(
-    sheets: Iterable[Sheet], name: str, options: Options, where: Sequence[Condition]
+    sheets: Iterable[Sheet],
+    name: str,
+    options: Options,
+    where: Sequence[Condition],
+    main: Matrix | None = None,
 ) -> Matrix:
+    """Given the `main` one, it collects an inbound matrix."""
     warnings: list[str] = []
     warn, sheets = warnings.append, sheets_meeting(where, sheets, name)
     first = next(sheets)
+    if main is not None:
+        options = _for_inbound(options, first.fields, main)
     layout = recognise(first, name, options, warn)
     what = f"{layout.value!r} of {name}" if isinstance(layout, Long) else name
     heading = layout.value if isinstance(layout, Long) else "".join(layout.ids[:1])  # a corner may say 'km'
@@ -132,6 +140,22 @@ def collect_matrix(
         name, origins, destinations, trips, unit, measure.unit is not None, warnings, corner=heading
     )
     return matrix if layout.rows_are_origins else matrix.turned()
+
+
+def _for_inbound(options: Options, fields: list[str], main: Matrix) -> Options:
+    """The main matrix's columns are used if this has them too. Here a site is where a trip ends."""
+    plain_fields = set(map(plain, fields))
+    origin, destination, value = (
+        name if name and plain(name) in plain_fields else None
+        for name in (options.matrix_from, options.matrix_to, options.matrix_value)
+    )
+    if not (origin and destination):
+        sites = named_like(fields, SITE)
+        others = [field for end in (FROM, TO) for field in named_like(fields, end) if field not in sites]
+        destination = sites[0] if sites and (others or sites[0] != fields[0]) else None
+        origin = others[0] if destination and others else None
+    unit = options.unit if main.unit == "units" else main.unit
+    return replace(options, matrix_from=origin, matrix_to=destination, matrix_value=value, unit=unit)
 
 
 def _measure(

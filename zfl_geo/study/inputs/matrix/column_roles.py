@@ -13,9 +13,11 @@ from zfl_geo.study.inputs.matrix.units import kind_of, measure_named, unit_in_ce
 from zfl_geo.study.inputs.matrix.values import NO_ROUTE_WORDS, holds_numbers
 
 _KEY = "(id|oid|fid|no|nr|code|key|index|idx|node|zone|zip|geoid)?(name)?"
+_SITE = "site|facility|candidate|store|depot|warehouse|dc"
+SITE = re.compile(f"(id)?({_SITE}){_KEY}")
 FROM = re.compile(
     f"(id)?(from|origin|orig|source|src|start|input|in(?=.)|o|von|origen|origem|origine|"
-    f"site|facility|candidate|store|depot|warehouse|plant|dc|supply){_KEY}"
+    f"{_SITE}|plant|supply){_KEY}"
 )
 TO = re.compile(
     f"(id)?(to|destination|dest|dst|target|near(?=.)|end|d|nach|ziel|destino|"

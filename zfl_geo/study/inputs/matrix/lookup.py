@@ -15,7 +15,12 @@ from zfl_geo.study.layer import Layer
 from zfl_geo.study.layer.given_matrix import BY_ORDER, Namings
 from zfl_geo.study.wording import Warn
 
-ID_OPTIONS = {"customers": "customer_id", "candidates": "candidate_id", "existing": "existing_id"}
+ID_OPTIONS = {
+    "customers": "customer_id",
+    "candidates": "candidate_id",
+    "existing": "existing_id",
+    "sources": "source_id",
+}
 
 _LIKE_AN_ID = re.compile(
     r"\w*id|name|code|key|no|nr|number|index|zip|postcode|fips|tract|node|zone"
@@ -89,6 +94,14 @@ def settle(lookups: list[Lookup], matrix_name: str, warn: Warn) -> Lookup:
     if best.is_guess and best.share and (doubt := _doubt(best, lookups[-1], option)):
         warn(f"{matrix_name}: {doubt}")
     return best
+
+
+def by_row_number(layer: Layer, places: Ints) -> Ints:
+    """Row numbers still hold when later checks skip some rows."""
+    numbers = default_ids(layer)
+    by_row = np.full(numbers.max() + 1, NO_MATCH)
+    by_row[numbers] = places
+    return by_row
 
 
 def _doubt(best: Lookup, last: Lookup, option: str) -> str | None:

@@ -10,10 +10,11 @@ from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
-from zfl_geo.study.inputs.attributes.fields import choose_field, default_ids, name_rows, row_numbers
+from zfl_geo.study.inputs.attributes.fields import choose_field, name_rows, row_numbers
 from zfl_geo.study.inputs.attributes.keys import NO_MATCH, match_keys, some_keys
-from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, look_up, settle
-from zfl_geo.study.inputs.matrix.round_trips import round_trips
+from zfl_geo.study.inputs.matrix.inbound import match_inbound
+from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, by_row_number, look_up, settle
+from zfl_geo.study.inputs.matrix.round_trips import as_travelled
 from zfl_geo.study.inputs.matrix.stand_ins import with_stand_ins
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.layer.given_matrix import BY_ORDER, Matrix, Namings
@@ -30,7 +31,11 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
     assert inputs.matrix is not None
     for message in inputs.matrix.warnings:
         warn(message)
-    layers = {role: layer for role in ID_OPTIONS if (layer := getattr(inputs, role)) is not None}
+    layers = {
+        role: layer
+        for role in ("customers", "candidates", "existing")
+        if (layer := getattr(inputs, role)) is not None
+    }
     for role, layer in layers.items():
         if not len(layer.geometry):
             raise InputError(f"{layer.name} is empty: there are no rows to use for {flag(role)}.")
@@ -38,7 +43,9 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         role: choose_field(layer, getattr(options, ID_OPTIONS[role]), ID_OPTIONS[role], (), warn)
         for role, layer in layers.items()
     }
-    matrix, lookups = _way_round(_as_travelled(inputs.matrix, options), layers, fields, options, warn)
+    matrix, lookups = _way_round(
+        as_travelled(inputs.matrix, options.direction), layers, fields, options, warn
+    )
     found = {role: settle(each, matrix.name, warn) for role, each in lookups.items()}
     _check_sites_apart(found, matrix, warn)
     spare_origins, spare_destinations = _spare(matrix, found)
@@ -67,25 +74,14 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
     elif options.facilities != 0:
         raise InputError(f"{matrix.name} has no sites but the existing ones, so it needs --facilities 0.")
     _warn_of_spare(matrix, found["customers"], spare_destinations, "customer", warn)
-    by_row = {role: _by_row_number(layers[role], each) for role, each in places.items()}
+    by_row = {role: by_row_number(layers[role], each) for role, each in places.items()}
     matrix = replace(matrix, places=by_row, gave_sites=len(layers) > len(found))
     roles: dict[str, Any] = {**layers, "matrix": matrix}
     ids: dict[str, Any] = {ID_OPTIONS[role]: field for role, field in fields.items()}
-    return with_stand_ins(replace(inputs, **roles), warn), replace(options, **ids)
-
-
-def _by_row_number(layer: Layer, places: Ints) -> Ints:
-    """Row numbers still hold when later checks skip some rows."""
-    numbers = default_ids(layer)
-    by_row = np.full(numbers.max() + 1, NO_MATCH)
-    by_row[numbers] = places
-    return by_row
-
-
-def _as_travelled(matrix: Matrix, options: Options) -> Matrix:
-    if options.direction == "round-trip":
-        return round_trips(matrix)
-    return matrix.turned() if options.direction == "inbound" else matrix
+    inputs, options = replace(inputs, **roles), replace(options, **ids)
+    if inputs.inbound_matrix is not None:
+        inputs, options = match_inbound(inputs, options, warn)
+    return with_stand_ins(inputs, warn), options
 
 
 def _way_round(

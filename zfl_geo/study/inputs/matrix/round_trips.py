@@ -10,6 +10,12 @@ from zfl_geo.study.inputs.attributes.keys import NO_MATCH, match_keys
 from zfl_geo.study.layer.given_matrix import Matrix
 
 
+def as_travelled(matrix: Matrix, direction: str) -> Matrix:
+    if direction == "round-trip":
+        return round_trips(matrix)
+    return matrix.turned() if direction == "inbound" else matrix
+
+
 def round_trips(matrix: Matrix) -> Matrix:
     """Each trip plus the one back. A pair that lacks either has no route."""
     twins = match_keys(matrix.origin_ids, matrix.destination_ids).positions

@@ -13,10 +13,12 @@ from zfl_geo.study.wording import Warn, listed
 
 def with_stand_ins(inputs: Inputs, warn: Warn) -> Inputs:
     layers: dict[str, Layer] = {
-        role: layer for role in ("candidates", "existing", "customers") if (layer := getattr(inputs, role))
+        role: layer
+        for role in ("candidates", "existing", "customers", "sources")
+        if (layer := getattr(inputs, role))
     }
     unplaced = {role: layer for role, layer in layers.items() if shapely.is_missing(layer.geometry).all()}
-    sites = [layer.name for role, layer in unplaced.items() if role != "customers"]
+    sites = [layer.name for role, layer in unplaced.items() if role in ("candidates", "existing")]
     if sites and (inputs.zones or inputs.exclude):
         raise InputError(
             f"{'--zones' if inputs.zones else '--exclude'} needs to know where the sites are, but {sites[0]} "
@@ -26,8 +28,8 @@ def with_stand_ins(inputs: Inputs, warn: Warn) -> Inputs:
     point, crs = shapely.Point(0, 0), None
     donor = next((layer for role, layer in layers.items() if role not in unplaced), None)
     if donor is not None and unplaced:
-        names = listed([layer.name for layer in unplaced.values()])
-        warn(f"There is no map, for lack of coordinates in {names}.")
+        if names := listed([layer.name for role, layer in unplaced.items() if role != "sources"]):
+            warn(f"There is no map, for lack of coordinates in {names}.")
         xy = shapely.get_coordinates(donor.geometry)
         xy = xy[are_coordinates(xy)]
         point, crs = shapely.Point(xy[len(xy) // 2]) if len(xy) else point, donor.crs

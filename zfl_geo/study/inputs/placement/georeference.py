@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -88,9 +89,11 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
     samples = [footprint.within(common) for footprint in footprints]
     for footprint in footprints[1:]:
         _check_nearness(footprints[0], footprint, common, options, warn)
-    single = {footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"}
+    single: dict[str, Any] = {
+        footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"
+    }
     exclude = tuple(footprint.layer for footprint in footprints if footprint.role == "exclude")
-    return Located(Inputs(**single, exclude=exclude, matrix=inputs.matrix), samples[0], np.vstack(samples))
+    return Located(replace(inputs, **single, exclude=exclude), samples[0], np.vstack(samples))
 
 
 def check_swap_against_zones(customers: Points, zones: Polygons, options: Options, warn: Warn) -> None:

@@ -14,6 +14,7 @@ from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.results.facilities.colours import facility_colours
 from zfl_geo.study.results.facilities.naming import name_places
 from zfl_geo.study.results.layers.service_areas import service_areas
+from zfl_geo.study.results.layers.supply import Supply
 from zfl_geo.study.results.layers.table import Table, UndrawnTable
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions, Trips
@@ -36,6 +37,9 @@ class Flows:
     def trips(self) -> Trips:
         return Trips(self.customer, self.facility)
 
+    def by_facility(self, values: Floats, count: int) -> Floats:
+        return np.bincount(self.facility, values, count).astype(float)
+
     def of_customers(self, values: Column, if_unserved: float | None) -> Column:
         """One value for each flow, as that of each customer's largest."""
         return np.append(values, np.array(if_unserved))[self.main]
@@ -55,12 +59,11 @@ def measure_flows(study: Study, solution: Solution, positions: Positions) -> Flo
     return Flows(customer, facility, demand, load, distance, cost, main, unserved)
 
 
-def facilities_table(study: Study, solution: Solution, positions: Positions, flows: Flows) -> Table:
+def facilities_table(
+    study: Study, solution: Solution, positions: Positions, flows: Flows, supply: Supply
+) -> Table:
     count = len(positions.written)
-
-    def total(values: Floats) -> Floats:
-        return np.bincount(flows.facility, values, count).astype(float)
-
+    total = partial(flows.by_facility, count=count)
     demand, transport = total(flows.demand), total(flows.cost)
     farthest = np.zeros(count)
     np.maximum.at(farthest, flows.facility, flows.distance)
@@ -74,12 +77,16 @@ def facilities_table(study: Study, solution: Solution, positions: Positions, flo
         "demand": demand,
         "fixed_cost": solution.fixed_costs * ~positions.existing,
         "trans_cost": transport,
-        "total_cost": solution.fixed_costs + transport,
+        "total_cost": solution.fixed_costs + transport + supply.inbound + supply.handling,
         "mean_dist": _ratio(total(flows.demand * flows.distance), demand),
         "max_dist": farthest,
     }
     if study.options.running_cost is not None:
         columns["run_cost"] = solution.fixed_costs * positions.existing
+    if study.sources is not None:
+        columns["inb_cost"] = supply.inbound
+    if study.handling is not None:
+        columns["hand_cost"] = supply.handling
     if is_capacitated(study.options):
         capacity = np.where(np.isfinite(solution.capacities), solution.capacities, np.nan)
         columns |= {"capacity": capacity, "util": _ratio(total(flows.load), capacity)}
@@ -110,7 +117,7 @@ def allocations_table(study: Study, positions: Positions, flows: Flows) -> Table
     return UndrawnTable(partial(study.travel.lines, positions, flows.trips), columns)
 
 
-def customers_table(study: Study, flows: Flows, more: dict[str, Column]) -> Table:
+def customers_table(study: Study, flows: Flows, supply: Supply, more: dict[str, Column]) -> Table:
     customers = study.customers
     columns = {name: customers.points.column(column) for name, column in customers.own_columns.items()}
     columns["cust_id"] = customers.ids
@@ -118,6 +125,10 @@ def customers_table(study: Study, flows: Flows, more: dict[str, Column]) -> Tabl
     columns["distance"] = flows.of_customers(flows.distance, np.nan)
     if study.options.allows_unserved:
         columns["unserved"] = flows.unserved
+    if study.has_chain:
+        each = _ratio(supply.inbound + supply.handling, flows.by_facility(flows.demand, len(supply.inbound)))
+        costs = np.bincount(flows.customer, flows.cost + flows.demand * each[flows.facility], len(flows.main))
+        columns["serve_cost"] = np.where(flows.main >= 0, costs, np.nan)
     return Table(shapely.points(customers.points.xy), columns | more)
 
 

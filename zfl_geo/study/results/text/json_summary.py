@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import shapely
 
+from zfl_geo.arrays import Column
 from zfl_geo.solver import Step
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
@@ -32,6 +34,8 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "unserved_cost": result.unserved_cost,
         "running_cost": result.running_cost,
         "closing_cost": result.closing_cost,
+        "inbound_cost": result.inbound_cost,
+        "handling_cost": result.handling_cost,
         "unserved_demand": result.unserved_demand,
         "existing_cost": result.existing_cost,
         "saving": result.saving,
@@ -60,6 +64,7 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "warnings": result.warnings,
         "facilities": _rows(result.facilities),
         "closed": _rows(result.closed),
+        "supply": [] if result.supply is None else _records(result.supply.columns),
         **({"change": asdict(result.change)} if result.change else {}),
         "history": [
             {
@@ -99,14 +104,14 @@ def _objective_json(step: Step) -> dict[str, float | None]:
 def _rows(sites: Table | None) -> list[dict[str, Any]]:
     if sites is None:
         return []
-    columns = {name: column.tolist() for name, column in sites.columns.items()}
-    if sites.geometry is None:
-        columns["x"] = columns["y"] = [None] * len(columns["name"])
-    else:
-        columns["x"], columns["y"] = shapely.get_coordinates(sites.geometry).T.tolist()
-    return [
-        dict(zip(columns, map(_json_value, row), strict=True)) for row in zip(*columns.values(), strict=True)
-    ]
+    nowhere = np.full((len(sites.columns["name"]), 2), np.nan)
+    x, y = (nowhere if sites.geometry is None else shapely.get_coordinates(sites.geometry)).T
+    return _records(sites.columns | {"x": x, "y": y})
+
+
+def _records(columns: dict[str, Column]) -> list[dict[str, Any]]:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, map(_json_value, row), strict=True)) for row in rows]
 
 
 def _json_value(value: Any) -> Any:

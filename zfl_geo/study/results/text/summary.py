@@ -74,7 +74,9 @@ def summary_text(result: Result) -> str:
     existing = int(result.facilities.columns["existing"].sum())
     count = len(result.facilities.columns["existing"])
     # First, since these have a claim on the time before the land-blind plan.
-    tables = ["", *_facility_lines(result), *_runner_up_lines(result)] if count else []
+    tables = (
+        ["", *_facility_lines(result), *_source_lines(result), *_runner_up_lines(result)] if count else []
+    )
     of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
     customers = counted(len(result.customer_weights), "customer")
     weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
@@ -146,6 +148,8 @@ def _facility_lines(result: Result) -> list[str]:
         "Demand": [format_number(demand) for demand in columns["demand"]],
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
         "Running": [format_cost(cost, result.total_cost) for cost in columns.get("run_cost", [])],
+        "Inbound": [format_cost(cost, result.total_cost) for cost in columns.get("inb_cost", [])],
+        "Handling": [format_cost(cost, result.total_cost) for cost in columns.get("hand_cost", [])],
         "Transport": [format_cost(cost, result.total_cost) for cost in columns["trans_cost"]],
         "Saving": [saving_text(result, saving) or "-" for saving in savings],
     }
@@ -159,6 +163,18 @@ def _facility_lines(result: Result) -> list[str]:
     lines = aligned([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
     hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
     return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
+
+
+def _source_lines(result: Result) -> list[str]:
+    if result.sources is None:
+        return []
+    fields, rows = result.sources.columns, [["Source", "Supplies", "Capacity", "Inbound"]]
+    for row in np.argsort(-fields["demand"], kind="stable")[:FACILITIES_SHOWN]:
+        limit = "-" if math.isnan(fields["capacity"][row]) else format_number(fields["capacity"][row])
+        cost = format_cost(fields["cost"][row], result.total_cost)
+        rows.append([_shortened(fields["name"][row]), format_number(fields["demand"][row]), limit, cost])
+    hidden = len(fields["name"]) - FACILITIES_SHOWN
+    return ["", *aligned(rows, left=[0]), *[f"  and {hidden:,} more"] * (hidden > 0)]
 
 
 def _runner_up_lines(result: Result) -> list[str]:

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from zfl_geo.arrays import Ints
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import METRES_PER_UNIT
 from zfl_geo.study.ground.roads.attachments import Attachments
 from zfl_geo.study.ground.roads.layout import Layout, nominal_metre
 from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.scene import Scene
+from zfl_geo.study.travel.travel import refuse_cut_off_sources
 from zfl_geo.study.wording import Warn, counted, format_number, named
 
 FAR = 1_000  # metres from a road: worth a look
@@ -24,7 +26,7 @@ def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) 
         )
     groups = [(scene.customers.points, legs)]
     rest = attached.given.metres
-    for sites in filter(None, (scene.existing, scene.candidates)):
+    for sites in filter(None, (scene.existing, scene.candidates, scene.sources)):
         legs, rest = np.split(rest, [len(sites.projected)])
         groups.append((sites.points, legs))
     for points, legs in groups:
@@ -37,13 +39,28 @@ def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) 
             )
 
 
+def check_sources(scene: Scene, layout: Layout, attached: Attachments) -> None:
+    if scene.sources is None or layout.pieces == 1:
+        return
+    piece, sources = _pieces(scene, attached), attached.given.nodes[-len(scene.sources.ids) :]
+    ours, theirs = (piece[attached.chains.number(nodes)] for nodes in (sources, attached.customers.nodes))
+    refuse_cut_off_sources(
+        scene, ~np.isin(ours, theirs), f"no route to any customer on {layout.roads.layer.name}"
+    )
+
+
+def _pieces(scene: Scene, attached: Attachments) -> Ints:
+    return attached.chains.search().components(
+        "strong" if scene.options.direction == "round-trip" else "weak"
+    )
+
+
 def check_pieces(scene: Scene, layout: Layout, attached: Attachments, most: int) -> None:
     """Raise NoPlanError where the customers are on more separate pieces than there are facilities for."""
     chains, name = attached.chains, layout.roads.layer.name
     if layout.pieces == 1:
         return
-    joined = "strong" if scene.options.direction == "round-trip" else "weak"
-    piece = chains.search().components(joined)
+    piece = _pieces(scene, attached)
     of_customers = piece[chains.number(attached.customers.nodes)]
     existing = attached.given.nodes[: 0 if scene.existing is None else len(scene.existing.projected)]
     wanting, sizes = np.unique(

@@ -40,13 +40,14 @@ class OnRoads(Travel):
         self.scene, land = scene, scene.land
         self.layout = lay_out(roads, scene.plane, scene.options, warn)
         given = [None if sites is None else sites.projected for sites in (scene.existing, scene.candidates)]
-        given.append(scene.start)
+        given += [scene.start, None if scene.sources is None else scene.sources.projected]
         is_zoned = scene.candidates is None and not land.is_unbounded and len(land.open)
         plots = land.pieces[land.open] if is_zoned else None
         points = np.vstack([np.empty((0, 2)), *(each for each in given if each is not None)])
         self.attached = attach(self.layout, scene.plane, scene.projected, points, plots, land.tolerance)
         self._places = self.attached.entrances.plus(self.attached.given)
         reach.check_legs(scene, self.layout, self.attached, warn)
+        reach.check_sources(scene, self.layout, self.attached)
         self.account = give_account(scene, self.layout, self.attached)
         self._last_routes: tuple[bytes, Routes] | None = None
         self.encoding = self._encode(given)
@@ -69,27 +70,36 @@ class OnRoads(Travel):
     def measure(self, positions: Positions, trips: Trips) -> Floats:
         return self._routes(positions.points).measure(trips.facility, self._customers(trips))
 
+    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
+        return self._turned_routes(positions.points).measure(trips.facility, self._sources(trips))
+
     def nearest(self, points: Floats) -> Ints:
         return self._routes(points).nearest(self.attached.customers.nodes)[1]
 
-    @phase("Tracing the routes")
     def lines(self, positions: Positions, trips: Trips) -> Geometries:
+        starts = self.scene.customers.points.xy
+        return self._traced(self._routes(positions.points), self._customers(trips), starts, positions, trips)
+
+    def inbound_lines(self, positions: Positions, trips: Trips) -> Geometries:
+        starts = self.scene.written_sources
+        return self._traced(
+            self._turned_routes(positions.points), self._sources(trips), starts, positions, trips
+        )
+
+    @phase("Tracing the routes")
+    def _traced(
+        self, routes: Routes, stops: Stops, starts: Floats, positions: Positions, trips: Trips
+    ) -> Geometries:
         scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
-        routes = self._routes(positions.points)
         is_heavy = len(lines) * np.sqrt(len(routes.graph.xy)) > MOST_ROUTE_VERTICES
         tolerance = is_heavy * COARSE_ROUTES * scene.plane.extent  # the routes' branches take a quarter of it
-        for some, vertices, path in routes.paths(
-            trips.facility, self._customers(trips), BATCH, tolerance / 4
-        ):
+        for some, vertices, path in routes.paths(trips.facility, stops, BATCH, tolerance / 4):
             if is_heavy:
                 exact = shapely.linestrings(vertices, indices=path)
                 coarse = shapely.simplify(exact, tolerance * 3 / 4, preserve_topology=False)
                 vertices, path = shapely.get_coordinates(coarse, return_index=True)
             # The ends skip the round trip through the plane, and so match the other layers exactly.
-            vertices, start = (
-                scene.plane.unproject(vertices, scene.crs),
-                scene.customers.points.xy[trips.customer[some]],
-            )
+            vertices, start = scene.plane.unproject(vertices, scene.crs), starts[trips.customer[some]]
             end = (
                 start if scene.options.direction == "round-trip" else positions.written[trips.facility[some]]
             )
@@ -130,13 +140,23 @@ class OnRoads(Travel):
         numbers = np.arange(len(attached.entrances.nodes), len(self._places.nodes))
         points = solver.Positions.of(points_of(attached.given))._replace(entrances=numbers).points
         parts = np.split(points, np.cumsum([0 if each is None else len(each) for each in given[:-1]]))
-        existing, candidates, start = (
+        existing, candidates, start, sources = (
             None if each is None else part for each, part in zip(given, parts, strict=True)
         )
-        return Encoding(network, points_of(attached.customers), existing, candidates, start)
+        return Encoding(network, points_of(attached.customers), existing, candidates, start, sources=sources)
 
     def _customers(self, trips: Trips) -> Stops:
         return self.attached.customers.take(trips.customer)
+
+    def _sources(self, trips: Trips) -> Stops:
+        """They are the last of the given places."""
+        assert self.scene.sources is not None
+        return self.attached.given.take(trips.customer - len(self.scene.sources.ids))
+
+    def _turned_routes(self, points: Floats) -> Routes:
+        """Goods that go out to the customers come in from the sources."""
+        routes, direction = self._routes(points), solver.TURNED[self.scene.options.direction]
+        return Routes(routes.graph, direction, self.layout.leg_pace, routes.facilities)
 
     def _routes(self, points: Floats) -> Routes:
         """Each layer of a result asks for the same ones."""

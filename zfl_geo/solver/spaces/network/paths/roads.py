@@ -8,6 +8,7 @@ from scipy.sparse import csr_matrix
 from zfl_geo.arrays import Floats, Ints
 
 Direction = Literal["outbound", "inbound", "round-trip"]  # from the facility, to it, or both
+TURNED: dict[str, Direction] = {"outbound": "inbound", "inbound": "outbound", "round-trip": "round-trip"}
 
 
 class Stretches(NamedTuple):
