@@ -33,6 +33,8 @@ def solve(
     start: Layer | None = None,
     roads: Layer | None = None,
     matrix: Layer | None = None,
+    sources: Layer | None = None,
+    inbound_matrix: Layer | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -98,6 +100,11 @@ def solve(
     total: int | str | tuple[int, int] | range | None = None,
     min_load: float | None = 0.0,
     budget: float | None = None,
+    source_id: str | None = None,
+    inbound_rate: float | None = None,
+    source_cost: str | None = None,
+    source_capacity: str | None = None,
+    handling: str | float | None = None,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -138,6 +145,14 @@ def solve(
     matrix_crs: str | int | CRS | None = None,
     matrix_encoding: str | None = None,
     matrix_where: str | Sequence[str] | None = None,
+    sources_layer: str | Sequence[str] | None = None,
+    sources_crs: str | int | CRS | None = None,
+    sources_encoding: str | None = None,
+    sources_where: str | Sequence[str] | None = None,
+    inbound_matrix_layer: str | Sequence[str] | None = None,
+    inbound_matrix_crs: str | int | CRS | None = None,
+    inbound_matrix_encoding: str | None = None,
+    inbound_matrix_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -177,6 +192,9 @@ def solve(
             lines.
         matrix: Distances or times from sites to customers, long or wide. Layers then need
             no coordinates.
+        sources: Plants, ports or suppliers, whose goods reach the customers through the
+            facilities.
+        inbound_matrix: With `matrix`: distances or times from sources to sites.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -258,6 +276,12 @@ def solve(
         total: How many are open in the end, old and new: N or MIN..MAX.
         min_load: The least that each new facility, and each that could close, must serve.
         budget: The most that the new facilities' fixed costs may add up to.
+        source_id: Names sources in the inbound matrix and the output.
+        inbound_rate: As the rate, between a source and a facility. Default: the rate.
+        source_cost: Each source's price for a unit of weight.
+        source_capacity: The most weight that each source supplies.
+        handling: For each unit of weight that a facility serves: a field of the zones or
+            sites, or a number.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -314,6 +338,20 @@ def solve(
         matrix_encoding: For `matrix`. Text encoding, where it is guessed wrongly.
         matrix_where: For `matrix`. Use only the rows where, say, year=2024 or 'demand>0'.
             Several go in a list.
+        sources_layer: For `sources`. Layer, sheet, folder or band, in a file with several.
+            Several go in a list.
+        sources_crs: For `sources`. CRS, where the file states none or a wrong one.
+        sources_encoding: For `sources`. Text encoding, where it is guessed wrongly.
+        sources_where: For `sources`. Use only the rows where, say, year=2024 or 'demand>0'.
+            Several go in a list.
+        inbound_matrix_layer: For `inbound_matrix`. Layer, sheet, folder or band, in a file
+            with several. Several go in a list.
+        inbound_matrix_crs: For `inbound_matrix`. CRS, where the file states none or a wrong
+            one.
+        inbound_matrix_encoding: For `inbound_matrix`. Text encoding, where it is guessed
+            wrongly.
+        inbound_matrix_where: For `inbound_matrix`. Use only the rows where, say, year=2024
+            or 'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.
         zones_join: For `zones`. Adds this file's fields, or its geometry, by a key: places
@@ -352,6 +390,8 @@ def sweep(
     start: Layer | None = None,
     roads: Layer | None = None,
     matrix: Layer | None = None,
+    sources: Layer | None = None,
+    inbound_matrix: Layer | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -415,6 +455,11 @@ def sweep(
     keep: str | Sequence[str] | None = None,
     total: int | str | tuple[int, int] | range | None = None,
     min_load: float | None = 0.0,
+    source_id: str | None = None,
+    inbound_rate: float | None = None,
+    source_cost: str | None = None,
+    source_capacity: str | None = None,
+    handling: str | float | None = None,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -455,6 +500,14 @@ def sweep(
     matrix_crs: str | int | CRS | None = None,
     matrix_encoding: str | None = None,
     matrix_where: str | Sequence[str] | None = None,
+    sources_layer: str | Sequence[str] | None = None,
+    sources_crs: str | int | CRS | None = None,
+    sources_encoding: str | None = None,
+    sources_where: str | Sequence[str] | None = None,
+    inbound_matrix_layer: str | Sequence[str] | None = None,
+    inbound_matrix_crs: str | int | CRS | None = None,
+    inbound_matrix_encoding: str | None = None,
+    inbound_matrix_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -492,6 +545,9 @@ def sweep(
             lines.
         matrix: Distances or times from sites to customers, long or wide. Layers then need
             no coordinates.
+        sources: Plants, ports or suppliers, whose goods reach the customers through the
+            facilities.
+        inbound_matrix: With `matrix`: distances or times from sources to sites.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -569,6 +625,12 @@ def sweep(
         keep: Existing sites that may not close, such as owned=yes or 'name=A|B'.
         total: How many are open in the end, old and new: N or MIN..MAX.
         min_load: The least that each new facility, and each that could close, must serve.
+        source_id: Names sources in the inbound matrix and the output.
+        inbound_rate: As the rate, between a source and a facility. Default: the rate.
+        source_cost: Each source's price for a unit of weight.
+        source_capacity: The most weight that each source supplies.
+        handling: For each unit of weight that a facility serves: a field of the zones or
+            sites, or a number.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -625,6 +687,20 @@ def sweep(
         matrix_encoding: For `matrix`. Text encoding, where it is guessed wrongly.
         matrix_where: For `matrix`. Use only the rows where, say, year=2024 or 'demand>0'.
             Several go in a list.
+        sources_layer: For `sources`. Layer, sheet, folder or band, in a file with several.
+            Several go in a list.
+        sources_crs: For `sources`. CRS, where the file states none or a wrong one.
+        sources_encoding: For `sources`. Text encoding, where it is guessed wrongly.
+        sources_where: For `sources`. Use only the rows where, say, year=2024 or 'demand>0'.
+            Several go in a list.
+        inbound_matrix_layer: For `inbound_matrix`. Layer, sheet, folder or band, in a file
+            with several. Several go in a list.
+        inbound_matrix_crs: For `inbound_matrix`. CRS, where the file states none or a wrong
+            one.
+        inbound_matrix_encoding: For `inbound_matrix`. Text encoding, where it is guessed
+            wrongly.
+        inbound_matrix_where: For `inbound_matrix`. Use only the rows where, say, year=2024
+            or 'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.
         zones_join: For `zones`. Adds this file's fields, or its geometry, by a key: places

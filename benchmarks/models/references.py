@@ -18,6 +18,7 @@ from benchmarks.runner import Runner
 
 Keywords = dict[str, Any]
 
+FREE = "sited freely"
 ROUNDING = 1e-6  # The reference values have few decimals, and another program's geodesics.
 
 
@@ -35,6 +36,8 @@ def rows(_: list[Case], runner: Runner) -> Iterator[Row]:
     """One for each kind of case."""
     table = runner.folder / "models" / "optima.csv"
     cases = list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
+    # With no candidates, a plan may only be cheaper.
+    cases += [case | {"case": FREE, "status": "feasible"} for case in cases if case["group"] == "us_cities"]
     for kind, alike in groupby(sorted(cases, key=_kind), _kind):
         posed = [
             (case, POSERS.get(case["group"], _unposed)(table.parent / case["group"], case)) for case in alike
@@ -58,6 +61,7 @@ def rows(_: list[Case], runner: Runner) -> Iterator[Row]:
 
 def _kind(case: dict[str, str]) -> str:
     detail = {"capacitated": case["parameters"], "sanfrancisco": case["case"]}.get(case["group"])
+    detail = FREE if case["case"] == FREE else detail
     return f"{case['group']}: {detail}" if detail else case["group"]
 
 
@@ -121,19 +125,36 @@ def _san_francisco(folder: Path, case: dict[str, str]) -> Keywords | None:
     return keywords | changes | {"existing": old, "existing_id": "site", "candidates": new}
 
 
-def _us_cities(folder: Path, case: dict[str, str]) -> Keywords | None:
-    if _figure(case, "inbound_rate="):
-        return None
+def _nerd(folder: Path, case: dict[str, str]) -> Keywords:
     return {
         "customers": folder / "customers.csv",
-        "candidates": folder / "candidates.csv",
+        "candidates": folder / "depots.csv",
+        "sources": folder / "plants.csv",
+        "matrix": folder / "outbound.csv",
+        "inbound_matrix": folder / "inbound.csv",
+        "candidate_cost": "cost",
+        "capacity_field": "capacity",
+        "handling": "unit_cost",
+        "source_cost": "unit_cost",
+    }
+
+
+def _us_cities(folder: Path, case: dict[str, str]) -> Keywords:
+    keywords: Keywords = {
+        "customers": folder / "customers.csv",
+        "candidates": None if case["case"] == FREE else folder / "candidates.csv",
         "facilities": int(_figure(case, "p=") or 0),
         "min_load": _figure(case, "at least "),
     }
+    if rate := _figure(case, "inbound_rate="):
+        where = "name=Port of Los Angeles" if "Los Angeles" in case["parameters"] else None
+        keywords |= {"sources": folder / "sources.csv", "sources_where": where, "inbound_rate": rate}
+    return keywords
 
 
 POSERS: dict[str, Callable[[Path, dict[str, str]], Keywords | None]] = {
     "capacitated": _capacitated,
+    "nerd": _nerd,
     "sanfrancisco": _san_francisco,
     "us_cities": _us_cities,
 }

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.cases import Case
 from benchmarks.cells import Row, number, percent, seconds, times
@@ -11,6 +12,15 @@ from benchmarks.models.references import Keywords, timed
 from benchmarks.runner import Runner
 
 Variant = Callable[[Any], Keywords]  # from the plain plan, the keywords that change
+
+PORTS = [
+    ("Los Angeles", -118.26, 33.74),
+    ("New York", -74.15, 40.68),
+    ("Savannah", -81.14, 32.13),
+    ("Houston", -95.27, 29.73),
+    ("Seattle", -122.35, 47.58),
+]
+INBOUND_SHARE = 0.3  # of the rate, as full lorries cost less for each unit
 
 
 def rows(cases: list[Case], runner: Runner) -> Iterator[Row]:
@@ -57,8 +67,32 @@ def _least_load(share: float) -> Variant:
     return lambda plain: {"min_load": share * plain.facilities["demand"].mean()}
 
 
+def _ports(share: float | None = None) -> Variant:
+    """Each supplies at most that share of the demand."""
+
+    def vary(plain: Any) -> Keywords:
+        ports = pd.DataFrame(PORTS, columns=["name", "lon", "lat"])
+        ports["output"] = (share or 1) * plain.facilities["demand"].sum()
+        rate = INBOUND_SHARE * plain.to_dict()["rate"]
+        return {"sources": ports, "inbound_rate": rate, "source_capacity": share and "output"}
+
+    return vary
+
+
+def _with_ports_afterwards(plain: Any) -> Keywords:
+    """The plain plan's sites, which pay for their land as a running cost."""
+    sites = {"existing": plain.facilities[["geometry", "fixed_cost"]], "running_cost": "fixed_cost"}
+    return _ports()(plain) | sites | {"facilities": 0}
+
+
 VARIANTS: dict[str, dict[str, Variant]] = {
-    "us-20": {"5 moves": _moves(5, False), "5 moves, running costs": _moves(5, True)},
+    "us-20": {
+        "5 moves": _moves(5, False),
+        "5 moves, running costs": _moves(5, True),
+        "five ports": _ports(),
+        "five ports, each limited to 21%": _ports(0.21),
+        "its plain sites, supplied from five ports": _with_ports_afterwards,
+    },
     "porto-alegre-10": {"3 moves": _moves(3, False), "3 moves, running costs": _moves(3, True)},
     "boston-auto": {
         "budget of 70% of its land": _budget(0.7),

@@ -76,9 +76,18 @@ class Case:
             points(self.customers, weight=self.weights, load=self.loads),
             None if self.zones is None else layer(self.zones, self.crs, **zones),
             existing=points(
-                self.existing, running=self.running_costs, closing=self.closing_costs, owned=self.owned, labour=labour("existing")
+                self.existing,
+                running=self.running_costs,
+                closing=self.closing_costs,
+                owned=self.owned,
+                labour=labour("existing"),
             ),
-            candidates=points(self.candidates, price=self.candidate_costs, limit=self.candidate_limits, labour=labour("candidates")),
+            candidates=points(
+                self.candidates,
+                price=self.candidate_costs,
+                limit=self.candidate_limits,
+                labour=labour("candidates"),
+            ),
             sources=points(self.sources, price=self.prices, output=self.outputs),
             exclude=[] if self.excluded is None else [layer([self.excluded], self.crs)],
             roads=self.streets and layer(self.streets.lines, self.crs, oneway=1 * self.streets.oneway),
@@ -110,7 +119,9 @@ class Case:
     def turned(self):
         """The inbound leg, as a case whose customers are the sources."""
         way = {"outbound": "inbound", "inbound": "outbound"}
-        streets = self.streets and replace(self.streets, direction=way.get(self.streets.direction, "round-trip"))
+        streets = self.streets and replace(
+            self.streets, direction=way.get(self.streets.direction, "round-trip")
+        )
         return replace(self, customers=self.sources, streets=streets)
 
     @property
@@ -142,9 +153,7 @@ class Case:
         sites, flows = self.unwrapped(xy(result.facilities)), flows or result.allocations.columns
         lengths = self.distances(sites)
         for facility, site in enumerate(sites if self.streets else ()):
-            trips = self.streets.trips(
-                self.customers, self.streets.spots_near(site, self.ends, self.slack)
-            )
+            trips = self.streets.trips(self.customers, self.streets.spots_near(site, self.ends, self.slack))
             own = flows["fac_id"] == facility + 1
             errors = abs(trips[flows["cust_id"][own] - 1] - flows["distance"][own, None])
             lengths[:, facility] = trips[:, errors.sum(axis=0).argmin()]
@@ -166,7 +175,12 @@ class Case:
         shapes = np.array(zones) if self.excluded is None else shapely.difference(zones, self.excluded)
         if "setback" in self.options:
             shapes = shapely.buffer(shapes, -self.options["setback"], join_style="mitre")
-        return shapes, np.array(costs) * self.options.get("cost_factor", 1), np.array(limits), np.array(handling)
+        return (
+            shapes,
+            np.array(costs) * self.options.get("cost_factor", 1),
+            np.array(limits),
+            np.array(handling),
+        )
 
     def sites_at(self, points, slack=0.0):
         """Each point once for each piece of land within `slack` of it, and which point each is."""
@@ -185,7 +199,9 @@ class Case:
         # Of the sites at one point on the same terms, only the cheapest is of use.
         sites = sites.take(np.argsort(sites.costs, kind="stable"))
         return sites.take(
-            np.unique(np.column_stack([sites.points, sites.limits, sites.handling]), axis=0, return_index=True)[1]
+            np.unique(
+                np.column_stack([sites.points, sites.limits, sites.handling]), axis=0, return_index=True
+            )[1]
         )
 
     def _sites_on_land(self):

@@ -42,7 +42,9 @@ def chained_case(seed):
     """Any of those, with sources, handling or both."""
     case = [random_case, random_case, random_case, sized_case, reworked_case][seed % 5](seed)
     random = _stream(seed, "chained")
-    for vary in [[sources], [sources], [sources, handling], [sources, handling], [handling]][random.integers(5)]:
+    for vary in [[sources], [sources], [sources, handling], [sources, handling], [handling]][
+        random.integers(5)
+    ]:
         vary(case, random)
     return case
 
@@ -191,7 +193,9 @@ def handling(case, random):
     if (case.zones is None and case.candidates is None) or random.random() < 0.15:
         case.options["handling"] = float(_unit_costs(case, random, 1)[0])
         return
-    case.handling = {role: _unit_costs(case, random, len(each)) for role, each in places.items() if each is not None}
+    case.handling = {
+        role: _unit_costs(case, random, len(each)) for role, each in places.items() if each is not None
+    }
     case.options["handling"] = "labour"
 
 

@@ -45,7 +45,11 @@ def best_over(case, sites, aim="cost"):
         capacities = np.append(capacities, np.full(len(case.existing), case.existing_limit))
     count, places, lengths = len(weights), len(sites), case.distances(sites) + case.slack
     customer, site = np.nonzero(lengths <= options.get("max_distance", np.inf))
-    offers = _offers(case, case.turned.distances(sites) + case.slack) if case.sources is not None else np.empty((0, places))
+    offers = (
+        _offers(case, case.turned.distances(sites) + case.slack)
+        if case.sources is not None
+        else np.empty((0, places))
+    )
     source, supplied = np.indices(offers.shape).reshape(2, -1)
     pairs, width = len(site), places + len(site) + count + offers.size
     shares, penalty = places + np.arange(pairs), options.get("unserved_cost")
@@ -97,7 +101,14 @@ def best_over(case, sites, aim="cost"):
     service = weights[customer] * (options["rate"] * lengths[customer, site] + handling[site])
     objective = np.concatenate([costs, service, weights * (penalty or 0), weights.sum() * offers.ravel()])
     repeats = 1 if case.candidates is not None or options.get("single_source") else MOST_AT_ONE_SITE
-    upper = np.concatenate([np.full(new, repeats), np.ones(places - new + pairs), np.full(count, may_leave), np.ones(offers.size)])
+    upper = np.concatenate(
+        [
+            np.full(new, repeats),
+            np.ones(places - new + pairs),
+            np.full(count, may_leave),
+            np.ones(offers.size),
+        ]
+    )
     index, constant = np.arange(width), closing.sum() * (aim == "cost")
     if aim != "cost":
         objective = 1.0 * (index < new) if aim == "new" else np.append(np.zeros(places + pairs), weights)
@@ -181,7 +192,9 @@ def _audit_chain(case, result, kept):
     assert flows["distance"] == pytest.approx(lengths[source, facility], rel=ROUNDING, abs=1e-7 + case.slack)
     assert np.bincount(facility, flows["demand"], len(handling)) == pytest.approx(columns["demand"], **near)
     if case.outputs is not None:
-        assert (np.bincount(source, flows["demand"], len(lengths)) <= case.outputs + 2e-6 * case.weights.sum()).all()
+        assert (
+            np.bincount(source, flows["demand"], len(lengths)) <= case.outputs + 2e-6 * case.weights.sum()
+        ).all()
     lengths[source, facility] = flows["distance"]
     return handling.sum() + flows["demand"] @ _offers(case, lengths)[source, facility]
 
@@ -200,7 +213,9 @@ def _audit_land(case, points, columns):
     fixed, rooms = (offer[np.arange(len(owners)), sizes] for offer in case.offers(sites))
     is_paid = np.isclose(columns["fixed_cost"][owners], fixed, rtol=ROUNDING, atol=0)
     if "hand_cost" in columns:
-        is_paid &= np.isclose(columns["hand_cost"][owners], columns["demand"][owners] * sites.handling, atol=0)
+        is_paid &= np.isclose(
+            columns["hand_cost"][owners], columns["demand"][owners] * sites.handling, atol=0
+        )
     assert set(owners[is_paid]) == set(range(len(points)))
     room = np.zeros(len(points))
     np.maximum.at(room, owners[is_paid], rooms[is_paid])

@@ -22,9 +22,20 @@ def layer(shapes, crs=None, name="layer", **columns):
 
 
 def run(
-    customers, zones=None, *, existing=None, candidates=None, exclude=(), start=None, roads=None, sources=None, **options
+    customers,
+    zones=None,
+    *,
+    existing=None,
+    candidates=None,
+    exclude=(),
+    start=None,
+    roads=None,
+    sources=None,
+    **options,
 ):
-    inputs = Inputs(customers, zones, existing, candidates, tuple(exclude), start, roads=roads, sources=sources)
+    inputs = Inputs(
+        customers, zones, existing, candidates, tuple(exclude), start, roads=roads, sources=sources
+    )
     return run_study(inputs, Options(**{"facilities": 1, **options}), make_crs)
 
 

@@ -133,6 +133,8 @@ class Problem:
         )
         if closable is not None and self.counts.new[1] <= 0:
             return siting._replace(candidates=closable)
-        siting = siting._replace(zones=self.zones, candidates=self.candidates, capacity=self.capacity, unit_cost=self.unit_cost)
+        siting = siting._replace(
+            zones=self.zones, candidates=self.candidates, capacity=self.capacity, unit_cost=self.unit_cost
+        )
         budget = np.inf if self.budget is None else self.budget
         return siting._replace(sizes=self.sizes, budget=budget, are_new=True)

@@ -157,7 +157,7 @@ class PlanView {
 
   placeLabels() {
     const markers = ["chosen", "facilities"].flatMap((name) => this.layers[name].getLayers());
-    const panels = [...this.container.querySelectorAll(".zfl-panel")];
+    const panels = [...this.container.querySelectorAll(".zfl-panel, .zfl-source, .zfl-closed, .zfl-place-name")];
     placeLabels(this.map, markers.filter((marker) => marker instanceof L.Marker), panels);
   }
 

@@ -95,7 +95,9 @@ class Plots(ABC):
         self.sizes, self.size_count = np.broadcast_to(np.intp(-1), len(origins)), 1
         if siting.sizes is not None:
             self._offer(siting.sizes, siting.demand)
-        self.unit_costs = column(priced.unit_costs if priced else None, siting.unit_cost).repeat(self.size_count)
+        self.unit_costs = column(priced.unit_costs if priced else None, siting.unit_cost).repeat(
+            self.size_count
+        )
         self.origins, self.listed = origins.repeat(self.size_count), np.full(len(self), self.discrete)
         self.new, self.outlays = np.full(len(self), siting.are_new), self.costs * siting.are_new
         self.min_load, self.budget = siting.min_load, siting.budget

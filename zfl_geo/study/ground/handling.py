@@ -33,11 +33,8 @@ def read_handling(
     """A site with no cost of its own has its zone's. To take a missing one for 0 would favour that place."""
     if (wanted := options.handling) is None:
         return None
-    features = [
-        land.zoning and land.zoning.polygons,
-        *(each and each.points for each in (existing, candidates)),
-    ]
-    layers = [each.layer for each in features if each is not None]
+    layers = [land.zoning.polygons.layer] if land.zoning else []
+    layers += [sites.points.layer for sites in (existing, candidates) if sites]
     number = given_number(layers, wanted, "handling")
     if number is None and not layers:
         raise InputError("--handling needs a number, or --zones, --candidates or --existing with that field.")

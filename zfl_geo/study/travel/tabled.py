@@ -124,7 +124,9 @@ def _inbound(scene: Scene) -> Floats:
     trips = _among(matrix.trips, _places(matrix, "sources", scene.sources.points), columns).tocoo()
     lengths = np.full(trips.shape[::-1], np.inf)
     lengths[trips.col, trips.row] = trips.data
-    refuse_cut_off_sources(scene, np.isinf(lengths).all(axis=0), f"no route to any site in {matrix.name}")
+    refuse_cut_off_sources(
+        scene, np.isinf(lengths.min(axis=0, initial=np.inf)), f"no route to any site in {matrix.name}"
+    )
     return lengths
 
 

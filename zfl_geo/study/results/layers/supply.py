@@ -35,11 +35,12 @@ class Supply:
 
 def measure_supply(study: Study, solution: Solution, positions: Positions, throughputs: Floats) -> Supply:
     trips = Trips(*np.nonzero(solution.inflows.T))
-    demand = distance = cost = np.empty(0)
     if study.sources is not None:
         demand = solution.inflows.T[trips] / solver_weight(study)
         distance = study.travel.measure_inbound(positions, trips)
         cost = demand * (study.sources.prices[trips.customer] + study.options.rate_inbound * distance)
+    else:
+        demand = distance = cost = np.empty(0)
     inbound, handling, old = (
         totals_by(trips.facility, cost, len(throughputs)),
         throughputs * 0.0,

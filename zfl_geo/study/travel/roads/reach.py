@@ -26,9 +26,9 @@ def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) 
         )
     groups = [(scene.customers.points, legs)]
     rest = attached.given.metres
-    for sites in filter(None, (scene.existing, scene.candidates, scene.sources)):
-        legs, rest = np.split(rest, [len(sites.projected)])
-        groups.append((sites.points, legs))
+    for points in [each.points for each in (scene.existing, scene.candidates, scene.sources) if each]:
+        legs, rest = np.split(rest, [len(points.xy)])
+        groups.append((points, legs))
     for points, legs in groups:
         if (far := legs > FAR * metre).any():
             rows = name_rows(points.layer, np.unique(points.source[far]))
