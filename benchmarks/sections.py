@@ -223,6 +223,9 @@ SECTIONS = {
     "million": Section(
         "A million customers", "Equal customers, scattered around places drawn by population.", million
     ),
+    "million-ports": Section(
+        "A million customers, with sources", "Inbound freight is at 0.3 of the rate.", variants.with_ports
+    ),
     "more-customers": Section("Growth in customers", _GROWTH, partial(growth, "Customers")),
     "more-facilities": Section("Growth in facilities", _GROWTH, partial(growth, "Facilities")),
     "more-vertices": Section("Growth in zone vertices", _GROWTH, partial(growth, "Vertices")),

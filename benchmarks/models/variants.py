@@ -8,6 +8,7 @@ import pandas as pd
 
 from benchmarks.cases import Case
 from benchmarks.cells import Row, number, percent, seconds, times
+from benchmarks.isolation import run_alone
 from benchmarks.models.references import Keywords, timed
 from benchmarks.runner import Runner
 
@@ -38,6 +39,30 @@ def rows(cases: list[Case], runner: Runner) -> Iterator[Row]:
                 "Proven gap, %": percent(plan.gap),
                 "Seconds": seconds(spent),
                 "Time ratio": times(spent, reference),
+            }
+
+
+def with_ports(cases: list[Case], runner: Runner) -> Iterator[Row]:
+    """Each run has a process of its own, for its peak memory."""
+    for case in cases:
+        plain = {name: value for name, value in vars(case.options).items() if value is not None}
+        ports = {
+            "sources": pd.DataFrame(PORTS, columns=["name", "lon", "lat"]),
+            "inbound_rate": INBOUND_SHARE * plain["rate"],
+        }
+        runs = {
+            "plain": run_alone("keywords:figures", plain),
+            "five ports": run_alone("keywords:figures", plain | ports),
+        }
+        for label, ((total, gap, spent), megabytes) in runs.items():
+            yield {
+                "Case": case.name,
+                "Asked": label,
+                "Total": number(total),
+                "Proven gap, %": percent(gap),
+                "Seconds": seconds(spent),
+                "Time ratio": times(spent, runs["plain"][0][2]),
+                "Peak MB": number(megabytes),
             }
 
 

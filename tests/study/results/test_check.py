@@ -27,7 +27,16 @@ def test_a_count_that_forces_an_idle_facility_uses_no_candidate_twice(seed):
 
 
 def repeated(solution, rows):
-    names = ("facilities", "origins", "fixed_costs", "capacities", "min_loads", "unit_costs", "sizes")
+    names = (
+        "facilities",
+        "origins",
+        "fixed_costs",
+        "capacities",
+        "min_loads",
+        "unit_costs",
+        "sizes",
+        "inflows",
+    )
     return {name: getattr(solution, name)[rows] for name in names}
 
 
