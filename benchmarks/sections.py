@@ -18,6 +18,7 @@ from benchmarks.roads import drive_times, whole_command
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
 from benchmarks.runs import Run
+from benchmarks.terrain import tables as terrain
 
 FINE_GAP = 0.0001
 # The most customers that a peer is given: a 2 GB matrix, and a programme that takes seconds.
@@ -267,6 +268,21 @@ SECTIONS = {
         f"The per cent of people within {drive_times.MINUTES} minutes of our best sites at each pace: by our "
         "times / by OSRM's.",
         drive_times.coverage,
+    ),
+    "accessmod": Section(
+        "Terrain, against AccessMod",
+        "Its times between ten clinics in Malawi are over land cover with slopes, and rounded up. The people "
+        "are those within an hour of those clinics on the friction raster.",
+        terrain.against_accessmod,
+    ),
+    "terrain": Section(
+        "Terrain",
+        "The most people within an hour: 10 more clinics in Malawi with `--gap 0.01`, and 20 sites for "
+        f"{terrain.VILLAGES:,} generated villages in Senegal with `--gap 0.015`. Each raster is also "
+        "resampled, and ratios are to the one with a tenth of the cells. Greedy siting tries every cell. "
+        "Seconds are the processor's, with reading. *Writing* adds the layers with runner-ups and leeway, "
+        "the times and the report.",
+        terrain.coverage,
     ),
     "covering": Section(
         "Covering: published optima",

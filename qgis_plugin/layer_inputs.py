@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from zfl_geo.file_options import TERRAIN
+
 
 @dataclass(frozen=True)
 class LayerInput:
     label: str
     help: str
     # Points and polygons may also come as a table with coordinates or WKT. Of a "table", no place is read.
-    holds: Literal["points", "lines", "polygons", "table"]
+    holds: Literal["points", "lines", "polygons", "table", "raster"]
     several: bool = False  # any number of layers, each used whole
 
 
@@ -49,4 +51,14 @@ LAYERS = {
         "Sources", "Plants, ports or suppliers, which deliver to the facilities.", "points"
     ),
     "inbound_matrix": LayerInput("Inbound matrix", "With a travel matrix: from sources to sites.", "table"),
+    "friction": LayerInput("Friction (minutes for each metre)", TERRAIN["friction"], "raster"),
+    "land_cover": LayerInput("Land cover", TERRAIN["land_cover"], "raster"),
+    "land_speeds": LayerInput("Speeds of the land cover", TERRAIN["land_speeds"], "table"),
+    "elevation": LayerInput("Elevation", TERRAIN["elevation"], "raster"),
+    "barriers": LayerInput(
+        "Barriers",
+        "Layers of lines or polygons on the terrain that only a road can cross.",
+        "table",
+        several=True,
+    ),
 }

@@ -32,8 +32,10 @@ OUTPUT_LAYERS = (
     OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),
     OutputLayer("LEEWAY_OUT", "Leeway", "leeway", _TYPES.TypeVectorPolygon),
     OutputLayer("SERVICE_AREAS", "Service areas", "service_areas", _TYPES.TypeVectorPolygon),
+    OutputLayer("TIME_BANDS", "Travel time (over terrain)", "time_bands", _TYPES.TypeVectorPolygon),
     OutputLayer("ZONES_OUT", "Land costs", "zones", _TYPES.TypeVectorPolygon),
 )
+TIMES = "TIMES"  # a raster, which goes under them all
 
 # In small letters, each is an attribute of the study's result.
 OUTPUT_NUMBERS = {

@@ -16,16 +16,17 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
 
 from zfl_geo.declaration import Declaration
-from zfl_geo.file_options import JOINED, RASTERS, TABLES
+from zfl_geo.file_options import JOINED, RASTERS, TABLES, TERRAIN, TERRAIN_RASTERS
 from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 from .layer_inputs import LAYERS
 from .questions import Question
-from .raster_inputs import raster_parameters
+from .raster_inputs import band_parameter, raster_parameters
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 
@@ -39,7 +40,17 @@ _GEOMETRIES = {
 # Left alone, QGIS's number boxes stop at 999,999,999, which a plot of land exceeds in many currencies.
 _LARGEST_NUMBER = 1e15
 
-FILTERED = ("customers", "zones", "existing", "candidates", "exclude", "roads", "matrix")
+FILTERED = (
+    "customers",
+    "zones",
+    "existing",
+    "candidates",
+    "exclude",
+    "roads",
+    "matrix",
+    "land_speeds",
+    "barriers",
+)
 # A list of fields shows those of one layer and takes no number, so these stand in for an option.
 STAND_INS = {"weight": ("joined_weight",), "cost": ("joined_cost", "one_cost")}
 JOINED_FIELDS = {"customers": "joined_weight", "zones": "joined_cost"}
@@ -112,11 +123,12 @@ def parameter_id(name: str) -> str:
 def input_parameters() -> Iterator[Parameter]:
     """Every input, the few main ones first."""
     yield from map(_parameter, _MAIN)
-    placed = (*_MAIN, *_SITES, *_LIMITS, *_TRAVEL, *_MATRIX, *_JOINS, "density", *_LAST)
+    placed = (*_MAIN, *_SITES, *_LIMITS, *TERRAIN, *_TRAVEL, *_MATRIX, *_JOINS, "density", *_LAST)
     rest = [name for name in (*LAYERS, *DECLARATIONS, *_FILE_OPTIONS) if name not in placed]
     for parameter in (
-        *map(_parameter, (*_SITES, *_LIMITS, *_TRAVEL, *_MATRIX)),
+        *map(_parameter, (*_SITES, *_LIMITS, *TERRAIN, *_TRAVEL, *_MATRIX)),
         *(*raster_parameters("customers"), _parameter("density"), *raster_parameters("zones")),
+        *(band_parameter(role, f"the {role.replace('_', ' ')}", role.upper()) for role in TERRAIN_RASTERS),
         *map(_parameter, (*_JOINS, *rest, *_LAST)),
     ):
         # Optional even with a default, or each new option would make every saved model invalid.
@@ -158,6 +170,8 @@ def _parameter(name: str) -> Parameter:
 
 def _layer(name: str) -> Parameter:
     key, layer = parameter_id(name), LAYERS[name]
+    if layer.holds == "raster":
+        return QgsProcessingParameterRasterLayer(key, layer.label, optional=True)
     if layer.several:
         return QgsProcessingParameterMultipleLayers(key, layer.label, _GEOMETRIES[layer.holds], optional=True)
     # QGIS offers tables only to an input that takes any vector layer.

@@ -37,11 +37,13 @@ def raster_parameters(role: str) -> Iterator[QgsProcessingParameterDefinition]:
     label, help = RASTERS[role]
     raster = QgsProcessingParameterRasterLayer(raster_key(role), label, optional=True)
     raster.setHelp(help)
-    band = QgsProcessingParameterBand(
-        band_key(role), f"Band of the {role}' raster", None, raster.name(), True
-    )
+    yield from (raster, band_parameter(role, f"the {role}' raster", raster.name()))
+
+
+def band_parameter(role: str, noun: str, raster: str) -> QgsProcessingParameterDefinition:
+    band = QgsProcessingParameterBand(band_key(role), f"Band of {noun}", None, raster, True)
     band.setHelp("Needed if the raster has several.")
-    yield from (raster, band)
+    return band
 
 
 def with_rasters_apart(parameters: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
 )
 from qgis.PyQt.QtGui import QIcon
@@ -25,7 +26,7 @@ from zfl_geo.errors import ZflError
 from . import bundle
 from .identity import ICON, NAME
 from .messages import for_qgis, keeping_lines, on_desktop
-from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
+from .outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS, TIMES
 from .parameters import Parameter, input_parameters, question_parameters, with_help
 from .pip_commands import terminal_advice
 from .questions import Question
@@ -131,6 +132,8 @@ class _Tool(QgsProcessingAlgorithm):
             self.addParameter(
                 QgsProcessingParameterFeatureSink(layer.key, layer.label, layer.geometry, optional=True)
             )
+        label = "Minutes from the nearest facility (over terrain)"
+        self.addParameter(QgsProcessingParameterRasterDestination(TIMES, label, None, True, False))
         self._add_report()
         for key, label in numbers.items():
             self.addOutput(QgsProcessingOutputNumber(key, label))

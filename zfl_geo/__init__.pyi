@@ -35,6 +35,11 @@ def solve(
     matrix: Layer | None = None,
     sources: Layer | None = None,
     inbound_matrix: Layer | None = None,
+    friction: File | None = None,
+    land_cover: File | None = None,
+    land_speeds: Layer | None = None,
+    elevation: File | None = None,
+    barriers: Layer | Sequence[Layer] | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -111,6 +116,7 @@ def solve(
     density: bool | None = False,
     out: File | None = None,
     report: File | None = None,
+    times: File | None = None,
     tiles: str | None = None,
     overwrite: bool | None = False,
     customers_layer: str | Sequence[str] | None = None,
@@ -153,6 +159,26 @@ def solve(
     inbound_matrix_crs: str | int | CRS | None = None,
     inbound_matrix_encoding: str | None = None,
     inbound_matrix_where: str | Sequence[str] | None = None,
+    friction_layer: str | Sequence[str] | None = None,
+    friction_crs: str | int | CRS | None = None,
+    friction_encoding: str | None = None,
+    friction_where: str | Sequence[str] | None = None,
+    land_cover_layer: str | Sequence[str] | None = None,
+    land_cover_crs: str | int | CRS | None = None,
+    land_cover_encoding: str | None = None,
+    land_cover_where: str | Sequence[str] | None = None,
+    land_speeds_layer: str | Sequence[str] | None = None,
+    land_speeds_crs: str | int | CRS | None = None,
+    land_speeds_encoding: str | None = None,
+    land_speeds_where: str | Sequence[str] | None = None,
+    elevation_layer: str | Sequence[str] | None = None,
+    elevation_crs: str | int | CRS | None = None,
+    elevation_encoding: str | None = None,
+    elevation_where: str | Sequence[str] | None = None,
+    barriers_layer: str | Sequence[str] | None = None,
+    barriers_crs: str | int | CRS | None = None,
+    barriers_encoding: str | None = None,
+    barriers_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -195,6 +221,14 @@ def solve(
         sources: Plants, ports or suppliers, whose goods reach the customers through the
             facilities.
         inbound_matrix: With `matrix`: distances or times from sources to sites.
+        friction: A raster of minutes for each metre, to travel over. No-data cannot be
+            crossed.
+        land_cover: Instead: a raster of classes, to travel over at the speeds of a table.
+        land_speeds: That table: 'class', 'speed' in km/h and, optionally, 'mode', as in
+            AccessMod.
+        elevation: A raster of heights in metres. Slopes then slow the walking over terrain.
+        barriers: Lines or polygons on the terrain that only a road can cross. Several go in
+            a list.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -230,7 +264,8 @@ def solve(
         speed_unit: Unit of the speed.
         detour: Without roads, multiplies distances: about 1.3 is usual.
         travel: Which roads may be used, and their usual speeds.
-        direction: On roads or a matrix: from the facility, to it, or there and back.
+        direction: On roads, terrain or a matrix: from the facility, to it, or there and
+            back.
         oneway: Marks one-way roads. Default: 'oneway'.
         oneway_forward: With commas between. Default: yes, 1, FT, F and the like.
         oneway_backward: With commas between. Default: -1, TF, T and the like.
@@ -288,6 +323,7 @@ def solve(
         density: The cells of a raster of customers hold people per km², not counts.
         out: File for the result: .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .xlsx.
         report: HTML file for the report.
+        times: GeoTIFF for each cell's minutes from its nearest facility, over terrain.
         tiles: Basemap for the report: a provider's name, or a URL with {z}, {x} and {y}.
         overwrite: Replace output files that exist.
         customers_layer: For `customers`. Layer, sheet, folder or band, in a file with
@@ -352,6 +388,36 @@ def solve(
             wrongly.
         inbound_matrix_where: For `inbound_matrix`. Use only the rows where, say, year=2024
             or 'demand>0'. Several go in a list.
+        friction_layer: For `friction`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        friction_crs: For `friction`. CRS, where the file states none or a wrong one.
+        friction_encoding: For `friction`. Text encoding, where it is guessed wrongly.
+        friction_where: For `friction`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        land_cover_layer: For `land_cover`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        land_cover_crs: For `land_cover`. CRS, where the file states none or a wrong one.
+        land_cover_encoding: For `land_cover`. Text encoding, where it is guessed wrongly.
+        land_cover_where: For `land_cover`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        land_speeds_layer: For `land_speeds`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        land_speeds_crs: For `land_speeds`. CRS, where the file states none or a wrong one.
+        land_speeds_encoding: For `land_speeds`. Text encoding, where it is guessed wrongly.
+        land_speeds_where: For `land_speeds`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        elevation_layer: For `elevation`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        elevation_crs: For `elevation`. CRS, where the file states none or a wrong one.
+        elevation_encoding: For `elevation`. Text encoding, where it is guessed wrongly.
+        elevation_where: For `elevation`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        barriers_layer: For `barriers`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        barriers_crs: For `barriers`. CRS, where the file states none or a wrong one.
+        barriers_encoding: For `barriers`. Text encoding, where it is guessed wrongly.
+        barriers_where: For `barriers`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.
         zones_join: For `zones`. Adds this file's fields, or its geometry, by a key: places
@@ -392,6 +458,11 @@ def sweep(
     matrix: Layer | None = None,
     sources: Layer | None = None,
     inbound_matrix: Layer | None = None,
+    friction: File | None = None,
+    land_cover: File | None = None,
+    land_speeds: Layer | None = None,
+    elevation: File | None = None,
+    barriers: Layer | Sequence[Layer] | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -466,6 +537,7 @@ def sweep(
     density: bool | None = False,
     out: File | None = None,
     report: File | None = None,
+    times: File | None = None,
     tiles: str | None = None,
     overwrite: bool | None = False,
     customers_layer: str | Sequence[str] | None = None,
@@ -508,6 +580,26 @@ def sweep(
     inbound_matrix_crs: str | int | CRS | None = None,
     inbound_matrix_encoding: str | None = None,
     inbound_matrix_where: str | Sequence[str] | None = None,
+    friction_layer: str | Sequence[str] | None = None,
+    friction_crs: str | int | CRS | None = None,
+    friction_encoding: str | None = None,
+    friction_where: str | Sequence[str] | None = None,
+    land_cover_layer: str | Sequence[str] | None = None,
+    land_cover_crs: str | int | CRS | None = None,
+    land_cover_encoding: str | None = None,
+    land_cover_where: str | Sequence[str] | None = None,
+    land_speeds_layer: str | Sequence[str] | None = None,
+    land_speeds_crs: str | int | CRS | None = None,
+    land_speeds_encoding: str | None = None,
+    land_speeds_where: str | Sequence[str] | None = None,
+    elevation_layer: str | Sequence[str] | None = None,
+    elevation_crs: str | int | CRS | None = None,
+    elevation_encoding: str | None = None,
+    elevation_where: str | Sequence[str] | None = None,
+    barriers_layer: str | Sequence[str] | None = None,
+    barriers_crs: str | int | CRS | None = None,
+    barriers_encoding: str | None = None,
+    barriers_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -548,6 +640,14 @@ def sweep(
         sources: Plants, ports or suppliers, whose goods reach the customers through the
             facilities.
         inbound_matrix: With `matrix`: distances or times from sources to sites.
+        friction: A raster of minutes for each metre, to travel over. No-data cannot be
+            crossed.
+        land_cover: Instead: a raster of classes, to travel over at the speeds of a table.
+        land_speeds: That table: 'class', 'speed' in km/h and, optionally, 'mode', as in
+            AccessMod.
+        elevation: A raster of heights in metres. Slopes then slow the walking over terrain.
+        barriers: Lines or polygons on the terrain that only a road can cross. Several go in
+            a list.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -580,7 +680,8 @@ def sweep(
         speed_unit: Unit of the speed.
         detour: Without roads, multiplies distances: about 1.3 is usual.
         travel: Which roads may be used, and their usual speeds.
-        direction: On roads or a matrix: from the facility, to it, or there and back.
+        direction: On roads, terrain or a matrix: from the facility, to it, or there and
+            back.
         oneway: Marks one-way roads. Default: 'oneway'.
         oneway_forward: With commas between. Default: yes, 1, FT, F and the like.
         oneway_backward: With commas between. Default: -1, TF, T and the like.
@@ -637,6 +738,7 @@ def sweep(
         density: The cells of a raster of customers hold people per km², not counts.
         out: File for the table: .csv, .xlsx, .gpkg or .parquet.
         report: HTML file for the report.
+        times: GeoTIFF for each cell's minutes from its nearest facility, over terrain.
         tiles: Basemap for the report: a provider's name, or a URL with {z}, {x} and {y}.
         overwrite: Replace output files that exist.
         customers_layer: For `customers`. Layer, sheet, folder or band, in a file with
@@ -701,6 +803,36 @@ def sweep(
             wrongly.
         inbound_matrix_where: For `inbound_matrix`. Use only the rows where, say, year=2024
             or 'demand>0'. Several go in a list.
+        friction_layer: For `friction`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        friction_crs: For `friction`. CRS, where the file states none or a wrong one.
+        friction_encoding: For `friction`. Text encoding, where it is guessed wrongly.
+        friction_where: For `friction`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        land_cover_layer: For `land_cover`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        land_cover_crs: For `land_cover`. CRS, where the file states none or a wrong one.
+        land_cover_encoding: For `land_cover`. Text encoding, where it is guessed wrongly.
+        land_cover_where: For `land_cover`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        land_speeds_layer: For `land_speeds`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        land_speeds_crs: For `land_speeds`. CRS, where the file states none or a wrong one.
+        land_speeds_encoding: For `land_speeds`. Text encoding, where it is guessed wrongly.
+        land_speeds_where: For `land_speeds`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        elevation_layer: For `elevation`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        elevation_crs: For `elevation`. CRS, where the file states none or a wrong one.
+        elevation_encoding: For `elevation`. Text encoding, where it is guessed wrongly.
+        elevation_where: For `elevation`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        barriers_layer: For `barriers`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        barriers_crs: For `barriers`. CRS, where the file states none or a wrong one.
+        barriers_encoding: For `barriers`. Text encoding, where it is guessed wrongly.
+        barriers_where: For `barriers`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.
         zones_join: For `zones`. Adds this file's fields, or its geometry, by a key: places

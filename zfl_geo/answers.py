@@ -13,7 +13,7 @@ import pandas as pd
 from zfl_geo import report
 from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.files.dataframes import to_frame
-from zfl_geo.files.write import write_result, write_table, write_text
+from zfl_geo.files.write import write_result, write_table, write_text, write_times
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, sweep_table
 from zfl_geo.study.results.text.json_summary import summary_json, sweep_json
@@ -92,6 +92,11 @@ class Plan:
         """The land that each new facility could move to for little more. None with `leeway=0`."""
         return self._frame("leeway")
 
+    @cached_property
+    def time_bands(self) -> geopandas.GeoDataFrame | None:
+        """Over terrain, the land in bands of minutes from the nearest facility, with their demand."""
+        return self._frame("time_bands")
+
     @property
     def land_blind_cost(self) -> float | None:
         """The total of as many sites chosen for transport alone. None where all land costs the same."""
@@ -113,6 +118,10 @@ class Plan:
         written = write_result(self._result, Path(path), overwrite=overwrite, inputs=self._input_paths)
         self._warn_if_skipped("savings", "alternatives", "leeway")
         return written
+
+    def to_raster(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write each cell's minutes from its nearest facility as a GeoTIFF, as `times` does."""
+        return write_times(self._result, Path(path), overwrite=overwrite, inputs=self._input_paths)
 
     def to_html(
         self, path: str | os.PathLike[str] | None = None, *, tiles: str | None = None, overwrite: bool = False

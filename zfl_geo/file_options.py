@@ -1,5 +1,14 @@
 """The options about files, which the command line and Python have and QGIS does its own way."""
 
+TERRAIN = {
+    "friction": "A raster of minutes for each metre, to travel over. No-data cannot be crossed.",
+    "land_cover": "Instead: a raster of classes, to travel over at the speeds of a table.",
+    "land_speeds": "That table: 'class', 'speed' in km/h and, optionally, 'mode', as in AccessMod.",
+    "elevation": "A raster of heights in metres. Slopes then slow the walking over terrain.",
+    "barriers": "Lines or polygons on the terrain that only a road can cross. Repeatable.",
+}
+TERRAIN_RASTERS = ("friction", "land_cover", "elevation")
+
 LAYERS = {
     "customers": "Points, a table of them, or a raster: who is to be served.",
     "zones": "Polygons with a cost, or a raster: where facilities may stand. Default: anywhere, for free.",
@@ -11,7 +20,9 @@ LAYERS = {
     "matrix": "Distances or times from sites to customers, long or wide. Layers then need no coordinates.",
     "sources": "Plants, ports or suppliers, whose goods reach the customers through the facilities.",
     "inbound_matrix": "With --matrix: distances or times from sources to sites.",
+    **TERRAIN,
 }
+REPEATABLE = ("exclude", "barriers")
 
 MATRICES = ("matrix", "inbound_matrix")
 
@@ -48,8 +59,10 @@ RASTERS = {"density": "The cells of a raster of customers hold people per km², 
 OUTPUTS = {
     "out": "File for the result: .gpkg, .shp, .geojson, .fgb, .parquet, .csv or .xlsx.",
     "report": "HTML file for the report.",
+    "times": "GeoTIFF for each cell's minutes from its nearest facility, over terrain.",
     "tiles": "Basemap for the report: a provider's name, or a URL with {z}, {x} and {y}.",
     "overwrite": "Replace output files that exist.",
 }
+TIMES_NEED_TERRAIN = "--times is a raster of the terrain's cells, so it needs --friction or --land-cover."
 
 FILE_OPTIONS = (*LAYERS, *DETAILS, *TABLES, *RASTERS, *OUTPUTS)

@@ -6,9 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from zfl_geo.errors import InputError
-from zfl_geo.file_options import FILE_OPTIONS
+from zfl_geo.file_options import FILE_OPTIONS, TIMES_NEED_TERRAIN
 from zfl_geo.files.sources import Sources
-from zfl_geo.files.write import check_output, check_report, check_table, write_result, write_table, write_text
+from zfl_geo.files.write import (
+    check_output,
+    check_report,
+    check_table,
+    check_times,
+    write_result,
+    write_table,
+    write_text,
+    write_times,
+)
 from zfl_geo.options import DECLARATIONS, Options
 from zfl_geo.progress import phase
 from zfl_geo.study.layer import Inputs
@@ -31,6 +40,9 @@ class Job:
         self._sources = Sources(keywords)
         self.input_paths = self._sources.paths
         self._out, self._report, self._tiles = map(keywords.get, ("out", "report", "tiles"))
+        self._times = keywords.get("times")
+        if self._times is not None and all(keywords.get(name) is None for name in ("friction", "land_cover")):
+            raise InputError(TIMES_NEED_TERRAIN)
         self._saving: dict[str, Any] = {
             "overwrite": keywords.get("overwrite"),
             "inputs": self.input_paths,
@@ -45,6 +57,8 @@ class Job:
         if self._out:
             with phase("Writing the layers"):
                 written = write_result(result, self._out, **self._saving)
+        if self._times:
+            written.append(write_times(result, self._times, **self._saving))
         if self._report:
             from zfl_geo.report import render_html  # Folium is slow to load, and many runs need no report
 
@@ -64,6 +78,10 @@ class Job:
             (check_table if is_sweep else check_output)(self._out, **self._saving)
         if self._report is not None:
             check_report(self._report, **self._saving)
+        if self._times is not None:
+            if is_sweep:
+                raise InputError("--times is for one plan, so a sweep cannot honour it. Solve for one count.")
+            check_times(self._times, **self._saving)
         if self._tiles is not None:
             from zfl_geo.report import check_tiles
 

@@ -14,7 +14,17 @@ import pandas as pd
 from pyproj import CRS
 
 from zfl_geo.declaration import COUNTS
-from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
+from zfl_geo.file_options import (
+    DETAILS,
+    JOINS,
+    LAYERS,
+    OUTPUTS,
+    PER_LAYER,
+    RASTERS,
+    REPEATABLE,
+    TABLES,
+    TERRAIN_RASTERS,
+)
 from zfl_geo.options import DECLARATIONS, DEFAULTS, Options
 
 File: TypeAlias = str | os.PathLike[str]
@@ -25,7 +35,7 @@ _HELP_WIDTH = 88
 _NAMES_IN_TYPES = {"CRS": CRS, "File": File, "Layer": Layer, "Literal": Literal, "Sequence": Sequence}
 # Where a keyword takes more than its option holds once it is checked, or more than text or a layer.
 _TYPES = {
-    "exclude": "Layer | Sequence[Layer]",
+    **dict.fromkeys(REPEATABLE, "Layer | Sequence[Layer]"),
     **dict.fromkeys(COUNTS, "int | str | tuple[int, int] | range"),
     "size": "str | Sequence[str | Sequence[float]]",
     "decimal": "Literal['point', 'comma', '.', ',']",
@@ -33,7 +43,7 @@ _TYPES = {
     "crs": "str | int | CRS",
     **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost", "handling"), "str | float"),
     **dict.fromkeys(("layer", "where", "key", "keep"), "str | Sequence[str]"),
-    **dict.fromkeys(("out", "report"), "File"),
+    **dict.fromkeys(("out", "report", "times", *TERRAIN_RASTERS), "File"),
 }
 
 

@@ -17,6 +17,7 @@ MAX_PAIRS = 25_000_000  # of a matrix, with a route
 MAX_FILE_BYTES = 4 * 2**30
 MAX_RASTER_CELLS = 100_000_000  # with or without data; a band is held whole
 MAX_PRICED_CELLS = 2_000_000
+MAX_TERRAIN_CELLS = 5_000_000  # of the window that a study needs, passable or not
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
 MAX_MATRIX_COLUMNS = 50_000
 MAX_NESTING = 100  # real files stay under 20; parsers run out of stack at some thousands
@@ -33,7 +34,7 @@ def max_rows(role: str) -> int:
         return MAX_PAIRS
     if role == "sources":
         return MAX_SOURCES
-    if role == "roads":
+    if role in ("roads", "barriers"):
         return MAX_ROAD_VERTICES // 2
     return MAX_FACILITIES if role in ("existing", "start") else MAX_CUSTOMERS
 
@@ -61,6 +62,15 @@ def check_filled_cells(count: int, *, name: str, role: str) -> None:
         raise InputError(
             f"{name} has {count:,} cells with a value, past the limit of {most:,} for --{role}. "
             + _coarser(role)
+        )
+
+
+def check_terrain_cells(width: int, height: int, *, name: str) -> None:
+    if width * height > MAX_TERRAIN_CELLS:
+        raise InputError(
+            f"The study spans {width:,} by {height:,} cells of {name}, past the limit of "
+            f"{MAX_TERRAIN_CELLS:,} for terrain. Split it into regions, or make larger cells with gdalwarp: "
+            "-r average for a friction, and -r mode for land cover."
         )
 
 

@@ -184,7 +184,7 @@ class Options:
         "outbound",
         "choice",
         "Direction of travel",
-        "On roads or a matrix: from the facility, to it, or there and back.",
+        "On roads, terrain or a matrix: from the facility, to it, or there and back.",
         choices=("outbound", "inbound", "round-trip"),
     )
     oneway: str | None = _option(

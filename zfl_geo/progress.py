@@ -100,8 +100,8 @@ def phase(name: str) -> Iterator[None]:
 
 
 def reading(role: str) -> AbstractContextManager[None]:
-    nouns = {"existing": "existing sites", "exclude": "exclusions", "inbound_matrix": "inbound matrix"}
-    return phase(f"Reading the {nouns.get(role, role)}")
+    nouns = {"existing": "existing sites", "exclude": "exclusions"}
+    return phase(f"Reading the {nouns.get(role, role.replace('_', ' '))}")
 
 
 def counting(parts: Sequence[Item]) -> Iterator[Item]:

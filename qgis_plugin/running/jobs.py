@@ -18,9 +18,9 @@ from zfl_geo.study.run import run_study
 from zfl_geo.study.sweep import run_sweep
 from zfl_geo.study.sweep_axis import choose_axis
 from zfl_geo.study.wording import counted
-from zfl_geo.styles import layer_style
+from zfl_geo.styles import layer_style, times_style
 
-from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS
+from ..outputs import OUTPUT_LAYERS, OUTPUT_NUMBERS, TIMES
 from ..values import Values
 from .crs import crs_factory
 from .destinations import check_destinations, report_path
@@ -28,6 +28,7 @@ from .log import Cancelled, Log
 from .reading import read_inputs
 from .sources import Sources
 from .styling import style_when_loaded
+from .times import times_path, write_times
 from .writing import write_report, write_table
 
 Outputs = dict[str, Any]
@@ -49,7 +50,7 @@ def run_tool(values: Values, sources: Sources, feedback: QgsProcessingFeedback) 
 def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     options = values.options()
     check_destinations(values, [layer.key for layer in OUTPUT_LAYERS])
-    page, tiles = _checked_report(values)
+    (page, tiles), times = _checked_report(values), times_path(values, sources)
     inputs = read_inputs(sources, values, log)
 
     log.solving()
@@ -64,7 +65,7 @@ def _locate(values: Values, sources: Sources, log: Log) -> Outputs:
     )
 
     log.solving(1.0)
-    outputs = _write_layers(values, result, log)
+    outputs = _write_layers(values, result, times, log)
     if page is not None:
         outputs["REPORT"] = write_report(page, report.render_html(result, tiles), log.warn)
     log.show(summary_text(result))
@@ -121,7 +122,7 @@ def _checked_report(values: Values) -> tuple[Path | None, str | None]:
 
 
 @phase("Writing the layers")
-def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
+def _write_layers(values: Values, result: Result, times: Path | None, log: Log) -> Outputs:
     outputs, styles = {}, {}
     for layer in OUTPUT_LAYERS:
         if values.destination(layer.key) is None:  # some take a search to build
@@ -130,6 +131,9 @@ def _write_layers(values: Values, result: Result, log: Log) -> Outputs:
         if table is not None and (destination := write_table(values, layer.key, table, crs, log)):
             outputs[layer.key] = destination
             styles[destination] = "" if table.geometry is None else layer_style(layer.table, result)
+    if times is not None and result.times is not None:
+        outputs[TIMES] = write_times(times, result.times, log.warn)
+        styles[outputs[TIMES]] = times_style(result)
     style_when_loaded(values.context, _plan_name(result), styles)
     return outputs
 

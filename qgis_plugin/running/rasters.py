@@ -1,4 +1,4 @@
-"""A raster layer as customers or zones.
+"""A raster layer as customers, zones or terrain.
 
 A file is read with GDAL itself. QGIS would resample one that is turned from north, round scaled values to
 single precision, and refuse integers of 64 bits. Other layers, such as those of PostGIS, come through QGIS.
@@ -8,13 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from osgeo import gdal
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsRasterDataProvider, QgsRasterLayer
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsRasterDataProvider, QgsRasterLayer, QgsRectangle
 
 from zfl_geo.errors import InputError
-from zfl_geo.study.inputs.bands import GDAL_SETTINGS, Band, StoredBand, decoded, value_and_alpha_bands
-from zfl_geo.study.inputs.rasters import check_grid
-from zfl_geo.study.inputs.request import Request
-from zfl_geo.study.layer.grid import Grid
+from zfl_geo.study.inputs.bands import GDAL_SETTINGS, StoredBand, decoded, value_and_alpha_bands
+from zfl_geo.study.layer.grid import Grid, Window
+from zfl_geo.study.layer.raster import Band
 
 # By the names that GDAL and QGIS share.
 _NUMPY_TYPES = {
@@ -60,9 +59,19 @@ def open_raster(layer: QgsRasterLayer, band: str | None, band_key: str) -> Raste
     return RasterSource(name, layer.crs(), provider.clone(), dataset, int(band or bands[0]), alphas)
 
 
-def read_band(source: RasterSource, request: Request) -> Band:
+def grid_of(source: RasterSource) -> Grid:
+    if (dataset := source.dataset) is not None:
+        west, across_x, down_x, north, across_y, down_y = dataset.GetGeoTransform()
+        size = dataset.RasterXSize, dataset.RasterYSize
+        return Grid(*size, (west, north), (across_x, across_y), (down_x, down_y))
+    extent, width, height = source.provider.extent(), source.provider.xSize(), source.provider.ySize()
+    origin = (extent.xMinimum(), extent.yMaximum())
+    return Grid(width, height, origin, (extent.width() / width, 0), (0, -extent.height() / height))
+
+
+def read_band(source: RasterSource, window: Window) -> Band:
     try:
-        stored = (_from_qgis if source.dataset is None else _from_gdal)(source, request)
+        stored = (_from_qgis if source.dataset is None else _from_gdal)(source, window)
     except RuntimeError as error:
         raise InputError(
             f"{source.name} could not be read: it is damaged, or too large for the memory."
@@ -84,36 +93,32 @@ def _open_with_gdal(uri: str) -> gdal.Dataset | None:
             gdal.SetThreadLocalConfigOption(name, None)
 
 
-def _from_gdal(source: RasterSource, request: Request) -> StoredBand:
+def _from_gdal(source: RasterSource, window: Window) -> StoredBand:
     dataset = source.dataset
     assert dataset is not None
-    west, across_x, down_x, north, across_y, down_y = dataset.GetGeoTransform()
-    size = dataset.RasterXSize, dataset.RasterYSize
-    grid = Grid(*size, (west, north), (across_x, across_y), (down_x, down_y))
-    check_grid(grid, source.name, request)
     band = dataset.GetRasterBand(source.band)
     uses_no_data = source.provider.useSourceNoDataValue(source.band)  # a tick box of the Transparency tab
     is_overruled = source.provider.sourceHasNoDataValue(source.band) and not uses_no_data
     return StoredBand(
-        grid,
-        _gdal_cells(band),
+        grid_of(source).within(window),
+        _gdal_cells(band, window),
         no_data=None if is_overruled else band.GetNoDataValue(),
         mask=None
         if is_overruled and band.GetMaskFlags() == gdal.GMF_NODATA
-        else _gdal_cells(band.GetMaskBand()),
-        alphas=[_gdal_cells(dataset.GetRasterBand(alpha)) for alpha in source.alphas],
+        else _gdal_cells(band.GetMaskBand(), window),
+        alphas=[_gdal_cells(dataset.GetRasterBand(alpha), window) for alpha in source.alphas],
         scale=band.GetScale() or 1,
         offset=band.GetOffset() or 0,
         label=f"{band.GetDescription()} {band.GetUnitType()}",
     )
 
 
-def _gdal_cells(band: gdal.Band) -> np.ndarray:
+def _gdal_cells(band: gdal.Band, window: Window) -> np.ndarray:
     """Not by `ReadAsArray`, which fails where GDAL was built for another NumPy."""
     if gdal.DataTypeIsComplex(band.DataType):
-        data, kind = band.ReadRaster(buf_type=gdal.GDT_CFloat32), "c8"
+        data, kind = band.ReadRaster(*window, buf_type=gdal.GDT_CFloat32), "c8"
     else:
-        data, kind = band.ReadRaster(), _NUMPY_TYPES[gdal.GetDataTypeName(band.DataType)]
+        data, kind = band.ReadRaster(*window), _NUMPY_TYPES[gdal.GetDataTypeName(band.DataType)]
     if data is None:
         raise RuntimeError(gdal.GetLastErrorMsg())
     # Before 3.7, GDAL had no type of its own for signed bytes.
@@ -121,12 +126,9 @@ def _gdal_cells(band: gdal.Band) -> np.ndarray:
     return np.frombuffer(data, "i1" if is_signed else kind)
 
 
-def _from_qgis(source: RasterSource, request: Request) -> StoredBand:
-    provider, extent = source.provider, source.provider.extent()
-    width, height = provider.xSize(), provider.ySize()
-    origin = (extent.xMinimum(), extent.yMaximum())
-    grid = Grid(width, height, origin, (extent.width() / width, 0), (0, -extent.height() / height))
-    check_grid(grid, source.name, request)
+def _from_qgis(source: RasterSource, window: Window) -> StoredBand:
+    provider, grid, (_, _, width, height) = source.provider, grid_of(source).within(window), window
+    extent = QgsRectangle(*grid.at(np.array([[0, height], [width, 0]])).ravel().tolist())
     blocks = [provider.block(band, extent, width, height) for band in (source.band, *source.alphas)]
     if any(block.isEmpty() or not block.isValid() for block in blocks):
         raise RuntimeError(provider.lastError())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -16,9 +17,10 @@ from zfl_geo.files.osm.roads import check_file, read_osm
 from zfl_geo.progress import reading
 from zfl_geo.study.inputs.attributes.filters import filtered, parse_conditions
 from zfl_geo.study.inputs.attributes.joins import Join, joined
-from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
+from zfl_geo.study.inputs.rasters import check_features, check_grid, raster_layer, unread_layer
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.layer import Crs, Inputs, Layer
+from zfl_geo.study.layer.raster import Raster
 
 from ..layer_inputs import LAYERS
 from ..parameters import JOINED_FIELDS, parameter_id
@@ -29,7 +31,7 @@ from .geometry import plain_wkb
 from .log import Log
 from .matrix import read_matrix
 from .osm import LEFT_OUT
-from .rasters import RasterSource, read_band
+from .rasters import RasterSource, grid_of, read_band
 from .sources import Source, Sources
 from .tables import located, under_its_header, with_decimal_marks
 
@@ -87,7 +89,9 @@ def _refined(source: Source | RasterSource, role: str, sources: Sources, values:
     conditions = parse_conditions(texts[f"{role}_where"], f"{role}_where")
     tables = sources.get(f"{role}_join", [])
     goes_by_ids = "matrix" in sources and LAYERS[role].holds == "points"
-    request = replace(_request(role, values), needs_location=not (tables or goes_by_ids))
+    request = replace(
+        _request(role, values), needs_location=not (tables or goes_by_ids or role == "land_speeds")
+    )
     with reading(role):
         layer = _read(source, request, values, log)
         if tables:
@@ -127,8 +131,11 @@ def _read(source: Source | RasterSource, request: Request, values: Values, log: 
     else:
         crs = None if is_table else earthly_crs(source.crs, values.context.transformContext())
     if isinstance(source, RasterSource):
-        return raster_layer(read_band(source, request), source.name, crs, request, make_crs)
-    refuse_density(source.name, request)
+        check_grid(grid := grid_of(source), source.name, request)
+        if request.wants_raster:
+            return unread_layer(Raster(grid, partial(read_band, source)), source.name, crs)
+        return raster_layer(read_band(source, grid.whole), source.name, crs, request, make_crs)
+    check_features(source.name, request)
 
     if osm := source.osm_file:
         if osm.obstacle is None:

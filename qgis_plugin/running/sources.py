@@ -52,6 +52,8 @@ def open_sources(values: Values) -> Sources:
         key = parameter_id(role)
         if wanted.several:
             sources[role] = [*_open_several(values, key)]
+        elif wanted.holds == "raster" and _is_given(values, key):
+            sources[role] = [_open_raster(values, role, key)]
         elif _is_given(values, key):
             sources[role] = [
                 replace(_open(values, key), osm_file=find_osm_file(values, key) if role == "roads" else None)
@@ -60,7 +62,7 @@ def open_sources(values: Values) -> Sources:
         if _is_given(values, raster_key(role)):
             if role in sources:
                 raise InputError(f"Give the {role} as a layer or as a raster, not as both.")
-            sources[role] = [_open_raster(values, role)]
+            sources[role] = [_open_raster(values, role, raster_key(role))]
     if "customers" not in sources:
         raise InputError("Choose a layer of customers.")
     return sources
@@ -86,10 +88,10 @@ def _open(values: Values, key: str) -> Source:
     return _source(source, whole)
 
 
-def _open_raster(values: Values, role: str) -> RasterSource:
-    layer = values.get(values.tool.parameterAsRasterLayer, raster_key(role))
+def _open_raster(values: Values, role: str, key: str) -> RasterSource:
+    layer = values.get(values.tool.parameterAsRasterLayer, key)
     if layer is None:
-        raise InputError(values.tool.invalidRasterError(values.parameters, raster_key(role)))
+        raise InputError(values.tool.invalidRasterError(values.parameters, key))
     return open_raster(layer, values.text(band_key(role)), band_key(role))
 
 

@@ -3,6 +3,7 @@
 from qgis.core import (
     QgsLayerTree,
     QgsLayerTreeGroup,
+    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
@@ -34,7 +35,7 @@ class _PlanGroup:
         self._node: QgsLayerTreeGroup | None = None
         self._depths: dict[str, int] = {}  # by layer id
 
-    def take(self, layer: QgsVectorLayer, depth: int, root: QgsLayerTree) -> None:
+    def take(self, layer: QgsMapLayer, depth: int, root: QgsLayerTree) -> None:
         loose = root.findLayer(layer)
         if loose is None:
             return
@@ -49,7 +50,9 @@ class _PlanGroup:
         loose.parent().removeChildNode(loose)
         self._depths[layer.id()] = depth
         # The other layers' legends only repeat that of the facilities.
-        placed.setExpanded(depth == 0 or "fac_id" not in layer.fields().names())
+        placed.setExpanded(
+            depth == 0 or not (isinstance(layer, QgsVectorLayer) and "fac_id" in layer.fields().names())
+        )
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
@@ -60,7 +63,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         self._group = group
 
     def postProcessLayer(
-        self, layer: QgsVectorLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         _waiting.discard(self)
         if layer.isSpatial():

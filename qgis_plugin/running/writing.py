@@ -66,17 +66,21 @@ def write_table(values: Values, key: str, table: Table, crs: Crs | None, log: Lo
 
 
 def write_report(path: Path, page: str, warn: Warn) -> str:
+    return write_file(path, page.encode(), warn)
+
+
+def write_file(path: Path, content: bytes, warn: Warn) -> str:
     reasons = []
     for file in chain([path], spare_files(path, path.name)):
         try:
-            atomic.write_bytes(file, page.encode())
+            atomic.write_bytes(file, content)
         except OSError as error:
             reasons.append(str(error.strerror))
             continue
         if reasons:
             warn(_moved(str(path), file, reasons[0]))
         return str(file)
-    raise InputError(f"The report cannot be written to {path}: {reasons[0]}.")
+    raise InputError(f"{path} cannot be written: {reasons[0]}.")
 
 
 def _open_sink(values: Values, key: str, warn: Warn, *layout: Any) -> tuple[QgsFeatureSink, str]:

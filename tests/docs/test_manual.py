@@ -33,7 +33,15 @@ def in_a_checkout(sample_data, tmp_path, monkeypatch):
     "command",
     [
         pytest.param(block, id=f"{page}-{number}")
-        for page in ("guide.md", "coverage.md", "matrix.md", "report.md", "roads.md", "sweep.md")
+        for page in (
+            "guide.md",
+            "coverage.md",
+            "matrix.md",
+            "report.md",
+            "roads.md",
+            "sweep.md",
+            "terrain.md",
+        )
         for number, block in enumerate(blocks(page, "sh"), 1)
     ],
 )

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import typer
 
 from zfl_geo.declaration import COUNTS, flag, number_advice
-from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES
+from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES, TERRAIN
 from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -25,6 +25,7 @@ PANELS = {
         "roads_join roads_tolerance metric grid_angle detour "
         "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),
+    "Terrain": " ".join(TERRAIN),
     OUTPUT_PANEL: " ".join(OUTPUTS),
     "The answer": "title currency period zone_name site_name customer_name setback leeway",
     "Constraints": (

@@ -77,7 +77,7 @@ def _file_entries(path: Path, request: Request, cleanup: ExitStack) -> list[Entr
             "GeoJSON, FlatGeobuf, GeoParquet, KML, GML, MapInfo, OpenStreetMap, a File Geodatabase, "
             "GeoTIFF or an ASCII grid, with its usual extension."
         )
-    if suffix != ".gpkg":  # which may hold much besides the layer, and is read in batches
+    if suffix != ".gpkg" and not request.wants_raster:  # these may hold far more than is read of them
         limits.check_bytes(path.stat().st_size, name=path.name)
     if _READERS[suffix] in _ON_GDAL and not gdal_paths.is_plain(path):
         path = gdal_paths.plain_alias(path, cleanup)

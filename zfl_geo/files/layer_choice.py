@@ -69,8 +69,10 @@ def _named(entries: Sequence[Entry], layer: str, file_name: str, request: Reques
 def _likeliest(entries: Sequence[Entry], file_name: str, request: Request) -> Entry:
     tables = ("table",) if request.needs_location else ("table", "bare table")
     kinds = () if request.is_join else _KINDS[request.dimensions[0]]
-    if request.role == "matrix":
+    if request.role in ("matrix", "land_speeds"):
         kinds, tables = ("table", "bare table"), ("table",)
+    elif request.wants_raster:
+        kinds = ("raster",)
     for kind in kinds:
         fitting = [entry for entry in entries if entry.kind in (tables if kind == "table" else (kind,))]
         if len(fitting) == 1:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from zfl_geo.files.margins import drop_margins
 from zfl_geo.files.stacking import stack
 from zfl_geo.files.stored import Stored
 from zfl_geo.study.inputs.attributes.numbers import DecimalMark
-from zfl_geo.study.inputs.rasters import raster_layer, refuse_density
+from zfl_geo.study.inputs.rasters import check_features, raster_layer, unread_layer
 from zfl_geo.study.inputs.request import Request, Role
 from zfl_geo.study.inputs.tables.coordinates import locate
 from zfl_geo.study.inputs.tables.location_columns import (
@@ -32,6 +33,8 @@ from zfl_geo.study.inputs.tables.location_columns import (
     find_location,
 )
 from zfl_geo.study.layer import Crs, Layer
+from zfl_geo.study.layer.grid import Window
+from zfl_geo.study.layer.raster import Band, Raster
 from zfl_geo.study.wording import named
 
 Layers = str | Sequence[str] | None
@@ -97,9 +100,20 @@ def _read_file(source: str | os.PathLike[str], layers: Layers, request: Request)
         names = [f"{Path(source).name} ({entry.name})" for entry in choice.entries]
         names = names if len(names) > 1 else [choice.name]
         loaded = [entry.load(name) for entry, name in zip(choice.entries, names, strict=True)]
+    if (grid := loaded[0].grid) is not None:
+        crs, warnings = _choose_crs(loaded[0], choice.name, request)
+        raster = Raster(grid, partial(_read_window, source, layers, request))
+        return replace(unread_layer(raster, choice.name, crs), warnings=choice.warnings + warnings)
     parts = [_to_layer(stored, name, request) for stored, name in zip(loaded, names, strict=True)]
     layer = stack(parts, choice.entries, choice.name) if len(parts) > 1 else parts[0]
     return replace(layer, warnings=choice.warnings + layer.warnings, notes=choice.notes + layer.notes)
+
+
+def _read_window(source: str | os.PathLike[str], layers: Layers, request: Request, window: Window) -> Band:
+    with opened(source, layers, replace(request, window=window)) as choice:
+        band = choice.entries[0].load(choice.name).band
+    assert band is not None
+    return band
 
 
 def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
@@ -107,7 +121,7 @@ def _to_layer(stored: Stored, name: str, request: Request) -> Layer:
     if stored.band is not None:
         layer = raster_layer(stored.band, name, crs, request, make_crs)
         return replace(layer, warnings=crs_warnings + layer.warnings)
-    refuse_density(name, request)
+    check_features(name, request)
     location = None
     if stored.geometry is None:
         location = _find_location(stored, name, request)
@@ -147,7 +161,7 @@ def _hidden_rows(stored: Stored, name: str, request: Request) -> list[str]:
     hidden = np.intersect1d(stored.hidden, stored.rows)
     warning = (
         f"{name}: read the hidden {named('row', hidden)} with the rest. To leave rows out, delete them or "
-        f"use --{request.role}-where."
+        f"use {request.flag('where').replace('-join', '')}."
     )
     return [warning] if len(hidden) else []
 

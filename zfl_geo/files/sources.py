@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from zfl_geo.declaration import checked_flag, flag
 from zfl_geo.errors import InputError
-from zfl_geo.file_options import DETAILS, JOINED, LAYERS, MATRICES, PER_FILE
+from zfl_geo.file_options import DETAILS, JOINED, LAYERS, MATRICES, PER_FILE, REPEATABLE
 from zfl_geo.files.read import read_layer
 from zfl_geo.options import Options
 from zfl_geo.progress import reading
@@ -43,17 +43,17 @@ class Sources:
             for role in LAYERS
             if role not in MATRICES
         }
-        exclude = tuple(layers.pop("exclude"))
-        single = {role: found[0] for role, found in layers.items() if found}
+        given: dict[str, Any] = {
+            role: tuple(found) if role in REPEATABLE else found[0] for role, found in layers.items() if found
+        }
         matrix = self._matrix("matrix", options, None)
-        inbound = self._matrix("inbound_matrix", options, matrix)
-        return Inputs(**single, exclude=exclude, matrix=matrix, inbound_matrix=inbound)
+        return Inputs(**given, matrix=matrix, inbound_matrix=self._matrix("inbound_matrix", options, matrix))
 
     def _check(self) -> None:
         if not self._files["customers"]:
             raise InputError("--customers is needed: a file or a data frame of the points to serve.")
         for name, sources in self._files.items():
-            if len(sources) > 1 and name != "exclude":
+            if len(sources) > 1 and name not in REPEATABLE:
                 raise InputError(f"{flag(name)} takes one layer, not {len(sources)}. Merge them into one.")
         for detail, name in DETAILS.items():
             if self._all(detail) and not self._files[name]:
@@ -63,7 +63,9 @@ class Sources:
         tables = self._files.get(f"{role}_join", [])
         goes_by_ids = bool(self._files["matrix"]) and Request(cast(Any, role)).wants_points
         with reading(role):
-            layer = self._read(role, source, needs_location=not (tables or goes_by_ids))
+            layer = self._read(
+                role, source, needs_location=not (tables or goes_by_ids or role == "land_speeds")
+            )
             if tables:
                 table = self._read(role, tables[0], needs_location=False, is_join=True)
                 join = Join(table, self._texts(f"{role}_key"), role, skip_invalid)

@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from zfl_geo.arrays import Geometries, Ints
 from zfl_geo.study.inputs.attributes.numbers import DecimalMark
-from zfl_geo.study.inputs.bands import Band
+from zfl_geo.study.layer.grid import Grid
+from zfl_geo.study.layer.raster import Band
 from zfl_geo.study.layer.topology import Topology
 
 # A "table" has its geometry in columns, and a "bare table" seems to have none.
@@ -30,6 +31,7 @@ class Stored:
     decimal_mark: DecimalMark | None = None  # where the format prescribes one
     hidden: Ints | None = None  # rows of a sheet
     band: Band | None = None  # of a raster, which has no table
+    grid: Grid | None = None  # in its place, where only the header was read
     topology: Topology | None = None
     unit_notes: dict[str, str] = field(default_factory=dict)  # of a matrix: a column's unit, or the title
 

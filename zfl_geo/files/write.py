@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from zfl_geo.errors import InputError, warn_caller
+from zfl_geo.file_options import TIMES_NEED_TERRAIN
 from zfl_geo.files import atomic, gdal_paths
 from zfl_geo.files.targets import (
     ALL_IN_ONE,
@@ -49,6 +50,11 @@ def check_output(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -
 def check_report(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
     path = output_path(path, "--report", (".html", ".htm"))
     _check(path, [path], "--report", overwrite, inputs)
+
+
+def check_times(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    path = output_path(path, "--times", (".tif", ".tiff"))
+    _check(path, _with_statistics(path), "--times", overwrite, inputs)
 
 
 def check_table(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
@@ -99,6 +105,27 @@ def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence
             (folder / path.name).write_bytes(text.encode(errors="replace"))
 
     return _here_or_beside(Path(path), write)
+
+
+def write_times(result: "Result", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
+    if result.times is None:
+        raise InputError(TIMES_NEED_TERRAIN)
+    from zfl_geo.files.writers.geotiff import times_as_geotiff
+
+    content = times_as_geotiff(result.times)
+
+    def write(path: Path) -> None:
+        check_times(path, overwrite=overwrite, inputs=inputs)
+        path = output_path(path, "--times")
+        with _writing(path), atomic.replacing(path, _with_statistics(path)) as folder:
+            (folder / path.name).write_bytes(content)
+
+    return _here_or_beside(Path(path), write)
+
+
+def _with_statistics(raster: Path) -> list[Path]:
+    """What GIS programs note beside a raster would be stale beside a new one."""
+    return [raster, *(raster.with_name(raster.name + suffix) for suffix in (".aux.xml", ".ovr"))]
 
 
 def _here_or_beside(

@@ -23,7 +23,7 @@ def coastline_data(result: Result, frame: Frame) -> dict[str, Any] | None:
     """Rings as `Frame.paths` packs them. They are fine within the first view, and coarser away from it."""
     (south, west), (north, east) = frame.bounds
     width = max(east - west, north - south)
-    if frame.on_plane or result.zones is not None or "roads" in result.inputs or width < NARROWEST_VIEW:
+    if frame.on_plane or result.zones or result.times or "roads" in result.inputs or width < NARROWEST_VIEW:
         return None
     points, arc_of, rings = _world()
     middle, step = np.array([west + east, south + north]) / 2, DETAIL * width / 4

@@ -10,6 +10,7 @@ from zfl_geo.study.wording import format_number
 
 # More lines than this would paint over the zones, so they start switched off.
 MOST_LINES_SHOWN = 5_000
+MOST_DOTS_OVER_TIMES = 2_000  # likewise of customers, over the bands of travel time
 
 Key = dict[str, str]  # `symbol` names a swatch of map.css
 
@@ -20,7 +21,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
     def add(layer: str, label: str, *keys: Key | None, shown: bool = True) -> None:
         entries.append({"layer": layer, "label": label, "shown": shown, "keys": list(filter(None, keys))})
 
-    customers, weight = data["customers"], result.options.weight
+    customers, times, weight = data["customers"], data["times"], result.options.weight
     symbol, label = ("missed", "Not covered") if result.finding else ("hollow", "Unserved")
     existing = result.facilities.columns["existing"]
     add(
@@ -39,6 +40,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         "Customers",
         _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
         _key(symbol, label, -1 in customers["facility"]),
+        shown=not times or len(customers["points"]) <= MOST_DOTS_OVER_TIMES,
     )
     if worse_off := data["worse_off"]:
         is_whole = result.change is not None and len(worse_off["points"]) == result.change.worse_off_customers
@@ -47,12 +49,12 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
             "Worse off",
             _key("worse", "Longer trip than today" if is_whole else "Trips that grow most"),
         )
-    few_lines = len(customers["points"]) <= MOST_LINES_SHOWN
+    few_lines = len(customers["points"]) <= MOST_LINES_SHOWN and not times  # over terrain no trip is straight
     if data["roads"]:
         add("lines", "Routes", _key("route", "Wider with more demand"))
     else:
         add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
-    add("areas", "Service areas", shown=not data["coastlines"])  # there they are mostly sea
+    add("areas", "Service areas", shown=not (data["coastlines"] or times))  # they would be sea, or clutter
     if any("leeway" in facility for facility in data["facilities"]):
         add("leeway", "Leeway of all", _key("leeway", data["leeway_label"]), shown=False)
     if data["radius"]:
@@ -63,8 +65,14 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         add("excluded", "Exclusions", _key("excluded", "No building"))
     if data["roads"]:
         add("roads", "Roads" if data["roads"]["all_roads"] else "Main roads")
+    if times:
+        bands = zip(times["names"], times["shares"], times["colours"], strict=True)
+        keys = (
+            {"symbol": "shade", "label": f"{name}: {share}", "colour": fill} for name, share, fill in bands
+        )
+        add("times", "Travel time, and its share of demand", *keys)
     if data["zones"]:
-        add("zones", zone_cost_label(result), *_zone_keys(result))
+        add("zones", zone_cost_label(result), *_zone_keys(result), shown=not times)
     if data["coastlines"]:
         add("coastlines", "Coasts and borders")
     if data["basemap"]:

@@ -19,6 +19,7 @@ from zfl_geo.report.road_data import road_data
 from zfl_geo.report.supply_data import supply_data
 from zfl_geo.report.tiles import basemap
 from zfl_geo.study.inputs.attributes.keys import key_text
+from zfl_geo.study.objectives.objective import percentage
 from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_number
@@ -40,6 +41,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "coastlines": coastline_data(result, frame),
         "leeway_label": leeway_label(result),
         "zones": _zones(result, frame),
+        "times": _times(result, frame),
         "excluded": frame.outlines(result.excluded),
         "areas": _areas(result, frame),
         "roads": roads,
@@ -73,6 +75,19 @@ def _zones(result: Result, frame: Frame) -> dict[str, Any] | None:
         ],
         "cost_label": zone_cost_label(result) if has_land_costs(result) else "Cost",
         "costs": _cost_texts(costs[order]),
+    }
+
+
+def _times(result: Result, frame: Frame) -> dict[str, Any] | None:
+    if result.time_bands is None:
+        return None
+    fields, total = result.time_bands.columns, float(result.customer_weights.sum()) or 1.0
+    return {
+        "outlines": frame.outlines(frame.lonlat_outlines(result.time_bands.geometry)),
+        "colours": fields["colour"].tolist(),
+        "names": fields["name"].tolist(),
+        "demands": [format_number(demand) for demand in fields["demand"].tolist()],
+        "shares": [percentage(demand / total) for demand in fields["demand"].tolist()],
     }
 
 

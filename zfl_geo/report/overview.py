@@ -260,7 +260,7 @@ def _basis(result: Result) -> str:
         sentences += ["Each new facility pays the cost of its zone."] * is_plain
     elif (
         result.crs is not None
-        and result.inputs.keys().isdisjoint({"roads", "exclude"})
+        and result.inputs.keys().isdisjoint({"roads", "exclude", "friction", "land_cover"})
         and options.counts != (0, 0)
     ):
         sentences.append("With no zones, a facility may stand anywhere, even on water.")

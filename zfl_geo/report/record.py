@@ -28,7 +28,7 @@ def input_entries(result: Result) -> list[Entry]:
             for role, names in result.inputs.items()
             for name in names
         ),
-        *(Entry(f"{each.role.capitalize()} read", each.text) for each in result.readings),
+        *(Entry(f"{each.title} read", each.text) for each in result.readings),
         *(Entry("Read with", value, flag(name)) for name, value in result.read_with.items()),
         *([Entry("CRS", result.crs.name if result.crs else "none: a plain plane")] if result.has_map else []),
         *([Entry("Solved in", result.working_crs)] if result.working_crs else []),

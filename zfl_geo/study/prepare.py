@@ -12,6 +12,7 @@ from zfl_geo.study.ground.given_sites import project_points, read_candidates, re
 from zfl_geo.study.ground.handling import read_handling
 from zfl_geo.study.ground.open_land import survey_land
 from zfl_geo.study.ground.sources import read_sources
+from zfl_geo.study.ground.terrain.window import read_terrain
 from zfl_geo.study.inputs.capacities import check_capacity_field, check_capacity_scale
 from zfl_geo.study.inputs.closing import read_closing_terms
 from zfl_geo.study.inputs.combinations import check_combinations
@@ -42,6 +43,9 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
 
     check_combinations(inputs, options)
     objective_of(options).check()
+    if (inputs.friction or inputs.land_cover) and options.unit == "km":
+        warn("Trips over terrain are times, so the rate and any radius are in minutes, not km. See --unit.")
+        options = replace(options, unit="min")
     if options.gap >= 1:
         warn("--gap 1 means 100%, so any plan is close enough. For 1%, give --gap 0.01.")
     if inputs.zones is not None:
@@ -69,11 +73,14 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
     plane = choose_plane(located.customers, located.everything, inputs.customers.crs, options, make_crs)
     projected = project_points(customers.points, plane, warn)
     sources = read_sources(inputs.sources, plane, options, warn) if inputs.sources else None
-    roads, reachable = None, projected if sources is None else np.vstack([projected, sources.projected])
-    if inputs.roads is not None:
-        roads = read_roads(inputs.roads, options, warn)
-        if zoning is None or options.outside_cost is not None:  # then open land goes as far as the roads do
-            reachable = np.vstack([reachable, plane.project(roads.vertices, inputs.roads.crs)])
+    roads = read_roads(inputs.roads, options, warn) if inputs.roads else None
+    terrain = read_terrain(inputs, customers, roads, plane, options, warn)
+    reachable = projected if sources is None else np.vstack([projected, sources.projected])
+    if zoning is None or options.outside_cost is not None:  # then open land goes as far as trips do
+        if terrain is not None:
+            reachable = np.vstack([reachable, terrain.xy])
+        elif roads is not None:
+            reachable = np.vstack([reachable, plane.project(roads.vertices, roads.layer.crs)])
     land = survey_land(zoning, exclusions, reachable, plane, options, warn)
     existing = read_existing(inputs.existing, land, plane, options, warn) if inputs.existing else None
     candidates = read_candidates(inputs.candidates, land, plane, options, warn) if inputs.candidates else None
@@ -101,6 +108,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
         closing=closing,
         sources=sources,
         handling=read_handling(land, existing, candidates, options, warn),
+        terrain=terrain,
     )
     if (reason := scene.why_nothing_can_be_built) and options.facilities != 0:
         if options.counts is not None and options.counts[0] > 0:

@@ -9,6 +9,7 @@ from zfl_geo.study.ground.given_sites import GivenSites
 from zfl_geo.study.ground.handling import Handling
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.ground.sources import GivenSources
+from zfl_geo.study.ground.terrain.terrain import Terrain
 from zfl_geo.study.inputs.closing import ClosingTerms
 from zfl_geo.study.inputs.customers import Customers
 from zfl_geo.study.inputs.roads.lines import Roads
@@ -30,6 +31,7 @@ class Scene:
     closing: ClosingTerms | None = field(default=None, kw_only=True)  # wherever there are existing sites
     sources: GivenSources | None = field(default=None, kw_only=True)
     handling: Handling | None = field(default=None, kw_only=True)
+    terrain: Terrain | None = field(default=None, kw_only=True)
 
     @property
     def crs(self) -> Crs | None:

@@ -12,6 +12,7 @@ from zfl_geo.study.results.result import Result
 from zfl_geo.styles import qml
 from zfl_geo.styles.land_costs import land_cost_style
 from zfl_geo.styles.qml import Category, Symbol, rgba
+from zfl_geo.styles.time_bands import time_bands_style
 
 LayerName = Literal[
     "facilities",
@@ -23,6 +24,7 @@ LayerName = Literal[
     "leeway",
     "closed",
     "supply",
+    "time_bands",
 ]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
@@ -64,10 +66,12 @@ def layer_style(name: LayerName, result: Result) -> str:
     assert table is not None
     if name == "zones":
         return land_cost_style(table.columns["cost"])
+    if name == "time_bands":
+        return time_bands_style(table)
     aliases = {field: alias for field, alias in _aliases(name, result).items() if field in table.columns}
     if name == "closed":
         return qml.document("'closed'", [Category("Closes", [], _CLOSED)], aliases, label='"name"')
-    area = _area if result.zones is None else _area_over_zones
+    area = _area if result.zones is None and result.times is None else _area_over_zones
     if result.travel.roads is not None:
         area = _area_among_routes
     draw = {"facilities": _site, "allocations": _line, "customers": _dot, "service_areas": area}

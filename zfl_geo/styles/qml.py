@@ -58,6 +58,16 @@ def document(
     return tostring(root, encoding="unicode")
 
 
+def raster_document(classes: Sequence[tuple[float, str, str]]) -> str:
+    """A style that colours a raster's first band. Each class has its upper limit, a label and a colour."""
+    root = Element("qgis", version=_OLDEST_QGIS)
+    renderer = SubElement(SubElement(root, "pipe"), "rasterrenderer", type="singlebandpseudocolor", band="1")
+    shader = SubElement(SubElement(renderer, "rastershader"), "colorrampshader", colorRampType="DISCRETE")
+    for limit, label, colour in classes:
+        SubElement(shader, "item", value=repr(limit), label=label, color=colour, alpha="255")
+    return tostring(root, encoding="unicode")
+
+
 def _renderer(field_name: str, categories: Sequence[Category]) -> Element:
     renderer = Element("renderer-v2", type="categorizedSymbol", attr=field_name)
     rows, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")

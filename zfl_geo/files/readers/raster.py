@@ -37,17 +37,21 @@ def _load(path: Path, band: int, alphas: list[int], request: Request, name: str)
         across_x, down_x, west, across_y, down_y, north = raster.transform[:6]
         grid = Grid(raster.width, raster.height, (west, north), (across_x, across_y), (down_x, down_y))
         check_grid(grid, name, request)
+        crs = raster.crs.to_wkt(version="WKT2_2019") if raster.crs else None
+        if request.wants_raster and request.window is None:
+            return Stored(pa.table({}), crs=crs, grid=grid)
+        left, top, width, height = window = request.window or grid.whole
+        spans = (top, top + height), (left, left + width)
         stored = StoredBand(
-            grid,
-            raster.read(band).ravel(),
+            grid.within(window),
+            raster.read(band, window=spans).ravel(),
             no_data=raster.nodatavals[band - 1],
-            mask=raster.read_masks(band).ravel(),
-            alphas=[raster.read(alpha).ravel() for alpha in alphas],
+            mask=raster.read_masks(band, window=spans).ravel(),
+            alphas=[raster.read(alpha, window=spans).ravel() for alpha in alphas],
             scale=raster.scales[band - 1],
             offset=raster.offsets[band - 1],
             label=f"{raster.descriptions[band - 1] or ''} {raster.units[band - 1] or ''}",
         )
-        crs = raster.crs.to_wkt(version="WKT2_2019") if raster.crs else None
     return Stored(pa.table({}), crs=crs, band=decoded(stored, name))
 
 

@@ -62,6 +62,12 @@ function zoneLayer(zones) {
   );
 }
 
+function timeLayer({ outlines, colours, names, demands, shares }) {
+  const style = { fillOpacity: 1, stroke: false, smoothFactor: 0 };
+  const polygons = outlines.map((outline, band) => L.polygon(outline, { ...style, fillColor: colours[band] }));
+  return describedGroup(polygons, (band) => card(names[band], [["Demand", `${demands[band]} (${shares[band]})`]]));
+}
+
 function excludedLayer(outlines) {
   const style = { fillColor: hatching(EXCLUDED_COLOUR), fillOpacity: 0.9, color: EXCLUDED_COLOUR, weight: 1 };
   const polygons = outlines.map((outline) => L.polygon(outline, style));

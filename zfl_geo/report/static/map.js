@@ -2,8 +2,8 @@
 
 // From the bottom up. The basemap and the numbered markers have panes of their own.
 const CANVAS_LAYERS = [
-  "coastlines", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen", "customers",
-  "worse_off", "supply", "candidates", "closed", "facilities",
+  "coastlines", "times", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen",
+  "customers", "worse_off", "supply", "candidates", "closed", "facilities",
 ];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
@@ -54,6 +54,7 @@ class PlanView {
     return {
       basemap: basemap && L.tileLayer(basemap.url, { ...basemap.options, maxZoom: this.map.getMaxZoom() }),
       coastlines: this.data.coastlines && coastlineLayer(this.data.coastlines),
+      times: this.data.times && timeLayer(this.data.times),
       zones: zones && zoneLayer(zones),
       excluded: excludedLayer(excluded),
       areas: serviceAreaLayer(areas, Boolean(roads)),
@@ -121,7 +122,7 @@ class PlanView {
 
   restack() {
     for (const [name, layer] of Object.entries(this.layers)) {
-      const onlyForThePlan = ["areas", "radius", "leeway"].includes(name);
+      const onlyForThePlan = ["times", "areas", "radius", "leeway"].includes(name);
       if (this.shown.has(name) && !(this.step && onlyForThePlan)) layer.addTo(this.map);
       else layer?.remove();
     }
@@ -132,9 +133,10 @@ class PlanView {
       members.reverse().forEach((member) => member.bringToBack?.());
     }
     this.layers.zones?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0.6 : 1 });
+    this.layers.times?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0.6 : 1 });
     this.layers.coastlines?.setStyle({ fillOpacity: this.shown.has("basemap") ? 0 : 1 });
-    // Over the zones, a tint would muddy their shades.
-    this.layers.areas.setStyle({ fillOpacity: this.shown.has("zones") ? 0 : 0.08 });
+    // Over the zones or the times, a tint would muddy their shades.
+    this.layers.areas.setStyle({ fillOpacity: this.shown.has("zones") || this.shown.has("times") ? 0 : 0.08 });
     this.placeLabels();
   }
 

@@ -1,7 +1,7 @@
 """From the numbers that a raster stores to the values that they stand for, for files and QGIS alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from zfl_geo.arrays import Bools
 from zfl_geo.errors import InputError
 from zfl_geo.study.inputs.attributes.fields import NO_DATA
 from zfl_geo.study.layer.grid import Grid
+from zfl_geo.study.layer.raster import Band
 from zfl_geo.study.wording import counted
 
 # Left alone, GDAL rounds an ASCII grid's numbers to seven digits.
@@ -32,14 +33,6 @@ class StoredBand:
     label: str = ""  # what the file says of the values, such as their unit
 
 
-@dataclass(frozen=True)
-class Band:
-    grid: Grid
-    values: np.ndarray  # one for each cell, row by row; NaN for no data
-    label: str = ""
-    warnings: list[str] = field(default_factory=list)
-
-
 def value_and_alpha_bands(is_alpha: Sequence[bool]) -> tuple[list[int], list[int]]:
     """Their numbers, from 1. Red, green and blue hold values too: GDAL calls any three bands of bytes so."""
     alphas = [] if all(is_alpha) else [number for number, alpha in enumerate(is_alpha, 1) if alpha]
@@ -52,7 +45,7 @@ def decoded(stored: StoredBand, name: str, no_data_spans: Sequence[tuple[float, 
     `no_data_spans` are further ranges of values to leave out, after scaling. NaN leaves an end open.
     """
     if stored.cells.dtype.kind == "c":
-        raise InputError(f"{name} holds complex numbers, which are neither weights nor costs.")
+        raise InputError(f"{name} holds complex numbers, which zfl-geo cannot use.")
     values = stored.cells.astype(np.result_type(stored.cells.dtype, np.float32))
     with np.errstate(over="ignore", invalid="ignore"):
         has_data = np.abs(values) < NO_DATA

@@ -3,7 +3,7 @@
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.limits import MAX_FACILITIES
-from zfl_geo.options import DECLARATIONS, Options
+from zfl_geo.options import DECLARATIONS, HOURS_PER_UNIT, Options
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.placement.georeference import layers_of
 from zfl_geo.study.layer import Inputs
@@ -30,14 +30,22 @@ NEED_ROADS = (
     "roads_join",
     "roads_tolerance",
 )
+# Between cells there are no junctions, one-way streets or legs to a road, and nothing stands in for them.
+NOT_WITH_TERRAIN = (
+    *("matrix", "metric", "detour", "oneway", "oneway_forward", "oneway_backward"),
+    *("access_speed", "roads_join", "roads_tolerance"),
+)
 NEED_EXISTING = ("close", "running_cost", "closing_cost", "keep")
 STAND_IN_FOR_ROADS = ("metric", "detour")
 
 
 def check_combinations(inputs: Inputs, options: Options) -> None:
     given = {*options.changed(), *(role for role, _ in layers_of(inputs))}
+    given |= set() if inputs.matrix is None else {"matrix"}
+    _check_terrain(given, options)
+    if given & {"matrix", "friction", "land_cover"}:
+        given -= {"direction"}  # these have directions without roads
     if inputs.matrix is not None:
-        given = given - {"direction"} | {"matrix"}  # a matrix has directions without roads
         if idle := [flag(name) for name in NOT_WITH_MATRIX if name in given]:
             raise InputError(f"--matrix gives every trip as it is, so it cannot honour {listed(idle)}.")
     elif "matrix_unit" in given:
@@ -75,6 +83,30 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
     counts = options.counts
     if options.method == "annealing" and (counts is None or counts[0] != counts[1]):
         raise InputError("--method annealing needs one number of facilities, such as --facilities 5.")
+
+
+def _check_terrain(given: set[str], options: Options) -> None:
+    if {"friction", "land_cover"} <= given:
+        raise InputError(
+            "--friction and --land-cover each say how fast land is crossed. Give one of the two."
+        )
+    for name, partner in (("land_cover", "land_speeds"), ("land_speeds", "land_cover")):
+        if name in given and partner not in given:
+            raise InputError(
+                f"{flag(name)} needs {flag(partner)}: a raster of classes goes with their speeds."
+            )
+    if not (rasters := [flag(name) for name in ("friction", "land_cover") if name in given]):
+        if idle := [flag(name) for name in ("elevation", "barriers") if name in given]:
+            raise InputError(f"{idle[0]} is for travel over terrain, so it needs --friction or --land-cover.")
+        return
+    refused = [flag(name) for name in NOT_WITH_TERRAIN if name in given]
+    refused += ["--speed without --roads"] * ("speed" in given and "roads" not in given)
+    refused += ["--method annealing"] * (options.method == "annealing")
+    refused += [f"--unit {options.unit}"] * ("unit" in given and options.unit not in HOURS_PER_UNIT)
+    if refused:
+        raise InputError(
+            f"{rasters[0]} gives times from cell to cell, so it cannot honour {listed(refused)}."
+        )
 
 
 def _check_roads(given: set[str], options: Options) -> None:

@@ -9,10 +9,10 @@ from zfl_geo import limits
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import InputError
 from zfl_geo.study.geometry import earth
-from zfl_geo.study.inputs.bands import Band
 from zfl_geo.study.inputs.request import Request
 from zfl_geo.study.layer import Crs, CrsFactory, Layer
 from zfl_geo.study.layer.grid import Grid
+from zfl_geo.study.layer.raster import Band, Raster
 from zfl_geo.study.wording import counted
 
 _LIKE_A_DENSITY = re.compile(r"dens|dichte|_pd_|km2|km²|sq ?km", re.IGNORECASE)
@@ -20,22 +20,32 @@ _LIKE_A_DENSITY = re.compile(r"dens|dichte|_pd_|km2|km²|sq ?km", re.IGNORECASE)
 
 def check_grid(grid: Grid, name: str, request: Request) -> None:
     """Refuse a raster by its header."""
-    if request.role not in ("customers", "zones") or request.is_join:
+    if request.role in ("customers", "zones") and not request.is_join:
+        limits.check_cells(grid.width, grid.height, name=name, role=request.role)
+    elif not request.wants_raster:
         raise InputError(
-            f"{name} is a raster, which only --customers and --zones take. For {request.option}, turn it "
-            "into points or polygons, in QGIS for example."
+            f"{name} is a raster, which only --customers and --zones take, besides those of terrain. For "
+            f"{request.option}, turn it into points, lines or polygons, in QGIS for example."
         )
-    limits.check_cells(grid.width, grid.height, name=name, role=request.role)
     if not grid.is_placed:
         raise InputError(
             f"{name} does not say where its cells are. Georeference it, or supply its world file."
         )
 
 
-def refuse_density(name: str, request: Request) -> None:
-    """For a layer that is no raster."""
+def check_features(name: str, request: Request) -> None:
+    """Refuse a layer that is no raster where one is needed."""
+    if request.wants_raster:
+        raise InputError(f"{request.option} needs a GeoTIFF or an ASCII grid, which {name} is not.")
     if request.density:
         raise InputError(f"--density is for a raster of customers, which {name} is not.")
+
+
+def unread_layer(raster: Raster, name: str, crs: Crs | None) -> Layer:
+    """For terrain, whose cells wait until the study knows which it needs."""
+    grid = raster.grid
+    outline = shapely.transform(np.array([shapely.box(0, 0, grid.width, grid.height)]), grid.at)
+    return Layer(name, outline, {}, crs, raster=raster)
 
 
 def raster_layer(band: Band, name: str, crs: Crs | None, request: Request, make_crs: CrsFactory) -> Layer:

@@ -4,11 +4,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from zfl_geo import limits
+from zfl_geo.declaration import flag
+from zfl_geo.file_options import TERRAIN, TERRAIN_RASTERS
 from zfl_geo.study.inputs.attributes.numbers import DecimalMark
+from zfl_geo.study.layer.grid import Window
 
 Role = Literal[
-    "customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix", "sources"
-]
+    "customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix", "sources",
+    "friction", "land_cover", "land_speeds", "elevation", "barriers",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Request:
     needs_location: bool = True  # or may it be a table of ids, to be placed by a join or a matrix?
     is_join: bool = False  # it is the file that is joined to the role's layer
     density: bool = False  # a raster's values are per km²
+    window: Window | None = None  # of a raster of terrain; without one, only its header is read
 
     @property
     def wants_polygons(self) -> bool:
@@ -31,7 +36,11 @@ class Request:
 
     @property
     def wants_points(self) -> bool:
-        return not self.wants_polygons and self.role != "roads"
+        return not self.wants_polygons and self.role not in ("roads", *TERRAIN)
+
+    @property
+    def wants_raster(self) -> bool:
+        return self.role in TERRAIN_RASTERS
 
     @property
     def dimensions(self) -> tuple[int, ...]:
@@ -40,7 +49,7 @@ class Request:
 
     @property
     def option(self) -> str:
-        return f"--{self.role}-join" if self.is_join else f"--{self.role}"
+        return flag(f"{self.role}_join" if self.is_join else self.role)
 
     def flag(self, option: str) -> str:
         return f"{self.option}-{option}"

@@ -9,6 +9,7 @@ import numpy as np
 from zfl_geo.arrays import Bools, Column, Floats, Geometries, Ints
 from zfl_geo.study.layer.given_matrix import Matrix
 from zfl_geo.study.layer.grid import Grid
+from zfl_geo.study.layer.raster import Raster
 from zfl_geo.study.layer.topology import Topology
 
 
@@ -50,6 +51,7 @@ class Layer:
     is_placed: bool = True  # or else it has no coordinates, and each geometry is a stand-in
     topology: Topology | None = None  # of the roads of an OpenStreetMap file
     is_order_guessed: bool = False  # nothing in its table says whether latitude or longitude comes first
+    raster: Raster | None = None  # of terrain, which is read later; the one geometry is its outline
 
     def take(self, which: Bools | Ints) -> "Layer":
         """These features, under the row numbers and default ids that they have in the whole."""
@@ -78,6 +80,11 @@ class Inputs:
     matrix: Matrix | None = None
     sources: Layer | None = None
     inbound_matrix: Matrix | None = None
+    friction: Layer | None = None
+    land_cover: Layer | None = None
+    land_speeds: Layer | None = None
+    elevation: Layer | None = None
+    barriers: tuple[Layer, ...] = ()
 
     @property
     def has_placed_sites(self) -> bool:

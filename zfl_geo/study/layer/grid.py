@@ -1,7 +1,8 @@
 """Where the cells of a raster lie."""
 
 import gc
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,6 +11,19 @@ from zfl_geo.arrays import Floats, Geometries, Ints
 
 MOST_CELLS_DRAWN = 40_000  # on a map; more are drawn in blocks
 _ROUND_A_CELL = np.array([[0, 0], [0, 1], [1, 1], [1, 0]])  # columns and rows on from its first corner
+
+
+class Window(NamedTuple):
+    """A block of a raster's cells."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+
+    @property
+    def size(self) -> int:
+        return self.width * self.height
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,29 @@ class Grid:
         steps = np.array([self.across, self.down])
         is_default = self.origin == (0, 0) and np.array_equal(steps, np.eye(2))
         return bool(np.isfinite(steps).all() and np.linalg.det(steps)) and not is_default
+
+    @property
+    def whole(self) -> Window:
+        return Window(0, 0, self.width, self.height)
+
+    @property
+    def for_gdal(self) -> tuple[float, ...]:
+        """The six numbers of its geotransform."""
+        return tuple(each for axis in zip(self.origin, self.across, self.down, strict=True) for each in axis)
+
+    def within(self, window: Window) -> "Grid":
+        x, y = self.at(np.array([window.left, window.top])).tolist()
+        return replace(self, width=window.width, height=window.height, origin=(x, y))
+
+    def places(self, xy: Floats) -> Floats:
+        """The columns and rows of (n, 2) coordinates, as fractions."""
+        return (xy - self.origin) @ np.linalg.inv([self.across, self.down])
+
+    def cells_at(self, places: Floats) -> Ints:
+        """The cell that holds each place, or -1."""
+        inside = ((places >= 0) & (places < (self.width, self.height))).all(axis=1)
+        columns, rows = np.where(inside, places.T, 0).astype(np.intp)
+        return np.where(inside, rows * self.width + columns, -1)
 
     def centres(self, cells: Ints) -> Floats:
         return self.at(self._first_corners(cells) + 0.5)

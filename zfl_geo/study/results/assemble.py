@@ -28,6 +28,7 @@ from zfl_geo.study.results.facilities.positions import position_facilities, requ
 from zfl_geo.study.results.layers import backdrop, plan_tables
 from zfl_geo.study.results.layers.supply import measure_supply, sources_table, supply_table
 from zfl_geo.study.results.layers.table import DeferredTable, Table
+from zfl_geo.study.results.layers.time_bands import time_bands_table
 from zfl_geo.study.results.placeless import without_stand_ins
 from zfl_geo.study.results.rate_doubt import rate_doubt
 from zfl_geo.study.results.readings import readings_of
@@ -96,6 +97,8 @@ def assemble(
     compared = compare_with_today(study, solution, flows, today) if options.may_close else None
     more = compared.customer_columns if compared else {}
 
+    times = study.travel.times(positions)
+
     result = Result(
         facilities=facilities,
         allocations=DeferredTable(partial(plan_tables.allocations_table, study, positions, flows)),
@@ -153,6 +156,8 @@ def assemble(
         change=compared and compared.change,
         supply=supply_table(study, positions, supply),
         sources=sources_table(study, supply),
+        times=times,
+        time_bands=time_bands_table(study, times) if times else None,
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)

@@ -28,6 +28,10 @@ class Reading:
     noun: str = "row"
 
     @property
+    def title(self) -> str:
+        return self.role.replace("_", " ").capitalize()
+
+    @property
     def text(self) -> str:
         facts = [counted(self.rows, self.noun)]
         if self.weight is not None:
@@ -42,6 +46,9 @@ def readings_of(scene: Scene) -> list[Reading]:
     used = {"customers": scene.customers.points} | {role: each.points for role, each in sites.items() if each}
     readings = []
     for role, layer in layers_of(scene.inputs):
+        if role == "land_speeds":
+            readings.append(Reading(role, layer.name, len(layer.geometry), None, None, None, layer.notes))
+            continue
         if points := used.get(role):
             rows, boxes = int(np.count_nonzero(np.bincount(points.source))), np.tile(points.xy, 2)
         else:
@@ -60,6 +67,8 @@ def _reading(role: str, layer: Layer, rows: int, boxes: Floats, weight: float | 
     notes = [*layer.notes, *([f"could not use {counted(unused, f'other {noun}')}"] if unused else [])]
     if role == "zones" and layer.grid is not None and rows > MOST_CELLS_DRAWN:
         notes.append("maps show blocks of cells, each at its lowest cost")
+    if layer.raster is not None:
+        rows, noun = layer.raster.grid.whole.size, "cell"
     if not layer.is_placed or not rows:
         return Reading(role, layer.name, rows, weight, None, None, notes)
     extent = boxes[:, :2].min(axis=0).tolist() + boxes[:, 2:].max(axis=0).tolist()

@@ -16,7 +16,7 @@ from zfl_geo.study.results.layers.table import DeferredTable, Table
 from zfl_geo.study.results.readings import Reading
 from zfl_geo.study.results.time_margin import TimeMargin
 from zfl_geo.study.results.what_if import WhatIf
-from zfl_geo.study.travel.travel import Account, RoadDrawing
+from zfl_geo.study.travel.travel import Account, RoadDrawing, Times
 
 
 @dataclass(frozen=True)
@@ -73,6 +73,8 @@ class Result:
     change: Change | None = None
     supply: Table | None = None  # these two where there are sources
     sources: Table | None = None  # `name`, `demand`, `capacity`, `cost`
+    times: Times | None = None  # these two over terrain
+    time_bands: Table | None = None
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""

@@ -1,6 +1,7 @@
 """All that a study knows of how customers are reached."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from zfl_geo.study.geometry.antimeridian import short_lines
 from zfl_geo.study.geometry.repair import polygonal
 from zfl_geo.study.inputs.attributes.fields import name_rows
 from zfl_geo.study.inputs.names import Names
+from zfl_geo.study.layer import Crs
+from zfl_geo.study.layer.grid import Grid
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.wording import counted
 
@@ -93,6 +96,25 @@ class RoadDrawing(NamedTuple):
     credit: str
 
 
+@dataclass(frozen=True)
+class Times:
+    """The minutes from the nearest facility over terrain: inf where there is no way."""
+
+    NO_DATA = -9999.0
+    TITLE = "Minutes from the nearest facility"
+
+    grid: Grid
+    crs: Crs | None  # the raster's
+    table: Floats  # (rows, columns); NaN where impassable
+    minutes: Floats  # of each node
+    customers: Ints  # the node of each
+    outlines: Callable[[Ints, int], Geometries]  # in the plane, of the nodes with each of so many labels
+
+    def stored(self) -> np.ndarray:
+        """The table as a raster file holds it."""
+        return np.where(np.isfinite(self.table), self.table, self.NO_DATA).astype(np.float32)
+
+
 class Travel(ABC):
     """One kind of distance, for one scene. A sweep uses it for every count and rate."""
 
@@ -135,6 +157,10 @@ class Travel(ABC):
 
     def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing | None:
         """None where a map should draw the trips as straight lines."""
+        return None
+
+    def times(self, positions: Positions) -> Times | None:
+        """None but over terrain."""
         return None
 
     def lines(self, positions: Positions, trips: Trips) -> Geometries:

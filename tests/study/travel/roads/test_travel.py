@@ -12,7 +12,7 @@ import zfl_geo
 from tests.study.making import run
 from tests.study.streets import BLOCK, CRS, points, priced, roads
 from zfl_geo.study.results.text.summary import summary_text
-from zfl_geo.study.travel.roads import travel
+from zfl_geo.study.travel import routed
 
 # A river between two streets 100 m apart, with one bridge at the far end.
 BANKS = [[(0, 0), (1000, 0)], [(1000, 0), (1000, 100)], [(1000, 100), (0, 100)]]
@@ -37,7 +37,7 @@ def test_a_route_is_drawn_along_the_roads_from_the_customer(direction, corners):
 def test_very_many_routes_lose_their_small_bends(monkeypatch):
     wiggly = roads([[(x, 0.005 * (x % 20)) for x in range(0, 1001, 10)], *BANKS[1:]])
     exact = priced(wiggly, (0, 0), [(0, 100), (900, 0)]).allocations.geometry
-    monkeypatch.setattr(travel, "MOST_ROUTE_VERTICES", 1)
+    monkeypatch.setattr(routed, "MOST_ROUTE_VERTICES", 1)
     coarse = priced(wiggly, (0, 0), [(0, 100), (900, 0)]).allocations.geometry
     assert shapely.get_num_coordinates(coarse).tolist() == [4, 2]
     assert shapely.hausdorff_distance(exact, coarse).max() < 0.2
@@ -56,8 +56,8 @@ def test_coarse_routes_that_share_their_roads_stay_near_the_exact_ones(direction
         random.uniform(0, 1000, (60, 2)).tolist(),
     )
     exact = priced(grid, (400, 600), customers, direction=direction).allocations.geometry
-    monkeypatch.setattr(travel, "MOST_ROUTE_VERTICES", 1)
-    monkeypatch.setattr(travel, "COARSE_ROUTES", 0.01)
+    monkeypatch.setattr(routed, "MOST_ROUTE_VERTICES", 1)
+    monkeypatch.setattr(routed, "COARSE_ROUTES", 0.01)
     coarse = priced(grid, (400, 600), customers, direction=direction).allocations.geometry
     assert shapely.get_num_coordinates(coarse).sum() < 0.6 * shapely.get_num_coordinates(exact).sum()
     assert shapely.hausdorff_distance(exact, coarse).max() < 0.01 * np.hypot(1000, 1000)

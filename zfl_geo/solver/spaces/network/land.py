@@ -24,6 +24,8 @@ class RoadLand(Plots):
     stretches are listed once for each size.
     """
 
+    pieces_type, neighbours = Pieces, Moves.NEIGHBOURS
+
     def __init__(self, siting: Siting, graph: Graph, entrances: Entrances | None, customers: int) -> None:
         self.graph = graph
         if siting.candidates is None:
@@ -42,7 +44,9 @@ class RoadLand(Plots):
         self._firsts = self.plots_of(firsts).ravel()
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
-        self.pieces = Pieces(graph, self.spots, self.end_spots[: None if siting.has_radius else 0], customers)
+        self.pieces = self.pieces_type(
+            graph, self.spots, self.end_spots[: None if siting.has_radius else 0], customers
+        )
 
     def sites_on(self, plots: Ints) -> Sites:
         return self.spots.take(self._firsts[plots])
@@ -99,7 +103,7 @@ class RoadLand(Plots):
             order, places = numbers[Positions.of(points).nodes].argsort(), self.graph.coordinates(points)
             tops = (order[: len(order) // share + 1] for share in Moves.SHARES)
             self._trees += [(top, cKDTree(places[top], balanced_tree=False)) for top in tops]
-        near = [top[tree.query(xy, min(Moves.NEIGHBOURS, tree.n))[1]] for top, tree in self._trees]
+        near = [top[tree.query(xy, min(self.neighbours, tree.n))[1]] for top, tree in self._trees]
         return self.plots_of(np.unique(np.concatenate(near, axis=None))).ravel()
 
 

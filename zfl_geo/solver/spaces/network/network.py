@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from scipy.sparse import csr_matrix
 
@@ -22,6 +23,9 @@ class Network:
     problem's zones only the costs and capacities are read.
     """
 
+    land_type: ClassVar[type[RoadLand]] = RoadLand
+    space_type: ClassVar[type[NetworkSpace]] = NetworkSpace
+
     matrix: csr_matrix  # travel along each edge, from the row's node to the column's
     xy: Floats  # of the nodes, in any plane; they only guide the search
     direction: Direction = "outbound"
@@ -30,10 +34,10 @@ class Network:
     splits: Splits | None = None
 
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
-        land = RoadLand(siting, self._graph, self.entrances, len(customers))
+        land = self.land_type(siting, self._graph, self.entrances, len(customers))
         assert land.discrete or customers.curve.is_concave, "or a best site may be between two stops"
         given = land.no_sites().points if siting.given is None else siting.given
-        return NetworkSpace(
+        return self.space_type(
             customers,
             land,
             engine,

@@ -31,15 +31,19 @@ class Pieces:
         self.plots = spots.plots[self.spots]
         self._nodes, self._legs = at.nodes[self.ends], graph.rounded(at.legs[self.spots])
         self._graph, self._xy = graph, graph.xy[self._nodes].mean(axis=1)
-        self._block = max(Branching.BLOCK, len(self.spots) * customers // (2 * TABLE))
+        self._customers = customers
         # Customers' nodes and the blocks' distances to them: for the most so far, and for the latest.
         self._widest: tuple[Ints, Floats] = np.empty(0, np.intp), np.empty((0, 0))
         self._table: tuple[Ints, Floats] | None = None
 
+    @property
+    def block_size(self) -> int:
+        return max(Branching.BLOCK, len(self.spots) * self._customers // (2 * TABLE))
+
     @cached_property
     def blocks(self) -> Lists:
         sets, found = Lists.packed(np.arange(len(self.spots)), np.array([len(self.spots)])), []
-        while (large := sets.counts > self._block).any():
+        while (large := sets.counts > self.block_size).any():
             found.append(subsets(sets, ~large))
             sets = self.split(subsets(sets, large))[0]
         return joined([*found, sets])

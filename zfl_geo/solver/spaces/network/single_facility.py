@@ -42,8 +42,9 @@ def best_sites(
         np.maximum.at(radii, members[entries], (lengths + margins[owners])[entries])
         contest = _Contest(space, router, land, groups, waiting, radii, best)
         if quick:
-            numbers = land.graph.hierarchies(space.engine.monitor)[0].numbers  # main junctions come first
-            contest.try_spots(land.spots_around(land.graph.coordinates(current.points[waiting]), numbers))
+            contest.try_spots(
+                land.spots_around(land.graph.coordinates(current.points[waiting]), router.ranks)
+            )
             break
         contest.search(land.pieces)
         waiting = waiting[contest.is_doubtful]

@@ -66,6 +66,11 @@ class SearchGraph:
         """For each node of the roads, where a search finds it, with the traffic or against it."""
         return self.splits.twins(len(self.places))
 
+    def ways(self, direction: str) -> list[csr_matrix]:
+        """For each way that is travelled, the arcs that lead away from a facility."""
+        outward = [] if direction == "inbound" else [self.matrix]
+        return outward if direction == "outbound" else [*outward, self.inward]
+
     def with_spurs(self, nodes: Ints, legs: Floats) -> "SearchGraph":
         """With a dead end off each of these nodes, numbered next. It is split where its node is, so that it
         is no place to turn round."""

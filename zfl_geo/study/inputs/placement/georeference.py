@@ -8,7 +8,9 @@ import numpy as np
 import shapely
 
 from zfl_geo.arrays import Floats, Geometries
+from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
+from zfl_geo.file_options import REPEATABLE
 from zfl_geo.options import HOURS_PER_UNIT, Options
 from zfl_geo.study.geometry import earth
 from zfl_geo.study.geometry.plane import convert, extent_of
@@ -43,7 +45,7 @@ class _Footprint:
 
     @property
     def crs_flag(self) -> str:
-        return f"--{self.role}-crs"
+        return flag(f"{self.role}_crs")
 
     def swapped(self) -> "_Footprint":
         return replace(self, xy=self.xy[:, ::-1])
@@ -74,7 +76,7 @@ def layers_of(inputs: Inputs) -> Iterator[tuple[str, Layer]]:
 
 def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -> Located:
     """Settle every layer's CRS, and refuse layers that cannot be where it puts them."""
-    footprints = [_footprint(role, layer) for role, layer in layers_of(inputs)]
+    footprints = [_footprint(role, layer) for role, layer in layers_of(inputs) if role != "land_speeds"]
     donors = [footprint for footprint in footprints if footprint.layer.crs is not None]
     for footprint in donors:
         _check_degrees(footprint, warn)
@@ -83,17 +85,18 @@ def locate(inputs: Inputs, options: Options, make_crs: CrsFactory, warn: Warn) -
     elif inputs.matrix is None:  # a matrix has its own unit, and needs the plane only for the map
         _check_plain_plane(footprints[0], options, warn)
     common = make_crs(earth.WGS84) if donors else None
+    # A raster of terrain may span the globe, so it says nothing of where the study is.
+    settled: dict[str, Any] = {each.role: each.layer for each in footprints if each.layer.raster}
+    footprints = [each for each in footprints if not each.layer.raster]
     if common is not None:
         footprints = [_on_earth(footprint, common, options.skip_invalid, warn) for footprint in footprints]
         footprints = _in_the_order_that_meets(footprints, common, warn)
     samples = [footprint.within(common) for footprint in footprints]
     for footprint in footprints[1:]:
         _check_nearness(footprints[0], footprint, common, options, warn)
-    single: dict[str, Any] = {
-        footprint.role: footprint.layer for footprint in footprints if footprint.role != "exclude"
-    }
-    exclude = tuple(footprint.layer for footprint in footprints if footprint.role == "exclude")
-    return Located(replace(inputs, **single, exclude=exclude), samples[0], np.vstack(samples))
+    settled |= {each.role: each.layer for each in footprints}
+    settled |= {role: tuple(each.layer for each in footprints if each.role == role) for role in REPEATABLE}
+    return Located(replace(inputs, **settled), samples[0], np.vstack(samples))
 
 
 def check_swap_against_zones(customers: Points, zones: Polygons, options: Options, warn: Warn) -> None:

@@ -89,7 +89,7 @@ def find_location(
     found = [Location("geometry", (field,)) for field in shapes]
     if request.wants_points:
         found = [*_coordinate_columns(names, name, request, make_crs), *found, *_pair_columns(samples)]
-    if not found and request.needs_location and request.role != "roads":
+    if not found and request.needs_location and request.dimensions[0] != 1:
         grids = [field for field in names if _mostly(GRID_ID, samples[field])]
         # A census names the larger cells that each of its own lies in, too.
         grids.sort(key=lambda field: -len(set(samples[field])))

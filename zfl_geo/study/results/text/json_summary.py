@@ -54,6 +54,7 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "working_crs": result.working_crs,
         "unit": result.unit,
         **({"roads": result.travel.roads} if result.travel.roads else {}),
+        **({"time_bands": _records(result.time_bands.columns)} if result.time_bands else {}),
         **({"time_margin": asdict(result.time_margin)} if result.time_margin else {}),
         "weight": result.options.weight,
         "rate": result.options.rate,

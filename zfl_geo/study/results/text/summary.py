@@ -119,7 +119,7 @@ def summary_text(result: Result) -> str:
 
 
 def reading_lines(result: Result) -> list[str]:
-    return [f"{each.role.capitalize()} from {each.layer}: {each.text}." for each in result.readings]
+    return [f"{each.title} from {each.layer}: {each.text}." for each in result.readings]
 
 
 def _facility_lines(result: Result) -> list[str]:

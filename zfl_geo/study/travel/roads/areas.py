@@ -10,7 +10,7 @@ from zfl_geo.study.geometry.plane import extent_of
 from zfl_geo.study.ground.roads.attachments import Stops
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.travel.catchments import NOBODY, land_nearest
-from zfl_geo.study.travel.roads.routes import Routes
+from zfl_geo.study.travel.routes import Routes
 
 CELLS = 500  # across the outline: the roads are sampled this finely
 OFF_ROAD_CELLS = 250  # and the land between them, where a radius may end part-way along a leg
@@ -27,7 +27,9 @@ def sampled(graph: Graph, outline: shapely.Polygon) -> Graph:
     return graph.divided(cuts) if cuts.any() else graph
 
 
-def road_areas(routes: Routes, customers: Stops, outline: shapely.Polygon, radius: float) -> Geometries:
+def road_areas(
+    routes: Routes[Graph], customers: Stops, outline: shapely.Polygon, radius: float
+) -> Geometries:
     """A polygon of the plane for each facility, which may be empty. The graph should be `sampled`."""
     graph = routes.graph
     roadside = _roadside(graph, _cell(outline) / 4)

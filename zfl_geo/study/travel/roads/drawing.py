@@ -6,9 +6,10 @@ import shapely
 from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.study.geometry.plane import extent_of
 from zfl_geo.study.ground.roads.attachments import Stops
+from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import Layout
 from zfl_geo.study.scene import Scene
-from zfl_geo.study.travel.roads.routes import Routes
+from zfl_geo.study.travel.routes import Routes
 from zfl_geo.study.travel.travel import RoadDrawing
 
 MOST_VERTICES = 60_000  # of the roads, and as many of the routes: about 0.4 MB each
@@ -20,7 +21,7 @@ MAIN_ROAD = 50  # the rank, which is a speed in km/h, from which a road is drawn
 
 
 def draw_roads(
-    scene: Scene, layout: Layout, routes: Routes, facility: Ints, customers: Stops, demand: Floats
+    scene: Scene, layout: Layout, routes: Routes[Graph], facility: Ints, customers: Stops, demand: Floats
 ) -> RoadDrawing:
     """For the trips between `facility[i]` and `customers[i]`, which carry `demand[i]`."""
     view = np.vstack([scene.projected, routes.facilities.points])

@@ -9,7 +9,6 @@ from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.progress import phase
 from zfl_geo.solver.model import Leeway
 from zfl_geo.solver.spaces.network.paths import roads as solver
-from zfl_geo.study.geometry.antimeridian import short_paths
 from zfl_geo.study.ground.roads.attachments import Stops, attach
 from zfl_geo.study.ground.roads.edge_index import point_on
 from zfl_geo.study.ground.roads.graph import Graph
@@ -24,18 +23,14 @@ from zfl_geo.study.travel.roads.account import give_account
 from zfl_geo.study.travel.roads.drawing import draw_roads
 from zfl_geo.study.travel.roads.leeway import draw_leeway
 from zfl_geo.study.travel.roads.network import network_of
-from zfl_geo.study.travel.roads.routes import Routes
 from zfl_geo.study.travel.roads.streets import street_names
-from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Travel, Trips
+from zfl_geo.study.travel.routed import Routed
+from zfl_geo.study.travel.routes import Routes
+from zfl_geo.study.travel.travel import Encoding, Positions, RoadDrawing, Trips
 from zfl_geo.study.wording import Warn
 
-BATCH = 5_000  # routes drawn at once
-# Routes that would have more vertices than about this keep only the bends over a share of the extent.
-MOST_ROUTE_VERTICES = 1_000_000
-COARSE_ROUTES = 1 / 10_000
 
-
-class OnRoads(Travel):
+class OnRoads(Routed[Graph]):
     def __init__(self, scene: Scene, roads: Roads, warn: Warn) -> None:
         self.scene, land = scene, scene.land
         self.layout = lay_out(roads, scene.plane, scene.options, warn)
@@ -49,7 +44,9 @@ class OnRoads(Travel):
         reach.check_legs(scene, self.layout, self.attached, warn)
         reach.check_sources(scene, self.layout, self.attached)
         self.account = give_account(scene, self.layout, self.attached)
-        self._last_routes: tuple[bytes, Routes] | None = None
+        self._customers, self._leg_pace = self.attached.customers, self.layout.leg_pace
+        if scene.sources is not None:  # they are the last of the given places
+            self._sources = self.attached.given.take(slice(-len(scene.sources.ids), None))
         self.encoding = self._encode(given)
 
     def in_plane(self, points: Floats) -> Floats:
@@ -67,46 +64,6 @@ class OnRoads(Travel):
     def check_count(self, most: int) -> None:
         reach.check_pieces(self.scene, self.layout, self.attached, most)
 
-    def measure(self, positions: Positions, trips: Trips) -> Floats:
-        return self._routes(positions.points).measure(trips.facility, self._customers(trips))
-
-    def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
-        return self._turned_routes(positions.points).measure(trips.facility, self._sources(trips))
-
-    def nearest(self, points: Floats) -> Ints:
-        return self._routes(points).nearest(self.attached.customers.nodes)[1]
-
-    def lines(self, positions: Positions, trips: Trips) -> Geometries:
-        starts = self.scene.customers.points.xy
-        return self._traced(self._routes(positions.points), self._customers(trips), starts, positions, trips)
-
-    def inbound_lines(self, positions: Positions, trips: Trips) -> Geometries:
-        starts = self.scene.written_sources
-        return self._traced(
-            self._turned_routes(positions.points), self._sources(trips), starts, positions, trips
-        )
-
-    @phase("Tracing the routes")
-    def _traced(
-        self, routes: Routes, stops: Stops, starts: Floats, positions: Positions, trips: Trips
-    ) -> Geometries:
-        scene, lines = self.scene, np.empty(len(trips.customer), dtype=object)
-        is_heavy = len(lines) * np.sqrt(len(routes.graph.xy)) > MOST_ROUTE_VERTICES
-        tolerance = is_heavy * COARSE_ROUTES * scene.plane.extent  # the routes' branches take a quarter of it
-        for some, vertices, path in routes.paths(trips.facility, stops, BATCH, tolerance / 4):
-            if is_heavy:
-                exact = shapely.linestrings(vertices, indices=path)
-                coarse = shapely.simplify(exact, tolerance * 3 / 4, preserve_topology=False)
-                vertices, path = shapely.get_coordinates(coarse, return_index=True)
-            # The ends skip the round trip through the plane, and so match the other layers exactly.
-            vertices, start = scene.plane.unproject(vertices, scene.crs), starts[trips.customer[some]]
-            end = (
-                start if scene.options.direction == "round-trip" else positions.written[trips.facility[some]]
-            )
-            vertices[np.diff(path, prepend=-1) != 0], vertices[np.diff(path, append=-1) != 0] = start, end
-            lines[some] = short_paths(vertices, path, scene.crs, scene.plane.wgs84)
-        return lines
-
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         scene = self.scene
         outline = outline_of(np.vstack([scene.projected, positions.projected]), scene.plane.extent)
@@ -118,7 +75,9 @@ class OnRoads(Travel):
     @phase("Drawing the roads for the map")
     def drawing(self, positions: Positions, trips: Trips, demand: Floats) -> RoadDrawing:
         routes = self._routes(positions.points)
-        return draw_roads(self.scene, self.layout, routes, trips.facility, self._customers(trips), demand)
+        return draw_roads(
+            self.scene, self.layout, routes, trips.facility, self._customers.take(trips.customer), demand
+        )
 
     def land_of(self, leeway: Leeway, most_vertices: int) -> shapely.Geometry:
         if leeway.runs is None:
@@ -145,30 +104,7 @@ class OnRoads(Travel):
         )
         return Encoding(network, points_of(attached.customers), existing, candidates, start, sources=sources)
 
-    def _customers(self, trips: Trips) -> Stops:
-        return self.attached.customers.take(trips.customer)
-
-    def _sources(self, trips: Trips) -> Stops:
-        """They are the last of the given places."""
-        assert self.scene.sources is not None
-        return self.attached.given.take(trips.customer - len(self.scene.sources.ids))
-
-    def _turned_routes(self, points: Floats) -> Routes:
-        """Goods that go out to the customers come in from the sources."""
-        routes, direction = self._routes(points), solver.TURNED[self.scene.options.direction]
-        return Routes(routes.graph, direction, self.layout.leg_pace, routes.facilities)
-
-    def _routes(self, points: Floats) -> Routes:
-        """Each layer of a result asks for the same ones."""
-        last = self._last_routes
-        if last is None or last[0] != points.tobytes():
-            graph, facilities = self._with_facilities(points)
-            routes = Routes(graph, self.scene.options.direction, self.layout.leg_pace, facilities)
-            last = self._last_routes = points.tobytes(), routes
-        return last[1]
-
     def _with_facilities(self, points: Floats) -> tuple[Graph, Stops]:
-        """The graph with a node for each of the solver's facilities, and those as stops."""
         at, chains = solver.Positions.of(points), self.attached.chains
         graph, nodes, legs = chains.graph, self._graph_nodes(at), np.zeros(len(points))
         placed, along = at.entrances >= 0, at.stretches >= 0

@@ -4,8 +4,9 @@ Neighbouring sites are first searched as one. That finds the few customers that 
 each site is then searched for those alone.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.solver.spaces.network.paths.targets import Targets
 
 
-class Horizon(NamedTuple):
+@dataclass(frozen=True)
+class Horizon:
     """What searches need for one set of radii. Their `starts` have the same rows for each way."""
 
-    ways: list[Targets]
+    ways: Sequence[Targets]
     customers: Ints  # in rising order
     legs: Floats
     radii: Floats  # from the customers' nodes, so without their legs
@@ -42,7 +44,7 @@ class Horizon(NamedTuple):
         order = np.argsort(self.codes[lists.members[lists.starts[ends[:, 0]]]], kind="stable")
         batches = np.array_split(order, -(-len(order) // Searches.BATCH))
         sizes = np.array([ends.shape[1] * len(batch) for batch in batches])
-        near = self.trips([_united(way.rows(ends[order].ravel()), sizes) for way in starts]).lists
+        near = self.trips([united(way.rows(ends[order].ravel()), sizes) for way in starts]).lists
         work = list(zip(batches, np.split(near.members, near.starts[1:]), strict=True))
         found = self.engine.map(lambda each: self._among(each[1])._tabulate(starts, ends[each[0]]), work)
         return Links.join(found).rows(np.argsort(order))
@@ -55,7 +57,7 @@ class Horizon(NamedTuple):
     def _among(self, customers: Ints) -> "Horizon":
         kept = np.searchsorted(self.customers, customers)
         ways = [Targets(way.hierarchy, way.nodes[kept]) for way in self.ways]
-        return self._replace(ways=ways, customers=customers, legs=self.legs[kept], radii=self.radii[kept])
+        return replace(self, ways=ways, customers=customers, legs=self.legs[kept], radii=self.radii[kept])
 
     def _tabulate(self, starts: list[Links], ends: Ints) -> Links:
         if len(ends) > 1 and len(ends) * self.ways[0].size > TABLE:
@@ -75,7 +77,7 @@ class Horizon(NamedTuple):
         return Links(lists, lengths.reshape(len(entries), len(tables), ends))
 
 
-def _united(starts: Links, sizes: Ints) -> Links:
+def united(starts: Links, sizes: Ints) -> Links:
     """With each run of so many rows made one."""
     (members, _, counts), lengths = starts
     return Links(Lists.packed(members, sum_rows(counts.astype(float), sizes).astype(np.intp)), lengths)

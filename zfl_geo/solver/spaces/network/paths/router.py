@@ -1,6 +1,6 @@
 """Distances between sites and one set of customers, with no customers-by-nodes matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,16 +16,28 @@ from zfl_geo.solver.spaces.network.paths.targets import Targets
 
 
 class Router:
+    horizon_type: type[Horizon] = Horizon
+
     def __init__(self, graph: Graph, customers: Floats, span: float, engine: Engine) -> None:
         """No trip that can be made is longer than `span`."""
         self._graph, self._span, self._engine = graph, span, engine
         self._nodes, self._legs = graph.arrivals[Positions.of(customers).nodes], graph.legs(customers)
-        self._ways = [Targets(each, self._nodes) for each in graph.hierarchies(engine.monitor)]
+        self._ways = self._targets()
+
+    def _targets(self) -> Sequence[Targets]:
+        return [Targets(each, self._nodes) for each in self._graph.hierarchies(self._engine.monitor)]
+
+    @property
+    def ranks(self) -> Ints:
+        """Of the nodes: main junctions come first."""
+        return self._ways[0].hierarchy.numbers
 
     def horizon(self, radii: Floats) -> Horizon:
         """For finding the customers within these radii. A negative radius leaves its customer out."""
         radii = self._graph.rounded(np.minimum(radii, 2 * self._span)) - self._legs
-        return Horizon(self._ways, np.arange(len(radii)), self._legs, radii, self._graph.codes, self._engine)
+        return self.horizon_type(
+            self._ways, np.arange(len(radii)), self._legs, radii, self._graph.codes, self._engine
+        )
 
     def nearest(self, points: Floats, count: int) -> tuple[Floats, Ints]:
         """As `Space.nearest`."""

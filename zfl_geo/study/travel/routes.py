@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 import shapely
@@ -13,10 +13,23 @@ from zfl_geo.arrays import Column, Floats, Ints
 from zfl_geo.solver.numerics.ragged import Lists, totals_by
 from zfl_geo.solver.spaces.network.paths.links import Links
 from zfl_geo.study.ground.roads.attachments import Stops
-from zfl_geo.study.ground.roads.graph import Graph
+from zfl_geo.study.ground.roads.search_graph import SearchGraph
 
 # A search is first limited to these multiples of a guess, as most of a large graph is far from any one site.
 LIMITS = (1.5, 4.0, np.inf)
+
+
+class Searchable(Protocol):
+    """Roads, or terrain."""
+
+    @property
+    def xy(self) -> Floats: ...
+
+    @property
+    def search(self) -> SearchGraph: ...
+
+
+Graph = TypeVar("Graph", bound=Searchable)
 
 
 class Forest(NamedTuple):
@@ -27,15 +40,13 @@ class Forest(NamedTuple):
     facility: Ints  # for each node, or -1
 
 
-class Routes:
+class Routes(Generic[Graph]):
     """Most trips are to the nearest facility, and one search from all the facilities finds those."""
 
     def __init__(self, graph: Graph, direction: str, leg_pace: float, facilities: Stops) -> None:
         self.graph, self.facilities, self._leg_pace = graph, facilities, leg_pace
         self._places, self._arrivals = graph.search.places, graph.search.arrivals
-        self._ways = [graph.search.matrix] if direction != "inbound" else []
-        if direction != "outbound":
-            self._ways.append(graph.search.inward)
+        self._ways = graph.search.ways(direction)
 
     def legs(self, metres: Floats) -> Floats:
         """The travel that legs of these lengths add to a trip."""

@@ -1,0 +1,1 @@
+"""Travel over terrain: AccessMod's times, and coverage beside greedy siting."""

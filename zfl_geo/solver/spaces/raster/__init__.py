@@ -1,0 +1,1 @@
+"""A raster: the network of its cells, searched without a hierarchy."""

@@ -1,0 +1,1 @@
+"""Terrain as a graph with a node for each passable cell."""

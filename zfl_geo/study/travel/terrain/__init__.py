@@ -1,0 +1,1 @@
+"""Travel over terrain, from cell to cell of a raster."""
