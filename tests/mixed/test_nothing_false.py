@@ -44,6 +44,11 @@ def test_sources_and_handling(seed, record_property):
     record_property("gap", result and result.gap)
 
 
+def test_a_customer_with_no_load_still_competes_for_a_limited_source():
+    result, best = judge(chained_case(283))
+    assert result.total_cost <= 1.001 * best
+
+
 def test_idle_new_sites_may_make_up_a_total_in_place_of_dear_old_ones():
     assert (~judge(reworked_case(194))[0].facilities.columns["existing"]).sum() == 3
 

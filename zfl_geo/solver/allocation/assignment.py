@@ -19,8 +19,7 @@ def whole_shares(model: Model, menu: Menu, split: Floats, prices: Floats) -> Flo
     loose = split.max(axis=1) < 1
     if not loose.any():
         return split
-    priced = menu.priced(prices)
-    required = model.customers.required[model.customers.demands > 0]
+    priced, required = menu.priced(prices), menu.required
     choices, two = split.argmax(axis=1), np.partition(priced, 1, axis=1)
     by_doubt = np.argsort(two[:, 1] - two[:, 0], kind="stable")
     size = menu.first_loose
@@ -29,23 +28,22 @@ def whole_shares(model: Model, menu: Menu, split: Floats, prices: Floats) -> Flo
     total = (menu.unit_costs[np.arange(len(choices)), choices] * menu.demands).sum()
     for attempt in range(SingleSourcing.ATTEMPTS):
         loose[by_doubt[: size << attempt]] = True
-        choices[loose] = _assign(model, menu, loose, choices[~loose], required, prices, total)
+        choices[loose] = _assign(model, menu, loose, choices[~loose], prices, total)
         are_filled = (menu.loads(np.arange(len(choices)), choices) >= menu.min_loads * (1 - ROUNDING)).all()
         if loose.all() or ((choices[required] < split.shape[1] - 1).all() and are_filled):
             break
     return np.eye(split.shape[1])[choices]
 
 
-def _assign(
-    model: Model, menu: Menu, loose: Bools, settled: Ints, required: Bools, prices: Floats, total: float
-) -> Ints:
+def _assign(model: Model, menu: Menu, loose: Bools, settled: Ints, prices: Floats, total: float) -> Ints:
     """One column of the menu for each loose customer. Limited sources count at their shadow prices."""
     held, priced, sourcing = menu.loads(~loose, settled), menu.priced(prices), menu.sourcing
     room, lacking = np.maximum(menu.capacities - held, 0.0), menu.min_loads - held
     demands, limited, short = menu.demands[loose], np.isfinite(room), np.flatnonzero(lacking > 0)
-    costs = (priced - prices[menu.facilities] if sourcing else menu.unit_costs)[loose] * demands[:, None]
-    costs[required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
-    fits = demands[:, None] <= menu.capacities[menu.facilities[loose]] * (1 + ROUNDING)
+    by_source, taken = np.append(np.zeros(len(room)), prices[len(room) :]), demands * menu.has_load[loose]
+    costs = menu.priced(by_source)[loose] * demands[:, None]
+    costs[menu.required[loose], -1] = menu.unit_costs[:, -1].max() * demands.sum()
+    fits = taken[:, None] <= menu.capacities[menu.facilities[loose]] * (1 + ROUNDING)
     offered = (np.isfinite(costs) if len(short) else costs <= costs[:, -1:]) & fits
     gap = 1e-5
     if len(loose) > Transportation.ALWAYS_LOOSE:
@@ -56,7 +54,7 @@ def _assign(
     # HiGHS may overfill by a millionth of a row's unit, so a small facility is measured in its own.
     units = np.where(menu.capacities > 0, np.minimum(menu.capacities, demands.mean()), 1.0)
     facilities = menu.facilities[loose][rows, columns]
-    loads = incidence(facilities, demands[rows] / units[facilities], len(room))
+    loads = incidence(facilities, taken[rows] / units[facilities], len(room))
     # A facility that cannot get its least load pays a big M, whatever it lacks.
     slacks, big_m = incidence(short, lacking[short] / units[short], len(room)), menu.big_m * demands.sum()
     served = incidence(rows, np.ones(len(rows)), len(demands))

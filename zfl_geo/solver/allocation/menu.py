@@ -23,7 +23,7 @@ class Sourcing(NamedTuple):
     ratios: Floats  # (n,) each customer's weight for each unit of its demand
     excesses: Floats  # (facilities, sources) as `Supply.excesses`
     limits: Floats
-    settled: Floats  # each facility's throughput from customers who have no demand
+    has_load: Bools  # (n,) or else its demand here only stands for its weight
 
     def surcharges(self, multipliers: Floats) -> Floats:
         """What a unit of weight pays at each facility, and then unserved, over the menu's own costs."""
@@ -33,6 +33,7 @@ class Sourcing(NamedTuple):
 class Menu(NamedTuple):
     """(n, k) choices of each customer with demand. The last facility has no limit and means unserved."""
 
+    required: Bools  # (n,)
     facilities: Ints
     unit_costs: Floats
     demands: Floats
@@ -45,25 +46,27 @@ class Menu(NamedTuple):
     def first_loose(self) -> int:
         return Transportation.ALWAYS_LOOSE + Transportation.LOOSE_PER_FACILITY * len(self.capacities)
 
+    @property
+    def has_load(self) -> Bools:
+        return np.ones(len(self.demands), bool) if self.sourcing is None else self.sourcing.has_load
+
     def loads(self, rows: Ints | Bools, columns: Ints) -> Floats:
-        return totals_by(self.facilities[rows, columns], self.demands[rows], len(self.capacities))
+        loads = (self.demands * self.has_load)[rows]
+        return totals_by(self.facilities[rows, columns], loads, len(self.capacities))
 
     def throughputs(self, rows: Ints | Bools, columns: Ints) -> Floats:
         assert self.sourcing is not None
         weights = (self.demands * self.sourcing.ratios)[rows]
-        return (
-            totals_by(self.facilities[rows, columns], weights, len(self.capacities))[:-1]
-            + self.sourcing.settled
-        )
+        return totals_by(self.facilities[rows, columns], weights, len(self.capacities))[:-1]
 
     def priced(self, prices: Floats) -> Floats:
         """The unit costs at these shadow prices: each facility's, and then each limited source's."""
-        priced, count = self.unit_costs + prices[self.facilities], len(self.capacities)
-        if self.sourcing is not None:
-            priced += (
-                self.sourcing.ratios[:, None] * self.sourcing.surcharges(prices[count:])[self.facilities]
-            )
-        return priced
+        if (sourcing := self.sourcing) is None:
+            return self.unit_costs + prices[self.facilities]
+        by_weight = (
+            sourcing.ratios[:, None] * sourcing.surcharges(prices[len(self.capacities) :])[self.facilities]
+        )
+        return self.unit_costs + sourcing.has_load[:, None] * prices[self.facilities] + by_weight
 
     def admits(self, choices: Ints) -> bool:
         """Whether these keep every limit, with each facility at its cheapest source."""

@@ -33,16 +33,18 @@ def estimated_prices(model: Model, menu: Menu, guess: Floats | None) -> Floats:
     ) -> tuple[float, Floats]:
         model.engine.monitor.check()
         prices, drawn = prices_of(multipliers), np.empty(0)
-        priced, value = unit_costs + prices.take(facilities), -float((multipliers * limits).sum())
+        priced, value = prices.take(facilities), -float((multipliers * limits).sum())
         if sourcing is not None:
+            priced *= sourcing.has_load
             surcharges, mixes = softmin((sourcing.excesses + prices[count:]).T, temperature * units[count])
             priced += sourcing.ratios * np.append(surcharges, 0.0).take(facilities)
-        least, shares = softmin(priced, temperature)
+        least, shares = softmin(priced + unit_costs, temperature)
         shares *= menu.demands
-        loads = totals_by(facilities.ravel(), shares.ravel(), count)
         if sourcing is not None:
             throughputs = totals_by(facilities.ravel(), (shares * sourcing.ratios).ravel(), count)[:-1]
             drawn = (mixes * throughputs).sum(axis=1)
+            shares *= sourcing.has_load
+        loads = totals_by(facilities.ravel(), shares.ravel(), count)
         return value + (least * menu.demands).sum(), np.concatenate([loads, drawn, -loads[floored]]) - limits
 
     caps = (

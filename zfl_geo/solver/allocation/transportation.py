@@ -42,14 +42,15 @@ def route(model: Model, facilities: Facilities, guess: Floats | None = None) -> 
     A `guess` at the shadow prices saves time.
     """
     customers, count = model.customers, facilities.size
-    needy, width = customers.demands > 0, min(count, Transportation.FIRST_WIDTH)
+    demands = _demands(model)
+    needy, width = demands > 0, min(count, Transportation.FIRST_WIDTH)
     while True:
         nearest, _, costs = model.space.cheapest(facilities, width + 1)
-        beyond = costs[needy, -1] / customers.demands[needy]
+        beyond = costs[needy, -1] / demands[needy]
         costs[:, -1], nearest[:, -1] = customers.penalties, count
         shares, others = np.zeros(costs.shape), costs[~needy]
         shares[~needy, np.where(np.isfinite(others.min(axis=1)), others.argmin(axis=1), width)] = 1.0
-        menu = _menu(model, facilities, nearest, costs, shares)
+        menu = _menu(model, facilities, nearest, costs, demands)
         split, prices = _split(model, menu, guess)
         priced = menu.priced(prices)
         if (priced.min(axis=1) <= beyond * (1 + ROUNDING) + prices.min()).all():
@@ -61,23 +62,28 @@ def route(model: Model, facilities: Facilities, guess: Floats | None = None) -> 
     return Flows(rows, facility, shares[rows, columns], costs[rows, columns], prices)
 
 
-def _menu(model: Model, facilities: Facilities, nearest: Ints, costs: Floats, shares: Floats) -> Menu:
-    """The `shares` are those of the customers who have no demand, and so need no choosing."""
+def _demands(model: Model) -> Floats:
+    """0 for a customer who takes nothing that is limited. One with weight and no load still takes supply."""
+    demands, weights = model.customers.demands, model.customers.weights
+    if not len(model.source_limits) or not weights.any():
+        return demands
+    return np.where(demands > 0, demands, weights * ((demands.sum() or 1.0) / weights.sum()))
+
+
+def _menu(model: Model, facilities: Facilities, nearest: Ints, costs: Floats, demands: Floats) -> Menu:
     customers, supply, sourcing = model.customers, model.land.supply, None
-    needy = customers.demands > 0
-    demands = customers.demands[needy]
+    needy, demands = demands > 0, demands[demands > 0]
     unit_costs = costs[needy] / demands[:, None]
     dearest = unit_costs[np.isfinite(unit_costs)].max(initial=0.0)
     if supply is not None and len(model.source_limits):
-        ratios, (rows, columns) = customers.weights[needy] / demands, np.nonzero(shares)
-        settled = totals_by(nearest[rows, columns], customers.weights[rows], facilities.size + 1)[:-1]
-        sourcing = Sourcing(ratios, supply.excesses(facilities.points), model.source_limits, settled)
+        ratios, has_load = customers.weights[needy] / demands, customers.demands[needy] > 0
+        sourcing = Sourcing(ratios, supply.excesses(facilities.points), model.source_limits, has_load)
         dearest += supply.dearest * ratios.max(initial=0.0)
     # Dearer than any chain of customers moving over to make room.
     stranding = 2 * (facilities.size + 1) * (dearest or 1.0)
     unit_costs[np.isinf(unit_costs[:, -1]), -1] = stranding
     limits = np.append(facilities.capacities, np.inf), np.append(facilities.min_loads, 0.0)
-    return Menu(nearest[needy], unit_costs, demands, *limits, stranding, sourcing)
+    return Menu(customers.required[needy], nearest[needy], unit_costs, demands, *limits, stranding, sourcing)
 
 
 def _split(model: Model, menu: Menu, guess: Floats | None) -> tuple[Floats, Floats]:
@@ -116,7 +122,10 @@ def _transport(
     held, demands, (rows, columns) = menu.loads(~loose, settled), menu.demands[loose], np.nonzero(offered)
     limited, short = np.flatnonzero(menu.capacities < np.inf), np.flatnonzero(held < menu.min_loads)
     facilities, ones = menu.facilities[loose][rows, columns], np.ones(len(rows))
-    costs, loads = menu.unit_costs[loose][rows, columns], incidence(facilities, ones, len(held))
+    costs, loads = (
+        menu.unit_costs[loose][rows, columns],
+        incidence(facilities, ones * menu.has_load[loose][rows], len(held)),
+    )
     cost_scale, demand_scale = float(np.median(costs)) or 1.0, demands.mean()
     blocks = [
         [loads[limited], None],
