@@ -1,6 +1,7 @@
 """The tuning constants of the searches on a raster. None can make a bound or a distance false."""
 
 BLOCKS = 16  # The first cells of a branch and bound. Each may take a search of the whole raster.
+QUICK = 1.5  # A cell may be the sample of its set if its pace is within so many times the least.
 NEIGHBOURS = 2  # As for a quick move on roads, but each spot that is tried costs far more.
 
 

@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from zfl_geo.arrays import Bools
+import numpy as np
+
+from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.model import Leeway, Pricing, Space
+from zfl_geo.solver.numerics.ragged import Lists, reduce_rows
 from zfl_geo.solver.spaces.network.land import RoadLand
 from zfl_geo.solver.spaces.network.network import Network
 from zfl_geo.solver.spaces.network.paths.horizon import Horizon
 from zfl_geo.solver.spaces.network.paths.links import Links
-from zfl_geo.solver.spaces.network.pieces import Pieces
+from zfl_geo.solver.spaces.network.pieces import Pieces, sets_with
 from zfl_geo.solver.spaces.network.space import NetworkSpace
 from zfl_geo.solver.spaces.raster.leeway import leeway
-from zfl_geo.solver.spaces.raster.parameters import BLOCKS, NEIGHBOURS
+from zfl_geo.solver.spaces.raster.parameters import BLOCKS, NEIGHBOURS, QUICK
 from zfl_geo.solver.spaces.raster.router import RasterRouter
 
 
@@ -25,6 +28,23 @@ class RasterPieces(Pieces):
 
     def block_trips(self, horizon: Horizon) -> Links:
         return self.least_trips(self.blocks, horizon)
+
+    def widths(self, sets: Lists) -> Floats:
+        """At the pace of each set's quickest cell, as that is where its best site is."""
+        return np.hypot(*self._boxes(sets)[1].T) * reduce_rows(
+            np.minimum, self._paces[sets.members], sets.counts
+        )
+
+    def typical_spots(self, costs: Floats, sets: Lists) -> Ints:
+        """The most central of the quick cells on each set's cheapest land."""
+        is_dear = costs[self.plots[sets.members]] > self.least(costs, sets).repeat(sets.counts)
+        paces = np.where(is_dear, np.inf, self._paces[sets.members])
+        is_quick = paces <= QUICK * reduce_rows(np.minimum, paces, sets.counts).repeat(sets.counts)
+        return super().typical_spots(costs, sets_with(sets, is_quick))
+
+    @cached_property
+    def _paces(self) -> Floats:
+        return self._graph.least_paces[self._nodes[:, 0]]
 
 
 class RasterLand(RoadLand):

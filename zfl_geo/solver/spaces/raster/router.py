@@ -87,9 +87,8 @@ class RasterRouter(Router):
     @cached_property
     def ranks(self) -> Ints:
         """The quickest cells come first, as the roads run through them."""
-        (_, starts, counts), lengths = Links.of(self._graph.ways[0])
-        quickest = np.where(counts > 0, np.minimum.reduceat(np.append(lengths, np.inf), starts), np.inf)
-        return np.argsort(np.argsort(quickest * np.random.default_rng(0).uniform(1, 2, len(counts))))
+        paces = self._graph.least_paces
+        return np.argsort(np.argsort(paces * np.random.default_rng(0).uniform(1, 2, len(paces))))
 
     def lengths(self, points: Floats, site: Ints, customer: Ints) -> Floats:
         """Most trips are from the nearest site, and one search finds those."""

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.numerics.boxes import morton_codes
-from zfl_geo.solver.numerics.ragged import Lists
+from zfl_geo.solver.numerics.ragged import Lists, reduce_rows
 from zfl_geo.solver.runtime.monitor import Monitor
 from zfl_geo.solver.spaces.network.paths.contraction import Hierarchy, contract
 from zfl_geo.solver.spaces.network.paths.links import Links, search
@@ -92,6 +92,13 @@ class Graph:
         """There is one for each way, and they serve every set of customers."""
         self._hierarchies = self._hierarchies or [contract(way, monitor) for way in self.ways]
         return self._hierarchies
+
+    @cached_property
+    def least_paces(self) -> Floats:
+        """For each node, the `pace` of its quickest edge."""
+        (heads, _, counts), lengths = Links.of(self.ways[0])
+        x, y = (axis[heads] - axis.repeat(counts) for axis in self.xy.T)
+        return reduce_rows(np.minimum, lengths / np.hypot(x, y), counts, self.pace)
 
     @cached_property
     def reversed_ways(self) -> list[Links]:
