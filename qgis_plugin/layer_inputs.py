@@ -61,4 +61,5 @@ LAYERS = {
         "table",
         several=True,
     ),
+    "competitors": LayerInput("Competitors", "For market share: the sites of others.", "points"),
 }

@@ -27,6 +27,7 @@ OUTPUT_LAYERS = (
     OutputLayer("FACILITIES", "Facilities", "facilities", _TYPES.TypeVectorPoint),
     OutputLayer("CLOSED", "Sites to close", "closed", _TYPES.TypeVectorPoint),
     OutputLayer("ALTERNATIVES", "Runner-up sites", "alternatives", _TYPES.TypeVectorPoint),
+    OutputLayer("COMPETITORS_OUT", "Competitors", "competitors", _TYPES.TypeVectorPoint),
     OutputLayer("SUPPLY", "Supply", "supply", _TYPES.TypeVectorLine),
     OutputLayer("CUSTOMERS_OUT", "Allocated customers", "customers", _TYPES.TypeVectorPoint),
     OutputLayer("ALLOCATIONS", "Allocations", "allocations", _TYPES.TypeVectorLine),

@@ -100,6 +100,7 @@ _MAIN = ("customers", "weight", "zones", "cost", "roads", "rate", "unit", "facil
 _SITES = ("existing", "exclude", "candidates", "candidate_cost")
 _LIMITS = (
     *("objective", "cover_share", "max_distance", "max_distance_field", "unserved_cost"),
+    *("decay", "competitors", "competitor_id", "attraction", "new_attraction", "aversion"),
     *("capacity", "capacity_field", "size", "load", "single_source"),
 )
 _TRAVEL = (

@@ -15,6 +15,7 @@ _CHAIN = (
     "inbound_matrix",
     "handling",
 )
+_CHOICE = ("competitors", "competitor_id", "attraction", "new_attraction", "aversion")
 _PLACES = ("existing", "candidates", "roads", "unit")
 _LABELS = {
     "weight": "Weight field (such as population)",
@@ -46,7 +47,7 @@ class Question:
 
     @property
     def left_out(self) -> tuple[str, ...]:
-        return (*_COSTS_ONLY, *_CHAIN, *self.has_no)
+        return (*_COSTS_ONLY, *_CHAIN, *_CHOICE, *self.has_no)
 
     @property
     def labels(self) -> dict[str, str]:
@@ -71,7 +72,7 @@ QUESTIONS = (
         "Finds the fewest facilities that have everyone, or a share, within a distance or a travel time.",
         ("set covering", "minimise", "lscp", "how many", "target"),
         asks=("max_distance", "cover_share"),
-        has_no=("facilities",),
+        has_no=("facilities", "decay"),
         value_label="New facilities",
     ),
     Question(
@@ -81,7 +82,7 @@ QUESTIONS = (
         "Places a number of facilities so that the worst-off customer is as near as can be.",
         ("p-centre", "minimax", "worst case", "equity"),
         asks=("facilities",),
-        has_no=("cover_share",),
+        has_no=("cover_share", "decay"),
         value_label="Longest trip",
     ),
 )

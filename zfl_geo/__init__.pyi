@@ -40,6 +40,7 @@ def solve(
     land_speeds: Layer | None = None,
     elevation: File | None = None,
     barriers: Layer | Sequence[Layer] | None = None,
+    competitors: Layer | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -83,7 +84,7 @@ def solve(
     matrix_unit: Literal['auto', 'km', 'm', 'mi', 'ft', 's', 'min', 'h', 'ms'] | None = 'auto',
     candidate_id: str | None = None,
     existing_id: str | None = None,
-    objective: Literal['cost', 'coverage', 'fewest', 'minimax'] | None = 'cost',
+    objective: Literal['cost', 'coverage', 'fewest', 'minimax', 'share', 'equity'] | None = 'cost',
     cover_share: float | None = 1.0,
     max_distance_field: str | None = None,
     zone_name: str | None = None,
@@ -110,6 +111,11 @@ def solve(
     source_cost: str | None = None,
     source_capacity: str | None = None,
     handling: str | float | None = None,
+    decay: str | None = None,
+    competitor_id: str | None = None,
+    attraction: str | None = None,
+    new_attraction: float | None = None,
+    aversion: float | None = 1.0,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -179,6 +185,10 @@ def solve(
     barriers_crs: str | int | CRS | None = None,
     barriers_encoding: str | None = None,
     barriers_where: str | Sequence[str] | None = None,
+    competitors_layer: str | Sequence[str] | None = None,
+    competitors_crs: str | int | CRS | None = None,
+    competitors_encoding: str | None = None,
+    competitors_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -229,6 +239,8 @@ def solve(
         elevation: A raster of heights in metres. Slopes then slow the walking over terrain.
         barriers: Lines or polygons on the terrain that only a road can cross. Several go in
             a list.
+        competitors: For `objective` share: the sites of others, which customers also choose
+            among.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -281,8 +293,8 @@ def solve(
             `unit`.
         candidate_id: Names candidates in the matrix and the output.
         existing_id: Names existing sites in the matrix and the output.
-        objective: Least cost, most demand within the radius, fewest sites that cover it, or
-            shortest longest trip.
+        objective: Least cost, most demand covered, fewest sites, shortest longest trip,
+            market share, or fair trips.
         cover_share: For the fewest sites: the share of the weight to have within the
             radius. 0.95 is 95%.
         max_distance_field: Each customer's own radius. Empty cells take the service radius.
@@ -317,6 +329,13 @@ def solve(
         source_capacity: The most weight that each source supplies.
         handling: For each unit of weight that a facility serves: a field of the zones or
             sites, or a number.
+        decay: For coverage and share: linear:A:B, exp:D or power:P[:NEAR]. NEAR defaults to
+            100 m, or 1 min.
+        competitor_id: Names competitors in the matrix and the output.
+        attraction: How strongly a site pulls, such as its floor area: a field of
+            competitors, sites or zones.
+        new_attraction: Where no field gives one. Default: 1.
+        aversion: For equity: higher gives more weight to the worst served.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -418,6 +437,12 @@ def solve(
         barriers_encoding: For `barriers`. Text encoding, where it is guessed wrongly.
         barriers_where: For `barriers`. Use only the rows where, say, year=2024 or
             'demand>0'. Several go in a list.
+        competitors_layer: For `competitors`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        competitors_crs: For `competitors`. CRS, where the file states none or a wrong one.
+        competitors_encoding: For `competitors`. Text encoding, where it is guessed wrongly.
+        competitors_where: For `competitors`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.
         zones_join: For `zones`. Adds this file's fields, or its geometry, by a key: places
@@ -463,6 +488,7 @@ def sweep(
     land_speeds: Layer | None = None,
     elevation: File | None = None,
     barriers: Layer | Sequence[Layer] | None = None,
+    competitors: Layer | None = None,
     weight: str | None = None,
     cost: str | float | None = None,
     facilities: int | str | tuple[int, int] | range | None = 'auto',
@@ -505,7 +531,7 @@ def sweep(
     matrix_unit: Literal['auto', 'km', 'm', 'mi', 'ft', 's', 'min', 'h', 'ms'] | None = 'auto',
     candidate_id: str | None = None,
     existing_id: str | None = None,
-    objective: Literal['cost', 'coverage', 'fewest', 'minimax'] | None = 'cost',
+    objective: Literal['cost', 'coverage', 'fewest', 'minimax', 'share', 'equity'] | None = 'cost',
     cover_share: float | None = 1.0,
     max_distance_field: str | None = None,
     zone_name: str | None = None,
@@ -531,6 +557,11 @@ def sweep(
     source_cost: str | None = None,
     source_capacity: str | None = None,
     handling: str | float | None = None,
+    decay: str | None = None,
+    competitor_id: str | None = None,
+    attraction: str | None = None,
+    new_attraction: float | None = None,
+    aversion: float | None = 1.0,
     x: str | None = None,
     y: str | None = None,
     decimal: Literal['point', 'comma', '.', ','] | None = None,
@@ -600,6 +631,10 @@ def sweep(
     barriers_crs: str | int | CRS | None = None,
     barriers_encoding: str | None = None,
     barriers_where: str | Sequence[str] | None = None,
+    competitors_layer: str | Sequence[str] | None = None,
+    competitors_crs: str | int | CRS | None = None,
+    competitors_encoding: str | None = None,
+    competitors_where: str | Sequence[str] | None = None,
     customers_join: Layer | None = None,
     zones_join: Layer | None = None,
     customers_key: str | Sequence[str] | None = None,
@@ -648,6 +683,8 @@ def sweep(
         elevation: A raster of heights in metres. Slopes then slow the walking over terrain.
         barriers: Lines or polygons on the terrain that only a road can cross. Several go in
             a list.
+        competitors: For `objective` share: the sites of others, which customers also choose
+            among.
         weight: Customers' demand. Default: 'weight' or 'demand', else 1 each.
         cost: Cost of one facility in a zone: a field, or one number for all. Default:
             'fixed_cost' or 'cost'.
@@ -697,8 +734,8 @@ def sweep(
             `unit`.
         candidate_id: Names candidates in the matrix and the output.
         existing_id: Names existing sites in the matrix and the output.
-        objective: Least cost, most demand within the radius, fewest sites that cover it, or
-            shortest longest trip.
+        objective: Least cost, most demand covered, fewest sites, shortest longest trip,
+            market share, or fair trips.
         cover_share: For the fewest sites: the share of the weight to have within the
             radius. 0.95 is 95%.
         max_distance_field: Each customer's own radius. Empty cells take the service radius.
@@ -732,6 +769,13 @@ def sweep(
         source_capacity: The most weight that each source supplies.
         handling: For each unit of weight that a facility serves: a field of the zones or
             sites, or a number.
+        decay: For coverage and share: linear:A:B, exp:D or power:P[:NEAR]. NEAR defaults to
+            100 m, or 1 min.
+        competitor_id: Names competitors in the matrix and the output.
+        attraction: How strongly a site pulls, such as its floor area: a field of
+            competitors, sites or zones.
+        new_attraction: Where no field gives one. Default: 1.
+        aversion: For equity: higher gives more weight to the worst served.
         x: Column of x or longitude, where its name is not recognised.
         y: Column of y or latitude, where its name is not recognised.
         decimal: 'point' or 'comma': settles numbers such as 1,234.
@@ -832,6 +876,12 @@ def sweep(
         barriers_crs: For `barriers`. CRS, where the file states none or a wrong one.
         barriers_encoding: For `barriers`. Text encoding, where it is guessed wrongly.
         barriers_where: For `barriers`. Use only the rows where, say, year=2024 or
+            'demand>0'. Several go in a list.
+        competitors_layer: For `competitors`. Layer, sheet, folder or band, in a file with
+            several. Several go in a list.
+        competitors_crs: For `competitors`. CRS, where the file states none or a wrong one.
+        competitors_encoding: For `competitors`. Text encoding, where it is guessed wrongly.
+        competitors_where: For `competitors`. Use only the rows where, say, year=2024 or
             'demand>0'. Several go in a list.
         customers_join: For `customers`. Adds this file's fields, or its geometry, by a key:
             places to postcodes, prices to boundaries.

@@ -68,6 +68,11 @@ class Plan:
         return self._frame("supply")
 
     @cached_property
+    def competitors(self) -> geopandas.GeoDataFrame | None:
+        """Each competitor's demand before and after, and what each new facility takes. None but for share."""
+        return self._frame("competitors")
+
+    @cached_property
     def allocations(self) -> geopandas.GeoDataFrame:
         """A line from each customer to each facility that serves it."""
         return to_frame(self._result.allocations, self._result.crs)

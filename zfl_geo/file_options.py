@@ -21,6 +21,7 @@ LAYERS = {
     "sources": "Plants, ports or suppliers, whose goods reach the customers through the facilities.",
     "inbound_matrix": "With --matrix: distances or times from sources to sites.",
     **TERRAIN,
+    "competitors": "For --objective share: the sites of others, which customers also choose among.",
 }
 REPEATABLE = ("exclude", "barriers")
 

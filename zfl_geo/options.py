@@ -254,8 +254,8 @@ class Options:
         "cost",
         "choice",
         "Objective",
-        "Least cost, most demand within the radius, fewest sites that cover it, or shortest longest trip.",
-        choices=("cost", "coverage", "fewest", "minimax"),
+        "Least cost, most demand covered, fewest sites, shortest longest trip, market share, or fair trips.",
+        choices=("cost", "coverage", "fewest", "minimax", "share", "equity"),
     )
     cover_share: float = _option(
         1.0,
@@ -383,6 +383,36 @@ class Options:
         "Handling cost",
         "For each unit of weight that a facility serves: a field of the zones or sites, or a number.",
     )
+    decay: str | None = _option(
+        None,
+        "text",
+        "Distance decay",
+        "For coverage and share: linear:A:B, exp:D or power:P[:NEAR]. NEAR defaults to 100 m, or 1 min.",
+    )
+    competitor_id: str | None = _option(
+        None,
+        "field",
+        "Competitor id field",
+        "Names competitors in the matrix and the output.",
+        layer="competitors",
+    )
+    attraction: str | None = _option(
+        None,
+        "text",
+        "Attraction field",
+        "How strongly a site pulls, such as its floor area: a field of competitors, sites or zones.",
+    )
+    new_attraction: float | None = _option(
+        None, "number", "Attraction of a new site", "Where no field gives one. Default: 1.", positive=True
+    )
+    aversion: float = _option(
+        1.0,
+        "number",
+        "Aversion to long trips",
+        "For equity: higher gives more weight to the worst served.",
+        least=1e-6,
+        most=1e6,
+    )
 
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
@@ -415,7 +445,9 @@ class Options:
 
     @property
     def allows_unserved(self) -> bool:
-        return self.unserved_cost is not None or self.objective == "coverage" or self.cover_share < 1
+        return (
+            self.unserved_cost is not None or self.objective in ("coverage", "share") or self.cover_share < 1
+        )
 
     @property
     def has_rate(self) -> bool:

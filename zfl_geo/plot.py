@@ -17,7 +17,7 @@ from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import MOST_LINES_SHOWN, has_land_costs, zone_cost_label
 from zfl_geo.report.overview import overview
 from zfl_geo.study.geometry.earth import WGS84
-from zfl_geo.study.results.layers.shading import cost_bands, zone_shades
+from zfl_geo.study.results.layers.shading import SHARE_SHADES, cost_bands, share_bands, zone_shades
 from zfl_geo.study.results.result import Result
 
 INK, GREY = "#1f2933", "#8a939d"
@@ -75,7 +75,7 @@ class _Map:
             self._ax.set(xlabel=x, ylabel=y)
         self._land()
         self._trips()
-        points = np.vstack([self._customers(), self._sources(), self._facilities()])
+        points = np.vstack([self._customers(), self._sources(), self._competitors(), self._facilities()])
         if self._west is not None:  # a degree of longitude is shorter than one of latitude
             latitude = (points[:, 1].min() + points[:, 1].max()) / 2
             self._ax.set_aspect(1 / np.cos(np.radians(min(abs(latitude), 80))))
@@ -117,7 +117,7 @@ class _Map:
             self._shapes(self._from_wgs84(roads.roads), color=GREY, linewidth=0.3)
             self._shapes(self._from_wgs84(roads.routes), self._colours[roads.route_facilities], linewidth=1)
             self._ax.text(0.99, 0.01, roads.credit, transform=self._ax.transAxes, ha="right", size="x-small")
-        elif len(result.customer_weights) <= MOST_LINES_SHOWN:
+        elif len(result.customer_weights) <= MOST_LINES_SHOWN and not result.share_label:
             lines = result.allocations
             colours = self._colours[lines.columns["fac_id"].astype(int) - 1]
             self._shapes(np.asarray(lines.geometry), colours, linewidth=0.5, alpha=0.4)
@@ -128,6 +128,12 @@ class _Map:
         x, y = points.T
         largest = np.clip(12_000 / len(points), 3, 80)  # in square points, smaller in a crowd
         sizes = largest * (0.1 + 0.9 * dots.weights / (dots.weights.max() or 1))
+        if label := self._result.share_label:
+            bands = share_bands(self._result.customers.columns["share"][dots.rows])
+            self._ax.scatter(x, y, sizes, np.array([*SHARE_SHADES.values()])[bands], linewidths=0, zorder=3)
+            self._keys += [_marker_key(band, "o", shade, 5) for band, shade in SHARE_SHADES.items()]
+            self._keys.append(Patch(visible=False, label=label))
+            return points
         colours = list(self._colours[dots.facility[served]])
         if not served.all():
             label = "Not covered" if self._result.finding else "Unserved"
@@ -148,6 +154,14 @@ class _Map:
         x, y = (points := self._placed(shapely.get_coordinates(sources.geometry))).T
         self._ax.scatter(x, y, 110, INK, marker="^", edgecolors="white", zorder=4)
         self._keys.append(_marker_key("Source", "^", INK, 9))
+        return points
+
+    def _competitors(self) -> Floats:
+        if (competitors := self._result.competitors) is None or competitors.geometry is None:
+            return np.empty((0, 2))
+        x, y = (points := self._placed(shapely.get_coordinates(competitors.geometry))).T
+        self._ax.scatter(x, y, 45, INK, marker="D", edgecolors="white", zorder=4)
+        self._keys.append(_marker_key("Competitor", "D", INK, 6))
         return points
 
     def _facilities(self) -> Floats:

@@ -18,6 +18,7 @@ PANELS = {
         "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
     "Coverage": "objective cover_share",
+    "Choice and fairness": "decay competitors competitor_id attraction new_attraction aversion",
     "A working network": "running_cost close closing_cost keep total min_load budget",
     "Supply": "sources source_id inbound_rate source_cost source_capacity inbound_matrix handling",
     "Travel": (
@@ -44,6 +45,8 @@ OWN_METAVARS = {
     **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost", "handling"), "FIELD|NUMBER"),
     **dict.fromkeys(COUNTS, "COUNT"),
     "keep": "CONDITION",
+    "decay": "KIND:NUMBER",
+    "attraction": "FIELD",
     "decimal": "point|comma",
     "tiles": "NAME|URL",
     "crs": "CRS",

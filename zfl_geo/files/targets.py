@@ -12,7 +12,7 @@ from zfl_geo.declaration import checked_flag
 from zfl_geo.errors import InputError
 
 # Users may have layers of these names from before ours existed.
-LATER_LAYERS = ("alternatives", "leeway", "closed", "supply", "time_bands")
+LATER_LAYERS = ("alternatives", "leeway", "closed", "supply", "time_bands", "competitors")
 LAYERS = ("facilities", "allocations", "customers", "service_areas", "run", *LATER_LAYERS)
 ALL_IN_ONE = (".gpkg", ".xlsx")
 ONE_LAYER_EACH = (".shp", ".geojson", ".fgb", ".parquet", ".geoparquet", ".csv")

@@ -11,6 +11,7 @@ from zfl_geo.report.columns import MISSING, number_column
 from zfl_geo.report.dots import Dots, merge_into_dots
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.number_formats import distance_writer, write_share
+from zfl_geo.study.results.layers.shading import SHARE_SHADES, share_bands
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_cost, format_number
 
@@ -30,6 +31,11 @@ def customer_data(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
         "sizes": _sizes(dots),
         "facility": dots.facility.tolist(),
         "splits": splits,
+        **(
+            {"shades": list(SHARE_SHADES.values()), "bands": _bands(result, dots)}
+            if result.share_label
+            else {}
+        ),
         "titles": [
             f"Customer {name}" if count == 1 else f"{count:,} customers near {name}"
             for name, count in zip(ids, dots.counts, strict=True)
@@ -38,6 +44,10 @@ def customer_data(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
             {"label": label, "values": values} for label, values in _details(result, dots, splits).items()
         ],
     }
+
+
+def _bands(result: Result, dots: Dots) -> list[int]:
+    return share_bands(result.customers.columns["share"][dots.rows]).tolist()
 
 
 def _sizes(dots: Dots) -> list[float]:
@@ -62,7 +72,11 @@ def _details(result: Result, dots: Dots, splits: list[list[int]]) -> dict[str, l
     if result.has_chain and not dots.merged:
         write = partial(format_cost, total=np.nanmax(fields["serve_cost"], initial=0))
         details["Cost to serve"] = number_column("", fields["serve_cost"][dots.rows], write).texts
-    if "unserved" in fields and not dots.merged:
+    if result.share_label:
+        labels = {"share": result.share_label, "was_share": "Before"}
+        shown = {label: fields[name][dots.rows] for name, label in labels.items() if name in fields}
+        details |= {label: list(map(write_share, shares.tolist())) for label, shares in shown.items()}
+    elif "unserved" in fields and not dots.merged:
         details["Unserved"] = [write_share(share) for share in fields["unserved"][dots.rows].tolist()]
     return details
 

@@ -8,6 +8,7 @@ import numpy as np
 from zfl_geo.arrays import Column
 from zfl_geo.declaration import LARGEST_NUMBER
 from zfl_geo.report.columns import MISSING, TableColumn, number_column, with_meters
+from zfl_geo.report.competitor_data import competitor_columns
 from zfl_geo.report.number_formats import demand_writer, distance_writer, three_figures_of
 from zfl_geo.report.places import has_names, position_label, positions
 from zfl_geo.report.supply_data import source_columns
@@ -16,6 +17,7 @@ from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.text.money import period_text
 from zfl_geo.study.results.text.reasons import saving_text
 from zfl_geo.study.results.text.size_mix import named_sizes
+from zfl_geo.study.results.text.summary import origin_labels
 from zfl_geo.study.wording import format_cost, one_line
 
 
@@ -35,6 +37,7 @@ def side_tables(result: Result) -> list[tuple[str, str, list[TableColumn]]]:
     tables = [
         ("closed", "Sites to close", closed_columns(result)),
         ("sources", "Sources", source_columns(result)),
+        ("competitors", "Competitors", competitor_columns(result)),
     ]
     return [table for table in tables if table[2]]
 
@@ -110,7 +113,11 @@ def _load(result: Result) -> list[TableColumn]:
     columns = [number_column("Customers", fields["n_cust"], "{:,.0f}".format, served)]
     demand_column = number_column("Demand", demand, write, demand.sum())
     if "capacity" not in fields:
-        return [*columns, with_meters(demand_column, demand.max(initial=0))]
+        labels = origin_labels(result).items()
+        origins = [
+            number_column(label, fields[name], write, np.nansum(fields[name])) for name, label in labels
+        ]
+        return [*columns, with_meters(demand_column, demand.max(initial=0)), *origins]
     capacity = fields["capacity"].sum()  # NaN if any is unlimited
     limited = capacity > 0
     load = fields.get("load", demand)
@@ -128,11 +135,12 @@ def _load(result: Result) -> list[TableColumn]:
 
 def _distances(result: Result) -> list[TableColumn]:
     fields, write = result.facilities.columns, distance_writer(result)
+    mean = f"Mean {result.trip_measure} ({result.unit})"
+    longest = number_column(f"Longest ({result.unit})", fields["max_dist"], write, result.max_distance)
+    # Against competitors, a little of even the farthest customer comes.
     return [
-        number_column(
-            f"Mean {result.trip_measure} ({result.unit})", fields["mean_dist"], write, result.mean_distance
-        ),
-        number_column(f"Longest ({result.unit})", fields["max_dist"], write, result.max_distance),
+        number_column(mean, fields["mean_dist"], write, result.mean_distance),
+        *[longest] * (not result.competitors),
     ]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from zfl_geo.study.results.layers.shading import cost_bands
+from zfl_geo.study.results.layers.shading import SHARE_SHADES, cost_bands
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.wording import format_number
 
@@ -33,13 +33,15 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
     )
     if data["closed"]:
         add("closed", "Sites to close", _key("closing", "Closes"))
+    if data["competitors"]:
+        add("competitors", "Competitors", _key("competitor", "Competitor"))
     if data["supply"]:
         add("supply", "Supply", _key("source", "Source"), _key("flow", "Wider with more demand"))
     add(
         "customers",
-        "Customers",
+        f"Customers: {result.share_label.lower()}" if result.share_label else "Customers",
         _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
-        _key(symbol, label, -1 in customers["facility"]),
+        *(_share_keys() if result.share_label else [_key(symbol, label, -1 in customers["facility"])]),
         shown=not times or len(customers["points"]) <= MOST_DOTS_OVER_TIMES,
     )
     if worse_off := data["worse_off"]:
@@ -49,12 +51,14 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
             "Worse off",
             _key("worse", "Longer trip than today" if is_whole else "Trips that grow most"),
         )
-    few_lines = len(customers["points"]) <= MOST_LINES_SHOWN and not times  # over terrain no trip is straight
+    # Over terrain no trip is straight, and a share goes to no one facility.
+    few_lines = len(customers["points"]) <= MOST_LINES_SHOWN and not (times or result.share_label)
     if data["roads"]:
-        add("lines", "Routes", _key("route", "Wider with more demand"))
+        add("lines", "Routes", _key("route", "Wider with more demand"), shown=not result.share_label)
     else:
         add("lines", "Allocation lines", _key("dashed", "Split demand", customers["splits"]), shown=few_lines)
-    add("areas", "Service areas", shown=not (data["coastlines"] or times))  # they would be sea, or clutter
+    would_clutter = data["coastlines"] or times or result.competitors  # among coasts they are mostly sea
+    add("areas", "Service areas", shown=not would_clutter)
     if any("leeway" in facility for facility in data["facilities"]):
         add("leeway", "Leeway of all", _key("leeway", data["leeway_label"]), shown=False)
     if data["radius"]:
@@ -100,6 +104,10 @@ def closed_outside_zones(result: Result) -> bool:
 
 def _can_move(facility: dict[str, Any]) -> bool:
     return bool(facility["runner_ups"] or facility.get("leeway"))
+
+
+def _share_keys() -> list[Key | None]:
+    return [{"symbol": "share", "label": label, "colour": shade} for label, shade in SHARE_SHADES.items()]
 
 
 def _zone_keys(result: Result) -> list[Key | None]:

@@ -8,6 +8,7 @@ import shapely
 from zfl_geo.arrays import Floats
 from zfl_geo.report.coastlines import coastline_data
 from zfl_geo.report.columns import MISSING
+from zfl_geo.report.competitor_data import competitor_data
 from zfl_geo.report.customer_data import customer_data, customer_dots
 from zfl_geo.report.dots import MOST_DOTS, Dots
 from zfl_geo.report.facility_table import badges, closed_columns, facility_columns
@@ -48,6 +49,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "radius": _radius(result),
         "candidates": _candidates(result, frame),
         "closed": _closed(result, frame),
+        "competitors": competitor_data(result, frame),
         "supply": supply_data(result, frame),
         "worse_off": _worse_off(result, frame),
         "customers": customer_data(result, dots, frame),

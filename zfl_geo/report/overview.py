@@ -78,6 +78,7 @@ def overview(result: Result) -> Overview:
         result.finding.headline.rstrip(".") if result.finding else "",
     ]
     title, *rest = filter(None, [*titles, _headline(result)])
+    remarks = [Verdict(*remark, "plain") for remark in (result.finding.remarks if result.finding else ())]
     total = result.total_cost if result.is_priced else result.fixed_cost
     return Overview(
         eyebrow="Facility location study",
@@ -88,7 +89,7 @@ def overview(result: Result) -> Overview:
         total=cost_writer(result)(total) if total or result.is_priced else "",
         is_cost_minor=result.finding is not None,
         parts=_cost_parts(result) if result.is_priced else [],
-        verdicts=list(filter(None, (judge(result) for judge in judges))),
+        verdicts=[*remarks, *filter(None, (judge(result) for judge in judges))],
         figures=_figures(result),
         bands=_bands(result),
         basis=_basis(result),
@@ -266,7 +267,9 @@ def _basis(result: Result) -> str:
         sentences.append("With no zones, a facility may stand anywhere, even on water.")
     sentences += size_terms(result)
     if result.finding is not None:
-        sentences.append("Cost only decides between plans that do equally well.")
+        sentences += filter(
+            None, [result.finding.basis, "Cost only decides between plans that do equally well."]
+        )
     sentences += limits_sentences(result)
     if result.crs is None and result.has_map:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")

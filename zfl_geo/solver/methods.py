@@ -57,7 +57,8 @@ def solve(
         best, reason = optimise(problem.objective, model, settings)
     assert best.plan is not None
     solution = _solution(problem, model, best.plan, None, best.history, reason)
-    return replace(solution, unserved_cost=0.0, objective_value=best.value, objective_bound=best.bound)
+    solution = replace(solution, objective_value=best.value, objective_bound=best.bound)
+    return replace(solution, unserved_cost=0.0, least_travel=best.objective.least_travel)
 
 
 def engine_for(problem: Problem, settings: Settings, monitor: Monitor) -> Engine:
@@ -143,6 +144,7 @@ def _solution(
         capacities=facilities.capacities,
         min_loads=facilities.min_loads,
         unit_costs=facilities.unit_costs,
+        attractions=facilities.attractions,
         customer=plan.customer,
         facility=plan.facility,
         share=plan.share,

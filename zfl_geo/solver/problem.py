@@ -46,6 +46,7 @@ class Problem:
     demands: Floats | None = None  # (n,) capacity that each customer takes up; needed with any limit on loads
     capacity: float | None = None  # of each new facility, where there are neither zones nor candidates
     unit_cost: float = 0.0  # likewise, u in the cost of service
+    attraction: float = 1.0  # likewise
     single_source: bool = False
     objective: Objective | None = None  # comes before the cost, which then only breaks ties
     sizes: tuple[Size, ...] | None = None  # of new facilities; the land's own capacity still limits each
@@ -102,7 +103,8 @@ class Problem:
         rows, is_whole = Rows.counting(0, 0, len(land)), capacitated and self.single_source
         base_cost = -math.fsum(np.minimum(closable.costs, 0)) if closable else 0.0
         model = Model(space, land, rows, existing, capacitated, is_whole, constant, base_cost)
-        return replace(model, rows=rows_for(land, self.counts, model.useful_count, plain.demand))
+        useful = self.objective.useful_count(model) if self.objective else model.useful_count
+        return replace(model, rows=rows_for(land, self.counts, useful, plain.demand))
 
     def _customers(self) -> Customers:
         def column(values: Floats | None, default: float = 0.0) -> Floats:
@@ -129,12 +131,16 @@ class Problem:
         is_limited = self.reach is not None and bool(np.isfinite(self.reach).any())
         given = None if self.existing is None else np.asarray(self.existing.points, float)
         siting = plain._replace(
-            given=given, sources=self.sources, has_radius=is_limited or self.objective is not None
+            given=given, sources=self.sources, between_nodes=is_limited or self.objective is not None
         )
         if closable is not None and self.counts.new[1] <= 0:
             return siting._replace(candidates=closable)
         siting = siting._replace(
-            zones=self.zones, candidates=self.candidates, capacity=self.capacity, unit_cost=self.unit_cost
+            zones=self.zones,
+            candidates=self.candidates,
+            capacity=self.capacity,
+            unit_cost=self.unit_cost,
+            attraction=self.attraction,
         )
         budget = np.inf if self.budget is None else self.budget
         return siting._replace(sizes=self.sizes, budget=budget, are_new=True)

@@ -18,6 +18,7 @@ _BY_FACILITY = (
     "capacities",
     "min_loads",
     "unit_costs",
+    "attractions",
     "inflows",
 )
 
@@ -36,6 +37,15 @@ class Step:
 
 
 @dataclass(frozen=True)
+class LeastTravel:
+    """The trips of the plan with the least travel, which equity is measured against."""
+
+    weights: Floats
+    lengths: Floats  # in the unit that is reported
+    kappa: float
+
+
+@dataclass(frozen=True)
 class Solution:
     """A plan. Its open facilities are numbered from 0, the existing ones first and in their given order."""
 
@@ -47,6 +57,7 @@ class Solution:
     capacities: Floats  # (m,) inf where unlimited
     min_loads: Floats  # (m,)
     unit_costs: Floats  # (m,) u in the cost of service, at its cheapest source
+    attractions: Floats  # (m,)
     inflows: Floats  # (m, sources) the weight that each takes from each source
     # Flows, sorted by customer: `share` of `customer`'s demand goes to `facility`; -1 leaves it unserved.
     # Each customer's shares sum to 1.
@@ -62,6 +73,7 @@ class Solution:
     history: list[Step]
     objective_value: float | None = None  # these two where the problem has an objective
     objective_bound: float | None = None
+    least_travel: LeastTravel | None = None  # under equity
 
     @property
     def total_cost(self) -> float:

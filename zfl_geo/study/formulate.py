@@ -47,6 +47,7 @@ def make_problem(study: Study) -> Problem:
         demands=study.customers.loads if limits_loads(options) else None,
         capacity=options.capacity if zones is None and candidates is None and not options.size else None,
         unit_cost=_handling_anywhere(study),
+        attraction=options.new_attraction or 1.0,
         sizes=options.size,
         single_source=options.single_source and limits_loads(options),
         closing=_closing(study),
@@ -112,7 +113,8 @@ def _zones(study: Study) -> Zones | None:
     pieces = land.open
     capacities = with_default(land.capacities[pieces], options) if is_capacitated(options) else None
     handling = None if study.handling is None else study.handling.zones[pieces] / solver_weight(study)
-    return Zones(land.pieces[pieces], land.costs[pieces], capacities, handling)
+    attractions = None if study.attractions is None else study.attractions.zones[pieces]
+    return Zones(land.pieces[pieces], land.costs[pieces], capacities, handling, attractions)
 
 
 def _places(study: Study, role: Literal["existing", "candidates"]) -> Places | None:
@@ -120,4 +122,5 @@ def _places(study: Study, role: Literal["existing", "candidates"]) -> Places | N
     if sites is None or points is None:
         return None
     handling = None if study.handling is None else getattr(study.handling, role) / solver_weight(study)
-    return Places(points, sites.costs, sites.capacities if is_capacitated(study.options) else None, handling)
+    capacities = sites.capacities if is_capacitated(study.options) else None
+    return Places(points, sites.costs, capacities, handling, getattr(study.attractions, role, None))

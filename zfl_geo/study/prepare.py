@@ -7,9 +7,11 @@ import numpy as np
 from zfl_geo.errors import InputError, NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.progress import phase
+from zfl_geo.study.competition import measure_competition
 from zfl_geo.study.geometry.projection import choose_plane
 from zfl_geo.study.ground.given_sites import project_points, read_candidates, read_existing
 from zfl_geo.study.ground.handling import read_handling
+from zfl_geo.study.ground.market import read_attractions, read_competitors
 from zfl_geo.study.ground.open_land import survey_land
 from zfl_geo.study.ground.sources import read_sources
 from zfl_geo.study.ground.terrain.window import read_terrain
@@ -94,6 +96,7 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
             )
         options = replace(options, facilities=len(start))
     closing = read_closing_terms(existing.points, options, warn) if existing else None
+    competitors = read_competitors(inputs.competitors, plane, options, warn) if inputs.competitors else None
     scene = Scene(
         inputs,
         options,
@@ -109,9 +112,15 @@ def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: 
         sources=sources,
         handling=read_handling(land, existing, candidates, options, warn),
         terrain=terrain,
+        competitors=competitors,
+        attractions=read_attractions(competitors, land, existing, candidates, options, warn)
+        if competitors
+        else None,
     )
     if (reason := scene.why_nothing_can_be_built) and options.facilities != 0:
         if options.counts is not None and options.counts[0] > 0:
             raise NoPlanError(reason)
         warn(f"{reason} Nothing new can be built.")
-    return Study(**vars(scene), travel=choose_travel(scene, warn), names=names, warnings=warnings)
+    travel = choose_travel(scene, warn)
+    competition = measure_competition(scene, travel, warn)
+    return Study(**vars(scene), travel=travel, names=names, warnings=warnings, competition=competition)

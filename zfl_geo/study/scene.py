@@ -7,6 +7,7 @@ from zfl_geo.options import Options
 from zfl_geo.study.geometry.plane import Plane, convert
 from zfl_geo.study.ground.given_sites import GivenSites
 from zfl_geo.study.ground.handling import Handling
+from zfl_geo.study.ground.market import Attractions, Competitors
 from zfl_geo.study.ground.open_land import OpenLand
 from zfl_geo.study.ground.sources import GivenSources
 from zfl_geo.study.ground.terrain.terrain import Terrain
@@ -32,6 +33,8 @@ class Scene:
     sources: GivenSources | None = field(default=None, kw_only=True)
     handling: Handling | None = field(default=None, kw_only=True)
     terrain: Terrain | None = field(default=None, kw_only=True)
+    competitors: Competitors | None = field(default=None, kw_only=True)  # these two for market share
+    attractions: Attractions | None = field(default=None, kw_only=True)
 
     @property
     def crs(self) -> Crs | None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from zfl_geo.study.competition import Competition
 from zfl_geo.study.inputs.names import Namebook
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.travel.travel import Travel
@@ -12,3 +13,4 @@ class Study(Scene):
     travel: Travel
     names: Namebook
     warnings: list[str]
+    competition: Competition | None = None

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.arrays import Column
+from zfl_geo.study.results.layers.shading import SHARE_SHADES
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
 from zfl_geo.styles import qml
@@ -25,6 +26,7 @@ LayerName = Literal[
     "closed",
     "supply",
     "time_bands",
+    "competitors",
 ]
 
 # Past this many facilities nobody reads a legend row for each, and QGIS's layer panel slows down.
@@ -35,6 +37,10 @@ _INK = rgba("#1a1a1a")
 _PAPER = rgba("#ffffff")
 _UNSERVED = Symbol(
     "marker", {"name": "cross2", "size": "2.6", "outline_color": rgba("#c00000"), "outline_width": "0.6"}
+)
+_COMPETITOR = Symbol(
+    "marker",
+    {"name": "triangle", "angle": "180", "size": "3", "color": rgba("#b3372f"), "outline_color": _PAPER},
 )
 _CLOSED = Symbol(
     "marker", {"name": "cross2", "size": "4.4", "outline_color": rgba("#b3372f"), "outline_width": "1.1"}
@@ -71,6 +77,10 @@ def layer_style(name: LayerName, result: Result) -> str:
     aliases = {field: alias for field, alias in _aliases(name, result).items() if field in table.columns}
     if name == "closed":
         return qml.document("'closed'", [Category("Closes", [], _CLOSED)], aliases, label='"name"')
+    if name == "competitors":
+        return qml.document("'competitor'", [Category("Competitor", [], _COMPETITOR)], aliases)
+    if name == "customers" and result.share_label:
+        return _by_share(_size_expressions(name, result), aliases)
     area = _area if result.zones is None and result.times is None else _area_over_zones
     if result.travel.roads is not None:
         area = _area_among_routes
@@ -89,6 +99,15 @@ def layer_style(name: LayerName, result: Result) -> str:
         aliases,
         label=_facility_label(table) if name == "facilities" else None,
     )
+
+
+def _by_share(sizes: dict[str, str], aliases: dict[str, str]) -> str:
+    count, outline = len(SHARE_SHADES), {"outline_color": _INK, "outline_width": "0.1"}
+    categories = [
+        Category(label, [band], Symbol("marker", {"name": "circle", "color": rgba(shade), **outline}, sizes))
+        for band, (label, shade) in enumerate(SHARE_SHADES.items())
+    ]
+    return qml.document(f'to_int(min(floor("share" * {count}), {count - 1}))', categories, aliases)
 
 
 def _groups(result: Result) -> list[_Group]:
@@ -188,6 +207,8 @@ def _aliases(name: LayerName, result: Result) -> dict[str, str]:
     trip = f"{result.trip_measure} ({result.unit})"
     shared = {"fac_id": "Facility", "cust_id": "Customer", "distance": trip.capitalize()}
     chain = {"serve_cost": "Cost to serve"} if result.has_chain else {}
+    if result.share_label:
+        shared |= {"share": result.share_label, "was_share": "Our share before"}
     if name == "customers":  # any other field is the user's own
         return shared | {"unserved": "Unserved"} | (_TODAY if result.change else {}) | chain
     return shared | {
@@ -203,6 +224,13 @@ def _aliases(name: LayerName, result: Result) -> dict[str, str]:
         "inb_cost": "Inbound cost",
         "hand_cost": "Handling cost",
         "source_id": "Source",
+        "comp_id": "Competitor",
+        "attraction": "Attraction",
+        "was_demand": "Demand before",
+        "lost": "Demand lost",
+        "from_own": "From our own",
+        "from_comp": "From competitors",
+        "from_none": "Newly reached",
         "cost": "Inbound cost" if name == "supply" else "Transport cost",
         "total_cost": "Total cost",
         "mean_dist": f"Mean {trip}",

@@ -22,7 +22,7 @@ SPACES = ["plane", "grid", "globe", "matrix", "roads"]
 
 @dataclass(frozen=True)
 class Logarithm:
-    is_concave = True
+    is_concave, allowance = True, 0.0
 
     def __call__(self, lengths):
         return 4 * np.log1p(lengths)
@@ -36,13 +36,13 @@ class Logarithm:
         )
         return self(near) - slopes * near, slopes
 
-    def steepest(self, span):
-        return 4.0
+    def steepest(self, lengths):
+        return np.full(lengths.shape, 4.0)
 
 
 @dataclass(frozen=True)
 class Square:
-    is_concave = False
+    is_concave, allowance = False, 0.0
 
     def __call__(self, lengths):
         return lengths**2 / 3
@@ -53,8 +53,8 @@ class Square:
     def line_under(self, near, far):
         return -((near + far) ** 2) / 12, (near + far) / 3
 
-    def steepest(self, span):
-        return 2 * span / 3
+    def steepest(self, lengths):
+        return 2 * lengths / 3
 
 
 def study(space, seed, side=3.0):
@@ -91,7 +91,7 @@ def study(space, seed, side=3.0):
 
     else:
         land["zones"] = Zones(polygons, costs[:3], None, unit_costs[:3])
-    curve = [LINEAR, Logarithm(), LINEAR if space == "roads" else Square()][seed % 3]
+    curve = [LINEAR, Logarithm(), Square()][seed % 3]
     weights, beside = random.uniform(0.2, 2, SIZE), Places(listed, costs[3:], None, unit_costs[3:])
     closing, total = Closing(np.ones(3, bool), np.zeros(3), 0, 3), (1 + seed % 2, 2)
     given = {"existing": beside, "closing": closing, "total": total}

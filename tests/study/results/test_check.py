@@ -36,6 +36,7 @@ def repeated(solution, rows):
         "unit_costs",
         "sizes",
         "inflows",
+        "attractions",
     )
     return {name: getattr(solution, name)[rows] for name in names}
 

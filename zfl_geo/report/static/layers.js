@@ -111,6 +111,12 @@ function closedLayer(sites) {
   return describedGroup(markers, (site) => card(`${sites[site].name} closes`, sites[site].details));
 }
 
+function competitorLayer(sites) {
+  const icon = L.divIcon({ className: "zfl-competitor", iconSize: [15, 15] });
+  const markers = sites.map(({ point, name }) => L.marker(point, { icon, title: name, zIndexOffset: -1000 }));
+  return describedGroup(markers, (site) => card(sites[site].name, sites[site].details));
+}
+
 /** Each flow has a dark casing, which tells it from the lines to the customers. */
 function supplyLayer({ sources, flows, step }, facilities) {
   const describe = (shape, title, details) => shape.bindTooltip(() => card(title, details), { sticky: true, opacity: 1 });
@@ -165,6 +171,11 @@ function customerStyle(facility, isAboutCover) {
   return facility
     ? { fillColor: facility.colour, fillOpacity: 0.85, color: "#ffffff", weight: 0.8 }
     : { fillColor: "#ffffff", fillOpacity: 0.9, color: INK, weight: 1 };
+}
+
+/** Where only a part of each customer comes, its dot shows how large a part. */
+function shareStyle(shade) {
+  return { fillColor: shade, fillOpacity: 0.95, color: "#3d4856", weight: 0.5 };
 }
 
 /** Gives the dots areas in proportion to their weights, and to the room that the plan has on screen. */

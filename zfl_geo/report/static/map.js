@@ -3,7 +3,7 @@
 // From the bottom up. The basemap and the numbered markers have panes of their own.
 const CANVAS_LAYERS = [
   "coastlines", "times", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen",
-  "customers", "worse_off", "supply", "candidates", "closed", "facilities",
+  "customers", "worse_off", "supply", "competitors", "candidates", "closed", "facilities",
 ];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
@@ -66,6 +66,7 @@ class PlanView {
       customers: customerLayer(this.dots, customers),
       candidates: candidates && candidateLayer(candidates),
       closed: closedLayer(this.data.closed),
+      competitors: competitorLayer(this.data.competitors),
       supply: this.data.supply && supplyLayer(this.data.supply, facilities),
       worse_off: this.data.worse_off && worseOffLayer(this.data.worse_off),
       facilities: L.featureGroup(),
@@ -91,7 +92,9 @@ class PlanView {
     this.choose(null);
     this.refill(this.layers.lines, lines);
     this.showFacilities();
-    const styles = assigned.map((facility) => customerStyle(facilities[facility], this.data.is_about_cover));
+    const styles =
+      customers.bands?.map((band) => shareStyle(customers.shades[band])) ??
+      assigned.map((facility) => customerStyle(facilities[facility], this.data.is_about_cover));
     this.dots.forEach((dot, customer) => dot.setStyle(styles[customer]));
     this.restack();
   }

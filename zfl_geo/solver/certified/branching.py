@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.certified.loop import LagrangianLoop
 from zfl_geo.solver.certified.parameters import Branching
-from zfl_geo.solver.model import Model
+from zfl_geo.solver.model import Model, Plots
 
 
 def branch(root: LagrangianLoop, target: float, on_bound: Callable[[float], object]) -> float:
@@ -42,10 +42,18 @@ def branch(root: LagrangianLoop, target: float, on_bound: Callable[[float], obje
 
 
 def _by_row(loop: LagrangianLoop) -> list[Model]:
-    """Split on the first kind of count that is fractional, and on the most fractional of that kind."""
-    model = loop.model
-    for rows in _counts(loop):
-        counts = (rows[:, loop.priced.plots] * loop.opening).sum(axis=1)
+    model, plots = loop.model, loop.priced.plots
+    # Among many customers, a neighbouring zone would do as well.
+    is_telling = model.land.listed[plots] | (len(model.customers) <= Branching.TINY)
+    return halves_by_count(model, plots, loop.opening, plots[is_telling & (not loop.primal.model.is_plain)])
+
+
+def halves_by_count(model: Model, plots: Ints, opening: Floats, telling: Ints) -> list[Model]:
+    """Split on the first kind of count that is fractional, and on the most fractional of that kind. Last
+    come the counts on the ground of each `telling` plot."""
+    is_open = opening > Branching.FRACTIONAL
+    for rows in _counts(model.land, plots[is_open], np.intersect1d(telling, plots[is_open])):
+        counts = (rows[:, plots] * opening).sum(axis=1)
         doubts = np.abs(counts - counts.round())
         if len(rows) and doubts.max() >= Branching.FRACTIONAL:
             row, count = rows[doubts.argmax()], int(counts[doubts.argmax()])
@@ -56,22 +64,15 @@ def _by_row(loop: LagrangianLoop) -> list[Model]:
     return []
 
 
-def _counts(loop: LagrangianLoop) -> Iterator[Floats]:
+def _counts(land: Plots, plots: Ints, telling: Ints) -> Iterator[Floats]:
     """Rows that count facilities: all of them, the new ones, those from each size up, under a budget those
     from each cost up, and those on one piece of ground."""
-    model, land = loop.model, loop.model.land
-    plots, grounds = (
-        loop.priced.plots[loop.opening > Branching.FRACTIONAL],
-        land.grounds(np.arange(len(land))),
-    )
     yield np.ones((1, len(land)))
     yield 1.0 * land.new[None]
     yield 1.0 * (np.arange(len(land)) % land.size_count >= np.arange(1, land.size_count)[:, None])
     if land.budget < np.inf:
         yield 1.0 * (land.outlays >= np.unique(land.outlays[plots])[:, None])
-    if not loop.primal.model.is_plain:  # among many customers, a neighbouring zone would do as well
-        plots = plots if len(model.customers) <= Branching.TINY else plots[land.listed[plots]]
-        yield 1.0 * (grounds == np.unique(grounds[plots])[:, None])
+    yield 1.0 * (land.grounds(np.arange(len(land))) == np.unique(land.grounds(telling))[:, None])
 
 
 def _by_circle(loop: LagrangianLoop) -> list[Model]:

@@ -74,7 +74,8 @@ class _Search:
         while True:
             levels = levels_of(self.model, self._level_sizes(expected))
             model = levels[0].model.with_split_demand
-            plan = seed_plan(model, self.random)
+            start = self.incumbent.plan
+            plan = seed_plan(model, self.random) if start is None else allocate(model, start.sites)
             suited = max(expected, Aggregation.FEWEST / Aggregation.PER_FACILITY)
             if len(levels) == 1 or plan.sites.size <= 2 * suited:
                 break

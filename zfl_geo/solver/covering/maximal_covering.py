@@ -18,8 +18,9 @@ from zfl_geo.solver.covering.sets import Callback, Sets
 from zfl_geo.solver.heuristics.construction import drawn_sites
 from zfl_geo.solver.lagrangian.bound import lower_bound
 from zfl_geo.solver.lagrangian.duals import Duals
+from zfl_geo.solver.lagrangian.opening import NEGLIGIBLE
 from zfl_geo.solver.lagrangian.pool import thin_pool
-from zfl_geo.solver.lagrangian.restricted_dual import NEGLIGIBLE, Effort
+from zfl_geo.solver.lagrangian.restricted_dual import Effort
 from zfl_geo.solver.milp.covering import choose_most
 from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.lbfgs import lbfgs

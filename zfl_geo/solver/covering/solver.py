@@ -7,9 +7,9 @@ import numpy as np
 
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.allocation import Incumbent, Plan, allocate
+from zfl_geo.solver.allocation import Plan, allocate
 from zfl_geo.solver.certified.feasibility import feasible_plan, refuse_hopeless
-from zfl_geo.solver.certified.search import certified
+from zfl_geo.solver.certified.reporting import report_costs
 from zfl_geo.solver.covering.maximal_covering import MaximalCovering
 from zfl_geo.solver.covering.parameters import Maximal
 from zfl_geo.solver.covering.set_covering import SetCovering
@@ -65,10 +65,10 @@ class GeneralCoveringSolver(CoveringSolver):
     def maximise_coverage(self, count: int, report: Callback) -> None:
         model, total = self._model.with_free_service().with_most_new(count), float(self._worth.sum())
         refuse_hopeless(model)
-        self._run(model, lambda plan, left_out: report(plan, total - left_out))
+        report_costs(model, self._finer, lambda plan, left_out: report(plan, total - left_out))
 
     def minimise_count(self, report: Callback) -> None:
-        self._run(self._model.with_free_service(fixed_cost=1.0), report)
+        report_costs(self._model.with_free_service(fixed_cost=1.0), self._finer, report)
 
     def decide(self, count: int, reach: Floats) -> tuple[Sites | Plan | None, bool]:
         model = self._model.with_reach(reach).with_free_service().with_most_new(count)
@@ -93,27 +93,11 @@ class GeneralCoveringSolver(CoveringSolver):
         closable = land.facilities(land.fillers(land.closable_count, are_new=False))
         return CoveringSolver(model.beside(Facilities.join(model.existing, closable), 0), self._settings)
 
-    def _run(self, model: Model, report: Callback) -> None:
-        incumbent = _ReportingIncumbent(model if model.capacitated else model.simplified(), report)
-        certified(
-            incumbent.model, replace(self._settings, gap=self._settings.gap * Maximal.GENERAL_GAP), incumbent
-        )
-        report(None, incumbent.bound or 0.0)
+    @property
+    def _finer(self) -> Settings:
+        return replace(self._settings, gap=self._settings.gap * Maximal.GENERAL_GAP)
 
 
-class _ReportingIncumbent(Incumbent):
-    """It passes plans and bounds on. The objective's own incumbent keeps the history and arms the monitor."""
-
-    def __init__(self, model: Model, report: Callback) -> None:
-        super().__init__(model)
-        self._report = report
-
-    def offer(self, plan: Plan) -> bool:
-        if is_better := self.plan is None or plan.beats(self.plan):
-            self.plan = plan
-            solution = plan if self.model.capacitated else plan.sites
-            self._report(solution if plan.feasible else None, self.bound or 0.0)
-        return is_better
-
-    def note(self, plan: Plan, history: object = None) -> None:
-        self._report(None, self.bound or 0.0)
+def covering_solver(model: Model, settings: Settings) -> CoveringSolver:
+    is_simple = model.is_plain and not model.capacitated
+    return (CoveringSolver if is_simple else GeneralCoveringSolver)(model, settings)

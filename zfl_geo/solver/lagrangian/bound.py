@@ -43,23 +43,31 @@ def lower_bound(model: Model, duals: Duals, cutoff: float, tolerance: float) -> 
     the reduced cost is brought within `tolerance` of the truth.
     """
     model, customers = surcharged(model, duals), model.customers
-    land, constant = model.land, constant_term(model, duals)
+    constant = constant_term(model, duals)
     assert (duals.multipliers <= duals.within(customers.penalties) * (1 + ROUNDING)).all()
-    # Above the least fixed cost, no discount could lift a site to the cutoff.
-    cutoff = land.costs.min(initial=cutoff, where=~land.listed)
-    search = BranchAndBound(model, duals.pricing(cutoff, tolerance))
-    bounds, plots = np.concatenate(search.bounds), np.concatenate(search.plots)
-    listed = land.listed[plots]
-    once = least_of_each_site(model, plots[listed], bounds[listed])
-    plain = constant + least_sum(once, bounds[~listed].min(initial=cutoff), model.min_count, model.max_count)
+    search = BranchAndBound(model, duals.pricing(useful_cutoff(model, cutoff), tolerance))
+    plain = constant + search.least_sum()
     # In `plain`, min g counts m times. With the discounted multipliers, g is at least the cutoff everywhere.
-    discounted = constant - search.discounts.sum() + least_sum(once, cutoff, model.min_count, model.max_count)
+    discounted = constant - search.discounts.sum() + search.least_sum(discounted=True)
     bound = max(plain, discounted)
     bound -= ROUNDING * (float(np.abs(duals.multipliers).sum()) + abs(duals.refund(model)) + abs(bound))
-    steepest = customers.curve.steepest(model.space.span)  # the true borders may be nearer by the allowance
-    steepest += land.supply.sources.rate if land.supply else 0.0
-    bound -= model.space.allowance * steepest * float(customers.weights.sum())
+    bound -= _saving_on_borders(model, duals.multipliers)
     return Priced(float(bound), constant, Sites.join(*search.sites), np.concatenate(search.reduced_costs))
+
+
+def useful_cutoff(model: Model, cutoff: float) -> float:
+    """Above the least fixed cost of free land, no discount could lift a site to the cutoff."""
+    return float(model.land.costs.min(initial=cutoff, where=~model.land.listed))
+
+
+def _saving_on_borders(model: Model, multipliers: Floats) -> float:
+    """The true borders may be nearer by the space's allowance. No trip counts past its multiplier."""
+    space, customers, supply = model.space, model.customers, model.land.supply
+    if not (allowance := space.allowance - customers.curve.allowance):
+        return 0.0
+    lengths = customers.service.radii(multipliers).clip(0, space.span) + allowance
+    slopes = customers.curve.steepest(lengths) + (supply.sources.rate if supply else 0.0)
+    return allowance * float((slopes * customers.weights).sum())
 
 
 def surcharged(model: Model, duals: Duals) -> Model:
@@ -109,6 +117,14 @@ class BranchAndBound:
             budget -= len(cells := waiting.pop())
             if len(unsettled := self._settle(cells, last=budget < 0)):
                 waiting += self._cells.split(unsettled)
+
+    def least_sum(self, discounted: bool = False) -> float:
+        """No plan of an allowed count has reduced costs that add up to less."""
+        model, bounds, plots = self._model, np.concatenate(self.bounds), np.concatenate(self.plots)
+        listed, cutoff = model.land.listed[plots], self._pricing.cutoff
+        free = cutoff if discounted else bounds[~listed].min(initial=cutoff)
+        once = least_of_each_site(model, plots[listed], bounds[listed])
+        return least_sum(once, free, model.min_count, model.max_count)
 
     def _settle(self, cells: CellSet, last: bool) -> CellSet:
         """A cell is settled once its bound is near its sample's value. Returns those that must be split."""

@@ -5,31 +5,26 @@ at a temperature T:
 
     maximise  Σ_j λ_j − m T log Σ_x exp(−g(x) / T)
 
-Its gradient is each customer's unserved share in the relaxed solution, where each site is open in proportion
-to exp(−g / T). A listed site can be open only once, and has the logistic function in its place.
+Its gradient is each customer's unserved share in the relaxed solution, whose sites `opening.py` opens.
 """
 
-import math
 from dataclasses import dataclass
 from enum import Enum
 from importlib import import_module
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.sparse import csc_matrix, csr_matrix
-from scipy.special import expit, logsumexp
 
 from zfl_geo.arrays import Bools, Floats, Ints
 from zfl_geo.solver.knapsack.gains import pair_gains
 from zfl_geo.solver.lagrangian.duals import Duals, Variables
+from zfl_geo.solver.lagrangian.opening import Opener
 from zfl_geo.solver.lagrangian.parameters import Separation
 from zfl_geo.solver.model import Facilities, Model, Pairs, Sites
 from zfl_geo.solver.numerics.lbfgs import lbfgs
 from zfl_geo.solver.numerics.r_algorithm import r_algorithm
 from zfl_geo.solver.numerics.ragged import ranges
 from zfl_geo.solver.numerics.softmin import softmin
-
-NEGLIGIBLE = 60  # temperatures over the break-even, where a site's opening is as good as 0
 
 
 class Effort(Enum):
@@ -68,9 +63,8 @@ class RestrictedDual:
     ) -> None:
         """`limits` are on the variables. `bias` is the break-even of free land while the count is free."""
         self.model, self.temperature = model, temperature
-        self._pool, self._limits, self._bias, self._variables = pool, limits, bias, Variables(model, start)
-        self._listed, self._costs = model.land.listed[pool.plots], model.land.costs[pool.plots]
-        self._grounds = np.unique(model.land.grounds(pool.plots[self._listed]), return_inverse=True)[1]
+        self._pool, self._limits, self._variables = pool, limits, Variables(model, start)
+        self._opener, self._costs = Opener(model, pool.plots, temperature, bias), model.land.costs[pool.plots]
         self.facilities = Facilities.join(model.land.facilities(pool), model.existing)
         self._pairs = lists, _ = model.space.pairs(self.facilities, self._variables.duals(limits).multipliers)
         self._sourcing = _Sourcing(model, self.facilities, self._pairs) if len(start.sources) else None
@@ -142,8 +136,7 @@ class RestrictedDual:
         reduced_costs = self._costs - gains[:size]
         if len(duals.rows):
             reduced_costs += model.rows.surcharges(duals.rows, self._pool.plots)
-        open_sites = self._open_listed if self._listed.any() else self._open_free
-        opening, break_even, value = open_sites(reduced_costs)
+        opening, break_even, value = self._opener(reduced_costs)
         value = value + float(duals.multipliers.sum() - gains[size:].sum()) - duals.refund(model)
         return Relaxed(duals, self._pool, reduced_costs, opening, break_even, value)
 
@@ -160,42 +153,6 @@ class RestrictedDual:
 
     def _limits_of(self, rows: Ints | slice) -> tuple[Floats, Floats]:
         return self.facilities.capacities[rows], self.facilities.min_loads[rows]
-
-    def _open_free(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
-        """On free land alone: the opening, the break-even, and the sites' part of the dual's value."""
-        least = float(reduced_costs.min())
-        weights = np.exp(np.maximum((least - reduced_costs) / self.temperature, -NEGLIGIBLE))
-        total = float(weights.sum())
-        wanted = total * np.exp(min(max((self._bias - least) / self.temperature, -NEGLIGIBLE), NEGLIGIBLE))
-        count = min(max(wanted, self.model.min_count), self.model.max_count)
-        break_even = least + self.temperature * np.log(count / total)
-        return weights * (count / total), break_even, count * (break_even - self._bias - self.temperature)
-
-    def _open_listed(self, reduced_costs: Floats) -> tuple[Floats, float, float]:
-        """The same with listed sites, none of which can be more than fully open, in all its sizes together.
-        The break-even, in temperatures, is then the root of an equation."""
-        listed, opening = self._listed, np.empty(len(reduced_costs))
-        once, shares = _smooth_least(reduced_costs[listed] / self.temperature, self._grounds)
-        free = reduced_costs[~listed] / self.temperature
-        least_free = -float(logsumexp(-free)) if len(free) else np.inf
-
-        def free_count(level: float) -> float:
-            return math.exp(min(level - least_free, NEGLIGIBLE))
-
-        level, wanted = 0.0, float(expit(-once).sum()) + free_count(0.0)
-        count = min(max(wanted, self.model.min_count), self.model.max_count)
-        if count != wanted:
-            target = count if len(free) else min(count, len(once) - 1e-6)
-            low, high = min(once.min(), least_free), least_free if len(free) else once.max()
-
-            def excess(level: float) -> float:
-                return expit(level - once).sum() + free_count(level) - target
-
-            level = brentq(excess, low - NEGLIGIBLE, high + NEGLIGIBLE, maxiter=500, disp=False)
-        value = count * level - np.logaddexp(0, level - once).sum() - free_count(level)
-        opening[listed] = expit(level - once)[self._grounds] * shares
-        opening[~listed] = free_count(level) * np.exp(least_free - free)
-        return opening, level * self.temperature, value * self.temperature
 
 
 class _Sourcing:
@@ -215,16 +172,3 @@ class _Sourcing:
     def drawn(self, taken: csc_matrix, opening: Floats) -> Floats:
         """The weight that the relaxed solution takes from each source."""
         return (self._mixes * (opening * (self._weights @ taken))).sum(axis=1)
-
-
-def _smooth_least(values: Floats, groups: Ints) -> tuple[Floats, Floats]:
-    """The log-sum-exp minimum of each group, and each value's share in its group's."""
-    least = np.empty(groups.max() + 1)
-    if len(least) == len(values):
-        least[groups] = values
-        return least, np.ones(len(values))
-    order = np.argsort(-values)
-    least[groups[order]] = values[order]  # the last assignment to each group stands
-    weights = np.exp(least[groups] - values)
-    totals = np.bincount(groups, weights)
-    return least - np.log(totals), weights / totals[groups]

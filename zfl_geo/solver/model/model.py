@@ -107,9 +107,14 @@ class Model:
         land = self.land.at_costs(np.zeros(len(self.land)) + costs)
         return replace(self, land=land, space=replace(self.space, land=land.searched))
 
+    def at_unit_costs(self, costs: Floats) -> "Model":
+        """With these costs for each unit on its plots."""
+        land = self.land.at_unit_costs(costs)
+        return replace(self, land=land, space=replace(self.space, land=land.searched))
+
     def with_supply(self, supply: Supply) -> "Model":
         """With the same sources on other terms."""
-        before, (points, _, _, own, _) = self.land.supply, self.existing
+        before, points, own = self.land.supply, self.existing.points, self.existing.unit_costs
         assert before is not None
         land, paid = self.land.with_supply(supply), np.nan_to_num(before.costs(points), posinf=0.0)
         existing = self.existing._replace(unit_costs=own - paid + supply.costs(points))

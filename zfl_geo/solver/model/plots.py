@@ -14,6 +14,8 @@ from zfl_geo.solver.model.sites import Facilities, Sites
 from zfl_geo.solver.model.supply import Sources, Supply
 from zfl_geo.solver.numerics.ragged import first_of_each
 
+COLUMNS = "origins", "sizes", "costs", "outlays", "capacities", "unit_costs", "attractions", "listed", "new"
+
 
 @dataclass(frozen=True)
 class Zones:
@@ -26,6 +28,7 @@ class Zones:
     costs: Floats
     capacities: Floats | None = None  # inf where unlimited
     unit_costs: Floats | None = None  # u in the cost of service
+    attractions: Floats | None = None  # where customers choose
 
 
 @dataclass(frozen=True)
@@ -36,12 +39,12 @@ class Places:
     costs: Floats
     capacities: Floats | None = None
     unit_costs: Floats | None = None
+    attractions: Floats | None = None
 
     def take(self, chosen: Ints) -> "Places":
-        capacities, unit_costs = (
-            each if each is None else each[chosen] for each in (self.capacities, self.unit_costs)
-        )
-        return Places(np.asarray(self.points)[chosen], self.costs[chosen], capacities, unit_costs)
+        columns = self.capacities, self.unit_costs, self.attractions
+        given = (each if each is None else each[chosen] for each in columns)
+        return Places(np.asarray(self.points)[chosen], self.costs[chosen], *given)
 
 
 class Siting(NamedTuple):
@@ -49,12 +52,13 @@ class Siting(NamedTuple):
 
     demand: float  # of all customers
     given: Floats | None = None  # the points of the existing facilities
-    has_radius: bool = False  # of the problem's own, or one that its objective sets
+    between_nodes: bool = False  # On a network, a radius or an objective may put the best site there.
     min_load: float = 0.0
     zones: Zones | None = None
     candidates: Places | None = None
     capacity: float | None = None
     unit_cost: float = 0.0
+    attraction: float = 1.0
     sizes: Sequence[Size] | None = None
     budget: float = np.inf
     sources: Sources | None = None
@@ -73,6 +77,7 @@ class Plots(ABC):
     costs: Floats
     capacities: Floats  # inf where unlimited
     unit_costs: Floats  # without what the supply adds, which differs from site to site
+    attractions: Floats
     listed: Bools
     new: Bools  # or else an existing facility that may close
     outlays: Floats  # what each takes of a budget, whatever costs a search gives it
@@ -95,9 +100,9 @@ class Plots(ABC):
         self.sizes, self.size_count = np.broadcast_to(np.intp(-1), len(origins)), 1
         if siting.sizes is not None:
             self._offer(siting.sizes, siting.demand)
-        self.unit_costs = column(priced.unit_costs if priced else None, siting.unit_cost).repeat(
-            self.size_count
-        )
+        unit_costs, attractions = (priced.unit_costs, priced.attractions) if priced else (None, None)
+        self.unit_costs = column(unit_costs, siting.unit_cost).repeat(self.size_count)
+        self.attractions = column(attractions, siting.attraction).repeat(self.size_count)
         self.origins, self.listed = origins.repeat(self.size_count), np.full(len(self), self.discrete)
         self.new, self.outlays = np.full(len(self), siting.are_new), self.costs * siting.are_new
         self.min_load, self.budget = siting.min_load, siting.budget
@@ -132,9 +137,8 @@ class Plots(ABC):
     def facilities(self, sites: Sites) -> Facilities:
         points, plots = sites
         own = self.unit_costs[plots] + (self.supply.costs(points) if self.supply else 0.0)
-        return Facilities(
-            points, self.costs[plots], self.capacities[plots], own, np.full(len(plots), self.min_load)
-        )
+        limits = self.capacities[plots], own, np.full(len(plots), self.min_load)
+        return Facilities(points, self.costs[plots], *limits, self.attractions[plots])
 
     @property
     def least_unit_cost(self) -> float:
@@ -226,6 +230,11 @@ class Plots(ABC):
         plots.costs = costs
         return plots
 
+    def at_unit_costs(self, costs: Floats) -> Self:
+        plots = copy(self)
+        plots.unit_costs = costs
+        return plots
+
     def with_supply(self, supply: Supply | None) -> Self:
         plots = copy(self)
         plots.supply = supply
@@ -265,7 +274,17 @@ class MixedPlots(Plots):
         self._searched, self.size_count, self.discrete = searched, searched.size_count, searched.discrete
         self._points = listed.points.repeat(self.size_count, axis=0)
         self.min_load, self.budget, self.supply = searched.min_load, searched.budget, searched.supply
-        for name in ("origins", "sizes", "costs", "outlays", "capacities", "unit_costs", "listed", "new"):
+        for name in [
+            "origins",
+            "sizes",
+            "costs",
+            "outlays",
+            "capacities",
+            "unit_costs",
+            "attractions",
+            "listed",
+            "new",
+        ]:
             more = getattr(listed, name).repeat(self.size_count)
             setattr(self, name, np.append(getattr(searched, name), more))
 
@@ -282,6 +301,11 @@ class MixedPlots(Plots):
     def at_costs(self, costs: Floats) -> Self:
         plots = super().at_costs(costs)
         plots._searched = self._searched.at_costs(costs[: len(self._searched)])
+        return plots
+
+    def at_unit_costs(self, costs: Floats) -> Self:
+        plots = super().at_unit_costs(costs)
+        plots._searched = self._searched.at_unit_costs(costs[: len(self._searched)])
         return plots
 
     def with_supply(self, supply: Supply | None) -> Self:

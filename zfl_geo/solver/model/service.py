@@ -8,7 +8,7 @@ It is handling and `supply.py`. With φ(d) = d and u = 0 this is the cost of the
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -24,6 +24,10 @@ class Curve(Protocol):
     def is_concave(self) -> bool:
         """If it is, some best site on a network is at a node."""
 
+    @property
+    def allowance(self) -> float:
+        """A distance that it takes off every trip, which spares the bound that much of a space's own."""
+
     def __call__(self, lengths: Floats) -> Floats: ...
 
     def inverse(self, values: Floats) -> Floats:
@@ -32,8 +36,8 @@ class Curve(Protocol):
     def line_under(self, near: Floats, far: Floats) -> tuple[Floats, Floats]:
         """The intercept and the slope, at least 0, of a line that is under φ between two distances."""
 
-    def steepest(self, span: float) -> float:
-        """The greatest slope of φ up to this distance."""
+    def steepest(self, lengths: Floats) -> Floats:
+        """The greatest slope of φ up to each distance."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Linear:
     """φ(d) = d. The spaces have quicker kernels for it."""
 
     is_concave = True
+    allowance = 0.0
 
     def __call__(self, lengths: Floats) -> Floats:
         return lengths
@@ -51,19 +56,24 @@ class Linear:
     def line_under(self, near: Floats, far: Floats) -> tuple[Floats, Floats]:
         return np.zeros(len(near)), np.ones(len(near))
 
-    def steepest(self, span: float) -> float:
-        return 1.0
+    def steepest(self, lengths: Floats) -> Floats:
+        return np.ones(len(lengths))
 
 
 LINEAR = Linear()
 
 
-class Service(NamedTuple):
+@dataclass(frozen=True)
+class Service:
     """Its methods take trips as arrays of the customer, the length and the site's own cost, u."""
 
     weights: Floats
     reach: Floats
     curve: Curve
+
+    @property
+    def is_concave(self) -> bool:
+        return self.curve.is_concave
 
     def rates(self, lengths: Floats, own: Floats | float = 0.0) -> Floats:
         """What each trip costs for each unit of weight."""

@@ -37,6 +37,7 @@ class Facilities(NamedTuple):
     capacities: Floats  # inf where unlimited
     unit_costs: Floats  # u in the cost of service
     min_loads: Floats
+    attractions: Floats
 
     @property
     def size(self) -> int:

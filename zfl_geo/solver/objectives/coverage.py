@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from zfl_geo.solver.allocation import Plan
-from zfl_geo.solver.covering.solver import CoveringSolver
+from zfl_geo.solver.covering.solver import covering_solver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, covered, reachable_worth
+from zfl_geo.solver.settings import Settings
 
 ROUNDING = 1e-11  # of a sum
 
@@ -20,7 +21,8 @@ class Coverage(Objective):
     def value(self, model: Model, plan: Plan) -> float:
         return covered(model, plan)
 
-    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+    def search(self, model: Model, settings: Settings, incumbent: ObjectiveIncumbent) -> None:
+        solver = covering_solver(model, settings)
         worth = model.customers.penalties
         # Where everyone is worth a whole number, and is served wholly or not at all, so is any plan.
         is_whole = bool((worth == np.round(worth)).all()) and (model.single_source or not model.capacitated)

@@ -12,7 +12,7 @@ import numpy as np
 from zfl_geo.errors import NoPlanError
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.solver.allocation import Plan, allocate
-from zfl_geo.solver.covering.solver import CoveringSolver
+from zfl_geo.solver.covering.solver import CoveringSolver, covering_solver
 from zfl_geo.solver.heuristics.construction import grow, too_many, with_room_for_all
 from zfl_geo.solver.model import Model, Sites
 from zfl_geo.solver.numerics.bisection import next_interval
@@ -24,6 +24,7 @@ from zfl_geo.solver.objectives.objective import (
     reachable_worth,
 )
 from zfl_geo.solver.objectives.parameters import Bisection
+from zfl_geo.solver.settings import Settings
 
 ROUNDING = 1e-10  # a share that is met exactly must not fail on the last digits
 
@@ -42,7 +43,8 @@ class Fewest(Objective):
     def least_worth(self, model: Model) -> float | None:
         return self._wanted(model) if self.share < 1 else None
 
-    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+    def search(self, model: Model, settings: Settings, incumbent: ObjectiveIncumbent) -> None:
+        solver = covering_solver(model, settings)
         incumbent.report(model.land.no_sites(), 0)
         if self.share == 1:
             solver.minimise_count(lambda found, bound: incumbent.report(found, math.ceil(bound - ROUNDING)))

@@ -10,11 +10,12 @@ import numpy as np
 from zfl_geo.arrays import Floats
 from zfl_geo.errors import NoPlanError
 from zfl_geo.solver.allocation import Plan
-from zfl_geo.solver.covering.solver import CoveringSolver
+from zfl_geo.solver.covering.solver import CoveringSolver, covering_solver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.numerics.bisection import next_interval
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, trip_lengths
 from zfl_geo.solver.objectives.parameters import Bisection
+from zfl_geo.solver.settings import Settings
 
 ROUNDING = 1e-9  # a trip shorter by less than this share is the same trip
 
@@ -32,7 +33,8 @@ class Minimax(Objective):
     def _reach_at(self, model: Model, value: float) -> Floats:
         return np.minimum(model.customers.reach, value * (1 + 1e-13) * self._scales(model))
 
-    def search(self, model: Model, solver: CoveringSolver, incumbent: ObjectiveIncumbent) -> None:
+    def search(self, model: Model, settings: Settings, incumbent: ObjectiveIncumbent) -> None:
+        solver = covering_solver(model, settings)
         self._begin(model, solver, incumbent)
         # Candidates have only so many distances, so the search goes on to prove a plan the very best.
         target = 1.1 * ROUNDING if model.land.discrete else max(incumbent.target, Bisection.FINEST_GAP)

@@ -7,13 +7,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.solver.allocation import Plan
+from zfl_geo.solver.allocation.plan import price_flows
+from zfl_geo.solver.allocation.transportation import Flows
 from zfl_geo.solver.allocation.true_costs import allocate_truly, truly_priced
-from zfl_geo.solver.covering.solver import CoveringSolver
 from zfl_geo.solver.heuristics.construction import filled
 from zfl_geo.solver.model import Model, Sites
-from zfl_geo.solver.solution import Step
+from zfl_geo.solver.numerics.ragged import totals_by
+from zfl_geo.solver.settings import Settings
+from zfl_geo.solver.solution import LeastTravel, Step
 
 ROUNDING = 1e-12  # values this close are the same
 
@@ -27,14 +30,27 @@ class Objective(ABC):
     part of the cost, which only chooses between plans of the same value. An objective can be pickled."""
 
     is_maximised: ClassVar[bool] = False
+    least_travel: LeastTravel | None = None  # where it is calibrated on that plan
 
     @abstractmethod
     def value(self, model: Model, plan: Plan) -> float:
         """Of a feasible plan. It is inf for one that this objective does not accept."""
 
     @abstractmethod
-    def search(self, model: Model, solver: CoveringSolver, incumbent: "ObjectiveIncumbent") -> None:
+    def search(self, model: Model, settings: Settings, incumbent: "ObjectiveIncumbent") -> None:
         """Offer plans and prove bounds. Raises NoPlanError if there is no plan to offer."""
+
+    def calibrated(self, model: Model, settings: Settings) -> "Objective":
+        """With whatever it must first learn from the problem."""
+        return self
+
+    def allocated(self, model: Model, plan: Plan) -> Plan:
+        """From a plan that serves its customers as cheaply as it can: how they would use its sites."""
+        return plan
+
+    def useful_count(self, model: Model) -> int:
+        """Some best plan has at most this many new facilities, unless it is made to have more."""
+        return model.useful_count
 
     def holding(self, model: Model, value: float) -> Model:
         """With the limits that the plans of this value keep."""
@@ -76,6 +92,7 @@ class ObjectiveIncumbent:
             plan = truly_priced(self.serving, solution)
         else:
             plan = allocate_truly(self.serving, filled(self.model, solution, self.model.min_count))
+        plan = self.objective.allocated(self.serving, plan)
         value = self.objective.value(self.model, plan) if plan.feasible else np.inf
         if np.isinf(value):
             return False
@@ -130,6 +147,17 @@ def trip_lengths(model: Model, plan: Plan) -> Floats:
     if not served.any():
         return np.empty(0)
     return model.space.true_lengths(facilities, plan.facility[served], plan.customer[served])
+
+
+def in_part(model: Model, sites: Sites, trips: tuple[Ints, Ints], shares: Floats, lengths: Floats) -> Plan:
+    """The plan in which these shares of each customer go to each facility, and the rest is unserved."""
+    (customer, facility), size = trips, len(model.customers)
+    left = 1 - totals_by(customer, shares, size)
+    costs = np.append(model.customers.service.costs(customer, lengths), np.zeros(size))
+    customer, facility = np.append(customer, np.arange(size)), np.append(facility, np.full(size, -1))
+    shares = np.append(shares, np.where(left > ROUNDING, left, 0.0))
+    kept = np.flatnonzero(shares)[np.argsort(customer[shares > 0], kind="stable")]
+    return price_flows(model, sites, Flows(customer[kept], facility[kept], shares[kept], costs[kept]))
 
 
 def with_penalties(model: Model, penalty: float) -> Model:

@@ -17,3 +17,12 @@ class Ties:
     SWAP_PASSES = 2  # Only the first passes try swaps, which are slower than moves.
     POOLED = 3_000_000  # Up to this many candidates times customers, every candidate is tried in a swap.
     TINY = 1_000  # Up to this many plots times customers, an integer programme chooses.
+
+
+class Aversion:
+    """Equity is approached by stages, in each of which the costs are scaled to the plan so far."""
+
+    TIME_SHARE = 0.3  # Of a time limit, the most for the plan with the least travel.
+    FIRST, GROWTH = 3.0, 4.0  # The most that κ times the value may be at first, and from stage to stage.
+    STAGE_GAP = 0.03  # To which the stages before the last are solved.
+    STEEPEST = 20.0  # No trip costs more than about e to this power times a usual one.

@@ -5,7 +5,6 @@ from contextlib import suppress
 import numpy as np
 
 from zfl_geo.errors import NoPlanError
-from zfl_geo.solver.covering.solver import CoveringSolver, GeneralCoveringSolver
 from zfl_geo.solver.model import Model
 from zfl_geo.solver.objectives.objective import Objective, ObjectiveIncumbent, Solved
 from zfl_geo.solver.objectives.parameters import Ties
@@ -18,16 +17,13 @@ ROUNDING = 2e-9  # a gap this small is none
 
 
 def optimise(objective: Objective, model: Model, settings: Settings) -> tuple[ObjectiveIncumbent, StopReason]:
+    monitor, objective = model.engine.monitor, objective.calibrated(model, settings)
     incumbent = ObjectiveIncumbent(objective, model, max(settings.gap, ROUNDING))
-    monitor = model.engine.monitor
-    solver = (CoveringSolver if model.is_plain and not model.capacitated else GeneralCoveringSolver)(
-        model, settings
-    )
     limit, monitor.time_limit = monitor.time_limit, monitor.time_limit * (1 - Ties.TIME_SHARE)
     reason: StopReason | None = "cancelled"
     try:
         with suppress(Interrupted, Solved):
-            objective.search(model, solver, incumbent)
+            objective.search(model, settings, incumbent)
         if incumbent.plan is None:
             raise NoPlanError("The search found no plan, but could not prove that none exists.", proven=False)
         stopped, monitor.interruption, monitor.time_limit = monitor.interruption, None, limit

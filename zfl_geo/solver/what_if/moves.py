@@ -47,7 +47,7 @@ class Move(NamedTuple):
 
 def facilities_of(solution: Solution) -> Facilities:
     columns = solution.fixed_costs, solution.capacities, solution.unit_costs, solution.min_loads
-    return Facilities(solution.facilities, *columns)
+    return Facilities(solution.facilities, *columns, solution.attractions)
 
 
 def moves_of(model: Model, solution: Solution) -> "Moves":

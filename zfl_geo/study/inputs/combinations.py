@@ -36,6 +36,11 @@ NOT_WITH_TERRAIN = (
     *("access_speed", "roads_join", "roads_tolerance"),
 )
 NEED_EXISTING = ("close", "running_cost", "closing_cost", "keep")
+OBJECTIVES_NEEDED = {
+    **dict.fromkeys(("competitors", "attraction", "new_attraction"), ("share",)),
+    "decay": ("coverage", "share"),
+    "aversion": ("equity",),
+}
 STAND_IN_FOR_ROADS = ("metric", "detour")
 
 
@@ -79,6 +84,7 @@ def check_combinations(inputs: Inputs, options: Options) -> None:
         )
     _check_roads(given, options)
     _check_chain(inputs, given, options)
+    _check_objective(given, options)
     check_count(inputs, options)
     counts = options.counts
     if options.method == "annealing" and (counts is None or counts[0] != counts[1]):
@@ -129,6 +135,19 @@ def _check_chain(inputs: Inputs, given: set[str], options: Options) -> None:
     chain = listed([flag(name) for name in ("sources", "handling") if name in given])
     if chain and options.objective != "cost":
         raise InputError(f"--objective {options.objective} cannot honour {chain}. Use --objective cost.")
+
+
+def _check_objective(given: set[str], options: Options) -> None:
+    for name, objectives in OBJECTIVES_NEEDED.items():
+        if name in given and options.objective not in objectives:
+            raise InputError(
+                f"--objective {options.objective} cannot honour {flag(name)}, which is for "
+                f"--objective {' or '.join(objectives)}."
+            )
+    if options.objective == "share" and "competitors" not in given:
+        raise InputError(
+            "--objective share needs --competitors. With none, use --objective coverage with a --decay."
+        )
 
 
 def check_count(inputs: Inputs, options: Options) -> None:

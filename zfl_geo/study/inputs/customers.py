@@ -71,6 +71,8 @@ def read_customers(layer: Layer, options: Options, warn: Warn, has_chain: bool =
         ours.append("unserved")
     if options.may_close:
         ours += ["was_site", "extra_dist"]
+    if options.decay is not None:
+        ours += ["share", "was_share"]
     if has_chain:
         ours.append("serve_cost")
     theirs = {name: column for name, column in layer.columns.items() if not name == id_field == "cust_id"}

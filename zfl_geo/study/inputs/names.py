@@ -46,6 +46,7 @@ class Namebook:
     streets: Names
     customers: Names  # only when asked for: customers' fields may be private
     sources: Names
+    competitors: Names
 
 
 def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
@@ -71,11 +72,14 @@ def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
         streets,
         customers or Names(),
         _guess(inputs.sources, SOURCE_NAMES),
+        of_sites(inputs.competitors),
     )
 
 
 def _check_site_name(inputs: Inputs, field: str | None, warn: Warn) -> None:
-    layers = [layer for layer in (inputs.candidates, inputs.existing) if layer is not None]
+    layers = [
+        layer for layer in (inputs.candidates, inputs.existing, inputs.competitors) if layer is not None
+    ]
     if not field:
         return
     if not layers:

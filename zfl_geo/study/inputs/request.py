@@ -11,7 +11,7 @@ from zfl_geo.study.layer.grid import Window
 
 Role = Literal[
     "customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix", "sources",
-    "friction", "land_cover", "land_speeds", "elevation", "barriers",
+    "friction", "land_cover", "land_speeds", "elevation", "barriers", "competitors",
 ]  # fmt: skip
 
 

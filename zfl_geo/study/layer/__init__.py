@@ -85,6 +85,7 @@ class Inputs:
     land_speeds: Layer | None = None
     elevation: Layer | None = None
     barriers: tuple[Layer, ...] = ()
+    competitors: Layer | None = None
 
     @property
     def has_placed_sites(self) -> bool:

@@ -25,7 +25,7 @@ class LeastCost(Objective):
             )
         return problem
 
-    def value(self, plan: Measured) -> float:
+    def value(self, study: Study, plan: Measured) -> float:
         return plan.total_cost
 
     def searched(self, solution: Solution) -> tuple[float, float | None]:

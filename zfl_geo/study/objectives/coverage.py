@@ -12,7 +12,6 @@ from zfl_geo.study.objectives.objective import (
     Score,
     percentage,
     reach_text,
-    rivals_text,
 )
 from zfl_geo.study.study import Study
 from zfl_geo.study.wording import format_number
@@ -30,36 +29,33 @@ class Coverage(Objective):
     def pose(self, study: Study, problem: solver.Problem) -> solver.Problem:
         return pose_coverage(study, problem)
 
-    def value(self, plan: Measured) -> float:
+    def value(self, study: Study, plan: Measured) -> float:
         return plan.covered
 
     def finding(self, study: Study, score: Score) -> Finding:
-        total = float(study.customers.demand.sum())
-        gauge = Gauge(
-            "Demand covered",
-            "%",
-            100 / total,
-            lambda value: percentage(value / total),
-            lambda bound: percentage(bound / total, upwards=True),
-            lambda gain: f"{100 * gain / total:z.1f} points",
-            is_maximised=True,
-        )
-        if score.plan.is_today and not self.options.may_close:
-            proof = "Nothing new is built."
-        elif score.bound is None:
-            proof = "No bound is proven, so a plan that reaches more may exist."
-        else:
-            more = "more" if score.is_best else f"more than {gauge.write_bound(score.bound)}"
-            proof = f"No {rivals_text(study, score.plan.new)} can reach {more}."
+        gauge = demand_gauge(study, "Demand covered")
         headline = f"{gauge.write(score.value)} of the demand is {reach_text(study)}."
         return Finding(
             headline,
-            proof,
+            self.proof(study, score, gauge, "reach"),
             coverage_change(study, score),
             coverage_figures(study, score),
             gauge,
             score.before,
         )
+
+
+def demand_gauge(study: Study, name: str) -> Gauge:
+    total = float(study.customers.demand.sum())
+    return Gauge(
+        name,
+        "%",
+        100 / total,
+        lambda value: percentage(value / total),
+        lambda bound: percentage(bound / total, upwards=True),
+        lambda gain: f"{100 * gain / total:z.1f} points",
+        is_maximised=True,
+    )
 
 
 def pose_coverage(study: Study, problem: solver.Problem) -> solver.Problem:

@@ -46,7 +46,7 @@ class Fewest(Objective):
     def pose_before(self, study: Study, alone: solver.Problem) -> solver.Problem:
         return pose_coverage(study, alone)
 
-    def value(self, plan: Measured) -> float:
+    def value(self, study: Study, plan: Measured) -> float:
         return plan.new
 
     def is_met(self, study: Study, plan: Measured) -> bool:

@@ -9,16 +9,13 @@ from zfl_geo.declaration import flag
 from zfl_geo.study.objectives.objective import (
     NO_PLAN_BEFORE,
     Finding,
-    Gauge,
     Measured,
     Objective,
     Score,
-    rivals_text,
-    rounded_down,
+    length_gauge,
 )
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import REACH_ROUNDING
-from zfl_geo.study.wording import format_number
 
 
 class Minimax(Objective):
@@ -37,26 +34,12 @@ class Minimax(Objective):
         radii = np.minimum(study.customers.radii, longest)
         return replace(problem, reach=radii * REACH_ROUNDING * study.travel.encoding.scale)
 
-    def value(self, plan: Measured) -> float:
+    def value(self, study: Study, plan: Measured) -> float:
         return plan.longest
 
     def finding(self, study: Study, score: Score) -> Finding:
-        unit, sites = study.travel.account.unit, rivals_text(study, score.plan.new)
-        gauge = Gauge(
-            "Longest trip",
-            unit,
-            1.0,
-            lambda value: f"{format_number(value)} {unit}",
-            lambda bound: f"{rounded_down(bound)} {unit}",
-            lambda gain: f"{format_number(round(gain, 9))} {unit}",
-        )
-        if score.plan.is_today and not self.options.may_close:
-            proof = "Nothing new is built."
-        elif score.bound is None:
-            proof = "No bound is proven, so a plan with a shorter one may exist."
-        else:
-            shorter = "shorter" if score.is_best else f"shorter than {gauge.write_bound(score.bound)}"
-            proof = f"No {sites} can make it {shorter}."
+        gauge = length_gauge("Longest trip", study.travel.account.unit)
+        proof = self.proof(study, score, gauge, "make it")
         change, figures = None, [("Longest trip", gauge.write(score.value))]
         if score.before is not None and not score.plan.is_today:
             change = f"With the existing facilities alone it is {gauge.write(score.before)}."

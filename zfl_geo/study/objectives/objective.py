@@ -2,17 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Column, Floats
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Solution
 from zfl_geo.study.study import Study
+from zfl_geo.study.travel.travel import Positions, Trips
 from zfl_geo.study.wording import counted, format_number
 
 NO_GAP = 5e-9  # rounding: distances are measured anew, and the search's bounds allow for their own
@@ -26,9 +27,17 @@ class Measured:
 
     new: int  # facilities
     covered: float  # demand
-    longest: float
     total_cost: float
-    closed: int = 0  # existing facilities
+    closed: int  # existing facilities
+    solution: Solution
+    positions: Positions
+    trips: Trips  # that are served, with the demand and the distance of each
+    demand: Floats
+    distance: Floats
+
+    @property
+    def longest(self) -> float:
+        return float(self.distance.max(initial=0))
 
     @property
     def is_today(self) -> bool:
@@ -88,11 +97,17 @@ class Finding:
     figures: list[tuple[str, str]]  # label and text
     gauge: Gauge
     before: float | None  # as in Score
+    remarks: list[tuple[str, str]] = field(default_factory=list)  # title and text
+    basis: str = ""  # what the objective assumes
+    warnings: list[str] = field(default_factory=list)
+    numbers: dict[str, Any] = field(default_factory=dict)  # for JSON
+    columns: dict[str, dict[str, Column]] = field(default_factory=dict)  # by layer
 
 
 class Objective(ABC):
     is_maximised: ClassVar[bool] = False
     needs_prices: ClassVar[bool] = False  # of land
+    has_moves: ClassVar[bool] = True  # Other sites may do just as well, and so there are runner-ups.
     way_out: ClassVar[str] = "use --objective coverage"  # where not everyone can be served
 
     def __init__(self, options: Options) -> None:
@@ -107,7 +122,7 @@ class Objective(ABC):
         """From the problem of the least cost."""
 
     @abstractmethod
-    def value(self, plan: Measured) -> float: ...
+    def value(self, study: Study, plan: Measured) -> float: ...
 
     @abstractmethod
     def finding(self, study: Study, score: Score) -> Finding | None:
@@ -132,8 +147,23 @@ class Objective(ABC):
         """With the limits that keep a plan as good when a facility moves, beside serving the same people."""
         return problem
 
-    def before(self, solution: Solution) -> float | None:
-        return self.searched(solution)[0]
+    def before(self, today: Solution, solution: Solution) -> float | None:
+        """The value of today's plan, to compare with the solution's."""
+        return self.searched(today)[0]
+
+    def proof(self, study: Study, score: Score, gauge: Gauge, verb: str) -> str:
+        """As in 'No 5 sites can reach more', or '… can make it shorter'."""
+        better = "more" if self.is_maximised else "shorter"
+        if score.plan.is_today and not self.options.may_close:
+            return "Nothing new is built."
+        if score.bound is None:
+            return f"No bound is proven, so some other plan may {verb} {better}."
+        limit = "" if score.is_best else f" than {gauge.write_bound(score.bound)}"
+        return f"No {rivals_text(study, score.plan.new)} can {verb} {better}{limit}."
+
+    def _refuse_leeway(self) -> None:
+        if self.options.leeway:
+            self._refuse("leeway", "changes with every move of a site, so it cannot honour --leeway.")
 
     def _refuse(self, name: str, reason: str) -> None:
         if name in self.options.changed():
@@ -144,6 +174,8 @@ class Objective(ABC):
             raise InputError(
                 f"--objective {self.options.objective} needs to know how near is near enough. "
                 "Give --max-distance, or --max-distance-field."
+                + " Or let demand fade with --decay."
+                * (self.options.objective == "coverage")
             )
 
     def _require_count(self) -> None:
@@ -163,6 +195,17 @@ def is_count_unlimited(problem: Problem) -> bool:
     if problem.sizes is not None:
         dearest = max(size.factor * dearest + size.build for size in problem.sizes)
     return problem.counts.new[1] == np.inf and dearest == 0 and not problem.min_load
+
+
+def length_gauge(name: str, unit: str) -> Gauge:
+    return Gauge(
+        name,
+        unit,
+        1.0,
+        lambda value: f"{format_number(value)} {unit}",
+        lambda bound: f"{rounded_down(bound)} {unit}",
+        lambda gain: f"{format_number(round(gain, 9))} {unit}",
+    )
 
 
 def reach_text(study: Study) -> str:

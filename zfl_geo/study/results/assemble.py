@@ -62,20 +62,31 @@ def assemble(
     unserved_demand = float(flows.unserved @ study.customers.demand)
     unserved_cost = unserved_demand * (study.options.unserved_cost or 0.0)
     total = fixed + transport + supply.total + unserved_cost + running + solution.closing_cost
-    longest = float(flows.distance.max(initial=0))
     closed = 0 if study.existing is None else len(study.existing.costs) - len(solution.kept)
-    plan = Measured(int((~positions.existing).sum()), math.fsum(flows.demand), longest, total, closed)
+    plan = Measured(
+        int((~positions.existing).sum()),
+        math.fsum(flows.demand),
+        total,
+        closed,
+        solution,
+        positions,
+        flows.trips,
+        flows.demand,
+        flows.distance,
+    )
     check_plan(study, solution, positions, flows, supply, plan)
     facilities = plan_tables.facilities_table(study, solution, positions, flows, supply)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
         solution = _unproven(solution)
     objective = objective_of(study.options)
-    before = None if today is None else objective.before(today)
-    score = Score(plan, objective.value(plan), objective.searched(solution)[1], before)
+    before = None if today is None else objective.before(today, solution)
+    score = Score(plan, objective.value(study, plan), objective.searched(solution)[1], before)
     finding = objective.finding(study, score)
     if finding is not None and "existing_cost" in extras.skipped:
         finding = replace(finding, change=None)
+    found = finding.columns if finding else {}
+    facilities = Table(facilities.geometry, facilities.columns | found.get("facilities", {}))
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -95,7 +106,8 @@ def assemble(
         why_nothing_is_built(study, make_problem(study)) if plan.new == 0 else None,
     )
     compared = compare_with_today(study, solution, flows, today) if options.may_close else None
-    more = compared.customer_columns if compared else {}
+    more = (compared.customer_columns if compared else {}) | found.get("customers", {})
+    drawn = flows.largest() if study.competitors else flows  # or every route would lie on another
 
     times = study.travel.times(positions)
 
@@ -144,12 +156,17 @@ def assemble(
         seconds=solution.seconds,
         history=_history(study, solution, positions),
         assign=partial(_nearest, study, solution.history),
-        draw_roads=partial(study.travel.drawing, positions, flows.trips, flows.demand),
+        draw_roads=partial(study.travel.drawing, positions, drawn.trips, drawn.demand),
         options=options,
         inputs=inputs,
         readings=[reading for reading in readings_of(study) if reading.role in inputs],
         read_with=read_with,
-        warnings=[*study.warnings, *doubts.warnings, *filter(None, [barred, doubt])],
+        warnings=[
+            *study.warnings,
+            *doubts.warnings,
+            *(finding.warnings if finding else ()),
+            *filter(None, [barred, doubt]),
+        ],
         rate_doubt=doubt,
         time_margin=time_margin(study, flows),
         closed=compared and compared.closed,
@@ -158,6 +175,7 @@ def assemble(
         sources=sources_table(study, supply),
         times=times,
         time_bands=time_bands_table(study, times) if times else None,
+        competitors=plan_tables.competitors_table(study, found.get("competitors")),
         working_crs=None if matrix else study.plane.name,
     )
     result = without_stand_ins(result, study.inputs)

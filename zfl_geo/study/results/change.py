@@ -46,7 +46,9 @@ def compare_with_today(study: Study, solution: Solution, flows: Flows, today: So
     """Where today's sites have no plan within the limits, each customer is taken to use its nearest."""
     today = today or _by_nearest(study, solution)
     positions, demand = position_facilities(study, today), study.customers.demand
-    before = measure_flows(study, today, positions)
+    before = served_today = measure_flows(study, today, positions)
+    if study.options.decay is not None:
+        (today, before), (solution, flows) = _first_choices(today, before), _first_choices(solution, flows)
     sites = np.append(
         solution.kept, len(today.kept) + np.arange(len(solution.facilities) - len(solution.kept))
     )
@@ -77,7 +79,7 @@ def compare_with_today(study: Study, solution: Solution, flows: Flows, today: So
         "was_site": before.of_customers(positions.site_ids[before.facility], None),
         "extra_dist": extras,
     }
-    return Comparison(change, _closed_table(study, today, positions, before, closed), columns)
+    return Comparison(change, _closed_table(study, today, positions, served_today, closed), columns)
 
 
 def _by_nearest(study: Study, solution: Solution) -> Solution:
@@ -93,6 +95,13 @@ def _by_nearest(study: Study, solution: Solution) -> Solution:
     flows = measure_flows(study, today, position_facilities(study, today))
     lengths[flows.customer] = flows.distance
     return replace(today, facility=np.where(np.isfinite(lengths), today.facility, -1))
+
+
+def _first_choices(solution: Solution, flows: Flows) -> tuple[Solution, Flows]:
+    """Where only a part of each customer comes, trips are compared as if all went where most of it does."""
+    everyone, facility = np.arange(len(flows.main)), flows.of_customers(flows.facility, -1)
+    whole = replace(solution, customer=everyone, facility=facility, share=np.ones(len(everyone)))
+    return whole, replace(flows.largest(), unserved=1.0 * (facility < 0))
 
 
 def _shares(solution: Solution, sites: Ints, width: int) -> csr_matrix:

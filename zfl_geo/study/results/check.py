@@ -39,7 +39,7 @@ def check_plan(
         *_flow_faults(study, solution, positions, flows),
         *_supply_faults(study, flows, supply),
         *_total_faults(study, solution, flows, unmoved, upstream, plan.total_cost),
-        *_objective_faults(study, solution, plan, replace(plan, longest=unmoved.max(initial=0))),
+        *_objective_faults(study, solution, plan, replace(plan, distance=unmoved)),
     ]
     if faults:
         raise InternalError(f"The plan failed its check: {'; '.join(faults)}.")
@@ -100,7 +100,8 @@ def _flow_faults(study: Study, solution: Solution, positions: Positions, flows: 
         yield "some demand is not accounted for"
     if not options.allows_unserved and flows.unserved.any():
         yield "a customer is unserved"
-    if (options.single_source or not limits_loads(options)) and len(solution.share) > len(shares):
+    may_split = options.decay is not None or (limits_loads(options) and not options.single_source)
+    if not may_split and len(solution.share) > len(shares):
         yield "a customer is split"
     if not np.isfinite(flows.distance).all():
         yield "a customer is served by no route"
@@ -159,9 +160,11 @@ def _objective_faults(study: Study, solution: Solution, plan: Measured, unmoved:
         return
     if not objective.is_met(study, plan):
         yield f"it covers only {plan.covered:.12g}"
-    if not abs((value := objective.value(unmoved)) - found) <= study.travel.precision * max(value, found):
+    if not abs((value := objective.value(study, unmoved)) - found) <= study.travel.precision * max(
+        value, found
+    ):
         yield f"the search found a value of {found:.12g}, but it is {value:.12g}"
-    value = objective.value(plan)
+    value = objective.value(study, plan)
     overfill = LOAD_ROUNDING if limits_loads(study.options) else 0.0
     if not (value * (1 - overfill) <= bound if objective.is_maximised else 0 <= bound <= value):
         yield f"its bound of {bound:.15g} does not fit its value of {value:.15g}"

@@ -42,7 +42,7 @@ class Reading:
 
 
 def readings_of(scene: Scene) -> list[Reading]:
-    sites = {"existing": scene.existing, "candidates": scene.candidates}
+    sites = {"existing": scene.existing, "candidates": scene.candidates, "competitors": scene.competitors}
     used = {"customers": scene.customers.points} | {role: each.points for role, each in sites.items() if each}
     readings = []
     for role, layer in layers_of(scene.inputs):

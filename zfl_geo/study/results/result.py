@@ -75,6 +75,7 @@ class Result:
     sources: Table | None = None  # `name`, `demand`, `capacity`, `cost`
     times: Times | None = None  # these two over terrain
     time_bands: Table | None = None
+    competitors: Table | None = None  # for market share
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""
@@ -117,6 +118,13 @@ class Result:
     @property
     def has_chain(self) -> bool:
         return self.sources is not None or self.options.handling is not None
+
+    @property
+    def share_label(self) -> str | None:
+        """What the customers' field `share` is, where only a part of each comes."""
+        if self.options.decay is None:
+            return None
+        return "Share covered" if self.competitors is None else "Our share"
 
     @property
     def is_today(self) -> bool:

@@ -23,9 +23,9 @@ class TimeMargin:
 
 
 def time_margin(study: Study, flows: Flows) -> TimeMargin | None:
-    """None unless some customer has a radius, and that is a time."""
+    """None unless some customer has a radius, and that is a time within which all demand counts."""
     account, customers = study.travel.account, study.customers
-    if account.unit not in HOURS_PER_UNIT or not np.isfinite(customers.radii).any():
+    if study.options.decay or account.unit not in HOURS_PER_UNIT or not np.isfinite(customers.radii).any():
         return None
     in_time = flows.distance * SLOWER <= customers.radii[flows.customer] * REACH_ROUNDING
     total = math.fsum(customers.demand) or 1.0

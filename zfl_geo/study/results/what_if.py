@@ -49,12 +49,12 @@ class WhatIf:
     @property
     def has_moves(self) -> bool:
         """Whether the result has the layers `alternatives` and `leeway`."""
-        return self.study.options.leeway > 0
+        return self.study.options.leeway > 0 and objective_of(self.study.options).has_moves
 
     @property
     def allowance(self) -> float:
         """What a move within the leeway may add to the total."""
-        return self.study.options.leeway * abs(self.total_cost)
+        return self.study.options.leeway * abs(self.total_cost) * self.has_moves
 
     @cached_property
     def savings(self) -> Floats:

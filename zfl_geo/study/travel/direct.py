@@ -40,6 +40,10 @@ class Direct(Travel):
         offsets = self.scene.sources.projected[trips.customer] - positions.projected[trips.facility]
         return np.linalg.norm(offsets, self._order, axis=1) / np.max(self.encoding.scale)
 
+    def measure_competitor(self, row: int) -> Floats:
+        assert self.scene.competitors is not None
+        return self._distances(np.arange(len(self.scene.projected)), self.scene.competitors.projected[[row]])
+
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         scene, radius = self.scene, self.scene.customers.widest_radius
         radii = (

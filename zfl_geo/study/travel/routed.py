@@ -23,6 +23,7 @@ COARSE_ROUTES = 1 / 10_000
 class Routed(Travel, Generic[Graph]):
     _customers: Stops
     _sources: Stops  # where there are any
+    _competitors: Floats | None = None  # as the solver's points
     _leg_pace = 0.0
     _last_routes: tuple[bytes, Routes[Graph]] | None = None
 
@@ -36,6 +37,11 @@ class Routed(Travel, Generic[Graph]):
     def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
         routes = self._turned_routes(positions.points)
         return routes.measure(trips.facility, self._sources.take(trips.customer))
+
+    def measure_competitor(self, row: int) -> Floats:
+        assert self._competitors is not None
+        routes = self._routes(self._competitors[[row]])
+        return routes.measure(np.zeros(len(self._customers.nodes), np.intp), self._customers)
 
     def nearest(self, points: Floats) -> Ints:
         return self._routes(points).nearest(self._customers.nodes)[1]

@@ -32,6 +32,10 @@ class Tabled(Travel):
         self._trips = _among(matrix.trips, np.concatenate(rows), columns)
         self._sites = np.vstack([sites.projected for sites in groups.values() if sites])
         self._inbound = _inbound(scene)
+        theirs = (
+            _places(matrix, "competitors", scene.competitors.points) if scene.competitors else rows[0][:0]
+        )
+        self._competitors = _among(matrix.trips, theirs, columns)
 
         existing, candidates = np.split(
             numbered(self._sites), [len(scene.existing.costs) if scene.existing else 0]
@@ -64,6 +68,9 @@ class Tabled(Travel):
     def measure_inbound(self, positions: Positions, trips: Trips) -> Floats:
         return self._inbound[_numbers(positions.points)[trips.facility], trips.customer]
 
+    def measure_competitor(self, row: int) -> Floats:
+        return _filled(self._competitors, row)
+
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         owners = np.full(len(self.scene.projected), -1)
         shortest_last = np.argsort(-self.measure(positions, trips))
@@ -77,11 +84,7 @@ class Tabled(Travel):
         return np.array([self._from(site).argmin() for site in _numbers(positions.points)])
 
     def _from(self, site: int) -> Floats:
-        """The trip to each customer, or inf."""
-        stored = slice(*self._trips.indptr[site : site + 2])
-        lengths = np.full(self._trips.shape[1], np.inf)
-        lengths[self._trips.indices[stored]] = self._trips.data[stored]
-        return lengths
+        return _filled(self._trips, site)
 
     def _check_unit(self, matrix: Matrix, warn: Warn) -> None:
         """A column called 'distance' is often in metres, and one called 'duration' in seconds."""
@@ -113,6 +116,13 @@ class Tabled(Travel):
 def numbered(places: Column) -> Floats:
     """As a table's points."""
     return np.arange(len(places), dtype=float)[:, None]
+
+
+def _filled(trips: csr_matrix, site: int) -> Floats:
+    """The trip to each customer, or inf."""
+    stored, lengths = slice(*trips.indptr[site : site + 2]), np.full(trips.shape[1], np.inf)
+    lengths[trips.indices[stored]] = trips.data[stored]
+    return lengths
 
 
 def _inbound(scene: Scene) -> Floats:

@@ -137,6 +137,10 @@ class Travel(ABC):
         """Likewise, with the sources in the customers' place. The goods go on in the same direction."""
 
     @abstractmethod
+    def measure_competitor(self, row: int) -> Floats:
+        """Likewise, every customer's trip if one of the competitors served it."""
+
+    @abstractmethod
     def service_areas(self, positions: Positions, trips: Trips) -> Geometries:
         """A polygon for each facility, in the plane; it may be empty."""
 

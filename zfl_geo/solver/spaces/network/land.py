@@ -1,7 +1,7 @@
 """Open land on a network.
 
 Distance is concave along a stretch. So, by Hakimi's theorem (Hakimi, 1964), some best plan builds only at
-nodes, unless there is a radius.
+nodes, unless there is a radius, or a cost of service that is not concave.
 """
 
 import numpy as np
@@ -45,7 +45,7 @@ class RoadLand(Plots):
         self.spots = Sites(points.repeat(self.size_count, axis=0), self.plots_of(grounds).ravel())
         self.end_spots = self.plots_of(ends).swapaxes(1, 2).reshape(-1, 2)  # of each stretch
         self.pieces = self.pieces_type(
-            graph, self.spots, self.end_spots[: None if siting.has_radius else 0], customers
+            graph, self.spots, self.end_spots[: None if siting.between_nodes else 0], customers
         )
 
     def sites_on(self, plots: Ints) -> Sites:

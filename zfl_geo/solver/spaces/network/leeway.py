@@ -88,7 +88,7 @@ class _Roads:
         gains, least = sum_rows(np.maximum(margins, 0.0), counts), self._needed.min()
         useful = (gains > least) & (self._nodes[nodes] == Positions.of(points).nodes)
         weight = sum_rows(customers.weights[members], counts).max(initial=0.0, where=useful)
-        slope = weight * customers.curve.steepest(self._space.span) or 1.0
+        slope = weight * customers.curve.steepest(np.array([self._space.span]))[0] or 1.0
         if not useful.any() or np.isinf(slope):
             return sets
         radii = (gains - least) / slope

@@ -34,8 +34,8 @@ class Network:
     splits: Splits | None = None
 
     def space(self, siting: Siting, customers: Customers, engine: Engine) -> Space:
+        siting = siting._replace(between_nodes=siting.between_nodes or not customers.curve.is_concave)
         land = self.land_type(siting, self._graph, self.entrances, len(customers))
-        assert land.discrete or customers.curve.is_concave, "or a best site may be between two stops"
         given = land.no_sites().points if siting.given is None else siting.given
         return self.space_type(
             customers,

@@ -28,6 +28,7 @@ class Branching:
     BLOCK = 200  # The most pieces in a first cell. Smaller cells rule out more, and take a larger table.
     FEWEST_HALVED = 5  # A cell with fewer pieces is split straight into single ones.
     WORTH_A_SAMPLE = 0.3  # A cell gets none if its bound seems looser than this share of its depth.
+    SLACK, MOST_HALVINGS = 0.1, 12  # A stretch is halved until its bound is within this share of its depth.
 
 
 class Moves:

@@ -20,6 +20,8 @@ from zfl_geo.solver.spaces.network.paths.router import Router
 from zfl_geo.solver.spaces.network.pieces import joined, sets_with, subsets
 from zfl_geo.solver.spaces.network.stops import ROUNDING, Profiles
 
+INSIDE = 1e-15  # of a stretch. On a one-way street, trips from just inside differ from those from an end.
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -51,7 +53,7 @@ class RoadSearch(CellSearch[Cells]):
             self._reach = customers.reach + ROUNDING * self._land.graph.grain
             whole = np.isfinite(customers.reach) & (every_stop | (radii >= customers.reach))
             radii = np.where(whole, self._reach, radii)
-        self.horizon = router.horizon(radii)
+        self._radii, self.horizon = radii, router.horizon(radii)
 
     def everywhere(self) -> list[Cells]:
         return self.among(np.ones(len(self._land), bool))
@@ -145,12 +147,71 @@ class RoadSearch(CellSearch[Cells]):
         best = Best(np.full(len(stretches), np.inf), np.zeros(len(stretches)), np.arange(len(stretches)))
         for rows, shares, values in self._low_stops(stretches, profiles):
             best.offer(rows, values, shares, rows)
-        rows = np.flatnonzero(best.values < np.inf)
+        bounds = (
+            best.values
+            if self._space.customers.service.is_concave
+            else self._inside(stretches, profiles, best)
+        )
+        rows = np.flatnonzero(bounds < np.inf)
         samples = self._land.sites_along(stretches[rows], best.points[rows])
         values = self._reduced_costs(samples, profiles.trips_at(rows, best.points[rows]))
         ones = np.ones(len(rows), np.intp)
         cells = Cells(Lists.packed(stretches[rows], ones), profiles.least_trips.rows(rows))
-        return cells, Examined(np.arange(len(rows)), best.values[rows], samples, values, ones > 0)
+        return cells, Examined(np.arange(len(rows)), bounds[rows], samples, values, ones > 0)
+
+    def _inside(self, stretches: Ints, profiles: Profiles, best: Best) -> Floats:
+        """Where the cost of service is not concave, the best site may lie between two stops. So stretches are
+        halved, and their middles are offered to `best`, which has the stops.
+         Returns each one's bound, or inf over the cutoff."""
+        land, (_, cutoff, tolerance, _) = self._land, self._pricing
+        costs, bounds = land.costs[self._pieces.plots[stretches]], best.values.copy()
+        rows = np.flatnonzero(~self._are_barred(stretches))
+        shares = np.tile([INSIDE, 1 - INSIDE], (len(rows), 1))
+        for halvings in range(Branching.MOST_HALVINGS + 1):
+            self._space.engine.monitor.check()
+            least = costs[rows] - self._most_between(stretches[rows], profiles, rows, shares)
+            rows, shares, least = rows[least < cutoff], shares[least < cutoff], least[least < cutoff]
+            middles = shares.mean(axis=1)
+            sites = land.sites_along(stretches[rows], middles)
+            best.offer(rows, self._reduced_costs(sites, profiles.trips_at(rows, middles)), middles, rows)
+            slack = np.maximum(tolerance, Branching.SLACK * (cutoff - least))
+            loose = (np.minimum(best.values[rows], cutoff) - least > slack) & (
+                halvings < Branching.MOST_HALVINGS
+            )
+            np.minimum.at(bounds, rows[~loose], least[~loose])
+            if not loose.any():
+                break
+            rows, shares = rows[loose].repeat(2), shares[loose].repeat(2, axis=0)
+            shares[::2, 1] = shares[1::2, 0] = middles[loose]
+        return bounds
+
+    def _most_between(self, stretches: Ints, profiles: Profiles, rows: Ints, shares: Floats) -> Floats:
+        """The most that a site can gain on each of these (k, 2) parts of stretches.
+
+        A line goes under each trip's cost. Distance is concave, so the gain is then greatest at an end.
+        """
+        alone, service = Lists.packed(stretches, np.ones_like(stretches)), self._space.customers.service
+        lists, by_one_route = profiles.trips_by_one_route(rows, shares)
+        ends = [profiles.trips_at(rows, each).lengths for each in shares.T]
+        members, near = lists.members, np.minimum(*ends)
+        comes, longest = near <= self._radii[members], np.minimum(self._radii[members], 2 * self._space.span)
+        near = np.where(comes, near, 0.0)
+        far = np.maximum(np.minimum(np.maximum(*by_one_route), longest), near)
+        own = self._land.least_unit_costs(alone).repeat(lists.counts)
+        fixed, slopes = service.linearised(members, near, far, own)
+        fixed[~comes], capacities = np.inf, self._pieces.most(self._land.capacities, alone)
+        trips = (Pairs(lists, fixed + slopes * np.minimum(each, 2 * self._space.span)) for each in ends)
+        return np.maximum(*(self._pricing.gains(each, capacities) for each in trips))
+
+    def _are_barred(self, stretches: Ints) -> Bools:
+        """Whether all of each is certainly within a barred circle."""
+        land, barred = self._land, np.zeros(len(stretches), bool)
+        ends = land.spots.points[land.end_spots[stretches].ravel()]
+        to_ends = land.graph.slopes[land.on_graph(stretches)].sum(axis=1)
+        for centre, radius in self._space.barred if len(stretches) else ():
+            farthest = self._space.separations(centre[None], ends).reshape(-1, 2) + to_ends
+            barred |= farthest.min(axis=1) < radius
+        return barred
 
     def _low_stops(self, stretches: Ints, profiles: Profiles) -> Iterator[tuple[Ints, Floats, Floats]]:
         """Batches of the stops under the cutoff: their rows, shares and bounds."""

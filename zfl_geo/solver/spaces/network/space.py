@@ -136,6 +136,8 @@ class NetworkSpace(Space):
         return turning_sites(self.land, self.customers, most, self.engine.monitor)
 
     def sites_under(self, pricing: Pricing, most: int) -> Sites | None:
+        if not self.customers.service.is_concave:
+            return None
         return RoadSearch(self, self._router, self.land, pricing, every_stop=True).listed(most)
 
     def sites_near(self, points: Floats) -> Sites:

@@ -44,7 +44,7 @@ def _ruled_in(space: Space, land: RoadLand, pricing: Pricing, horizon: Horizon, 
     is_in = np.zeros(land.spots.size, bool)
     is_in[samples] = land.costs[sites.plots] - gains < pricing.cutoff
     weight = sum_rows(customers.weights[members] * (margins > 0), counts).max()
-    slope = weight * customers.curve.steepest(space.span) or 1.0
+    slope = weight * customers.curve.steepest(np.array([space.span]))[0] or 1.0
     if not (useful := is_in[samples]).any() or np.isinf(slope):
         return is_in
     needed = land.costs[land.spots.plots] - pricing.cutoff

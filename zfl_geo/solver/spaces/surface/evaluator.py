@@ -87,10 +87,10 @@ class Evaluator:
         site there with these `unit_costs` or higher before its supply, and these `capacities` or lower."""
         metric, weights, rows = self.metric, self.customers.weights, self.metric.over(boxes)
         multipliers, _, _, knapsack = pricing
-        own = np.ascontiguousarray(
-            ((self.inbound.least(boxes) if self.inbound else np.zeros((4, 1))) + unit_costs).T
-        )
-        is_linear = self.customers.curve == LINEAR
+        service, is_linear = self.customers.service, self.customers.curve == LINEAR
+        inbound = self.inbound.least(boxes) if self.inbound else np.zeros((4, len(boxes)))
+        own = np.ascontiguousarray((inbound + unit_costs if is_linear else inbound).T)
+        radii = service.reach if is_linear else service.radii(multipliers)
         if knapsack is None and is_linear:
             return self.engine.run(
                 self.kernels.corner_gains, lists, np.hstack([rows, own]), metric, weights, multipliers
@@ -102,7 +102,8 @@ class Evaluator:
             if not is_linear:  # a line goes under the cost of service, and then a plane under the distance
                 near = metric.least_lengths(members, counts, rows[part])
                 far = metric.farthest(self.customers.points[members], boxes[part].repeat(counts, axis=0))
-                fixed, slopes = self.customers.service.linearised(members, near, far, np.zeros(1))
+                far = np.maximum(np.minimum(far, radii[members]), near)  # Farther sites gain nothing.
+                fixed, slopes = service.linearised(members, near, far, unit_costs[part].repeat(counts))
                 margins -= fixed
             corners = metric.corner_margins(members, counts, rows[part], slopes, margins)
             kernels.charge_own(corners, weights[members], own[part], counts)

@@ -95,7 +95,8 @@ def _box_around(whole: Cells, inputs: Inputs, with_zones: bool) -> Floats:
     def box_of(some: Floats) -> Floats:
         return np.array([some.min(axis=0), some.max(axis=0)]).clip(0, size)
 
-    layers = (inputs.customers, inputs.existing, inputs.candidates, inputs.start, inputs.sources)
+    given = (inputs.existing, inputs.candidates, inputs.start, inputs.sources, inputs.competitors)
+    layers = (inputs.customers, *given)
     on_raster = [each[((each >= 0) & (each <= size)).all(axis=1)] for each in map(places, layers)]
     if not len(on_raster[0]):
         role = "friction" if inputs.friction else "land-cover"
@@ -151,7 +152,8 @@ def _may_leave(
     if np.isinf(horizons).any():
         xy = terrain.xy[on_raster := nodes[nodes < len(terrain.passable)]]
         starts = [on_raster[np.linalg.norm(xy - np.median(xy, axis=0), axis=1).argmin(keepdims=True)]]
-        for layer in filter(None, (inputs.existing, inputs.sources, inputs.candidates or inputs.zones)):
+        given = (inputs.existing, inputs.sources, inputs.competitors, inputs.candidates or inputs.zones)
+        for layer in filter(None, given):
             points = shapely.get_coordinates(shapely.centroid(layer.geometry))
             starts.append(np.unique(terrain.nodes_at(points, layer.crs, plane, are_sites=True)[0]))
         trips = [times_from(each).sum(axis=0) for each in starts if (each < len(terrain.passable)).any()]

@@ -20,6 +20,7 @@ ID_OPTIONS = {
     "candidates": "candidate_id",
     "existing": "existing_id",
     "sources": "source_id",
+    "competitors": "competitor_id",
 }
 
 _LIKE_AN_ID = re.compile(

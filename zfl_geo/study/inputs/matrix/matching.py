@@ -1,6 +1,7 @@
 """Which way round a matrix is, and which of its ids are which customers and sites."""
 
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def match_matrix(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs, 
         warn(message)
     layers = {
         role: layer
-        for role in ("customers", "candidates", "existing")
+        for role in ("customers", "candidates", "existing", "competitors")
         if (layer := getattr(inputs, role)) is not None
     }
     for role, layer in layers.items():
@@ -113,18 +114,20 @@ def _way_round(
 
 
 def _check_sites_apart(found: dict[str, Lookup], matrix: Matrix, warn: Warn) -> None:
-    existing, candidates = found.get("existing"), found.get("candidates")
-    if existing is None:
-        return
-    if existing.field is None and existing.share and (candidates or len(existing.ids) < len(existing.labels)):
-        raise InputError(
-            f"{existing.layer.name} needs a field with its ids in {matrix.name}. Name it with --existing-id."
-        )
-    if candidates and (shared := existing.is_found & np.isin(existing.places, candidates.places)).any():
-        warn(
-            f"{existing.layer.name} and {candidates.layer.name} share the ids "
-            f"{some_keys(existing.ids[shared])}, which are taken to be the same places."
-        )
+    sites = [found[role] for role in ("competitors", "existing", "candidates") if role in found]
+    for given in sites:
+        is_part = len(sites) > 1 or len(given.ids) < len(given.labels)
+        if given.role != "candidates" and given.field is None and given.share and is_part:
+            raise InputError(
+                f"{given.layer.name} needs a field with its ids in {matrix.name}. "
+                f"Name it with {flag(ID_OPTIONS[given.role])}."
+            )
+    for one, other in combinations(sites, 2):
+        if (shared := one.is_found & np.isin(one.places, other.places)).any():
+            warn(
+                f"{one.layer.name} and {other.layer.name} share the ids "
+                f"{some_keys(one.ids[shared])}, which are taken to be the same places."
+            )
 
 
 def _spare(matrix: Matrix, found: dict[str, Lookup]) -> tuple[Bools, Bools]:

@@ -14,7 +14,7 @@ from zfl_geo.study.wording import Warn, listed
 def with_stand_ins(inputs: Inputs, warn: Warn) -> Inputs:
     layers: dict[str, Layer] = {
         role: layer
-        for role in ("candidates", "existing", "customers", "sources")
+        for role in ("candidates", "existing", "customers", "sources", "competitors")
         if (layer := getattr(inputs, role))
     }
     unplaced = {role: layer for role, layer in layers.items() if shapely.is_missing(layer.geometry).all()}
@@ -28,7 +28,9 @@ def with_stand_ins(inputs: Inputs, warn: Warn) -> Inputs:
     point, crs = shapely.Point(0, 0), None
     donor = next((layer for role, layer in layers.items() if role not in unplaced), None)
     if donor is not None and unplaced:
-        if names := listed([layer.name for role, layer in unplaced.items() if role != "sources"]):
+        if names := listed(
+            [layer.name for role, layer in unplaced.items() if role not in ("sources", "competitors")]
+        ):
             warn(f"There is no map, for lack of coordinates in {names}.")
         xy = shapely.get_coordinates(donor.geometry)
         xy = xy[are_coordinates(xy)]

@@ -9,6 +9,7 @@ import shapely
 from zfl_geo.arrays import Bools, Column, Floats, Ints
 from zfl_geo.progress import phase
 from zfl_geo.solver.solution import Solution
+from zfl_geo.study.geometry.plane import convert
 from zfl_geo.study.ground.open_land import OUTSIDE
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.results.facilities.colours import facility_colours
@@ -39,6 +40,15 @@ class Flows:
 
     def by_facility(self, values: Floats, count: int) -> Floats:
         return np.bincount(self.facility, values, count).astype(float)
+
+    def largest(self) -> "Flows":
+        """Each customer's alone."""
+        is_served = self.main >= 0
+        rows, main = self.main[is_served], np.where(is_served, is_served.cumsum() - 1, -1)
+        demand, load, distance, cost = np.array([self.demand, self.load, self.distance, self.cost])[:, rows]
+        return Flows(
+            self.customer[rows], self.facility[rows], demand, load, distance, cost, main, self.unserved
+        )
 
     def of_customers(self, values: Column, if_unserved: float | None) -> Column:
         """One value for each flow, as that of each customer's largest."""
@@ -149,3 +159,12 @@ def _or_none(values: Column, present: Bools) -> Column:
 def _ratio(top: Floats, bottom: Floats) -> Floats:
     with np.errstate(invalid="ignore", divide="ignore"):
         return np.where(bottom == 0, 0.0, top / bottom)
+
+
+def competitors_table(study: Study, columns: dict[str, Column] | None) -> Table | None:
+    if study.competitors is None or columns is None:
+        return None
+    points = study.competitors.points
+    written = convert(points.xy, points.layer.crs, study.crs)
+    is_shown = study.inputs.has_map and points.layer.is_placed and np.isfinite(written).all()
+    return Table(shapely.points(written) if is_shown else None, columns)

@@ -20,7 +20,7 @@ MOST_VERTICES = 500_000  # of zones that are joined to cut the areas to
 def service_areas(study: Study, positions: Positions, trips: Trips, owners: Ints) -> Geometries:
     """A polygon of the plane for each facility, which may be empty. `owners` has each customer's, or -1."""
     areas = study.travel.service_areas(positions, trips)
-    may_pass = limits_loads(study.options) or study.has_chain
+    may_pass = limits_loads(study.options) or study.has_chain or study.competitors is not None
     if may_pass and (owners != study.travel.nearest(positions.points)).any():
         # Some customers pass their nearest facility, so the land goes with the customer nearest to it.
         reached = shapely.union_all(areas) if np.isfinite(study.customers.radii).all() else None

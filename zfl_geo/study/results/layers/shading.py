@@ -1,14 +1,22 @@
-"""Shades for the zones, by cost."""
+"""Shades for the zones, by cost, and for the customers, by the share that comes to us."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from zfl_geo.arrays import Floats
+from zfl_geo.arrays import Floats, Ints
 from zfl_geo.study.wording import format_number
 
 # Warm greys: told apart by lightness alone, and quiet enough for the facilities' colours to stand out.
 SHADES = ("#fcfaf5", "#efebe1", "#e0dbcf", "#cfc9bb", "#bbb4a5")
+# Each is for a fifth of the range, from the lowest share up.
+SHARE_SHADES = {
+    "Under 20%": "#fde9a8",
+    "20 to 40%": "#a8dab5",
+    "40 to 60%": "#41b0c0",
+    "60 to 80%": "#2672b0",
+    "80% or more": "#1c2a78",
+}
 
 
 @dataclass(frozen=True)
@@ -40,3 +48,7 @@ def zone_shades(costs: Floats, bands: list[CostBand]) -> list[str | None]:
     """Each zone's shade, or None where it is closed."""
     shades = [*(band.shade for band in bands), None]  # NaN sorts after every cost
     return [shades[band] for band in np.searchsorted([band.highest for band in bands], costs)]
+
+
+def share_bands(shares: Floats) -> Ints:
+    return np.minimum(shares * len(SHARE_SHADES), len(SHARE_SHADES) - 1).astype(int)

@@ -66,6 +66,8 @@ def _plan_json(result: Result) -> dict[str, Any]:
         "facilities": _rows(result.facilities),
         "closed": _rows(result.closed),
         "supply": [] if result.supply is None else _records(result.supply.columns),
+        **({"competitors": _rows(result.competitors)} if result.competitors else {}),
+        **(result.finding.numbers if result.finding else {}),
         **({"change": asdict(result.change)} if result.change else {}),
         "history": [
             {

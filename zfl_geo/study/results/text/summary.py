@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_CEILING, Context, Decimal
+from functools import partial
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.wording import aligned, counted, format_cost, format_number, one_line
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
+COMPETITORS_SHOWN = 8
 LONGEST_NAME = 30
 SMALLEST_PERCENTAGE = Decimal("0.001")
 
@@ -75,7 +77,15 @@ def summary_text(result: Result) -> str:
     count = len(result.facilities.columns["existing"])
     # First, since these have a claim on the time before the land-blind plan.
     tables = (
-        ["", *_facility_lines(result), *_source_lines(result), *_runner_up_lines(result)] if count else []
+        [
+            "",
+            *_facility_lines(result),
+            *_source_lines(result),
+            *_competitor_lines(result),
+            *_runner_up_lines(result),
+        ]
+        if count
+        else []
     )
     of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
     customers = counted(len(result.customer_weights), "customer")
@@ -90,6 +100,7 @@ def summary_text(result: Result) -> str:
     proof = [*([result.finding.headline] if result.finding else []), gap_sentence(result)]
     if "existing" in result.inputs and not result.is_today:
         proof += filter(None, [saving_sentence(result), customers_sentence(result)])
+    proof += [text for _, text in (result.finding.remarks if result.finding else ())]
     if result.time_margin:
         proof.append(margin_text(result.time_margin))
 
@@ -146,6 +157,10 @@ def _facility_lines(result: Result) -> list[str]:
         "Size": [name or "-" for name in named_sizes(result, columns.get("size", []))],
         "Customers": [f"{count:,}" for count in columns["n_cust"]],
         "Demand": [format_number(demand) for demand in columns["demand"]],
+        **{
+            label: ["-" if math.isnan(part) else format_number(part) for part in columns[name]]
+            for name, label in origin_labels(result).items()
+        },
         "Fixed": [format_cost(cost, result.total_cost) for cost in columns["fixed_cost"]],
         "Running": [format_cost(cost, result.total_cost) for cost in columns.get("run_cost", [])],
         "Inbound": [format_cost(cost, result.total_cost) for cost in columns.get("inb_cost", [])],
@@ -174,6 +189,26 @@ def _source_lines(result: Result) -> list[str]:
         cost = format_cost(fields["cost"][row], result.total_cost)
         rows.append([_shortened(fields["name"][row]), format_number(fields["demand"][row]), limit, cost])
     hidden = len(fields["name"]) - FACILITIES_SHOWN
+    return ["", *aligned(rows, left=[0]), *[f"  and {hidden:,} more"] * (hidden > 0)]
+
+
+def origin_labels(result: Result) -> dict[str, str]:
+    """Under market share, the fields that say where the new facilities' demand comes from."""
+    labels = {"from_comp": "From competitors", "from_own": "From our own", "from_none": "Newly reached"}
+    fields = result.facilities.columns
+    return {name: label for name, label in labels.items() if name in fields and (fields[name] > 0).any()}
+
+
+def _competitor_lines(result: Result) -> list[str]:
+    """Those who lose most."""
+    if result.competitors is None:
+        return []
+    fields, rows = result.competitors.columns, [["Competitor", "Before", "After", "Lost"]]
+    write = partial(format_cost, total=result.customer_weights.sum())
+    for row in np.argsort(-fields["lost"], kind="stable")[:COMPETITORS_SHOWN]:
+        amounts = (write(fields[name][row]) for name in ("was_demand", "demand", "lost"))
+        rows.append([_shortened(fields["name"][row]), *amounts])
+    hidden = len(fields["name"]) - COMPETITORS_SHOWN
     return ["", *aligned(rows, left=[0]), *[f"  and {hidden:,} more"] * (hidden > 0)]
 
 

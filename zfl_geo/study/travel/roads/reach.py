@@ -26,7 +26,9 @@ def check_legs(scene: Scene, layout: Layout, attached: Attachments, warn: Warn) 
         )
     groups = [(scene.customers.points, legs)]
     rest = attached.given.metres
-    for points in [each.points for each in (scene.existing, scene.candidates, scene.sources) if each]:
+    for points in [
+        each.points for each in (scene.existing, scene.candidates, scene.competitors, scene.sources) if each
+    ]:
         legs, rest = np.split(rest, [len(points.xy)])
         groups.append((points, legs))
     for points, legs in groups:

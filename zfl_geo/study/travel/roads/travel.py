@@ -35,7 +35,10 @@ class OnRoads(Routed[Graph]):
         self.scene, land = scene, scene.land
         self.layout = lay_out(roads, scene.plane, scene.options, warn)
         given = [None if sites is None else sites.projected for sites in (scene.existing, scene.candidates)]
-        given += [scene.start, None if scene.sources is None else scene.sources.projected]
+        given += [
+            scene.start,
+            *(each.projected if each else None for each in (scene.competitors, scene.sources)),
+        ]
         is_zoned = scene.candidates is None and not land.is_unbounded and len(land.open)
         plots = land.pieces[land.open] if is_zoned else None
         points = np.vstack([np.empty((0, 2)), *(each for each in given if each is not None)])
@@ -99,7 +102,7 @@ class OnRoads(Routed[Graph]):
         numbers = np.arange(len(attached.entrances.nodes), len(self._places.nodes))
         points = solver.Positions.of(points_of(attached.given))._replace(entrances=numbers).points
         parts = np.split(points, np.cumsum([0 if each is None else len(each) for each in given[:-1]]))
-        existing, candidates, start, sources = (
+        existing, candidates, start, self._competitors, sources = (
             None if each is None else part for each, part in zip(given, parts, strict=True)
         )
         return Encoding(network, points_of(attached.customers), existing, candidates, start, sources=sources)

@@ -35,11 +35,11 @@ class OverTerrain(Routed[Terrain]):
         self._customers = Stops(scene.projected, nodes, np.zeros(len(nodes)))
         entrances, self._given = self._open_cells(), np.empty((0, 2))
         self._first_given = len(entrances.nodes)
-        existing, candidates, sources = (
+        existing, candidates, sources, self._competitors = (
             self._points_of(reach.nodes_of(sites.points, terrain, scene, warn), sites.projected)
             if sites
             else None
-            for sites in (scene.existing, scene.candidates, scene.sources)
+            for sites in (scene.existing, scene.candidates, scene.sources, scene.competitors)
         )
         if sources is not None:
             self._sources = self._with_facilities(sources)[1]

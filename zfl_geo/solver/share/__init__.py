@@ -1,0 +1,1 @@
+"""Market share under Huff's model. `relaxation.py` explains the bound, and `search.py` is the outline."""
