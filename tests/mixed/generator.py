@@ -151,7 +151,8 @@ def closures(case, random):
         "keep": "owned=1" if case.owned.any() else None,
     }
     options["close"] = ["auto", f"0..{closable}", closable, f"1..{closable + 1}"][random.integers(4)]
-    options.pop("total", None)
+    if options.pop("total", None) and not case.offers(case.trial_sites())[0].any():
+        options["facilities"] = 1  # Drawn twice, it would otherwise leave free facilities with no limit.
     if (kind := random.random()) < 0.35:
         options |= {
             "facilities": "auto",

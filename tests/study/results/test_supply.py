@@ -92,7 +92,13 @@ def test_collection_turns_both_legs_round(direction, inbound, outbound):
 def test_an_inbound_matrix_in_each_form(inbound):
     plan = solve(matrix=lengths(PLOTS, TOWNS), inbound_matrix=inbound, sources=PORTS[["id"]])
     assert plan.inbound_cost == pytest.approx(3 * 10 + 4 * 30)
-    assert "Supply" not in plan.to_html().partition('"legend"')[2][:600]
+    assert "geometry" not in plan.supply and 'id="sources"' in plan.to_html()
+
+
+def test_a_misspelt_source_in_the_inbound_matrix_is_named():
+    inbound = lengths(PORTS, PLOTS).assign(**{"from": ["P.", "P", "Q", "Q"]})
+    with pytest.warns(ZflWarning, match="left out 1 source that sources lacks: 'P.'"):
+        solve(matrix=lengths(PLOTS, TOWNS), inbound_matrix=inbound)
 
 
 def test_savings_runner_ups_and_leeway_follow_the_whole_chain():

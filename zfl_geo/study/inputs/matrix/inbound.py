@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from zfl_geo.declaration import flag
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
 from zfl_geo.study.inputs.attributes.fields import choose_field, name_rows
-from zfl_geo.study.inputs.attributes.keys import some_keys
+from zfl_geo.study.inputs.attributes.keys import NO_MATCH, match_keys, some_keys
 from zfl_geo.study.inputs.matrix.lookup import ID_OPTIONS, Lookup, by_row_number, look_up, settle
 from zfl_geo.study.inputs.matrix.round_trips import as_travelled
 from zfl_geo.study.layer import Inputs
@@ -44,6 +46,7 @@ def match_inbound(inputs: Inputs, options: Options, warn: Warn) -> tuple[Inputs,
     found = [settle(each, matrix.name, warn) for each in lookups]
     for lookup in found:
         _require_found(lookup, matrix, options, warn)
+    _warn_of_other_sources(found[0], matrix, warn)
     matrix = replace(matrix, places={each.role: by_row_number(each.layer, each.places) for each in found})
     return replace(inputs, inbound_matrix=matrix), replace(options, source_id=found[0].field)
 
@@ -54,6 +57,14 @@ def _check_units(main: Matrix, inbound: Matrix) -> None:
             f"{main.name} is in {main.unit}, but {inbound.name} is in {inbound.unit}. "
             "Give both as distances, or both as times."
         )
+
+
+def _warn_of_other_sources(sources: Lookup, matrix: Matrix, warn: Warn) -> None:
+    """One may be a misspelling. But a matrix between all places has every place on both sides."""
+    others = np.delete(sources.labels, sources.places)
+    if len(others) and (match_keys(others, matrix.destination_ids).positions == NO_MATCH).any():
+        count = counted(len(others), "source")
+        warn(f"{matrix.name}: left out {count} that {sources.layer.name} lacks: {some_keys(others)}.")
 
 
 def _require_found(lookup: Lookup, matrix: Matrix, options: Options, warn: Warn) -> None:
