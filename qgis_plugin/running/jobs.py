@@ -134,7 +134,9 @@ def _write_layers(values: Values, result: Result, times: Path | None, log: Log) 
     if times is not None and result.times is not None:
         outputs[TIMES] = write_times(times, result.times, log.warn)
         styles[outputs[TIMES]] = times_style(result)
-    style_when_loaded(values.context, _plan_name(result), styles)
+    is_hiding = result.customers_hide_times and bool(outputs.keys() & {"TIME_BANDS", TIMES})
+    unticked = [outputs.get(key) for key in ("CUSTOMERS_OUT", "ALLOCATIONS") if is_hiding]
+    style_when_loaded(values.context, _plan_name(result), styles, unticked)
     return outputs
 
 

@@ -17,12 +17,14 @@ from ..outputs import OUTPUT_MARK
 _waiting: set["_Styler"] = set()
 
 
-def style_when_loaded(context: QgsProcessingContext, group_name: str, styles: dict[str, str]) -> None:
+def style_when_loaded(
+    context: QgsProcessingContext, group_name: str, styles: dict[str, str], unticked: list[str | None]
+) -> None:
     """`styles` holds the QML for each output's destination, from the top of the map down."""
     group = _PlanGroup(group_name)
     for depth, (destination, qml) in enumerate(styles.items()):
         if context.willLoadLayerOnCompletion(destination):
-            styler = _Styler(qml, depth, group)
+            styler = _Styler(qml, depth, group, destination not in unticked)
             _waiting.add(styler)
             context.layerToLoadOnCompletionDetails(destination).setPostProcessor(styler)
 
@@ -35,7 +37,7 @@ class _PlanGroup:
         self._node: QgsLayerTreeGroup | None = None
         self._depths: dict[str, int] = {}  # by layer id
 
-    def take(self, layer: QgsMapLayer, depth: int, root: QgsLayerTree) -> None:
+    def take(self, layer: QgsMapLayer, depth: int, root: QgsLayerTree, is_shown: bool) -> None:
         loose = root.findLayer(layer)
         if loose is None:
             return
@@ -49,6 +51,7 @@ class _PlanGroup:
         self._node.insertChildNode(above, placed)
         loose.parent().removeChildNode(loose)
         self._depths[layer.id()] = depth
+        placed.setItemVisibilityChecked(is_shown)
         # The other layers' legends only repeat that of the facilities.
         placed.setExpanded(
             depth == 0 or not (isinstance(layer, QgsVectorLayer) and "fac_id" in layer.fields().names())
@@ -56,11 +59,12 @@ class _PlanGroup:
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, qml: str, depth: int, group: _PlanGroup) -> None:
+    def __init__(self, qml: str, depth: int, group: _PlanGroup, is_shown: bool) -> None:
         super().__init__()
         self._qml = qml
         self._depth = depth
         self._group = group
+        self._is_shown = is_shown
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -75,7 +79,7 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         layer.setCustomProperty(OUTPUT_MARK, True)
         layer.triggerRepaint()
         if context.project():
-            self._group.take(layer, self._depth, context.project().layerTreeRoot())
+            self._group.take(layer, self._depth, context.project().layerTreeRoot(), self._is_shown)
 
 
 def _put_away_earlier_plans(root: QgsLayerTree) -> None:

@@ -10,7 +10,6 @@ from zfl_geo.study.wording import format_number
 
 # More lines than this would paint over the zones, so they start switched off.
 MOST_LINES_SHOWN = 5_000
-MOST_DOTS_OVER_TIMES = 2_000  # likewise of customers, over the bands of travel time
 
 Key = dict[str, str]  # `symbol` names a swatch of map.css
 
@@ -42,7 +41,7 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         f"Customers: {result.share_label.lower()}" if result.share_label else "Customers",
         _key("customer", f"Sized by {weight}", np.ptp(result.customer_weights) > 0),
         *(_share_keys() if result.share_label else [_key(symbol, label, -1 in customers["facility"])]),
-        shown=not times or len(customers["points"]) <= MOST_DOTS_OVER_TIMES,
+        shown=not result.customers_hide_times,
     )
     if worse_off := data["worse_off"]:
         is_whole = result.change is not None and len(worse_off["points"]) == result.change.worse_off_customers

@@ -54,3 +54,10 @@ def test_the_times_are_styled_alike():
 def test_the_times_need_terrain(boston):
     with pytest.raises(QgsProcessingException, match="needs --friction or --land-cover"):
         locate(**boston, TIMES="TEMPORARY_OUTPUT")
+
+
+def test_a_raster_of_people_comes_unticked_so_that_the_times_show(project):
+    people = {"CUSTOMERS": STUDY["LAND_COVER"], "WEIGHT": None, "COUNT": 0}
+    locate_and_load(**STUDY | people)
+    nodes = project.layerTreeRoot().findLayers()
+    assert [node.name() for node in nodes if not node.isVisible()] == ["Allocated customers", "Allocations"]

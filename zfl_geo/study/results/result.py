@@ -18,6 +18,8 @@ from zfl_geo.study.results.time_margin import TimeMargin
 from zfl_geo.study.results.what_if import WhatIf
 from zfl_geo.study.travel.travel import Account, RoadDrawing, Times
 
+MOST_CUSTOMERS_OVER_TIMES = 2_000
+
 
 @dataclass(frozen=True)
 class Result:
@@ -130,6 +132,11 @@ class Result:
     def is_today(self) -> bool:
         """Whether the plan is the existing facilities, with nothing built or closed."""
         return bool(self.facilities.columns["existing"].all()) and not (self.change and self.change.closed)
+
+    @property
+    def customers_hide_times(self) -> bool:
+        """Whether they are so many that, on a map, they would paint over the bands of travel time."""
+        return self.times is not None and len(self.customer_weights) > MOST_CUSTOMERS_OVER_TIMES
 
     @property
     def trip_measure(self) -> str:

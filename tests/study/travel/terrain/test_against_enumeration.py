@@ -171,6 +171,27 @@ def test_moving_a_site_within_a_budget(seed, tmp_path):
     assert plan.lower_bound <= best * (1 + 1e-6)
 
 
+@pytest.mark.parametrize("seed", range(9))
+def test_share_fading_coverage_and_equity(seed, tmp_path):
+    land, objective = Landscape(seed, tmp_path), ["share", "coverage", "equity"][seed % 3]
+    is_linked = np.isfinite(land.times[land.homes[0], land.homes])
+    customers, homes, weights = land.customers[is_linked], land.homes[is_linked], land.weights[is_linked]
+    options = land.options | ({} if objective == "equity" else {"decay": "exp:30"})
+    options |= {"competitors": land.points(homes[:1])} if objective == "share" else {}
+    plan = zfl_geo.solve(customers, objective=objective, facilities=2, **options)
+    trips = land.times[:, homes][np.array(list(combinations_with_replacement(land.passable, 2)))]
+    if objective == "equity":
+        kappa = plan.to_dict()["kappa"]
+        best = np.log((np.exp(kappa * trips.min(axis=1)) @ weights).min() / weights.sum()) / kappa
+        assert plan.objective_bound <= best * (1 + 1e-6)
+    else:
+        pulls, theirs = np.exp(-trips / 30), np.exp(-land.times[homes[0], homes] / 30)
+        shares = pulls.max(axis=1) if objective == "coverage" else 1 - theirs / (theirs + pulls.sum(axis=1))
+        best = (shares @ weights).max()
+        assert plan.objective_bound >= best * (1 - 1e-6)
+    assert plan.objective_value == pytest.approx(best, rel=1e-6)
+
+
 @pytest.mark.parametrize(
     "options",
     [
