@@ -29,6 +29,7 @@ class Branching:
     FEWEST_HALVED = 5  # A cell with fewer pieces is split straight into single ones.
     WORTH_A_SAMPLE = 0.3  # A cell gets none if its bound seems looser than this share of its depth.
     SLACK, MOST_HALVINGS = 0.1, 12  # A stretch is halved until its bound is within this share of its depth.
+    BARRED_HALVINGS = 3  # The limit for a part whose middle is barred, and so never lowers the best value.
 
 
 class Moves:

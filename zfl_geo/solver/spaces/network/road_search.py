@@ -161,23 +161,23 @@ class RoadSearch(CellSearch[Cells]):
 
     def _inside(self, stretches: Ints, profiles: Profiles, best: Best) -> Floats:
         """Where the cost of service is not concave, the best site may lie between two stops. So stretches are
-        halved, and their middles are offered to `best`, which has the stops.
-         Returns each one's bound, or inf over the cutoff."""
+        halved, and their middles are offered to `best`, which has the stops. Returns each one's bound, or inf
+        over the cutoff."""
         land, (_, cutoff, tolerance, _) = self._land, self._pricing
         costs, bounds = land.costs[self._pieces.plots[stretches]], best.values.copy()
-        rows = np.flatnonzero(~self._are_barred(stretches))
-        shares = np.tile([INSIDE, 1 - INSIDE], (len(rows), 1))
+        rows, shares = np.arange(len(stretches)), np.tile([INSIDE, 1 - INSIDE], (len(stretches), 1))
         for halvings in range(Branching.MOST_HALVINGS + 1):
             self._space.engine.monitor.check()
             least = costs[rows] - self._most_between(stretches[rows], profiles, rows, shares)
-            rows, shares, least = rows[least < cutoff], shares[least < cutoff], least[least < cutoff]
+            kept = (least < cutoff) & ~self._are_barred(stretches[rows], shares)
+            rows, shares, least = rows[kept], shares[kept], least[kept]
             middles = shares.mean(axis=1)
             sites = land.sites_along(stretches[rows], middles)
             best.offer(rows, self._reduced_costs(sites, profiles.trips_at(rows, middles)), middles, rows)
             slack = np.maximum(tolerance, Branching.SLACK * (cutoff - least))
-            loose = (np.minimum(best.values[rows], cutoff) - least > slack) & (
-                halvings < Branching.MOST_HALVINGS
-            )
+            allowed = self._space.allows(sites.points)
+            most = np.where(allowed, Branching.MOST_HALVINGS, Branching.BARRED_HALVINGS)
+            loose = (np.minimum(best.values[rows], cutoff) - least > slack) & (halvings < most)
             np.minimum.at(bounds, rows[~loose], least[~loose])
             if not loose.any():
                 break
@@ -203,11 +203,12 @@ class RoadSearch(CellSearch[Cells]):
         trips = (Pairs(lists, fixed + slopes * np.minimum(each, 2 * self._space.span)) for each in ends)
         return np.maximum(*(self._pricing.gains(each, capacities) for each in trips))
 
-    def _are_barred(self, stretches: Ints) -> Bools:
-        """Whether all of each is certainly within a barred circle."""
+    def _are_barred(self, stretches: Ints, shares: Floats) -> Bools:
+        """Whether all of each of these (k, 2) parts is certainly within a barred circle."""
         land, barred = self._land, np.zeros(len(stretches), bool)
         ends = land.spots.points[land.end_spots[stretches].ravel()]
-        to_ends = land.graph.slopes[land.on_graph(stretches)].sum(axis=1)
+        parts = np.column_stack([shares[:, 1], 1 - shares[:, 0]])
+        to_ends = land.graph.slopes[land.on_graph(stretches)].sum(axis=1) * parts
         for centre, radius in self._space.barred if len(stretches) else ():
             farthest = self._space.separations(centre[None], ends).reshape(-1, 2) + to_ends
             barred |= farthest.min(axis=1) < radius
