@@ -13,7 +13,7 @@ from benchmarks.cells import DASH, Row, above, number, percent, seconds, time_an
 from benchmarks.contenders import CONTENDERS
 from benchmarks.covering import tables as covering
 from benchmarks.covering.contenders import PEER_SECONDS
-from benchmarks.models import references, variants
+from benchmarks.models import choice, references, variants
 from benchmarks.roads import drive_times, whole_command
 from benchmarks.roads import tables as roads
 from benchmarks.runner import Runner
@@ -220,6 +220,18 @@ SECTIONS = {
         "Models: beside a plain run",
         "Today's sites stand at customers drawn by weight. Seconds are the processor's, with reading.",
         variants.rows,
+    ),
+    "choice": Section(
+        "Choice and fairness",
+        f"Free siting on priced zones, with {choice.COMPETITORS} competitors at customers drawn by weight. "
+        "Seconds are the processor's, with reading.",
+        choice.free_siting,
+    ),
+    "logit": Section(
+        "Market share, against HiGHS",
+        "HiGHS has the linear programme with a share for each customer and site, and stops after "
+        f"{choice.PEER_SECONDS} s. Seconds are the processor's, and ours include reading.",
+        choice.against_highs,
     ),
     "million": Section(
         "A million customers", "Equal customers, scattered around places drawn by population.", million

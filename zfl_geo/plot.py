@@ -160,8 +160,8 @@ class _Map:
         if (competitors := self._result.competitors) is None or competitors.geometry is None:
             return np.empty((0, 2))
         x, y = (points := self._placed(shapely.get_coordinates(competitors.geometry))).T
-        self._ax.scatter(x, y, 45, INK, marker="D", edgecolors="white", zorder=4)
-        self._keys.append(_marker_key("Competitor", "D", INK, 6))
+        self._ax.scatter(x, y, 70, CLOSED, marker="v", edgecolors="white", zorder=4)
+        self._keys.append(_marker_key("Competitor", "v", CLOSED, 7))
         return points
 
     def _facilities(self) -> Floats:

@@ -32,21 +32,20 @@ def timed(keywords: Keywords) -> tuple[Any, float]:
         return solve(**keywords), time.process_time() - started
 
 
+def reference_cases(runner: Runner) -> list[dict[str, str]]:
+    table = runner.folder / "models" / "optima.csv"
+    return list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
+
+
 def rows(_: list[Case], runner: Runner) -> Iterator[Row]:
     """One for each kind of case."""
-    table = runner.folder / "models" / "optima.csv"
-    cases = list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
+    folder, cases = runner.folder / "models", reference_cases(runner)
     # With no candidates, a plan may only be cheaper.
     cases += [case | {"case": FREE, "status": "feasible"} for case in cases if case["group"] == "us_cities"]
     for kind, alike in groupby(sorted(cases, key=_kind), _kind):
-        posed = [
-            (case, POSERS.get(case["group"], _unposed)(table.parent / case["group"], case)) for case in alike
-        ]
-        runs = [
-            _run(case, keywords, runner)
-            for case, keywords in posed
-            if keywords and runner.is_chosen(_name(case))
-        ]
+        chosen = (case for case in alike if runner.is_chosen(_name(case)))
+        posed = ((case, POSERS.get(case["group"], _unposed)(folder / case["group"], case)) for case in chosen)
+        runs = [_run(case, keywords, runner) for case, keywords in posed if keywords]
         if runs:
             worse, gaps, times = np.array(runs).T
             yield {
@@ -72,7 +71,7 @@ def _name(case: dict[str, str]) -> str:
 def _run(case: dict[str, str], keywords: Keywords, runner: Runner) -> tuple[float, float, float]:
     """How much worse than the reference the plan is, its gap, and its time."""
     (plan, spent), value = timed(keywords | {"seed": runner.seeds[0]}), float(case["value"])
-    sign = -1 if plan.objective == "coverage" else 1
+    sign = -1 if plan.objective in ("coverage", "share") else 1
     worse, beyond = (sign * (each / value - 1) for each in (plan.objective_value, plan.objective_bound))
     if beyond > ROUNDING or (worse < -ROUNDING and case["status"] == "optimal"):
         runner.faults.append(f"{_name(case)}: {plan.objective_value}, with a bound of {plan.objective_bound}")
@@ -83,7 +82,7 @@ def _unposed(folder: Path, case: dict[str, str]) -> None:
     return None
 
 
-def _figure(case: dict[str, str], before: str) -> float | None:
+def figure(case: dict[str, str], before: str) -> float | None:
     found = re.search(rf"\b{before}([\d.]+)", case["parameters"])
     return None if found is None else float(found[1])
 
@@ -114,15 +113,40 @@ def _san_francisco(folder: Path, case: dict[str, str]) -> Keywords | None:
         "customer_id": "tract",
         "candidate_id": "site",
     }
-    if radius := _figure(case, "radius="):
+    if radius := figure(case, "radius="):
         keywords |= {"objective": "coverage", "max_distance": radius, "unit": "m"}
-    if budget := _figure(case, "budget="):
+    if budget := figure(case, "budget="):
         return keywords | {"budget": budget, "candidate_cost": "cost"}
-    if (moves := _figure(case, "at most ")) is None:
+    old, new, count = sites[sites.existing == 1], sites[sites.existing == 0], int(figure(case, "p=") or 0)
+    if case["case"] == "gradual cover":
+        decay = "exp:2000" if "exp" in case["parameters"] else "linear:1000:5000"
+        return keywords | {"objective": "coverage", "decay": decay, "unit": "m", "facilities": count}
+    if case["case"] == "huff":
+        market = {"competitors": old, "competitor_id": "site", "candidates": new}
+        return (
+            keywords | market | {"objective": "share", "decay": "power:2", "unit": "m", "facilities": count}
+        )
+    if (moves := figure(case, "at most ")) is None:
         return None
-    old, new = sites[sites.existing == 1], sites[sites.existing == 0]
     changes = {"total": len(old), "close": (0, int(moves))}
     return keywords | changes | {"existing": old, "existing_id": "site", "candidates": new}
+
+
+def logit(folder: Path, case: dict[str, str]) -> Keywords:
+    table = pd.read_csv(folder / f"{case['case']}.csv")
+    table["competitor"] *= figure(case, "alpha=")
+    return {
+        "customers": table[["customer", "weight"]],
+        "candidates": pd.DataFrame({"site": table.columns[3:]}),
+        "competitors": pd.DataFrame({"site": ["competitor"]}),
+        "matrix": table.drop(columns="weight"),
+        "customer_id": "customer",
+        "candidate_id": "site",
+        "competitor_id": "site",
+        "objective": "share",
+        "decay": f"exp:{1 / (figure(case, 'beta=') or 1)}",
+        "facilities": int(figure(case, "p=") or 0),
+    }
 
 
 def _nerd(folder: Path, case: dict[str, str]) -> Keywords:
@@ -143,10 +167,10 @@ def _us_cities(folder: Path, case: dict[str, str]) -> Keywords:
     keywords: Keywords = {
         "customers": folder / "customers.csv",
         "candidates": None if case["case"] == FREE else folder / "candidates.csv",
-        "facilities": int(_figure(case, "p=") or 0),
-        "min_load": _figure(case, "at least "),
+        "facilities": int(figure(case, "p=") or 0),
+        "min_load": figure(case, "at least "),
     }
-    if rate := _figure(case, "inbound_rate="):
+    if rate := figure(case, "inbound_rate="):
         where = "name=Port of Los Angeles" if "Los Angeles" in case["parameters"] else None
         keywords |= {"sources": folder / "sources.csv", "sources_where": where, "inbound_rate": rate}
     return keywords
@@ -154,6 +178,7 @@ def _us_cities(folder: Path, case: dict[str, str]) -> Keywords:
 
 POSERS: dict[str, Callable[[Path, dict[str, str]], Keywords | None]] = {
     "capacitated": _capacitated,
+    "logit": logit,
     "nerd": _nerd,
     "sanfrancisco": _san_francisco,
     "us_cities": _us_cities,

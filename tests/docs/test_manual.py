@@ -35,6 +35,7 @@ def in_a_checkout(sample_data, tmp_path, monkeypatch):
         pytest.param(block, id=f"{page}-{number}")
         for page in (
             "guide.md",
+            "choice.md",
             "coverage.md",
             "matrix.md",
             "report.md",

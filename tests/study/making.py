@@ -31,11 +31,11 @@ def run(
     start=None,
     roads=None,
     sources=None,
+    competitors=None,
     **options,
 ):
-    inputs = Inputs(
-        customers, zones, existing, candidates, tuple(exclude), start, roads=roads, sources=sources
-    )
+    more = {"roads": roads, "sources": sources, "competitors": competitors}
+    inputs = Inputs(customers, zones, existing, candidates, tuple(exclude), start, **more)
     return run_study(inputs, Options(**{"facilities": 1, **options}), make_crs)
 
 

@@ -26,11 +26,8 @@ class Competition:
 def measure_competition(scene: Scene, travel: Travel, warn: Warn) -> Competition | None:
     if scene.competitors is None or scene.attractions is None:
         return None
-    pulls, nearest, cut_off = (
-        np.full(len(scene.projected), -np.inf),
-        np.full(len(scene.projected), np.inf),
-        [],
-    )
+    pulls, nearest = np.full(len(scene.projected), -np.inf), np.full(len(scene.projected), np.inf)
+    cut_off = []
     decay, points = _decay(scene, travel), scene.competitors.points
     with phase("Measuring the trips to the competitors"):
         for row in counting(range(len(points.xy))):

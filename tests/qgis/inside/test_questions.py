@@ -3,7 +3,21 @@
 import pytest
 from qgis import processing
 from qgis.core import NULL, QgsApplication, QgsProcessingException
-from scenes import CLOSE, SWEEP, TEMPORARY, Feedback, box, column, memory_layer, places, sites, villages
+from scenes import (
+    CLOSE,
+    SWEEP,
+    TEMPORARY,
+    Feedback,
+    box,
+    column,
+    locate,
+    locate_and_load,
+    memory_layer,
+    places,
+    sites,
+    symbols,
+    villages,
+)
 
 MOST, FEWEST, LONGEST = "zfl:maximizecoverage", "zfl:minimizefacilities", "zfl:minimizelongesttrip"
 
@@ -51,3 +65,28 @@ def test_a_sweep_of_coverage():
     parameters = {"CUSTOMERS": villages(), "COUNT": "1..2", "OBJECTIVE": "coverage", "MAX_DISTANCE": 3}
     table = processing.run(SWEEP, parameters | {"TABLE": "TEMPORARY_OUTPUT"})["TABLE"]
     assert column(table, "obj_value") == [6, 9]
+
+
+def test_market_share():
+    """Of each village, a site wins the other's squared distance over the sum of both."""
+    parameters = {
+        "CUSTOMERS": villages(),
+        "COMPETITORS": places((0, 2)),
+        "CANDIDATES": places((10, 2), (40, 0)),
+        "OBJECTIVE": "share",
+        "DECAY": "power:2",
+        "COUNT": "1",
+        "COMPETITORS_OUT": "TEMPORARY_OUTPUT",
+    }
+    won = 5 * 4 / 108 + 8 / 76 + 3 * 104 / 108
+    outputs = locate(**parameters)
+    assert outputs["OBJECTIVE_VALUE"] == pytest.approx(won, rel=CLOSE)
+    assert column(outputs["COMPETITORS_OUT"], "lost") == pytest.approx([won], rel=CLOSE)
+    for layer in locate_and_load(**parameters).values():
+        assert all(symbol is not None for _, symbol in symbols(layer))
+
+
+def test_fading_demand_and_equity():
+    assert ask(MOST, COUNT=1, DECAY="linear:1:3")["OBJECTIVE_VALUE"] == pytest.approx(6, rel=2 * CLOSE)
+    fair = locate(CUSTOMERS=villages(), COUNT="1", OBJECTIVE="equity", AVERSION=1000)
+    assert fair["OBJECTIVE_VALUE"] == pytest.approx(5, rel=0.01)

@@ -94,6 +94,5 @@ class Exponential:
     def _tangents(self, lengths: Floats) -> tuple[Floats, Floats]:
         curved = np.minimum(lengths, self.longest)
         growth = np.exp(self.kappa * (curved - self.usual))
-        return growth * (
-            self.kappa * (lengths - curved) - np.expm1(-self.kappa * curved)
-        ), self.kappa * growth
+        values = growth * (self.kappa * (lengths - curved) - np.expm1(-self.kappa * curved))
+        return values, self.kappa * growth

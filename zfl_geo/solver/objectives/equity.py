@@ -1,4 +1,4 @@
-"""Equity: the least equally distributed equivalent of the trips (Kolm, 1976), ln(Σ w·exp(κd) / Σ w) / κ.
+"""Equity: the least equivalent distance of Kolm and Pollak, ln(Σ w·exp(κd) / Σ w) / κ.
 
 It rises with Σ w·exp(κd), which is a cost of service, so the certified method solves it. It also rises with
 κ, so a bound for a lower κ holds for a higher.

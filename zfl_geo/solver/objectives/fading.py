@@ -1,4 +1,4 @@
-"""Gradual covering (Berman, Krass and Drezner, 2003): the most worth, where it fades with distance.
+"""Gradual covering: the most worth, where it fades with distance.
 
 What is lost of each customer is a cost of service, so the certified method solves it.
 """
@@ -36,11 +36,9 @@ class FadingCoverage(Objective):
 
     def allocated(self, model: Model, plan: Plan) -> Plan:
         served, lengths = plan.facility >= 0, trip_lengths(model, plan)
-        trips, scales = (
-            (plan.customer[served], plan.facility[served]),
-            np.broadcast_to(self.scale, len(served)),
-        )
-        return in_part(model, plan.sites, trips, self.decay(lengths / scales[served]), lengths)
+        trips = plan.customer[served], plan.facility[served]
+        scales = np.broadcast_to(self.scale, len(model.customers))[trips[0]]
+        return in_part(model, plan.sites, trips, self.decay(lengths / scales), lengths)
 
     def search(self, model: Model, settings: Settings, incumbent: ObjectiveIncumbent) -> None:
         worth, decay = model.customers.penalties, self.decay.scaled(float(np.max(self.scale)))

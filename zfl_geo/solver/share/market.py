@@ -1,4 +1,4 @@
-"""Huff's model (Huff, 1964). A customer divides its weight among the sites in proportion to their pulls, each
+"""Huff's model. A customer divides its weight among the sites in proportion to their pulls, each
 of which is attraction × decay. With A for our pull over the rivals', its **odds**, we win A / (1 + A).
 
 A facility that is open in every plan counts as a rival of the others, and what it wins as a constant.

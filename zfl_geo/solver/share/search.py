@@ -40,12 +40,8 @@ class _Part:
 
 class ShareSearch:
     def __init__(self, market: Market, model: Model, settings: Settings, report: Report) -> None:
-        self._market, self._model, self._settings, self._report = (
-            market,
-            model.at_costs(0.0),
-            settings,
-            report,
-        )
+        self._market, self._model = market, model.at_costs(0.0)
+        self._settings, self._report = settings, report
         self._primal = Primal(market, self._model, lambda sites: report(sites, self._bound))
         self._bound = market.total * (1 + ROUNDING)
         self._set_aside = 0.0  # the greatest bound of the plans that are in no part
@@ -163,9 +159,8 @@ class ShareSearch:
         splits = min(Branching.WORK // (len(root.allowed) * len(self._market.weights)), Branching.SPLITS)
         for split in range(splits * Branching.WIDE_EFFORT if primal.is_tabled else Branching.PRICED_SPLITS):
             weakest = max(parts, key=lambda part: part.bound)
-            is_spent = (
-                primal.is_tabled and split >= splits and primal.value >= weakest.bound * (1 - Branching.WIDE)
-            )
+            is_narrow = primal.value >= weakest.bound * (1 - Branching.WIDE)
+            is_spent = primal.is_tabled and split >= splits and is_narrow
             if self._is_settled(weakest) or is_spent or not (halves := _halves(weakest)):
                 return
             for half in halves:
@@ -179,10 +174,8 @@ def _halves(part: _Part) -> list[_Part]:
     if part.relaxed is None:
         return []
     model, (sites, opening), (shares, rows) = part.model, part.relaxed, part.multipliers
-    is_listed, models = (
-        model.land.listed[sites.plots],
-        halves_by_count(model, sites.plots, opening, sites.plots[:0]),
-    )
+    is_listed = model.land.listed[sites.plots]
+    models = halves_by_count(model, sites.plots, opening, sites.plots[:0])
     # Even a site that is fully open is worth a split, since the bound then has it exactly.
     doubts = np.where(is_listed & np.isin(sites.plots, part.pool.plots), opening * (1.1 - opening), 0.0)
     if not models and doubts.max() > 0:

@@ -64,11 +64,8 @@ class FadingCoverage(WithDecay):
         return math.fsum(study.customers.demand * self._left(study, plan))
 
     def finding(self, study: Study, score: Score) -> Finding:
-        demand, gauge, left = (
-            study.customers.demand,
-            demand_gauge(study, "Demand covered"),
-            self._left(study, score.plan),
-        )
+        demand, left = study.customers.demand, self._left(study, score.plan)
+        gauge = demand_gauge(study, "Demand covered")
         share, count = score.value / float(demand.sum()), len(score.plan.positions.points)
         return Finding(
             f"{percentage(share)} of the demand is covered, allowing for distance.",

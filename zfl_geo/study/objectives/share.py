@@ -58,10 +58,9 @@ class Share(WithDecay):
         taken = gained * (rivals > -np.inf)
         parts = {"from_own": wins - gained, "from_comp": taken, "from_none": gained - taken}
         totals = {name: np.maximum(part.sum(axis=1), 0.0) for name, part in parts.items()}
+        first_choices = shares.argmax(axis=0)[ours > 0] if len(shares) else np.empty(0, int)
         facilities: dict[str, Column] = {
-            "n_cust": np.bincount(shares.argmax(axis=0)[ours > 0], minlength=len(shares))
-            if len(shares)
-            else np.empty(0, int),
+            "n_cust": np.bincount(first_choices, minlength=len(shares)),
             "attraction": plan.solution.attractions,
             **{name: np.append(np.full((~is_new).sum(), np.nan), each) for name, each in totals.items()},
         }
