@@ -4,9 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lint screenshots
 
 demo: .venv/installed
-	$(BIN)/zfl-geo solve --customers sample_data/boston/customers.csv --weight population \
-	    --zones sample_data/boston/zones.geojson --cost home_value \
-	    --rate 0.02 --out plan.gpkg --report plan.html --overwrite
+	$(BIN)/zfl-geo solve sample_data/boston/study.toml --out plan.gpkg --report plan.html --overwrite
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile

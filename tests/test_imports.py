@@ -5,9 +5,9 @@ import sys
 
 SHARED_CODE = """
 import numpy as np, shapely
-from zfl_geo import report, styles
+from zfl_geo import report, study_file, styles
 from zfl_geo.options import Options
-from zfl_geo.study import sweep
+from zfl_geo.study import compare, evaluate, sweep
 from zfl_geo.study.results.text import summary
 from zfl_geo.study.layer import Inputs, Layer
 from zfl_geo.study.run import run_study

@@ -6,11 +6,26 @@ from typing import Any
 from zfl_geo.errors import InputError, NoPlanError, ZflError, ZflWarning
 from zfl_geo.version import __version__ as __version__
 
-__all__ = ["InputError", "NoPlanError", "Plan", "Sweep", "ZflError", "ZflWarning", "solve", "sweep"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Sweep",
+    "ZflError",
+    "ZflWarning",
+    "compare",
+    "evaluate",
+    "solve",
+    "sweep",
+]
 
 # Loaded on first use: they need geopandas, which the solver, QGIS and `--help` do without. Editors find them
 # in `__init__.pyi`.
-_LAZY = {"solve": "api", "sweep": "api", "Plan": "answers", "Sweep": "answers"}
+_LAZY = {
+    **dict.fromkeys(("solve", "sweep", "evaluate", "compare"), "api"),
+    **dict.fromkeys(("Plan", "Sweep", "Comparison"), "answers"),
+}
 
 
 def __getattr__(name: str) -> Any:

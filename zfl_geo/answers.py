@@ -14,9 +14,11 @@ from zfl_geo import report
 from zfl_geo.errors import InputError, warn_caller
 from zfl_geo.files.dataframes import to_frame
 from zfl_geo.files.write import write_result, write_table, write_text, write_times
+from zfl_geo.study.results.regret import RegretTable
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, sweep_table
 from zfl_geo.study.results.text.json_summary import summary_json, sweep_json
+from zfl_geo.study.results.text.regret_summary import comparison_json, comparison_text, wanted_by_all
 from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.text.summary import summary_text
 from zfl_geo.study.results.text.sweep_summary import sweep_text
@@ -51,6 +53,8 @@ class Plan:
         self.unit: str = result.unit
         self.history = result.history
         self.warnings: list[str] = result.warnings
+        self.violations: list[str] = result.violations
+        self.regret: float | None = result.regret
 
     @cached_property
     def facilities(self) -> geopandas.GeoDataFrame:
@@ -212,6 +216,52 @@ class Sweep:
 
     def __repr__(self) -> str:
         return sweep_text(self._runs)
+
+
+class Comparison:
+    """Plans under scenarios. `plans` holds each pair that could be priced, by (plan, scenario)."""
+
+    def __init__(self, table: RegretTable, input_paths: Sequence[Path] = ()) -> None:
+        self._table, self._input_paths = table, list(input_paths)
+        self.plans = {
+            (pair.plan.name, pair.scenario): Plan(pair.result, input_paths)
+            for pair in table.pairs
+            if pair.result
+        }
+        self.least_regret: str = table.least_regret.name
+        self.warnings: list[str] = table.warnings
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The regret, the costs and the broken rules of each plan under each scenario."""
+        return pd.DataFrame(self._table.table().columns)
+
+    @cached_property
+    def shared_sites(self) -> geopandas.GeoDataFrame | None:
+        """The sites that every scenario's best plan has. None without several such plans."""
+        shared = wanted_by_all(self._table)
+        return shared and to_frame(shared.result.facilities, shared.result.crs).iloc[shared.rows]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The comparison as `--json` prints it."""
+        return comparison_json(self._table)
+
+    def to_file(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the table in the format that the suffix names."""
+        write_table(
+            self._table.table(), Path(path), overwrite=overwrite, inputs=self._input_paths, name="compare"
+        )
+
+    def to_html(
+        self, path: str | os.PathLike[str] | None = None, *, tiles: str | None = None, overwrite: bool = False
+    ) -> str | Path:
+        """Write the report and return its path or, with no path, return the page itself."""
+        return _save_page(
+            report.render_comparison_html(self._table, tiles), path, overwrite, self._input_paths
+        )
+
+    def __repr__(self) -> str:
+        return comparison_text(self._table)
 
 
 def _save_page(

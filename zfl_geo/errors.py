@@ -13,6 +13,10 @@ class InputError(ZflError):
     """Bad data or options. The message names the cause and the fix."""
 
 
+class CountError(InputError):
+    """More facilities would always be better, and nothing limits their number."""
+
+
 class NoPlanError(ZflError):
     """No plan meets the constraints.
 

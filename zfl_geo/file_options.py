@@ -49,6 +49,15 @@ DETAILS = {
     **{f"{role}_join_{name}": f"{role}_join" for role in JOINED for name in PER_FILE},
 }
 
+STUDY = {
+    "study": "A TOML file of these options, with paths that are relative to it. Any given here override it.",
+    "save_study": "Write this run's inputs and options, without its outputs, as a study file.",
+}
+
+# For `evaluate` and `compare`.
+PLAN = "A plan to price: a result, any points, or a table of candidates' ids."
+PLAN_DETAILS = {f"plan_{name}": "plan" for name in PER_LAYER}
+
 TABLES = {
     "x": "Column of x or longitude, where its name is not recognised.",
     "y": "Column of y or latitude, where its name is not recognised.",
@@ -66,4 +75,4 @@ OUTPUTS = {
 }
 TIMES_NEED_TERRAIN = "--times is a raster of the terrain's cells, so it needs --friction or --land-cover."
 
-FILE_OPTIONS = (*LAYERS, *DETAILS, *TABLES, *RASTERS, *OUTPUTS)
+FILE_OPTIONS = (*LAYERS, *DETAILS, *TABLES, *RASTERS, *OUTPUTS, *STUDY)

@@ -20,8 +20,10 @@ from zfl_geo.file_options import (
     LAYERS,
     OUTPUTS,
     PER_LAYER,
+    PLAN_DETAILS,
     RASTERS,
     REPEATABLE,
+    STUDY,
     TABLES,
     TERRAIN_RASTERS,
 )
@@ -43,7 +45,7 @@ _TYPES = {
     "crs": "str | int | CRS",
     **dict.fromkeys(("cost", "speed", "running_cost", "closing_cost", "handling"), "str | float"),
     **dict.fromkeys(("layer", "where", "key", "keep"), "str | Sequence[str]"),
-    **dict.fromkeys(("out", "report", "times", *TERRAIN_RASTERS), "File"),
+    **dict.fromkeys((*STUDY, "out", "report", "times", *TERRAIN_RASTERS), "File"),
 }
 
 
@@ -58,7 +60,8 @@ def with_study_keywords(**own_help: str) -> Callable[[Function], Function]:
     """Shows every option of a study in place of a function's `**options`. Its own parameters come first."""
 
     def decorate(function: Function) -> Function:
-        own, keywords = inspect.signature(function), list(_study_keywords())
+        own = inspect.signature(function)
+        keywords = list(_study_keywords(has_plan="plan" in own.parameters))
         parameters = {name: one for name, one in own.parameters.items() if one.kind != one.VAR_KEYWORD}
         for name, type, default, _ in keywords:
             added = Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=f"{type} | None")
@@ -75,7 +78,7 @@ def with_study_keywords(**own_help: str) -> Callable[[Function], Function]:
     return decorate
 
 
-def _study_keywords() -> Iterator[Keyword]:
+def _study_keywords(has_plan: bool) -> Iterator[Keyword]:
     for role, help in LAYERS.items():
         yield Keyword(role, _TYPES.get(role, "Layer"), None, help)
     for option in fields(Options):
@@ -83,10 +86,10 @@ def _study_keywords() -> Iterator[Keyword]:
         held = inspect.formatannotation(option.type).removesuffix(" | None")
         type = f"Literal{list(declared.choices)}" if declared.choices else _TYPES.get(name, held)
         yield Keyword(name, type, DEFAULTS[name], declared.help)
-    for name, help in (TABLES | RASTERS | OUTPUTS).items():
+    for name, help in (TABLES | RASTERS | OUTPUTS | STUDY).items():
         is_flag = name in RASTERS or name == "overwrite"
         yield Keyword(name, "bool" if is_flag else _TYPES.get(name, "str"), False if is_flag else None, help)
-    for name, file in DETAILS.items():
+    for name, file in (DETAILS | (PLAN_DETAILS if has_plan else {})).items():
         detail = name.rpartition("_")[2]
         yield Keyword(name, _TYPES.get(detail, "str"), None, f"For `{file}`. {(PER_LAYER | JOINS)[detail]}")
 

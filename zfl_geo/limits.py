@@ -36,7 +36,7 @@ def max_rows(role: str) -> int:
         return MAX_SOURCES
     if role in ("roads", "barriers"):
         return MAX_ROAD_VERTICES // 2
-    return MAX_FACILITIES if role in ("existing", "start", "competitors") else MAX_CUSTOMERS
+    return MAX_FACILITIES if role in ("existing", "start", "competitors", "plan") else MAX_CUSTOMERS
 
 
 def check_rows(count: int, *, name: str, role: str) -> None:

@@ -440,6 +440,10 @@ class Options:
         return self.close != 0
 
     @property
+    def only_prices_today(self) -> bool:
+        return self.counts == (0, 0) and not self.may_close
+
+    @property
     def rate_inbound(self) -> float:
         return self.rate if self.inbound_rate is None else self.inbound_rate
 

@@ -16,9 +16,9 @@ COMMAND = "python -m zfl_geo.stub"
 _HEAD = f'''# Generated from the options' declarations. Do not edit it: run `{COMMAND}`.
 """{zfl_geo.__doc__}"""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Literal
+from typing import Any, Literal
 
 from pyproj import CRS
 

@@ -158,7 +158,7 @@ def test_a_library_can_neither_spoil_the_json_nor_hold_up_the_exit(eilon):
 
 @pytest.mark.parametrize("command", ["solve", "sweep"])
 def test_help_lists_every_option(cli, command):
-    assert {flag(name) for name in DECLARATIONS} <= set(cli(command, "--help").stdout.split())
+    assert {flag(name) for name in DECLARATIONS} <= set(cli(command, "--help-all").stdout.split())
 
 
 @pytest.mark.parametrize("command", [[], ["solve"], ["sweep"], ["qgis-plugin"]])

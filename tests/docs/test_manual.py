@@ -1,5 +1,7 @@
 """The commands and code in the manual run as written."""
 
+import json
+import os
 import re
 import shlex
 import shutil
@@ -10,6 +12,7 @@ import pytest
 from zfl_geo.declaration import flag
 from zfl_geo.file_options import LAYERS, OUTPUTS, TABLES
 from zfl_geo.options import DECLARATIONS
+from zfl_geo.study_file import read_study
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -40,20 +43,35 @@ def in_a_checkout(sample_data, tmp_path, monkeypatch):
             "matrix.md",
             "report.md",
             "roads.md",
+            "studies.md",
             "sweep.md",
             "terrain.md",
         )
         for number, block in enumerate(blocks(page, "sh"), 1)
     ],
 )
-def test_commands(command, cli):
-    program, *arguments = shlex.split(command.replace("\\\n", ""))
-    result = cli(*arguments)
+def test_commands(command, cli, cli_json, tmp_path):
+    """Each is also saved as a study and moved. `ZFL_RERUN=1` solves that too, which doubles the time."""
+    program, verb, *arguments = shlex.split(command.replace("\\\n", ""))
+    result = cli(verb, *arguments, "--json", save_study="saved.toml")
     assert (program, result.exit_code) == ("zfl-geo", 0), result.stderr
     assert "Warning" not in result.stderr
 
+    (moved := tmp_path / "moved").mkdir()
+    for name in ("sample_data", "saved.toml"):
+        shutil.move(name, moved)
+    saved = read_study(moved / "saved.toml")
+    typed = {word for word in arguments if word.startswith("--")} - {*map(flag, OUTPUTS), "--save-study"}
+    assert typed <= set(map(flag, saved)) and Path(saved["customers"]).exists()
+    if os.environ.get("ZFL_RERUN") or "bakery" in command:
+        assert timeless(cli_json(verb, moved / "saved.toml")) == timeless(json.loads(result.stdout))
 
-@pytest.mark.parametrize("page", ["python.md", "sweep.md", "../README.md"])
+
+def timeless(summary):
+    return re.sub(r'"seconds": [^,]+', "", json.dumps(summary))
+
+
+@pytest.mark.parametrize("page", ["python.md", "studies.md", "sweep.md", "../README.md"])
 def test_python(page, capsys):
     exec("\n".join(blocks(page, "python")), {})
     assert "total_cost" in capsys.readouterr().out

@@ -22,7 +22,7 @@ def test_pricing_a_given_plan_claims_no_proof(visit):
     result = run(layer([(0, 0), (10, 0)]), existing=layer([(5, 12)]), facilities=0)
     page = visit(render_html(result)).page
     assert page.inner_text(".amount") == "26.00"
-    assert page.locator(".verdict").count() == 0
+    assert page.locator(".verdict strong").all_inner_texts() == ["No land is charged"]
 
 
 def test_exclusions_and_candidates(visit):

@@ -42,7 +42,7 @@ def test_on_a_phone_no_cost_is_cut_off_or_broken(visit, boston, sample_data):
     plan = zfl_geo.solve(**boston | {"rate": 2e4}, **plots, cost_factor=1e6, currency="IDR", period="year")
     page = visit(plan.to_html(), size=PHONE).page
     assert page.inner_text(".amount") == f"{plan.total_cost:,.0f} IDR" and plan.total_cost > 1e11
-    assert f"{len(plan.facilities)} of 60 candidates" in page.text_content(".sites h3")
+    assert f"{len(plan.facilities)} of 60 candidates" in page.text_content(".sites h2")
     assert page.locator(".verdicts").bounding_box()["y"] < PHONE[1]
     faults = page.evaluate(
         """() => [...document.querySelectorAll(".amount, .parts > *, td, .bars dd")].filter(

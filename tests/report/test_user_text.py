@@ -59,7 +59,7 @@ def test_names_titles_and_currencies_stay_text(visit):
     page = visit(render_html(result)).page
     assert page.title() == page.inner_text("h1") == page.inner_text(".sites li span") == name
     assert page.text_content(".zfl-label") == name
-    assert name in page.inner_text(".amount") and name in page.text_content(".costs h3")
+    assert name in page.inner_text(".amount") and name in page.text_content(".costs h2")
     page.click("#where-else li")
     assert f"a. 2 {name}" in page.inner_text(".zfl-chosen") and f"2 {name}" in page.inner_text("#where-else")
 

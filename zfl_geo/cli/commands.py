@@ -1,18 +1,20 @@
-"""`solve`, `sweep` and `qgis-plugin`."""
+"""`solve`, `sweep`, `evaluate`, `compare` and `qgis-plugin`."""
 
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from zfl_geo.cli.parameters import OUTPUT_PANEL, option, with_study_options
+from zfl_geo.cli.help import BareFlags, StudyCommand
+from zfl_geo.cli.parameters import OUTPUT_PANEL, given, option, with_study_options
 from zfl_geo.cli.process import end_process, prepare_process
 from zfl_geo.cli.terminal import Terminal
 from zfl_geo.errors import InputError, InternalError, NoPlanError, ZflError
+from zfl_geo.file_options import PLAN
 from zfl_geo.options import DECLARATIONS
 from zfl_geo.progress import Phase, phase
 from zfl_geo.version import __version__
@@ -26,25 +28,16 @@ BUDGETS = option("budget", None, f"{DECLARATIONS['budget'].help} Repeatable.", "
 TABLE = option("out", None, "File for the table: .csv, .xlsx, .gpkg or .parquet.", "FILE")
 JOBS = option("jobs", 1, "Solve this many runs at once, on this machine.", "N", rich_help_panel="Search")
 SCHEDULER = option("scheduler", None, "Solve on this Dask cluster.", "ADDRESS", rich_help_panel="Search")
+ONE_PLAN = option("plan", None, PLAN, "FILE")
+PLANS = option("plan", None, f"{PLAN.removesuffix('.')}; repeatable.", "FILE")
 ZIP = typer.Option(None, "--out", metavar="FILE.zip", help="Build a ZIP for QGIS's plugin manager.")
 
 
-class _BareFlags:
-    """Keeps Typer from showing <bool> beside a flag, which takes no value."""
-
-    def get_params(self, ctx: Any) -> Any:
-        parameters = super().get_params(ctx)  # type: ignore[misc]
-        for parameter in parameters:
-            if getattr(parameter, "is_flag", False):
-                parameter.metavar = " "
-        return parameters
-
-
-class _Command(_BareFlags, TyperCommand):
+class _Command(BareFlags, TyperCommand):
     pass
 
 
-class _Group(_BareFlags, TyperGroup):
+class _Group(BareFlags, TyperGroup):
     pass
 
 
@@ -81,42 +74,18 @@ def _about(
     """Where to build, and how many, when land costs differ from zone to zone."""
 
 
-@app.command(cls=_Command)
+@app.command(cls=StudyCommand)
 @with_study_options
-def solve(*, as_json: bool = JSON, **keywords: Any) -> None:
+def solve(*, context: typer.Context, as_json: bool = JSON, **keywords: Any) -> None:
     """Find the cheapest plan, and prove how close to the best it is."""
-    with _exit_on_error() as terminal:
-        from zfl_geo.files.crs import make_crs
-        from zfl_geo.job import Job
-        from zfl_geo.study.results.text.json_summary import summary_json
-        from zfl_geo.study.results.text.summary import progress_text, summary_text
-        from zfl_geo.study.run import run_study
-
-        job = Job(keywords)
-        inputs = job.read()
-        with terminal.cancellable() as cancelled:
-            result = run_study(
-                inputs,
-                job.options,
-                make_crs,
-                on_progress=lambda step: terminal.progress(progress_text(step)),
-                on_warning=terminal.warn,
-                cancelled=cancelled,
-            )
-            written = job.save(result)
-            with phase("Summing up"):
-                summary = (
-                    summary_json(result) | {"warnings": terminal.warnings}
-                    if as_json
-                    else summary_text(result)
-                )
-    _finish(terminal, summary, written)
+    _one_plan("solve", given(context), as_json)
 
 
-@app.command(cls=_Command)
+@app.command(cls=StudyCommand)
 @with_study_options
 def sweep(
     *,
+    context: typer.Context,
     rate: list[float] | None = RATES,
     facilities: str = COUNTS,
     budget: list[float] | None = BUDGETS,
@@ -135,15 +104,18 @@ def sweep(
         from zfl_geo.study.results.text.sweep_summary import run_text, sweep_text
         from zfl_geo.study.sweep import run_sweep
 
-        job = Job({**keywords, "facilities": facilities, "out": out}, is_sweep=True)
+        job = Job(given(context), "sweep")
         inputs = job.read()
-        with open_executor(jobs, scheduler) as executor, terminal.cancellable() as cancelled:
+        with (
+            open_executor(jobs if scheduler else job.jobs, scheduler) as executor,
+            terminal.cancellable() as cancelled,
+        ):
             runs = run_sweep(
                 inputs,
                 job.options,
-                rate or [],
+                job.rates,
                 make_crs,
-                budgets=budget or [],
+                budgets=job.budgets,
                 executor=executor,
                 on_run=lambda run: terminal.progress(run_text(run)),
                 on_warning=terminal.warn,
@@ -157,6 +129,80 @@ def sweep(
                 raise NoPlanError(f"No run has a plan. The last: {runs[-1].failure}")
             written = job.save_sweep(runs)
     _finish(terminal, sweep_json(runs) if as_json else sweep_text(runs), written)
+
+
+@app.command(cls=StudyCommand)
+@with_study_options
+def evaluate(
+    *, context: typer.Context, plan: list[str] | None = ONE_PLAN, as_json: bool = JSON, **keywords: Any
+) -> None:
+    """Price a given plan, land included, and say how far it is from the best."""
+    _one_plan("evaluate", given(context), as_json)
+
+
+@app.command(cls=StudyCommand)
+@with_study_options
+def compare(
+    *,
+    context: typer.Context,
+    plan: list[str] | None = PLANS,
+    out: str | None = TABLE,
+    jobs: int = JOBS,
+    scheduler: str | None = SCHEDULER,
+    as_json: bool = JSON,
+    **keywords: Any,
+) -> None:
+    """Price given plans and each scenario's best under every scenario, and find the least regret."""
+    with _exit_on_error() as terminal:
+        from zfl_geo.executors import open_executor
+        from zfl_geo.files.crs import make_crs
+        from zfl_geo.job import Job
+        from zfl_geo.study.compare import compare_plans
+        from zfl_geo.study.results.text.regret_summary import comparison_json, comparison_text
+
+        job = Job(given(context), "compare")
+        scenarios, plans = job.read_scenarios(), job.read_plans()
+        with (
+            open_executor(jobs if scheduler else job.jobs, scheduler) as executor,
+            terminal.cancellable() as cancelled,
+        ):
+            table = compare_plans(
+                scenarios, make_crs, plans, executor=executor, on_warning=terminal.warn, cancelled=cancelled
+            )
+            written = job.save_comparison(table)
+    _finish(terminal, comparison_json(table) if as_json else comparison_text(table), written)
+
+
+def _one_plan(verb: Literal["solve", "evaluate"], keywords: dict[str, Any], as_json: bool) -> None:
+    with _exit_on_error() as terminal:
+        from zfl_geo.files.crs import make_crs
+        from zfl_geo.job import Job
+        from zfl_geo.study.evaluate import evaluate_plan
+        from zfl_geo.study.results.text.json_summary import summary_json
+        from zfl_geo.study.results.text.summary import progress_text, summary_text
+        from zfl_geo.study.run import run_study
+
+        job = Job(keywords, verb)
+        inputs, plans = job.read(), job.read_plans().values()
+        run: Any = evaluate_plan if plans else run_study
+        with terminal.cancellable() as cancelled:
+            result = run(
+                inputs,
+                job.options,
+                make_crs,
+                *plans,
+                on_progress=lambda step: terminal.progress(progress_text(step)),
+                on_warning=terminal.warn,
+                cancelled=cancelled,
+            )
+            written = job.save(result)
+            with phase("Summing up"):
+                summary = (
+                    summary_json(result) | {"warnings": terminal.warnings}
+                    if as_json
+                    else summary_text(result)
+                )
+    _finish(terminal, summary, written)
 
 
 def _contact(metavar: str, help: str) -> Any:
@@ -218,6 +264,11 @@ def _exit_on_error() -> Iterator[Terminal]:
 
 
 def _finish(terminal: Terminal, summary: str | dict[str, Any], written: list[Path]) -> None:
-    typer.echo(summary if isinstance(summary, str) else json.dumps(summary, allow_nan=False))
+    from zfl_geo.study.wording import wrapped
+
+    if isinstance(summary, str):
+        typer.echo("\n".join(part for line in summary.split("\n") for part in wrapped(line, "  ")))
+    else:
+        typer.echo(json.dumps(summary, allow_nan=False))
     for path in written:
         terminal.say(f"Wrote {path}")

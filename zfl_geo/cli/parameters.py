@@ -6,8 +6,20 @@ from typing import Any, TypeVar
 
 import typer
 
+from zfl_geo.cli.help import show_all
 from zfl_geo.declaration import COUNTS, flag, number_advice
-from zfl_geo.file_options import DETAILS, JOINS, LAYERS, OUTPUTS, PER_LAYER, RASTERS, TABLES, TERRAIN
+from zfl_geo.file_options import (
+    DETAILS,
+    JOINS,
+    LAYERS,
+    OUTPUTS,
+    PER_LAYER,
+    PLAN_DETAILS,
+    RASTERS,
+    STUDY,
+    TABLES,
+    TERRAIN,
+)
 from zfl_geo.options import DECLARATIONS, DEFAULTS
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -15,7 +27,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 OUTPUT_PANEL = "Output"
 PANELS = {
     "Customers, zones and costs": (
-        "customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
+        "plan customers weight zones cost facilities rate unit cost_factor outside_cost overlap"
     ),
     "Coverage": "objective cover_share",
     "Choice and fairness": "decay competitors competitor_id attraction new_attraction aversion",
@@ -27,7 +39,7 @@ PANELS = {
         "matrix matrix_from matrix_to matrix_value matrix_unit"
     ),
     "Terrain": " ".join(TERRAIN),
-    OUTPUT_PANEL: " ".join(OUTPUTS),
+    OUTPUT_PANEL: " ".join([*OUTPUTS, "save_study"]),
     "The answer": "title currency period zone_name site_name customer_name setback leeway",
     "Constraints": (
         "existing exclude candidates candidate_cost max_distance max_distance_field unserved_cost "
@@ -59,7 +71,7 @@ OWN_METAVARS = {
 def with_study_options(command: Command) -> Command:
     """Gives a command that takes `**keywords` every option of a study. Its own parameters take precedence."""
     own = signature(command)
-    parameters = {parameter.name: parameter for parameter in _study_parameters()}
+    parameters = {parameter.name: parameter for parameter in _study_parameters("plan" in own.parameters)}
     parameters |= {name: parameter for name, parameter in own.parameters.items() if name != "keywords"}
     order = " ".join(PANELS.values()).split()
     ordered = sorted(parameters, key=lambda name: order.index(name) if name in order else len(order))
@@ -70,7 +82,7 @@ def with_study_options(command: Command) -> Command:
 
 def option(name: str, default: Any, help: str, metavar: str | None = None, **more: Any) -> Any:
     panel = next((title for title, names in PANELS.items() if name in names.split()), OTHERS_PANEL)
-    more = {"rich_help_panel": panel, "show_default": default not in (None, ..., False), **more}
+    more = {"rich_help_panel": panel, "show_default": default not in (None, False), **more}
     metavar = OWN_METAVARS.get(name, metavar)
     if metavar == METAVARS["number"]:
         more["parser"] = _number
@@ -86,11 +98,33 @@ def _number(text: str) -> float:
         raise typer.BadParameter(f"{text!r} is not a number. {number_advice(text)}") from None
 
 
-def _study_parameters() -> Iterator[Parameter]:
+def given(context: typer.Context) -> dict[str, Any]:
+    """Only the options that were typed, since a default must not override a study file."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    typed = {
+        name: context.params[name] for name, source in sources.items() if source and source.name != "DEFAULT"
+    }
+    return {name: value for name, value in typed.items() if name not in ("as_json", "scheduler")}
+
+
+def _study_parameters(has_plan: bool) -> Iterator[Parameter]:
+    study = typer.Argument(None, metavar="[STUDY.toml]", help=STUDY["study"], show_default=False)
+    yield Parameter("study", Parameter.KEYWORD_ONLY, default=study, annotation=str)
+    yield _parameter("save_study", str, None, STUDY["save_study"], "FILE")
+    yield _parameter(
+        "help_all",
+        bool,
+        False,
+        "Show every option.",
+        " ",
+        callback=show_all,
+        is_eager=True,
+        expose_value=False,
+        rich_help_panel="Options",
+    )
     for role, help in LAYERS.items():
-        default = ... if role == "customers" else None
         # As lists, so that a second file is refused rather than silently taking the place of the first.
-        yield _parameter(role, list[str], default, help, "FILE")
+        yield _parameter(role, list[str], None, help, "FILE")
     for name, declared in DECLARATIONS.items():
         metavar = "|".join(declared.choices) or METAVARS.get(declared.kind)
         if name == "rate":  # its default stays out, so that a warning can say that it was not given
@@ -102,7 +136,7 @@ def _study_parameters() -> Iterator[Parameter]:
         yield _parameter(name, str, None, help)
     for name, help in RASTERS.items():
         yield _parameter(name, bool, False, help, METAVARS["flag"])
-    yield from _detail_parameters()
+    yield from _detail_parameters([*DETAILS, *(PLAN_DETAILS if has_plan else ())])
     for name, help in OUTPUTS.items():
         if name == "overwrite":
             yield _parameter(name, bool, False, help, METAVARS["flag"])
@@ -110,9 +144,9 @@ def _study_parameters() -> Iterator[Parameter]:
             yield _parameter(name, str, None, help, "FILE")
 
 
-def _detail_parameters() -> Iterator[Parameter]:
+def _detail_parameters(names: list[str]) -> Iterator[Parameter]:
     """So many of these would bury the rest of the help, so the customers' stand for all."""
-    for option_name in DETAILS:
+    for option_name in names:
         name = option_name.rpartition("_")[2]
         help = (PER_LAYER | JOINS)[name] + f" Likewise --zones-{name}"
         help += "." if name in JOINS else f", --existing-{name} and so on."

@@ -42,7 +42,7 @@ def choose(entries: Sequence[Entry], layers: Sequence[str], file_name: str, requ
     if len(wholes) == 1:
         return Choice(wholes, file_name)
     by_name = {entry.name: entry for entry in wholes}
-    if request.role in ("existing", "start") and by_name.keys() >= _OUR_LAYERS:
+    if request.role in ("existing", "start", "plan") and by_name.keys() >= _OUR_LAYERS:
         return Choice([by_name["facilities"]], f"{file_name} (facilities)")
     entry = _likeliest(wholes, file_name, request)
     others = [other for other in wholes if other is not entry]

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from zfl_geo.declaration import checked_flag, flag
 from zfl_geo.errors import InputError
-from zfl_geo.file_options import DETAILS, JOINED, LAYERS, MATRICES, PER_FILE, REPEATABLE
+from zfl_geo.file_options import DETAILS, JOINED, LAYERS, MATRICES, PER_FILE, PLAN_DETAILS, REPEATABLE
 from zfl_geo.files.read import read_layer
 from zfl_geo.options import Options
 from zfl_geo.progress import reading
@@ -26,10 +26,12 @@ class Sources:
     def __init__(self, keywords: dict[str, Any]) -> None:
         self._keywords = keywords
         self._files = {name: self._all(name) for name in (*LAYERS, *(f"{role}_join" for role in JOINED))}
+        self._files["plan"] = list(map(_facilities_file, self._all("plan")))
         self._density = checked_flag("density", keywords.get("density"))
         self._check()
         self._conditions = {
-            role: parse_conditions(self._texts(f"{role}_where"), f"{role}_where") for role in LAYERS
+            role: parse_conditions(self._texts(f"{role}_where"), f"{role}_where")
+            for role in (*LAYERS, "plan")
         }
 
     @property
@@ -49,19 +51,27 @@ class Sources:
         matrix = self._matrix("matrix", options, None)
         return Inputs(**given, matrix=matrix, inbound_matrix=self._matrix("inbound_matrix", options, matrix))
 
+    def read_plans(self) -> list[Layer]:
+        """One that is a `Layer` already is an earlier result's."""
+        plans = self._files["plan"]
+        return [each if isinstance(each, Layer) else self._layer("plan", each, False) for each in plans]
+
     def _check(self) -> None:
         if not self._files["customers"]:
-            raise InputError("--customers is needed: a file or a data frame of the points to serve.")
+            raise InputError(
+                "--customers is needed: a file or a data frame of the points to serve. Or give a study file."
+            )
         for name, sources in self._files.items():
-            if len(sources) > 1 and name not in REPEATABLE:
+            if len(sources) > 1 and name not in (*REPEATABLE, "plan"):
                 raise InputError(f"{flag(name)} takes one layer, not {len(sources)}. Merge them into one.")
-        for detail, name in DETAILS.items():
+        for detail, name in (DETAILS | PLAN_DETAILS).items():
             if self._all(detail) and not self._files[name]:
                 raise InputError(f"{flag(detail)} describes {flag(name)}, which is not given.")
 
     def _layer(self, role: str, source: Any, skip_invalid: bool) -> Layer:
         tables = self._files.get(f"{role}_join", [])
         goes_by_ids = bool(self._files["matrix"]) and Request(cast(Any, role)).wants_points
+        goes_by_ids |= role == "plan" and bool(self._files["candidates"])
         with reading(role):
             layer = self._read(
                 role, source, needs_location=not (tables or goes_by_ids or role == "land_speeds")
@@ -114,7 +124,7 @@ class Sources:
 
     def _record(self, role: str) -> dict[str, str]:
         """The keywords that were given for a layer, as the report shows them."""
-        names = [name for name in DETAILS if name.startswith(f"{role}_")]
+        names = [name for name in (*DETAILS, *PLAN_DETAILS) if name.startswith(f"{role}_")]
         names += ["decimal", *("xy" if role == "customers" else "")]
         given = {name: "; ".join(self._texts(name)) for name in names if self._all(name)}
         return given | ({"density": "yes"} if self._density else {})
@@ -129,3 +139,11 @@ class Sources:
 
     def _text(self, name: str) -> str | None:
         return None if self._keywords.get(name) is None else str(self._keywords[name])
+
+
+def _facilities_file(source: Any) -> Any:
+    """`--out plan.shp` writes plan_facilities.shp, and `--plan plan.shp` means that."""
+    if not isinstance(source, str | os.PathLike) or not (path := Path(source).expanduser()).name:
+        return source
+    written = path.with_stem(f"{path.stem}_facilities")
+    return written if not path.exists() and written.exists() else source

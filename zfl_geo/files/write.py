@@ -52,6 +52,11 @@ def check_report(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -
     _check(path, [path], "--report", overwrite, inputs)
 
 
+def check_study(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
+    path = output_path(path, "--save-study", (".toml",))
+    _check(path, [path], "--save-study", overwrite, inputs)
+
+
 def check_times(path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> None:
     path = output_path(path, "--times", (".tif", ".tiff"))
     _check(path, _with_statistics(path), "--times", overwrite, inputs)
@@ -83,15 +88,17 @@ def write_result(
     return [file for file in result_files(path) if file.suffix.lower() in opened and file.exists()]
 
 
-def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
-    """Write a sweep's table as one file, and return it. In a GeoPackage or a workbook its name is `sweep`."""
+def write_table(
+    table: "Table", path: str | Path, *, overwrite: bool, inputs: Sequence[Path], name: str = "sweep"
+) -> Path:
+    """Write a table as one file, and return it. It has that name in a GeoPackage or a workbook."""
     from zfl_geo.files.writers.output import Output
 
     def write(path: Path) -> None:
         check_table(path, overwrite=overwrite, inputs=inputs)
         path = output_path(path, "--out")
         with _scratch(path, [path]) as (folder, destination):
-            _write(Output({"sweep": table}, None, folder, path))
+            _write(Output({name: table}, None, folder, path))
             _move(next(folder.iterdir()), destination / path.name)
 
     return _here_or_beside(Path(path), write)
@@ -100,11 +107,22 @@ def write_table(table: "Table", path: str | Path, *, overwrite: bool, inputs: Se
 def write_text(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
     def write(path: Path) -> None:
         check_report(path, overwrite=overwrite, inputs=inputs)
-        path = output_path(path, "--report")
-        with _writing(path), atomic.replacing(path) as folder:
-            (folder / path.name).write_bytes(text.encode(errors="replace"))
+        _replace(output_path(path, "--report"), text)
 
     return _here_or_beside(Path(path), write)
+
+
+def write_study(text: str, path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:
+    def write(path: Path) -> None:
+        check_study(path, overwrite=overwrite, inputs=inputs)
+        _replace(output_path(path, "--save-study"), text)
+
+    return _here_or_beside(Path(path), write)
+
+
+def _replace(path: Path, text: str) -> None:
+    with _writing(path), atomic.replacing(path) as folder:
+        (folder / path.name).write_bytes(text.encode(errors="replace"))
 
 
 def write_times(result: "Result", path: str | Path, *, overwrite: bool, inputs: Sequence[Path]) -> Path:

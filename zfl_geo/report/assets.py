@@ -2,6 +2,7 @@
 
 import base64
 import re
+from datetime import date
 from functools import cache
 from pathlib import Path
 
@@ -18,7 +19,7 @@ LEAFLET = Path(leaflet.BASE_DIR)
 
 def render(template: str, **values: object) -> str:
     """Fill in a template. Values are escaped, and never themselves read as a template."""
-    return _environment().get_template(template).render(**values)
+    return _environment().get_template(template).render(today=date.today().isoformat(), **values)
 
 
 @cache

@@ -23,6 +23,8 @@ def comparison(result: Result) -> list[Bar]:
         plans["Today's sites" if result.change else "The existing facilities alone"] = {
             kind: result.existing_cost
         }
+    if result.is_given and result.best is not None and result.finding is None:
+        plans["The best plan found"] = result.best.cost_parts
     if blind := result.what_if.land_blind:
         parts = blind._asdict()
         if result.has_chain:  # its cost of service is not known in parts

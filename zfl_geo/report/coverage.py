@@ -3,8 +3,8 @@
 import numpy as np
 
 from zfl_geo.arrays import Floats
-from zfl_geo.study.results.check import ROUNDING
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.rules import ROUNDING
 
 
 class Coverage:

@@ -13,6 +13,7 @@ from zfl_geo.report.frame import Frame
 from zfl_geo.report.number_formats import distance_writer, write_share
 from zfl_geo.study.results.layers.shading import SHARE_SHADES, share_bands
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.people import people
 from zfl_geo.study.wording import format_cost, format_number
 
 
@@ -37,8 +38,12 @@ def customer_data(result: Result, dots: Dots, frame: Frame) -> dict[str, Any]:
             else {}
         ),
         "titles": [
-            f"Customer {name}" if count == 1 else f"{count:,} customers near {name}"
-            for name, count in zip(ids, dots.counts, strict=True)
+            people(weight)
+            if result.counts_people
+            else f"Customer {name}"
+            if count == 1
+            else f"{count:,} customers near {name}"
+            for name, count, weight in zip(ids, dots.counts, dots.weights.tolist(), strict=True)
         ],
         "details": [
             {"label": label, "values": values} for label, values in _details(result, dots, splits).items()

@@ -20,6 +20,8 @@ from zfl_geo.study.results.text.size_mix import named_sizes
 from zfl_geo.study.results.text.summary import origin_labels
 from zfl_geo.study.wording import format_cost, one_line
 
+DARK_INK = "#10161e"
+
 
 def facility_columns(result: Result) -> list[TableColumn]:
     return [
@@ -66,6 +68,8 @@ def facility_hint(result: Result) -> str:
     saving = "A facility's saving is how much the total would rise without it." if _savings(result) else ""
     if saving and result.change and result.change.kept:
         saving += " For a site that stays, that is what closing it would cost."
+    if "adds" in result.facilities.columns:
+        saving = "What a new facility adds is the demand that today's sites do not reach."
     return f"Costs are {terms}. {saving}" if terms else saving
 
 
@@ -85,9 +89,15 @@ def badges(result: Result, count: int | None = None) -> list[dict[str, Any]]:
 
 
 def _ink_on(colour: str) -> str:
-    """Dark text on a light colour, and white on a dark one."""
-    brightness = np.dot(list(bytes.fromhex(colour[1:])), (0.299, 0.587, 0.114))
-    return "#10161e" if brightness > 140 else "#ffffff"
+    """Dark text or white, whichever has more contrast by WCAG's measure."""
+    own = _luminance(colour) + 0.05
+    return DARK_INK if own / (_luminance(DARK_INK) + 0.05) > 1.05 / own else "#ffffff"
+
+
+def _luminance(colour: str) -> float:
+    parts = np.array(list(bytes.fromhex(colour[1:]))) / 255
+    linear = np.where(parts <= 0.04045, parts / 12.92, ((parts + 0.055) / 1.055) ** 2.4)
+    return float(linear @ (0.2126, 0.7152, 0.0722))
 
 
 def _identity(result: Result) -> list[TableColumn]:
@@ -110,8 +120,12 @@ def _load(result: Result) -> list[TableColumn]:
     demand = fields["demand"]
     # A customer whose demand is split counts at each of its facilities, but once overall.
     served = np.isfinite(result.customers.columns["distance"]).sum()
-    columns = [number_column("Customers", fields["n_cust"], "{:,.0f}".format, served)]
-    demand_column = number_column("Demand", demand, write, demand.sum())
+    columns = (
+        [number_column("Adds", fields["adds"], write, np.nansum(fields["adds"]))] if "adds" in fields else []
+    )
+    if not result.counts_people:
+        columns.append(number_column("Customers", fields["n_cust"], "{:,.0f}".format, served))
+    demand_column = number_column("People" if result.counts_people else "Demand", demand, write, demand.sum())
     if "capacity" not in fields:
         labels = origin_labels(result).items()
         origins = [
@@ -150,6 +164,10 @@ def _costs(result: Result) -> list[TableColumn]:
     labels = {"fixed_cost": "Fixed cost", "run_cost": "Running cost", "inb_cost": "Inbound cost"}
     labels |= {"hand_cost": "Handling cost", "trans_cost": "Transport cost"}
     labels = {name: label for name, label in labels.items() if name in fields} | {"total_cost": total}
+    if not result.is_priced:  # transport is at a rate that nobody gave
+        labels = {
+            name: labels[name] for name in ("fixed_cost", "run_cost") if name in fields and fields[name].any()
+        }
     return [number_column(label, fields[name], write, fields[name].sum()) for name, label in labels.items()]
 
 

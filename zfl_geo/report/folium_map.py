@@ -11,6 +11,7 @@ from zfl_geo.errors import InputError
 from zfl_geo.report import assets
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.map_data import map_data
+from zfl_geo.report.other_plans import OtherPlans
 from zfl_geo.study.results.result import Result
 
 
@@ -42,7 +43,7 @@ class PlanLayers(Element):
 class PlanMap(folium.Map):
     """A map that carries Leaflet inside it, and so needs no network until something is added to it."""
 
-    def __init__(self, result: Result, tiles: str | None) -> None:
+    def __init__(self, result: Result, tiles: str | None, others: OtherPlans | None = None) -> None:
         frame = Frame(result)
         super().__init__(
             tiles=None,
@@ -51,7 +52,7 @@ class PlanMap(folium.Map):
             zoom_snap=0.1,
         )
         self.options["minZoom"], self.options["maxZoom"] = frame.zoom_range
-        self.plan = PlanLayers(map_data(result, frame, tiles))
+        self.plan = PlanLayers(map_data(result, frame, tiles, others or OtherPlans.beside(result)))
         self.add_child(self.plan)
 
     def render(self, **kwargs: Any) -> None:  # type: ignore[override]
@@ -80,10 +81,10 @@ class EmbeddedMap:
     notes: list[str]
 
 
-def embed_map(result: Result, tiles: str | None) -> EmbeddedMap | None:
+def embed_map(result: Result, tiles: str | None, others: OtherPlans | None = None) -> EmbeddedMap | None:
     if not result.has_map:
         return None
-    plan_map = PlanMap(result, tiles)
+    plan_map = PlanMap(result, tiles, others)
     plan_map.render()
     script = Markup(plan_map.get_root().script.render())  # type: ignore[attr-defined]  # nosec B704
     return EmbeddedMap(plan_map.get_name(), script, plan_map.plan.data["notes"])

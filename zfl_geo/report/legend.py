@@ -30,6 +30,14 @@ def legend(result: Result, data: dict[str, Any]) -> list[dict[str, Any]]:
         _key("new", "New", "existing" in result.inputs and not existing.all()),
         _key("hint", "Click one to see where else it could stand", any(map(_can_move, data["facilities"]))),
     )
+    for row, other in enumerate(data["others"]):
+        add(
+            f"other_{row}",
+            f"{other['letter']}: {other['label']}",
+            _key("other", "Where it differs" if other["sites"] else "No other site"),
+        )
+    if data["shared"]:
+        add("shared", "Wanted by every scenario", _key("shared", "In each best plan"))
     if data["closed"]:
         add("closed", "Sites to close", _key("closing", "Closes"))
     if data["competitors"]:

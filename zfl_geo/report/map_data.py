@@ -15,6 +15,7 @@ from zfl_geo.report.facility_table import badges, closed_columns, facility_colum
 from zfl_geo.report.frame import Frame
 from zfl_geo.report.legend import closed_outside_zones, has_land_costs, legend, zone_cost_label
 from zfl_geo.report.number_formats import cost_writer, distance_writer
+from zfl_geo.report.other_plans import OtherPlans, other_plans_data
 from zfl_geo.report.places import leeway_label, runner_ups
 from zfl_geo.report.road_data import road_data
 from zfl_geo.report.supply_data import supply_data
@@ -30,7 +31,7 @@ MOST_STEPS = 30
 MOST_WORSE_OFF = 2_000  # More rings would hide the map.
 
 
-def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
+def map_data(result: Result, frame: Frame, tiles: str | None, others: OtherPlans) -> dict[str, Any]:
     dots, roads = customer_dots(result), road_data(result, frame)
     data = {
         "bounds": frame.bounds,
@@ -56,6 +57,7 @@ def map_data(result: Result, frame: Frame, tiles: str | None) -> dict[str, Any]:
         "facilities": _facilities(result, frame),
         "steps": _steps(result, dots, frame),
         "final_caption": f"The plan: cost {cost_writer(result)(result.total_cost)}",
+        **other_plans_data(result, others, frame),
     }
     return data | {"legend": legend(result, data), "notes": _notes(result, dots, frame, tiles, roads)}
 
@@ -182,7 +184,7 @@ def _markers(result: Result, frame: Frame, coordinates: Floats) -> list[dict[str
 
 
 def _steps(result: Result, dots: Dots, frame: Frame) -> list[dict[str, Any]]:
-    if result.options.method != "cooper":
+    if result.options.method != "cooper" or result.is_given:
         return []
     write = cost_writer(result)
     return [
@@ -207,10 +209,10 @@ def _notes(
     result: Result, dots: Dots, frame: Frame, tiles: str | None, roads: dict[str, Any] | None
 ) -> list[str]:
     """Where the map shows less than the data holds."""
-    notes = []
+    notes, noun = [], "cells" if result.counts_people else "customers"
     if dots.merged:
         notes.append(
-            f"The map draws at most {MOST_DOTS:,} dots, so the {dots.counts.sum():,} customers "
+            f"The map draws at most {MOST_DOTS:,} dots, so the {dots.counts.sum():,} {noun} "
             f"are merged into {len(dots.rows):,}."
         )
     if frame.simplified:

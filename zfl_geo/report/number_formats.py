@@ -21,7 +21,7 @@ def distance_writer(result: Result) -> Writer:
 
 def demand_writer(result: Result) -> Writer:
     weights = result.customer_weights
-    return three_figures_of(float(weights.mean()) if (weights % 1).any() else 0)
+    return three_figures_of(float(weights.mean()) if (weights % 1).any() and not result.counts_people else 0)
 
 
 def write_share(share: float) -> str:

@@ -18,8 +18,10 @@ from zfl_geo.report.number_formats import (
 from zfl_geo.report.site_lists import SiteList, site_lists
 from zfl_geo.study.objectives.objective import NO_GAP
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.against_best import no_land_note
 from zfl_geo.study.results.text.changes import change_headline, customers_sentence, limits_sentences
 from zfl_geo.study.results.text.money import in_currency, money_in_period, period_text
+from zfl_geo.study.results.text.people import everyone
 from zfl_geo.study.results.text.reasons import land_blind_saving, land_blind_sentence, saving_sentence
 from zfl_geo.study.results.text.size_mix import size_mix, size_terms
 from zfl_geo.study.results.text.skipped import skipped_sentence
@@ -81,7 +83,7 @@ def overview(result: Result) -> Overview:
     remarks = [Verdict(*remark, "plain") for remark in (result.finding.remarks if result.finding else ())]
     total = result.total_cost if result.is_priced else result.fixed_cost
     return Overview(
-        eyebrow="Facility location study",
+        eyebrow="A given plan, priced" if result.is_given else "Facility location study",
         title=title,
         lead=" · ".join(filter(None, [*rest[:1], _saving_lead(result), size_mix(result)])),
         site_lists=site_lists(result),
@@ -89,7 +91,7 @@ def overview(result: Result) -> Overview:
         total=cost_writer(result)(total) if total or result.is_priced else "",
         is_cost_minor=result.finding is not None,
         parts=_cost_parts(result) if result.is_priced else [],
-        verdicts=[*remarks, *filter(None, (judge(result) for judge in judges))],
+        verdicts=[*_given(result), *remarks, *filter(None, (judge(result) for judge in judges))],
         figures=_figures(result),
         bands=_bands(result),
         basis=_basis(result),
@@ -102,7 +104,7 @@ def _headline(result: Result) -> str:
         return change_headline(result.change)
     existing = result.facilities.columns["existing"]
     old, new = int(existing.sum()), int(len(existing) - existing.sum())
-    customers = counted(len(result.customer_weights), "customer")
+    customers = everyone(result)
     if not old:
         return f"{counted(new, 'facility')} for {customers}"
     if not new:
@@ -126,10 +128,19 @@ def _cost_parts(result: Result) -> list[CostPart]:
     ]
 
 
+def _given(result: Result) -> list[Verdict]:
+    if not result.is_given:
+        return []
+    verdicts = [Verdict("Compared with the best", gap_sentence(result), "plain")]
+    if not result.violations:
+        return [*verdicts, Verdict("Within the rules", "It keeps every rule of the study.", "good")]
+    return [Verdict("It breaks the study's rules", " ".join(result.violations), "warning"), *verdicts]
+
+
 def _proof(result: Result) -> Verdict | None:
     gap, sentence = result.gap, gap_sentence(result)
-    if result.options.counts == (0, 0) and not result.options.may_close:
-        return None  # a given plan was priced, and no other was considered
+    if result.is_given or result.options.only_prices_today:
+        return Verdict("No land is charged", note, "plain") if (note := no_land_note(result)) else None
     if gap is None:
         return Verdict("Not proven", sentence, "plain")
     if gap > max(CLOSE_GAP, result.options.gap):
@@ -187,9 +198,10 @@ def _unserved(result: Result) -> Verdict | None:
         return None
     demand, write = result.customer_weights.sum(), demand_writer(result)
     customers = counted(int(np.count_nonzero(result.customers.columns["unserved"])), "customer")
+    whom = " people" if result.counts_people else f", at {customers}"
     return Verdict(
         f"{write_share(result.unserved_demand / demand)} of demand is unserved",
-        f"That is {write(result.unserved_demand)} of {write(demand)}, at {customers}.",
+        f"That is {write(result.unserved_demand)} of {write(demand)}{whom}.",
         "warning",
     )
 
@@ -242,6 +254,7 @@ def _basis(result: Result) -> str:
     """The model in a sentence or three, for readers who did not set the options."""
     options = result.options
     weight = "customer" if options.weight is None else f"unit of {options.weight}"
+    weight = "person" if result.counts_people else weight
     distance = "unit of distance" if result.unit == "units" else result.unit
     route = result.travel.route
     rate = in_currency(result, format_number(options.rate))
@@ -270,7 +283,7 @@ def _basis(result: Result) -> str:
         sentences += filter(
             None, [result.finding.basis, "Cost only decides between plans that do equally well."]
         )
-    sentences += limits_sentences(result)
+    sentences += [] if result.is_given else limits_sentences(result)
     if result.crs is None and result.has_map:
         sentences.append("The data has no CRS, so it is drawn on a plain plane.")
     return " ".join([*sentences, *result.travel.notes])

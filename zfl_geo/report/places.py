@@ -8,8 +8,8 @@ import shapely
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.text.money import money, signed
-from zfl_geo.study.results.text.reasons import UNDER_CAPACITY, runner_up_heading, runner_up_names
+from zfl_geo.study.results.text.money import money
+from zfl_geo.study.results.text.reasons import UNDER_CAPACITY, extra_text, runner_up_heading, runner_up_names
 from zfl_geo.study.results.text.shown_coordinates import shown_coordinates
 
 
@@ -51,12 +51,14 @@ def runner_ups(result: Result) -> list[list[RunnerUp]]:
     points: Any = [] if table.geometry is None else shapely.get_coordinates(table.geometry).tolist()
     names, texts = runner_up_names(result, table), positions(result, table)
     for row, facility in enumerate(table.columns["fac_id"].tolist()):
-        extra = signed(result, table.columns["extra_cost"][row])
+        extra = extra_text(result, table.columns["extra_cost"][row])
         found[facility - 1].append(RunnerUp(names[row], extra, texts[row], points and points[row]))
     return found
 
 
 def leeway_label(result: Result) -> str:
+    if not result.is_priced:
+        return "Could move here and do as well"
     return f"Could move here for at most {money(result, result.what_if.allowance)} more"
 
 

@@ -41,14 +41,30 @@ def option_entries(result: Result, **instead: str) -> list[Entry]:
     listed = {*ALWAYS_LISTED, *options.changed()}
     if result.crs is not None and result.unit == options.unit:
         listed.add("unit")
-    if "matrix" in result.inputs:
+    if result.travel.name != options.metric:
         listed.remove("metric")
+    if not result.is_priced:
+        listed.remove("rate")
     if options.method == "certified":
         listed.add("gap")
     return [
         Entry(declaration.label, instead.get(name) or exactly(getattr(options, name)), flag(name))
         for name, declaration in DECLARATIONS.items()
         if name in listed
+    ]
+
+
+def scenario_entries(results: dict[str, Result]) -> list[Entry]:
+    """For each scenario, what is not the same in all."""
+    said = {
+        name: {entry.flag: entry.value for entry in (*input_entries(result), *option_entries(result))}
+        for name, result in results.items()
+    }
+    flags = dict.fromkeys(each for own in said.values() for each in own if each not in ("", "--plan"))
+    varied = [each for each in flags if len({own.get(each) for own in said.values()}) > 1]
+    return [
+        Entry(name, "; ".join(f"{each} {own[each]}" for each in varied if each in own) or "the defaults")
+        for name, own in said.items()
     ]
 
 

@@ -11,12 +11,10 @@ from zfl_geo.progress import phase
 from zfl_geo.report import assets, record
 from zfl_geo.report.charts import Callout, Chart, Line, axis
 from zfl_geo.report.columns import TableColumn, number_column
-from zfl_geo.report.facility_table import badges, facility_columns, side_tables
-from zfl_geo.report.folium_map import embed_map
 from zfl_geo.report.gains import gain_chart, gain_columns
 from zfl_geo.report.number_formats import cost_writer, distance_writer, write_share
 from zfl_geo.report.overview import Overview, overview
-from zfl_geo.report.roster import roster
+from zfl_geo.report.plan_page import plan_parts
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import Edge, SweepRun, best_runs, open_edge, sweep_table
 from zfl_geo.study.results.text.skipped import skipped_in_sweep
@@ -83,12 +81,8 @@ def render_sweep_html(runs: Sequence[SweepRun], tiles: str | None = None) -> str
         seconds = record.Entry("Solving time", f"{sum(result.seconds for result in results):.1f} s in all")
         values |= {
             "overview": replace(_for_its_count(overview(shown.result), shown), eyebrow=eyebrow),
-            "map": embed_map(shown.result, tiles),
-            "roster": [] if shown.result.has_map else roster(shown.result),
-            "badges": badges(shown.result),
+            **plan_parts(shown.result, tiles),
             "facilities_title": "Facilities of that plan",
-            "facility_columns": facility_columns(shown.result),
-            "side_tables": side_tables(shown.result),
             "record": {
                 "Inputs": record.input_entries(shown.result),
                 "Options": record.option_entries(shown.result, **varied),

@@ -30,19 +30,13 @@ from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.scene import Scene
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.kinds import choose_travel
-from zfl_geo.study.wording import Warn, counted
+from zfl_geo.study.wording import Warn, counted, once_each
 
 
 @phase("Checking the layers")
 def prepare(inputs: Inputs, options: Options, make_crs: CrsFactory, on_warning: Warn | None = None) -> Study:
     warnings: list[str] = []
-
-    def warn(message: str) -> None:
-        if message not in warnings:
-            warnings.append(message)
-            if on_warning is not None:
-                on_warning(message)
-
+    warn = once_each(warnings, on_warning)
     check_combinations(inputs, options)
     objective_of(options).check()
     if (inputs.friction or inputs.land_cover) and options.unit == "km":

@@ -16,8 +16,9 @@ from zfl_geo.study.prepare import prepare
 from zfl_geo.study.results.assemble import assemble
 from zfl_geo.study.results.placeless import step_without_stand_ins
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.against_best import NO_LAND
 from zfl_geo.study.study import Study
-from zfl_geo.study.wording import Warn
+from zfl_geo.study.wording import Warn, once_each
 
 
 def run_study(
@@ -32,6 +33,20 @@ def run_study(
 ) -> Result:
     """Check the inputs, solve, and build the output layers. A cancelled run gives its best plan so far."""
     study = prepare(inputs, options, make_crs, on_warning)
+    if study.land.zoning is not None and study.options.only_prices_today:
+        once_each(study.warnings, on_warning)(NO_LAND)
+    result, _, _ = solve_study(study, make_settings(study, compiled), on_progress, cancelled)
+    pass_on_late_warnings(study, result, on_warning)
+    return result
+
+
+def solve_study(
+    study: Study,
+    settings: Settings,
+    on_progress: Callable[[Step], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> tuple[Result, Solution, Solution | None]:
+    """The result, the solution that it was made of, and that of today's sites."""
 
     def report(step: Step) -> None:
         if on_progress is not None:
@@ -40,7 +55,7 @@ def run_study(
 
     models: list[Model] = []
     with phase("Solving"):
-        problem, settings = make_problem(study), make_settings(study, compiled)
+        problem = make_problem(study)
         check_feasible(study, problem)
         try:
             solution = solve(problem, settings, report, cancelled, models.append)
@@ -50,8 +65,7 @@ def run_study(
     is_today = problem.existing is not None and problem.max_count == 0 and problem.closing is None
     today = solution if is_today else solve_today(study, problem, settings, extras)
     result = assemble(study, settings, solution, today, extras)
-    pass_on_late_warnings(study, result, on_warning)
-    return replace(result, what_if=replace(result.what_if, model=models[0]))
+    return replace(result, what_if=replace(result.what_if, model=models[0])), solution, today
 
 
 def pass_on_late_warnings(study: Study, result: Result, on_warning: Warn | None) -> None:

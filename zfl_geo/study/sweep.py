@@ -1,18 +1,18 @@
-"""Scenarios: one study solved for each step of its axis and each rate."""
+"""One study solved for each step of its axis and each rate."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from zfl_geo.errors import InputError, NoPlanError
-from zfl_geo.interrupt import is_worker_interrupted
 from zfl_geo.limits import MAX_FACILITIES
 from zfl_geo.options import Options
-from zfl_geo.progress import counting, phase
-from zfl_geo.solver import Problem, Settings, Solution, solve
+from zfl_geo.progress import phase
+from zfl_geo.solver import Solution, solve
+from zfl_geo.study.executing import for_executor, outcomes
 from zfl_geo.study.formulate import make_problem, make_settings
 from zfl_geo.study.inputs.capacities import is_capacitated
 from zfl_geo.study.inputs.combinations import check_count
@@ -28,11 +28,7 @@ from zfl_geo.study.study import Study
 from zfl_geo.study.sweep_axis import CLOSURES, FACILITIES, choose_axis
 from zfl_geo.study.wording import Warn, counted
 
-POLL_SECONDS = 0.2  # how soon a sweep on an executor notices a cancel
 MOST_IDLE_RUNS = 50  # a range that goes farther than this past any use for a facility is cut short
-
-# For each problem's index, as it ends: a call that returns its solution, or raises its NoPlanError.
-Outcomes = Iterator[tuple[int, Callable[[], Solution]]]
 
 
 def run_sweep(
@@ -91,14 +87,13 @@ def run_sweep(
         except NoPlanError as error:
             record(index, None, error)
 
-    settings, cancelled = make_settings(prepared, compiled), cancelled or (lambda: False)
-    if executor is None:
-        outcomes = _solve_in_turn(problems, settings, cancelled)
-    else:
-        outcomes = _solve_on(executor, problems, settings, cancelled)
+    settings = make_settings(prepared, compiled)
+    tasks = {
+        index: partial(solve, each, for_executor(settings, executor)) for index, each in problems.items()
+    }
     todays: dict[float, Solution | None] = {}
     with phase("Solving"):
-        for index, outcome in outcomes:
+        for index, outcome in outcomes(tasks, executor, cancelled or (lambda: False)):
             study, problem, (_, rate) = studies[index], problems[index], scenarios[index]
             try:
                 solution = outcome()
@@ -129,29 +124,3 @@ def _most_useful(study: Study) -> int:
         capacities = np.append(own, given or study.options.capacity or np.inf)
         most += int(min(loads.sum() / capacities[capacities > 0].min(), MAX_FACILITIES))
     return most if sites is None else min(most, len(sites.costs))
-
-
-def _solve_in_turn(
-    problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
-) -> Outcomes:
-    for index, problem in counting(list(problems.items())):
-        if cancelled():
-            return
-        yield index, partial(solve, problem, settings, None, cancelled)
-
-
-def _solve_on(
-    executor: Executor, problems: dict[int, Problem], settings: Settings, cancelled: Callable[[], bool]
-) -> Outcomes:
-    settings = replace(settings, threads=1)  # the executor decides how many cores are used
-    pending = {
-        executor.submit(solve, problem, settings, None, is_worker_interrupted): index
-        for index, problem in problems.items()
-    }
-    try:
-        while pending and not cancelled():
-            for future in wait(pending, POLL_SECONDS, FIRST_COMPLETED).done:
-                yield pending.pop(future), future.result
-    finally:
-        for future in pending:
-            future.cancel()

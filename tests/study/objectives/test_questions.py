@@ -160,7 +160,7 @@ def test_what_cannot_be_reached_is_named(options, message):
         (COVERAGE, {"objective_bound": 5.999}, "bound of 5.999"),
         (MINIMAX, {"objective_bound": 5.1}, "bound of 5.1"),
         (FEWEST, {"objective_bound": 4}, "bound of 4"),
-        (FEWEST | {"cover_share": 0.6}, {"facility": np.array([0, -1, -1, -1])}, "covers only 5"),
+        (FEWEST | {"cover_share": 0.6}, {"facility": np.array([0, -1, -1, -1])}, "covers 50%"),
     ],
 )
 def test_a_false_claim_is_never_shown(options, lie, fault, monkeypatch):

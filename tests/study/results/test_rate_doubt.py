@@ -44,7 +44,7 @@ def test_the_help_has_a_worked_example_and_breaks_no_word(cli, command, monkeypa
     def words(width):
         monkeypatch.setattr("typer.rich_utils.MAX_WIDTH", width)
         monkeypatch.setenv("COLUMNS", str(width))
-        return re.sub("[─│╭╮╰╯]", " ", cli(command, "--help").stdout).split()
+        return re.sub("[─│╭╮╰╯]", " ", cli(command, "--help-all").stdout).split()
 
     assert "is a rate of 0.02" in " ".join(words(400))
     assert sorted(words(80)) == sorted(words(400))

@@ -183,8 +183,19 @@ def test_no_zone_beats_its_place_among_the_runner_ups(cases, name):
     trials = (shapely.bounds(case.zones)[:, None, :2] + within).reshape(-1, 2)
     for facility in case.new:
         best = case.extras(facility, trials).reshape(len(case.zones), -1).min(axis=1)
-        best = np.sort(np.delete(best, case.zone_of(case.sites)[facility]))[:3]
-        found = np.append(runner_ups(case.result, facility)[1]["extra_cost"], [np.inf] * 3)[:3]
+        points, fields = runner_ups(case.result, facility)
+        spots, least = (
+            shapely.points([case.sites[facility], *points]),
+            0.005 * np.ptp(case.customers, axis=0).max(),
+        )
+        if name == "plane":
+            assert (shapely.distance(spots[:, None], spots) + np.eye(len(spots)) * least >= least).all()
+        # A zone that comes as near as that to one of them may be passed over.
+        is_apart = shapely.distance(case.zones[:, None], spots).min(axis=1) > 2 * least
+        is_apart[fields["zone_id"].astype(int) - 1] = True
+        best, found = (
+            np.append(each, [np.inf] * 3)[:3] for each in (np.sort(best[is_apart]), fields["extra_cost"])
+        )
         assert (found <= best + (2e-4 if name == "world" else 1e-5) * case.total).all()
 
 

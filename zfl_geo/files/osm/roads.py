@@ -14,7 +14,7 @@ from zfl_geo.files.osm import pbf, xml
 from zfl_geo.files.osm.elements import DEGREE, Block, DamageError, Nodes, TagLists, Ways
 from zfl_geo.solver.numerics.ragged import Lists
 from zfl_geo.study.layer import Layer
-from zfl_geo.study.layer.topology import Restriction, Topology
+from zfl_geo.study.layer.topology import Restriction, Settlements, Topology
 
 CRS = "EPSG:4326"
 FIELDS = ("osm_id", "name", "highway", "other_tags")
@@ -23,6 +23,7 @@ FORMATS = {".pbf": (rb"(?s).{6}OSMHeader", pbf.blocks), ".osm": (rb"(?s).*<osm[\
 # Besides highways, the ways that can be travelled.
 OTHER_WAYS = {"route": ("ferry", "shuttle_train"), "man_made": ("pier",), "railway": ("platform",)}
 NODE_KEYS = ("highway", "barrier")  # of the nodes that may delay or stop a trip
+SETTLEMENTS = ("city", "town", "village", "hamlet", "suburb", "quarter", "neighbourhood")  # values of `place`
 
 
 def check_file(path: Path) -> None:
@@ -64,6 +65,7 @@ class _Found:
         self._name, self._vertices = name, 0
         self._places: list[tuple[Ints, Column]] = []
         self._tagged: list[tuple[Ints, Column]] = []
+        self._settlements: list[Settlements] = []
         self._ways: list[tuple[Column, ...]] = []
         self._restrictions: list[Restriction] = []
 
@@ -89,7 +91,12 @@ class _Found:
         vertices = parts.flat()
         tagged, node_tags = map(np.concatenate, zip(*self._tagged, strict=True))
         topology = Topology(
-            ids[ways], Lists.packed(refs[vertices], parts.counts), tagged, node_tags, self._restrictions
+            ids[ways],
+            Lists.packed(refs[vertices], parts.counts),
+            tagged,
+            node_tags,
+            self._restrictions,
+            Settlements(*map(np.concatenate, zip(*self._settlements, strict=True))),
         )
         columns = ids.astype(str).astype(object), names, classes, others
         return Layer(
@@ -109,6 +116,7 @@ class _Found:
         telling = np.zeros(len(nodes.ids), dtype=bool)
         telling[nodes.tags.owners()[np.isin(nodes.tags.keys, NODE_KEYS)]] = True
         self._tagged.append((nodes.ids[telling], nodes.tags.take(telling).packed()))
+        self._settlements.append(_settlements(nodes, np.asarray(known)))
 
     def _add_ways(self, ways: Ways) -> None:
         self._vertices += len(ways.nodes.members)
@@ -136,6 +144,15 @@ class _Found:
             used = wanted[rows] == ids
             places[rows[used]], is_known[rows[used]] = found[used], True
         return places[node], is_known[node]
+
+
+def _settlements(nodes: Nodes, known: Bools) -> Settlements:
+    tags, is_one = nodes.tags, np.zeros(len(known), dtype=bool)
+    kinds = np.flatnonzero(tags.keys == "place")
+    is_one[tags.owners()[kinds]] = [kind in SETTLEMENTS for kind in tags.values[kinds]]
+    names = tags.take(is_one & known).value("name")
+    is_named = names.astype(bool)
+    return Settlements(nodes.places[is_one & known][is_named] / DEGREE, names[is_named])
 
 
 def _unbroken_parts(ways: Lists, is_known: Bools) -> tuple[Lists, Ints]:

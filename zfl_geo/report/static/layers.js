@@ -85,14 +85,15 @@ function serviceAreaLayer(areas, amongRoads) {
 }
 
 /** Leaflet's only symbol of fixed size on a canvas is a circle, and circles are customers. */
-const Diamond = L.CircleMarker.extend({
-  _updatePath() {
-    const reach = this.getRadius();
-    const corners = [[0, -reach], [reach, 0], [0, reach], [-reach, 0]];
-    this._parts = [corners.map((corner) => this._point.add(corner))];
-    this._renderer._updatePoly(this, true);
-  },
-});
+const symbolWith = (corners) =>
+  L.CircleMarker.extend({
+    _updatePath() {
+      this._parts = [corners.map((corner) => this._point.add(L.point(corner).multiplyBy(this.getRadius())))];
+      this._renderer._updatePoly(this, true);
+    },
+  });
+const Diamond = symbolWith([[0, -1], [1, 0], [0, 1], [-1, 0]]);
+const Square = symbolWith([[-0.8, -0.8], [0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]]);
 
 function candidateLayer(candidates) {
   const radius = candidates.points.length > 300 ? 3 : 5;
@@ -101,6 +102,22 @@ function candidateLayer(candidates) {
   return describedGroup(diamonds, (site) =>
     card(candidates.names[site] || "Candidate site", [["Cost", candidates.costs[site]]]),
   );
+}
+
+/** Each plan's tag leans its own way from the site, so that those of one place do not hide each other. */
+function otherPlanLayer({ letter, label, sites }, row) {
+  const corner = [[0, 1], [1, 1], [0, 0], [1, 0]][row % 4].map((side) => side * 18);
+  const markers = sites.map(({ point, name }) => {
+    const html = element("b", `zfl-other zfl-other-${row % 4}`, letter);
+    const icon = L.divIcon({ html, className: "", iconSize: [18, 18], iconAnchor: corner });
+    return L.marker(point, { icon, title: `${label}: ${name}`, keyboard: false, zIndexOffset: 1000 });
+  });
+  return L.featureGroup(markers);
+}
+
+function sharedLayer(sites) {
+  const style = { radius: 27, color: "#17694f", weight: 3, fill: false, interactive: false };
+  return L.featureGroup(sites.map(({ point }) => L.circleMarker(point, style)));
 }
 
 function closedLayer(sites) {
@@ -281,11 +298,15 @@ function numberedMarker(facility) {
     icon: L.divIcon({ html, className: "zfl-facility", iconSize: [28, 28] }),
     title: facility.title,
     riseOnHover: true,
+    existing: facility.existing,
+    zIndexOffset: facility.existing ? 0 : 2000,
   });
 }
 
 /** Stands in for a numbered marker where there are too many to read. */
-function facilityDot({ point, colour }) {
-  const style = { radius: 4, color: INK, weight: 1.5, fillColor: colour, fillOpacity: 1 };
-  return L.circleMarker(point, { ...style, bubblingMouseEvents: false });
+function facilityDot({ point, colour, existing }) {
+  const style = existing
+    ? { radius: 5, color: "#ffffff", weight: 1.5, fillColor: INK, fillOpacity: 1 }
+    : { radius: 4, color: INK, weight: 1.5, fillColor: colour, fillOpacity: 1 };
+  return new (existing ? Square : L.CircleMarker)(point, { ...style, bubblingMouseEvents: false });
 }

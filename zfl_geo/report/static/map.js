@@ -3,10 +3,11 @@
 // From the bottom up. The basemap and the numbered markers have panes of their own.
 const CANVAS_LAYERS = [
   "coastlines", "times", "zones", "excluded", "areas", "roads", "radius", "lines", "leeway", "chosen",
-  "customers", "worse_off", "supply", "competitors", "candidates", "closed", "facilities",
+  "customers", "worse_off", "supply", "competitors", "candidates", "closed", "shared", "facilities",
 ];
 // With more facilities than this in view, their numbers would hide the map, so they shrink to dots.
 const MOST_NUMBERED = 120;
+const MOST_EXISTING_NUMBERED = 12; // beside new ones, which are the answer and must stand out
 const MARGIN = 20; // pixels between the data and the edge of the map
 
 /** For a page whose tiles would be refused. If they were asked for, the legend says why there are none. */
@@ -69,6 +70,8 @@ class PlanView {
       competitors: competitorLayer(this.data.competitors),
       supply: this.data.supply && supplyLayer(this.data.supply, facilities),
       worse_off: this.data.worse_off && worseOffLayer(this.data.worse_off),
+      ...Object.fromEntries(this.data.others.map((plan, row) => [`other_${row}`, otherPlanLayer(plan, row)])),
+      shared: sharedLayer(this.data.shared),
       facilities: L.featureGroup(),
     };
   }
@@ -152,18 +155,26 @@ class PlanView {
 
   showFacilities() {
     const view = this.map.getBounds().pad(0.1);
-    const most = MOST_NUMBERED * Math.min(1, this.map.getSize().x / 900) ** 2;
-    const numbered = this.numberedMarkers.filter(
-      (marker, _, all) => all.length <= most || view.contains(marker.getLatLng()),
-    );
-    this.refill(this.layers.facilities, numbered.length <= most ? numbered : this.facilityDots);
+    const facilities = this.step?.facilities ?? this.data.facilities;
+    const rowsOf = (existing) => [...facilities.keys()].filter((row) => facilities[row].existing === existing);
+    const drawn = (rows, most) => {
+      const seen = rows.filter((row) => rows.length <= most || view.contains(facilities[row].point));
+      return seen.length <= most ? seen.map((row) => this.numberedMarkers[row]) : rows.map((row) => this.facilityDots[row]);
+    };
+    const [built, existing] = [rowsOf(false), rowsOf(true)];
+    const room = MOST_NUMBERED * Math.min(1, this.map.getSize().x / 900) ** 2;
+    const mostExisting = built.length ? Math.min(room, MOST_EXISTING_NUMBERED) : room;
+    this.refill(this.layers.facilities, [...drawn(built, MOST_NUMBERED), ...drawn(existing, mostExisting)]);
     this.placeLabels();
   }
 
   placeLabels() {
     const markers = ["chosen", "facilities"].flatMap((name) => this.layers[name].getLayers());
     const panels = [...this.container.querySelectorAll(".zfl-panel, .zfl-source, .zfl-closed, .zfl-place-name")];
-    placeLabels(this.map, markers.filter((marker) => marker instanceof L.Marker), panels);
+    const labelled = markers.filter((marker) => marker instanceof L.Marker);
+    // The first get the room, so today's sites go last.
+    labelled.sort((one, other) => Boolean(one.options.existing) - Boolean(other.options.existing));
+    placeLabels(this.map, labelled, panels);
   }
 
   /** Shows a facility's figures, runner-ups and leeway, or with null puts them away. */

@@ -1,6 +1,8 @@
 // Names on the map, and what it shows of a chosen facility: its figures, its runner-ups and its leeway.
 
 const LABEL_GAP = 17; // pixels from a marker's middle to its label
+const BADGE_ROOM = 27; // pixels between the middles of two numbers that can both be read
+const MOST_SPREAD = 30; // more numbers than this would push each other far from their sites
 
 function leewayShape({ leeway, colour }) {
   const style = { color: INK, weight: 1, opacity: 0.7, fillColor: colour, fillOpacity: 0.42, interactive: false };
@@ -17,9 +19,31 @@ function runnerUpMarkers({ runner_ups, colour }) {
   });
 }
 
+/** Moves each new facility's number off the others, with a line to its site. Gives where each now is. */
+function spreadBadges(map, markers) {
+  const sites = markers.map((marker) => map.latLngToContainerPoint(marker.getLatLng()));
+  const movers = [...markers.keys()].filter((index) => markers[index].options.existing === false);
+  const around = (rings) => (turn) => L.point(Math.cos(turn), Math.sin(turn)).multiplyBy(rings * BADGE_ROOM);
+  const turns = Array.from({ length: 12 }, (_, step) => (step * Math.PI) / 6);
+  const shifts = movers.length > MOST_SPREAD ? [] : [1, 1.5, 2].flatMap((rings) => turns.map(around(rings)));
+  const spots = [...sites];
+  movers.forEach((index, rank) => {
+    const gap = (shift, others) => Math.min(...others.map((other) => spots[other].distanceTo(sites[index].add(shift))));
+    const [still, placed] = [L.point(0, 0), movers.slice(0, rank)];
+    const rest = movers.filter((other) => other !== index);
+    const shift = gap(still, placed) >= BADGE_ROOM ? still : (shifts.find((each) => gap(each, rest) >= BADGE_ROOM) ?? still);
+    spots[index] = sites[index].add(shift);
+    const style = markers[index].getElement()?.style;
+    style?.setProperty("--shift", `${shift.x}px ${shift.y}px`);
+    style?.setProperty("--length", `${Math.hypot(shift.x, shift.y)}px`);
+    style?.setProperty("--turn", `${Math.atan2(shift.y, shift.x)}rad`);
+  });
+  return spots;
+}
+
 /** Puts each marker's label on the first side where it hides nothing, or else leaves it off. */
 function placeLabels(map, markers, panels) {
-  const spots = markers.map((marker) => map.latLngToContainerPoint(marker.getLatLng()));
+  const spots = spreadBadges(map, markers);
   const taken = spots.map(({ x, y }) => L.bounds([x - 13, y - 13], [x + 13, y + 13]));
   const origin = map.getContainer().getBoundingClientRect();
   for (const { left, top, right, bottom } of panels.map((panel) => panel.getBoundingClientRect())) {

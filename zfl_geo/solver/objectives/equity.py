@@ -45,7 +45,7 @@ class Equity(Objective):
     weights: Floats
     aversion: float = 1.0
     scale: Floats | float = 1.0  # a customer's trip counts as its length over this
-    least_travel: LeastTravel | None = None
+    least_travel: LeastTravel | None = None  # Where it is given, its κ is kept.
     start: Plan | None = None  # the plan with the least travel
 
     def calibrated(self, model: Model, settings: Settings) -> "Equity":
@@ -62,7 +62,9 @@ class Equity(Objective):
             raise NoPlanError("The search found no plan, but could not prove that none exists.", proven=False)
         weights, lengths = self._trips(model, plan)
         kappa = self.aversion * float((weights * lengths).sum() / ((weights * lengths**2).sum() or 1.0))
-        return replace(self, least_travel=LeastTravel(weights, lengths, kappa), start=plan)
+        return replace(
+            self, least_travel=self.least_travel or LeastTravel(weights, lengths, kappa), start=plan
+        )
 
     def value(self, model: Model, plan: Plan) -> float:
         return equivalent_distance(*self._trips(model, plan), self._kappa)

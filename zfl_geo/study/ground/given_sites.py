@@ -74,7 +74,7 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
 
     excluded = land.is_excluded(points.xy, layer.crs)
     closed = np.isnan(costs) & ~excluded
-    cramped = _within_setback(points, zones, land, plane, options.setback) & ~(excluded | closed)
+    cramped = within_setback(points, zones, land, plane, options.setback) & ~(excluded | closed)
     reasons = ((excluded, "on excluded land"), (closed, closed_reason), (cramped, "within the --setback"))
     for dropped, reason in reasons:
         if dropped.any():
@@ -92,7 +92,7 @@ def read_candidates(layer: Layer, land: OpenLand, plane: Plane, options: Options
     )
 
 
-def _within_setback(points: Points, zones: Ints, land: OpenLand, plane: Plane, setback: float) -> Bools:
+def within_setback(points: Points, zones: Ints, land: OpenLand, plane: Plane, setback: float) -> Bools:
     """Whether each is nearer than that to its zone's border, or to an exclusion."""
     near = np.zeros(len(zones), bool)
     if setback:

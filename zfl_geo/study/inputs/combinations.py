@@ -159,4 +159,6 @@ def check_count(inputs: Inputs, options: Options) -> None:
     ):
         raise InputError(f"--total {options.total} is past the limit of {MAX_FACILITIES:,} new facilities.")
     if counts is not None and counts[1] == 0 and inputs.existing is None:
-        raise InputError("--facilities 0 prices a given plan, so it needs that plan's sites as --existing.")
+        raise InputError(
+            "--facilities 0 prices today's sites, so it needs --existing. To price a plan, use evaluate."
+        )

@@ -53,10 +53,6 @@ def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
     def given(layer: Layer, wanted: str, option: str) -> Names:
         return Names(layer.columns[find_field(layer, wanted, option, warn)])
 
-    def of_sites(layer: Layer | None) -> Names:
-        field = layer and options.site_name and match_field(layer, options.site_name)
-        return Names(layer.columns[field]) if layer and field else _guess(layer, SITE_NAMES)
-
     _check_site_name(inputs, options.site_name, warn)
     zones = _guess(inputs.zones, ZONE_NAMES)
     if inputs.zones and options.zone_name:
@@ -67,13 +63,18 @@ def read_names(inputs: Inputs, options: Options, warn: Warn) -> Namebook:
     streets = _guess(inputs.roads, STREET_NAMES)
     return Namebook(
         zones,
-        of_sites(inputs.existing),
-        of_sites(inputs.candidates),
+        site_names(inputs.existing, options),
+        site_names(inputs.candidates, options),
         streets,
         customers or Names(),
         _guess(inputs.sources, SOURCE_NAMES),
-        of_sites(inputs.competitors),
+        site_names(inputs.competitors, options),
     )
+
+
+def site_names(layer: Layer | None, options: Options) -> Names:
+    field = layer and options.site_name and match_field(layer, options.site_name)
+    return Names(layer.columns[field]) if layer and field else _guess(layer, SITE_NAMES)
 
 
 def _check_site_name(inputs: Inputs, field: str | None, warn: Warn) -> None:

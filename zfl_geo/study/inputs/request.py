@@ -10,7 +10,7 @@ from zfl_geo.study.inputs.attributes.numbers import DecimalMark
 from zfl_geo.study.layer.grid import Window
 
 Role = Literal[
-    "customers", "zones", "existing", "candidates", "exclude", "start", "roads", "matrix", "sources",
+    "customers", "zones", "existing", "candidates", "exclude", "start", "plan", "roads", "matrix", "sources",
     "friction", "land_cover", "land_speeds", "elevation", "barriers", "competitors",
 ]  # fmt: skip
 

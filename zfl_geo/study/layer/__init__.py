@@ -86,6 +86,7 @@ class Inputs:
     elevation: Layer | None = None
     barriers: tuple[Layer, ...] = ()
     competitors: Layer | None = None
+    plan: Layer | None = None  # `evaluate` puts it here, once the rest is solved
 
     @property
     def has_placed_sites(self) -> bool:

@@ -1,6 +1,6 @@
 """The least total of land, transport and unserved demand."""
 
-from zfl_geo.errors import InputError
+from zfl_geo.errors import CountError
 from zfl_geo.solver import Problem, Solution
 from zfl_geo.study.objectives.objective import Measured, Objective, Score, is_count_unlimited
 from zfl_geo.study.study import Study
@@ -18,7 +18,7 @@ class LeastCost(Objective):
 
     def pose(self, study: Study, problem: Problem) -> Problem:
         if is_count_unlimited(problem):
-            raise InputError(
+            raise CountError(
                 "--facilities auto weighs the cost of a facility against the transport that it saves, but "
                 "here facilities cost nothing, so more is always better. Give a number with --facilities, or "
                 "a cost with --zones, --candidate-cost or --outside-cost, or as the BUILD of a --size."

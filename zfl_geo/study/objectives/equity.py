@@ -8,6 +8,7 @@ import numpy as np
 from zfl_geo import solver
 from zfl_geo.arrays import Floats
 from zfl_geo.declaration import flag
+from zfl_geo.errors import NoPlanError
 from zfl_geo.options import HOURS_PER_UNIT
 from zfl_geo.solver.objectives.equity import equivalent_distance
 from zfl_geo.solver.solution import LeastTravel
@@ -56,6 +57,15 @@ class Equity(Objective):
         objective = solver.Equity(study.customers.demand, self.options.aversion, study.travel.encoding.scale)
         return replace(problem, objective=objective)
 
+    def pose_given(
+        self, study: Study, problem: solver.Problem, best: solver.Solution | None
+    ) -> solver.Problem:
+        """Every plan is judged at the study's κ, and not at one of its own."""
+        assert isinstance(problem.objective, solver.Equity)
+        return replace(
+            problem, objective=replace(problem.objective, least_travel=best.least_travel if best else None)
+        )
+
     def value(self, study: Study, plan: Measured) -> float:
         return equivalent_distance(plan.demand, plan.distance, _least_travel(plan.solution).kappa)
 
@@ -99,7 +109,8 @@ class Equity(Objective):
 
 
 def _least_travel(solution: solver.Solution) -> LeastTravel:
-    assert solution.least_travel is not None
+    if solution.least_travel is None:  # only a given plan can come so far
+        raise NoPlanError("The plan has no route to some customers, so it has no equivalent distance.")
     return solution.least_travel
 
 

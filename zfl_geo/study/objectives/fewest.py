@@ -23,6 +23,10 @@ ROUNDING = 1e-9  # of a share
 class Fewest(Objective):
     way_out = "ask for a lower --cover-share"
 
+    @property
+    def counts_demand(self) -> bool:
+        return True
+
     def check(self) -> None:
         self._require_radius()
         self._refuse(
@@ -45,6 +49,11 @@ class Fewest(Objective):
 
     def pose_before(self, study: Study, alone: solver.Problem) -> solver.Problem:
         return pose_coverage(study, alone)
+
+    def pose_given(
+        self, study: Study, problem: solver.Problem, best: solver.Solution | None
+    ) -> solver.Problem:
+        return pose_coverage(study, problem)
 
     def value(self, study: Study, plan: Measured) -> float:
         return plan.new

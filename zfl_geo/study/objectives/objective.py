@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
-from zfl_geo.errors import InputError
+from zfl_geo.errors import CountError, InputError
 from zfl_geo.options import Options
 from zfl_geo.solver import Problem, Solution
 from zfl_geo.study.study import Study
@@ -113,6 +113,11 @@ class Objective(ABC):
     def __init__(self, options: Options) -> None:
         self.options = options
 
+    @property
+    def counts_demand(self) -> bool:
+        """Whether a plan is judged by the demand that it reaches."""
+        return self.is_maximised
+
     @abstractmethod
     def check(self) -> None:
         """Raise InputError for options that it lacks, or cannot honour."""
@@ -142,6 +147,10 @@ class Objective(ABC):
     def pose_before(self, study: Study, alone: Problem) -> Problem:
         """From its own problem with no new facility allowed: what the plan is compared with."""
         return alone
+
+    def pose_given(self, study: Study, problem: Problem, best: Solution | None) -> Problem:
+        """From its own problem: what the allocation to a given plan's sites should achieve."""
+        return problem
 
     def hold(self, study: Study, problem: Problem, longest: float) -> Problem:
         """With the limits that keep a plan as good when a facility moves, beside serving the same people."""
@@ -181,7 +190,7 @@ class Objective(ABC):
     def _require_count(self) -> None:
         counts, is_limited = self.options.counts, (self.options.totals, self.options.budget) != (None, None)
         if (counts is None or counts[0] != counts[1]) and not is_limited:
-            raise InputError(
+            raise CountError(
                 f"--objective {self.options.objective} needs one number of facilities, such as "
                 "--facilities 5, or a --total or a --budget, since more is always better. "
                 "To compare numbers, use a sweep."

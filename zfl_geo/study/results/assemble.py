@@ -23,6 +23,7 @@ from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.objectives.objective import Measured, Score
 from zfl_geo.study.results.change import compare_with_today
 from zfl_geo.study.results.check import check_plan
+from zfl_geo.study.results.facilities.added import added_demand
 from zfl_geo.study.results.facilities.numbering import in_order
 from zfl_geo.study.results.facilities.positions import position_facilities, require_shown
 from zfl_geo.study.results.layers import backdrop, plan_tables
@@ -50,7 +51,8 @@ def assemble(
 
     `today` is the plan of the existing facilities alone.
     """
-    solution = in_order(study, solution)
+    is_given = study.inputs.plan is not None
+    solution = solution if is_given else in_order(study, solution)
     positions = position_facilities(study, solution)
     require_shown(study, positions)
     flows = plan_tables.measure_flows(study, solution, positions)
@@ -74,7 +76,7 @@ def assemble(
         flows.demand,
         flows.distance,
     )
-    check_plan(study, solution, positions, flows, supply, plan)
+    violations = check_plan(study, solution, positions, flows, supply, plan)
     facilities = plan_tables.facilities_table(study, solution, positions, flows, supply)
     doubts = study.travel.doubts(positions, flows.trips, flows.demand)
     if doubts.voids_bound:
@@ -86,7 +88,10 @@ def assemble(
     if finding is not None and "existing_cost" in extras.skipped:
         finding = replace(finding, change=None)
     found = finding.columns if finding else {}
-    facilities = Table(facilities.geometry, facilities.columns | found.get("facilities", {}))
+    facilities = Table(
+        facilities.geometry,
+        facilities.columns | found.get("facilities", {}) | added_demand(study, solution, today),
+    )
     inputs: dict[str, list[str]] = {}
     read_with: dict[str, str] = {}
     for role, layer in layers_of(study.inputs):
@@ -101,11 +106,9 @@ def assemble(
         del inputs["candidates"]
         options = replace(options, candidate_id=None)
     zoning, wgs84 = study.land.zoning, study.plane.wgs84
-    doubt, barred = (
-        rate_doubt(study, solution),
-        why_nothing_is_built(study, make_problem(study)) if plan.new == 0 else None,
-    )
-    compared = compare_with_today(study, solution, flows, today) if options.may_close else None
+    doubt = None if is_given else rate_doubt(study, solution)
+    barred = why_nothing_is_built(study, make_problem(study)) if plan.new == 0 and not is_given else None
+    compared = compare_with_today(study, solution, flows, today) if options.may_close or closed else None
     more = (compared.customer_columns if compared else {}) | found.get("customers", {})
     drawn = flows.largest() if study.competitors else flows  # or every route would lie on another
 
@@ -168,6 +171,7 @@ def assemble(
             *filter(None, [barred, doubt]),
         ],
         rate_doubt=doubt,
+        violations=violations,
         time_margin=time_margin(study, flows),
         closed=compared and compared.closed,
         change=compared and compared.change,
@@ -178,7 +182,10 @@ def assemble(
         competitors=plan_tables.competitors_table(study, found.get("competitors")),
         working_crs=None if matrix else study.plane.name,
     )
-    result = without_stand_ins(result, study.inputs)
+    return with_run_table(without_stand_ins(result, study.inputs))
+
+
+def with_run_table(result: Result) -> Result:
     return replace(result, run=_run_table(result))
 
 
@@ -244,6 +251,8 @@ def _run_table(result: Result) -> Table:
         "libraries": json.dumps(versions),
         "objective": result.objective,
     }
+    if result.is_given:
+        numbers["regret"], texts["violations"] = result.regret, "\n".join(result.violations)
     columns: dict[str, Column] = {name: np.array([value], dtype=float) for name, value in numbers.items()}
     columns |= {name: np.array([value], dtype=object) for name, value in texts.items()}
     return Table(None, columns | {"format": np.array([FORMAT_VERSION])})

@@ -1,7 +1,7 @@
 """A solved study, as the writers, the report and QGIS all receive it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -78,6 +78,9 @@ class Result:
     times: Times | None = None  # these two over terrain
     time_bands: Table | None = None
     competitors: Table | None = None  # for market share
+    violations: list[str] = field(default_factory=list)  # these three where the plan was given
+    best: "Result | None" = None  # of the same study
+    why_no_best: str | None = None
 
     def layer(self, name: str) -> Table | None:
         """An output layer with all its fields, or None if this result has no such layer."""
@@ -116,6 +119,37 @@ class Result:
             "unserved": (self.unserved_cost, options.unserved_cost is not None),
         }
         return {name: cost for name, (cost, applies) in parts.items() if applies}
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the plan was priced, rather than found."""
+        return "plan" in self.inputs
+
+    @property
+    def is_maximised(self) -> bool:
+        return self.finding is not None and self.finding.gauge.is_maximised
+
+    @property
+    def regret(self) -> float | None:
+        """How much worse its value is than that of `best`."""
+        if self.best is None:
+            return None
+        excess = self.objective_value - self.best.objective_value
+        return 0.0 - excess if self.is_maximised else excess
+
+    @property
+    def new_count(self) -> int:
+        return int((~self.facilities.columns["existing"]).sum())
+
+    @property
+    def new_first(self) -> list[int]:
+        """The facilities' rows, in the order in which they are shown."""
+        return np.argsort(self.facilities.columns["existing"], kind="stable").tolist()
+
+    @property
+    def counts_people(self) -> bool:
+        """Whether the customers are the cells of a raster."""
+        return self.what_if.study.inputs.customers.grid is not None
 
     @property
     def has_chain(self) -> bool:

@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from zfl_geo.arrays import Column, Floats
-from zfl_geo.study.objectives.by_name import objective_of
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.sweep_axis import FACILITIES, Axis
@@ -39,8 +38,8 @@ def best_runs(runs: Sequence[SweepRun]) -> list[SweepRun]:
     """The best run at each rate; of equals, the first."""
     best: dict[float, tuple[float, SweepRun]] = {}
     for run in runs:
-        if run.result is not None and _shortfall(run.result) < best.get(run.rate, (np.inf,))[0]:
-            best[run.rate] = _shortfall(run.result), run
+        if run.result is not None and shortfall(run.result) < best.get(run.rate, (np.inf,))[0]:
+            best[run.rate] = shortfall(run.result), run
     return [run for _, run in best.values()]
 
 
@@ -91,7 +90,7 @@ def sweep_table(runs: Sequence[SweepRun]) -> Table:
 
 def sweep_gains(runs: Sequence[SweepRun]) -> Floats:
     """At one rate: how much better each run does than the step before. NaN where that is not known."""
-    shortfalls = [np.nan if run.result is None else _shortfall(run.result) for run in runs]
+    shortfalls = [np.nan if run.result is None else shortfall(run.result) for run in runs]
     first, before = runs[0].result, np.nan
     if runs[0].axis == FACILITIES and runs[0].count == 1 and first is not None and first.finding is not None:
         is_maximised = first.finding.gauge.is_maximised
@@ -102,9 +101,9 @@ def sweep_gains(runs: Sequence[SweepRun]) -> Floats:
     return -np.diff(shortfalls, prepend=before)
 
 
-def _shortfall(result: Result) -> float:
+def shortfall(result: Result) -> float:
     """The objective's value, such that less is better."""
-    return -result.objective_value if objective_of(result.options).is_maximised else result.objective_value
+    return -result.objective_value if result.is_maximised else result.objective_value
 
 
 def _none_may_pay(run: SweepRun) -> bool:

@@ -29,6 +29,9 @@ from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions
 
 RUNNERS_UP = 3
+# A free site is no alternative to another that is nearer than both of these. The share is of the extent.
+APART_METRES, APART_SHARE = 100, 0.005
+ZONES_TRIED = (RUNNERS_UP + 2, 4 * RUNNERS_UP)  # in turn, since several zones may meet at one spot
 MOST_LEEWAY_VERTICES = 300_000
 UNNAMED = "Outside the zones"  # any other runner-up has at least an id
 
@@ -45,11 +48,13 @@ class WhatIf:
     total_cost: float
     extras: Extras
     model: Model | None = None  # the search's own, where it is at hand
+    is_sound: bool = True  # A given plan may break a rule, and then no saving can be told.
 
     @property
     def has_moves(self) -> bool:
         """Whether the result has the layers `alternatives` and `leeway`."""
-        return self.study.options.leeway > 0 and objective_of(self.study.options).has_moves
+        options = self.study.options
+        return self.study.inputs.plan is None and options.leeway > 0 and objective_of(options).has_moves
 
     @property
     def allowance(self) -> float:
@@ -61,7 +66,7 @@ class WhatIf:
         """How much the total would rise without each facility: inf if a limit would then be broken, and NaN
         if that is not known."""
         unknown = np.full(len(self.solution.facilities), np.nan)
-        if not len(unknown) or not self._is_by_cost:
+        if not (len(unknown) and self._is_by_cost and self.is_sound):
             return unknown
         savings = self.extras.attempt("savings", self._find_savings)
         return unknown if savings is None else savings
@@ -69,7 +74,7 @@ class WhatIf:
     @cached_property
     def land_blind(self) -> Costs | None:
         """The costs of as many sites, chosen for transport alone. None where that is no other question."""
-        if not self._new or not self._is_by_cost:
+        if not self._new or not self._is_by_cost or self.study.inputs.plan is not None:
             return None
         return self.extras.attempt("land_blind_cost", self._find_land_blind)
 
@@ -164,7 +169,7 @@ class WhatIf:
             with self._working() as moves:
                 for row in counting(movers):
                     if row not in self._runners_up:
-                        self._runners_up[row] = moves.runners_up(row, RUNNERS_UP)
+                        self._runners_up[row] = self._runners_up_apart(moves, row)
                 found = [self._runners_up[row] for row in movers]
                 positions, origins = self._place(movers, found)
                 owners = np.repeat(movers, [sites.size for sites in found])
@@ -196,6 +201,21 @@ class WhatIf:
         return Table(
             shapely.points(positions.written[rows]) if study.inputs.has_placed_sites else None, columns
         )
+
+    def _runners_up_apart(self, moves: Moves, row: int) -> Sites:
+        """A zone is passed over if its best site is just across the border from a better one."""
+        plane, travel = self.study.plane, self.study.travel
+        if self.study.candidates is not None:
+            return moves.runners_up(row, RUNNERS_UP)
+        least = min(APART_SHARE * plane.extent, np.inf if plane.crs is None else APART_METRES * plane.metre)
+        for count in ZONES_TRIED:
+            sites, apart = moves.runners_up(row, count), [0]
+            places = travel.in_plane(np.vstack([self.solution.facilities[row], sites.points]))
+            for site in range(1, len(places)):
+                apart += [site] * bool((np.hypot(*(places[apart] - places[site]).T) >= least).all())
+            if len(apart) > RUNNERS_UP or sites.size < count:
+                break
+        return sites.take(np.array(apart[1 : 1 + ZONES_TRIED[0]], dtype=int) - 1)
 
     def _place(self, movers: list[int], found: list[Sites]) -> tuple[Positions, Column]:
         """The positions and origins of the existing facilities and these sites, as if in one plan."""

@@ -98,7 +98,7 @@ class Geodesics(Direct):
             np.vstack([self._customers, self._chart.lift(self._sources)]),
         )
         lengths = geodesic(sites.repeat(len(ends), axis=0), np.tile(ends, (len(sites), 1)))
-        table = Table.of_array(*np.hsplit(lengths.reshape(len(sites), -1), [len(self._customers)]))
+        table = Table.of_array(*np.hsplit(lengths.reshape(len(sites), len(ends)), [len(self._customers)]))
         rows, customers, sources = map(numbered, (sites, self._customers, self._sources))
         existing, candidates = np.split(rows, [len(sites) - len(self._given[-1])])
         return Encoding(table, customers, existing, candidates, scale=self.unit_length, sources=sources)

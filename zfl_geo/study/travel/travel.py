@@ -156,6 +156,11 @@ class Travel(ABC):
         """Likewise for their places in the plane, where the solver's points cannot show so small a move."""
         return spots
 
+    def leniencies(self) -> Floats:
+        """How far past each customer's radius a given plan's trip may go. The best site is often at the very
+        edge, and must still be within it when it has been written and read back."""
+        return self.scene.customers.radii * 1e-7
+
     def check_count(self, most: int) -> None:  # noqa: B027
         """Raise NoPlanError if so few new facilities plainly cannot reach every customer."""
 

@@ -26,6 +26,7 @@ SAMPLE = 2_000  # features; plenty to tell where a layer is
 SUSPECT_GAP = 2
 WRONG_METRES = {"zones": 100e3, "roads": 100e3, "candidates": 2_000e3, "existing": 5_000e3, "start": 2_000e3}
 WRONG_METRES["competitors"] = WRONG_METRES["candidates"]
+WRONG_METRES["plan"] = WRONG_METRES["existing"]
 WRONG_PLAIN_GAP = 100
 NEAR_METRES = 1_000  # never far, though a layer of one point has no extent
 RUN_ON_DEGREES = 25  # the widest gap between swapped longitudes on either side of 90°

@@ -133,7 +133,7 @@ def customers_table(study: Study, flows: Flows, supply: Supply, more: dict[str, 
     columns["cust_id"] = customers.ids
     columns["fac_id"] = _or_none(flows.of_customers(flows.facility + 1, 0), flows.main >= 0)
     columns["distance"] = flows.of_customers(flows.distance, np.nan)
-    if study.options.allows_unserved:
+    if study.options.allows_unserved or flows.unserved.any():
         columns["unserved"] = flows.unserved
     if study.has_chain:
         each = _ratio(supply.inbound + supply.handling, flows.by_facility(flows.demand, len(supply.inbound)))

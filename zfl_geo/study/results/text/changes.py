@@ -4,6 +4,7 @@ from zfl_geo.study.objectives.objective import percentage
 from zfl_geo.study.results.change import Change
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.text.money import money
+from zfl_geo.study.results.text.people import some
 from zfl_geo.study.wording import counted, format_number, listed
 
 
@@ -45,7 +46,7 @@ def customers_sentence(result: Result) -> str | None:
         sentences.append(
             f"{percentage(change.better_off_demand / total)} has a shorter trip, and "
             f"{percentage(change.worse_off_demand / total)} "
-            f"({counted(change.worse_off_customers, 'customer')}) "
+            f"({some(result, change.worse_off_customers, change.worse_off_demand)}) "
             f"a longer one, by {length(change.mean_extra)} on average and {length(change.max_extra)} at most."
         )
     if change.lost_demand:

@@ -13,16 +13,17 @@ from zfl_geo.solver import Step
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
 from zfl_geo.study.results.sweep_runs import SweepRun, best_runs, open_edge
+from zfl_geo.study.results.text.against_best import no_land_note
 
 
 def summary_json(result: Result) -> dict[str, Any]:
     """Plain values that strict JSON can hold: what is empty or infinite is None."""
     layers = {name: _rows(result.layer(name)) for name in ("facilities", "alternatives")}
     blind = result.what_if.land_blind
-    return _plan_json(result) | layers | {"land_blind_cost": blind and blind.total}
+    return plan_json(result) | layers | {"land_blind_cost": blind and blind.total}
 
 
-def _plan_json(result: Result) -> dict[str, Any]:
+def plan_json(result: Result) -> dict[str, Any]:
     """What takes no further search, and so suits each run of a sweep."""
     return {
         "title": result.options.title,
@@ -63,6 +64,13 @@ def _plan_json(result: Result) -> dict[str, Any]:
             for reading in result.readings
         ],
         "warnings": result.warnings,
+        "notes": list(filter(None, [no_land_note(result)])),
+        "violations": result.violations,
+        **(
+            {"best_value": result.best and result.best.objective_value, "regret": result.regret}
+            if result.is_given
+            else {}
+        ),
         "facilities": _rows(result.facilities),
         "closed": _rows(result.closed),
         "supply": [] if result.supply is None else _records(result.supply.columns),
@@ -94,7 +102,7 @@ def sweep_json(runs: Sequence[SweepRun]) -> dict[str, Any]:
                 "failure": run.failure,
             }
             | {"edge": edges.get(id(run))}
-            | (_plan_json(run.result) if run.result else {"total_cost": None, "facilities": []})
+            | (plan_json(run.result) if run.result else {"total_cost": None, "facilities": []})
             for run in runs
         ]
     }

@@ -7,7 +7,7 @@ from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.objectives.objective import NO_PLAN_BEFORE
 from zfl_geo.study.results.layers.table import Table
 from zfl_geo.study.results.result import Result
-from zfl_geo.study.results.text.money import money, money_in_period
+from zfl_geo.study.results.text.money import money, money_in_period, signed
 from zfl_geo.study.wording import format_cost
 
 NEGLIGIBLE = 0.0005  # of a total: less shows as 0.0%
@@ -64,7 +64,14 @@ def saving_text(result: Result, saving: float) -> str:
     return text if text.strip("-0.") else text.lstrip("-")
 
 
+def extra_text(result: Result, extra: float) -> str:
+    """What a runner-up would add. Empty where that rests on a rate that nobody gave."""
+    return signed(result, extra) if result.is_priced else ""
+
+
 def runner_up_heading(result: Result) -> str:
+    if not result.is_priced:
+        return "If a site is taken, others that do as well"
     which = "the next best" if result.finding is None else "others that do as well,"
     return f"If a site is taken, {which} and what each would add to the total cost"
 

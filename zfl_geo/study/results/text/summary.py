@@ -9,10 +9,13 @@ import numpy as np
 from zfl_geo.solver.solution import Step
 from zfl_geo.study.inputs.capacities import limits_loads
 from zfl_geo.study.results.result import Result
+from zfl_geo.study.results.text.against_best import against_best, no_land_note
 from zfl_geo.study.results.text.changes import change_lines, customers_sentence
-from zfl_geo.study.results.text.money import money, period_text, signed
+from zfl_geo.study.results.text.money import money, period_text
+from zfl_geo.study.results.text.people import everyone
 from zfl_geo.study.results.text.reasons import (
     UNDER_CAPACITY,
+    extra_text,
     land_blind_sentence,
     runner_up_heading,
     runner_up_names,
@@ -23,7 +26,7 @@ from zfl_geo.study.results.text.shown_coordinates import shown_coordinates
 from zfl_geo.study.results.text.size_mix import named_sizes, size_mix
 from zfl_geo.study.results.text.skipped import skipped_sentence
 from zfl_geo.study.results.time_margin import margin_text
-from zfl_geo.study.wording import aligned, counted, format_cost, format_number, one_line
+from zfl_geo.study.wording import aligned, counted, fitted, format_cost, format_number, one_line, wrapped
 
 FACILITIES_SHOWN = 20  # more would push the totals off a terminal's screen
 COMPETITORS_SHOWN = 8
@@ -48,6 +51,8 @@ def gap_percentage(gap: float) -> str:
 
 
 def gap_sentence(result: Result) -> str:
+    if result.is_given:
+        return against_best(result)
     if result.finding is not None:
         return result.finding.proof
     if result.gap is None:
@@ -87,9 +92,9 @@ def summary_text(result: Result) -> str:
         if count
         else []
     )
-    of_which = f" ({existing:,} existing, {count - existing:,} new)" if existing else ""
-    customers = counted(len(result.customer_weights), "customer")
-    weight = "weight 1 each" if options.weight is None else f"weighted by {options.weight!r}"
+    of_which = f" ({count - existing:,} new, {existing:,} existing)" if existing else ""
+    weight = ", weight 1 each" if options.weight is None else f", weighted by {options.weight!r}"
+    weight *= not result.counts_people
     costs = [(f"{name.capitalize()} cost", cost) for name, cost in result.cost_parts.items()]
     costs.append(("Total cost", result.total_cost))
 
@@ -101,13 +106,15 @@ def summary_text(result: Result) -> str:
     if "existing" in result.inputs and not result.is_today:
         proof += filter(None, [saving_sentence(result), customers_sentence(result)])
     proof += [text for _, text in (result.finding.remarks if result.finding else ())]
+    proof += filter(None, [no_land_note(result)])
     if result.time_margin:
         proof.append(margin_text(result.time_margin))
 
     lines = [
         *([one_line(options.title), ""] if options.title else []),
-        f"{counted(count, 'facility')}{of_which} for {customers}, {weight}.",
+        f"{counted(count, 'facility')}{of_which} for {everyone(result)}{weight}.",
         *change_lines(result),
+        *_violation_lines(result),
         *([f"Sizes to build: {mix}."] if (mix := size_mix(result)) else []),
         "",
         *([*proof, *([""] if totals else []), *totals] if result.finding else [*totals, "", *proof]),
@@ -129,18 +136,28 @@ def summary_text(result: Result) -> str:
     return "\n".join([*lines, "", *reading_lines(result), *tables])
 
 
+def _violation_lines(result: Result) -> list[str]:
+    if not result.violations:
+        return ["It keeps every rule of the study."] * result.is_given
+    return [
+        "",
+        "It breaks these rules, and is priced all the same:",
+        *(f"- {one_line(each)}" for each in result.violations),
+    ]
+
+
 def reading_lines(result: Result) -> list[str]:
     return [f"{each.title} from {each.layer}: {each.text}." for each in result.readings]
 
 
 def _facility_lines(result: Result) -> list[str]:
-    """Where not all fit, the new ones come first."""
     table = result.facilities
-    rows = np.sort(np.argsort(table.columns["existing"], kind="stable")[:FACILITIES_SHOWN])
+    rows = result.new_first[:FACILITIES_SHOWN]
     columns = {name: column[rows].tolist() for name, column in table.columns.items()}
     points = [] if table.geometry is None else shown_coordinates(result, table.geometry[rows])
     has_site_ids = result.options.candidate_id or result.options.existing_id or "matrix" in result.inputs
     savings = result.what_if.savings[rows].tolist()
+    amount = "{:,.0f}".format if result.counts_people else format_number
     shown = {
         "Facility": [
             f"{number} (existing)" if existing else str(number)
@@ -155,8 +172,9 @@ def _facility_lines(result: Result) -> list[str]:
         "y": [y for _, y in points],
         "Zone": ["-" if zone is None else str(zone) for zone in columns["zone_id"]],
         "Size": [name or "-" for name in named_sizes(result, columns.get("size", []))],
-        "Customers": [f"{count:,}" for count in columns["n_cust"]],
-        "Demand": [format_number(demand) for demand in columns["demand"]],
+        "Adds": ["-" if math.isnan(added) else amount(added) for added in columns.get("adds", [])],
+        "Customers": [f"{count:,}" for count in columns["n_cust"] if not result.counts_people],
+        "People" if result.counts_people else "Demand": [amount(demand) for demand in columns["demand"]],
         **{
             label: ["-" if math.isnan(part) else format_number(part) for part in columns[name]]
             for name, label in origin_labels(result).items()
@@ -170,12 +188,13 @@ def _facility_lines(result: Result) -> list[str]:
     }
     if not result.is_priced:
         del shown["Transport"]
+        shown["Fixed"] *= bool(result.fixed_cost)
     if shown["Site"] == shown["Name"]:
         del shown["Site"]
     shown = {heading: cells for heading, cells in shown.items() if set(cells) - {"-"}}
     if "util" in columns:
         shown["Used"] = ["-" if math.isnan(used) else f"{used:.0%}" for used in columns["util"]]
-    lines = aligned([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
+    lines = fitted([list(shown), *zip(*shown.values(), strict=True)], left=[1] * ("Name" in shown))
     hidden = len(result.facilities.columns["fac_id"]) - FACILITIES_SHOWN
     return [*lines, f"  and {hidden:,} more"] if hidden > 0 else lines
 
@@ -218,14 +237,16 @@ def _runner_up_lines(result: Result) -> list[str]:
     rows: dict[int, list[str]] = {}
     names = runner_up_names(result, alternatives)
     for facility, name, extra in zip(fields["fac_id"].tolist(), names, fields["extra_cost"], strict=True):
-        rows.setdefault(facility, [str(facility)]).extend([_shortened(name), signed(result, extra)])
+        # A no-break space keeps a site's name with its cost.
+        rows.setdefault(facility, []).append(
+            f"{_shortened(name)} {extra_text(result, extra)}".strip().replace(" ", "\xa0")
+        )
     if not rows:
         return []
-    width = max(map(len, rows.values()))
-    table = [row + [""] * (width - len(row)) for row in rows.values()]
-    lines = ["", f"{runner_up_heading(result)}:"]
-    lines += aligned(table, left=range(1, width, 2))
-    return [*lines, UNDER_CAPACITY] if limits_loads(result.options) else lines
+    lines, width = ["", f"{runner_up_heading(result)}:"], len(str(max(rows)))
+    for facility, sites in rows.items():
+        lines += wrapped(f"  {facility:>{width}}  {'; '.join(sites)}", " " * (width + 4))
+    return [line.replace("\xa0", " ") for line in lines] + [UNDER_CAPACITY] * limits_loads(result.options)
 
 
 def _shortened(name: str) -> str:

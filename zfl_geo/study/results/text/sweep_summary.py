@@ -19,7 +19,7 @@ from zfl_geo.study.results.text.skipped import skipped_in_sweep
 from zfl_geo.study.results.text.summary import gap_percentage, reading_lines
 from zfl_geo.study.results.time_margin import margin_text
 from zfl_geo.study.sweep_axis import FACILITIES
-from zfl_geo.study.wording import aligned, format_cost, format_number
+from zfl_geo.study.wording import fitted, format_cost, format_number
 
 EDGE_REMARKS = {
     "upper": "the total is lowest at the largest number tried, so more facilities may cost less",
@@ -70,7 +70,7 @@ def sweep_text(runs: Sequence[SweepRun]) -> str:
     ]
     notes += _margin_notes(runs) + skipped_in_sweep(runs)
     read = [*reading_lines(results[0]), ""] if results else []
-    return "\n".join([*read, *aligned(rows), *([""] if notes else []), *notes])
+    return "\n".join([*read, *fitted(rows), *([""] if notes else []), *notes])
 
 
 def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
@@ -94,7 +94,7 @@ def _gains_text(runs: Sequence[SweepRun], first: Result, gauge: Gauge) -> str:
         rows.append([f"{run.rate:g}", format_number(run.step), *figures])
     notes = [f"{_step_text(run)}: {run.failure}" for run in runs if run.failure]
     notes += _margin_notes(runs) + skipped_in_sweep(runs)
-    table = aligned(rows if len(rates) > 1 else [row[1:] for row in rows])
+    table = fitted(rows if len(rates) > 1 else [row[1:] for row in rows])
     return "\n".join([*reading_lines(first), "", *table, *([""] if notes else []), *notes])
 
 

@@ -9,7 +9,7 @@ from zfl_geo.arrays import Floats, Geometries, Ints
 from zfl_geo.progress import phase
 from zfl_geo.solver.model import Leeway
 from zfl_geo.solver.spaces.network.paths import roads as solver
-from zfl_geo.study.ground.roads.attachments import Stops, attach
+from zfl_geo.study.ground.roads.attachments import SNAP, Stops, attach
 from zfl_geo.study.ground.roads.edge_index import point_on
 from zfl_geo.study.ground.roads.graph import Graph
 from zfl_geo.study.ground.roads.layout import lay_out
@@ -63,6 +63,11 @@ class OnRoads(Routed[Graph]):
 
     def into_zones(self, spots: Floats, zones: Ints) -> Floats:
         return place_inside(self.scene, spots, zones, None)
+
+    def leniencies(self) -> Floats:
+        """A site is written a hair off its road or its border, and is then drawn to a node."""
+        plane, legs = self.scene.plane, 2 if self.scene.options.direction == "round-trip" else 1
+        return super().leniencies() + legs * 2 * SNAP * plane.hair / plane.metre * self.layout.leg_pace
 
     def check_count(self, most: int) -> None:
         reach.check_pieces(self.scene, self.layout, self.attached, most)
