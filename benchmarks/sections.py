@@ -223,7 +223,7 @@ SECTIONS = {
     ),
     "choice": Section(
         "Choice and fairness",
-        f"Free siting on priced zones, with {choice.COMPETITORS} competitors at customers drawn by weight. "
+        f"Free siting on zones, with {choice.COMPETITORS} competitors at customers drawn by weight. "
         "Seconds are the processor's, with reading.",
         choice.free_siting,
     ),
