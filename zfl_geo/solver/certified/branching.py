@@ -87,7 +87,7 @@ def _by_circle(loop: LagrangianLoop) -> list[Model]:
     # Each half must move what the circle holds, or lacks, across its edge.
     inside = np.minimum(held, 1.0)
     moments = np.cumsum(np.diff(inside, axis=1, prepend=0.0) * radii, axis=1)
-    edges = (radii[:, :-1] + radii[:, 1:]) / 2
+    edges = radii[:, :-1] + Branching.EDGE * np.diff(radii, axis=1)
     pushed_out = edges * inside[:, :-1] - moments[:, :-1]
     pulled_in = moments[:, -1:] - moments[:, :-1] - edges * (inside[:, -1:] - inside[:, :-1])
     scores = np.minimum(pushed_out, pulled_in + (1 - inside[:, -1:]) * space.span)

@@ -64,4 +64,5 @@ class Branching:
     TINY, WIDE, TINY_PATIENCE = 40, 0.01, 10  # So few customers with so wide a gap get more patience.
     FRACTIONAL = 0.05  # A count that is nearer than this to a whole number is not worth a split.
     CENTRES = 300  # How many of the most open sites are tried as the centre of a circle.
+    EDGE = 0.49  # Of the way to the next site. Halfway, two circles would touch, and cells would chase that.
     BARRED_SHARE = 0.995  # Of the radius. If the two parts met exactly, cells would chase their common edge.
