@@ -128,6 +128,16 @@ def test_a_closed_road_is_a_scenario(tmp_path):
     assert [found.plans["west", name].total_cost for name in scenarios] == pytest.approx([1000, 2000])
 
 
+def test_a_scenario_may_take_one_of_todays_sites_away():
+    towns, scenarios = (
+        pd.DataFrame({"x": [0, 1000, 5000], "y": 0}),
+        {"dry": {}, "flood": {"existing_where": "x>0"}},
+    )
+    found = zfl_geo.compare(towns, existing=towns[:2], facilities=1, scenarios=scenarios)
+    assert found.table["violations"].isna().all()
+    assert found.plans["dry", "flood"].total_cost == pytest.approx(1000)
+
+
 def test_executors_give_the_same_table(study, cli_json):
     serial = zfl_geo.compare(study=study).table
     with ThreadPoolExecutor(2) as executor:

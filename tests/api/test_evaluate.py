@@ -103,6 +103,26 @@ def test_todays_sites_stay_beside_a_plan_that_lists_none_of_them():
     assert plan.existing_cost == pytest.approx(26_050)
 
 
+def test_one_of_todays_sites_that_is_moved_is_closed_and_built_anew():
+    with pytest.warns(zfl_geo.ZflWarning, match="no existing site as in row 2, so one is built"):
+        plan = evaluate(sites(3000, 9000, existing=[True, True]), existing=sites(3000, 7000), close="auto")
+    assert (plan.violations, plan.total_cost, len(plan.closed)) == ([], pytest.approx(2700), 1)
+
+
+def test_candidates_may_be_chosen_by_id(sample_data, tmp_path):
+    plots = sites(3000, 9000, code=["A", "B"])
+    assert evaluate(pd.DataFrame({"code": ["B"]}), candidates=plots, candidate_id="code").total_cost == 20_700
+    study = sample_data / "bakery/study.toml"
+    for name in ("plan.csv", "plan.gpkg", "plan.xlsx"):
+        solved = zfl_geo.solve(study=study, facilities=4, out=tmp_path / name)
+        assert zfl_geo.evaluate(study=study, plan=tmp_path / name).total_cost == solved.total_cost
+
+
+def test_a_plan_may_be_empty(tmp_path):
+    zfl_geo.solve(TOWNS, ZONES, unserved_cost=1, out=tmp_path / "plan.gpkg")
+    assert evaluate(tmp_path / "plan.gpkg", unserved_cost=500).total_cost == 3500
+
+
 def test_with_no_count_the_best_plan_has_as_many_sites():
     plan = zfl_geo.evaluate(TOWNS, plan=sites(1000, 3000), objective="coverage", max_distance=1500)
     assert (plan.objective_value, plan.regret, plan.violations) == (3, 4, [])

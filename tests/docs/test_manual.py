@@ -61,7 +61,11 @@ def test_commands(command, cli, cli_json, tmp_path):
     for name in ("sample_data", "saved.toml"):
         shutil.move(name, moved)
     saved = read_study(moved / "saved.toml")
-    typed = {word for word in arguments if word.startswith("--")} - {*map(flag, OUTPUTS), "--save-study"}
+    typed = {word for word in arguments if word.startswith("--")} - {
+        *map(flag, OUTPUTS),
+        "--save-study",
+        "--json",
+    }
     assert typed <= set(map(flag, saved)) and Path(saved["customers"]).exists()
     if os.environ.get("ZFL_RERUN") or "bakery" in command:
         assert timeless(cli_json(verb, moved / "saved.toml")) == timeless(json.loads(result.stdout))

@@ -144,6 +144,8 @@ def _pairs(
             if plan.best_for == scenario and baseline.best is not None:
                 yield Pair(plan, scenario, replace(baseline.best, best=baseline.best))
                 continue
+            if plan.best_for is not None:
+                layer = _as_decided(layer, baselines[plan.best_for].study, baseline.study)
             try:
                 given[plan, scenario] = read_plan(baseline.study, layer, make_crs, warn)
             except InputError as error:  # another scenario's best, with a site that this one's matrix lacks
@@ -156,3 +158,9 @@ def _pairs(
             yield Pair(*key, pricings[key].result(outcome(), pricings[key].baseline.study.warnings))
         except NoPlanError as error:
             yield Pair(*key, None, str(error))
+
+
+def _as_decided(layer: Layer, home: Study, away: Study) -> Layer:
+    """Where nothing may close, which sites exist is up to the scenario, and a plan is only its new ones."""
+    is_free = home.options.may_close or away.options.may_close
+    return layer if is_free else layer.take(~layer.columns["existing"])

@@ -170,9 +170,9 @@ class Pricing:
         if plan.sizes is not None and not np.array_equal(plan.sizes, solution.sizes[old:]):
             return False
         if self.baseline.study.candidates is not None:
-            return np.array_equal(plan.candidates, solution.origins[old:])
+            return np.array_equal(plan.sites.candidates, solution.origins[old:])
         places = plane.project(shapely.get_coordinates(best.facilities.geometry)[old:], best.crs)
-        return bool((np.abs(places - plan.projected) <= plane.hair / 100).all())
+        return bool((np.abs(places - plan.sites.projected) <= plane.hair / 100).all())
 
 
 def pricings_of(baseline: Baseline, plans: Sequence[GivenPlan], warn: Warn) -> list[Pricing]:

@@ -24,11 +24,11 @@ from zfl_geo.study.wording import Warn, listed
 
 def as_candidates(study: Study, plans: Sequence[GivenPlan], warn: Warn) -> tuple[Study, list[Choice]]:
     """Also gives each plan in that study's terms. They share it, since roads take long to lay out."""
-    if all((plan.candidates != NO_MATCH).all() for plan in plans):
-        return study, [Choice(plan.kept, plan.candidates, plan.sizes) for plan in plans]
+    if all((plan.sites.candidates != NO_MATCH).all() for plan in plans):
+        return study, [Choice(plan.kept, plan.sites.candidates, plan.sizes) for plan in plans]
 
     def joined(name: str) -> np.ndarray:
-        return np.concatenate([getattr(plan, name) for plan in plans])
+        return np.concatenate([getattr(plan.sites, name) for plan in plans])
 
     like, zones, own, land = joined("like_candidates"), joined("like_zones"), study.candidates, study.land
 

@@ -4,45 +4,34 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from zfl_geo.arrays import Bools, Column, Floats, Ints
+from zfl_geo.arrays import Bools, Column, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.limits import check_rows
 from zfl_geo.sizes import size_names
-from zfl_geo.study.geometry.plane import convert, require_finite
-from zfl_geo.study.ground.open_land import OUTSIDE
+from zfl_geo.study.geometry.plane import require_finite
 from zfl_geo.study.inputs.attributes.fields import list_fields, match_field, name_rows
 from zfl_geo.study.inputs.attributes.keys import NO_MATCH, key_text
 from zfl_geo.study.inputs.features import Points, read_points
 from zfl_geo.study.inputs.names import site_names
 from zfl_geo.study.inputs.placement.georeference import locate
 from zfl_geo.study.layer import CrsFactory, Inputs, Layer
-from zfl_geo.study.plans.land import survey
 from zfl_geo.study.plans.matching import Rows, match_sites
+from zfl_geo.study.plans.new_sites import NewSites, place_sites
 from zfl_geo.study.study import Study
 from zfl_geo.study.wording import Warn, counted, facilities_are
 
-NOT_EXISTING = ("false", "0", "f", "no")  # as the formats spell it
+EXISTING, NOT_EXISTING = ("true", "1", "t", "yes"), ("false", "0", "f", "no")  # as the formats spell it
 
 
 @dataclass(frozen=True)
 class GivenPlan:
-    """From `rows` on, each array has an entry for each new site."""
-
     layer: Layer
     kept: Ints  # of today's sites, rising
+    rows: Ints  # of the new sites, in the layer
+    sites: NewSites
+    sizes: Ints | None  # of those; None where the plan gives none
     violations: list[str]  # of the rules on where to build
-    sizes: Ints | None  # None where the plan gives none
-    rows: Ints  # in the layer
-    written: Floats  # in the output's CRS
-    projected: Floats
-    names: Column  # empty where it has none of its own
-    zones: Ints
-    candidates: Ints  # the one that it is, or NO_MATCH
-    # It has the cost and the other terms of this candidate or, with NO_MATCH, of this zone.
-    like_candidates: Ints
-    like_zones: Ints
 
 
 def read_plan(study: Study, layer: Layer, make_crs: CrsFactory, warn: Warn) -> GivenPlan:
@@ -72,43 +61,25 @@ def read_plan(study: Study, layer: Layer, make_crs: CrsFactory, warn: Warn) -> G
             f"{name_rows(layer, points.source[is_free])}, so the trips from there are not known."
         )
 
+    flags = _cells(points, "existing")
+    if (
+        flags is not None
+        and (moved := np.isin([key_text(each).casefold() for each in flags], EXISTING)).any()
+    ):
+        warn(
+            f"{layer.name}: the study has no existing site as in {name_rows(layer, points.source[moved])}, "
+            "so one is built there."
+        )
     projected = np.zeros_like(points.xy) if rows.projected is None else rows.projected[new]
-    written = convert(points.xy, layer.crs, study.crs).copy()
     # A result's names are those of places, which a site that was moved has left.
-    own = [""] * len(written) if is_result else site_names(layer, study.options).at(points.source)
-    names, zones, like_zones = np.array(own, dtype=object), *np.full((2, len(written)), OUTSIDE)
-    if (sites := study.candidates) is not None:
-        matched = candidates[~is_free]
-        written[~is_free] = convert(sites.points.xy[matched], sites.points.layer.crs, study.crs)
-        projected[~is_free], zones[~is_free] = sites.projected[matched], sites.zones[matched]
-        names[~is_free] = study.names.candidates.at(sites.points.source[matched])
-    like_candidates, faults = candidates.copy(), _candidate_faults(study, candidates)
-    if is_free.any():
-        free, zone_ids = Points(layer, points.source[is_free], points.xy[is_free]), _cells(points, "zone_id")
-        ground = survey(study, free, projected[is_free], None if zone_ids is None else zone_ids[is_free])
-        zones[is_free], like_zones[is_free] = ground.zones, ground.charged
-        is_closed, is_excluded, is_cramped = np.zeros((3, len(zones)), bool)
-        is_closed[is_free], is_excluded[is_free], is_cramped[is_free] = ground[2:]
-        if sites is not None and len(sites.ids):
-            is_unpriced = is_closed | (
-                is_free & (study.land.zoning is None) & (study.options.outside_cost is None)
-            )
-            like_candidates[is_unpriced] = KDTree(sites.projected).query(projected[is_unpriced])[1]
-            faults["charged as the nearest candidate, since that land has no price"] = is_unpriced
-        elif np.isnan(study.land.costs[ground.charged]).any():
-            raise InputError(f"{layer.name} cannot be priced, since no land is open. See --outside-cost.")
-        else:
-            faults["on land that is not open, and charged as in the nearest open zone"] = is_closed
-        faults |= {"on excluded land": is_excluded, "within the --setback of a border": is_cramped}
+    names = [""] * len(projected) if is_result else site_names(layer, study.options).at(points.source)
+    sites, faults = place_sites(study, points, projected, candidates, names, _cells(points, "zone_id"))
     violations = [
         f"{facilities_are(len(kept) + np.flatnonzero(which))} {fault}."
         for fault, which in faults.items()
         if which.any()
     ]
-    terms = zones, candidates, like_candidates, like_zones
-    return GivenPlan(
-        layer, kept, violations, _sizes(study, points, warn), points.source, written, projected, names, *terms
-    )
+    return GivenPlan(layer, kept, points.source, sites, _sizes(study, points, warn), violations)
 
 
 def _rows_of(study: Study, layer: Layer, make_crs: CrsFactory, warn: Warn) -> tuple[Points, Rows]:
@@ -171,17 +142,6 @@ def _kept(study: Study, layer: Layer, listed: Ints, is_result: bool, warn: Warn)
         if all_close:
             return listed
     return np.arange(count)
-
-
-def _candidate_faults(study: Study, candidates: Ints) -> dict[str, Bools]:
-    if study.candidates is None:
-        return {}
-    is_repeat = np.ones(len(candidates), bool)
-    is_repeat[np.unique(candidates, return_index=True)[1]] = False
-    return {
-        "not at a candidate that may be built on": candidates == NO_MATCH,
-        "at a candidate that is used twice": is_repeat & (candidates != NO_MATCH),
-    }
 
 
 def _sizes(study: Study, points: Points, warn: Warn) -> Ints | None:
