@@ -166,7 +166,8 @@ def test_a_site_that_is_moved_in_a_result_pays_for_its_new_land(tmp_path, cli_js
     TOWNS.to_csv(towns := tmp_path / "towns.csv", index=False)
     ZONES.to_wkt().to_csv(zones := tmp_path / "zones.csv", index=False)
     best = zfl_geo.solve(TOWNS, ZONES, facilities=2)
-    assert evaluate(best, facilities=2).regret == 0
+    turned = evaluate(best.facilities[::-1], facilities=2)
+    assert turned.regret == pytest.approx(0, abs=1e-9) and turned.facilities["demand"].tolist() == [3, 4]
     moved = best.facilities.to_wkt().replace(
         {"geometry": {".*3000.*|.*2999.*": "POINT (6000 1000)"}}, regex=True
     )

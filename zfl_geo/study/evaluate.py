@@ -6,7 +6,10 @@ from functools import partial
 
 import numpy as np
 import shapely
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
+from zfl_geo.arrays import Ints
 from zfl_geo.errors import CountError, NoPlanError
 from zfl_geo.options import Options
 from zfl_geo.progress import Extras, phase
@@ -138,9 +141,9 @@ class Pricing:
 
     def result(self, solution: Solution, warnings: list[str]) -> Result:
         baseline, study, today = self.baseline, self.study, self.baseline.today
-        if baseline.solution is not None and self._is_the_best:
+        if baseline.solution is not None and (order := self._order_in_best()) is not None:
             # Under limits on loads the allocation is a search, and the same sites must not get two prices.
-            study, solution = baseline.study, in_order(baseline.study, baseline.solution)
+            study, solution = baseline.study, in_order(baseline.study, baseline.solution).in_order(order)
         elif today is not None and study.travel.encoding.existing is not None:
             today = replace(today, facilities=study.travel.encoding.existing)
         study = replace(study, inputs=replace(study.inputs, plan=self.plan.layer), warnings=warnings)
@@ -154,25 +157,23 @@ class Pricing:
             result, replace(baseline.study, inputs=study.inputs), baseline.best, baseline.failure
         )
 
-    @property
-    def _is_the_best(self) -> bool:
+    def _order_in_best(self) -> Ints | None:
+        """Where the plan is the best one: which of that one's facilities each of its own is."""
         best, plan, plane = self.baseline.best, self.plan, self.study.plane
-        if best is None:
-            return False
-        solution = best.what_if.solution
-        old = len(solution.kept)
-        if (
-            plan.violations
-            or not np.array_equal(plan.kept, solution.kept)
-            or len(solution.origins) != old + len(plan.rows)
-        ):
-            return False
-        if plan.sizes is not None and not np.array_equal(plan.sizes, solution.sizes[old:]):
-            return False
+        if best is None or plan.violations or len(plan.rows) != best.new_count:
+            return None
+        solution, old = best.what_if.solution, len(plan.kept)
+        if not np.array_equal(plan.kept, solution.kept):
+            return None
         if self.baseline.study.candidates is not None:
-            return np.array_equal(plan.sites.candidates, solution.origins[old:])
-        places = plane.project(shapely.get_coordinates(best.facilities.geometry)[old:], best.crs)
-        return bool((np.abs(places - plan.sites.projected) <= plane.hair / 100).all())
+            is_same = plan.sites.candidates[:, None] == solution.origins[old:]
+        else:
+            places = plane.project(shapely.get_coordinates(best.facilities.geometry)[old:], best.crs)
+            is_same = cdist(plan.sites.projected, places) <= plane.hair / 100
+        if plan.sizes is not None:
+            is_same &= plan.sizes[:, None] == solution.sizes[old:]
+        ours, theirs = linear_sum_assignment(is_same, maximize=True)
+        return np.append(np.arange(old), old + theirs) if is_same[ours, theirs].all() else None
 
 
 def pricings_of(baseline: Baseline, plans: Sequence[GivenPlan], warn: Warn) -> list[Pricing]:
