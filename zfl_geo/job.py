@@ -153,9 +153,8 @@ class Job:
             check_report(self._report, **self._saving)
         if self._times is not None:
             if has_many_plans:
-                raise InputError(
-                    f"--times is for one plan, so {verb} cannot honour it. Use solve or evaluate."
-                )
+                which = "a sweep" if verb == "sweep" else "a comparison"
+                raise InputError(f"--times is for one plan, so {which} cannot honour it. Use solve.")
             check_times(self._times, **self._saving)
         if self._tiles is not None:
             from zfl_geo.report import check_tiles

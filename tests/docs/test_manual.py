@@ -53,7 +53,8 @@ def in_a_checkout(sample_data, tmp_path, monkeypatch):
 def test_commands(command, cli, cli_json, tmp_path):
     """Each is also saved as a study and moved. `ZFL_RERUN=1` solves that too, which doubles the time."""
     program, verb, *arguments = shlex.split(command.replace("\\\n", ""))
-    result = cli(verb, *arguments, "--json", save_study="saved.toml")
+    is_rerun = bool(os.environ.get("ZFL_RERUN")) or "bakery" in command
+    result = cli(verb, *arguments, *["--json"] * is_rerun, save_study="saved.toml")
     assert (program, result.exit_code) == ("zfl-geo", 0), result.stderr
     assert "Warning" not in result.stderr
 
@@ -67,7 +68,7 @@ def test_commands(command, cli, cli_json, tmp_path):
         "--json",
     }
     assert typed <= set(map(flag, saved)) and Path(saved["customers"]).exists()
-    if os.environ.get("ZFL_RERUN") or "bakery" in command:
+    if is_rerun:
         assert timeless(cli_json(verb, moved / "saved.toml")) == timeless(json.loads(result.stdout))
 
 
