@@ -189,5 +189,5 @@ def test_a_sweep(tmp_path):
     options = {"friction": save(tmp_path / "f.tif", FLAT), "unit": "min", "facilities": "1..2"}
     table = zfl_geo.sweep(in_cells([(0, 0), (3, 0)]), **options).table
     assert table["total_cost"].tolist() == pytest.approx([3 * STEP, 0])
-    with pytest.raises(zfl_geo.InputError, match="a sweep cannot"):
+    with pytest.raises(zfl_geo.InputError, match="sweep cannot"):
         zfl_geo.sweep(in_cells([(0, 0)]), times=tmp_path / "t.tif", **options)
