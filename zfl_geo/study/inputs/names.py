@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from zfl_geo.arrays import Column, Ints
 from zfl_geo.errors import InputError
 from zfl_geo.options import Options
@@ -36,6 +38,15 @@ class Names:
     def at(self, rows: Ints) -> list[str]:
         """Empty where a feature has no name."""
         return [""] * len(rows) if self.cells is None else [_text(cell) for cell in self.cells[rows].tolist()]
+
+    def or_ids(self, rows: Ints, ids: Column, noun: str) -> Column:
+        """Where a feature has no name its id stands in, after the noun if that is a bare number."""
+        plain = [
+            f"{noun} {text}" if text.isdecimal() else one_line(text) for text in map(key_text, ids.tolist())
+        ]
+        return np.array(
+            [name or other for name, other in zip(self.at(rows), plain, strict=True)], dtype=object
+        )
 
 
 @dataclass(frozen=True)

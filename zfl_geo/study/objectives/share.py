@@ -12,14 +12,13 @@ from zfl_geo.errors import InputError
 from zfl_geo.solver.model.decay import PowerDecay
 from zfl_geo.solver.share.market import NO_PULL, divided
 from zfl_geo.study.competition import competitors_pulls, pulls_at
-from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.inputs.decay import decay_text
 from zfl_geo.study.objectives.coverage import demand_gauge, require_demand
 from zfl_geo.study.objectives.fading import NEARLY_ALL, NEARLY_NONE, WithDecay, mean_beyond_doorsteps
 from zfl_geo.study.objectives.objective import Finding, Measured, Score, percentage
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Trips
-from zfl_geo.study.wording import format_number, listed, one_line
+from zfl_geo.study.wording import format_number, listed
 
 MOST_ITEMISED = 50  # new facilities that get a field of their own among the competitors'
 NAMED = 3  # competitors in a sentence
@@ -113,14 +112,9 @@ class Share(WithDecay):
         pulls = competitors_pulls(study, study.travel)
         before, after, *by_site = np.transpose([amounts @ np.exp(each - rivals) for each in pulls])
         ids, first = study.competitors.ids, len(plan.solution.kept) + 1
-        names = study.names.competitors.at(study.competitors.points.source)
-        plain = [
-            f"Competitor {text}" if text.isdecimal() else one_line(text)
-            for text in map(key_text, ids.tolist())
-        ]
         return {
             "comp_id": ids,
-            "name": np.array([name or other for name, other in zip(names, plain, strict=True)], dtype=object),
+            "name": study.names.competitors.or_ids(study.competitors.points.source, ids, "Competitor"),
             "attraction": study.attractions.competitors,
             "was_demand": before,
             "demand": after,

@@ -10,11 +10,9 @@ from zfl_geo.arrays import Column, Floats
 from zfl_geo.solver import Solution
 from zfl_geo.solver.numerics.ragged import totals_by
 from zfl_geo.study.formulate import solver_weight
-from zfl_geo.study.inputs.attributes.keys import key_text
 from zfl_geo.study.results.layers.table import Table, UndrawnTable
 from zfl_geo.study.study import Study
 from zfl_geo.study.travel.travel import Positions, Trips
-from zfl_geo.study.wording import one_line
 
 
 @dataclass(frozen=True)
@@ -94,6 +92,4 @@ def _are_shown(study: Study) -> bool:
 
 def _names(study: Study) -> Column:
     assert study.sources is not None
-    own, ids = study.names.sources.at(study.sources.points.source), map(key_text, study.sources.ids.tolist())
-    plain = [f"Source {text}" if text.isdecimal() else one_line(text) for text in ids]
-    return np.array([name or other for name, other in zip(own, plain, strict=True)], dtype=object)
+    return study.names.sources.or_ids(study.sources.points.source, study.sources.ids, "Source")
